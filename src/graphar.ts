@@ -1,15 +1,31 @@
 // The package's main entry. Whatever is listed here is promised for good.
-export { appendGraph } from './append/append-graph.js';
-export type { AppendOptions } from './append/append-tables.js';
-export { type CheckOptions, type CheckReport, checkGraph } from './check/check-graph.js';
-export type { Fault } from './check/findings.js';
-export type { Compression } from './codec/codec.js';
-export type { FileType } from './codec/file-type.js';
-export type { TableInput } from './column/arrow/table-input.js';
-export type { BadRow } from './column/batch.js';
-export type { DataType, ScalarType } from './column/types.js';
+
+export type { ReadOptions } from './archive/index.js';
+export { recoverGraph } from './archive/index.js';
+export type { Fault } from './check/index.js';
+export { type CheckOptions, type CheckReport, checkGraph } from './check/index.js';
+export type { Compression, FileType } from './codec/index.js';
+export type { BadRow, DataType, ScalarType } from './column/index.js';
+export type { TableInput } from './convert/index.js';
 export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from './errors.js';
-export type { EndpointPolicy } from './index/faults.js';
+export { exportGraph } from './export/export-graph.js';
+export type { ExportFormat } from './export/formats.js';
+export type { ExportOptions, ExportReport } from './export/options.js';
+export { type AngelFiles, importAngel } from './formats/angel/import-angel.js';
+export { importDeepGnn } from './formats/deepgnn/import-deepgnn.js';
+export type { LearningImportOptions } from './formats/learning/options.js';
+export type { InputFormat, SourceOptions } from './formats/source/source.js';
+export { type AppendFilesOptions, appendFiles } from './import/append-files.js';
+export type { EdgeFile, GraphFiles, TablePath, VertexFile } from './import/files.js';
+export {
+  type ImportReport,
+  importConfig,
+  importGraph,
+  inferSchema,
+} from './import/import-graph.js';
+export type { DestOptions, ImportOptions } from './import/options.js';
+export type { ImportedType, ImportSchema } from './import/summary.js';
+export type { EndpointPolicy } from './index/index.js';
 export {
   type EndpointOptions,
   type EndpointPairOptions,
@@ -18,53 +34,51 @@ export {
   type IndexInput,
   type NumberingOptions,
   VertexIndexMapping,
-} from './index/index-generator.js';
-export { AdjList, type AdjListInit, type AdjListType } from './info/adj-list.js';
-export { EdgeInfo, type EdgeInfoInit } from './info/edge-info.js';
-export { GraphInfo, type GraphInfoInit } from './info/graph-info.js';
-export type { GraphSource } from './info/graph-source.js';
-export type { LayoutOptions } from './info/layout.js';
+} from './index/index.js';
+export type { GraphSource, LayoutOptions, LoadOptions, SaveOptions } from './info/index.js';
 export {
+  AdjList,
+  type AdjListInit,
+  type AdjListType,
+  EdgeInfo,
+  type EdgeInfoInit,
+  GraphInfo,
+  type GraphInfoInit,
   type Property,
   PropertyGroup,
   type PropertyGroupInit,
   type PropertyInit,
-} from './info/property-group.js';
-export { VertexInfo, type VertexInfoInit } from './info/vertex-info.js';
-export type { LoadOptions, SaveOptions } from './info/yaml-file.js';
-export { type AngelFiles, importAngel } from './interchange/angel/import-angel.js';
-export { importDeepGnn } from './interchange/deepgnn/import-deepgnn.js';
-export { exportGraph } from './interchange/export/export-graph.js';
-export type { ExportFormat } from './interchange/export/formats.js';
-export type { ExportOptions, ExportReport } from './interchange/export/options.js';
-export { type AppendFilesOptions, appendFiles } from './interchange/import/append-files.js';
-export type { EdgeFile, GraphFiles, TablePath, VertexFile } from './interchange/import/files.js';
+  VertexInfo,
+  type VertexInfoInit,
+} from './info/index.js';
+export type {
+  ColumnOptions,
+  Condition,
+  ConditionValue,
+  DirectionOptions,
+  LookupOptions,
+  ScanOptions,
+  VertexId,
+} from './reader/query/index.js';
 export {
-  type ImportReport,
-  importConfig,
-  importGraph,
-  inferSchema,
-} from './interchange/import/import-graph.js';
-export type { DestOptions, ImportOptions } from './interchange/import/options.js';
-export type { ImportedType, ImportSchema } from './interchange/import/summary.js';
-export type { LearningImportOptions } from './interchange/learning/options.js';
-export type { InputFormat, SourceOptions } from './interchange/source/source.js';
-export type { ReadOptions } from './reader/archive-files.js';
-export type { VertexId } from './reader/arguments.js';
-export type { Condition, ConditionValue } from './reader/condition.js';
-export { type EdgeIndexOptions, EdgeReader } from './reader/edge-reader.js';
-export { GraphReader } from './reader/graph-reader.js';
-export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './reader/scan-options.js';
-export type { Direction } from './reader/stored-edges.js';
-export { type VertexKey, VertexReader } from './reader/vertex-reader.js';
-export type { CallOptions, Progress, ResourceOptions } from './runtime/resources.js';
-export { HttpStore, type HttpStoreOptions } from './store/http.js';
-export { MemoryStore } from './store/memory.js';
-export type { ByteRange, FileStatus, Store, WritableStore } from './store/store.js';
-export { GraphTransformer, type TransformOptions } from './transform/graph-transformer.js';
-export { EdgeWriter } from './writer/edge-writer.js';
-export type { EdgeDataOptions, VertexDataOptions } from './writer/graph-tables.js';
-export { type GraphWriteOptions, GraphWriter } from './writer/graph-writer.js';
-export type { RowOptions, WriteOptions, WriteReport } from './writer/options.js';
-export { recoverGraph } from './writer/recover.js';
-export { VertexWriter } from './writer/vertex-writer.js';
+  type EdgeIndexOptions,
+  EdgeReader,
+  GraphReader,
+  type VertexKey,
+  VertexReader,
+} from './reader/query/index.js';
+export type { Direction } from './reader/table/index.js';
+export type { CallOptions, Progress, ResourceOptions } from './runtime/index.js';
+export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.js';
+export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
+export { GraphTransformer, type TransformOptions } from './transform/index.js';
+export type { AppendOptions } from './update/index.js';
+export { appendGraph } from './update/index.js';
+export type {
+  EdgeDataOptions,
+  RowOptions,
+  VertexDataOptions,
+  WriteOptions,
+  WriteReport,
+} from './writer/index.js';
+export { EdgeWriter, type GraphWriteOptions, GraphWriter, VertexWriter } from './writer/index.js';

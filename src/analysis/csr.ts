@@ -1,13 +1,10 @@
 import type { Table } from 'apache-arrow';
-import { type Batch, concatBatches, selectColumns, takeBatch } from '../column/batch.js';
-import { sortOrder } from '../column/sort.js';
+import { READ_RULES, type ReadOptions } from '../archive/index.js';
+import { type Batch, concatBatches, selectColumns, sortOrder, takeBatch } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { edgeName } from '../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import { READ_RULES, type ReadOptions } from '../reader/archive-files.js';
-import { asTable } from '../reader/arrow-output.js';
-import { checkOptions, oneOf, type Rules, TEXTS } from '../runtime/options.js';
-import { CALL_RULES, type CallOptions } from '../runtime/resources.js';
+import { DST_INDEX, edgeName, SRC_INDEX } from '../info/index.js';
+import { asTable } from '../reader/query/index.js';
+import { CALL_RULES, type CallOptions, checkOptions, oneOf, type Rules, TEXTS } from '../runtime/index.js';
 import { numbersOf } from './ends.js';
 import { pick } from './ids.js';
 import { checkVertexCount, type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';

@@ -1,4 +1,4 @@
-import type { Direction } from '../reader/stored-edges.js';
+import type { Direction } from '../reader/table/index.js';
 import type { AnalysisJob } from './job.js';
 
 /** Every stored edge counts, so a self-loop adds two to `both`. */

@@ -1,10 +1,8 @@
-import { getColumn, type SourceBatch } from '../column/batch.js';
-import type { Int64Column } from '../column/column.js';
-import { words } from '../column/int64.js';
-import type { Piece } from '../column/piece.js';
+import type { Int64Column, Piece } from '../column/index.js';
+import { getColumn, type SourceBatch, words } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import { defineTask, force } from '../runtime/task.js';
+import { DST_INDEX, SRC_INDEX } from '../info/index.js';
+import { defineTask, force } from '../runtime/index.js';
 
 /** Some edges, as the numbers of their vertices. */
 export interface Ends {
@@ -20,7 +18,6 @@ export interface Side {
 }
 
 export const decodeEnds = defineTask(
-  import.meta.url,
   'decodeEnds',
   async ({ piece, src, dst }: { piece: Piece; src: Side; dst: Side }): Promise<Ends> => {
     const batch = await force(piece);

@@ -1,10 +1,8 @@
-import { getColumn } from '../column/batch.js';
-import { type Column, type FixedColumn, isNull } from '../column/column.js';
-import { readInt64, words } from '../column/int64.js';
+import { READ_RULES, type ReadOptions } from '../archive/index.js';
+import { type Column, type FixedColumn, getColumn, isNull, readInt64, words } from '../column/index.js';
 import { GraphArError, locate } from '../errors.js';
-import { READ_RULES, type ReadOptions } from '../reader/archive-files.js';
-import { idsOf, type VertexId } from '../reader/arguments.js';
-import { COUNT, checkOptions, type Rules } from '../runtime/options.js';
+import { toVertexIds, type VertexId } from '../reader/query/index.js';
+import { COUNT, checkOptions, type Rules } from '../runtime/index.js';
 import { type GraphInput, openGraph } from './open.js';
 
 /** What `readFeatures` takes. */
@@ -36,7 +34,7 @@ export async function readFeatures(
 ): Promise<Float32Array> {
   checkOptions('readFeatures', options, RULES);
   const vertices = (await openGraph(graph, options)).vertices(type);
-  const rows = idsOf(ids);
+  const rows = toVertexIds(ids);
   const column = getColumn(await vertices.take(rows, [property], options.signal), property);
   try {
     return dense(column, rows, options);

@@ -1,28 +1,23 @@
-import { type Piece, weightOf } from '../column/piece.js';
+import { READ_RULES, type ReadOptions } from '../archive/index.js';
+import { type Piece, weightOf } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import { edgeName } from '../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import { READ_RULES, type ReadOptions } from '../reader/archive-files.js';
-import { storedPieces } from '../reader/pieces.js';
-import type { StoredGraph } from '../reader/stored-graph.js';
-import type { StoredList } from '../reader/stored-list.js';
-import { mapAhead } from '../runtime/concurrency.js';
-import type { Rules } from '../runtime/options.js';
-import { pauser } from '../runtime/pause.js';
-import { platform } from '../runtime/platform.js';
+import type { EdgeInfo } from '../info/index.js';
+import { DST_INDEX, edgeName, SRC_INDEX } from '../info/index.js';
+import type { StoredGraph, StoredList } from '../reader/table/index.js';
+import { storedPieces } from '../reader/table/index.js';
+import type { Rules } from '../runtime/index.js';
 import {
   CALL_RULES,
   type CallOptions,
+  type Context,
   formatBytes,
-  memoryBudget,
+  mapAhead,
+  pauser,
   RESOURCE_RULES,
   type ResourceOptions,
-  threadCount,
-} from '../runtime/resources.js';
-import { Spill } from '../runtime/spill.js';
-import { runTask } from '../runtime/task.js';
-import { Workers } from '../runtime/workers.js';
+  runTask,
+  withContext,
+} from '../runtime/index.js';
 import { decodeEnds, type Ends, type Side } from './ends.js';
 import { checkVertexCount } from './open.js';
 
@@ -31,12 +26,10 @@ export interface AnalysisOptions extends ReadOptions, ResourceOptions, CallOptio
 
 export const ANALYSIS_RULES: Rules<AnalysisOptions> = { ...READ_RULES, ...RESOURCE_RULES, ...CALL_RULES };
 
-/** A small budget makes edges spill; it is no reason to refuse a modest number of vertices. */
-const MIN_VERTEX_BYTES = 64 * 2 ** 20;
 /** A thread takes as long to load a codec as this many edges take to decode. */
 const INLINE_EDGES = 2 ** 22;
 
-/** Runs an analysis of one edge type, and frees its threads and temporary space however it ends. */
+/** Runs an analysis of one edge type. */
 export async function runAnalysis<Result>(
   graph: StoredGraph,
   edge: EdgeInfo,
@@ -51,58 +44,42 @@ export async function runAnalysis<Result>(
   });
   const src = await sideOf(edge.srcType, 0);
   const dst = edge.dstType === edge.srcType ? src : await sideOf(edge.dstType, src.count);
-  const job = new AnalysisJob(list, src, dst, await list.count(), options);
-  const stop = () => void job.workers.close();
-  options.signal?.addEventListener('abort', stop);
-  try {
-    throwIfAborted(options.signal);
-    return await analyze(job);
-  } catch (error) {
-    throwIfAborted(options.signal);
-    throw error;
-  } finally {
-    options.signal?.removeEventListener('abort', stop);
-    await job.workers.close();
-    await job.spill.close();
-  }
+  const edgeCount = await list.count();
+  return withContext(options, (context) => analyze(new AnalysisJob(context, list, src, dst, edgeCount)));
 }
 
 /** One edge type as a graph of its own. Between two vertex types, the destinations are numbered after the sources. */
 export class AnalysisJob {
   readonly subject: string;
   readonly vertexCount: number;
-  readonly budget: number;
-  readonly spill: Spill;
-  readonly workers: Workers;
   readonly #pause = pauser();
 
   constructor(
+    readonly context: Context,
     private readonly list: StoredList,
     readonly src: Side,
     readonly dst: Side,
     readonly edgeCount: number,
-    private readonly options: AnalysisOptions,
   ) {
     this.subject = edgeName(list.info);
     this.vertexCount = checkVertexCount(dst.first + dst.count, this.subject);
-    this.budget = memoryBudget(options);
-    this.spill = new Spill(options.tempDir);
-    this.workers = new Workers(threadCount(options));
   }
 
   /** Refuses at once a graph whose vertices alone would not fit. */
   reserve(bytesPerVertex: number): void {
     const needed = bytesPerVertex * this.vertexCount;
-    const allowed =
-      this.options.memory === undefined ? platform.memory() : Math.max(this.budget, MIN_VERTEX_BYTES);
-    if (needed <= allowed) return;
+    if (needed <= this.context.residentLimit) return;
     const reason = `${this.vertexCount} vertices need a memory budget of at least ${formatBytes(needed)}`;
     throw new GraphArError('LIMIT_EXCEEDED', reason, { file: this.subject });
   }
 
   /** One pass over the edges, in the list's order. */
   async *edges(stage: string): AsyncGenerator<Ends> {
-    const { src, dst, workers } = this;
+    const {
+      src,
+      dst,
+      context: { workers },
+    } = this;
     const pieces = storedPieces(this.list, [SRC_INDEX, DST_INDEX], this.subject);
     const decode = (piece: Piece) =>
       this.edgeCount < INLINE_EDGES
@@ -117,8 +94,8 @@ export class AnalysisJob {
   }
 
   async report(stage: string, rows: number, fraction: number): Promise<void> {
-    this.options.onProgress?.({ stage, subject: this.subject, rows, fraction });
+    this.context.report({ stage, subject: this.subject, rows, fraction });
     await this.#pause();
-    throwIfAborted(this.options.signal);
+    throwIfAborted(this.context.signal);
   }
 }

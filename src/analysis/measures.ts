@@ -1,13 +1,10 @@
 // The algorithms as the public calls them: a graph in, Arrow tables out.
 import type { Table } from 'apache-arrow';
-import { idField } from '../archive/series.js';
-import { toTable } from '../column/arrow/to-arrow.js';
-import { batchOf } from '../column/batch.js';
-import { int64Column } from '../column/column.js';
-import { sequence, words, writeInt64 } from '../column/int64.js';
-import { RESERVED_COLUMNS, VERTEX_INDEX } from '../info/names.js';
-import { DIRECTIONS, type Direction } from '../reader/stored-edges.js';
-import { checkOptions, oneOf, type Rule, type Rules } from '../runtime/options.js';
+import { batchOf, int64Column, sequence, words, writeInt64 } from '../column/index.js';
+import { toTable } from '../convert/arrow/to-arrow.js';
+import { idField, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
+import { DIRECTIONS, type Direction } from '../reader/table/index.js';
+import { checkOptions, oneOf, type Rule, type Rules } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
 import type { Side } from './ends.js';

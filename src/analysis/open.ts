@@ -1,11 +1,9 @@
+import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import type { GraphInfo } from '../info/graph-info.js';
-import type { GraphSource } from '../info/graph-source.js';
-import type { ReadOptions } from '../reader/archive-files.js';
-import type { GraphReader } from '../reader/graph-reader.js';
-import { StoredGraph } from '../reader/stored-graph.js';
-import type { Rule } from '../runtime/options.js';
+import type { EdgeInfo, GraphInfo, GraphSource } from '../info/index.js';
+import type { GraphReader } from '../reader/query/index.js';
+import { StoredGraph } from '../reader/table/index.js';
+import type { Rule } from '../runtime/index.js';
 
 /** An open reader, whose cache is then shared, or whatever `GraphReader.open` takes. */
 export type GraphInput = GraphReader | GraphSource;

@@ -1,7 +1,7 @@
-import type { EdgeInfo } from '../info/edge-info.js';
-import { edgeName } from '../info/fields.js';
-import type { StoredGraph } from '../reader/stored-graph.js';
-import { summarize } from '../reader/summary.js';
+import type { EdgeInfo } from '../info/index.js';
+import { edgeName } from '../info/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
+import { summarize } from '../reader/table/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
 import { type AnalysisJob, type AnalysisOptions, runAnalysis } from './job.js';

@@ -1,5 +1,5 @@
-import { platform } from '../runtime/platform.js';
-import type { Folder } from '../store/folder.js';
+import { platform } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
 import { encodeJson, readJson } from './json-file.js';
 
 export const CHECKSUMS_FILE = '_graphar/checksums.json';

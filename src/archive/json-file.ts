@@ -1,6 +1,6 @@
 import { GraphArError } from '../errors.js';
-import { isDenied } from '../store/failure.js';
-import type { Folder } from '../store/folder.js';
+import type { Folder } from '../store/index.js';
+import { isDenied } from '../store/index.js';
 
 export function encodeJson(value: unknown): Uint8Array {
   return new TextEncoder().encode(`${JSON.stringify(value)}\n`);

@@ -3,13 +3,11 @@
 // end; then a (hash, id) pair for each vertex, in order of hash. A bucket holds the hashes that share their top
 // b bits, and its checksum covers its number and its pairs.
 
-import type { ByteSource } from '../codec/codec.js';
-import type { Column } from '../column/column.js';
-import { words } from '../column/int64.js';
-import { firstWhere, sortOrder } from '../column/sort.js';
-import type { VertexInfo } from '../info/vertex-info.js';
-import { mapAll } from '../runtime/concurrency.js';
-import { bytesOf } from '../runtime/plain-data.js';
+import type { ByteSource } from '../codec/index.js';
+import type { Column } from '../column/index.js';
+import { firstWhere, sortOrder, words } from '../column/index.js';
+import type { VertexInfo } from '../info/index.js';
+import { bytesOf, mapAll } from '../runtime/index.js';
 
 /** Fewer keys than this are quicker to scan. */
 export const KEY_FILE_MIN_KEYS = 2 ** 14;

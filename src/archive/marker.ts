@@ -1,7 +1,7 @@
 import { GraphArError } from '../errors.js';
-import type { ProcessId } from '../runtime/platform-types.js';
-import type { Folder } from '../store/folder.js';
-import { baseName } from '../store/location.js';
+import type { ProcessId } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
+import { baseName } from '../store/index.js';
 import { readJson } from './json-file.js';
 
 /** Present while a write is under way or unfinished. It is both the writers' lock and the commit record. */

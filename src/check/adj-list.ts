@@ -1,8 +1,14 @@
-import { adjListSeries, folderOf, offsetSeries, rowsInChunk, type Series } from '../archive/series.js';
-import type { Batch } from '../column/batch.js';
-import { edgeName } from '../info/fields.js';
-import { zipAligned } from '../reader/decode-chunk.js';
-import type { StoredList } from '../reader/stored-list.js';
+import type { Batch } from '../column/index.js';
+import {
+  adjListChunkSet,
+  type ChunkSet,
+  edgeName,
+  folderOf,
+  offsetChunkSet,
+  rowsInChunk,
+} from '../info/index.js';
+import type { StoredList } from '../reader/table/index.js';
+import { zipAligned } from '../reader/table/index.js';
 import type { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
 import { PartCheck } from './part.js';
@@ -10,7 +16,7 @@ import { PartCheck } from './part.js';
 /** What a list is held to. */
 export interface ListRules {
   /** The groups whose rows align with it. */
-  readonly groups: readonly Series[];
+  readonly groups: readonly ChunkSet[];
   /** How many vertices the types at its ends have, where that is known. */
   readonly counts: { readonly src?: number; readonly dst?: number };
   /** Takes its edges. */
@@ -27,9 +33,9 @@ export async function checkList(
   const vertices = await checkVertexCount(inspection, list, rules);
   if (vertices === undefined) return { isWhole: false };
 
-  const all = [adjListSeries(info, type), ...rules.groups];
+  const all = [adjListChunkSet(info, type), ...rules.groups];
   const countStem = info.getEdgesNumPathPrefix(type);
-  const isWorthReading = ({ folder }: Series) => !inspection.hasGivenUp(folder);
+  const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   let [total, isCounted, isWhole] = [0, true, true];
   for (let part = 0; part * partSize < vertices; part++) {
     const countPath = info.getEdgesNumFilePath(part, type);
@@ -40,8 +46,8 @@ export async function checkList(
         inspection.unknown.push(folderOf(countPath));
         break;
       }
-      inspection.unknown.push(...all.map((series) => folderOf(series.path(0, part))));
-      if (info.getAdjList(type).ordered) inspection.expected.add(offsetSeries(info, type).path(part));
+      inspection.unknown.push(...all.map((chunkSet) => folderOf(chunkSet.path(0, part))));
+      if (info.getAdjList(type).ordered) inspection.expected.add(offsetChunkSet(info, type).path(part));
       continue;
     }
     const check = new PartCheck(inspection, list, { part, vertices, counts: rules.counts });
@@ -49,10 +55,10 @@ export async function checkList(
     for (let chunk = 0; chunk * info.chunkSize < edges; chunk++) {
       const rows = rowsInChunk(edges, info.chunkSize, chunk);
       const read: (Batch[] | undefined)[] = [];
-      for (const series of all) {
-        const batches = await inspection.readChunk(series, series.path(chunk, part), rows);
+      for (const chunkSet of all) {
+        const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk, part), rows);
         // Without a digest, only the ids are needed beyond their own file.
-        read.push(batches && (rules.digest || series === all[0] ? batches : []));
+        read.push(batches && (rules.digest || chunkSet === all[0] ? batches : []));
       }
       if (read[0]) check.checkChunk(chunk, read[0]);
       isWhole &&= read.every(Boolean);

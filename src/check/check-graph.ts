@@ -1,18 +1,20 @@
-import { CHECKSUMS_FILE } from '../archive/checksums.js';
+import type { ReadOptions } from '../archive/index.js';
+import { CHECKSUMS_FILE } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import { edgeName } from '../info/fields.js';
-import type { GraphSource } from '../info/graph-source.js';
-import { portabilityWarnings } from '../info/portability.js';
-import type { ReadOptions } from '../reader/archive-files.js';
-import { StoredGraph } from '../reader/stored-graph.js';
-import { checkOptions, FLAG, OBJECT, type Rules } from '../runtime/options.js';
+import type { GraphSource } from '../info/index.js';
+import { edgeName, portabilityWarnings } from '../info/index.js';
+import { StoredGraph } from '../reader/table/index.js';
 import {
   CALL_RULES,
   type CallOptions,
+  checkOptions,
+  FLAG,
   memoryBudget,
+  OBJECT,
   RESOURCE_RULES,
   type ResourceOptions,
-} from '../runtime/resources.js';
+  type Rules,
+} from '../runtime/index.js';
 import { checkEdges } from './edges.js';
 import { type Fault, Findings } from './findings.js';
 import { Inspection } from './inspection.js';

@@ -1,7 +1,6 @@
-import { type Batch, getColumn } from '../column/batch.js';
-import type { Column, Int64Column } from '../column/column.js';
-import { readInt64, words } from '../column/int64.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
+import type { Column, Int64Column } from '../column/index.js';
+import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import { DST_INDEX, SRC_INDEX } from '../info/index.js';
 
 /** Two independent 32-bit hashes of each edge are summed. */
 const SEEDS = [0x243f6a88, 0x13198a2e];

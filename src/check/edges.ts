@@ -1,8 +1,7 @@
-import { edgeGroupSeries, folderOf } from '../archive/series.js';
 import { quote } from '../errors.js';
-import type { AdjListType } from '../info/adj-list.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import { mapAll } from '../runtime/concurrency.js';
+import type { AdjListType, EdgeInfo } from '../info/index.js';
+import { edgeGroupChunkSet, folderOf } from '../info/index.js';
+import { mapAll } from '../runtime/index.js';
 import { checkList, type ListRules } from './adj-list.js';
 import { type Difference, EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
@@ -28,8 +27,8 @@ export async function checkEdges(
     groups: info
       .getPropertyGroups(type)
       .flatMap((group) =>
-        inspection.seriesIfKnown(info.getPropertyGroupPathPrefix(group, type), () =>
-          edgeGroupSeries(info, type, group),
+        inspection.chunkSetsIfKnown(info.getPropertyGroupPathPrefix(group, type), () =>
+          edgeGroupChunkSet(info, type, group),
         ),
       ),
   }));

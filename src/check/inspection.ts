@@ -1,12 +1,11 @@
-import { idField, type Series } from '../archive/series.js';
-import { bytesSource, type TableFile } from '../codec/codec.js';
-import { type Batch, getColumn } from '../column/batch.js';
+import { bytesSource, type TableFile } from '../codec/index.js';
+import { type Batch, getColumn } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
-import { VERTEX_INDEX } from '../info/names.js';
-import { type ChunkFile, chunkFile, decodeChunk, withChunk } from '../reader/decode-chunk.js';
-import type { StoredGraph } from '../reader/stored-graph.js';
-import { pauser } from '../runtime/pause.js';
-import type { CallOptions, Progress } from '../runtime/resources.js';
+import { type ChunkSet, idField, VERTEX_INDEX } from '../info/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
+import { type ChunkFile, chunkFile, decodeChunk, withChunk } from '../reader/table/index.js';
+import type { CallOptions, Progress } from '../runtime/index.js';
+import { pauser } from '../runtime/index.js';
 import { Breaches, type Findings } from './findings.js';
 import { noteColumns, noteValues } from './portability.js';
 
@@ -37,8 +36,8 @@ export class Inspection {
     this.options.onProgress?.({ stage: 'check', ...progress });
   }
 
-  /** The series of a group in `folder`, unless the group has a user type, which cannot be decoded. */
-  seriesIfKnown(folder: string, build: () => Series): Series[] {
+  /** The chunk set of a group in `folder`, unless the group has a user type, which cannot be decoded. */
+  chunkSetsIfKnown(folder: string, build: () => ChunkSet): ChunkSet[] {
     try {
       return [build()];
     } catch (error) {
@@ -77,25 +76,25 @@ export class Inspection {
   }
 
   /** A chunk's columns in the YAML's types, with the vertex index if it has one; nothing if they cannot be had. */
-  async readChunk(series: Series, path: string, rows?: number): Promise<Batch[] | undefined> {
+  async readChunk(chunkSet: ChunkSet, path: string, rows?: number): Promise<Batch[] | undefined> {
     const { findings } = this;
-    const bytes = await this.read(series.folder, path, () =>
+    const bytes = await this.read(chunkSet.folder, path, () =>
       this.graph.files.read(path, this.options.signal),
     );
     if (!bytes) return undefined;
     const place = { file: this.display(path), source: bytesSource(bytes), rows };
     const chunk = await findings.attempt(() =>
-      withChunk(chunkFile(series, place), async (table) => {
-        noteColumns(findings, series, table, place.file);
-        return withIndex(chunkFile(series, place), series, table);
+      withChunk(chunkFile(chunkSet, place), async (table) => {
+        noteColumns(findings, chunkSet, table, place.file);
+        return withIndex(chunkFile(chunkSet, place), chunkSet, table);
       }),
     );
     if (!chunk) return undefined;
 
     const batches = await findings.attempt(() => decodeChunk(chunk));
     if (batches) {
-      checkNulls(findings, series, batches, place.file);
-      noteValues(findings, series, batches, place.file);
+      checkNulls(findings, chunkSet, batches, place.file);
+      noteValues(findings, chunkSet, batches, place.file);
     } else if (chunk.wanted.length > 1 && chunk.fileType !== 'csv' && chunk.fileType !== 'json') {
       // Decoding stopped at the first bad column, and there may be others.
       for (const one of chunk.wanted) await findings.attempt(() => decodeChunk({ ...chunk, wanted: [one] }));
@@ -104,12 +103,12 @@ export class Inspection {
   }
 }
 
-function withIndex(chunk: ChunkFile, { kind }: Series, { columns }: TableFile): ChunkFile {
+function withIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: TableFile): ChunkFile {
   if (kind !== 'vertex group' || !columns.some(({ name }) => name === VERTEX_INDEX)) return chunk;
   return { ...chunk, wanted: [[VERTEX_INDEX, idField(VERTEX_INDEX)], ...chunk.wanted] };
 }
 
-function checkNulls(findings: Findings, { fields }: Series, batches: readonly Batch[], file: string): void {
+function checkNulls(findings: Findings, { fields }: ChunkSet, batches: readonly Batch[], file: string): void {
   for (const { name } of fields.filter(({ nullable }) => nullable === false)) {
     const nulls = new Breaches();
     let start = 0;

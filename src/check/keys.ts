@@ -1,15 +1,18 @@
-import { encodeKeyFile, hashKeys, keyFilePath } from '../archive/key-file.js';
-import type { Series } from '../archive/series.js';
-import { textColumn } from '../column/arrow/foreign.js';
-import { type Batch, getColumn } from '../column/batch.js';
-import { type Column, type Int32Column, int32Column } from '../column/column.js';
-import { concatColumns } from '../column/select.js';
-import { textAt } from '../column/text/format.js';
-import { KeyIndex } from '../index/key-index.js';
-import { KEY_TYPES, type KeyType } from '../index/key-table.js';
-import type { VertexInfo } from '../info/vertex-info.js';
-import { zipAligned } from '../reader/decode-chunk.js';
-import { isDenied } from '../store/failure.js';
+import { encodeKeyFile, hashKeys, keyFilePath } from '../archive/index.js';
+import {
+  type Batch,
+  type Column,
+  concatColumns,
+  getColumn,
+  type Int32Column,
+  int32Column,
+} from '../column/index.js';
+import { textColumn } from '../convert/index.js';
+import { KEY_TYPES, KeyIndex, type KeyType } from '../index/index.js';
+import type { ChunkSet, VertexInfo } from '../info/index.js';
+import { zipAligned } from '../reader/table/index.js';
+import { isDenied } from '../store/index.js';
+import { textAt } from '../text/index.js';
 import { Breaches } from './findings.js';
 import type { Inspection } from './inspection.js';
 
@@ -28,11 +31,11 @@ export class KeyCheck {
     this.#names = info.properties.filter(({ isPrimary }) => isPrimary).map(({ name }) => name);
   }
 
-  needs({ fields }: Series): boolean {
+  needs({ fields }: ChunkSet): boolean {
     return fields.some(({ name }) => this.#names.includes(name));
   }
 
-  /** `groups` are those of the needed series that could be read. */
+  /** `groups` are those of the needed chunk sets that could be read. */
   add(chunk: number, groups: readonly Batch[][]): void {
     const names = this.#names;
     const batches = groups.length > 0 ? zipAligned(groups) : [];

@@ -1,8 +1,7 @@
-import { adjListSeries, offsetSeries, rowsInChunk, sortColumns } from '../archive/series.js';
-import { type Batch, getColumn } from '../column/batch.js';
-import type { Int64Column } from '../column/column.js';
-import { readInt64, words } from '../column/int64.js';
-import type { StoredList } from '../reader/stored-list.js';
+import type { Int64Column } from '../column/index.js';
+import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import { adjListChunkSet, offsetChunkSet, rowsInChunk, sortColumns } from '../info/index.js';
+import type { StoredList } from '../reader/table/index.js';
 import { Breaches } from './findings.js';
 import type { Inspection } from './inspection.js';
 
@@ -31,8 +30,8 @@ export class PartCheck {
 
   async loadOffsets(): Promise<void> {
     const { inspection, list, place } = this;
-    const series = offsetSeries(list.info, list.type);
-    if (await inspection.readChunk(series, series.path(place.part)))
+    const chunkSet = offsetChunkSet(list.info, list.type);
+    if (await inspection.readChunk(chunkSet, chunkSet.path(place.part)))
       this.#offsets = await inspection.findings.attempt(() => list.readOffsets(place.part));
   }
 
@@ -40,7 +39,7 @@ export class PartCheck {
     const { info, type } = this.list;
     const { alignedBy, ordered } = info.getAdjList(type);
     const [major, minor] = sortColumns(alignedBy);
-    const file = this.inspection.display(adjListSeries(info, type).path(chunk, this.place.part));
+    const file = this.inspection.display(adjListChunkSet(info, type).path(chunk, this.place.part));
     const report = (breaches: Breaches, column: string, reason: string) =>
       breaches.report(this.inspection.findings, 'CORRUPT', reason, { file, column });
 
@@ -84,7 +83,7 @@ export class PartCheck {
         const reason =
           `the offsets of vertex ${this.#first + at} are ${offsets[at]} and ${offsets[at + 1]}, ` +
           `but edge ${edge} of the part is one of its own`;
-        const file = inspection.display(offsetSeries(list.info, list.type).path(place.part));
+        const file = inspection.display(offsetChunkSet(list.info, list.type).path(place.part));
         inspection.findings.fault('CORRUPT', reason, { file, row: edge < offsets[at] ? at : at + 1 });
         this.#offsets = undefined;
         return;

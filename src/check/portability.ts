@@ -1,13 +1,12 @@
 // What the official readers could not load, and only the chunks show. The YAML's side is in info/portability.ts.
-import type { Series } from '../archive/series.js';
-import type { TableFile } from '../codec/codec.js';
-import { type Batch, getColumn } from '../column/batch.js';
-import type { BytesColumn } from '../column/column.js';
-import { CR, LF, QUOTE } from '../column/text/ascii.js';
-import { textAt } from '../column/text/format.js';
+
+import type { TableFile } from '../codec/index.js';
+import type { BytesColumn } from '../column/index.js';
+import { type Batch, getColumn } from '../column/index.js';
 import { quote } from '../errors.js';
-import type { PropertyField } from '../info/fields.js';
-import { VERTEX_INDEX } from '../info/names.js';
+import type { ChunkSet, PropertyField } from '../info/index.js';
+import { VERTEX_INDEX } from '../info/index.js';
+import { CR, LF, QUOTE, textAt } from '../text/index.js';
 import type { Findings } from './findings.js';
 
 export const CPP = 'the official C++ reader';
@@ -17,8 +16,8 @@ const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MOMENT = /^\d{4}-\d\d-\d\d[T ]\d\d/;
 
 /** Holds a chunk's own columns against those of the definition. */
-export function noteColumns(findings: Findings, series: Series, table: TableFile, file: string): void {
-  const { kind, fileFields } = series;
+export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: TableFile, file: string): void {
+  const { kind, fileFields } = chunkSet;
   const stored = table.columns.map(({ name }) => name);
   const defined = fileFields.map(({ name }) => name);
   const isById = kind === 'adjacency list' || kind === 'offsets';
@@ -46,12 +45,12 @@ export function noteColumns(findings: Findings, series: Series, table: TableFile
 /** Finds the values that do not survive the official readers' parsing of CSV. */
 export function noteValues(
   findings: Findings,
-  series: Series,
+  chunkSet: ChunkSet,
   batches: readonly Batch[],
   file: string,
 ): void {
-  if (series.fileType !== 'csv') return;
-  for (const { name, type } of series.fields) {
+  if (chunkSet.fileType !== 'csv') return;
+  for (const { name, type } of chunkSet.fields) {
     if (type !== 'string') continue;
     const columns = batches.map((batch) => getColumn(batch, name) as BytesColumn);
     const note = (problem: string) => findings.note(problem, `${file} (${quote(name)})`);

@@ -1,6 +1,5 @@
-import { graphClaims } from '../archive/claims.js';
-import { MARKER_FILE, readMarker, STAGE_FOLDER } from '../archive/marker.js';
-import { isTemporary } from '../store/temporary.js';
+import { graphPatterns, MARKER_FILE, readMarker, STAGE_FOLDER } from '../archive/index.js';
+import { isTemporary } from '../store/index.js';
 import type { Inspection } from './inspection.js';
 
 /** Spark skips such names, and writes some itself: `_SUCCESS`, `.chunk0.crc`. */
@@ -12,7 +11,7 @@ export async function checkStrays(inspection: Inspection): Promise<void> {
   const { root } = graph.files;
   if (!root.store.list)
     return findings.warn('this store cannot list folders, so stray files are not looked for');
-  for (const { folder, pattern, recursive } of graphClaims(graph.info)) {
+  for (const { folder, pattern, recursive } of graphPatterns(graph.info)) {
     const names = await findings.attempt(() => root.list(folder, { recursive, signal: options.signal }));
     for (const name of names ?? []) {
       const path = folder + name;

@@ -1,9 +1,13 @@
-import { labelSeries, rowsInChunk, type Series, vertexGroupSeries } from '../archive/series.js';
-import { type Batch, getColumn } from '../column/batch.js';
-import type { Int64Column } from '../column/column.js';
-import { readInt64, words } from '../column/int64.js';
-import { VERTEX_INDEX } from '../info/names.js';
-import type { VertexInfo } from '../info/vertex-info.js';
+import type { Int64Column } from '../column/index.js';
+import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import type { VertexInfo } from '../info/index.js';
+import {
+  type ChunkSet,
+  labelChunkSet,
+  rowsInChunk,
+  VERTEX_INDEX,
+  vertexGroupChunkSet,
+} from '../info/index.js';
 import { Breaches } from './findings.js';
 import type { Inspection } from './inspection.js';
 import { KeyCheck } from './keys.js';
@@ -27,9 +31,9 @@ export async function checkVertices(
   }
   const all = [
     ...info.propertyGroups.flatMap((group) =>
-      inspection.seriesIfKnown(info.getPathPrefix(group), () => vertexGroupSeries(info, group)),
+      inspection.chunkSetsIfKnown(info.getPathPrefix(group), () => vertexGroupChunkSet(info, group)),
     ),
-    ...(info.labels.length > 0 ? [labelSeries(info)] : []),
+    ...(info.labels.length > 0 ? [labelChunkSet(info)] : []),
   ];
   if (count === 0) findings.note(`${SPARK} may fail on a type without rows`, info.title);
   if (info.labels.length > 0 && count > SPARK_ORDERED_CHUNKS * info.chunkSize) {
@@ -38,15 +42,15 @@ export async function checkVertices(
   }
 
   const keys = new KeyCheck(inspection, info, memory);
-  const isWorthReading = ({ folder }: Series) => !inspection.hasGivenUp(folder);
+  const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   for (let chunk = 0; chunk * info.chunkSize < count && all.some(isWorthReading); chunk++) {
     const [first, rows] = [chunk * info.chunkSize, rowsInChunk(count, info.chunkSize, chunk)];
     const keyGroups: Batch[][] = [];
-    for (const series of all) {
-      const batches = await inspection.readChunk(series, series.path(chunk), rows);
+    for (const chunkSet of all) {
+      const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk), rows);
       if (!batches) continue;
-      checkIndex(inspection, series.path(chunk), batches, first);
-      if (keys.needs(series)) keyGroups.push(batches);
+      checkIndex(inspection, chunkSet.path(chunk), batches, first);
+      if (keys.needs(chunkSet)) keyGroups.push(batches);
     }
     keys.add(chunk, keyGroups);
     inspection.report({ subject: info.type, rows: first + rows, fraction: (first + rows) / count });

@@ -1,5 +1,5 @@
-import type { CallOptions, Progress } from '../runtime/resources.js';
-import type { WriteReport } from '../writer/options.js';
+import type { CallOptions, Progress } from '../runtime/index.js';
+import type { WriteReport } from '../writer/index.js';
 import { clearStatus, counted, formatCount, print, printMessage, showStatus } from './output.js';
 
 const REDRAW_MS = 100;

@@ -1,11 +1,10 @@
 // Flags that several commands share. Each group has a function that adds it and one that reads it.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { COMPRESSIONS } from '../codec/codec.js';
-import { FILE_TYPES, type FileType } from '../codec/file-type.js';
-import { ADJ_LIST_TYPES, type AdjListType } from '../info/adj-list.js';
-import type { LayoutOptions } from '../info/layout.js';
-import { memoryBudget, type ResourceOptions } from '../runtime/resources.js';
-import type { WriteOptions } from '../writer/options.js';
+import { COMPRESSIONS, FILE_TYPES, type FileType } from '../codec/index.js';
+import type { LayoutOptions } from '../info/index.js';
+import { ADJ_LIST_TYPES, type AdjListType } from '../info/index.js';
+import { memoryBudget, type ResourceOptions } from '../runtime/index.js';
+import type { WriteOptions } from '../writer/index.js';
 
 export interface LayoutFlags extends Pick<LayoutOptions, 'name' | 'vertexChunkSize' | 'edgeChunkSize'> {
   readonly format?: FileType;

@@ -1,13 +1,13 @@
 // What `import` and `append` share: the flags that name files and columns, and the account of what was chosen.
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { DataType } from '../column/types.js';
-import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/faults.js';
-import type { EdgeFile, GraphFiles, VertexFile } from '../interchange/import/files.js';
-import type { ImportOptions } from '../interchange/import/options.js';
-import type { ImportedType, ImportSchema } from '../interchange/import/summary.js';
-import { isUrl } from '../store/location.js';
-import type { WriteReport } from '../writer/options.js';
+import type { DataType } from '../column/index.js';
+import type { EdgeFile, GraphFiles, VertexFile } from '../import/files.js';
+import type { ImportOptions } from '../import/options.js';
+import type { ImportedType, ImportSchema } from '../import/summary.js';
+import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
+import { isUrl } from '../store/index.js';
+import type { WriteReport } from '../writer/index.js';
 import { printReport, runCall } from './call.js';
 import { type LayoutFlags, layoutOf, type WriteFlags, writeOptionsOf } from './flags.js';
 import { formatTable, print } from './output.js';

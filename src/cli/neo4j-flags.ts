@@ -1,6 +1,6 @@
 // `import` and `export` with a Neo4j URL in place of files.
 import type { Command } from 'commander';
-import { isNeo4jUrl } from '../interchange/neo4j/address.js';
+import { isNeo4jUrl } from '../connectors/neo4j/address.js';
 import type { Neo4jExportOptions, Neo4jImportOptions } from '../neo4j.js';
 import { printReport, runCall } from './call.js';
 import { graphOf, layoutOf, positiveInteger, writeOptionsOf } from './flags.js';

@@ -1,8 +1,8 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import type { BadRow } from '../column/batch.js';
+import type { BadRow } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { attempt } from '../store/failure.js';
-import type { RowOptions } from '../writer/options.js';
+import { attempt } from '../store/index.js';
+import type { RowOptions } from '../writer/index.js';
 
 const HEADER = 'file,line,row,column,value,reason,cells\n';
 const BUFFERED_CHARACTERS = 2 ** 16;

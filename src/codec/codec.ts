@@ -1,5 +1,4 @@
-import type { Batch, RowRange } from '../column/batch.js';
-import type { DataType, Field } from '../column/types.js';
+import type { Batch, DataType, Field, RowRange } from '../column/index.js';
 
 /** A file format: bytes to columns and back. A codec knows no paths; its callers add them to its errors. */
 export interface Codec {

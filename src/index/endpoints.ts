@@ -1,9 +1,14 @@
 import type { Table } from 'apache-arrow';
-import { inColumn } from '../column/arrow/fault.js';
-import { castColumn } from '../column/cast.js';
-import { type Column, type Int64Column, int64Column, isNull } from '../column/column.js';
-import { widen } from '../column/int64.js';
-import { concatColumns, takeColumn } from '../column/select.js';
+import {
+  type Column,
+  concatColumns,
+  type Int64Column,
+  int64Column,
+  isNull,
+  takeColumn,
+  widen,
+} from '../column/index.js';
+import { castColumn, inColumn } from '../convert/index.js';
 import { type EndpointPolicy, KeyFaults } from './faults.js';
 import { type KeyIndex, lookupKeys } from './key-index.js';
 import { type ColumnSlice, checkVacant, prependIndexes, slicesOf } from './tables.js';

@@ -1,6 +1,6 @@
-import type { Column } from '../column/column.js';
-import { textAt } from '../column/text/format.js';
+import type { Column } from '../column/index.js';
 import { describePlace, type ErrorPlace, GraphArError } from '../errors.js';
+import { textAt } from '../text/index.js';
 
 /** What may be done about an endpoint that matches no vertex. */
 export const ENDPOINT_POLICIES = ['error', 'skip', 'create'] as const;

@@ -1,8 +1,8 @@
 import type { Table } from 'apache-arrow';
-import { sequence } from '../column/int64.js';
+import { sequence } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { DST_INDEX, EDGE_INDEX, PRIMARY, SRC_INDEX, VERTEX_INDEX } from '../info/names.js';
-import { CALLBACK, checkOptions, oneOf, TEXT } from '../runtime/options.js';
+import { DST_INDEX, EDGE_INDEX, PRIMARY, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
+import { CALLBACK, checkOptions, oneOf, TEXT } from '../runtime/index.js';
 import { type EndpointReport, indexEndpoints, type Side } from './endpoints.js';
 import { ENDPOINT_POLICIES } from './faults.js';
 import { KeyIndex } from './key-index.js';

@@ -1,7 +1,5 @@
-import { allocateFixed, type Column } from '../column/column.js';
-import { words } from '../column/int64.js';
-import { checkOffset, copyBytes } from '../column/select.js';
-import type { DataType } from '../column/types.js';
+import type { DataType } from '../column/index.js';
+import { allocateFixed, type Column, checkOffset, copyBytes, words } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { KeyRun, textWords } from './key-run.js';
 import {

@@ -1,5 +1,5 @@
-import type { BytesColumn, Column } from '../column/column.js';
-import { widen, words } from '../column/int64.js';
+import type { BytesColumn, Column } from '../column/index.js';
+import { widen, words } from '../column/index.js';
 
 /** Few enough rows that the memory fetched for them is still in the nearest cache when it is used. */
 const RUN_ROWS = 128;

@@ -1,4 +1,4 @@
-import { type Column, typeName } from '../column/column.js';
+import { type Column, typeName } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { hashInteger, KeyRun, textWords } from './key-run.js';
 

@@ -1,15 +1,20 @@
 import type { Table } from 'apache-arrow';
-import { inColumn } from '../column/arrow/fault.js';
-import { columnOfValues } from '../column/arrow/object-values.js';
-import { toTable } from '../column/arrow/to-arrow.js';
-import { type Batch, batchOf } from '../column/batch.js';
-import { castColumn } from '../column/cast.js';
-import { type Column, type Int64Column, int64Column, isNull } from '../column/column.js';
-import { sequence, words } from '../column/int64.js';
-import { PIECE_ROWS } from '../column/piece.js';
-import { textAt } from '../column/text/format.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  type Int64Column,
+  int64Column,
+  isNull,
+  PIECE_ROWS,
+  sequence,
+  words,
+} from '../column/index.js';
+import { toTable } from '../convert/arrow/to-arrow.js';
+import { castColumn, columnOfValues, inColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { PRIMARY, VERTEX_INDEX } from '../info/names.js';
+import { PRIMARY, VERTEX_INDEX } from '../info/index.js';
+import { textAt } from '../text/index.js';
 import { KeyFaults } from './faults.js';
 import { KeyIndex, lookupKeys } from './key-index.js';
 import { keyTypeOf, slicesOf } from './tables.js';

@@ -1,16 +1,20 @@
 // Reading key columns out of a user's Arrow table, and putting index columns into it.
 import { Field, Int64, makeData, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
-import { inColumn } from '../column/arrow/fault.js';
-import { fromArrowData, typeOfArrow } from '../column/arrow/from-arrow.js';
-import { isRecordBatch, renameColumns } from '../column/arrow/input.js';
-import { columnOfValues, inferType, settleType } from '../column/arrow/object-values.js';
-import { toTable } from '../column/arrow/to-arrow.js';
-import { batchOf } from '../column/batch.js';
-import type { Column } from '../column/column.js';
-import { PIECE_ROWS } from '../column/piece.js';
-import { rowsWhere } from '../column/select.js';
+import type { Column } from '../column/index.js';
+import { batchOf, PIECE_ROWS, rowsWhere } from '../column/index.js';
+import { toTable } from '../convert/arrow/to-arrow.js';
+import {
+  columnOfValues,
+  fromArrowData,
+  inColumn,
+  inferType,
+  isRecordBatch,
+  renameColumns,
+  settleType,
+  typeOfArrow,
+} from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { suggest } from '../info/suggest.js';
+import { suggest } from '../info/index.js';
 import { KEY_TYPES, type KeyType } from './key-table.js';
 import { takeArrow } from './take-arrow.js';
 

@@ -1,6 +1,6 @@
 import { type Data, DataType, Type } from 'apache-arrow';
-import { packBits, packValidity, unpackBits } from '../column/arrow/bits.js';
-import { copyBytes } from '../column/select.js';
+import { copyBytes } from '../column/index.js';
+import { packBits, packValidity, unpackBits } from '../convert/index.js';
 
 type Offsets = Int32Array | BigInt64Array;
 

@@ -1,4 +1,4 @@
-import { FILE_TYPES, type FileType } from '../codec/file-type.js';
+import { FILE_TYPES, type FileType } from '../codec/index.js';
 import { checkPrefix } from './paths.js';
 import { PropertyGroup, type PropertyGroupInit } from './property-group.js';
 import { checkChoice, checkKeys } from './rules.js';

@@ -1,9 +1,9 @@
-import type { FileType } from '../codec/file-type.js';
+import type { FileType } from '../codec/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
 import { dumpEdge } from './dump.js';
 import { parseEdge } from './parse.js';
-import { type Claim, checkClaims, joinPath } from './paths.js';
+import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, namesOf, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
 import {
   checkChunkIndex,
@@ -80,7 +80,7 @@ export class EdgeInfo extends TypeInfo {
     const multiple = this.properties.find((property) => property.cardinality !== 'single');
     if (multiple)
       throw invalid(`edge property ${quote(multiple.name)} cannot have a cardinality; give it a list type`);
-    checkClaims(this.claims());
+    checkOwners(this.ownedPaths());
     Object.freeze(this);
   }
 
@@ -227,7 +227,7 @@ export class EdgeInfo extends TypeInfo {
   }
 
   /** @internal */
-  claims(): Claim[] {
+  ownedPaths(): OwnedPath[] {
     return this.adjLists.flatMap(({ type, ordered }) => {
       const list = `the list ${type} of ${this.title}`;
       const files = [
@@ -237,9 +237,9 @@ export class EdgeInfo extends TypeInfo {
         ...(ordered ? [this.getAdjListOffsetFilePath(0, type)] : []),
       ];
       return [
-        ...files.map((file): Claim => [file, list]),
+        ...files.map((file): OwnedPath => [file, list]),
         ...this.getPropertyGroups(type).map(
-          (group): Claim => [
+          (group): OwnedPath => [
             this.getPropertyFilePath(group, type, 0, 0),
             `${describeGroup(group)} in ${list}`,
           ],

@@ -1,4 +1,4 @@
-import { type Field, isDataType, itemType } from '../column/types.js';
+import { type Field, isDataType, itemType } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { type Property, UNTYPED_LIST } from './property-group.js';
 

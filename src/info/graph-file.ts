@@ -1,7 +1,6 @@
 import { GraphArError, quote } from '../errors.js';
-import { mapAhead, STORE_LIMIT } from '../runtime/concurrency.js';
-import { Folder } from '../store/folder.js';
-import { displayLocation, isYamlName, parentLocation } from '../store/location.js';
+import { mapAhead, STORE_LIMIT } from '../runtime/index.js';
+import { displayLocation, Folder, isYamlName, parentLocation } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
 import { graphFileNameOf, infoFiles } from './files.js';
 import type { GraphInfo, GraphInfoInit } from './graph-info.js';

@@ -1,11 +1,11 @@
 import { quote } from '../errors.js';
-import type { Store } from '../store/store.js';
+import type { Store } from '../store/index.js';
 import { dumpGraph } from './dump.js';
 import { EdgeInfo, type EdgeInfoInit } from './edge-info.js';
 import { edgeName } from './fields.js';
 import { graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
-import { checkClaims, Names } from './paths.js';
+import { checkOwners, Names } from './paths.js';
 import { checkKeys, checkLabels, checkList, checkName, checkUnique, invalid, unknown } from './rules.js';
 import { checkVersion, VERSION } from './version.js';
 import { VertexInfo, type VertexInfoInit } from './vertex-info.js';
@@ -97,7 +97,7 @@ export class GraphInfo {
       'the vertex type',
     );
     checkUnique(this.edges.map(edgeKey), 'the edge type');
-    checkClaims([...this.vertices, ...this.edges].flatMap((type) => type.claims()));
+    checkOwners([...this.vertices, ...this.edges].flatMap((type) => type.ownedPaths()));
     Object.freeze(this);
   }
 

@@ -1,9 +1,17 @@
 import { GraphArError, quote, throwIfAborted } from '../errors.js';
-import { isDenied, notFound } from '../store/failure.js';
-import { Folder } from '../store/folder.js';
-import { baseName, displayLocation, isHttp, isUrl, isYamlName, joinLocation } from '../store/location.js';
-import { absoluteLocation } from '../store/resolve.js';
-import type { Store } from '../store/store.js';
+import type { Store } from '../store/index.js';
+import {
+  absoluteLocation,
+  baseName,
+  displayLocation,
+  Folder,
+  isDenied,
+  isHttp,
+  isUrl,
+  isYamlName,
+  joinLocation,
+  notFound,
+} from '../store/index.js';
 import { isGraphFileName } from './files.js';
 import { type LoadOptions, readYaml, splitLocation, type YamlFile } from './yaml-file.js';
 import type { Warn, YamlNode } from './yaml-node.js';

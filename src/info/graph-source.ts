@@ -1,5 +1,5 @@
-import type { CallOptions } from '../runtime/resources.js';
-import type { Store } from '../store/store.js';
+import type { CallOptions } from '../runtime/index.js';
+import type { Store } from '../store/index.js';
 import { GraphInfo } from './graph-info.js';
 
 /** A graph file, the folder that holds one, a URL of either, or a definition with a prefix. */

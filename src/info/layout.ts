@@ -1,7 +1,7 @@
-import { FILE_TYPES, type FileType } from '../codec/file-type.js';
-import type { Field } from '../column/types.js';
+import { FILE_TYPES, type FileType } from '../codec/index.js';
+import type { Field } from '../column/index.js';
 import { GraphArError, locate, quote } from '../errors.js';
-import { ANYTHING, type Rules } from '../runtime/options.js';
+import { ANYTHING, type Rules } from '../runtime/index.js';
 import { ADJ_LIST_TYPES, type AdjListInit, type AdjListType } from './adj-list.js';
 import type { EdgeInfo } from './edge-info.js';
 import { GraphInfo } from './graph-info.js';

@@ -1,4 +1,4 @@
-import { FILE_TYPES } from '../codec/file-type.js';
+import { FILE_TYPES } from '../codec/index.js';
 import { quote } from '../errors.js';
 import { AdjList } from './adj-list.js';
 import type { EdgeInfoInit } from './edge-info.js';

@@ -64,20 +64,20 @@ export class Names {
 }
 
 /** A file, standing for all that are numbered like it, and the words for what it belongs to. */
-export type Claim = readonly [path: string, owner: string];
+export type OwnedPath = readonly [path: string, owner: string];
 
 /** Refuses two owners of one file, and a file where another owner needs a folder. */
-export function checkClaims(claims: readonly Claim[]): void {
+export function checkOwners(paths: readonly OwnedPath[]): void {
   const owners = new Map<string, string>();
   const refuseIfOwned = (path: string, owner: string) => {
     if (owners.has(path))
       throw invalid(`${owners.get(path)} and ${owner} would share ${quote(path)}; give one another prefix`);
   };
-  for (const [path, owner] of claims) {
+  for (const [path, owner] of paths) {
     refuseIfOwned(path, owner);
     owners.set(path, owner);
   }
-  for (const [path, owner] of claims)
+  for (const [path, owner] of paths)
     for (const { index } of path.matchAll(/(?<=(?:_count0?|chunk0))\//g))
       refuseIfOwned(path.slice(0, index), owner);
 }

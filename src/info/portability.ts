@@ -1,4 +1,4 @@
-import { isListType } from '../column/types.js';
+import { isListType } from '../column/index.js';
 import { quote } from '../errors.js';
 import { hasNestedGroups, hasOwnLabels } from './dump.js';
 import type { EdgeInfo } from './edge-info.js';

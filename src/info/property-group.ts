@@ -1,5 +1,5 @@
-import { FILE_TYPES, type FileType } from '../codec/file-type.js';
-import { isDataType } from '../column/types.js';
+import { FILE_TYPES, type FileType } from '../codec/index.js';
+import { isDataType } from '../column/index.js';
 import { quote } from '../errors.js';
 import { RESERVED_COLUMNS } from './names.js';
 import { checkPrefix, Names, safeName } from './paths.js';

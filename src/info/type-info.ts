@@ -1,4 +1,4 @@
-import { SCALAR_TYPES } from '../column/types.js';
+import { SCALAR_TYPES } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { checkPrefix, type Names, safeName } from './paths.js';
 import {

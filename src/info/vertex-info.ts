@@ -1,6 +1,6 @@
 import { dumpVertex } from './dump.js';
 import { parseVertex } from './parse.js';
-import { type Claim, checkClaims, joinPath } from './paths.js';
+import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
 import { checkChunkIndex, checkKeys, checkLabels, checkName } from './rules.js';
 import { TypeInfo, type TypeInit } from './type-info.js';
@@ -26,7 +26,7 @@ export class VertexInfo extends TypeInfo {
     super('vertex', [checkName(init.type, 'a vertex type')], init);
     this.type = init.type;
     this.labels = checkLabels(init.labels ?? []);
-    checkClaims(this.claims());
+    checkOwners(this.ownedPaths());
     Object.freeze(this);
   }
 
@@ -87,11 +87,11 @@ export class VertexInfo extends TypeInfo {
   }
 
   /** @internal */
-  claims(): Claim[] {
-    const claims: Claim[] = [[this.getVerticesNumFilePath(), this.title]];
-    if (this.labels.length > 0) claims.push([this.getLabelFilePath(0), `the labels of ${this.title}`]);
+  ownedPaths(): OwnedPath[] {
+    const paths: OwnedPath[] = [[this.getVerticesNumFilePath(), this.title]];
+    if (this.labels.length > 0) paths.push([this.getLabelFilePath(0), `the labels of ${this.title}`]);
     for (const group of this.propertyGroups)
-      claims.push([this.getFilePath(group, 0), `${describeGroup(group)} of ${this.title}`]);
-    return claims;
+      paths.push([this.getFilePath(group, 0), `${describeGroup(group)} of ${this.title}`]);
+    return paths;
   }
 }

@@ -1,10 +1,14 @@
 import { GraphArError, locate } from '../errors.js';
-import { CALLBACK, checkOptions, FLAG, OBJECT } from '../runtime/options.js';
-import { SIGNAL } from '../runtime/resources.js';
-import { alreadyExists, notFound } from '../store/failure.js';
-import { Folder } from '../store/folder.js';
-import { baseName, displayLocation, parentLocation } from '../store/location.js';
-import type { Store } from '../store/store.js';
+import { CALLBACK, checkOptions, FLAG, OBJECT, SIGNAL } from '../runtime/index.js';
+import type { Store } from '../store/index.js';
+import {
+  alreadyExists,
+  baseName,
+  displayLocation,
+  Folder,
+  notFound,
+  parentLocation,
+} from '../store/index.js';
 import { MAX_YAML_BYTES, parseYaml } from './yaml.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 

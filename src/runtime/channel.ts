@@ -1,6 +1,5 @@
 import { type ErrorCode, GraphArError, knownDetails } from '../errors.js';
 import { isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
-import { isGivenAway } from './task.js';
 
 /** Calls between two threads: a request names a target, and a reply with the same id settles it. */
 export class Channel {
@@ -61,7 +60,7 @@ export type RemoteFunction = (...args: unknown[]) => Promise<unknown>;
  */
 export function pack(
   data: unknown,
-  owns: (view: TypedArray) => boolean = isGivenAway,
+  owns: (view: TypedArray) => boolean = () => false,
   onFunction?: (remote: RemoteFunction) => unknown,
 ): Parcel {
   const transfer = new Set<ArrayBuffer>();

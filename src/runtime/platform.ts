@@ -8,7 +8,7 @@ import { crc32 } from 'node:zlib';
 import type { Platform, ScratchFile, Thread } from './platform-types.js';
 
 // In a variable, so that a bundler leaves it alone; the script is then absent, and tasks run inline.
-const WORKER_SCRIPT = './worker.js';
+const WORKER_SCRIPT = '../worker.js';
 
 export const platform: Platform = {
   cores: () => (hasWorkerScript() ? availableParallelism() : 1),

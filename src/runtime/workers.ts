@@ -1,5 +1,6 @@
 import { GraphArError, locate } from '../errors.js';
 import { Channel, type Message, type Parcel, pack, type RemoteFunction } from './channel.js';
+import { takeOver } from './ownership.js';
 import { platform } from './platform.js';
 import type { Thread } from './platform-types.js';
 import { runTask, type Task } from './task.js';
@@ -40,15 +41,28 @@ export class Workers {
 
   constructor(readonly threads: number) {}
 
-  /** `weight` is roughly the bytes that the task handles. */
-  async run<Input, Output>(task: Task<Input, Output>, input: Input, weight: number): Promise<Output> {
+  /**
+   * `weight` is roughly the bytes that the task handles. The `owned` buffers within the input are handed over
+   * to the task without a copy, and the caller cannot use them again.
+   */
+  async run<Input, Output>(
+    task: Task<Input, Output>,
+    given: Input,
+    weight: number,
+    owned: readonly ArrayBufferLike[] = [],
+  ): Promise<Output> {
     if (this.#failure) throw this.#failure;
+    const { data: input, moved } = takeOver(given, owned);
     this.#weight += weight;
     if (this.threads > 1 && this.#weight > INLINE_BYTES) this.#hire();
     if (this.#workers.length === 0) return runTask(task, input);
 
     const functions: RemoteFunction[] = [];
-    const parcel = pack({ task, input }, undefined, (remote) => Object(functions.push(remote) - 1));
+    const parcel = pack(
+      { task, input },
+      ({ buffer }) => moved.has(buffer),
+      (remote) => Object(functions.push(remote) - 1),
+    );
     return this.#submit(parcel, functions) as Promise<Output>;
   }
 

@@ -1,6 +1,6 @@
 // Users' text and types as SQL. Spark replaces `${…}` anywhere in a statement before it parses it, inside quotes
 // too, so nothing made here for Spark holds those two characters side by side.
-import { type Field, isListType, itemType, type ScalarType } from '../column/types.js';
+import { type Field, isListType, itemType, type ScalarType } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 
 export const DIALECTS = ['spark', 'duckdb'] as const;

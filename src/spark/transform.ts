@@ -1,21 +1,31 @@
-import { CHECKSUMS_FILE, sameChecksum } from '../archive/checksums.js';
+import type { Snapshot } from '../archive/index.js';
+import { CHECKSUMS_FILE, sameChecksum } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import { fieldOf } from '../info/fields.js';
-import { type GraphSource, graphInfoOf } from '../info/graph-source.js';
-import { LAYOUT_RULES, type LayoutOptions, relayout } from '../info/layout.js';
-import { DST_INDEX, LABEL, SRC_INDEX, VERTEX_INDEX } from '../info/names.js';
-import type { TypeInfo } from '../info/type-info.js';
-import type { ArchiveFiles } from '../reader/archive-files.js';
-import { StoredGraph } from '../reader/stored-graph.js';
-import { checkOptions, type Rules } from '../runtime/options.js';
-import { Folder } from '../store/folder.js';
-import { checkCompatible } from '../transform/compatibility.js';
-import { TRANSFORM_RULES, type TransformOptions } from '../transform/graph-transformer.js';
-import { sourceFileTest } from '../transform/overlap.js';
-import { TransformPlan } from '../transform/plan.js';
-import { type Destination, definedDestination } from '../writer/destination.js';
-import type { EdgeInput, VertexInput } from '../writer/input.js';
-import type { WriteReport } from '../writer/options.js';
+import type { TypeInfo } from '../info/index.js';
+import {
+  DST_INDEX,
+  fieldOf,
+  type GraphSource,
+  graphInfoOf,
+  LABEL,
+  LAYOUT_RULES,
+  type LayoutOptions,
+  relayout,
+  SRC_INDEX,
+  VERTEX_INDEX,
+} from '../info/index.js';
+import { StoredGraph } from '../reader/table/index.js';
+import { checkOptions, type Rules } from '../runtime/index.js';
+import { Folder } from '../store/index.js';
+import {
+  checkCompatible,
+  sourceFileTest,
+  TRANSFORM_RULES,
+  type TransformOptions,
+  TransformPlan,
+} from '../transform/index.js';
+import type { EdgeInput, VertexInput, WriteReport } from '../writer/index.js';
+import { type Destination, definedDestination } from '../writer/index.js';
 import { CHUNK, edgeSelect, PART, ROW, vertexSelect } from './archive/selects.js';
 import { pathOfLocation, sparkFiles } from './files.js';
 import { measureFiles } from './job/checksums.js';
@@ -152,7 +162,7 @@ function storedRows(
 /** Holds the chunks that will be read against their recorded checksums, as a local run does. */
 async function verifyChunks(
   cluster: Cluster,
-  { root, checksums }: ArchiveFiles,
+  { root, checksums }: Snapshot,
   reads: readonly string[],
 ): Promise<void> {
   const paths = reads.filter((path) => checksums.has(path));

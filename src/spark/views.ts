@@ -1,12 +1,10 @@
+import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { AdjListType } from '../info/adj-list.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import type { GraphSource } from '../info/graph-source.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import type { ReadOptions } from '../reader/archive-files.js';
-import { StoredGraph } from '../reader/stored-graph.js';
-import { CALLBACK, checkOptions, OBJECT, oneOf } from '../runtime/options.js';
-import type { Store } from '../store/store.js';
+import type { AdjListType, EdgeInfo, GraphSource } from '../info/index.js';
+import { DST_INDEX, SRC_INDEX } from '../info/index.js';
+import { StoredGraph } from '../reader/table/index.js';
+import { CALLBACK, checkOptions, OBJECT, oneOf } from '../runtime/index.js';
+import type { Store } from '../store/index.js';
 import { edgeSelect, vertexSelect } from './archive/selects.js';
 import { checkDistinct, DIALECTS, type Dialect, identifier } from './sql.js';
 

@@ -1,5 +1,5 @@
 import { GraphArError } from '../errors.js';
-import { joinBytes } from '../runtime/plain-data.js';
+import { joinBytes } from '../runtime/index.js';
 import { codeOf } from './failure.js';
 import { decodePart, isHttp } from './location.js';
 import { Transient, withRetries } from './retry.js';

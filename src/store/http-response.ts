@@ -5,7 +5,7 @@ import { Transient } from './retry.js';
 import type { ByteRange } from './store.js';
 
 /** Bytes from `start`, out of a file whose size the server may have told. */
-export interface Part extends Download {
+export interface RangeReply extends Download {
   readonly start: number;
   readonly size: number | undefined;
 }
@@ -57,7 +57,7 @@ export function parseContentRange(text: string): ContentRange | undefined {
 }
 
 /** Where a partial answer lies in its file. It must hold the byte at `wanted`, if the file does. */
-export function placePart(response: Response, bytes: Uint8Array, wanted: number): Part {
+export function placePart(response: Response, bytes: Uint8Array, wanted: number): RangeReply {
   // A page sees another origin's Content-Range only if the server exposes it.
   const assumed =
     response.type === 'cors' ? { start: wanted, end: wanted + bytes.length, size: undefined } : undefined;

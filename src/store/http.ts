@@ -1,6 +1,5 @@
 import { GraphArError } from '../errors.js';
-import { CALLBACK, COUNT, checkOptions } from '../runtime/options.js';
-import { joinBytes } from '../runtime/plain-data.js';
+import { CALLBACK, COUNT, checkOptions, joinBytes } from '../runtime/index.js';
 import { checkRange, isHttpUrl } from './arguments.js';
 import { type Download, Downloads } from './downloads.js';
 import { attempt } from './failure.js';
@@ -11,8 +10,8 @@ import {
   isFound,
   isMissing,
   isPartial,
-  type Part,
   placePart,
+  type RangeReply,
   versionOf,
 } from './http-response.js';
 import { isHttp, parseUrl } from './location.js';
@@ -100,7 +99,7 @@ export class HttpStore implements Store {
   }
 
   async #readRange(url: URL, { start, end }: ByteRange, signal?: AbortSignal) {
-    const parts: Part[] = [];
+    const parts: RangeReply[] = [];
     // A server may give less than was asked for.
     for (let next = start; next < Math.min(end, parts[0]?.size ?? end); ) {
       const kept = this.#downloads.get(url.href);
@@ -117,9 +116,9 @@ export class HttpStore implements Store {
     return joinBytes(parts.map((part) => part.bytes));
   }
 
-  #requestPart(url: URL, range: ByteRange, signal?: AbortSignal): Promise<Part | NoPart> {
+  #requestPart(url: URL, range: ByteRange, signal?: AbortSignal): Promise<RangeReply | NoPart> {
     const request = { range: `bytes=${range.start}-${range.end - 1}`, signal };
-    return this.#client.send<Part | NoPart>(url, request, async (response, body) => {
+    return this.#client.send<RangeReply | NoPart>(url, request, async (response, body) => {
       const kept = this.#revalidate(url, response);
       if (response.status === 416) return 'unsatisfiable';
       if (!isFound(response)) return 'missing';

@@ -1,5 +1,5 @@
 import { GraphArError } from '../errors.js';
-import { checkOptions, isObject } from '../runtime/options.js';
+import { checkOptions, isObject } from '../runtime/index.js';
 import { checkBytes, checkRange, isHttpUrl } from './arguments.js';
 import { alreadyExists, attempt, notFound } from './failure.js';
 import { parseContentRange } from './http-response.js';

@@ -1,8 +1,7 @@
-import { canCast } from '../column/cast.js';
+import { canCast } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
-import { fieldOf, isSameEdge } from '../info/fields.js';
-import type { GraphInfo } from '../info/graph-info.js';
-import type { TypeInfo } from '../info/type-info.js';
+import type { GraphInfo, TypeInfo } from '../info/index.js';
+import { fieldOf, isSameEdge } from '../info/index.js';
 
 /** Refuses a destination that asks for anything that the source cannot give, and lists all of it. */
 export function checkCompatible(source: GraphInfo, dest: GraphInfo): void {

@@ -1,16 +1,26 @@
-import { edgeName } from '../info/fields.js';
-import { type GraphSource, graphInfoOf } from '../info/graph-source.js';
-import { LAYOUT_RULES, type LayoutOptions, relayout } from '../info/layout.js';
-import type { ReadOptions } from '../reader/archive-files.js';
-import { StoredGraph } from '../reader/stored-graph.js';
-import { mapAll } from '../runtime/concurrency.js';
-import { checkOptions, FLAG, OBJECT, type Rules } from '../runtime/options.js';
-import { Folder } from '../store/folder.js';
-import type { Store } from '../store/store.js';
-import { type Destination, definedDestination, writeGraph } from '../writer/destination.js';
-import { identify } from '../writer/job.js';
-import { WRITE_RULES, type WriteOptions, type WriteReport } from '../writer/options.js';
-import { writeTables } from '../writer/write-tables.js';
+import type { ReadOptions } from '../archive/index.js';
+import {
+  edgeName,
+  type GraphSource,
+  graphInfoOf,
+  LAYOUT_RULES,
+  type LayoutOptions,
+  relayout,
+} from '../info/index.js';
+import { StoredGraph } from '../reader/table/index.js';
+import { checkOptions, FLAG, mapAll, OBJECT, type Rules, withContext } from '../runtime/index.js';
+import type { Store } from '../store/index.js';
+import { Folder } from '../store/index.js';
+import {
+  type Destination,
+  definedDestination,
+  identify,
+  WRITE_RULES,
+  type WriteOptions,
+  type WriteReport,
+  writeGraph,
+  writeTables,
+} from '../writer/index.js';
 import { checkCompatible } from './compatibility.js';
 import { sourceFileTest } from './overlap.js';
 import { TransformPlan } from './plan.js';
@@ -91,19 +101,22 @@ async function run(
     options.compression,
   );
 
-  return writeGraph(
-    { ...destination, isSource: sourceFileTest(source, root) },
-    { ...options, identity },
-    async (job) => {
-      for (const [done, [from, to]] of plan.copies.entries()) {
-        await job.putFile(to, files.checksums.get(from)?.[0] ?? 0, () => files.read(from, options.signal));
-        job.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
-      }
-      const report = await writeTables(job, plan);
-      return {
-        ...report,
-        edges: Object.fromEntries([...plan.edgeCounts].map(([info, count]) => [edgeName(info), count])),
-      };
-    },
+  return withContext(options, (context) =>
+    writeGraph(
+      context,
+      { ...destination, isSource: sourceFileTest(source, root) },
+      { ...options, identity },
+      async (job) => {
+        for (const [done, [from, to]] of plan.copies.entries()) {
+          await job.putFile(to, files.checksums.get(from)?.[0] ?? 0, () => files.read(from, options.signal));
+          job.context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
+        }
+        const report = await writeTables(job, plan);
+        return {
+          ...report,
+          edges: Object.fromEntries([...plan.edgeCounts].map(([info, count]) => [edgeName(info), count])),
+        };
+      },
+    ),
   );
 }

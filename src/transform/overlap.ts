@@ -1,9 +1,8 @@
-import { graphClaims } from '../archive/claims.js';
-import type { StoredGraph } from '../reader/stored-graph.js';
-import { platform } from '../runtime/platform.js';
-import type { Folder } from '../store/folder.js';
-import { baseName, parentLocation } from '../store/location.js';
-import { MemoryStore } from '../store/memory.js';
+import { graphPatterns } from '../archive/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
+import { platform } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
+import { baseName, MemoryStore, parentLocation } from '../store/index.js';
 
 /** Says whether a location in the destination's store is one of the source's files, under any name. */
 export function sourceFileTest(
@@ -14,7 +13,7 @@ export function sourceFileTest(
   if (isPrivate && root.store !== dest.store) return () => false;
 
   const yaml = new Set(info.files.map(realLocation));
-  const claims = graphClaims(info).map(({ folder, pattern }) => ({
+  const patterns = graphPatterns(info).map(({ folder, pattern }) => ({
     folder: `${platform.realPath(root.locate(folder))}/`,
     pattern,
   }));
@@ -22,7 +21,9 @@ export function sourceFileTest(
     const real = realLocation(location);
     return (
       yaml.has(real) ||
-      claims.some(({ folder, pattern }) => real.startsWith(folder) && pattern.test(real.slice(folder.length)))
+      patterns.some(
+        ({ folder, pattern }) => real.startsWith(folder) && pattern.test(real.slice(folder.length)),
+      )
     );
   };
 }

@@ -1,17 +1,17 @@
-import { keyFilePath } from '../archive/key-file.js';
-import { edgeSeries, offsetSeries, type Series, vertexSeries } from '../archive/series.js';
-import type { AdjListType } from '../info/adj-list.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import type { GraphInfo } from '../info/graph-info.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import type { VertexInfo } from '../info/vertex-info.js';
-import { storedPieces } from '../reader/pieces.js';
-import type { StoredGraph } from '../reader/stored-graph.js';
-import type { StoredList } from '../reader/stored-list.js';
-import type { StoredTable } from '../reader/stored-table.js';
-import type { StoredVertices } from '../reader/stored-vertices.js';
-import { collect, indexes } from '../runtime/concurrency.js';
-import type { EdgeInput, ListPlan, TableSource, VertexInput } from '../writer/input.js';
+import { keyFilePath } from '../archive/index.js';
+import type { AdjListType, EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
+import {
+  type ChunkSet,
+  DST_INDEX,
+  edgeChunkSets,
+  offsetChunkSet,
+  SRC_INDEX,
+  vertexChunkSets,
+} from '../info/index.js';
+import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
+import { storedPieces } from '../reader/table/index.js';
+import { collect, indexes } from '../runtime/index.js';
+import type { EdgeInput, ListPlan, TableSource, VertexInput } from '../writer/index.js';
 
 export type Copy = readonly [from: string, to: string];
 
@@ -41,21 +41,21 @@ export class TransformPlan {
     const count = await stored.count();
     const key = info.getPrimaryKey();
     const hasSameKey = key === stored.info.getPrimaryKey();
-    const series: Series[] = [];
-    for (const one of vertexSeries(info)) {
+    const chunkSets: ChunkSet[] = [];
+    for (const one of vertexChunkSets(info)) {
       const holdsKey = one.fields.some(({ name }) => name === key);
       const isAlike = info.chunkSize === stored.info.chunkSize && (hasSameKey || !holdsKey);
       const copies = isAlike ? await this.#chunkCopies(stored, one) : undefined;
-      if (!copies) series.push(one);
+      if (!copies) chunkSets.push(one);
       const hasKeyFile = holdsKey && this.source.files.checksums.has(keyFilePath(stored.info));
       if (copies && hasKeyFile) copies.push([keyFilePath(stored.info), keyFilePath(info)]);
       this.#copy(copies ?? []);
     }
-    const source = await this.#read(stored, series, [], count);
+    const source = await this.#read(stored, chunkSets, [], count);
     // A key that is new, or has a new type, may have duplicates.
     const trustKeys =
       key === undefined || (hasSameKey && info.getPropertyType(key) === stored.info.getPropertyType(key));
-    this.vertices.push({ info, source, series, trustKeys });
+    this.vertices.push({ info, source, chunkSets, trustKeys });
   }
 
   async #addEdges(info: EdgeInfo): Promise<void> {
@@ -65,14 +65,14 @@ export class TransformPlan {
     const count = await stored.count();
     const lists: ListPlan[] = [];
     for (const { type } of info.adjLists) {
-      const series = await this.#copyList(info, type, stored);
-      if (series.length > 0) lists.push({ type, series });
+      const chunkSets = await this.#copyList(info, type, stored);
+      if (chunkSets.length > 0) lists.push({ type, chunkSets });
     }
     this.edgeCounts.set(info, count);
     if (lists.length === 0) return;
     const source = await this.#read(
       stored,
-      lists.flatMap(({ series }) => series),
+      lists.flatMap(({ chunkSets }) => chunkSets),
       [SRC_INDEX, DST_INDEX],
       count,
     );
@@ -81,16 +81,16 @@ export class TransformPlan {
     this.edges.push({ info, source, src, dst, lists });
   }
 
-  /** Copies what it can of a list, and gives the series that are left to write from `read`. */
-  async #copyList(info: EdgeInfo, type: AdjListType, read: StoredList): Promise<Series[]> {
-    const all = edgeSeries(info, type);
+  /** Copies what it can of a list, and gives the chunk sets that are left to write from `read`. */
+  async #copyList(info: EdgeInfo, type: AdjListType, read: StoredList): Promise<ChunkSet[]> {
+    const all = edgeChunkSets(info, type);
     if (!read.info.containAdjList(type)) return all;
     const stored = this.source.list(read.info, type);
     if (info.chunkSize !== stored.info.chunkSize || info.getAlignedChunkSize(type) !== stored.partSize)
       return all;
 
     const copies: (Copy[] | undefined)[] = [];
-    for (const series of all) copies.push(await this.#chunkCopies(stored, series));
+    for (const chunkSet of all) copies.push(await this.#chunkCopies(stored, chunkSet));
     copies[0] &&= await this.#withTopology(copies[0], stored, info);
     // Written rows line up with copied ones only if sorting leaves them where they are.
     const keepsOrder = stored === read && info.getAdjList(type).ordered && (await this.#isOurs(stored));
@@ -100,8 +100,8 @@ export class TransformPlan {
   }
 
   /** Only our own chunks are copied: another writer's may lack the id column, or hold other types or orders. */
-  async #chunkCopies(stored: StoredTable, to: Series): Promise<Copy[] | undefined> {
-    const from = stored.seriesOf(to.fields[0].name);
+  async #chunkCopies(stored: StoredTable, to: ChunkSet): Promise<Copy[] | undefined> {
+    const from = stored.chunkSetOf(to.fields[0].name);
     if (from.fileType !== to.fileType || JSON.stringify(from.fileFields) !== JSON.stringify(to.fileFields))
       return undefined;
     const chunks = await collect(stored.chunks());
@@ -114,14 +114,14 @@ export class TransformPlan {
     const paths = (info: EdgeInfo) => [
       info.getVerticesNumFilePath(type),
       ...parts.map((part) => info.getEdgesNumFilePath(part, type)),
-      ...(info.getAdjList(type).ordered ? parts.map((part) => offsetSeries(info, type).path(part)) : []),
+      ...(info.getAdjList(type).ordered ? parts.map((part) => offsetChunkSet(info, type).path(part)) : []),
     ];
     const targets = paths(to);
     return this.#ifOurs([...chunks, ...paths(from).map((path, at): Copy => [path, targets[at]])]);
   }
 
   async #isOurs(stored: StoredList): Promise<boolean> {
-    return (await this.#chunkCopies(stored, stored.seriesOf(SRC_INDEX))) !== undefined;
+    return (await this.#chunkCopies(stored, stored.chunkSetOf(SRC_INDEX))) !== undefined;
   }
 
   #ifOurs(copies: Copy[]): Copy[] | undefined {
@@ -136,12 +136,14 @@ export class TransformPlan {
 
   async #read(
     stored: StoredList | StoredVertices,
-    series: Series[],
+    chunkSets: ChunkSet[],
     also: string[],
     rows: number,
   ): Promise<TableSource> {
-    const names = [...new Set([...also, ...series.flatMap(({ fields }) => fields.map(({ name }) => name))])];
-    const needed = stored.seriesFor(names);
+    const names = [
+      ...new Set([...also, ...chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name))]),
+    ];
+    const needed = stored.chunkSetsFor(names);
     for await (const { chunk, part } of stored.chunks())
       this.reads.push(...needed.map(({ path }) => path(chunk, part)));
     return {

@@ -1,11 +1,9 @@
-import { findClaimed, graphClaims } from '../archive/claims.js';
+import { findMatching, graphPatterns } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import { infoFiles, isGraphFileName } from '../info/files.js';
-import { GraphInfo } from '../info/graph-info.js';
-import { portabilityWarnings } from '../info/portability.js';
-import { mapAll } from '../runtime/concurrency.js';
-import { warn } from '../runtime/resources.js';
-import { Folder } from '../store/folder.js';
+import { GraphInfo, infoFiles, isGraphFileName, portabilityWarnings } from '../info/index.js';
+import type { Context } from '../runtime/index.js';
+import { mapAll } from '../runtime/index.js';
+import { Folder } from '../store/index.js';
 import { type JobOptions, runWrite, type WriteJob } from './job.js';
 
 /** Where a whole graph is written. */
@@ -31,15 +29,16 @@ export function definedDestination(graph: GraphInfo, { store }: Pick<JobOptions,
 
 /** Writes a whole graph safely. `fill` stages its data, once the way is known to be clear. */
 export function writeGraph<Result>(
+  context: Context,
   destination: Destination,
   options: JobOptions,
   fill: (job: WriteJob) => Promise<Result>,
 ): Promise<Result> {
   const { graph, root, savesInfo } = destination;
   const definition = infoFiles(graph);
-  return runWrite(root, options, async (start) => {
+  return runWrite(context, root, options, async (start) => {
     const replaced = await findReplaced(destination, savesInfo ? [...definition.keys()] : [], options);
-    for (const message of portabilityWarnings(graph)) warn(options, message);
+    for (const message of portabilityWarnings(graph)) context.warn(message);
     const job = await start([...definition.values()].join(''));
     job.stage.remove(replaced);
     if (savesInfo) await mapAll(definition, ([name, text]) => job.stage.putDefinition(name, text));
@@ -70,7 +69,7 @@ async function findReplaced(
   const present = await root.list();
   const inTheWay = [
     ...infoNames.filter((name) => present.includes(name)),
-    ...(await findClaimed(root, graphClaims(graph))),
+    ...(await findMatching(root, graphPatterns(graph))),
   ];
 
   const graphFiles = destination.savesInfo ? present.filter(isGraphFileName) : [];
@@ -108,5 +107,5 @@ async function filesOfGraph(root: Folder, graphFile: string): Promise<string[]> 
   const inside = `${root.location.replace(/\/$/, '')}/`;
   const yaml = graph.files.filter((file) => file.startsWith(inside)).map((file) => file.slice(inside.length));
   const isHere = new Folder(graph.prefix ?? root.location, root.store).location === root.location;
-  return [graphFile, ...yaml, ...(isHere ? await findClaimed(root, graphClaims(graph)) : [])];
+  return [graphFile, ...yaml, ...(isHere ? await findMatching(root, graphPatterns(graph)) : [])];
 }

@@ -1,14 +1,17 @@
-import { chunkClaim, topologyClaims } from '../archive/claims.js';
-import { adjListSeries, edgeGroupSeries, edgeSeries, type Series } from '../archive/series.js';
-import type { TableInput } from '../column/arrow/table-input.js';
+import { chunkPattern, topologyPatterns } from '../archive/index.js';
+import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import type { AdjListType } from '../info/adj-list.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import { DST_INDEX, SRC_INDEX } from '../info/names.js';
-import type { PropertyGroup } from '../info/property-group.js';
-import { indexes, mapAll } from '../runtime/concurrency.js';
-import { checkOptions } from '../runtime/options.js';
-import { Folder } from '../store/folder.js';
+import type { AdjListType, EdgeInfo, PropertyGroup } from '../info/index.js';
+import {
+  adjListChunkSet,
+  type ChunkSet,
+  DST_INDEX,
+  edgeChunkSets,
+  edgeGroupChunkSet,
+  SRC_INDEX,
+} from '../info/index.js';
+import { checkOptions, indexes, mapAll } from '../runtime/index.js';
+import { Folder } from '../store/index.js';
 import { EdgeTable } from './edges/edge-table.js';
 import type { Endpoint } from './input.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
@@ -53,35 +56,35 @@ export class EdgeWriter {
 
   /** Writes the ids, with their offsets and counts. */
   async writeAdjList(): Promise<void> {
-    await this.#write([adjListSeries(this.info, this.adjListType)]);
+    await this.#write([adjListChunkSet(this.info, this.adjListType)]);
   }
 
   /** Writes one group, or all of them. */
   async writeEdgeProperties(group?: PropertyGroup): Promise<void> {
     const groups = group ? [group] : this.info.getPropertyGroups(this.adjListType);
-    await this.#write(groups.map((one) => edgeGroupSeries(this.info, this.adjListType, one)));
+    await this.#write(groups.map((one) => edgeGroupChunkSet(this.info, this.adjListType, one)));
   }
 
   /** Writes the ids and every group. */
   async writeEdges(): Promise<void> {
-    await this.#write(edgeSeries(this.info, this.adjListType));
+    await this.#write(edgeChunkSets(this.info, this.adjListType));
   }
 
-  async #write(series: readonly Series[]): Promise<void> {
+  async #write(chunkSets: readonly ChunkSet[]): Promise<void> {
     const { info, adjListType: type } = this;
-    const groups = series.filter(({ kind }) => kind === 'edge group');
-    const hasTopology = groups.length < series.length;
-    const claims = [
-      ...groups.map(({ folder }) => chunkClaim(folder)),
-      ...(hasTopology ? topologyClaims(info, type) : []),
+    const groups = chunkSets.filter(({ kind }) => kind === 'edge group');
+    const hasTopology = groups.length < chunkSets.length;
+    const patterns = [
+      ...groups.map(({ folder }) => chunkPattern(folder)),
+      ...(hasTopology ? topologyPatterns(info, type) : []),
     ];
     const fields = groups.flatMap((group) => group.fields);
-    await writePart(this.#root, claims, this.#options, async (job) => {
+    await writePart(this.#root, patterns, this.#options, async (job) => {
       const table = await UserTable.open(this.#data, info.title, fields);
       try {
         const source = table.source([SRC_INDEX, DST_INDEX, ...fields.map(({ name }) => name)]);
         const ends = { src: this.#endpoint('src', SRC_INDEX), dst: this.#endpoint('dst', DST_INDEX) };
-        const edges = new EdgeTable(job, { info, source, ...ends, lists: [{ type, series }] }, new Map());
+        const edges = new EdgeTable(job, { info, source, ...ends, lists: [{ type, chunkSets }] }, new Map());
         await edges.write('edges');
         await edges.finish();
         if (!hasTopology) await this.#checkCounts(edges.edgeCounts(type));

@@ -1,13 +1,10 @@
-import type { Series } from '../archive/series.js';
-import type { EncodeOptions } from '../codec/codec.js';
-import type { FileType } from '../codec/file-type.js';
-import { loadCodec } from '../codec/load.js';
-import { type Batch, batchOf, getColumn } from '../column/batch.js';
-import { type Column, int64Column } from '../column/column.js';
-import { sequence } from '../column/int64.js';
-import type { Field } from '../column/types.js';
-import { DST_INDEX, OFFSET, SRC_INDEX, VERTEX_INDEX } from '../info/names.js';
-import { defineTask } from '../runtime/task.js';
+import type { EncodeOptions, FileType } from '../codec/index.js';
+import { loadCodec } from '../codec/index.js';
+import type { Field } from '../column/index.js';
+import { type Batch, batchOf, type Column, getColumn, int64Column, sequence } from '../column/index.js';
+import type { ChunkSet } from '../info/index.js';
+import { DST_INDEX, OFFSET, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
+import { defineTask } from '../runtime/index.js';
 import type { WriteOptions } from './options.js';
 
 interface ChunkContent {
@@ -19,15 +16,15 @@ interface ChunkContent {
   readonly options: EncodeOptions;
 }
 
-export const encodeChunk = defineTask(import.meta.url, 'encodeChunk', async (content: ChunkContent) => {
+export const encodeChunk = defineTask('encodeChunk', async (content: ChunkContent) => {
   const { fileType, fields, batches, firstId, options } = content;
   const codec = await loadCodec(fileType);
   return codec.encode(firstId === undefined ? batches : withIndex(batches, firstId), fields, options);
 });
 
-/** The series' columns of the batches, under the names that its files give them. */
+/** The chunk set's columns of the batches, under the names that its files give them. */
 export function chunkContent(
-  { kind, fileType, fields, fileFields }: Series,
+  { kind, fileType, fields, fileFields }: ChunkSet,
   batches: readonly Batch[],
   firstId: number,
   { compression, deltaEncoding = true }: WriteOptions,

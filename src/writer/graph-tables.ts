@@ -1,13 +1,8 @@
-import { vertexSeries } from '../archive/series.js';
-import type { Field } from '../column/types.js';
+import type { Field } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
-import { isSameEdge } from '../info/fields.js';
-import type { GraphInfo } from '../info/graph-info.js';
-import type { GraphShape } from '../info/layout.js';
-import { DST_INDEX, LABEL, SRC_INDEX, VERTEX_INDEX } from '../info/names.js';
-import type { TypeInfo } from '../info/type-info.js';
-import type { VertexInfo } from '../info/vertex-info.js';
-import { type CallOptions, warn } from '../runtime/resources.js';
+import type { GraphInfo, GraphShape, TypeInfo, VertexInfo } from '../info/index.js';
+import { DST_INDEX, isSameEdge, LABEL, SRC_INDEX, VERTEX_INDEX, vertexChunkSets } from '../info/index.js';
+import { type CallOptions, warn } from '../runtime/index.js';
 import type { EdgeInput, Endpoint, TableSource, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { inIdOrder } from './vertices/in-id-order.js';
@@ -154,7 +149,10 @@ export class GraphTables {
     if (table.has(LABEL) && info.labels.length === 0)
       warn(job.options, `${info.title} has no labels; ${LABEL} is left out`);
     if (!idsMatter || !table.has(VERTEX_INDEX)) return { info, source: table.source(names) };
-    return { info, source: inIdOrder(job, info, vertexSeries(info), table.source([VERTEX_INDEX, ...names])) };
+    return {
+      info,
+      source: inIdOrder(job, info, vertexChunkSets(info), table.source([VERTEX_INDEX, ...names])),
+    };
   }
 
   /** The property by which edges name a type's vertices. */

@@ -1,12 +1,19 @@
-import type { TableInput } from '../column/arrow/table-input.js';
+import type { TableInput } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
-import { edgeName, fieldsOf, isSameEdge } from '../info/fields.js';
-import { GraphInfo } from '../info/graph-info.js';
-import { type GraphSource, graphInfoOf } from '../info/graph-source.js';
-import { checkLayout, defineGraph, LAYOUT_RULES, type LayoutOptions } from '../info/layout.js';
-import { checkOptions, FLAG, TEXT, TEXTS } from '../runtime/options.js';
-import { Folder } from '../store/folder.js';
-import { isYamlLocation } from '../store/location.js';
+import {
+  checkLayout,
+  defineGraph,
+  edgeName,
+  fieldsOf,
+  GraphInfo,
+  type GraphSource,
+  graphInfoOf,
+  isSameEdge,
+  LAYOUT_RULES,
+  type LayoutOptions,
+} from '../info/index.js';
+import { checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
+import { Folder, isYamlLocation } from '../store/index.js';
 import { definedDestination, writeGraph } from './destination.js';
 import {
   type EdgeDataOptions,
@@ -82,7 +89,9 @@ export class GraphWriter {
       const destination = isDefined
         ? definedDestination(graph, options)
         : { graph, root: new Folder(target, options.store), savesInfo: true };
-      return writeGraph(destination, options, (job) => writeTables(job, tables.input(job, graph)));
+      return withContext(options, (context) =>
+        writeGraph(context, destination, options, (job) => writeTables(job, tables.input(job, graph))),
+      );
     });
   }
 

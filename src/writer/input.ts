@@ -1,10 +1,7 @@
 // What import, transform, append and the writers turn their data into: the entry to the one write path.
-import type { Series } from '../archive/series.js';
-import type { Batch } from '../column/batch.js';
-import type { Piece } from '../column/piece.js';
-import type { AdjListType } from '../info/adj-list.js';
-import type { EdgeInfo } from '../info/edge-info.js';
-import type { VertexInfo } from '../info/vertex-info.js';
+
+import type { Batch, Piece } from '../column/index.js';
+import type { AdjListType, ChunkSet, EdgeInfo, VertexInfo } from '../info/index.js';
 
 export interface TableSource {
   /** Called at most once. Columns are found by name and cast; others are ignored. */
@@ -21,7 +18,7 @@ export interface VertexInput {
   /** Absent when the type's only new vertices are those that edges create. */
   readonly source?: TableSource;
   /** The chunks to write. By default all. */
-  readonly series?: readonly Series[];
+  readonly chunkSets?: readonly ChunkSet[];
   /** The keys are taken as they are, without the memory that finding duplicates costs. */
   readonly trustKeys?: boolean;
   readonly existing?: ExistingVertices;
@@ -57,8 +54,8 @@ export interface EdgeInput {
 
 export interface ListPlan {
   readonly type: AdjListType;
-  /** The offsets and counts go with the adjacency list's own series. */
-  readonly series: readonly Series[];
+  /** The offsets and counts go with the adjacency list's own chunk set. */
+  readonly chunkSets: readonly ChunkSet[];
   readonly existing?: ExistingList;
 }
 

@@ -1,18 +1,13 @@
-import { encodeCount } from '../archive/count.js';
-import type { Series } from '../archive/series.js';
-import { type Batch, batchBytes } from '../column/batch.js';
-import { PIECE_BYTES, type Piece, weightOf } from '../column/piece.js';
+import type { Stage } from '../archive/index.js';
+import { encodeCount, transact } from '../archive/index.js';
+import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
-import { Background, mapAhead, STORE_LIMIT } from '../runtime/concurrency.js';
-import { memoryBudget, type Progress, threadCount } from '../runtime/resources.js';
-import { Spill } from '../runtime/spill.js';
-import type { Task } from '../runtime/task.js';
-import { Workers } from '../runtime/workers.js';
-import type { Folder } from '../store/folder.js';
+import type { ChunkSet } from '../info/index.js';
+import type { Context, Task } from '../runtime/index.js';
+import { Background, mapAhead, STORE_LIMIT } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
 import { chunkContent, encodeChunk } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
-import type { Stage } from './publish/stage.js';
-import { transact } from './publish/transaction.js';
 
 export interface JobOptions extends WriteOptions, RowOptions {
   /**
@@ -30,13 +25,13 @@ const SHARES = { pieces: 0.1, sorting: 0.25, chunks: 0.25 };
 /** Starts the job. `definition` is the YAML that the files will follow. */
 export type StartJob = (definition: string) => Promise<WriteJob>;
 
-/** Runs one write from lock to publication, and frees its threads and temporary space however it ends. */
+/** Runs one write from lock to publication. */
 export async function runWrite<Result>(
+  context: Context,
   root: Folder,
   options: JobOptions,
   build: (start: StartJob) => Promise<Result>,
 ): Promise<Result> {
-  const [budget, threads] = [memoryBudget(options), threadCount(options)];
   const { identity, compression, deltaEncoding, onMissingEndpoint } = options;
   return transact(root, identity, options, async (openStage) => {
     let job: WriteJob | undefined;
@@ -45,40 +40,37 @@ export async function runWrite<Result>(
         const stage = await openStage(
           JSON.stringify([definition, compression, deltaEncoding, onMissingEndpoint]),
         );
-        job = new WriteJob(stage, options, budget, threads);
+        job = new WriteJob(context, stage, options);
         return job;
       });
       await job?.flush();
       return result;
     } catch (error) {
-      throwIfAborted(options.signal);
+      // No file may reach the stage after it has been cleared.
+      await job?.flush().catch(() => {});
+      throwIfAborted(context.signal);
       throw error;
-    } finally {
-      await job?.close();
     }
   });
 }
 
-/** What the steps of one write share: the stage, the threads, the memory budget and the spill. */
+/** One write under way: it puts files on the stage, within its share of the memory budget. */
 export class WriteJob {
-  readonly workers: Workers;
-  readonly spill: Spill;
   /** The bytes of edges to sort in memory before spilling. */
   readonly sortingBytes: number;
   readonly #files: Background;
-  readonly #stop = () => void this.workers.close();
 
   constructor(
+    readonly context: Context,
     readonly stage: Stage,
     readonly options: JobOptions,
-    readonly budget: number,
-    threads: number,
   ) {
-    this.workers = new Workers(threads);
-    this.spill = new Spill(options.tempDir);
+    const { budget, workers } = context;
     this.sortingBytes = budget * SHARES.sorting;
-    this.#files = new Background({ count: STORE_LIMIT.count + threads, weight: budget * SHARES.chunks });
-    options.signal?.addEventListener('abort', this.#stop);
+    this.#files = new Background({
+      count: STORE_LIMIT.count + workers.threads,
+      weight: budget * SHARES.chunks,
+    });
   }
 
   /** Runs a task on each piece, a few at a time, and yields the results in order. */
@@ -88,23 +80,33 @@ export class WriteJob {
     input: Input,
   ): AsyncGenerator<Output> {
     const limit = {
-      count: this.workers.threads + 2,
-      weight: Math.max(this.budget * SHARES.pieces, 2 * PIECE_BYTES),
+      count: this.context.workers.threads + 2,
+      weight: Math.max(this.context.budget * SHARES.pieces, 2 * PIECE_BYTES),
     };
     const run = async (piece: Piece) => {
-      throwIfAborted(this.options.signal);
-      return this.workers.run(task, { ...input, piece }, weightOf(piece));
+      throwIfAborted(this.context.signal);
+      return this.context.workers.run(task, { ...input, piece }, weightOf(piece), ownedBy(piece));
     };
     return mapAhead(pieces, limit, run, weightOf);
   }
 
-  /** Encodes and stages a chunk in the background. `firstId` is the id of a vertex chunk's first row. */
-  async putChunk(series: Series, path: string, batches: readonly Batch[], firstId = 0): Promise<void> {
-    const content = chunkContent(series, batches, firstId, this.options);
+  /**
+   * Encodes and stages a chunk in the background. `firstId` is the id of a vertex chunk's first row, and `owned`
+   * lists the buffers that the caller hands over.
+   */
+  async putChunk(
+    chunkSet: ChunkSet,
+    path: string,
+    batches: readonly Batch[],
+    { firstId = 0, owned }: { firstId?: number; owned?: readonly ArrayBufferLike[] } = {},
+  ): Promise<void> {
+    const content = chunkContent(chunkSet, batches, firstId, this.options);
     const weight = content.batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
     // In a box that is emptied, so that the rows can be collected while a worker encodes its copy of them.
     const box = [content];
-    await this.putFile(path, weight, () => this.workers.run(encodeChunk, box.splice(0)[0], weight));
+    await this.putFile(path, weight, () =>
+      this.context.workers.run(encodeChunk, box.splice(0)[0], weight, owned),
+    );
   }
 
   putCount(path: string, count: number): Promise<void> {
@@ -113,7 +115,7 @@ export class WriteJob {
 
   /** Stages a file in the background, unless an interrupted run did. `weight` is the memory that it takes. */
   async putFile(path: string, weight: number, produce: () => Promise<Uint8Array>): Promise<void> {
-    throwIfAborted(this.options.signal);
+    throwIfAborted(this.context.signal);
     if (this.stage.has(path)) return;
     await this.#files.start(weight, async () => {
       try {
@@ -127,18 +129,6 @@ export class WriteJob {
   /** Waits until every file is staged. */
   flush(): Promise<void> {
     return this.#files.finish();
-  }
-
-  report(progress: Progress): void {
-    throwIfAborted(this.options.signal);
-    this.options.onProgress?.(progress);
-  }
-
-  async close(): Promise<void> {
-    this.options.signal?.removeEventListener('abort', this.#stop);
-    await this.workers.close();
-    await this.flush().catch(() => {});
-    await this.spill.close();
   }
 }
 

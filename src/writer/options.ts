@@ -1,9 +1,18 @@
-import { COMPRESSIONS, type Compression } from '../codec/codec.js';
-import type { BadRow } from '../column/batch.js';
-import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/faults.js';
-import { CALLBACK, FLAG, OBJECT, oneOf, type Rules } from '../runtime/options.js';
-import { CALL_RULES, type CallOptions, RESOURCE_RULES, type ResourceOptions } from '../runtime/resources.js';
-import type { Store } from '../store/store.js';
+import { COMPRESSIONS, type Compression } from '../codec/index.js';
+import type { BadRow } from '../column/index.js';
+import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
+import {
+  CALL_RULES,
+  CALLBACK,
+  type CallOptions,
+  FLAG,
+  OBJECT,
+  oneOf,
+  RESOURCE_RULES,
+  type ResourceOptions,
+  type Rules,
+} from '../runtime/index.js';
+import type { Store } from '../store/index.js';
 
 /** What every call that writes an archive takes. */
 export interface WriteOptions extends CallOptions, ResourceOptions {

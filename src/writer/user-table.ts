@@ -1,7 +1,7 @@
-import { type OpenedInput, openInput, type TableInput } from '../column/arrow/table-input.js';
-import { getColumn } from '../column/batch.js';
-import type { Field } from '../column/types.js';
-import { LABEL, RESERVED_COLUMNS } from '../info/names.js';
+import type { Field } from '../column/index.js';
+import { getColumn } from '../column/index.js';
+import { type OpenedInput, openInput, type TableInput } from '../convert/index.js';
+import { LABEL, RESERVED_COLUMNS } from '../info/index.js';
 import type { NamedTable } from './graph-tables.js';
 import type { TableSource } from './input.js';
 import { distinctLabels } from './rows/labels.js';

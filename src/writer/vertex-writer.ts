@@ -1,12 +1,10 @@
-import { chunkClaim, keyFileClaim } from '../archive/claims.js';
-import { labelSeries, type Series, vertexGroupSeries } from '../archive/series.js';
-import type { TableInput } from '../column/arrow/table-input.js';
+import { chunkPattern, keyFilePattern } from '../archive/index.js';
+import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { LABEL, VERTEX_INDEX } from '../info/names.js';
-import type { PropertyGroup } from '../info/property-group.js';
-import type { VertexInfo } from '../info/vertex-info.js';
-import { checkOptions } from '../runtime/options.js';
-import { Folder } from '../store/folder.js';
+import type { PropertyGroup, VertexInfo } from '../info/index.js';
+import { type ChunkSet, LABEL, labelChunkSet, VERTEX_INDEX, vertexGroupChunkSet } from '../info/index.js';
+import { checkOptions } from '../runtime/index.js';
+import { Folder } from '../store/index.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
 import { UserTable } from './user-table.js';
 import { inIdOrder } from './vertices/in-id-order.js';
@@ -48,31 +46,31 @@ export class VertexWriter {
   /** Writes one group, or all of them, and the vertex count. */
   async writeVertexProperties(group?: PropertyGroup): Promise<void> {
     const groups = group ? [group] : this.info.propertyGroups;
-    await this.#write(groups.map((one) => vertexGroupSeries(this.info, one)));
+    await this.#write(groups.map((one) => vertexGroupChunkSet(this.info, one)));
   }
 
   /** Writes the labels of the column `:LABEL`: a list of them, or text with `;` between them. */
   async writeVertexLabels(): Promise<void> {
     if (this.info.labels.length === 0)
       throw new GraphArError('INVALID_ARGUMENT', `${this.info.title} has no labels`);
-    await this.#write([labelSeries(this.info)], [LABEL]);
+    await this.#write([labelChunkSet(this.info)], [LABEL]);
   }
 
-  async #write(series: readonly Series[], alsoNeeded: readonly string[] = []): Promise<void> {
+  async #write(chunkSets: readonly ChunkSet[], alsoNeeded: readonly string[] = []): Promise<void> {
     const { info } = this;
-    const { fields } = inputColumns(info, series);
+    const { fields } = inputColumns(info, chunkSets);
     const hasKey = fields.some(({ name }) => name === info.getPrimaryKey());
-    const claims = [
-      ...series.map(({ folder }) => chunkClaim(folder)),
-      ...(hasKey ? [keyFileClaim(info)] : []),
+    const patterns = [
+      ...chunkSets.map(({ folder }) => chunkPattern(folder)),
+      ...(hasKey ? [keyFilePattern(info)] : []),
     ];
-    await writePart(this.#root, claims, this.#options, async (job) => {
+    await writePart(this.#root, patterns, this.#options, async (job) => {
       const table = await UserTable.open(this.#data, info.title, fields);
       try {
         const ids = table.has(VERTEX_INDEX) ? [VERTEX_INDEX] : [];
         const rows = table.source([...ids, ...fields.map(({ name }) => name), ...alsoNeeded]);
-        const source = ids.length > 0 ? inIdOrder(job, info, series, rows) : rows;
-        const report = await writeTables(job, { vertices: [{ info, source, series }], edges: [] });
+        const source = ids.length > 0 ? inIdOrder(job, info, chunkSets, rows) : rows;
+        const report = await writeTables(job, { vertices: [{ info, source, chunkSets }], edges: [] });
         const count = report.vertices[info.type];
         if (!this.#options.overwrite)
           await checkCount(this.#root, info.getVerticesNumFilePath(), count, 'vertices');

@@ -1,7 +1,7 @@
-import { type Claim, findClaimed } from '../archive/claims.js';
-import { decodeCount } from '../archive/count.js';
+import { decodeCount, type FilePattern, findMatching } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { Folder } from '../store/folder.js';
+import { withContext } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
 import { refuseExisting } from './destination.js';
 import { runWrite, type WriteJob } from './job.js';
 import type { WriteOptions } from './options.js';
@@ -12,18 +12,20 @@ const queues = new Map<string, Promise<unknown>>();
 /** Writes some of an archive's files, safely, and leaves the rest as they are. */
 export function writePart<Result>(
   root: Folder,
-  claims: readonly Claim[],
+  patterns: readonly FilePattern[],
   options: WriteOptions,
   fill: (job: WriteJob) => Promise<Result>,
 ): Promise<Result> {
   const write = () =>
-    runWrite(root, options, async (start) => {
-      const existing = await findClaimed(root, claims);
-      if (!options.overwrite) refuseExisting(root, existing);
-      const job = await start('');
-      job.stage.remove(existing);
-      return fill(job);
-    });
+    withContext(options, (context) =>
+      runWrite(context, root, options, async (start) => {
+        const existing = await findMatching(root, patterns);
+        if (!options.overwrite) refuseExisting(root, existing);
+        const job = await start('');
+        job.stage.remove(existing);
+        return fill(job);
+      }),
+    );
   const turn = (queues.get(root.location) ?? Promise.resolve()).then(write, write);
   const leave = () => queues.get(root.location) === turn && queues.delete(root.location);
   queues.set(root.location, turn);

@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../errors.js';
-import { edgeName } from '../info/fields.js';
+import { edgeName } from '../info/index.js';
 import { EdgeTable } from './edges/edge-table.js';
 import type { EdgeInput, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';

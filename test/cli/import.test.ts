@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { folderWith } from '../interchange/import/support.js';
+import { folderWith } from '../import/support.js';
 import { graphar } from '../support/cli.js';
 import { readGraph } from '../support/graphs.js';
 import { describeWithData } from '../support/needs.js';

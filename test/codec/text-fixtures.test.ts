@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadCodec } from '../../src/codec/load.js';
-import { readChunk } from '../column/text/support.js';
 import { describeWithData } from '../support/needs.js';
+import { readChunk } from '../text/support.js';
 
 const KNOWS = 'ordered_by_source/creationDate/part0/chunk0';
 const PERSON = { _graphArVertexIndex: 'int64', firstName: 'string', lastName: 'string', gender: 'string' };

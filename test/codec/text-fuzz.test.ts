@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { bytesSource } from '../../src/codec/codec.js';
 import { loadCodec } from '../../src/codec/load.js';
 import { GraphArError } from '../../src/errors.js';
-import { fieldsOf, partOf, tables } from '../column/text/support.js';
 import { batch } from '../support/columns.js';
+import { fieldsOf, partOf, tables } from '../text/support.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 3000);
 const SYNTAX = Buffer.from('",\\\n\r[]{}:-+.eE09u \0');

@@ -1,8 +1,8 @@
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { fromArrowData } from '../../src/column/arrow/from-arrow.js';
 import { PIECE_ROWS } from '../../src/column/piece.js';
+import { fromArrowData } from '../../src/convert/arrow/from-arrow.js';
 import { IndexGenerator } from '../../src/index/index-generator.js';
 import { valuesOfType } from '../support/arbitraries.js';
 import { valuesOf } from '../support/columns.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { Cache } from '../../src/archive/cache.js';
 import { GraphReader } from '../../src/graphar.js';
-import { Cache } from '../../src/reader/cache.js';
 import { sendFile, serve } from '../store/server.js';
 import { DST, largeGraph, noise, SRC, scanRows, watched } from './support.js';
 

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SCALAR_TYPES } from '../../src/column/types.js';
 import { GraphInfo } from '../../src/info/graph-info.js';
-import { StoredGraph } from '../../src/reader/stored-graph.js';
+import { StoredGraph } from '../../src/reader/table/stored-graph.js';
 import { edgeSelect } from '../../src/spark/archive/selects.js';
 import { identifier } from '../../src/spark/sql.js';
 import { sqlViews } from '../../src/spark/views.js';

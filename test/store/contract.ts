@@ -153,7 +153,7 @@ export function testWritableStore(create) {
     expect(await store.list(root)).toEqual([]);
   });
 
-  check('any series of changes leaves what it would leave in a map', async (store, at) => {
+  check('any chunk set of changes leaves what it would leave in a map', async (store, at) => {
     const path = fc.constantFrom('x', 'a/x', 'a/y', 'a/b/x', 'c/x');
     const step = fc.tuple(fc.constantFrom('write', 'write', 'move', 'remove'), path, path, fc.uint8Array());
     let runs = 0;

@@ -1,8 +1,8 @@
 // Whole graphs as plain values, to compare archives whatever their layout.
-import { labelColumn } from '../../src/archive/series.js';
+import { labelColumn } from '../../src/info/chunk-set.js';
 import { edgeName } from '../../src/info/fields.js';
 import { DST_INDEX, SRC_INDEX } from '../../src/info/names.js';
-import { StoredGraph } from '../../src/reader/stored-graph.js';
+import { StoredGraph } from '../../src/reader/table/stored-graph.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { columnsOf } from './columns.js';
 

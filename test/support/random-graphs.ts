@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { FILE_TYPES } from '../../src/codec/file-type.js';
-import { toTable } from '../../src/column/arrow/to-arrow.js';
+import { toTable } from '../../src/convert/arrow/to-arrow.js';
 import { GraphInfo, GraphWriter } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../src/info/adj-list.js';
 import { dataTypes, valuesOfType } from './arbitraries.js';

@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Lock, TAKEOVER_FOLDER } from '../../src/archive/commit/lock.js';
 import { encodeJson } from '../../src/archive/json-file.js';
 import { assertSettled, MARKER_FILE, readMarker } from '../../src/archive/marker.js';
 import { Folder } from '../../src/store/folder.js';
 import { MemoryStore } from '../../src/store/memory.js';
-import { Lock, TAKEOVER_FOLDER } from '../../src/writer/publish/lock.js';
 
 const EMPTY = new Uint8Array();
 const markerOf = (fields) => encodeJson({ token: 'old', realm: 'other', renewed: 0, ...fields });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { appendTables } from '../../src/append/append-tables.js';
 import { GraphReader, GraphTransformer, GraphWriter, MemoryStore, recoverGraph } from '../../src/graphar.js';
 import { Folder } from '../../src/store/folder.js';
+import { appendTables } from '../../src/update/append-tables.js';
 import { filesOf, quiet, readGraph } from '../support/graphs.js';
 
 const LAYOUT = { fileType: 'csv', vertexChunkSize: 2, edgeChunkSize: 2, ...quiet };

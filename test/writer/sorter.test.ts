@@ -3,8 +3,7 @@ import { expect, test } from 'vitest';
 import { batchOf, concatBatches, getColumn } from '../../src/column/batch.js';
 import { int32Column } from '../../src/column/column.js';
 import { collect } from '../../src/runtime/concurrency.js';
-import { Spill } from '../../src/runtime/spill.js';
-import { Workers } from '../../src/runtime/workers.js';
+import { Context } from '../../src/runtime/context.js';
 import { groupBatch } from '../../src/writer/sort/buckets.js';
 import { mergeRuns } from '../../src/writer/sort/merge.js';
 import { Sorter } from '../../src/writer/sort/sorter.js';
@@ -20,8 +19,8 @@ test('any runs under any budget merge to a stable sort, through every level of s
     size: 'max',
   });
   const property = fc.asyncProperty(runs, fc.constantFrom(1, 400, 1e9), async (pieces, budget) => {
-    const tools = { workers: new Workers(1), spill: new Spill() };
-    const sorter = new Sorter(BY, budget, tools);
+    const context = new Context({ threads: 1 });
+    const sorter = new Sorter(BY, budget, context);
     const all = [];
     for (const piece of pieces) {
       const rows = piece.map(
@@ -39,8 +38,8 @@ test('any runs under any budget merge to a stable sort, through every level of s
         ),
       );
     }
-    const merged = columnsOf(await collect(mergeRuns(sorter.takeRuns(), BY, tools.workers)));
-    await tools.spill.close();
+    const merged = columnsOf(await collect(mergeRuns(sorter.takeRuns(), BY, context.workers)));
+    await context.spill.close();
     expect(merged.tag ?? []).toEqual(
       all.sort((a, b) => a.major - b.major || a.minor - b.minor).map(({ tag }) => tag),
     );
@@ -65,8 +64,9 @@ test.each([
   const major = Int32Array.from({ length }, (_, row) => majorOf(next(), row));
   const minor = Int32Array.from({ length }, () => next() % 50);
   const tag = Float64Array.from({ length }, (_, row) => row);
-  const workers = new Workers(1);
-  const sorter = new Sorter(BY, 1e9, { workers, spill: new Spill() });
+  const context = new Context({ threads: 1 });
+  const { workers } = context;
+  const sorter = new Sorter(BY, 1e9, context);
   for (let start = 0; start < length; start += piece) {
     const part = (values) => values.subarray(start, start + piece);
     const columns = {

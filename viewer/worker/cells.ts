@@ -1,9 +1,9 @@
 import type { RecordBatch } from 'apache-arrow';
-import { fromArrowData } from '../../src/column/arrow/from-arrow.js';
 import type { Column } from '../../src/column/column.js';
-import { textAt } from '../../src/column/text/format.js';
+import { fromArrowData } from '../../src/convert/arrow/from-arrow.js';
 import { isUserType } from '../../src/info/property-group.js';
 import type { TypeInfo } from '../../src/info/type-info.js';
+import { textAt } from '../../src/text/format.js';
 
 /** A value's exact text, as `graphar export` spells it. */
 export type Cell = string | null;

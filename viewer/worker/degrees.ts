@@ -3,8 +3,8 @@ import type { Int64Column } from '../../src/column/column.js';
 import { readInt64, words } from '../../src/column/int64.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { DST_INDEX, SRC_INDEX } from '../../src/info/names.js';
-import type { Direction } from '../../src/reader/stored-edges.js';
-import type { StoredList } from '../../src/reader/stored-list.js';
+import type { Direction } from '../../src/reader/table/stored-edges.js';
+import type { StoredList } from '../../src/reader/table/stored-list.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices } from './vertices.js';
 

@@ -1,4 +1,4 @@
-import type { Direction } from '../../src/reader/stored-edges.js';
+import type { Direction } from '../../src/reader/table/stored-edges.js';
 import { type Cell, readableProperties, rowsOf } from './cells.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices, type Vertex } from './vertices.js';

@@ -9,8 +9,8 @@ import {
 } from '../../src/cli/view/protocol.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { edgeName } from '../../src/info/fields.js';
-import { GraphReader } from '../../src/reader/graph-reader.js';
-import { once } from '../../src/reader/stored-table.js';
+import { GraphReader } from '../../src/reader/query/graph-reader.js';
+import { once } from '../../src/reader/table/stored-table.js';
 import { HttpStore } from '../../src/store/http.js';
 import { decodePart } from '../../src/store/location.js';
 

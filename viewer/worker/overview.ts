@@ -1,4 +1,4 @@
-import { summarize } from '../../src/reader/summary.js';
+import { summarize } from '../../src/reader/table/summary.js';
 import { readableProperties } from './cells.js';
 import { type Archive, edgeNamed } from './open.js';
 

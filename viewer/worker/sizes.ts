@@ -1,5 +1,11 @@
 import { keyFilePath } from '../../src/archive/key-file.js';
-import { edgeSeries, folderOf, offsetSeries, type Series, vertexSeries } from '../../src/archive/series.js';
+import {
+  type ChunkSet,
+  edgeChunkSets,
+  folderOf,
+  offsetChunkSet,
+  vertexChunkSets,
+} from '../../src/info/chunk-set.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { edgeName } from '../../src/info/fields.js';
 import type { VertexInfo } from '../../src/info/vertex-info.js';
@@ -40,19 +46,19 @@ function vertexFolders(info: VertexInfo): FolderSize[] {
     files: 0,
     bytes: 0,
   };
-  return [...vertexSeries(info).map(folderOfSeries), keyIndex];
+  return [...vertexChunkSets(info).map(folderOfChunkSet), keyIndex];
 }
 
 function edgeFolders(info: EdgeInfo): FolderSize[] {
   return info.adjLists
     .flatMap(({ type, ordered }) => [
-      ...(ordered ? [offsetSeries(info, type)] : []),
-      ...edgeSeries(info, type),
+      ...(ordered ? [offsetChunkSet(info, type)] : []),
+      ...edgeChunkSets(info, type),
     ])
-    .map(folderOfSeries);
+    .map(folderOfChunkSet);
 }
 
-function folderOfSeries({ kind, folder, fileType, fields }: Series): FolderSize {
+function folderOfChunkSet({ kind, folder, fileType, fields }: ChunkSet): FolderSize {
   const holds = kind.endsWith('group') ? fields.map(({ name }) => name).join(', ') : kind;
   return { folder, holds, format: fileType, files: 0, bytes: 0 };
 }

@@ -1,8 +1,7 @@
 import { GraphArError, quote } from '../../errors.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
-import { checkOptions, TEXT } from '../../runtime/options.js';
-import { GraphWriter } from '../../writer/graph-writer.js';
+import { DST_INDEX, edgeName, SRC_INDEX } from '../../info/index.js';
+import { checkOptions, TEXT } from '../../runtime/index.js';
+import { GraphWriter } from '../../writer/index.js';
 import type { EdgeType } from '../open.js';
 import { type GraphologyData, TYPE } from './serialized.js';
 

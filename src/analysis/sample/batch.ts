@@ -1,12 +1,20 @@
 // The samples of one batch of roots: a breadth-first search from each, all of them a hop at a time.
 
-import { type Batch, batchOf, concatBatches, nullBatch, takeBatch, zipBatches } from '../../column/batch.js';
-import { type Column, int32Column, int64Column } from '../../column/column.js';
-import { widen } from '../../column/int64.js';
-import { sortOrder } from '../../column/sort.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX, VERTEX_INDEX } from '../../info/names.js';
-import { idsOf } from '../../writer/sort/sort-batch.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  concatBatches,
+  int32Column,
+  int64Column,
+  nullBatch,
+  sortOrder,
+  takeBatch,
+  widen,
+  zipBatches,
+} from '../../column/index.js';
+import { DST_INDEX, edgeName, SRC_INDEX, VERTEX_INDEX } from '../../info/index.js';
+import { idsOf } from '../../writer/index.js';
 import { pick } from '../ids.js';
 import { type Drawn, drawEdges } from './draw.js';
 import { drawLinks } from './links.js';

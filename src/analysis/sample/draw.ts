@@ -1,5 +1,5 @@
-import type { Batch } from '../../column/batch.js';
-import { firstWhere } from '../../column/sort.js';
+import type { Batch } from '../../column/index.js';
+import { firstWhere } from '../../column/index.js';
 import { distinct, pick } from '../ids.js';
 import { checkRows, type MemberList } from './members.js';
 import type { Step } from './plan.js';

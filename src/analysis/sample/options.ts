@@ -1,9 +1,17 @@
+import { READ_RULES, type ReadOptions } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
-import { READ_RULES, type ReadOptions } from '../../reader/archive-files.js';
-import { isMany, type VertexId } from '../../reader/arguments.js';
-import { DIRECTIONS, type Direction } from '../../reader/stored-edges.js';
-import { ANYTHING, COUNT, checkOptions, OBJECT, oneOf, type Rules } from '../../runtime/options.js';
-import { CALL_RULES, type CallOptions } from '../../runtime/resources.js';
+import { isMany, type VertexId } from '../../reader/query/index.js';
+import { DIRECTIONS, type Direction } from '../../reader/table/index.js';
+import {
+  ANYTHING,
+  CALL_RULES,
+  type CallOptions,
+  COUNT,
+  checkOptions,
+  OBJECT,
+  oneOf,
+  type Rules,
+} from '../../runtime/index.js';
 import { EDGE_TYPES, type EdgeType } from '../open.js';
 
 /** What to sample. */

@@ -1,14 +1,19 @@
 // What a sample will hold, settled before any edge is read, so that a bad call fails at once.
-import { idField } from '../../archive/series.js';
-import type { Field } from '../../column/types.js';
+
+import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { edgeName, fieldOf, type PropertyField } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX, VERTEX_INDEX } from '../../info/names.js';
-import type { TypeInfo } from '../../info/type-info.js';
-import { columnsOf } from '../../reader/arguments.js';
-import type { Direction } from '../../reader/stored-edges.js';
-import type { StoredGraph } from '../../reader/stored-graph.js';
+import type { EdgeInfo, TypeInfo } from '../../info/index.js';
+import {
+  DST_INDEX,
+  edgeName,
+  fieldOf,
+  idField,
+  type PropertyField,
+  SRC_INDEX,
+  VERTEX_INDEX,
+} from '../../info/index.js';
+import { columnsOf } from '../../reader/query/index.js';
+import type { Direction, StoredGraph } from '../../reader/table/index.js';
 import { checkVertexCount, edgeInfoOf } from '../open.js';
 import { Random } from '../random.js';
 import type { SampleOptions } from './options.js';

@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
-import type { Batch } from '../../column/batch.js';
-import { widen } from '../../column/int64.js';
-import { asTable } from '../../reader/arrow-output.js';
+import type { Batch } from '../../column/index.js';
+import { widen } from '../../column/index.js';
+import { asTable } from '../../reader/query/index.js';
 import { type GraphInput, openGraph } from '../open.js';
 import { checkSampleOptions, type SampleOptions } from './options.js';
 import { LINK_FIELDS, planSample, type TablePlan } from './plan.js';

@@ -1,7 +1,7 @@
 import { GraphArError, throwIfAborted } from '../../errors.js';
-import { idsOf } from '../../reader/arguments.js';
-import { checkIndex } from '../../reader/stored-table.js';
-import { pauser } from '../../runtime/pause.js';
+import { toVertexIds } from '../../reader/query/index.js';
+import { checkIndex } from '../../reader/table/index.js';
+import { pauser } from '../../runtime/index.js';
 import { Random } from '../random.js';
 import { type SampleRows, sampleBatch } from './batch.js';
 import type { SamplePlan } from './plan.js';
@@ -13,7 +13,7 @@ export async function* sampleRows(plan: SamplePlan): AsyncGenerator<SampleRows> 
   const given =
     roots === undefined
       ? undefined
-      : checkRoots(roots instanceof Int32Array ? roots.slice() : idsOf(roots), vertexCount);
+      : checkRoots(roots instanceof Int32Array ? roots.slice() : toVertexIds(roots), vertexCount);
   const candidates = given?.length ?? vertexCount;
   const total = Math.min(maxRoots, candidates);
   const [random, pause] = [new Random(seed, 'roots'), pauser()];

@@ -1,12 +1,9 @@
-import { adjListSeries } from '../../archive/series.js';
-import { sortOrder } from '../../column/sort.js';
+import { sortOrder } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
-import type { FoundEdges } from '../../reader/found-edges.js';
-import type { StoredGraph } from '../../reader/stored-graph.js';
-import { once } from '../../reader/stored-table.js';
+import type { EdgeInfo } from '../../info/index.js';
+import { adjListChunkSet, DST_INDEX, edgeName, SRC_INDEX } from '../../info/index.js';
+import type { FoundEdges, StoredGraph } from '../../reader/table/index.js';
+import { once } from '../../reader/table/index.js';
 import { largest } from '../ids.js';
 
 /** Some edges: each one's vertex, as an index into the ids looked up, and its rank among that vertex's edges. */
@@ -78,9 +75,9 @@ export class Way {
   readonly #isSorted = once(async () => {
     const type = this.isReversed ? 'ordered_by_dest' : 'ordered_by_source';
     if (!this.edge.containAdjList(type)) return false;
-    const series = adjListSeries(this.edge, type);
+    const chunkSet = adjListChunkSet(this.edge, type);
     for await (const { chunk, part } of this.graph.list(this.edge, type).chunks()) {
-      if (!this.graph.files.edition.checksums.has(series.path(chunk, part))) return false;
+      if (!this.graph.files.edition.checksums.has(chunkSet.path(chunk, part))) return false;
     }
     return true;
   });

@@ -1,15 +1,13 @@
-import { loadCodec } from '../../codec/load.js';
-import { type Batch, batchBytes, countRows, getColumn } from '../../column/batch.js';
-import { typeName } from '../../column/column.js';
-import type { DataType } from '../../column/types.js';
-import type { PropertyField } from '../../info/fields.js';
-import { Names } from '../../info/paths.js';
-import type { StoredGraph } from '../../reader/stored-graph.js';
-import { defineTask } from '../../runtime/task.js';
-import { Folder } from '../../store/folder.js';
-import { refuseExisting } from '../../writer/destination.js';
-import { runWrite, type WriteJob } from '../../writer/job.js';
-import type { WriteOptions } from '../../writer/options.js';
+import { loadCodec } from '../../codec/index.js';
+import type { DataType } from '../../column/index.js';
+import { type Batch, batchBytes, countRows, getColumn, typeName } from '../../column/index.js';
+import type { PropertyField } from '../../info/index.js';
+import { Names } from '../../info/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import { defineTask, withContext } from '../../runtime/index.js';
+import { Folder } from '../../store/index.js';
+import type { WriteOptions } from '../../writer/index.js';
+import { refuseExisting, runWrite, type WriteJob } from '../../writer/index.js';
 import type { SampleRows } from './batch.js';
 import type { SampleOptions } from './options.js';
 import { LINK_FIELDS, planSample, type SamplePlan } from './plan.js';
@@ -51,27 +49,29 @@ export async function writeSamples(
 ): Promise<SampleReport> {
   const plan = await planSample(graph, rootType, options);
   const root = new Folder(out, options.store);
-  return runWrite(root, options, async (start) => {
-    const earlier = await findSampleFiles(root);
-    if (!options.overwrite)
-      refuseExisting(root, earlier, 'set overwrite (--overwrite) to replace the samples');
-    const job = await start('');
-    job.stage.remove(earlier);
+  return withContext(options, (context) =>
+    runWrite(context, root, options, async (start) => {
+      const earlier = await findSampleFiles(root);
+      if (!options.overwrite)
+        refuseExisting(root, earlier, 'set overwrite (--overwrite) to replace the samples');
+      const job = await start('');
+      job.stage.remove(earlier);
 
-    const outputs = outputsOf(plan);
-    const report = { roots: 0, rows: Object.fromEntries(outputs.map(({ folder }) => [folder, 0])) };
-    let part = 0;
-    for await (const lot of lotsOf(plan, Math.min(PART.bytes, job.budget * PART.share))) {
-      for (const { folder, fields, pick } of outputs) {
-        const batches = lot.map((rows) => pick(rows) as Batch).filter(({ length }) => length > 0);
-        await putPart(job, `${folder}part-${String(part).padStart(5, '0')}`, batches, fields, options);
-        report.rows[folder] += countRows(batches);
+      const outputs = outputsOf(plan);
+      const report = { roots: 0, rows: Object.fromEntries(outputs.map(({ folder }) => [folder, 0])) };
+      let part = 0;
+      for await (const lot of lotsOf(plan, Math.min(PART.bytes, job.context.budget * PART.share))) {
+        for (const { folder, fields, pick } of outputs) {
+          const batches = lot.map((rows) => pick(rows) as Batch).filter(({ length }) => length > 0);
+          await putPart(job, `${folder}part-${String(part).padStart(5, '0')}`, batches, fields, options);
+          report.rows[folder] += countRows(batches);
+        }
+        report.roots += lot.reduce((sum, { roots }) => sum + roots.length, 0);
+        part++;
       }
-      report.roots += lot.reduce((sum, { roots }) => sum + roots.length, 0);
-      part++;
-    }
-    return report;
-  });
+      return report;
+    }),
+  );
 }
 
 async function findSampleFiles(root: Folder): Promise<string[]> {
@@ -133,12 +133,11 @@ function putPart(
   );
   const weight = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
   return job.putFile(`${stem}.${SAMPLE_EXTENSIONS[format]}`, weight, () =>
-    job.workers.run(encodePart, { batches, fields, format, compression }, weight),
+    job.context.workers.run(encodePart, { batches, fields, format, compression }, weight),
   );
 }
 
 const encodePart = defineTask(
-  import.meta.url,
   'encodeSamplePart',
   async ({ batches, fields, format = 'parquet', compression }: Part) =>
     (await loadCodec(format)).encode(batches, fields, { compression }),

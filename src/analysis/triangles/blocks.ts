@@ -1,10 +1,7 @@
-import { type Batch, batchOf } from '../../column/batch.js';
-import { int32Column } from '../../column/column.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
-import { mapAhead } from '../../runtime/concurrency.js';
-import { mergeRuns } from '../../writer/sort/merge.js';
-import { idsOf, sortBatchTask } from '../../writer/sort/sort-batch.js';
-import { Sorter } from '../../writer/sort/sorter.js';
+import { type Batch, batchOf, int32Column } from '../../column/index.js';
+import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
+import { mapAhead } from '../../runtime/index.js';
+import { idsOf, mergeRuns, Sorter, sortBatchTask } from '../../writer/index.js';
 import type { Ends } from '../ends.js';
 import type { AnalysisJob } from '../job.js';
 
@@ -36,19 +33,19 @@ export async function orientedBlocks(
   degrees: Float64Array,
   size: number,
 ): Promise<StoredBlock[]> {
-  const { workers } = job;
-  const sorter = new Sorter(ORDER, job.budget * SHARES.sorting, job);
+  const { workers } = job.context;
+  const sorter = new Sorter(ORDER, job.context.budget * SHARES.sorting, job.context);
   const sort = (ends: Ends) =>
     workers.run(sortBatchTask, { batch: orient(ends, degrees), by: ORDER }, 8 * ends.src.length);
   for await (const run of mapAhead(job.edges('sort'), { count: workers.threads }, sort))
     await sorter.add(run);
 
   const blocks: StoredBlock[] = [];
-  let room = job.budget * SHARES.kept;
+  let room = job.context.budget * SHARES.kept;
   const store = async (block: Block) => {
     const { first, offsets, targets } = block;
     room -= offsets.byteLength + targets.byteLength;
-    const load = room >= 0 ? held(block) : await job.spill.put(block);
+    const load = room >= 0 ? held(block) : await job.context.spill.put(block);
     blocks.push({ first, end: first + offsets.length - 1, edges: targets.length, load });
   };
   const builder = new BlockBuilder(size, Math.ceil(Math.sqrt(2 * job.edgeCount)));

@@ -1,7 +1,6 @@
 import { GraphArError } from '../../errors.js';
-import { bytesOf } from '../../runtime/plain-data.js';
-import { platform } from '../../runtime/platform.js';
-import { Folder } from '../../store/folder.js';
+import { bytesOf, platform } from '../../runtime/index.js';
+import { Folder } from '../../store/index.js';
 import type { Ends } from '../ends.js';
 import { mix } from '../random.js';
 

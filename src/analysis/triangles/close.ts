@@ -1,4 +1,4 @@
-import { defineTask } from '../../runtime/task.js';
+import { defineTask } from '../../runtime/index.js';
 import type { Block } from './blocks.js';
 
 /** All zero between calls. Kept, since fresh memory is dear; weakly, so that it goes when the count has ended. */
@@ -9,7 +9,6 @@ let scratch: WeakRef<Int32Array> | undefined;
  * edge of the block, how many of them it is in.
  */
 export const closeTriangles = defineTask(
-  import.meta.url,
   'closeTriangles',
   ({ block, batch, vertexCount }: { block: Block; batch: Block; vertexCount: number }): Int32Array => {
     const kept = scratch?.deref();

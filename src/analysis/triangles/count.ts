@@ -1,8 +1,8 @@
 // With edges oriented from lower degree to higher, a triangle is u → v → w, u → w in just one way. A batch of
 // vertices is held in memory while all edges stream past it, and counts the triangles whose v it holds: so each
 // is found once, wherever u and w lie. (Hu, Tao and Chung, "Massive graph triangulation", 2013.)
-import { PIECE_ROWS } from '../../column/piece.js';
-import { mapAhead } from '../../runtime/concurrency.js';
+import { PIECE_ROWS } from '../../column/index.js';
+import { mapAhead } from '../../runtime/index.js';
 import { tally as addDegrees } from '../degrees.js';
 import type { AnalysisJob } from '../job.js';
 import { type Block, orientedBlocks, type StoredBlock } from './blocks.js';
@@ -23,7 +23,7 @@ export async function trianglesOf(
   folder?: string | URL,
 ): Promise<{ count: number; values: Float64Array }> {
   // A degree, a count, a mark for each thread, and a copy of the count on its way to the checkpoint.
-  job.reserve(8 + 8 + 4 * job.workers.threads + (folder === undefined ? 0 : 8));
+  job.reserve(8 + 8 + 4 * job.context.workers.threads + (folder === undefined ? 0 : 8));
   const tally = { next: 0, counts: new Float64Array(job.vertexCount) };
   // Between two vertex types, every cycle has an even length.
   if (job.src === job.dst) await countInto(tally, job, folder);
@@ -31,7 +31,8 @@ export async function trianglesOf(
 }
 
 async function countInto(tally: Tally, job: AnalysisJob, folder?: string | URL): Promise<void> {
-  const { vertexCount, workers } = job;
+  const { vertexCount } = job;
+  const { workers } = job.context;
   const [degrees, fingerprint] = [new Float64Array(vertexCount), new Fingerprint()];
   for await (const ends of job.edges('degrees')) {
     addDegrees(ends.src, degrees);
@@ -71,7 +72,10 @@ async function countInto(tally: Tally, job: AnalysisJob, folder?: string | URL):
   }
 }
 
-function batchSize({ budget, vertexCount, edgeCount }: AnalysisJob, hasCheckpoint: boolean): number {
+function batchSize(
+  { context: { budget }, vertexCount, edgeCount }: AnalysisJob,
+  hasCheckpoint: boolean,
+): number {
   const share = (vertexCount + edgeCount) / SOME_BATCHES;
   const affordable = Math.max(
     (budget * BATCH_SHARE) / Int32Array.BYTES_PER_ELEMENT,

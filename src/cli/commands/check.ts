@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type CheckReport, checkGraph } from '../../check/check-graph.js';
+import { type CheckReport, checkGraph } from '../../check/index.js';
 import { printWarning, runCall } from '../call.js';
 import { addGraphArgument, graphOf } from '../flags.js';
 import { counted, formatCount, print, printJson } from '../output.js';

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { COMPRESSIONS } from '../../codec/codec.js';
-import { exportGraph } from '../../interchange/export/export-graph.js';
-import { EXPORT_FORMATS } from '../../interchange/export/formats.js';
-import type { ExportOptions } from '../../interchange/export/options.js';
+import { COMPRESSIONS } from '../../codec/index.js';
+import { exportGraph } from '../../export/export-graph.js';
+import { EXPORT_FORMATS } from '../../export/formats.js';
+import type { ExportOptions } from '../../export/options.js';
 import { printReport, runCall } from '../call.js';
 import { addGraphArgument, graphOf, positiveInteger } from '../flags.js';
 import { addNeo4jTarget, runNeo4jExport, usesNeo4j } from '../neo4j-flags.js';

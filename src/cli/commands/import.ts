@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { importConfig, importGraph, inferSchema } from '../../interchange/import/import-graph.js';
-import type { ImportOptions } from '../../interchange/import/options.js';
+import { importConfig, importGraph, inferSchema } from '../../import/import-graph.js';
+import type { ImportOptions } from '../../import/options.js';
 import { runCall } from '../call.js';
 import { addLayoutFlags, addWriteFlags } from '../flags.js';
 import {

@@ -1,8 +1,7 @@
 import { type Command, Option } from 'commander';
-import { textAt } from '../../column/text/format.js';
-import { neighborKeys } from '../../reader/neighbor-keys.js';
-import { DIRECTIONS, type Direction } from '../../reader/stored-edges.js';
-import { StoredGraph } from '../../reader/stored-graph.js';
+import { neighborKeys } from '../../reader/query/index.js';
+import { DIRECTIONS, type Direction, StoredGraph } from '../../reader/table/index.js';
+import { textAt } from '../../text/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType } from '../edge-types.js';
 import { addGraphArgument, graphOf } from '../flags.js';

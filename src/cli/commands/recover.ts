@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { recoverGraph } from '../../writer/recover.js';
+import { recoverGraph } from '../../archive/index.js';
 import { print } from '../output.js';
 
 const OUTCOMES = {

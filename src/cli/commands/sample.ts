@@ -6,13 +6,12 @@ import {
   type WriteSampleOptions,
   writeSamples,
 } from '../../analysis/sample/write-samples.js';
-import { COMPRESSIONS } from '../../codec/codec.js';
+import { COMPRESSIONS } from '../../codec/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { findKeys } from '../../reader/find-keys.js';
-import { DIRECTIONS } from '../../reader/stored-edges.js';
-import { StoredGraph } from '../../reader/stored-graph.js';
-import { memoryBudget } from '../../runtime/resources.js';
+import type { EdgeInfo } from '../../info/index.js';
+import { findKeys } from '../../reader/query/index.js';
+import { DIRECTIONS, StoredGraph } from '../../reader/table/index.js';
+import { memoryBudget } from '../../runtime/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType, findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, addResourceFlags, graphOf, positiveInteger } from '../flags.js';

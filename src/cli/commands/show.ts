@@ -1,9 +1,6 @@
 import type { Command } from 'commander';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import type { GraphInfo } from '../../info/graph-info.js';
-import type { PropertyGroup } from '../../info/property-group.js';
-import { StoredGraph } from '../../reader/stored-graph.js';
-import { type GraphSummary, summarize } from '../../reader/summary.js';
+import type { EdgeInfo, GraphInfo, PropertyGroup } from '../../info/index.js';
+import { type GraphSummary, StoredGraph, summarize } from '../../reader/table/index.js';
 import { printWarning } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, graphOf } from '../flags.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type DegreeStats, type GraphStats, graphStats, type StatsOptions } from '../../analysis/stats.js';
-import { StoredGraph } from '../../reader/stored-graph.js';
+import { StoredGraph } from '../../reader/table/index.js';
 import { runCall } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, addResourceFlags, graphOf } from '../flags.js';

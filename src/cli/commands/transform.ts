@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { GraphTransformer } from '../../transform/graph-transformer.js';
+import { GraphTransformer } from '../../transform/index.js';
 import { printReport, runCall } from '../call.js';
 import {
   addLayoutFlags,

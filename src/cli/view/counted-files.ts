@@ -1,10 +1,8 @@
-import { keyFilePath } from '../../archive/key-file.js';
-import { edgeSeries, offsetSeries, vertexSeries } from '../../archive/series.js';
-import type { StoredGraph } from '../../reader/stored-graph.js';
-import type { StoredList } from '../../reader/stored-list.js';
-import type { StoredVertices } from '../../reader/stored-vertices.js';
-import { summarize } from '../../reader/summary.js';
-import { collect, indexes } from '../../runtime/concurrency.js';
+import { keyFilePath } from '../../archive/index.js';
+import { edgeChunkSets, offsetChunkSet, vertexChunkSets } from '../../info/index.js';
+import type { StoredGraph, StoredList, StoredVertices } from '../../reader/table/index.js';
+import { summarize } from '../../reader/table/index.js';
+import { collect, indexes } from '../../runtime/index.js';
 
 /** The files that an archive's counts imply, for a store that cannot list a folder. */
 export async function countedFiles(graph: StoredGraph): Promise<string[]> {
@@ -25,7 +23,7 @@ async function vertexFiles(vertices: StoredVertices): Promise<string[]> {
   return [
     info.getVerticesNumFilePath(),
     keyFilePath(info),
-    ...vertexSeries(info).flatMap((series) => chunks.map(({ chunk }) => series.path(chunk))),
+    ...vertexChunkSets(info).flatMap((chunkSet) => chunks.map(({ chunk }) => chunkSet.path(chunk))),
   ];
 }
 
@@ -35,7 +33,9 @@ async function listFiles(list: StoredList): Promise<string[]> {
   return [
     info.getVerticesNumFilePath(type),
     ...parts.map((part) => info.getEdgesNumFilePath(part, type)),
-    ...(info.getAdjList(type).ordered ? parts.map((part) => offsetSeries(info, type).path(part)) : []),
-    ...edgeSeries(info, type).flatMap((series) => chunks.map(({ chunk, part }) => series.path(chunk, part))),
+    ...(info.getAdjList(type).ordered ? parts.map((part) => offsetChunkSet(info, type).path(part)) : []),
+    ...edgeChunkSets(info, type).flatMap((chunkSet) =>
+      chunks.map(({ chunk, part }) => chunkSet.path(chunk, part)),
+    ),
   ];
 }

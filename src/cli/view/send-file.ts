@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ByteRange } from '../../store/store.js';
+import type { ByteRange } from '../../store/index.js';
 
 export interface ServedFile {
   readonly size: number;

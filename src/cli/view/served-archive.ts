@@ -1,15 +1,18 @@
 import { realpath } from 'node:fs/promises';
 import { relative, sep } from 'node:path';
-import { CHECKSUMS_FILE } from '../../archive/checksums.js';
-import { type Claim, findClaimed, graphClaims } from '../../archive/claims.js';
-import { MARKER_FILE } from '../../archive/marker.js';
+import {
+  CHECKSUMS_FILE,
+  type FilePattern,
+  findMatching,
+  graphPatterns,
+  MARKER_FILE,
+} from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
-import { infoFiles } from '../../info/files.js';
-import { StoredGraph } from '../../reader/stored-graph.js';
-import { mapAll } from '../../runtime/concurrency.js';
-import { isDenied } from '../../store/failure.js';
-import type { Folder } from '../../store/folder.js';
-import { isUrl } from '../../store/location.js';
+import { infoFiles } from '../../info/index.js';
+import { StoredGraph } from '../../reader/table/index.js';
+import { mapAll } from '../../runtime/index.js';
+import type { Folder } from '../../store/index.js';
+import { isDenied, isUrl } from '../../store/index.js';
 import { countedFiles } from './counted-files.js';
 import { type FileSize, GRAPH_FILE, type Opened } from './protocol.js';
 import { fileOfBytes, type ServedFile } from './send-file.js';
@@ -17,7 +20,7 @@ import { fileOfBytes, type ServedFile } from './send-file.js';
 /** The files that an archive's definition owns, and no others. Its YAML is restated without a prefix. */
 export class ServedArchive {
   readonly #root: Folder;
-  readonly #claims: readonly Claim[];
+  readonly #patterns: readonly FilePattern[];
   readonly #yaml: ReadonlyMap<string, string>;
 
   private constructor(
@@ -25,7 +28,7 @@ export class ServedArchive {
     readonly opened: Opened,
   ) {
     this.#root = graph.files.root;
-    this.#claims = graphClaims(graph.info);
+    this.#patterns = graphPatterns(graph.info);
     this.#yaml = infoFiles(graph.info, GRAPH_FILE);
   }
 
@@ -50,7 +53,7 @@ export class ServedArchive {
 
   async sizes(signal: AbortSignal): Promise<FileSize[]> {
     const paths = this.#root.store.list
-      ? await findClaimed(this.#root, this.#claims)
+      ? await findMatching(this.#root, this.#patterns)
       : await countedFiles(this.graph);
     const found = await mapAll([...new Set(paths), CHECKSUMS_FILE], async (path): Promise<FileSize[]> => {
       const status = await this.#stat(path, signal);
@@ -59,13 +62,13 @@ export class ServedArchive {
     return found.flat();
   }
 
-  /** A claim's folder is plain and its pattern has no dots, so no path that passes can climb. */
+  /** A pattern's folder is plain and its expression has no dots, so no path that passes can climb. */
   #owns(path: string): boolean {
-    const covers = ({ folder, pattern }: Claim) => {
+    const covers = ({ folder, pattern }: FilePattern) => {
       const start = folder === './' ? '' : folder;
       return path.startsWith(start) && pattern.test(path.slice(start.length));
     };
-    return path === CHECKSUMS_FILE || path === MARKER_FILE || this.#claims.some(covers);
+    return path === CHECKSUMS_FILE || path === MARKER_FILE || this.#patterns.some(covers);
   }
 
   #stat(path: string, signal: AbortSignal) {

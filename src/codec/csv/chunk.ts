@@ -1,7 +1,6 @@
-import { BACKSLASH } from '../../column/text/ascii.js';
-import { withoutVertexIndex } from '../../column/text/table.js';
-import type { Field } from '../../column/types.js';
+import type { Field } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
+import { BACKSLASH, withoutVertexIndex } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { escapeEvidence } from './escape.js';
 import { type CsvRecord, csvRecords } from './records.js';

@@ -1,8 +1,5 @@
-import { LF } from '../../column/text/ascii.js';
-import { blockOf } from '../../column/text/blocks.js';
-import { requireFields, textTable } from '../../column/text/table.js';
-import { skipByteOrderMark } from '../../column/text/utf8.js';
 import { GraphArError } from '../../errors.js';
+import { blockOf, LF, requireFields, skipByteOrderMark, textTable } from '../../text/index.js';
 import type { Codec } from '../codec.js';
 import { chunkLayout } from './chunk.js';
 import { encodeCsv } from './encode.js';

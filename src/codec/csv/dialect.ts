@@ -1,5 +1,5 @@
-import { CR, LF } from '../../column/text/ascii.js';
-import type { Notation } from '../../column/text/scalar.js';
+import type { Notation } from '../../text/index.js';
+import { CR, LF } from '../../text/index.js';
 
 /** How a delimited file is written. `{}` is RFC 4180. */
 export interface CsvDialect extends Notation {

@@ -1,12 +1,15 @@
-import type { Batch } from '../../column/batch.js';
-import type { Column } from '../../column/column.js';
-import { QUOTE } from '../../column/text/ascii.js';
-import { textAt } from '../../column/text/format.js';
-import { checkColumnCount, checkFieldLength } from '../../column/text/limits.js';
-import { ByteSink } from '../../column/text/sink.js';
-import { encodeText } from '../../column/text/utf8.js';
-import { type CellWriter, scalarWriter, writeRows } from '../../column/text/write.js';
-import type { Field } from '../../column/types.js';
+import type { Batch, Column, Field } from '../../column/index.js';
+import {
+  ByteSink,
+  type CellWriter,
+  checkColumnCount,
+  checkFieldLength,
+  encodeText,
+  QUOTE,
+  scalarWriter,
+  textAt,
+  writeRows,
+} from '../../text/index.js';
 
 /** CSV as Arrow C++ writes it: the header and all strings in quotes, and nothing for null. */
 export function encodeCsv(

@@ -1,4 +1,4 @@
-import { BACKSLASH, COMMA, CR, LF, QUOTE } from '../../column/text/ascii.js';
+import { BACKSLASH, COMMA, CR, LF, QUOTE } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 

@@ -1,4 +1,4 @@
-import { CellGuesser, type Guess, joinGuesses } from '../../column/text/guess.js';
+import { CellGuesser, type Guess, joinGuesses } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 

@@ -1,10 +1,7 @@
-import type { SourceBatch } from '../../column/batch.js';
-import type { TextBlock } from '../../column/text/blocks.js';
-import type { ColumnBuilder } from '../../column/text/builder.js';
-import { checkFieldLength } from '../../column/text/limits.js';
-import { type ParseOptions, RowCollector, type TextColumn } from '../../column/text/rows.js';
-import type { Fault } from '../../column/text/scalar.js';
+import type { SourceBatch } from '../../column/index.js';
 import { locate } from '../../errors.js';
+import type { ColumnBuilder, Fault, TextBlock } from '../../text/index.js';
+import { checkFieldLength, type ParseOptions, RowCollector, type TextColumn } from '../../text/index.js';
 import { type CsvDialect, NONE } from './dialect.js';
 import { PlainFields } from './plain-fields.js';
 import { readRecord } from './records.js';

@@ -1,7 +1,19 @@
-import { BACKSLASH, COMMA, CR, DOT, LF, MINUS, SPACE, TAB, ZERO } from '../../column/text/ascii.js';
-import { type ColumnBuilder, FixedBuilder, StringBuilder } from '../../column/text/builder.js';
-import { POWERS_OF_TEN } from '../../column/text/number.js';
-import { encodeText } from '../../column/text/utf8.js';
+import {
+  BACKSLASH,
+  COMMA,
+  type ColumnBuilder,
+  CR,
+  DOT,
+  encodeText,
+  FixedBuilder,
+  LF,
+  MINUS,
+  POWERS_OF_TEN,
+  SPACE,
+  StringBuilder,
+  TAB,
+  ZERO,
+} from '../../text/index.js';
 import { type CsvDialect, NONE, quoteByte } from './dialect.js';
 import type { CsvScanner } from './scanner.js';
 

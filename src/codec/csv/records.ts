@@ -1,6 +1,5 @@
-import { checkColumnCount } from '../../column/text/limits.js';
-import { isUtf8, NOT_UTF8 } from '../../column/text/utf8.js';
 import { locate } from '../../errors.js';
+import { checkColumnCount, isUtf8, NOT_UTF8 } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 

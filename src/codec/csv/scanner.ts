@@ -1,6 +1,4 @@
-import { BACKSLASH, CR, LF, SPACE, TAB } from '../../column/text/ascii.js';
-import { ByteSink } from '../../column/text/sink.js';
-import { decodeText, encodeText, spells } from '../../column/text/utf8.js';
+import { BACKSLASH, ByteSink, CR, decodeText, encodeText, LF, SPACE, spells, TAB } from '../../text/index.js';
 import { type CsvDialect, NONE, newlineByte, quoteByte } from './dialect.js';
 
 export const UNCLOSED_QUOTE = 'a quote is never closed';

@@ -1,4 +1,4 @@
-import { type SplitOptions, splitBlocks, type TextBlock, type TextInput } from '../../column/text/blocks.js';
+import { type SplitOptions, splitBlocks, type TextBlock, type TextInput } from '../../text/index.js';
 import { type CsvDialect, NONE, newlineByte, quoteByte } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 

@@ -1,10 +1,13 @@
-import { getColumn } from '../../column/batch.js';
-import { isNull } from '../../column/column.js';
-import { LF } from '../../column/text/ascii.js';
-import { blockOf } from '../../column/text/blocks.js';
-import { requireFields, textTable, withoutVertexIndex } from '../../column/text/table.js';
-import { skipByteOrderMark } from '../../column/text/utf8.js';
-import type { Field } from '../../column/types.js';
+import type { Field } from '../../column/index.js';
+import { getColumn, isNull } from '../../column/index.js';
+import {
+  blockOf,
+  LF,
+  requireFields,
+  skipByteOrderMark,
+  textTable,
+  withoutVertexIndex,
+} from '../../text/index.js';
 import type { Codec } from '../codec.js';
 import { encodeJson } from './encode.js';
 import { parseJson } from './parse.js';

@@ -1,10 +1,19 @@
-import type { Batch } from '../../column/batch.js';
-import { type Column, isNull, type ListColumn } from '../../column/column.js';
-import { BACKSLASH, CLOSE_BRACKET, COMMA, OPEN_BRACKET, QUOTE, SPACE } from '../../column/text/ascii.js';
-import { checkColumnCount, checkFieldLength } from '../../column/text/limits.js';
-import { ByteSink } from '../../column/text/sink.js';
-import { type CellWriter, scalarWriter, writeRows } from '../../column/text/write.js';
-import type { Field } from '../../column/types.js';
+import type { Batch, Field } from '../../column/index.js';
+import { type Column, isNull, type ListColumn } from '../../column/index.js';
+import {
+  BACKSLASH,
+  ByteSink,
+  type CellWriter,
+  CLOSE_BRACKET,
+  COMMA,
+  checkColumnCount,
+  checkFieldLength,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  scalarWriter,
+  writeRows,
+} from '../../text/index.js';
 
 /**
  * JSON Lines with every key in every line. NaN and the infinities are bare words: Arrow C++ refuses a column

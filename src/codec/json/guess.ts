@@ -1,16 +1,14 @@
-import { OPEN_BRACKET } from '../../column/text/ascii.js';
-import { CellGuesser, type Guess, joinGuesses, listGuess } from '../../column/text/guess.js';
-import type { JsonCursor } from '../../column/text/json-cursor.js';
-import type { Notation } from '../../column/text/scalar.js';
 import { locate } from '../../errors.js';
-import { KeyIndex } from './keys.js';
+import type { JsonCursor, Notation } from '../../text/index.js';
+import { CellGuesser, type Guess, joinGuesses, listGuess, OPEN_BRACKET } from '../../text/index.js';
+import { MemberNames } from './keys.js';
 import { type JsonBlock, JsonRecords } from './records.js';
 
 /** A block's keys in order of appearance, each with its narrowest type. Malformed records have no say. */
 export function guessJson(block: JsonBlock, notation?: Notation): Map<string, Guess> {
   const cells = new CellGuesser(notation);
   const records = new JsonRecords(block);
-  const keys = new KeyIndex();
+  const keys = new MemberNames();
   const guesses = new Map<string, Guess>();
   const members: [name: string, guess: Guess][] = [];
   const visit = () => {

@@ -1,10 +1,9 @@
-import type { JsonCursor } from '../../column/text/json-cursor.js';
-import { checkColumnCount } from '../../column/text/limits.js';
-import { decodeText, encodeText, isUtf8, NOT_UTF8, spells } from '../../column/text/utf8.js';
 import { GraphArError } from '../../errors.js';
+import type { JsonCursor } from '../../text/index.js';
+import { checkColumnCount, decodeText, encodeText, isUtf8, NOT_UTF8, spells } from '../../text/index.js';
 
 /** Numbers the keys of records. They mostly repeat one order, so the likely key is tried before any lookup. */
-export class KeyIndex {
+export class MemberNames {
   readonly names: string[] = [];
   readonly #spellings: Uint8Array[] = [];
   readonly #numbers = new Map<string, number>();

@@ -1,10 +1,14 @@
-import type { SourceBatch } from '../../column/batch.js';
-import type { CellSpelling } from '../../column/text/builder.js';
-import { checkFieldLength } from '../../column/text/limits.js';
-import { type ParseOptions, RowCollector, type TextColumn } from '../../column/text/rows.js';
-import { decodeText } from '../../column/text/utf8.js';
+import type { SourceBatch } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import { KeyIndex } from './keys.js';
+import type { CellSpelling } from '../../text/index.js';
+import {
+  checkFieldLength,
+  decodeText,
+  type ParseOptions,
+  RowCollector,
+  type TextColumn,
+} from '../../text/index.js';
+import { MemberNames } from './keys.js';
 import { type JsonBlock, JsonRecords } from './records.js';
 
 export const UNKNOWN_KEY = 'there is no column for this key';
@@ -36,7 +40,7 @@ class BlockParser {
   readonly #bytes: Uint8Array;
   readonly #records: JsonRecords;
   readonly #rows: RowCollector;
-  readonly #keys: KeyIndex;
+  readonly #keys: MemberNames;
   /** Keys numbered from here on were not expected. */
   readonly #knownKeys: number;
   /** For each column, the start of the last record that set it. */
@@ -52,7 +56,7 @@ class BlockParser {
     this.#bytes = block.bytes;
     this.#records = records;
     this.#rows = new RowCollector(block, columns, options.notation ?? {}, options);
-    this.#keys = new KeyIndex([
+    this.#keys = new MemberNames([
       ...new Set([...columns.map(({ name }) => name), ...(options.skippedKeys ?? [])]),
     ]);
     this.#knownKeys = options.skippedKeys ? this.#keys.names.length : Infinity;

@@ -1,7 +1,13 @@
-import { COMMA, LF, OPEN_BRACE } from '../../column/text/ascii.js';
-import { countByte, type TextBlock } from '../../column/text/blocks.js';
-import { JsonCursor, syntaxFault } from '../../column/text/json-cursor.js';
 import { locate } from '../../errors.js';
+import {
+  COMMA,
+  countByte,
+  JsonCursor,
+  LF,
+  OPEN_BRACE,
+  syntaxFault,
+  type TextBlock,
+} from '../../text/index.js';
 
 /** A block of JSON Lines, or a stretch of a top-level array without its brackets. */
 export interface JsonBlock extends TextBlock {

@@ -1,16 +1,19 @@
+import { GraphArError } from '../../errors.js';
 import {
   BACKSLASH,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COMMA,
+  countByte,
   isWhitespace,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
-} from '../../column/text/ascii.js';
-import { countByte, type SplitOptions, splitBlocks, type TextInput } from '../../column/text/blocks.js';
-import { GraphArError } from '../../errors.js';
+  type SplitOptions,
+  splitBlocks,
+  type TextInput,
+} from '../../text/index.js';
 import type { JsonBlock } from './records.js';
 
 /** Cuts UTF-8 JSON Lines into blocks of whole lines. */

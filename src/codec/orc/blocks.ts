@@ -1,6 +1,6 @@
 // In a compressed file, every stream and footer is a series of blocks, each behind a 3-byte header.
-import { checkOffset } from '../../column/select.js';
-import { joinBytes } from '../../runtime/plain-data.js';
+import { checkOffset } from '../../column/index.js';
+import { joinBytes } from '../../runtime/index.js';
 import type { Compress } from '../compression.js';
 import { ByteReader } from './bytes.js';
 import type { Decompress } from './decompressors.js';

@@ -1,4 +1,4 @@
-import { ByteSink } from '../../column/text/sink.js';
+import { ByteSink } from '../../text/index.js';
 import { damaged } from './limits.js';
 
 // 64-bit values are pairs of 32-bit words, as in column/int64.ts; `at` is the index of a low word.

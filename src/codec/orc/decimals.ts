@@ -1,5 +1,5 @@
-import { textColumn } from '../../column/arrow/foreign.js';
-import type { BytesColumn } from '../../column/column.js';
+import type { BytesColumn } from '../../column/index.js';
+import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { ByteReader } from './bytes.js';
 import { MAX_DECIMAL_DIGITS } from './limits.js';

@@ -2,12 +2,13 @@ import {
   allocateFixed,
   type BytesColumn,
   type Column,
+  checkOffset,
   type FixedColumn,
   int32Column,
   int64Column,
-} from '../../column/column.js';
-import { words } from '../../column/int64.js';
-import { checkOffset, takeColumn } from '../../column/select.js';
+  takeColumn,
+  words,
+} from '../../column/index.js';
 import { toProlepticDay, zoneOffset } from './calendar.js';
 import { decodeDecimals, MAX_DECIMAL_BYTES } from './decimals.js';
 import { checkValueCount, damaged } from './limits.js';

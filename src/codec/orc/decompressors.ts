@@ -1,7 +1,7 @@
 // Each library loads when a file first needs it.
 import type { Inflate } from 'fflate';
 import { GraphArError } from '../../errors.js';
-import { joinBytes } from '../../runtime/plain-data.js';
+import { joinBytes } from '../../runtime/index.js';
 import { loadZstd } from '../zstd.js';
 import { zstdSize } from '../zstd-frame.js';
 import { lz4Size, snappySize } from './block-sizes.js';

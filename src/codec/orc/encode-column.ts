@@ -1,6 +1,5 @@
-import type { BytesColumn, Column } from '../../column/column.js';
-import { widen, words } from '../../column/int64.js';
-import { rowsWhere, takeColumn } from '../../column/select.js';
+import type { BytesColumn, Column } from '../../column/index.js';
+import { rowsWhere, takeColumn, widen, words } from '../../column/index.js';
 import { ByteWriter } from './bytes.js';
 import { checkValueCount } from './limits.js';
 import { type ColumnEncoding, ENCODING, type StreamKind } from './messages.js';

@@ -1,5 +1,5 @@
 import { PbfReader, PbfWriter } from 'pbf';
-import { words } from '../../column/int64.js';
+import { words } from '../../column/index.js';
 import { ByteReader, ByteWriter, unzigzag, zigzag } from './bytes.js';
 import { damaged } from './limits.js';
 

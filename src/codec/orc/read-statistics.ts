@@ -1,4 +1,4 @@
-import { decodeText, isUtf8 } from '../../column/text/utf8.js';
+import { decodeText, isUtf8 } from '../../text/index.js';
 import type { Statistics } from '../codec.js';
 import { DAY_SECONDS, GREGORIAN_START_DAY } from './calendar.js';
 import type { ColumnStatistics } from './messages.js';

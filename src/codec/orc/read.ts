@@ -1,11 +1,11 @@
-import { type Batch, batchOf, type RowRange, sliceBatch } from '../../column/batch.js';
+import { type Batch, batchOf, type RowRange, sliceBatch } from '../../column/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
 import type { ByteSource, Segment, TableFile } from '../codec.js';
 import { decodeColumn, decodePresence, withNulls } from './decode-column.js';
 import { type ColumnStatistics, METADATA } from './messages.js';
 import { decodeMessage } from './protobuf.js';
 import { readStatistics } from './read-statistics.js';
-import { graphArType, idsOf, type OrcColumn, readColumns } from './schema.js';
+import { columnIds, graphArType, type OrcColumn, readColumns } from './schema.js';
 import { StripeStreams } from './stripe.js';
 import { readTail, type Stripe, type Tail, unpackMetadata } from './tail.js';
 
@@ -38,7 +38,7 @@ async function readStripe(
   rows: RowRange,
 ): Promise<Batch> {
   if (columns.length === 0) return batchOf(rows.end - rows.start, []);
-  const ids = new Set([ROOT_ID, ...columns.flatMap(({ type }) => idsOf(type))]);
+  const ids = new Set([ROOT_ID, ...columns.flatMap(({ type }) => columnIds(type))]);
   const streams = await StripeStreams.fetch(tail, stripe, ids);
   // A whole row may be null, in which case no column has an entry for it.
   const root =

@@ -1,5 +1,5 @@
-import { decodeText, encodeText } from '../../column/text/utf8.js';
-import { type DataType, type Field, isListType, itemType, type ScalarType } from '../../column/types.js';
+import { type DataType, type Field, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { decodeText, encodeText } from '../../text/index.js';
 import { damaged, MAX_LIST_DEPTH } from './limits.js';
 import { type Footer, TYPE_KINDS, type TypeKind, type TypeMessage } from './messages.js';
 
@@ -86,8 +86,8 @@ export function graphArType({ kind, item, readable }: OrcType): DataType | undef
 }
 
 /** The ids of a type and of the types within it. */
-export function idsOf({ id, item }: OrcType): number[] {
-  return item ? [id, ...idsOf(item)] : [id];
+export function columnIds({ id, item }: OrcType): number[] {
+  return item ? [id, ...columnIds(item)] : [id];
 }
 
 /** The type tree of a file with these fields, in the order of its ids. */

@@ -1,6 +1,6 @@
-import type { BytesColumn } from '../../column/column.js';
-import { takeColumn } from '../../column/select.js';
-import { isUtf8 } from '../../column/text/utf8.js';
+import type { BytesColumn } from '../../column/index.js';
+import { takeColumn } from '../../column/index.js';
+import { isUtf8 } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 
 export interface Dictionary {

@@ -88,14 +88,14 @@ async function fetchStreams(
   source: ByteSource,
   places: readonly StreamPlace[],
 ): Promise<Map<string, Uint8Array>> {
-  const series: StreamPlace[][] = [];
+  const chunkSets: StreamPlace[][] = [];
   for (const [i, place] of places.entries()) {
-    if (place.start === places[i - 1]?.end) series[series.length - 1].push(place);
-    else series.push([place]);
+    if (place.start === places[i - 1]?.end) chunkSets[chunkSets.length - 1].push(place);
+    else chunkSets.push([place]);
   }
   const streams = new Map<string, Uint8Array>();
   await Promise.all(
-    series.map(async (touching) => {
+    chunkSets.map(async (touching) => {
       const first = touching[0].start;
       const bytes = await source.read(first, touching[touching.length - 1].end);
       for (const { column, kind, start, end } of touching) {

@@ -2,10 +2,10 @@
 // 1970 the seconds are rounded up when the fraction is a millisecond or more. Readers undo that by their
 // sign, which is lost in the last second of 1969.
 
-import { textColumn } from '../../column/arrow/foreign.js';
-import type { Column } from '../../column/column.js';
-import { readInt64, words, writeInt64 } from '../../column/int64.js';
-import { preciseTimestampText } from '../../column/text/format.js';
+import type { Column } from '../../column/index.js';
+import { readInt64, words, writeInt64 } from '../../column/index.js';
+import { textColumn } from '../../convert/index.js';
+import { preciseTimestampText } from '../../text/index.js';
 import { DAY_SECONDS, toProlepticDay, type ZoneOffset } from './calendar.js';
 import { damaged } from './limits.js';
 

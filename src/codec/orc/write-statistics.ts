@@ -1,6 +1,6 @@
-import type { BytesColumn, Column } from '../../column/column.js';
-import { words } from '../../column/int64.js';
-import { decodeText, encodeText } from '../../column/text/utf8.js';
+import type { BytesColumn, Column } from '../../column/index.js';
+import { words } from '../../column/index.js';
+import { decodeText, encodeText } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 import type { ColumnStatistics } from './messages.js';
 import { continuesCharacter } from './strings.js';

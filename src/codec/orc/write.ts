@@ -1,8 +1,15 @@
-import { type Batch, countRows, getColumn, rebatch } from '../../column/batch.js';
-import { encodeText } from '../../column/text/utf8.js';
-import { type Field, isListType, itemType } from '../../column/types.js';
+import {
+  type Batch,
+  countRows,
+  type Field,
+  getColumn,
+  isListType,
+  itemType,
+  rebatch,
+} from '../../column/index.js';
 import { locate } from '../../errors.js';
-import { joinBytes } from '../../runtime/plain-data.js';
+import { joinBytes } from '../../runtime/index.js';
+import { encodeText } from '../../text/index.js';
 import type { EncodeOptions } from '../codec.js';
 import { loadCompress } from '../compression.js';
 import { BLOCK_BYTES, type PackedStream, packStream } from './blocks.js';

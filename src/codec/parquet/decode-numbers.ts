@@ -1,9 +1,8 @@
 // Ids, labels and other numbers without nulls are most of what a graph reads. Unpacking their pages here spares
 // them two copies, and spares a process the start of parquet-wasm. Whatever is unusual, or damaged, goes that way.
-import type { RowRange } from '../../column/batch.js';
-import { allocateFixed, type FixedColumn } from '../../column/column.js';
-import { sliceColumn } from '../../column/select.js';
-import { bytesOf } from '../../runtime/plain-data.js';
+import type { RowRange } from '../../column/index.js';
+import { allocateFixed, type FixedColumn, sliceColumn } from '../../column/index.js';
+import { bytesOf } from '../../runtime/index.js';
 import { loadZstd } from '../zstd.js';
 import { rawZstdContent, zstdSize } from '../zstd-frame.js';
 import { COMPRESSION, ENCODING, PHYSICAL, REPETITION } from './metadata.js';

@@ -1,8 +1,7 @@
-import { inListRows } from '../../column/arrow/fault.js';
-import type { RowRange } from '../../column/batch.js';
-import type { Column } from '../../column/column.js';
+import type { Column, RowRange } from '../../column/index.js';
+import { inListRows } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import { joinBytes, totalLength } from '../../runtime/plain-data.js';
+import { joinBytes, totalLength } from '../../runtime/index.js';
 import { decodeNumbers } from './decode-numbers.js';
 import { copyColumn } from './ffi.js';
 import { corrupt, fileParts, MAGIC } from './footer.js';
@@ -44,7 +43,7 @@ export async function decodePages(
     try {
       const address = stream.numArrays() === 1 && stream.arrayAddr(0);
       const column = address && copyColumn(wasm.wasmMemory().buffer, address, element, Boolean(leaf.list));
-      if (!column || column.length !== limit) throw corrupt('a page holds fewer rows than it claims');
+      if (!column || column.length !== limit) throw corrupt('a page holds fewer rows than it patterns');
       return column;
     } finally {
       stream.free();

@@ -1,4 +1,4 @@
-import type { ByteSink } from '../../column/text/sink.js';
+import type { ByteSink } from '../../text/index.js';
 import { writeVarint, writeZigzag } from './thrift.js';
 
 export const BLOCK_VALUES = 128;

@@ -1,5 +1,4 @@
-import { type Column, isNull } from '../../column/column.js';
-import { words } from '../../column/int64.js';
+import { type Column, isNull, words } from '../../column/index.js';
 
 const SAMPLE_ROWS = 2048;
 /** A sample repeats this share of its values when there are some 20,000 in all: a full dictionary page. */

@@ -1,4 +1,4 @@
-import type { Column } from '../../column/column.js';
+import type { Column } from '../../column/index.js';
 import type { Compression } from '../codec.js';
 import { footerOf, MAGIC } from './footer.js';
 import { toIpcStream } from './ipc.js';

@@ -1,7 +1,8 @@
 // Ids and other numbers without nulls are most of what a graph writes. Laying out their pages here takes a
 // fraction of the time that the way through parquet-wasm does.
-import { ByteSink } from '../../column/text/sink.js';
-import { totalLength } from '../../runtime/plain-data.js';
+
+import { totalLength } from '../../runtime/index.js';
+import { ByteSink } from '../../text/index.js';
 import { loadZstd } from '../zstd.js';
 import { rawZstdHeader } from '../zstd-frame.js';
 import type { EncodedChunk } from './encode-chunk.js';

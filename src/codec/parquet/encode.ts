@@ -1,11 +1,19 @@
-import { type Batch, Cutter, countRows, getColumn } from '../../column/batch.js';
-import { castColumn } from '../../column/cast.js';
-import type { Column } from '../../column/column.js';
-import { PIECE_ROWS } from '../../column/piece.js';
-import { concatColumns } from '../../column/select.js';
-import { type Field, isListType, itemType, type ScalarType } from '../../column/types.js';
+import type { Column } from '../../column/index.js';
+import {
+  type Batch,
+  Cutter,
+  concatColumns,
+  countRows,
+  type Field,
+  getColumn,
+  isListType,
+  itemType,
+  PIECE_ROWS,
+  type ScalarType,
+} from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
-import { joinBytes } from '../../runtime/plain-data.js';
+import { joinBytes } from '../../runtime/index.js';
 import type { EncodeOptions } from '../codec.js';
 import { suitsDictionary } from './dictionary.js';
 import { type EncodedChunk, encodeChunk } from './encode-chunk.js';

@@ -1,6 +1,7 @@
 // Copies a decoded column out of WebAssembly memory, by way of Arrow's C data interface.
-import { unpackBits, zeroNulls } from '../../column/arrow/bits.js';
-import type { BytesColumn, Column, FixedColumn } from '../../column/column.js';
+
+import type { BytesColumn, Column, FixedColumn } from '../../column/index.js';
+import { unpackBits, zeroNulls } from '../../convert/index.js';
 import { PHYSICAL, type SchemaElement } from './metadata.js';
 
 /** Where the fields of `struct ArrowArray` lie, with 32-bit pointers. Decoded arrays have no offset. */

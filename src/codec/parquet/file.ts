@@ -1,10 +1,8 @@
-import { inColumn } from '../../column/arrow/fault.js';
-import { type Batch, batchOf, type RowRange } from '../../column/batch.js';
-import type { Column } from '../../column/column.js';
-import { PIECE_ROWS } from '../../column/piece.js';
-import type { Field } from '../../column/types.js';
+import type { Column, Field } from '../../column/index.js';
+import { type Batch, batchOf, PIECE_ROWS, type RowRange } from '../../column/index.js';
+import { inColumn } from '../../convert/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
-import { mapAll } from '../../runtime/concurrency.js';
+import { mapAll } from '../../runtime/index.js';
 import type { ByteSource, Segment, TableFile } from '../codec.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
@@ -70,7 +68,7 @@ function rowGroupsOf(
   let total = 0;
   const groups = metadata.rowGroups.map(({ columns: chunks, rowCount }): RowGroup => {
     if (chunks.length !== leafCount || rowCount < 0 || rowCount > MAX_GROUP_ROWS) {
-      throw corrupt(`a row group claims ${chunks.length} of ${leafCount} columns, and ${rowCount} rows`);
+      throw corrupt(`a row group patterns ${chunks.length} of ${leafCount} columns, and ${rowCount} rows`);
     }
     total += rowCount;
     const statistics = (name: string) => {
@@ -81,7 +79,7 @@ function rowGroupsOf(
   });
   // Some early writers left the file's count at zero.
   if (metadata.rowCount !== total && metadata.rowCount !== 0) {
-    throw corrupt(`it claims ${metadata.rowCount} rows, but its row groups have ${total}`);
+    throw corrupt(`it patterns ${metadata.rowCount} rows, but its row groups have ${total}`);
   }
   return groups.filter(({ start, end }) => start < end);
 }

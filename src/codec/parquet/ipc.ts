@@ -1,7 +1,8 @@
 // One column as an Arrow IPC stream, the only way into parquet-wasm; apache-arrow would cost 100 ms to load.
-import { packBits, packValidity } from '../../column/arrow/bits.js';
-import type { Column } from '../../column/column.js';
-import { joinBytes, totalLength } from '../../runtime/plain-data.js';
+
+import type { Column } from '../../column/index.js';
+import { packBits, packValidity } from '../../convert/index.js';
+import { joinBytes, totalLength } from '../../runtime/index.js';
 import { scratch } from './scratch.js';
 
 /** A FlatBuffers table, by field number. A slot holds a scalar, a table, or a vector of either kind. */

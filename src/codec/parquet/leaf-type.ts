@@ -1,11 +1,4 @@
-import {
-  fromDecimals,
-  fromHalfFloats,
-  fromTimes,
-  fromTimestamps,
-  fromUnsigned,
-  textColumn,
-} from '../../column/arrow/foreign.js';
+import type { ScalarType } from '../../column/index.js';
 import {
   type BytesColumn,
   type Column,
@@ -13,12 +6,19 @@ import {
   type Int64Column,
   isNull,
   nullColumn,
-} from '../../column/column.js';
-import { words, writeInt64 } from '../../column/int64.js';
-import { DAY_MILLIS } from '../../column/text/calendar.js';
-import { preciseTimestampText } from '../../column/text/format.js';
-import type { ScalarType } from '../../column/types.js';
+  words,
+  writeInt64,
+} from '../../column/index.js';
+import {
+  fromDecimals,
+  fromHalfFloats,
+  fromTimes,
+  fromTimestamps,
+  fromUnsigned,
+  textColumn,
+} from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
+import { DAY_MILLIS, preciseTimestampText } from '../../text/index.js';
 import { CONVERTED, type LogicalType, nameOf, PHYSICAL, type SchemaElement } from './metadata.js';
 
 /** What the values of a primitive column mean. */

@@ -1,8 +1,7 @@
-import type { Column, FixedColumn } from '../../column/column.js';
-import { words } from '../../column/int64.js';
-import { int32Bounds } from '../../column/sort.js';
-import type { ByteSink } from '../../column/text/sink.js';
-import { bytesOf } from '../../runtime/plain-data.js';
+import type { Column, FixedColumn } from '../../column/index.js';
+import { int32Bounds, words } from '../../column/index.js';
+import { bytesOf } from '../../runtime/index.js';
+import type { ByteSink } from '../../text/index.js';
 import { BLOCK_VALUES, writeDeltas } from './delta.js';
 import { ENCODING, PHYSICAL } from './metadata.js';
 import { scratch } from './scratch.js';

@@ -1,4 +1,4 @@
-import type { RowRange } from '../../column/batch.js';
+import type { RowRange } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import type { ByteSource } from '../codec.js';
 import { corrupt } from './footer.js';
@@ -164,7 +164,10 @@ function* dataPages(bytes: Uint8Array): Generator<DataPage> {
       throw corrupt('a page does not fit its column chunk');
     }
     if (uncompressedSize > MAX_PAGE_BYTES) {
-      throw new GraphArError('LIMIT_EXCEEDED', `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`);
+      throw new GraphArError(
+        'LIMIT_EXCEEDED',
+        `a page patterns ${uncompressedSize} bytes; the limit is 1 GiB`,
+      );
     }
     const body = bytes.subarray(reader.position - compressedSize, reader.position);
     if (type === PAGE_TYPE.DATA || type === PAGE_TYPE.DATA_V2) yield { offset, header, body, valueCount };

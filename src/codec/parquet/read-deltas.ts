@@ -1,4 +1,4 @@
-import { words } from '../../column/int64.js';
+import { words } from '../../column/index.js';
 
 /** Within these bounds a sum that leaves 0 to 2^31 - 1 cannot wrap back into it. */
 const [MAX_WIDTH, MAX_STEP] = [30, 2 ** 30];

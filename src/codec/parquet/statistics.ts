@@ -1,4 +1,4 @@
-import { decodeText, isUtf8 } from '../../column/text/utf8.js';
+import { decodeText, isUtf8 } from '../../text/index.js';
 import type { Statistics } from '../codec.js';
 import { type ColumnChunk, type FileMetadata, PHYSICAL } from './metadata.js';
 import type { Leaf } from './schema.js';

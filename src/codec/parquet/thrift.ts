@@ -1,7 +1,7 @@
 // Thrift's compact protocol, in which Parquet keeps its metadata, steered by a description of each struct.
-import { ByteSink } from '../../column/text/sink.js';
-import { decodeText, encodeText } from '../../column/text/utf8.js';
+
 import { GraphArError } from '../../errors.js';
+import { ByteSink, decodeText, encodeText } from '../../text/index.js';
 
 interface Scalars {
   bool: boolean;

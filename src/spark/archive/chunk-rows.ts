@@ -1,8 +1,8 @@
 // How each engine reads chunk files: a query for `file`, `file_row` and each field as it is stored, in `v<j>`.
-import type { FileType } from '../../codec/file-type.js';
-import type { Field } from '../../column/types.js';
+import type { FileType } from '../../codec/index.js';
+import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { Folder } from '../../store/folder.js';
+import type { Folder } from '../../store/index.js';
 import { sparkFiles } from '../files.js';
 import { identifier, literal, pathPattern, raise } from '../sql.js';
 

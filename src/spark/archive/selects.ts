@@ -1,18 +1,19 @@
 // Queries for the rows of an archive's types, with their groups joined by position.
-import {
-  adjListSeries,
-  edgeGroupSeries,
-  labelSeries,
-  type Series,
-  vertexGroupSeries,
-} from '../../archive/series.js';
+
 import { GraphArError } from '../../errors.js';
-import type { PropertyField } from '../../info/fields.js';
-import { LABEL, VERTEX_INDEX } from '../../info/names.js';
-import type { StoredList } from '../../reader/stored-list.js';
-import type { StoredVertices } from '../../reader/stored-vertices.js';
-import { indexes } from '../../runtime/concurrency.js';
-import type { Folder } from '../../store/folder.js';
+import type { PropertyField } from '../../info/index.js';
+import {
+  adjListChunkSet,
+  type ChunkSet,
+  edgeGroupChunkSet,
+  LABEL,
+  labelChunkSet,
+  VERTEX_INDEX,
+  vertexGroupChunkSet,
+} from '../../info/index.js';
+import type { StoredList, StoredVertices } from '../../reader/table/index.js';
+import { indexes } from '../../runtime/index.js';
+import type { Folder } from '../../store/index.js';
 import {
   checkDistinct,
   type Dialect,
@@ -52,18 +53,21 @@ export async function vertexSelect(
   const { root } = vertices.files;
   const count = await vertices.count();
   const layout = { root, dialect, chunkSize: info.chunkSize, partSizes: [count] };
-  const series = narrow(
-    info.propertyGroups.map((group) => vertexGroupSeries(info, group)),
+  const chunkSets = narrow(
+    info.propertyGroups.map((group) => vertexGroupChunkSet(info, group)),
     only,
   );
-  const outputs: Output[] = [[`chunk_no * ${info.chunkSize} + row_no`, VERTEX_INDEX], ...columnsOf(series)];
+  const outputs: Output[] = [
+    [`chunk_no * ${info.chunkSize} + row_no`, VERTEX_INDEX],
+    ...columnsOf(chunkSets),
+  ];
   if (info.labels.length > 0) {
     // The official importer declares labels and writes no chunks for them.
     const stored = count > 0 && (await root.stat(info.getLabelFilePath(0))) !== undefined;
-    outputs.push([labelList(stored ? info.labels : [], `g${series.length}`, dialect), LABEL]);
-    if (stored) series.push(labelSeries(info));
+    outputs.push([labelList(stored ? info.labels : [], `g${chunkSets.length}`, dialect), LABEL]);
+    if (stored) chunkSets.push(labelChunkSet(info));
   }
-  return joinSeries(series, outputs, layout);
+  return joinChunkSet(chunkSets, outputs, layout);
 }
 
 /** A query for PART, CHUNK, ROW, the source and destination index, and the properties (all, or those in `only`). */
@@ -75,22 +79,27 @@ export async function edgeSelect(
   const { info, type } = list;
   const { root } = list.files;
   const partSizes = await list.edgeCounts();
-  const groups = info.getPropertyGroups(type).map((group) => edgeGroupSeries(info, type, group));
-  const series = [adjListSeries(info, type), ...narrow(groups, only)];
-  const outputs: Output[] = [['part_no', PART], ['chunk_no', CHUNK], ['row_no', ROW], ...columnsOf(series)];
-  return joinSeries(series, outputs, { root, dialect, chunkSize: info.chunkSize, partSizes });
+  const groups = info.getPropertyGroups(type).map((group) => edgeGroupChunkSet(info, type, group));
+  const chunkSets = [adjListChunkSet(info, type), ...narrow(groups, only)];
+  const outputs: Output[] = [
+    ['part_no', PART],
+    ['chunk_no', CHUNK],
+    ['row_no', ROW],
+    ...columnsOf(chunkSets),
+  ];
+  return joinChunkSet(chunkSets, outputs, { root, dialect, chunkSize: info.chunkSize, partSizes });
 }
 
-function narrow(groups: Series[], only: readonly string[] | undefined): Series[] {
+function narrow(groups: ChunkSet[], only: readonly string[] | undefined): ChunkSet[] {
   if (!only) return groups;
   return groups
-    .map((series) => ({ ...series, fields: series.fields.filter(({ name }) => only.includes(name)) }))
+    .map((chunkSet) => ({ ...chunkSet, fields: chunkSet.fields.filter(({ name }) => only.includes(name)) }))
     .filter(({ fields }) => fields.length > 0);
 }
 
-/** Within a query, series `i` is `g<i>` and its field `j` is `c<j>`, so users' names clash with none of ours. */
-function columnsOf(series: readonly Series[]): Output[] {
-  return series.flatMap(({ fields }, i) => fields.map(({ name }, j): Output => [`g${i}.c${j}`, name]));
+/** Within a query, chunk set `i` is `g<i>` and its field `j` is `c<j>`, so users' names clash with none of ours. */
+function columnsOf(chunkSets: readonly ChunkSet[]): Output[] {
+  return chunkSets.flatMap(({ fields }, i) => fields.map(({ name }, j): Output => [`g${i}.c${j}`, name]));
 }
 
 function labelList(labels: readonly string[], table: string, dialect: Dialect): string {
@@ -103,14 +112,14 @@ function labelList(labels: readonly string[], table: string, dialect: Dialect): 
 }
 
 /** Joins rows that have the same position, once every chunk is known to have the rows that it should. */
-function joinSeries(series: readonly Series[], outputs: readonly Output[], layout: Layout): string {
+function joinChunkSet(chunkSets: readonly ChunkSet[], outputs: readonly Output[], layout: Layout): string {
   const { dialect, chunkSize, partSizes } = layout;
   checkDistinct(
     outputs.map(([, name]) => name),
     'columns',
   );
   const select = `SELECT ${outputs.map(([value, name]) => `${value} AS ${identifier(name, dialect)}`).join(', ')}`;
-  if (series.length === 0)
+  if (chunkSets.length === 0)
     return `${select} FROM (SELECT 0 AS chunk_no, row_no FROM range(${partSizes[0]}) AS t(row_no)) AS vertices`;
 
   const total = partSizes.reduce((sum, size) => sum + Math.ceil(size / chunkSize), 0);
@@ -119,35 +128,35 @@ function joinSeries(series: readonly Series[], outputs: readonly Output[], layou
       'LIMIT_EXCEEDED',
       `a view can list ${MOST_CHUNKS} chunks of a group, not ${total}`,
       {
-        file: layout.root.display(series[0].folder),
+        file: layout.root.display(chunkSets[0].folder),
       },
     );
   const as = dialect === 'spark' ? 'AS' : 'AS NOT MATERIALIZED';
-  const tables = series.map((each, i) => `g${i} ${as} (\n  ${seriesRows(each, layout)}\n)`);
-  const joins = series.slice(1).map((_, i) => ` JOIN g${i + 1} USING (${POSITION})`);
-  const checks = total > 0 ? series.map((each, i) => sizeCheck(`g${i}`, each, total, layout)) : ['false'];
+  const tables = chunkSets.map((each, i) => `g${i} ${as} (\n  ${chunkSetRows(each, layout)}\n)`);
+  const joins = chunkSets.slice(1).map((_, i) => ` JOIN g${i + 1} USING (${POSITION})`);
+  const checks = total > 0 ? chunkSets.map((each, i) => sizeCheck(`g${i}`, each, total, layout)) : ['false'];
   return `WITH ${tables.join(', ')}\n${select}\nFROM g0${joins.join('')}\nWHERE ${checks.join('\n  AND ')}`;
 }
 
 /** Without it, a join would pass over a chunk that is missing or short. */
-function sizeCheck(table: string, series: Series, total: number, layout: Layout): string {
+function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: Layout): string {
   const { root, dialect, chunkSize, partSizes } = layout;
   const partSize =
     dialect === 'spark'
       ? `array(${partSizes.join(', ')})[CAST(part_no AS INT)]`
       : `[${partSizes.join(', ')}][part_no + 1]`;
   const right = `SELECT 1 FROM ${table} GROUP BY part_no, chunk_no HAVING count(*) = least(${chunkSize}, ${partSize} - chunk_no * ${chunkSize})`;
-  const message = `${root.display(series.folder)}: a chunk is missing, or its rows are at odds with the counts; run graphar check`;
+  const message = `${root.display(chunkSet.folder)}: a chunk is missing, or its rows are at odds with the counts; run graphar check`;
   return `(SELECT CASE WHEN count(*) = ${total} THEN true ELSE ${raise(message, dialect)} END FROM (${right}) AS chunks)`;
 }
 
-/** A query for the POSITION and the typed fields of every row of a series. */
-function seriesRows(series: Series, { root, dialect, chunkSize, partSizes }: Layout): string {
-  const { fileType, folder } = series;
-  const fields = series.kind === 'labels' ? series.fileFields : series.fields;
+/** A query for the POSITION and the typed fields of every row of a chunk set. */
+function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes }: Layout): string {
+  const { fileType, folder } = chunkSet;
+  const fields = chunkSet.kind === 'labels' ? chunkSet.fileFields : chunkSet.fields;
   const paths = partSizes.flatMap((size, part) =>
     Array.from(indexes(Math.ceil(size / chunkSize)), (chunk) =>
-      series.path(chunk, part).slice(folder.length),
+      chunkSet.path(chunk, part).slice(folder.length),
     ),
   );
   if (paths.length === 0) {

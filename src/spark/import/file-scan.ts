@@ -1,7 +1,6 @@
 import { GraphArError } from '../../errors.js';
-import type { SourceFile } from '../../interchange/source/source.js';
-import { Folder } from '../../store/folder.js';
-import { baseName, displayLocation, parentLocation } from '../../store/location.js';
+import type { SourceFile } from '../../formats/source/source.js';
+import { baseName, displayLocation, Folder, parentLocation } from '../../store/index.js';
 import { pathOfLocation, pathOfUri, sparkFiles } from '../files.js';
 import { type Cluster, inlineRows } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';

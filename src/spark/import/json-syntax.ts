@@ -1,5 +1,5 @@
 // JSON Lines, cut into members by patterns: Spark's JSON parser would respell the numbers.
-import { isListType } from '../../column/types.js';
+import { isListType } from '../../column/index.js';
 import { literal } from '../sql.js';
 import { JSON_STRING, matches } from '../values/parse.js';
 import type { Syntax } from './syntax.js';

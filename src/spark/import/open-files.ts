@@ -1,9 +1,9 @@
 import { GraphArError } from '../../errors.js';
-import { nameOf } from '../../interchange/import/names.js';
-import { openSource } from '../../interchange/source/open.js';
-import type { SourceContext, SourceOptions } from '../../interchange/source/source.js';
-import { TextSource } from '../../interchange/source/text/text-source.js';
-import { Folder } from '../../store/folder.js';
+import { openSource } from '../../formats/source/open.js';
+import type { SourceContext, SourceOptions } from '../../formats/source/source.js';
+import { TextSource } from '../../formats/source/text/text-source.js';
+import { nameOf } from '../../import/names.js';
+import { Folder } from '../../store/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import { filesName } from './file-scan.js';

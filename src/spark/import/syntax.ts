@@ -1,5 +1,5 @@
-import type { CellSpelling } from '../../column/text/builder.js';
-import type { DataType } from '../../column/types.js';
+import type { DataType } from '../../column/index.js';
+import type { CellSpelling } from '../../text/index.js';
 
 /** How Spark cuts one kind of text file into values. Every string here is SQL. */
 export interface Syntax {

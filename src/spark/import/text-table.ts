@@ -1,8 +1,7 @@
-import { UNKNOWN_KEY } from '../../codec/json/parse.js';
-import { type CellSpelling, createBuilder } from '../../column/text/builder.js';
-import { encodeText, NOT_UTF8 } from '../../column/text/utf8.js';
+import { UNKNOWN_KEY } from '../../codec/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
-import { type Source, type SourceColumn, wrongGuess } from '../../interchange/source/source.js';
+import { type Source, type SourceColumn, wrongGuess } from '../../formats/source/source.js';
+import { type CellSpelling, createBuilder, encodeText, NOT_UTF8 } from '../../text/index.js';
 import type { Check, Rows } from '../job/rows.js';
 import { invalid, misfit } from '../job/sieve.js';
 import { parseText } from '../values/parse.js';

@@ -1,9 +1,10 @@
 // Inputs that state their own types: Parquet and ORC files, and the cluster's tables and queries.
-import { NOT_UTF8 } from '../../column/text/utf8.js';
-import type { DataType, ScalarType } from '../../column/types.js';
+
+import type { DataType, ScalarType } from '../../column/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
-import type { Source, SourceColumn } from '../../interchange/source/source.js';
-import { once } from '../../reader/stored-table.js';
+import type { Source, SourceColumn } from '../../formats/source/source.js';
+import { once } from '../../reader/table/index.js';
+import { NOT_UTF8 } from '../../text/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';
 import type { Check, Rows, SqlColumn } from '../job/rows.js';

@@ -1,5 +1,5 @@
 import type { ErrorPlace } from '../../errors.js';
-import { KeyFaults } from '../../index/faults.js';
+import { KeyFaults } from '../../index/index.js';
 import type { Cluster, Step } from './cluster.js';
 import type { Check, KeyCode } from './rows.js';
 import type { Sieve } from './sieve.js';

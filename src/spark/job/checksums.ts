@@ -1,4 +1,4 @@
-import type { Checksum } from '../../archive/checksums.js';
+import type { Checksum } from '../../archive/index.js';
 import { pathOfUri } from '../files.js';
 import type { Cluster } from './cluster.js';
 

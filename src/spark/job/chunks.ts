@@ -1,9 +1,9 @@
-import type { Series } from '../../archive/series.js';
-import type { Compression } from '../../codec/codec.js';
+import type { Stage } from '../../archive/index.js';
+import type { Compression } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
-import { indexes, mapAll } from '../../runtime/concurrency.js';
-import type { WriteOptions } from '../../writer/options.js';
-import type { Stage } from '../../writer/publish/stage.js';
+import type { ChunkSet } from '../../info/index.js';
+import { indexes, mapAll } from '../../runtime/index.js';
+import type { WriteOptions } from '../../writer/index.js';
 import { CHUNK } from '../archive/selects.js';
 import type { Output } from '../connect/messages.js';
 import { identifier } from '../sql.js';
@@ -23,9 +23,9 @@ const PARQUET_CODECS: Record<Compression, string> = {
   none: 'none',
 };
 
-/** The rows of a series. Of `view`, a view or a query in brackets, just `part`, `row` and the values are used. */
-export interface SeriesRows extends Numbered {
-  /** An expression for each of the series' file fields. */
+/** The rows of a chunk set. Of `view`, a view or a query in brackets, just `part`, `row` and the values are used. */
+export interface ChunkSetRows extends Numbered {
+  /** An expression for each of the chunk set's file fields. */
   readonly values: readonly string[];
   readonly chunkSize: number;
 }
@@ -34,22 +34,26 @@ export interface SeriesRows extends Numbered {
 export class Chunks {
   /** By the folder that Spark writes it in, each chunk's path in the archive. */
   readonly #paths = new Map<string, string>();
-  #series = 0;
+  #chunkSets = 0;
 
   constructor(
     private readonly scratch: Scratch,
     private readonly options: WriteOptions,
   ) {}
 
-  async write(step: Step, series: Series, { view, counts, values, chunkSize }: SeriesRows): Promise<void> {
-    const folder = `${this.#series++}`;
+  async write(
+    step: Step,
+    chunkSet: ChunkSet,
+    { view, counts, values, chunkSize }: ChunkSetRows,
+  ): Promise<void> {
+    const folder = `${this.#chunkSets++}`;
     for (const [part, rows] of counts) {
       for (const chunk of indexes(Math.ceil(rows / chunkSize))) {
-        const path = series.kind === 'offsets' ? series.path(part) : series.path(chunk, part);
+        const path = chunkSet.kind === 'offsets' ? chunkSet.path(part) : chunkSet.path(chunk, part);
         this.#paths.set(`${folder}/${CHUNK}=${BigInt(part) * PART_STRIDE + BigInt(chunk)}`, path);
       }
     }
-    const cells: Cells = series.fileFields.map((field, at) => [`v${at}`, field]);
+    const cells: Cells = chunkSet.fileFields.map((field, at) => [`v${at}`, field]);
     // One column for part and chunk: if a column to partition by is constant, Spark drops the sort by row.
     const placed = `SELECT part * ${PART_STRIDE} + row DIV ${chunkSize} AS ${CHUNK}, row, ${values.map((value, at) => `${value} AS v${at}`).join(', ')} FROM ${view}`;
     const columns = {
@@ -58,17 +62,17 @@ export class Chunks {
       json: () => `${jsonLine(cells)} AS value`,
       parquet: () => namedCells(cells),
       orc: () => namedCells(cells),
-    }[series.fileType]();
+    }[chunkSet.fileType]();
     const sorted = `SELECT * FROM (${placed}) DISTRIBUTE BY ${CHUNK} SORT BY ${CHUNK}, row`;
     await this.scratch.write(step, `${FOLDER}/${folder}`, `SELECT ${CHUNK}, ${columns}\nFROM (${sorted})`, {
-      ...this.#encoding(series),
+      ...this.#encoding(chunkSet),
       partitionBy: [CHUNK],
     });
   }
 
   /** Stages every chunk, with a checksum that Spark computes. */
   async adopt(stage: Stage | undefined): Promise<void> {
-    if (this.#series === 0) return;
+    if (this.#chunkSets === 0) return;
     const { cluster, root, folder } = this.scratch;
     const files = await measureFiles(
       cluster,
@@ -88,7 +92,7 @@ export class Chunks {
     await mapAll(moves, async ({ from, to, checksum }) => stage?.adopt(from, to, checksum));
   }
 
-  #encoding({ fileType, kind }: Series): Pick<Output, 'format' | 'options'> {
+  #encoding({ fileType, kind }: ChunkSet): Pick<Output, 'format' | 'options'> {
     const { compression = 'zstd', deltaEncoding = true } = this.options;
     if (fileType === 'orc') return { format: 'orc', options: { compression } };
     if (fileType !== 'parquet') return { format: 'text', options: { compression: 'none', lineSep: '\n' } };

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { GraphArError } from '../../errors.js';
-import { CALLBACK, COUNT, FLAG, type Rules, TEXT } from '../../runtime/options.js';
-import type { CallOptions, Progress } from '../../runtime/resources.js';
+import type { CallOptions, Progress } from '../../runtime/index.js';
+import { CALLBACK, COUNT, FLAG, type Rules, TEXT } from '../../runtime/index.js';
 import { parseAddress } from '../connect/address.js';
 import type { Output, SparkProgress, Statement } from '../connect/messages.js';
 import { type ConnectOptions, SparkSession } from '../connect/session.js';

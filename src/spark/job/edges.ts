@@ -1,9 +1,8 @@
-import { edgeSeries } from '../../archive/series.js';
-import type { Field } from '../../column/types.js';
-import type { EndpointPolicy } from '../../index/faults.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { edgeName, fieldsOf } from '../../info/fields.js';
-import type { Endpoint } from '../../writer/input.js';
+import type { Field } from '../../column/index.js';
+import type { EndpointPolicy } from '../../index/index.js';
+import type { EdgeInfo } from '../../info/index.js';
+import { edgeChunkSets, edgeName, fieldsOf } from '../../info/index.js';
+import type { Endpoint } from '../../writer/index.js';
 import { CheckedRows } from './checked-rows.js';
 import type { Rows, SparkEdges } from './rows.js';
 import type { Scratch } from './scratch.js';
@@ -97,12 +96,12 @@ export class Edges {
   /** Its `src` and `dst` are ids; or keys, if vertices have yet to be created for them. */
   #sieve(rows: Rows): Sieve {
     const sieve = new Sieve(rows);
-    const series = this.info.adjLists.flatMap(({ type }) => edgeSeries(this.info, type));
+    const chunkSets = this.info.adjLists.flatMap(({ type }) => edgeChunkSets(this.info, type));
     for (const { side, column, key, vertices } of this.#creates ? this.#ends.filter(isKeyed) : [])
       sieve.outputs.push(
         `${sieve.cast({ name: column, type: vertices.keyField(key).type }, true)} AS ${side}`,
       );
-    sieve.castProperties(this.fields, orcColumns(series));
+    sieve.castProperties(this.fields, orcColumns(chunkSets));
     for (const end of this.#creates ? [] : this.#ends)
       sieve.outputs.push(`${this.#findId(sieve, end)} AS ${end.side}`);
     return sieve;

@@ -1,9 +1,7 @@
-import { edgeSeries, offsetSeries } from '../../archive/series.js';
-import type { AdjListType } from '../../info/adj-list.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
-import { indexes } from '../../runtime/concurrency.js';
-import type { Chunks, SeriesRows } from './chunks.js';
+import type { AdjListType } from '../../info/index.js';
+import { DST_INDEX, edgeChunkSets, edgeName, offsetChunkSet, SRC_INDEX } from '../../info/index.js';
+import { indexes } from '../../runtime/index.js';
+import type { ChunkSetRows, Chunks } from './chunks.js';
 import type { Edges, Side } from './edges.js';
 import { type Numbered, sortRows } from './numbering.js';
 import type { Scratch } from './scratch.js';
@@ -39,14 +37,14 @@ export async function writeLists(scratch: Scratch, chunks: Chunks, edges: Edges)
     );
 
     for (const { type, ordered } of lists) {
-      for (const series of edgeSeries(info, type)) {
-        const values = series.fields.map(({ name }) => columns.get(name) as string);
-        await chunks.write(step('write'), series, { ...sorted, values, chunkSize: info.chunkSize });
+      for (const chunkSet of edgeChunkSets(info, type)) {
+        const values = chunkSet.fields.map(({ name }) => columns.get(name) as string);
+        await chunks.write(step('write'), chunkSet, { ...sorted, values, chunkSize: info.chunkSize });
       }
       if (ordered)
         await chunks.write(
           step('write'),
-          offsetSeries(info, type),
+          offsetChunkSet(info, type),
           offsets(sorted, side, partSize, counts.length),
         );
       written.push({ type, vertices, edges: counts });
@@ -56,7 +54,7 @@ export async function writeLists(scratch: Scratch, chunks: Chunks, edges: Edges)
 }
 
 /** For every part, edgeless or not, an offset for each vertex that it could hold, and one more. */
-function offsets({ view }: Numbered, side: Side, partSize: number, parts: number): SeriesRows {
+function offsets({ view }: Numbered, side: Side, partSize: number, parts: number): ChunkSetRows {
   const chunkSize = partSize + 1;
   const ends = `SELECT part, ${side} % ${partSize} + 1 AS row, count(*) AS degree FROM ${view} GROUP BY part, ${side}`;
   const slots = `SELECT id DIV ${chunkSize}, id % ${chunkSize}, 0 FROM range(${parts} /* parts */ * ${chunkSize}L)`;

@@ -1,7 +1,7 @@
-import { edgeSeries, type Series, vertexSeries } from '../../archive/series.js';
-import { itemType } from '../../column/types.js';
+import { itemType } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { GraphInfo } from '../../info/graph-info.js';
+import type { GraphInfo } from '../../info/index.js';
+import { type ChunkSet, edgeChunkSets, vertexChunkSets } from '../../info/index.js';
 import { checkDistinct } from '../sql.js';
 import type { Cluster } from './cluster.js';
 
@@ -19,17 +19,17 @@ export async function checkWritable(cluster: Cluster, { vertices, edges }: Graph
       throw new GraphArError('LIMIT_EXCEEDED', `${info.title} has a vertex chunk size of ${size}; ${limit}`);
     }
   }
-  const series = [
-    ...vertices.flatMap(vertexSeries),
-    ...edges.flatMap((info) => info.adjLists.flatMap(({ type }) => edgeSeries(info, type))),
+  const chunkSets = [
+    ...vertices.flatMap(vertexChunkSets),
+    ...edges.flatMap((info) => info.adjLists.flatMap(({ type }) => edgeChunkSets(info, type))),
   ];
-  for (const one of series) checkNames(one);
-  const inOrc = series.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields : []));
+  for (const one of chunkSets) checkNames(one);
+  const inOrc = chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields : []));
   const instants = inOrc.find(({ type }) => itemType(type) === 'timestamp');
   if (instants) await checkZone(cluster, instants.name);
 }
 
-function checkNames({ fileType, fileFields }: Series): void {
+function checkNames({ fileType, fileFields }: ChunkSet): void {
   const names = fileFields.map(({ name }) => name);
   if (fileType === 'parquet' || fileType === 'orc') checkDistinct(names, 'columns');
   const column = names.find((name) => name.includes('`'));

@@ -1,9 +1,8 @@
 // What a job reads: the counterpart of the write path's `TableSource`.
-import type { DataType } from '../../column/types.js';
+import type { DataType } from '../../column/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
-import type { Endpoint } from '../../writer/input.js';
+import type { EdgeInfo, VertexInfo } from '../../info/index.js';
+import type { Endpoint } from '../../writer/index.js';
 
 /** Rows that the cluster can read, for one vertex or edge type. */
 export interface Rows {

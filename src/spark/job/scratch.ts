@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { Folder } from '../../store/folder.js';
+import type { Folder } from '../../store/index.js';
 import { failureOf } from '../connect/failure.js';
 import type { Output } from '../connect/messages.js';
 import { sparkFiles } from '../files.js';

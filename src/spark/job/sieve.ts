@@ -1,8 +1,7 @@
-import { castColumn } from '../../column/cast.js';
-import { createBuilder } from '../../column/text/builder.js';
-import { encodeText } from '../../column/text/utf8.js';
-import { type DataType, type Field, isListType, itemType } from '../../column/types.js';
+import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
+import { createBuilder, encodeText } from '../../text/index.js';
 import { typeName } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';

@@ -1,10 +1,15 @@
-import { labelColumn, type Series, vertexSeries } from '../../archive/series.js';
-import type { Field } from '../../column/types.js';
+import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { KEY_TYPES } from '../../index/key-table.js';
-import { fieldsOf } from '../../info/fields.js';
-import { LABEL, VERTEX_INDEX } from '../../info/names.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
+import { KEY_TYPES } from '../../index/index.js';
+import type { VertexInfo } from '../../info/index.js';
+import {
+  type ChunkSet,
+  fieldsOf,
+  LABEL,
+  labelColumn,
+  VERTEX_INDEX,
+  vertexChunkSets,
+} from '../../info/index.js';
 import { literal, typeName } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
@@ -115,16 +120,16 @@ export class Vertices {
       counts: new Map([[0, this.count]]),
       chunkSize: this.info.chunkSize,
     };
-    for (const series of vertexSeries(this.info)) {
-      const ids = series.fileFields[0].name === VERTEX_INDEX ? ['row'] : [];
-      const values = [...ids, ...series.fields.map(({ name }) => this.#column(name))];
-      await chunks.write({ stage: 'write', subject: this.info.type }, series, { ...rows, values });
+    for (const chunkSet of vertexChunkSets(this.info)) {
+      const ids = chunkSet.fileFields[0].name === VERTEX_INDEX ? ['row'] : [];
+      const values = [...ids, ...chunkSet.fields.map(({ name }) => this.#column(name))];
+      await chunks.write({ stage: 'write', subject: this.info.type }, chunkSet, { ...rows, values });
     }
   }
 
   #sieve(rows: Rows): Sieve {
     const sieve = new Sieve(rows);
-    sieve.castProperties(this.#fields, orcColumns(vertexSeries(this.info)), this.#keys);
+    sieve.castProperties(this.#fields, orcColumns(vertexChunkSets(this.info)), this.#keys);
     const labels = this.info.labels.map((label) => literal(label, 'spark'));
     if (labels.length === 0) return sieve;
     const { value } = sieve.column(LABEL, 'list<string>');
@@ -182,9 +187,9 @@ export class Vertices {
   }
 }
 
-export function orcColumns(series: readonly Series[]): Set<string> {
+export function orcColumns(chunkSets: readonly ChunkSet[]): Set<string> {
   return new Set(
-    series.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields.map(({ name }) => name) : [])),
+    chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields.map(({ name }) => name) : [])),
   );
 }
 

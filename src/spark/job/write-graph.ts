@@ -1,8 +1,8 @@
-import { STAGE_FOLDER } from '../../archive/marker.js';
-import { edgeName } from '../../info/fields.js';
-import { type Destination, writeGraph } from '../../writer/destination.js';
-import type { WriteJob } from '../../writer/job.js';
-import type { RowOptions, WriteOptions, WriteReport } from '../../writer/options.js';
+import { STAGE_FOLDER } from '../../archive/index.js';
+import { edgeName } from '../../info/index.js';
+import { withContext } from '../../runtime/index.js';
+import type { RowOptions, WriteJob, WriteOptions, WriteReport } from '../../writer/index.js';
+import { type Destination, writeGraph } from '../../writer/index.js';
 import { checkReachable } from '../files.js';
 import { Chunks } from './chunks.js';
 import type { Cluster } from './cluster.js';
@@ -54,7 +54,10 @@ export async function writeOnSpark(
     return stageTables(scratch, [...vertices.values()], edges, options, job);
   };
   // Spark does the work that threads would.
-  if (!cluster.options.dryRun) return writeGraph(destination, { ...options, threads: 1 }, fill);
+  if (!cluster.options.dryRun)
+    return withContext({ ...options, threads: 1 }, (context) =>
+      writeGraph(context, destination, options, fill),
+    );
   await fill();
   return EMPTY_REPORT;
 }

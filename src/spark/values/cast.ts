@@ -1,5 +1,5 @@
-import { canCast } from '../../column/cast.js';
-import { type DataType, type Field, isListType, itemType } from '../../column/types.js';
+import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
+import { canCast } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { typeName } from '../sql.js';
 import { dayOf, fromMillis, mapItems, parseText } from './parse.js';

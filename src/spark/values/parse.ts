@@ -1,6 +1,7 @@
 // Text to values, by the rules of src/column/text. Spark's own casts trim, round and wrap around.
-import type { CellSpelling } from '../../column/text/builder.js';
-import { type DataType, isListType, itemType, type ScalarType } from '../../column/types.js';
+
+import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
+import type { CellSpelling } from '../../text/index.js';
 import { literal } from '../sql.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;

@@ -1,5 +1,5 @@
 // Values to text, laid out as our own codecs do it. Spark's CSV and JSON writers trim, escape or drop values.
-import { type DataType, type Field, isListType, itemType } from '../../column/types.js';
+import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
 import { literal } from '../sql.js';
 
 /** The columns of a file, each with the expression for its value. */

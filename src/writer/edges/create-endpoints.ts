@@ -1,9 +1,13 @@
-import { batchOf, getColumn } from '../../column/batch.js';
-import { type Column, int32Column } from '../../column/column.js';
-import type { Piece } from '../../column/piece.js';
-import { concatColumns, takeColumn } from '../../column/select.js';
-import type { Field } from '../../column/types.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
+import type { Field, Piece } from '../../column/index.js';
+import {
+  batchOf,
+  type Column,
+  concatColumns,
+  getColumn,
+  int32Column,
+  takeColumn,
+} from '../../column/index.js';
+import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import type { WriteJob } from '../job.js';
 import type { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';

@@ -1,10 +1,6 @@
-import { edgeSeries } from '../../archive/series.js';
-import type { Piece } from '../../column/piece.js';
-import type { Field } from '../../column/types.js';
-import type { AdjListType } from '../../info/adj-list.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
+import type { Field, Piece } from '../../column/index.js';
+import type { AdjListType, EdgeInfo } from '../../info/index.js';
+import { DST_INDEX, edgeChunkSets, edgeName, SRC_INDEX } from '../../info/index.js';
 import { type EdgeInput, fractionRead, type TableSource } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
@@ -40,7 +36,8 @@ export class EdgeTable {
   ) {
     const { info } = input;
     const { onBadRow, onMissingEndpoint } = job.options;
-    const plans = input.lists ?? info.adjLists.map(({ type }) => ({ type, series: edgeSeries(info, type) }));
+    const plans =
+      input.lists ?? info.adjLists.map(({ type }) => ({ type, chunkSets: edgeChunkSets(info, type) }));
     this.info = info;
     this.#lists = plans.map((plan) => new ListBuilder(job, info, plan, job.sortingBytes / plans.length));
     this.#log = new FaultLog(info.title, onBadRow, onMissingEndpoint);
@@ -86,7 +83,9 @@ export class EdgeTable {
   }
 
   async #read(source: TableSource): Promise<number> {
-    const groups = this.#lists.flatMap(({ plan }) => plan.series.filter(({ kind }) => kind === 'edge group'));
+    const groups = this.#lists.flatMap(({ plan }) =>
+      plan.chunkSets.filter(({ kind }) => kind === 'edge group'),
+    );
     const fields = [
       ...new Map(groups.flatMap(({ fields }) => fields.map((field) => [field.name, field]))).values(),
     ];
@@ -99,7 +98,7 @@ export class EdgeTable {
       if (!this.#log.isDoomed)
         for (const list of this.#lists) await list.add(runs[alignments.indexOf(list.alignedBy)]);
       rows += runs[0].length;
-      this.job.report({
+      this.job.context.report({
         stage: 'read',
         subject: edgeName(this.info),
         rows,

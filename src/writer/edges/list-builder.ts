@@ -1,10 +1,7 @@
-import { sortColumns } from '../../archive/series.js';
-import type { Batch } from '../../column/batch.js';
-import type { Piece } from '../../column/piece.js';
-import { int32Bounds } from '../../column/sort.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { edgeName } from '../../info/fields.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
+import type { Batch, Piece } from '../../column/index.js';
+import { int32Bounds } from '../../column/index.js';
+import type { EdgeInfo } from '../../info/index.js';
+import { DST_INDEX, edgeName, SRC_INDEX, sortColumns } from '../../info/index.js';
 import type { ExistingList, ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
@@ -53,12 +50,12 @@ export class ListBuilder {
   async write(): Promise<void> {
     const kept = new Map<number, KeptChunks>();
     const old = this.plan.existing ? await this.#reopen(this.plan.existing, kept) : [];
-    const sorted = mergeRuns([...old, ...this.#sorter.takeRuns()], this.#by, this.job.workers);
+    const sorted = mergeRuns([...old, ...this.#sorter.takeRuns()], this.#by, this.job.context.workers);
     await this.sink.write(this.#reporting(sorted), kept);
   }
 
   #newSorter(): Sorter {
-    return new Sorter(this.#by, this.plan.existing ? this.budget / 2 : this.budget, this.job);
+    return new Sorter(this.#by, this.plan.existing ? this.budget / 2 : this.budget, this.job.context);
   }
 
   #noteTouched(ids: Int32Array): void {
@@ -85,7 +82,7 @@ export class ListBuilder {
     const sorter = this.#newSorter();
     const log = new FaultLog(`the archive's ${this.info.title}`, undefined);
     const task = {
-      fields: this.plan.series.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : [])),
+      fields: this.plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : [])),
       src: { column: SRC_INDEX, count: MAX_VERTICES },
       dst: { column: DST_INDEX, count: MAX_VERTICES },
       alignments: [this.alignedBy],
@@ -105,7 +102,12 @@ export class ListBuilder {
     for await (const batch of batches) {
       yield batch;
       rows += batch.length;
-      this.job.report({ stage: 'write', subject: edgeName(this.info), rows, fraction: rows / this.#rows });
+      this.job.context.report({
+        stage: 'write',
+        subject: edgeName(this.info),
+        rows,
+        fraction: rows / this.#rows,
+      });
     }
   }
 }

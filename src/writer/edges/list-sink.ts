@@ -1,12 +1,17 @@
-import { offsetSeries, sortColumns } from '../../archive/series.js';
-import { type Batch, batchOf, Cutter, sliceBatch } from '../../column/batch.js';
-import { int64Column } from '../../column/column.js';
-import { words, writeInt64 } from '../../column/int64.js';
-import { firstWhere } from '../../column/sort.js';
+import {
+  type Batch,
+  batchOf,
+  Cutter,
+  firstWhere,
+  int64Column,
+  sliceBatch,
+  words,
+  writeInt64,
+} from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { EdgeInfo } from '../../info/edge-info.js';
-import { OFFSET } from '../../info/names.js';
-import { giveAwayAll } from '../../runtime/task.js';
+import type { EdgeInfo } from '../../info/index.js';
+import { OFFSET, offsetChunkSet, sortColumns } from '../../info/index.js';
+import { buffersOf } from '../../runtime/index.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { idsOf } from '../sort/sort-batch.js';
@@ -48,7 +53,7 @@ export class ListSink {
     const { ordered, alignedBy } = info.getAdjList(plan.type);
     this.#partSize = info.getAlignedChunkSize(plan.type);
     [this.#alignedColumn] = sortColumns(alignedBy);
-    this.#hasTopology = plan.series.some(({ kind }) => kind === 'adjacency list');
+    this.#hasTopology = plan.chunkSets.some(({ kind }) => kind === 'adjacency list');
     this.#hasOffsets = ordered && this.#hasTopology;
     this.#cutter = new Cutter(info.chunkSize);
     if (this.#hasOffsets && this.#partSize > MAX_ORDERED_CHUNK_SIZE) {
@@ -138,8 +143,8 @@ export class ListSink {
         pushed + (old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0),
       );
     }
-    const series = offsetSeries(this.info, this.plan.type);
-    await this.job.putChunk(series, series.path(index), [
+    const chunkSet = offsetChunkSet(this.info, this.plan.type);
+    await this.job.putChunk(chunkSet, chunkSet.path(index), [
       batchOf(offsets.length, [[OFFSET, int64Column(offsets)]]),
     ]);
   }
@@ -147,9 +152,9 @@ export class ListSink {
   async #putChunks(part: OpenPart, slices: readonly Batch[]): Promise<void> {
     const chunk = part.chunk++;
     // Only the outer slices can share their batch with another chunk.
-    for (const slice of slices.slice(1, -1)) giveAwayAll(slice);
-    for (const series of this.plan.series)
-      await this.job.putChunk(series, series.path(chunk, part.index), slices);
+    const owned = buffersOf(slices.slice(1, -1));
+    for (const chunkSet of this.plan.chunkSets)
+      await this.job.putChunk(chunkSet, chunkSet.path(chunk, part.index), slices, { owned });
   }
 }
 

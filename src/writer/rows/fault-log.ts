@@ -1,5 +1,5 @@
 import { type ErrorCode, GraphArError } from '../../errors.js';
-import { KeyFaults } from '../../index/faults.js';
+import { KeyFaults } from '../../index/index.js';
 import type { RowOptions } from '../options.js';
 import type { Faults } from './sieve.js';
 

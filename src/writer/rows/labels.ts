@@ -1,10 +1,9 @@
-import { labelColumn } from '../../archive/series.js';
-import { castColumn } from '../../column/cast.js';
-import type { BytesColumn, Column, ListColumn } from '../../column/column.js';
-import { textAt } from '../../column/text/format.js';
+import type { BytesColumn, Column, ListColumn } from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
 import { quote } from '../../errors.js';
-import { KeyIndex } from '../../index/key-index.js';
-import { LABEL } from '../../info/names.js';
+import { KeyIndex } from '../../index/index.js';
+import { LABEL, labelColumn } from '../../info/index.js';
+import { textAt } from '../../text/index.js';
 import type { Sieve } from './sieve.js';
 
 /** A boolean column per label, from the source's own or from its `:LABEL` column. With neither, none is set. */

@@ -1,14 +1,20 @@
 // The work on one piece of input that needs no other piece, and so runs on any thread.
-import { sortColumns } from '../../archive/series.js';
-import { type Batch, batchOf, getColumn, type SourceBatch } from '../../column/batch.js';
-import { castColumn } from '../../column/cast.js';
-import { type Column, type Int32Column, int32Column } from '../../column/column.js';
-import type { Piece } from '../../column/piece.js';
-import type { Field } from '../../column/types.js';
+
+import type { Field, Piece } from '../../column/index.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  getColumn,
+  type Int32Column,
+  int32Column,
+  type SourceBatch,
+} from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
-import { type KeyTable, lookupKeys } from '../../index/key-index.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/names.js';
-import { defineTask, force } from '../../runtime/task.js';
+import { type KeyTable, lookupKeys } from '../../index/index.js';
+import { DST_INDEX, SRC_INDEX, sortColumns } from '../../info/index.js';
+import { defineTask, force } from '../../runtime/index.js';
 import { groupBatch } from '../sort/buckets.js';
 import { labelFlags } from './labels.js';
 import { type Faults, Sieve } from './sieve.js';
@@ -30,7 +36,6 @@ interface Rows {
 
 /** Decodes a piece and casts it. `keys` may not be null. */
 export const prepareRows = defineTask(
-  import.meta.url,
   'prepareRows',
   async (input: Rows & { keys: readonly string[]; labels: readonly string[] }) => {
     const sieve = new Sieve(await force(input.piece));
@@ -46,7 +51,6 @@ export const prepareRows = defineTask(
 
 /** Decodes a piece, casts it, turns its endpoints into ids, and groups it once for each alignment. */
 export const prepareEdges = defineTask(
-  import.meta.url,
   'prepareEdges',
   async (
     input: Rows & { src: Lookup; dst: Lookup; alignments: readonly ('src' | 'dst')[] },

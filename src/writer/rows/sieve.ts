@@ -1,10 +1,17 @@
-import { type BadRow, type Batch, getColumn, type SourceBatch, takeBatch } from '../../column/batch.js';
-import { castColumn } from '../../column/cast.js';
-import { type Column, isNull } from '../../column/column.js';
-import { rowsWhere } from '../../column/select.js';
-import { textAt } from '../../column/text/format.js';
-import type { Field } from '../../column/types.js';
+import type { Field } from '../../column/index.js';
+import {
+  type BadRow,
+  type Batch,
+  type Column,
+  getColumn,
+  isNull,
+  rowsWhere,
+  type SourceBatch,
+  takeBatch,
+} from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
 import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
+import { textAt } from '../../text/index.js';
 
 /** How many bad rows of each code to describe when only an error message needs them. */
 const DESCRIBED_ROWS = 5;

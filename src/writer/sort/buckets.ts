@@ -1,9 +1,17 @@
 // Rows wait in memory grouped by bucket, a range of neighbouring major ids. Grouping takes one pass, where
 // sorting a piece takes four that miss the cache; the real sort is then of a few buckets, within it.
-import { type Batch, batchBytes, countRows, scatterBatch, sliceBatch } from '../../column/batch.js';
-import { PIECE_BYTES, PIECE_ROWS } from '../../column/piece.js';
-import { firstWhere, int32Bounds } from '../../column/sort.js';
-import type { Workers } from '../../runtime/workers.js';
+import {
+  type Batch,
+  batchBytes,
+  countRows,
+  firstWhere,
+  int32Bounds,
+  PIECE_BYTES,
+  PIECE_ROWS,
+  scatterBatch,
+  sliceBatch,
+} from '../../column/index.js';
+import type { Workers } from '../../runtime/index.js';
 import { cutSlabs, slabRowsFor, sortSlabs } from './merge.js';
 import { idsOf, type SortColumns, sortBatch } from './sort-batch.js';
 

@@ -1,9 +1,14 @@
-import { type Batch, batchBytes, concatBatches, sliceBatch } from '../../column/batch.js';
-import { PIECE_BYTES, PIECE_ROWS } from '../../column/piece.js';
-import { firstWhere } from '../../column/sort.js';
-import { mapAhead } from '../../runtime/concurrency.js';
-import { giveAwayAll } from '../../runtime/task.js';
-import type { Workers } from '../../runtime/workers.js';
+import {
+  type Batch,
+  batchBytes,
+  concatBatches,
+  firstWhere,
+  PIECE_BYTES,
+  PIECE_ROWS,
+  sliceBatch,
+} from '../../column/index.js';
+import type { Workers } from '../../runtime/index.js';
+import { buffersOf, mapAhead } from '../../runtime/index.js';
 import { idsOf, type SortColumns, sortBatchTask } from './sort-batch.js';
 
 /** A slab of this many rows sorts within the second-level cache. */
@@ -35,8 +40,7 @@ export function sortSlabs(
 ): AsyncGenerator<Batch> {
   return mapAhead(slabs, { count: workers.threads + 2 }, (slices) => {
     const batch = concatBatches(slices);
-    giveAwayAll(batch);
-    return workers.run(sortBatchTask, { batch, by }, batchBytes(batch));
+    return workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch));
   });
 }
 

@@ -1,7 +1,6 @@
-import { type Batch, batchOf, getColumn, takeBatch } from '../../column/batch.js';
-import type { Int32Column } from '../../column/column.js';
-import { sortOrder } from '../../column/sort.js';
-import { defineTask } from '../../runtime/task.js';
+import type { Int32Column } from '../../column/index.js';
+import { type Batch, batchOf, getColumn, sortOrder, takeBatch } from '../../column/index.js';
+import { defineTask } from '../../runtime/index.js';
 
 /** Two int32 columns of ids. Rows that tie keep their order. */
 export type SortColumns = readonly [major: string, minor: string];
@@ -11,10 +10,8 @@ export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
   return order ? takeBatch(batch, order) : batchOf(batch.length, batch.columns);
 }
 
-export const sortBatchTask = defineTask(
-  import.meta.url,
-  'sortBatch',
-  (input: { batch: Batch; by: SortColumns }) => sortBatch(input.batch, input.by),
+export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by: SortColumns }) =>
+  sortBatch(input.batch, input.by),
 );
 
 export function idsOf(batch: Batch, name: string): Int32Array {

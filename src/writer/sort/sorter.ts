@@ -1,7 +1,6 @@
-import { type Batch, batchBytes, sliceBatch } from '../../column/batch.js';
-import { mapAhead } from '../../runtime/concurrency.js';
-import type { Spill, Spilled } from '../../runtime/spill.js';
-import type { Workers } from '../../runtime/workers.js';
+import { type Batch, batchBytes, sliceBatch } from '../../column/index.js';
+import type { Context, Spilled } from '../../runtime/index.js';
+import { mapAhead } from '../../runtime/index.js';
 import { sortGrouped } from './buckets.js';
 import { mergeRuns, type Run } from './merge.js';
 import type { SortColumns } from './sort-batch.js';
@@ -22,7 +21,7 @@ export class Sorter {
   constructor(
     private readonly by: SortColumns,
     private readonly budget: number,
-    private readonly tools: { readonly workers: Workers; readonly spill: Spill },
+    private readonly context: Context,
   ) {}
 
   /** Takes rows as `groupBatch` gives them. Sorted ones will do too. */
@@ -42,11 +41,11 @@ export class Sorter {
   #takeInMemory(): Run[] {
     this.#bytes = 0;
     const batches = this.#inMemory.splice(0);
-    return batches.length > 0 ? [sortGrouped(batches, this.by, this.tools.workers)] : [];
+    return batches.length > 0 ? [sortGrouped(batches, this.by, this.context.workers)] : [];
   }
 
   async #spill(runs: Run[], level: number): Promise<void> {
-    const { workers, spill } = this.tools;
+    const { workers, spill } = this.context;
     const blocks: Spilled<Batch>[] = [];
     for await (const batch of mergeRuns(runs, this.by, workers)) {
       const rows = Math.ceil(batch.length / Math.ceil(batchBytes(batch) / BLOCK_BYTES));

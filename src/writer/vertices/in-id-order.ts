@@ -1,8 +1,7 @@
-import type { Series } from '../../archive/series.js';
-import type { Piece } from '../../column/piece.js';
+import type { Piece } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { VERTEX_INDEX } from '../../info/names.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
+import type { ChunkSet, VertexInfo } from '../../info/index.js';
+import { VERTEX_INDEX } from '../../info/index.js';
 import type { TableSource } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
@@ -18,14 +17,14 @@ const BY_ID = [VERTEX_INDEX, VERTEX_INDEX] as const;
 export function inIdOrder(
   job: WriteJob,
   info: VertexInfo,
-  series: readonly Series[],
+  chunkSets: readonly ChunkSet[],
   source: TableSource,
 ): TableSource {
   async function* pieces(): AsyncGenerator<Piece> {
-    const { fields, labels } = inputColumns(info, series);
+    const { fields, labels } = inputColumns(info, chunkSets);
     const id = { name: VERTEX_INDEX, type: 'int32', nullable: false } as const;
     const task = { fields: [id, ...fields], labels, keys: [], describeAll: false };
-    const sorter = new Sorter(BY_ID, job.sortingBytes, job);
+    const sorter = new Sorter(BY_ID, job.sortingBytes, job.context);
     const log = new FaultLog(info.title, undefined);
     for await (const { batch, faults } of job.mapPieces(source.pieces(), prepareRows, task)) {
       await log.add(faults);
@@ -33,7 +32,7 @@ export function inIdOrder(
     }
 
     let next = 0;
-    for await (const batch of mergeRuns(sorter.takeRuns(), BY_ID, job.workers)) {
+    for await (const batch of mergeRuns(sorter.takeRuns(), BY_ID, job.context.workers)) {
       const rows = next;
       for (const found of idsOf(batch, VERTEX_INDEX))
         if (found !== next++) throw wrongId(info, found, next - 1);

@@ -1,14 +1,13 @@
-import type { Series } from '../../archive/series.js';
-import type { Field } from '../../column/types.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
+import type { Field } from '../../column/index.js';
+import type { ChunkSet, VertexInfo } from '../../info/index.js';
 
-/** The properties and labels that these series need of a vertex table. */
+/** The properties and labels that these chunk sets need of a vertex table. */
 export function inputColumns(
   info: VertexInfo,
-  series: readonly Series[],
+  chunkSets: readonly ChunkSet[],
 ): { fields: Field[]; labels: readonly string[] } {
   return {
-    fields: series.flatMap(({ kind, fields }) => (kind === 'labels' ? [] : fields)),
-    labels: series.some(({ kind }) => kind === 'labels') ? info.labels : [],
+    fields: chunkSets.flatMap(({ kind, fields }) => (kind === 'labels' ? [] : fields)),
+    labels: chunkSets.some(({ kind }) => kind === 'labels') ? info.labels : [],
   };
 }

@@ -1,20 +1,25 @@
-import { encodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/key-file.js';
-import type { Series } from '../../archive/series.js';
-import { type Batch, Cutter, getColumn } from '../../column/batch.js';
-import { type Column, type Int32Column, int32Column } from '../../column/column.js';
-import { concatColumns } from '../../column/select.js';
+import { encodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/index.js';
+import {
+  type Batch,
+  type Column,
+  Cutter,
+  concatColumns,
+  getColumn,
+  type Int32Column,
+  int32Column,
+} from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { KEY_TYPES } from '../../index/key-table.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
-import { defineTask, giveAway } from '../../runtime/task.js';
+import { KEY_TYPES } from '../../index/index.js';
+import type { ChunkSet, VertexInfo } from '../../info/index.js';
+import { defineTask } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import { MAX_VERTICES } from '../rows/prepare.js';
 
-const encodeKeyFileTask = defineTask(import.meta.url, 'encodeKeyFile', encodeKeyFile);
+const encodeKeyFileTask = defineTask('encodeKeyFile', encodeKeyFile);
 
 /** Cuts vertices into chunks as they come, and ends with their count and the key file. */
 export class VertexSink {
-  /** The primary key, if the series hold it and a key file can index it. */
+  /** The primary key, if the chunk sets hold it and a key file can index it. */
   readonly key?: string;
   readonly #cutter: Cutter;
   readonly #hashes: Column[] = [];
@@ -25,10 +30,10 @@ export class VertexSink {
   constructor(
     private readonly job: WriteJob,
     private readonly info: VertexInfo,
-    private readonly series: readonly Series[],
+    private readonly chunkSets: readonly ChunkSet[],
     firstChunk = 0,
   ) {
-    const key = series.flatMap(({ fields }) => fields).find(({ name }) => name === info.getPrimaryKey());
+    const key = chunkSets.flatMap(({ fields }) => fields).find(({ name }) => name === info.getPrimaryKey());
     this.key = key && (KEY_TYPES as readonly string[]).includes(key.type) ? key.name : undefined;
     this.#cutter = new Cutter(info.chunkSize);
     this.#chunk = firstChunk;
@@ -56,14 +61,16 @@ export class VertexSink {
     const { values } = concatColumns(this.#hashes.splice(0)) as Int32Column;
     const weight = 8 * values.byteLength;
     await this.job.putFile(keyFilePath(this.info), weight, () =>
-      this.job.workers.run(encodeKeyFileTask, giveAway(values), weight),
+      this.job.context.workers.run(encodeKeyFileTask, values, weight, [values.buffer]),
     );
   }
 
   async #putChunks(slices: readonly Batch[]): Promise<void> {
     const chunk = this.#chunk++;
-    for (const series of this.series) {
-      await this.job.putChunk(series, series.path(chunk), slices, chunk * this.info.chunkSize);
+    for (const chunkSet of this.chunkSets) {
+      await this.job.putChunk(chunkSet, chunkSet.path(chunk), slices, {
+        firstId: chunk * this.info.chunkSize,
+      });
     }
   }
 }

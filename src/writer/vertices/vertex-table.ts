@@ -1,16 +1,20 @@
-import { labelColumn, type Series, vertexSeries } from '../../archive/series.js';
-import { type Batch, batchOf, getColumn, nullBatch, type SourceBatch } from '../../column/batch.js';
-import { allocateFixed, type Column } from '../../column/column.js';
-import { sliceColumn } from '../../column/select.js';
-import { textAt } from '../../column/text/format.js';
-import type { DataType, Field } from '../../column/types.js';
+import type { DataType, Field } from '../../column/index.js';
+import {
+  allocateFixed,
+  type Batch,
+  batchOf,
+  type Column,
+  getColumn,
+  nullBatch,
+  type SourceBatch,
+  sliceColumn,
+} from '../../column/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
-import { KeyIndex, type KeyTable, keyIndexBytes } from '../../index/key-index.js';
-import { KEY_TYPES } from '../../index/key-table.js';
-import { fieldOf } from '../../info/fields.js';
-import type { VertexInfo } from '../../info/vertex-info.js';
-import { platform } from '../../runtime/platform.js';
-import { formatBytes } from '../../runtime/resources.js';
+import { KEY_TYPES, KeyIndex, type KeyTable, keyIndexBytes } from '../../index/index.js';
+import type { VertexInfo } from '../../info/index.js';
+import { type ChunkSet, fieldOf, labelColumn, vertexChunkSets } from '../../info/index.js';
+import { formatBytes } from '../../runtime/index.js';
+import { textAt } from '../../text/index.js';
 import { fractionRead, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
@@ -19,15 +23,12 @@ import { Sieve } from '../rows/sieve.js';
 import { inputColumns } from './input-columns.js';
 import { VertexSink } from './vertex-sink.js';
 
-/** A small budget makes edges spill; it is no reason to refuse a modest index. */
-const MIN_INDEX_BYTES = 64 * 2 ** 20;
-
 /** One vertex type during a write: gives its vertices ids, finds them by key, and has their chunks written. */
 export class VertexTable {
   readonly info: VertexInfo;
   count = 0;
   created = 0;
-  readonly #series: readonly Series[];
+  readonly #chunkSets: readonly ChunkSet[];
   readonly #indexes = new Map<string, KeyIndex>();
   readonly #log: FaultLog;
   #sink?: VertexSink;
@@ -39,10 +40,9 @@ export class VertexTable {
     edgeKeys: readonly string[],
   ) {
     this.info = input.info;
-    this.#series = input.series ?? vertexSeries(this.info);
+    this.#chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
     this.#log = new FaultLog(this.info.title, job.options.onBadRow);
-    const maxBytes =
-      job.options.memory === undefined ? platform.memory() : Math.max(job.budget, MIN_INDEX_BYTES);
+    const maxBytes = job.context.residentLimit;
     for (const name of new Set([...edgeKeys, ...this.#uniqueKey()])) {
       const { type } = fieldOf(this.info.getProperty(name));
       this.#indexes.set(
@@ -68,7 +68,11 @@ export class VertexTable {
     if (!source) return;
 
     const describeAll = this.job.options.onBadRow !== undefined;
-    const task = { ...inputColumns(this.info, this.#series), keys: [...this.#indexes.keys()], describeAll };
+    const task = {
+      ...inputColumns(this.info, this.#chunkSets),
+      keys: [...this.#indexes.keys()],
+      describeAll,
+    };
     let rows = 0;
     for await (const { batch, faults } of this.job.mapPieces(source.pieces(), prepareRows, task)) {
       await this.#log.add(faults);
@@ -78,7 +82,12 @@ export class VertexTable {
         throw fraction ? withForecast(error, batch, (existing?.count ?? 0) + rows / fraction) : error;
       });
       if (!this.#log.isDoomed) await this.#push(unique);
-      this.job.report({ stage: 'read', subject: this.info.type, rows, fraction: fractionRead(source, rows) });
+      this.job.context.report({
+        stage: 'read',
+        subject: this.info.type,
+        rows,
+        fraction: fractionRead(source, rows),
+      });
     }
     this.#log.throwIfDoomed();
   }
@@ -121,7 +130,7 @@ export class VertexTable {
   }
 
   #properties(): Field[] {
-    return inputColumns(this.info, this.#series).fields;
+    return inputColumns(this.info, this.#chunkSets).fields;
   }
 
   async #loadExisting(): Promise<void> {
@@ -173,7 +182,7 @@ export class VertexTable {
     if (this.#sink) return this.#sink;
     const { existing } = this.input;
     const firstChunk = Math.floor((existing?.count ?? 0) / this.info.chunkSize);
-    const sink = new VertexSink(this.job, this.info, this.#series, firstChunk);
+    const sink = new VertexSink(this.job, this.info, this.#chunkSets, firstChunk);
     this.#sink = sink;
     if (!existing) return sink;
 
@@ -183,7 +192,7 @@ export class VertexTable {
       for (const keys of batch.columns.values()) sink.passKeys(sliceColumn(keys, 0, rows));
       kept -= rows;
     }
-    const names = this.#series.flatMap(({ fields }) => fields.map(({ name }) => name));
+    const names = this.#chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name));
     for await (const batch of existing.read(names, firstChunk)) await sink.push(batch);
     return sink;
   }

@@ -5,10 +5,10 @@ import { guessCsv } from '../../../src/codec/csv/guess.js';
 import { parseCsv } from '../../../src/codec/csv/parse.js';
 import { csvRecords } from '../../../src/codec/csv/records.js';
 import { splitCsv } from '../../../src/codec/csv/split.js';
-import { blockOf } from '../../../src/column/text/blocks.js';
-import { MAX_COLUMNS, MAX_FIELD_BYTES, MAX_RECORD_BYTES } from '../../../src/column/text/limits.js';
-import { bytesOf, chunksOf, collect, linesOf } from '../../column/text/support.js';
+import { blockOf } from '../../../src/text/blocks.js';
+import { MAX_COLUMNS, MAX_FIELD_BYTES, MAX_RECORD_BYTES } from '../../../src/text/limits.js';
 import { columnsOf } from '../../support/columns.js';
+import { bytesOf, chunksOf, collect, linesOf } from '../../text/support.js';
 
 const columnsFor = (types, exact) => types.map((type, i) => type && { name: `c${i}`, type, exact });
 const parseText = (text, types, dialect = {}, exact = false) =>

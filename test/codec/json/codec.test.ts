@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { codec } from '../../../src/codec/json/codec.js';
-import { fieldsOf, partOf, readChunk, tables } from '../../column/text/support.js';
 import { batch } from '../../support/columns.js';
+import { fieldsOf, partOf, readChunk, tables } from '../../text/support.js';
 
 const read = (...args) => readChunk(codec, ...args);
 const write = async (table) => Buffer.from(await codec.encode([batch(table)], fieldsOf(partOf(table, 0))));

@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { guessJson } from '../../../src/codec/json/guess.js';
 import { parseJson } from '../../../src/codec/json/parse.js';
 import { splitJsonArray, splitJsonLines } from '../../../src/codec/json/split.js';
-import { blockOf } from '../../../src/column/text/blocks.js';
-import { guessedType } from '../../../src/column/text/guess.js';
-import { MAX_NESTING } from '../../../src/column/text/limits.js';
-import { bytesOf, chunksOf, collect, fieldsOf, linesOf } from '../../column/text/support.js';
+import { blockOf } from '../../../src/text/blocks.js';
+import { guessedType } from '../../../src/text/guess.js';
+import { MAX_NESTING } from '../../../src/text/limits.js';
 import { columnsOf } from '../../support/columns.js';
+import { bytesOf, chunksOf, collect, fieldsOf, linesOf } from '../../text/support.js';
 
 const block = (text) => blockOf(bytesOf(text));
 const TEXT = fieldsOf({ a: 'string' });

@@ -1,6 +1,6 @@
 // Archives in a form that does not depend on the order in which Neo4j gives its nodes.
 import { edgeName } from '../../../src/info/fields.js';
-import { StoredGraph } from '../../../src/reader/stored-graph.js';
+import { StoredGraph } from '../../../src/reader/table/stored-graph.js';
 import { quiet, readGraph } from '../../support/graphs.js';
 import { writePlainGraph } from '../../support/plain-graphs.js';
 import { tempFolder } from '../../support/temp.js';

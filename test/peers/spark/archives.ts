@@ -1,9 +1,9 @@
 // Holds what Spark wrote against what a local run wrote, and against two checkers.
 import { spawnSync } from 'node:child_process';
 import { expect } from 'vitest';
-import { edgeSeries, vertexSeries } from '../../../src/archive/series.js';
 import { checkGraph } from '../../../src/check/check-graph.js';
-import { StoredGraph } from '../../../src/reader/stored-graph.js';
+import { edgeChunkSets, vertexChunkSets } from '../../../src/info/chunk-set.js';
+import { StoredGraph } from '../../../src/reader/table/stored-graph.js';
 import { collect, indexes } from '../../../src/runtime/concurrency.js';
 import { columnsOf } from '../../support/columns.js';
 import { quiet } from '../../support/graphs.js';
@@ -33,14 +33,14 @@ export function expectGarcheck(graphFile, other) {
 async function contentOf(source) {
   const graph = await StoredGraph.open(source, quiet);
   const { vertices, edges } = graph.info;
-  const rowsOf = async (table, series) =>
-    columnsOf(await collect(table.scan(series.flatMap(({ fields }) => fields.map(({ name }) => name)))));
+  const rowsOf = async (table, chunkSets) =>
+    columnsOf(await collect(table.scan(chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name)))));
   const content = {
     definition: [...vertices, ...edges].map((type) => type.dump()),
     files: await graph.files.root.list('', { recursive: true }),
   };
   for (const info of vertices)
-    content[info.title] = await rowsOf(graph.vertices(info.type), vertexSeries(info));
+    content[info.title] = await rowsOf(graph.vertices(info.type), vertexChunkSets(info));
   for (const info of edges) {
     for (const { type, ordered } of info.adjLists) {
       const list = graph.list(info, type);
@@ -48,7 +48,7 @@ async function contentOf(source) {
       content[`${type} of ${info.title}`] = {
         counts: [await list.vertexCount(), ...(await list.edgeCounts())],
         offsets: await Promise.all(parts.map((part) => list.readOffsets(part))),
-        rows: await rowsOf(list, edgeSeries(info, type)),
+        rows: await rowsOf(list, edgeChunkSets(info, type)),
       };
     }
   }

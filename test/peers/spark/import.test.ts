@@ -6,7 +6,7 @@ import { loadCodec } from '../../../src/codec/load.js';
 import {
   importConfig as importConfigLocally,
   importGraph as importLocally,
-} from '../../../src/interchange/import/import-graph.js';
+} from '../../../src/import/import-graph.js';
 import { SparkSession } from '../../../src/spark/connect/session.js';
 import { importConfig, importGraph } from '../../../src/spark.js';
 import { batch } from '../../support/columns.js';

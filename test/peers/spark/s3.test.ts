@@ -1,5 +1,5 @@
 import { expect, inject, onTestFinished, test } from 'vitest';
-import { importGraph as importLocally } from '../../../src/interchange/import/import-graph.js';
+import { importGraph as importLocally } from '../../../src/import/import-graph.js';
 import { GraphTransformer, importGraph } from '../../../src/spark.js';
 import { Folder } from '../../../src/store/folder.js';
 import { quiet, readGraph } from '../../support/graphs.js';

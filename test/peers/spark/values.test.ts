@@ -1,11 +1,11 @@
 // Spark's expressions against the local parsers and casts, on the same values.
 import { expect, test } from 'vitest';
-import { canCast, castColumn } from '../../../src/column/cast.js';
-import { createBuilder } from '../../../src/column/text/builder.js';
+import { canCast, castColumn } from '../../../src/convert/cast.js';
 import { inlineRows } from '../../../src/spark/job/cluster.js';
 import { castValue } from '../../../src/spark/values/cast.js';
 import { parseText } from '../../../src/spark/values/parse.js';
 import { canonicalText } from '../../../src/spark/values/spell.js';
+import { createBuilder } from '../../../src/text/builder.js';
 import { valuesOf } from '../../support/columns.js';
 import { describeOnSpark } from './suite.js';
 

@@ -1,5 +1,5 @@
 // The run-length encoding of bytes, and of booleans packed into them.
-import { copyBytes } from '../../../column/select.js';
+import { copyBytes } from '../../../column/index.js';
 import { ByteReader, type ByteWriter } from '../bytes.js';
 import { damaged } from '../limits.js';
 

@@ -1,6 +1,6 @@
 // Integer RLE v1 and v2. Values are pairs of 32-bit words, `at` is the index of a low word, and sums wrap
 // at 64 bits as they do in the writers.
-import { words } from '../../../column/int64.js';
+import { words } from '../../../column/index.js';
 import { ByteReader, unzigzag } from '../bytes.js';
 import { damaged } from '../limits.js';
 import { codedWidth, DIRECT, MAX_RUN, PATCHED_BASE, SHORT_REPEAT, WIDTHS } from './widths.js';

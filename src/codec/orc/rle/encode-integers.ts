@@ -1,5 +1,5 @@
 // Integer RLE v2, from pairs of 32-bit words. `start` and `end` count values.
-import { readInt64, writeInt64 } from '../../../column/int64.js';
+import { readInt64, writeInt64 } from '../../../column/index.js';
 import { type ByteWriter, zigzag } from '../bytes.js';
 import { codedWidth, DELTA, DIRECT, MAX_RUN, PATCHED_BASE, SHORT_REPEAT, WIDTHS } from './widths.js';
 

@@ -8,7 +8,7 @@ import { words } from '../../../../src/column/int64.js';
 import { randomBelow } from '../files.js';
 
 const hex = (text) => Uint8Array.from(Buffer.from(text, 'hex'));
-const series = (length, value) => Array.from({ length }, (_, i) => value(i));
+const chunkSets = (length, value) => Array.from({ length }, (_, i) => value(i));
 const decode = (stream, count, version = 2, signed = false) => [
   ...decodeIntegers(stream, count, { version, signed }),
 ];
@@ -26,13 +26,13 @@ function packed(values, width) {
 }
 
 describe('the examples of the specification', () => {
-  const patched = [2030, 2000, 2020, 1_000_000, ...series(16, (i) => 2040 + 10 * i)];
+  const patched = [2030, 2000, 2020, 1_000_000, ...chunkSets(16, (i) => 2040 + 10 * i)];
   test.each([
-    ['v1 repeat', 1, '610007', series(100, () => 7)],
-    ['v1 falling run', 1, '61ff64', series(100, (i) => 100 - i)],
+    ['v1 repeat', 1, '610007', chunkSets(100, () => 7)],
+    ['v1 falling run', 1, '61ff64', chunkSets(100, (i) => 100 - i)],
     ['v1 literals', 1, 'fb020306070b', [2, 3, 6, 7, 11]],
     ['varints', 1, 'fa7f80018101ff7f808001818001', [127, 128, 129, 16_383, 16_384, 16_385]],
-    ['short repeat', 2, '0a2710', series(5, () => 10_000)],
+    ['short repeat', 2, '0a2710', chunkSets(5, () => 10_000)],
     ['direct', 2, '5e035ca1ab1edeadbeef', [23_713, 43_806, 57_005, 48_879]],
     ['patched base', 2, '8e132b2107d01e00147028323c46505a646e78828c96a0aab4befce8', patched],
     ['delta', 2, 'c609020222424246', [2, 3, 5, 7, 11, 13, 17, 19, 23, 29]],
@@ -45,7 +45,7 @@ describe('the examples of the specification', () => {
   });
 
   test('we choose the same kinds of run', () => {
-    expect(encode(series(5, () => 10_000))).toEqual(hex('0a2710'));
+    expect(encode(chunkSets(5, () => 10_000))).toEqual(hex('0a2710'));
     expect(encode([23_713, 43_806, 57_005, 48_879])).toEqual(hex('5e035ca1ab1edeadbeef'));
     expect(encode([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])).toEqual(hex('c609020222424246'));
     expect(encode(patched).subarray(0, 3)).toEqual(hex('8e132b'));
@@ -54,7 +54,7 @@ describe('the examples of the specification', () => {
 
 test('direct runs of every width', () => {
   for (const [code, width] of WIDTHS.entries()) {
-    const values = series(11, (i) => BigInt.asUintN(width, 0x9e3779b97f4a7c15n * BigInt(i) - 1n));
+    const values = chunkSets(11, (i) => BigInt.asUintN(width, 0x9e3779b97f4a7c15n * BigInt(i) - 1n));
     const stream = Uint8Array.of(0x40 | (code << 1), 10, ...packed(values, width));
     expect(decode(stream, 11)).toEqual(values.map((value) => BigInt.asIntN(64, value)));
   }
@@ -92,7 +92,7 @@ test('any mix of runs comes back, over the whole int64 range', () => {
     const noise = () => BigInt(below(2 ** bits));
     const step = noise();
     let total = 0n;
-    return series(length, (i) => {
+    return chunkSets(length, (i) => {
       total += noise();
       const outlier = below(200) === 0 ? noise() : BigInt(below(2 ** (seed % 40)));
       const offsets = {

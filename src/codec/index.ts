@@ -1,0 +1,26 @@
+// The bytes of a Parquet, ORC, CSV or JSON file to columns, and back.
+export {
+  type ByteSource,
+  bytesSource,
+  COMPRESSIONS,
+  type Compression,
+  type EncodeOptions,
+  type FileColumn,
+  type Statistics,
+  type TableFile,
+} from './codec.js';
+export type { CsvDialect } from './csv/dialect.js';
+export { encodeCsv } from './csv/encode.js';
+export { guessCsv } from './csv/guess.js';
+export { parseCsv } from './csv/parse.js';
+export { type CsvRecord, csvRecords } from './csv/records.js';
+export { STRAY_QUOTE, UNCLOSED_QUOTE } from './csv/scanner.js';
+export { splitCsv } from './csv/split.js';
+export { FILE_TYPES, type FileType } from './file-type.js';
+export { guessJson } from './json/guess.js';
+export { parseJson, UNKNOWN_KEY } from './json/parse.js';
+export { JsonRecords } from './json/records.js';
+export { splitJsonArray, splitJsonLines } from './json/split.js';
+export { loadCodec } from './load.js';
+export { loadDecompress } from './orc/decompressors.js';
+export { COMPRESSION_KINDS } from './orc/messages.js';

@@ -1,0 +1,50 @@
+// Columns and batches over typed arrays.
+export {
+  type BadRow,
+  type Batch,
+  batchBytes,
+  batchOf,
+  Cutter,
+  concatBatches,
+  countRows,
+  getColumn,
+  nullBatch,
+  type RowRange,
+  rebatch,
+  type SourceBatch,
+  scatterBatch,
+  selectColumns,
+  sliceBatch,
+  takeBatch,
+  zipBatches,
+} from './batch.js';
+export {
+  allocateFixed,
+  type BoolColumn,
+  type BytesColumn,
+  type Column,
+  columnBytes,
+  type FixedColumn,
+  type Int32Column,
+  type Int64Column,
+  int32Column,
+  int64Column,
+  isNull,
+  type ListColumn,
+  nullColumn,
+  typeName,
+} from './column.js';
+export { narrow, readInt64, sequence, widen, words, writeInt64 } from './int64.js';
+export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, weightOf } from './piece.js';
+export { checkOffset, concatColumns, copyBytes, rowsWhere, sliceColumn, takeColumn } from './select.js';
+export { firstWhere, int32Bounds, sortOrder } from './sort.js';
+export {
+  type DataType,
+  type Field,
+  isDataType,
+  isListType,
+  itemType,
+  NUMBER_TYPES,
+  SCALAR_TYPES,
+  type ScalarType,
+} from './types.js';

@@ -1,0 +1,111 @@
+// The driver's values as plain data, which can wait on disk until their column's type is known.
+import type * as neo4j from 'neo4j-driver';
+import { GraphArError } from '../../errors.js';
+import { DAY_MILLIS, daysFromCivil, doubleText } from '../../text/index.js';
+import type { Sdk } from './database.js';
+
+export type Cell = Scalar | Scalar[];
+export type Scalar = boolean | bigint | number | string | Special;
+
+/** A value that JavaScript has no primitive for. */
+export interface Special {
+  readonly sort: SpecialSort;
+  /** Says all of it. */
+  readonly text: string;
+  /** Days or milliseconds, for the sorts that GraphAr has a type for. */
+  readonly count?: bigint;
+}
+
+/** Messages use these words. */
+export type SpecialSort =
+  | 'date'
+  | 'local time'
+  | 'UTC datetime'
+  | 'local datetime'
+  | 'zoned datetime'
+  | 'zoned time'
+  | 'sub-millisecond time'
+  | 'sub-millisecond datetime'
+  | 'out-of-range date'
+  | 'duration'
+  | 'point'
+  | 'byte array';
+
+type Day = Pick<neo4j.Date, 'year' | 'month' | 'day'>;
+type Clock = Pick<neo4j.LocalTime, 'hour' | 'minute' | 'second' | 'nanosecond'>;
+
+const UTC = /^(Z|(Etc\/)?(UTC|GMT))$/;
+
+export function cellOf(sdk: Sdk, value: unknown): Cell {
+  return Array.isArray(value) ? value.map((item) => scalarOf(sdk, item)) : scalarOf(sdk, value);
+}
+
+/** A list is a JSON array. */
+export function cellText(cell: Cell): string {
+  if (Array.isArray(cell)) return `[${cell.map(itemText).join(',')}]`;
+  if (typeof cell === 'object') return cell.text;
+  return typeof cell === 'number' ? floatingText(cell) : String(cell);
+}
+
+function scalarOf(sdk: Sdk, value: unknown): Scalar {
+  if (typeof value !== 'object') return value as Scalar;
+  if (value instanceof Int8Array) return { sort: 'byte array', text: Buffer.from(value).toString('base64') };
+  if (sdk.isPoint(value)) return { sort: 'point', text: pointText(value) };
+  if (sdk.isDuration(value)) return { sort: 'duration', text: durationText(value) };
+  const text = String(value);
+  if (sdk.isTime(value)) return { sort: 'zoned time', text };
+  if (sdk.isDate(value)) return counted('date', text, daysOf(value), 32);
+  if (sdk.isLocalTime(value)) {
+    const count = millisOf(value);
+    return { sort: count === undefined ? 'sub-millisecond time' : 'local time', text, count };
+  }
+  if (sdk.isLocalDateTime(value)) return instant('local datetime', text, value);
+  if (sdk.isDateTime(value)) {
+    const { timeZoneId: zone, timeZoneOffsetSeconds: offset } = value;
+    const isUtc = zone ? UTC.test(zone) : Number(offset) === 0;
+    return isUtc ? instant('UTC datetime', text, value) : { sort: 'zoned datetime', text };
+  }
+  throw new GraphArError('UNSUPPORTED', 'this is not a value of a type that Neo4j 5 stores', { value: text });
+}
+
+function instant(sort: SpecialSort, text: string, moment: Day & Clock): Special {
+  const millis = millisOf(moment);
+  if (millis === undefined) return { sort: 'sub-millisecond datetime', text };
+  return counted(sort, text, daysOf(moment) * BigInt(DAY_MILLIS) + millis, 64);
+}
+
+function counted(sort: SpecialSort, text: string, count: bigint, bits: number): Special {
+  return BigInt.asIntN(bits, count) === count ? { sort, text, count } : { sort: 'out-of-range date', text };
+}
+
+function daysOf({ year, month, day }: Day): bigint {
+  return BigInt(daysFromCivil(Number(year), Number(month), Number(day)));
+}
+
+function millisOf({ hour, minute, second, nanosecond }: Clock): bigint | undefined {
+  const millis = ((Number(hour) * 60 + Number(minute)) * 60 + Number(second)) * 1000;
+  return Number(nanosecond) % 1e6 === 0 ? BigInt(millis + Number(nanosecond) / 1e6) : undefined;
+}
+
+/** Extended well-known text, as PostGIS reads it. */
+function pointText({ srid, x, y, z }: neo4j.Point): string {
+  return `SRID=${srid};POINT(${(z === undefined ? [x, y] : [x, y, z]).map(doubleText).join(' ')})`;
+}
+
+/** ISO 8601. The driver's own text differs between its versions, and some of it is not valid. */
+function durationText({ months, days, seconds, nanoseconds }: neo4j.Duration): string {
+  const nanos = BigInt(String(seconds)) * 1_000_000_000n + BigInt(String(nanoseconds));
+  const digits = String(nanos < 0n ? -nanos : nanos).padStart(10, '0');
+  const fraction = `.${digits.slice(-9)}`.replace(/\.?0*$/, '');
+  return `P${months}M${days}DT${nanos < 0n ? '-' : ''}${digits.slice(0, -9)}${fraction}S`;
+}
+
+/** A whole float keeps its point, so that it can be told from an integer. */
+function floatingText(value: number): string {
+  return doubleText(value).replace(/^-?\d+$/, '$&.0');
+}
+
+function itemText(item: Scalar): string {
+  const isBare = typeof item === 'boolean' || typeof item === 'bigint' || Number.isFinite(item);
+  return isBare ? cellText(item) : JSON.stringify(cellText(item));
+}

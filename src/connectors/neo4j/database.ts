@@ -1,0 +1,125 @@
+import type { Driver, Record as Neo4jRecord, Session } from 'neo4j-driver';
+import { type ErrorCode, GraphArError, locate, throwIfAborted } from '../../errors.js';
+import type { CallOptions } from '../../runtime/index.js';
+import { codeOf } from '../../store/index.js';
+import { addressOf, type Neo4jOptions } from './address.js';
+
+export type Sdk = Omit<typeof import('neo4j-driver'), 'default' | 'forExport'>;
+
+/** Records that are fetched, and handed on, at a time. */
+const LOT_ROWS = 2000;
+
+const FAILURES: Record<string, readonly [ErrorCode, string]> = {
+  'Neo.ClientError.Security.Unauthorized': [
+    'IO',
+    'Neo4j refused the credentials; give them in NEO4J_USERNAME and NEO4J_PASSWORD, or in the URL',
+  ],
+  'Neo.ClientError.Database.DatabaseNotFound': ['NOT_FOUND', 'there is no such database'],
+  'Neo.ClientError.Schema.ConstraintValidationFailed': ['DUPLICATE_KEY', 'a constraint refuses a row'],
+  'Neo.DatabaseError.Schema.ConstraintCreationFailed': ['DUPLICATE_KEY', 'nodes that are there share a key'],
+  ServiceUnavailable: ['IO', 'Neo4j cannot be reached'],
+};
+
+/** Connects, and disconnects however `use` ends. */
+export async function withDatabase<Result>(
+  url: string | URL,
+  options: Neo4jOptions & CallOptions,
+  use: (database: Database) => Promise<Result>,
+): Promise<Result> {
+  const { server, username, password } = addressOf(url, options);
+  const sdk = await import('neo4j-driver').catch(explainMissingDriver);
+  const { signal } = options;
+  let driver: Driver | undefined;
+  try {
+    const credentials = password === undefined ? undefined : sdk.auth.basic(username, password);
+    driver = sdk.driver(server, credentials, { useBigInt: true, telemetryDisabled: true });
+    const session = driver.session({ database: options.database, fetchSize: LOT_ROWS });
+    return await use(new Database(sdk, server, session, signal));
+  } catch (error) {
+    throwIfAborted(signal);
+    throw explain(error, server);
+  } finally {
+    await driver?.close();
+  }
+}
+
+/** One session. Nothing is retried: a write whose answer was lost may have been committed. */
+export class Database {
+  constructor(
+    readonly sdk: Sdk,
+    readonly server: string,
+    private readonly session: Session,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Changes whenever a query has seen a later commit, anyone's. */
+  get version(): string {
+    return this.session.lastBookmarks().join();
+  }
+
+  /** A short answer, whole. */
+  run<Row extends unknown[]>(query: string): Promise<Row[]> {
+    return this.#unlessAborted(async () => (await this.session.run(query)).records.map(rowOf<Row>));
+  }
+
+  /** A long answer, in lots; the server waits while one is handled. To stop early is to end the session. */
+  async *stream<Row extends unknown[]>(query: string): AsyncGenerator<Row[]> {
+    const records = this.session.run(query)[Symbol.asyncIterator]();
+    const nextLot = async () => {
+      const lot: Row[] = [];
+      while (lot.length < LOT_ROWS) {
+        const { done, value } = await records.next();
+        if (done) break;
+        lot.push(rowOf(value));
+      }
+      return lot;
+    };
+    for (let isLast = false; !isLast; ) {
+      const lot = await this.#unlessAborted(nextLot);
+      isLast = lot.length < LOT_ROWS;
+      if (lot.length > 0) yield lot;
+    }
+  }
+
+  /** One transaction, which is committed only if `check` accepts the query's answer. */
+  async write<Row extends unknown[]>(
+    query: string,
+    parameters: Record<string, unknown>,
+    check: (answer: Row[]) => void,
+  ): Promise<void> {
+    const transaction = await this.#unlessAborted(async () => this.session.beginTransaction());
+    const { records } = await this.#unlessAborted(async () => transaction.run(query, parameters));
+    // After a throw the connection is closed, which rolls the transaction back.
+    check(records.map(rowOf<Row>));
+    // An abort waits for this, so that no commit is under way once the call has ended.
+    await transaction.commit();
+  }
+
+  /** The driver takes no signal, and a query on a closed connection never settles. */
+  #unlessAborted<Result>(step: () => Promise<Result>): Promise<Result> {
+    const { signal } = this;
+    throwIfAborted(signal);
+    return new Promise((resolve, reject) => {
+      signal?.addEventListener('abort', reject);
+      step()
+        .then(resolve, reject)
+        .finally(() => signal?.removeEventListener('abort', reject));
+    });
+  }
+}
+
+export function explainMissingDriver(cause: unknown): never {
+  if (!codeOf(cause).includes('MODULE_NOT_FOUND')) throw cause;
+  throw new GraphArError('UNSUPPORTED', 'Neo4j needs its driver: npm install neo4j-driver', { cause });
+}
+
+function explain(error: unknown, server: string): GraphArError {
+  if (error instanceof GraphArError) return error;
+  if (!Object.hasOwn(FAILURES, codeOf(error))) return locate(error, { file: server }, 'IO');
+  const [code, reason] = FAILURES[codeOf(error)];
+  return new GraphArError(code, `${reason} (${(error as Error).message})`, { file: server, cause: error });
+}
+
+function rowOf<Row extends unknown[]>(record: Neo4jRecord): Row {
+  return [...record.values()] as Row;
+}

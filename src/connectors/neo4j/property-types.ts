@@ -1,0 +1,81 @@
+// Neo4j gives each value a type, and GraphAr each column.
+
+import type { Column } from '../../column/index.js';
+import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { columnOfValues } from '../../convert/index.js';
+import { type Cell, cellText, type Scalar } from './cells.js';
+
+/** Every other sort is kept as text. */
+const TYPES: Partial<Record<string, ScalarType>> = {
+  boolean: 'bool',
+  integer: 'int64',
+  float: 'double',
+  string: 'string',
+  date: 'date',
+  'local time': 'time',
+  'UTC datetime': 'timestamp',
+  'local datetime': 'timestamp',
+};
+
+const PRIMITIVES: Record<string, string> = {
+  boolean: 'boolean',
+  bigint: 'integer',
+  number: 'float',
+  string: 'string',
+};
+
+/** What the values of one property have been. */
+export class SeenValues {
+  count = 0;
+  #lists = 0;
+  #fitsDouble = true;
+  readonly #sorts = new Set<string>();
+
+  add(cell: Cell): void {
+    this.count++;
+    if (Array.isArray(cell)) this.#lists++;
+    for (const item of Array.isArray(cell) ? cell : [cell]) {
+      this.#sorts.add(typeof item === 'object' ? item.sort : PRIMITIVES[typeof item]);
+      if (typeof item === 'bigint') this.#fitsDouble &&= BigInt(Number(item)) === item;
+    }
+  }
+
+  include(other: SeenValues): void {
+    this.count += other.count;
+    this.#lists += other.#lists;
+    this.#fitsDouble &&= other.#fitsDouble;
+    for (const sort of other.#sorts) this.#sorts.add(sort);
+  }
+
+  /** The type that holds them all, and, if it is not quite their own, the words for that. */
+  settle(): { type: DataType; change?: string } {
+    if (this.#lists > 0 && this.#lists < this.count)
+      return { type: 'string', change: 'has both lists and single values, so it is kept as text' };
+    const [item, change] = this.#settleItems();
+    return { type: this.#lists > 0 ? `list<${item}>` : item, change };
+  }
+
+  #settleItems(): [type: ScalarType, change?: string] {
+    const sorts = [...this.#sorts].sort();
+    const has = `has ${sorts.join(' and ')} values`;
+    if (sorts.join() === 'float,integer' && this.#fitsDouble)
+      return ['double', `${has}, so all become doubles, which hold them exactly`];
+    const type = sorts.length <= 1 && TYPES[sorts[0] ?? 'string'];
+    if (!type) return ['string', `${has}, so it is kept as text`];
+    return [type, sorts[0] === 'local datetime' ? `${has}, which are taken to be in UTC` : undefined];
+  }
+}
+
+/** Cells as a column of the type that they settled on. */
+export function columnOfCells(cells: readonly (Cell | undefined)[], type: DataType): Column {
+  const plain = itemType(type) === 'string' ? cellText : countOrValue;
+  const convert = isListType(type) ? (cell: Cell) => (cell as Scalar[]).map(plain) : plain;
+  return columnOfValues(
+    cells.map((cell) => (cell === undefined ? null : convert(cell))),
+    type,
+  );
+}
+
+function countOrValue(cell: Cell): unknown {
+  return typeof cell === 'object' && 'text' in cell ? cell.count : cell;
+}

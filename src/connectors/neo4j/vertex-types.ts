@@ -1,0 +1,50 @@
+// A node has any number of labels, and a vertex one type.
+import { GraphArError, quote } from '../../errors.js';
+import { type CallOptions, warn } from '../../runtime/index.js';
+
+/** The nodes that have just these labels. */
+export interface LabelSet {
+  readonly labels: readonly string[];
+  readonly count: number;
+}
+
+/** For each label, the properties that a constraint keeps unique. */
+export type UniqueProperties = ReadonlyMap<string, readonly string[]>;
+
+/**
+ * The type of each set: the first of its labels that `keys` names; else one with a constraint; else the
+ * commonest; else the first by name.
+ */
+export function chooseTypes(
+  sets: readonly LabelSet[],
+  unique: UniqueProperties,
+  options: CallOptions & { readonly keys?: Readonly<Record<string, string>> },
+): string[] {
+  const counts = new Map<string, number>();
+  for (const { labels, count } of sets)
+    for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + count);
+
+  const stated = Object.keys(options.keys ?? {}).filter((label) => label !== '*');
+  const unknown = stated.find((label) => !counts.has(label));
+  if (unknown !== undefined)
+    throw new GraphArError(
+      'INVALID_ARGUMENT',
+      `keys (--key) names the label ${quote(unknown)}, which no node has`,
+    );
+
+  const byCount = [...counts]
+    .sort(([a, one], [b, other]) => other - one || (a < b ? -1 : 1))
+    .map(([label]) => label);
+  const ranked = [...stated, ...byCount.filter((label) => unique.has(label)), ...byCount];
+  return sets.map(({ labels, count }) => {
+    const label = ranked.find((one) => labels.includes(one));
+    if (label !== undefined) return label;
+    const type = freeName('node', (name) => counts.has(name));
+    warn(options, `the nodes without a label (${count}) get the vertex type ${quote(type)}`);
+    return type;
+  });
+}
+
+export function freeName(name: string, isTaken: (name: string) => boolean): string {
+  return isTaken(name) ? freeName(`${name}_`, isTaken) : name;
+}

@@ -1,0 +1,92 @@
+import type { RecordBatch } from 'apache-arrow';
+import {
+  type Batch,
+  batchBytes,
+  batchOf,
+  concatBatches,
+  PIECE_BYTES,
+  PIECE_ROWS,
+  type SourceBatch,
+  sliceBatch,
+  typeName,
+} from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import { inColumn } from './fault.js';
+import { fromArrowData, typeOfArrow, unsupportedArrowType } from './from-arrow.js';
+import { type InputOptions, type InputRows, type Items, isRecordBatch, renameColumns } from './input.js';
+
+export function openRecordBatches(first: RecordBatch, items: Items, options: InputOptions): InputRows {
+  const renamed = renameColumns(namesOf(first), options);
+  const fields = first.schema.fields.map((field, i) => {
+    const type = typeOfArrow(field.type);
+    if (!type) throw unsupportedArrowType(field.type, field.name);
+    return { name: renamed[i], type };
+  });
+
+  async function* convert(names: readonly string[]): AsyncGenerator<Batch> {
+    const rest = items.rest();
+    let row = 0;
+    for (let step = items.first; !step.done; step = await rest.next()) {
+      const { numRows, data } = checkBatch(step.value, first, row);
+      for (let start = 0; start < numRows; start += PIECE_ROWS) {
+        const length = Math.min(PIECE_ROWS, numRows - start);
+        const slice = (name: string) => data.children[renamed.indexOf(name)].slice(start, length);
+        const columns = names.map(
+          (name) => [name, inColumn(name, row, () => fromArrowData(slice(name)))] as const,
+        );
+        yield* cutByBytes(batchOf(length, columns));
+        row += length;
+      }
+    }
+  }
+  return { fields, pieces: (names) => joinSmall(convert(names)) };
+}
+
+function namesOf(batch: RecordBatch): string[] {
+  return batch.schema.fields.map(({ name }) => name);
+}
+
+function checkBatch(item: unknown, first: RecordBatch, row: number): RecordBatch {
+  if (!isRecordBatch(item)) {
+    throw new GraphArError('INVALID_VALUE', 'expected a record batch, as the input began with one', { row });
+  }
+  const sameField = ({ name, type }: RecordBatch['schema']['fields'][number], i: number) =>
+    name === item.schema.fields[i].name && typeOfArrow(type) === typeOfArrow(item.schema.fields[i].type);
+  const { fields } = first.schema;
+  if (fields.length === item.schema.fields.length && fields.every(sameField)) return item;
+  const describe = (batch: RecordBatch) =>
+    batch.schema.fields.map(({ name, type }) => `${quote(name)} ${type}`).join(', ');
+  const reason = `a record batch has the columns ${describe(item)}, but the first had ${describe(first)}`;
+  throw new GraphArError('SCHEMA_MISMATCH', reason, { row });
+}
+
+function* cutByBytes(batch: Batch): Generator<Batch> {
+  const size = Math.ceil(batch.length / Math.max(1, Math.round(batchBytes(batch) / PIECE_BYTES)));
+  for (let start = 0; start < batch.length; start += size) {
+    yield sliceBatch(batch, start, Math.min(batch.length, start + size));
+  }
+}
+
+async function* joinSmall(batches: AsyncIterable<Batch>): AsyncGenerator<SourceBatch> {
+  let waiting: Batch[] = [];
+  let [firstRow, rows, bytes] = [0, 0, 0];
+  const flush = (): SourceBatch => {
+    const piece = { ...(waiting.length === 1 ? waiting[0] : concatBatches(waiting)), rows: firstRow };
+    [waiting, firstRow, rows, bytes] = [[], firstRow + rows, 0, 0];
+    return piece;
+  };
+  for await (const batch of batches) {
+    // One Arrow type may convert to two of ours: a timestamp is text only where it is too fine.
+    if (rows > 0 && (rows + batch.length > PIECE_ROWS || typesOf(batch) !== typesOf(waiting[0])))
+      yield flush();
+    waiting.push(batch);
+    rows += batch.length;
+    bytes += batchBytes(batch);
+    if (rows >= PIECE_ROWS / 2 || bytes >= PIECE_BYTES / 2) yield flush();
+  }
+  if (rows > 0) yield flush();
+}
+
+function typesOf(batch: Batch): string {
+  return [...batch.columns.values()].map(typeName).join();
+}

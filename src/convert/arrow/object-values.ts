@@ -1,0 +1,186 @@
+import {
+  allocateFixed,
+  type Column,
+  checkOffset,
+  concatColumns,
+  type DataType,
+  isListType,
+  itemType,
+  NUMBER_TYPES,
+  nullColumn,
+  type ScalarType,
+  takeColumn,
+  words,
+  writeInt64,
+} from '../../column/index.js';
+import { GraphArError, locate } from '../../errors.js';
+import { castColumn } from '../cast.js';
+import { inListRows } from './fault.js';
+import { textColumn } from './foreign.js';
+
+/** What a column's values have shown so far: `list` is lists that had no item, undefined is nulls alone. */
+export type SeenType = DataType | 'list' | undefined;
+
+/** Widens `seen` to hold every value; a value of another sort is a fault. */
+export function inferType(values: readonly unknown[], seen: SeenType): SeenType {
+  let type = seen;
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] == null) continue;
+    const own = typeOfValue(values[row], row);
+    const common = own === type ? own : commonType(type, own);
+    if (!common) throw valueError(`${own} among values of type ${type}; ${STATE_TYPES}`, values[row], row);
+    type = common;
+  }
+  return type;
+}
+
+export function settleType(seen: SeenType): DataType {
+  return seen === 'list' ? 'list<string>' : (seen ?? 'string');
+}
+
+/** Refuses a value that a type, inferred from earlier rows, does not cover. */
+export function checkInferred(values: readonly unknown[], type: DataType): void {
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] == null) continue;
+    const own = typeOfValue(values[row], row);
+    if (own === type || commonType(type, own) === type) continue;
+    throw valueError(`does not fit ${type}, which the first rows implied; ${STATE_TYPES}`, values[row], row);
+  }
+}
+
+export const STATE_TYPES = "state the column's type in a vertex or edge info, or pass Arrow data";
+
+/** JavaScript values as a column of `type`, exactly. */
+export function columnOfValues(values: readonly unknown[], type: DataType): Column {
+  if (isListType(type)) return listOfValues(values, itemType(type));
+  // Each sort of value makes a column of its own, null elsewhere, so that the one cast judges them all.
+  const sorts = new Map<ScalarType, Uint8Array>();
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] == null) continue;
+    const sort = sortFor(type, values[row], row);
+    if (!sorts.has(sort)) sorts.set(sort, new Uint8Array(values.length));
+    (sorts.get(sort) as Uint8Array)[row] = 1;
+  }
+  const parts = [...sorts].map(([sort, valid]) => castSort(values, sort, valid, type));
+  if (parts.length <= 1) return parts[0] ?? nullColumn(type, values.length);
+  const masks = [...sorts.values()];
+  const partOf = (row: number) =>
+    Math.max(
+      0,
+      masks.findIndex((valid) => valid[row] === 1),
+    );
+  const rows = Int32Array.from(values, (_, row) => partOf(row) * values.length + row);
+  return takeColumn(concatColumns(parts), rows);
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> & Iterable<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
+  if (!isList(value)) return scalarType(value, row);
+  const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+  if (tag === 'Float32Array') return 'list<float>';
+  if (tag === 'Float64Array') return 'list<double>';
+  if (tag === 'Int32Array') return 'list<int32>';
+  let type: SeenType;
+  for (const item of value) {
+    if (item == null) continue;
+    type = commonType(type, scalarType(item, row));
+    if (!type) throw valueError(`a list of mixed types; ${STATE_TYPES}`, item, row);
+  }
+  return type ? `list<${type as ScalarType}>` : 'list';
+}
+
+function scalarType(value: unknown, row: number): ScalarType {
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? 'int64' : 'double';
+  if (typeof value === 'string') return 'string';
+  if (typeof value === 'bigint') return 'int64';
+  if (typeof value === 'boolean') return 'bool';
+  if (Object.prototype.toString.call(value) === '[object Date]') return 'timestamp';
+  throw valueError('expected a boolean, number, bigint, string or Date', value, row);
+}
+
+function commonType(seen: SeenType, own: NonNullable<SeenType>): SeenType {
+  if (seen === undefined || seen === own) return own;
+  const list = seen.startsWith('list');
+  if (list !== own.startsWith('list')) return undefined;
+  if (seen === 'list' || own === 'list') return seen === 'list' ? own : seen;
+  const items = [itemType(seen), itemType(own)];
+  if (!items.every((item) => NUMBER_TYPES.includes(item))) return undefined;
+  const item = items.every((type) => type.startsWith('int')) ? 'int64' : 'double';
+  return list ? `list<${item}>` : item;
+}
+
+/** The type that holds `value` on its way to a column of type `target`. */
+function sortFor(target: ScalarType, value: unknown, row: number): ScalarType {
+  if (typeof value === 'number' && (target === 'double' || target === 'float')) return 'double';
+  const sort = scalarType(value, row);
+  if (sort === 'double' && Number.isInteger(value)) {
+    throw valueError('a number this large may have been rounded already; pass a bigint', value, row);
+  }
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) {
+    throw valueError('does not fit int64', value, row);
+  }
+  if (typeof value === 'string' && !value.isWellFormed()) {
+    throw valueError('holds a lone surrogate, which UTF-8 cannot store', value, row);
+  }
+  if (sort === 'timestamp' && Number.isNaN(Number(value))) throw valueError('not a valid Date', value, row);
+  return sort;
+}
+
+function castSort(values: readonly unknown[], sort: ScalarType, mask: Uint8Array, type: ScalarType): Column {
+  try {
+    return castColumn(columnOfSort(values, sort, mask.includes(0) ? mask : undefined), type);
+  } catch (error) {
+    // A cast that no value could pass names no row.
+    const fault = locate(error, {});
+    if (fault.row !== undefined || fault.code === 'LIMIT_EXCEEDED') throw fault;
+    throw valueError(`not a value of type ${type}`, values[mask.indexOf(1)], mask.indexOf(1));
+  }
+}
+
+function columnOfSort(values: readonly unknown[], sort: ScalarType, valid?: Uint8Array): Column {
+  const { length } = values;
+  if (sort === 'string') return textColumn({ length, valid }, (row) => values[row] as string);
+  const column = allocateFixed(sort, length, valid);
+  const pairs = column.values instanceof BigInt64Array ? words(column.values) : undefined;
+  for (let row = 0; row < length; row++) {
+    const value = values[row];
+    if (valid?.[row] === 0) continue;
+    if (typeof value === 'bigint') column.values[row] = value;
+    else if (pairs) writeInt64(pairs, row, Number(value));
+    else column.values[row] = Number(value);
+  }
+  return column;
+}
+
+function listOfValues(values: readonly unknown[], type: ScalarType): Column {
+  const { length } = values;
+  const [valid, offsets] = [new Uint8Array(length), new Int32Array(length + 1)];
+  const items: unknown[] = [];
+  for (const [row, value] of values.entries()) {
+    if (isList(value)) for (const item of value) items.push(item);
+    else if (value != null) throw valueError(`expected an array for list<${type}>`, value, row);
+    valid[row] = value == null ? 0 : 1;
+    checkOffset(items.length);
+    offsets[row + 1] = items.length;
+  }
+  return {
+    kind: 'list',
+    length,
+    valid,
+    offsets,
+    items: inListRows(offsets, () => columnOfValues(items, type)),
+  };
+}
+
+function valueError(reason: string, value: unknown, row: number): GraphArError {
+  return new GraphArError('INVALID_VALUE', reason, { row, value: show(value) });
+}
+
+function show(value: unknown): string {
+  if (isList(value)) return `[${Array.from(value, (item) => (isList(item) ? '[…]' : show(item))).join(',')}]`;
+  if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
+  return typeof value === 'object' && value ? Object.prototype.toString.call(value) : String(value);
+}

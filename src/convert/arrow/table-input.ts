@@ -1,0 +1,110 @@
+import type { RecordBatch, Table } from 'apache-arrow';
+import type { SourceBatch } from '../../column/index.js';
+import { GraphArError, locate } from '../../errors.js';
+import { openRecordBatches } from './batch-input.js';
+import {
+  checkNames,
+  type InputField,
+  type InputOptions,
+  type InputRows,
+  type Items,
+  isRecordBatch,
+} from './input.js';
+import { openObjects } from './object-input.js';
+
+/** Rows to write: an Arrow table or record batch, or any iterable of record batches or of plain objects. */
+export type TableInput =
+  | Table
+  | RecordBatch
+  | Iterable<RecordBatch>
+  | AsyncIterable<RecordBatch>
+  | Iterable<object>
+  | AsyncIterable<object>;
+
+export interface OpenedInput {
+  /** Empty when the input has neither rows nor a schema. */
+  readonly fields: InputField[];
+  /** The rows, with the named columns alone. A column may need a cast to its field's type. */
+  pieces(names?: readonly string[]): AsyncIterable<SourceBatch>;
+  /** Ends a stream whose pieces will not be asked for. */
+  close(): Promise<void>;
+}
+
+/** Inputs that yield their rows once, and would look empty the second time. */
+const spent = new WeakSet<object>();
+
+export async function openInput(input: TableInput, options: InputOptions = {}): Promise<OpenedInput> {
+  const place = { file: options.file };
+  let items: Items | undefined;
+  try {
+    const opened = await openItems(input);
+    items = opened;
+    const rows = await openRows(opened, options);
+    let begun = false;
+    return {
+      fields: rows.fields,
+      close: opened.close,
+      async *pieces(names = rows.fields.map(({ name }) => name)) {
+        try {
+          if (begun && !opened.all) throw spentError();
+          begun = true;
+          checkNames(names, rows.fields);
+          for await (const piece of rows.pieces(names)) yield { ...piece, ...place };
+        } catch (error) {
+          throw locate(error, place, 'IO');
+        } finally {
+          await opened.close();
+        }
+      },
+    };
+  } catch (error) {
+    await items?.close();
+    throw locate(error, place, 'IO');
+  }
+}
+
+async function openRows(items: Items, options: InputOptions): Promise<InputRows> {
+  if (items.first.done) return { fields: [], async *pieces() {} };
+  const { value } = items.first;
+  return isRecordBatch(value) ? openRecordBatches(value, items, options) : openObjects(items, options);
+}
+
+async function openItems(input: TableInput): Promise<Items> {
+  const all = typeof input === 'object' && input ? itemsInMemory(input) : undefined;
+  if (all) return { all, first: all.values().next(), rest: () => restOf(all), close: async () => {} };
+
+  if (typeof input !== 'object' || !input || !(Symbol.iterator in input || Symbol.asyncIterator in input)) {
+    const reason = 'expected an Arrow table, or an iterable of record batches or of plain objects';
+    throw new GraphArError('INVALID_ARGUMENT', reason);
+  }
+  if (spent.has(input)) throw spentError();
+  const iterator = Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
+  if ((iterator as object) === input || 'pipe' in input || 'getReader' in input) spent.add(input);
+  let closed = false;
+  const close = async () => {
+    if (closed) return;
+    closed = true;
+    await iterator.return?.();
+  };
+  return { first: await iterator.next(), rest: () => iterator, close };
+}
+
+function itemsInMemory(input: object): readonly unknown[] | undefined {
+  if (Array.isArray(input)) return input;
+  if (input instanceof Set) return [...input];
+  if (isRecordBatch(input)) return [input];
+  if (!('batches' in input && 'schema' in input)) return undefined;
+  const { batches, schema } = input as Table;
+  return batches.length > 0 ? batches : [{ schema, numRows: 0, data: { children: [] } }];
+}
+
+function restOf(all: readonly unknown[]): Iterator<unknown> {
+  const iterator = all.values();
+  iterator.next();
+  return iterator;
+}
+
+function spentError(): GraphArError {
+  const reason = 'an iterator gives its rows only once; pass a fresh one, an array or an Arrow table';
+  return new GraphArError('INVALID_ARGUMENT', reason);
+}

@@ -1,0 +1,231 @@
+import {
+  allocateFixed,
+  type Batch,
+  type BytesColumn,
+  batchOf,
+  type Column,
+  type DataType,
+  type Field,
+  type FixedColumn,
+  getColumn,
+  isListType,
+  isNull,
+  itemType,
+  type ListColumn,
+  NUMBER_TYPES,
+  narrow,
+  nullColumn,
+  readInt64,
+  takeColumn,
+  typeName,
+  widen,
+  words,
+  writeInt64,
+} from '../column/index.js';
+import { GraphArError, locate } from '../errors.js';
+import {
+  ByteSink,
+  createBuilder,
+  DAY_MILLIS,
+  type Fault,
+  HAS_TIME,
+  isUtf8,
+  NOT_UTF8,
+  notWhole,
+  textAt,
+} from '../text/index.js';
+
+type FixedKind = FixedColumn['kind'];
+type OnFault = (row: number, reason: string) => void;
+
+const FIXED_CASTS: Record<FixedKind, readonly DataType[]> = {
+  bool: [],
+  int32: [...NUMBER_TYPES, 'date', 'timestamp', 'time'],
+  int64: [...NUMBER_TYPES, 'date', 'timestamp', 'time'],
+  float: NUMBER_TYPES,
+  double: NUMBER_TYPES,
+  date: ['timestamp'],
+  timestamp: ['date'],
+  time: [],
+};
+
+/** Whether there is a cast between the types. It may still refuse some values. */
+export function canCast(from: DataType, to: DataType): boolean {
+  if (from === to || from === 'string' || to === 'string') return true;
+  if (isListType(from)) return isListType(to) && canCast(itemType(from), itemType(to));
+  return FIXED_CASTS[from].includes(to);
+}
+
+/**
+ * The same values in another type; the column itself when it has that type. A value that would change is a
+ * fault: the first one throws, unless `onFault` is there to hear of each, in order; those rows become null.
+ */
+export function castColumn(column: Column, type: DataType, onFault?: OnFault): Column {
+  if (typeName(column) === type) return column;
+  const cast = convert(column, type, (row, reason) => {
+    if (!onFault) throw new GraphArError('INVALID_VALUE', reason, { row, value: textAt(column, row) ?? '' });
+    onFault(row, reason);
+  });
+  if (cast) return cast;
+  throw new GraphArError('SCHEMA_MISMATCH', `there is no cast from ${typeName(column)} to ${type}`);
+}
+
+/** The columns that `fields` name, in their order and types. Nullability is not checked. */
+export function castBatch(batch: Batch, fields: readonly Field[]): Batch {
+  return batchOf(
+    batch.length,
+    fields.map(({ name, type }) => {
+      try {
+        return [name, castColumn(getColumn(batch, name), type)];
+      } catch (error) {
+        throw locate(error, { column: name });
+      }
+    }),
+  );
+}
+
+function convert(column: Column, type: DataType, onFault: OnFault): Column | undefined {
+  if (column.kind === type) return column;
+  if (column.length === 0 || column.valid?.includes(1) === false) return nullColumn(type, column.length);
+  if ('bytes' in column) {
+    return column.kind === 'string' || type === 'string' ? parse(column, type, onFault) : undefined;
+  }
+  if (type === 'string') return format(column, onFault);
+  if (column.kind === 'list') return isListType(type) ? convertList(column, type, onFault) : undefined;
+  return FIXED_CASTS[column.kind].includes(type)
+    ? convertFixed(column, type as FixedKind, onFault)
+    : undefined;
+}
+
+function parse(column: BytesColumn, type: DataType, onFault: OnFault): Column {
+  const { length, bytes, offsets } = column;
+  const builder = createBuilder(type, length, { strictness: 'lossless' });
+  for (let row = 0; row < length; row++) {
+    const absent = isNull(column, row);
+    const fault = absent ? undefined : builder.set(row, bytes, offsets[row], offsets[row + 1]);
+    if (fault) onFault(row, fault);
+    if (fault || absent) builder.setNull(row);
+  }
+  return builder.finish(length);
+}
+
+function format(column: Column, onFault: OnFault): Column {
+  const { length } = column;
+  const offsets = new Int32Array(length + 1);
+  const sink = new ByteSink(8 * length);
+  let { valid } = column;
+  for (let row = 0; row < length; row++) {
+    if (holdsText(column, row, row + 1)) sink.text(textAt(column, row) ?? '');
+    else {
+      onFault(row, NOT_UTF8);
+      valid = withNull(valid, column, row);
+    }
+    offsets[row + 1] = sink.length;
+  }
+  return { kind: 'string', length, valid, offsets, bytes: sink.finish() };
+}
+
+/** False when these rows have binary in them, at any depth, that is not UTF-8. */
+function holdsText(column: Column, start: number, end: number): boolean {
+  if (column.kind === 'list') return holdsText(column.items, column.offsets[start], column.offsets[end]);
+  if (column.kind !== 'binary') return true;
+  for (let row = start; row < end; row++) {
+    if (!isUtf8(column.bytes, column.offsets[row], column.offsets[row + 1])) return false;
+  }
+  return true;
+}
+
+function convertList(column: ListColumn, type: DataType, onFault: OnFault): Column | undefined {
+  const { length, offsets } = column;
+  let { valid } = column;
+  let row = 0;
+  const items = convert(column.items, itemType(type), (item, reason) => {
+    while (offsets[row + 1] <= item) row++;
+    if (valid?.[row] === 0) return;
+    onFault(row, `item ${item - offsets[row]} of the list: ${reason}`);
+    valid = withNull(valid, column, row);
+  });
+  if (!items) return undefined;
+  if (valid === column.valid) return { ...column, items };
+
+  // A null's slot must be empty, so the items of refused lists go.
+  const kept: number[] = [];
+  const keptOffsets = new Int32Array(length + 1);
+  for (let list = 0; list < length; list++) {
+    if (valid?.[list]) for (let item = offsets[list]; item < offsets[list + 1]; item++) kept.push(item);
+    keptOffsets[list + 1] = kept.length;
+  }
+  return {
+    kind: 'list',
+    length,
+    valid,
+    offsets: keptOffsets,
+    items: takeColumn(items, Int32Array.from(kept)),
+  };
+}
+
+function convertFixed(column: FixedColumn, kind: FixedKind, onFault: OnFault): Column {
+  const { length, values } = column;
+  if (kind === 'int64' || kind === 'timestamp') {
+    if (column.kind === 'int64') return { ...column, kind };
+    if (column.kind === 'int32') return { ...column, kind, values: widen(column.values) };
+  }
+  const narrowed = column.kind === 'int64' && kind === 'int32' ? narrow(column.values) : undefined;
+  if (narrowed) return { ...column, kind: 'int32', values: narrowed };
+  const cast = allocateFixed(kind, length);
+  const pairs = values instanceof BigInt64Array ? words(values) : undefined;
+  const store = storer(column.kind, cast);
+  let { valid } = column;
+  for (let row = 0; row < length; row++) {
+    const value = pairs ? readInt64(pairs, row) : (values[row] as number);
+    const isRounded = pairs && !Number.isSafeInteger(value) && BigInt(value) !== values[row];
+    const fault = isRounded ? longFault(column.kind, kind) : store(value, row);
+    if (fault) {
+      onFault(row, fault);
+      valid = withNull(valid, column, row);
+    }
+  }
+  return { ...cast, valid };
+}
+
+/** A function that stores a number in a row of `cast`, or says why it cannot. */
+function storer(from: FixedKind, { kind, values }: FixedColumn): (value: number, row: number) => Fault {
+  if (values instanceof BigInt64Array) {
+    const pairs = words(values);
+    const unit = from === 'date' ? DAY_MILLIS : 1;
+    return (value, row) => {
+      if (!Number.isInteger(value) || value < -(2 ** 63) || value >= 2 ** 63) return notWhole(kind);
+      if (Number.isSafeInteger(value * unit)) writeInt64(pairs, row, value * unit);
+      else values[row] = BigInt(value) * BigInt(unit);
+    };
+  }
+  if (kind === 'float' || kind === 'double') {
+    return (value, row) => {
+      if (kind === 'float' && !Object.is(Math.fround(value), value)) {
+        return 'a float cannot hold it exactly; use double, or round it first with Math.fround';
+      }
+      values[row] = value;
+    };
+  }
+  const unit = from === 'timestamp' ? DAY_MILLIS : 1;
+  return (value, row) => {
+    if (unit > 1 && value % unit !== 0) return HAS_TIME;
+    if (((value / unit) | 0) !== value / unit) return notWhole(kind);
+    if (kind === 'time' && (value < 0 || value >= DAY_MILLIS)) return notWhole(kind);
+    values[row] = value / unit;
+  };
+}
+
+/** Why an int64 that no double holds is refused. A double holds every midnight in the range of dates. */
+function longFault(from: FixedKind, kind: FixedKind): string {
+  if (kind === 'float' || kind === 'double') return `a ${kind} cannot hold it exactly`;
+  return from === 'timestamp' ? HAS_TIME : notWhole(kind);
+}
+
+/** `valid` with a null at `row`; a copy the first time, as the source's own is never changed. */
+function withNull(valid: Uint8Array | undefined, source: Column, row: number): Uint8Array {
+  const own =
+    valid && valid !== source.valid ? valid : (valid?.slice() ?? new Uint8Array(source.length).fill(1));
+  own[row] = 0;
+  return own;
+}

@@ -1,0 +1,16 @@
+// Columns to and from other types, Arrow and plain objects.
+export { packBits, packValidity, unpackBits, zeroNulls } from './arrow/bits.js';
+export { inColumn, inListRows } from './arrow/fault.js';
+export {
+  fromDecimals,
+  fromHalfFloats,
+  fromTimes,
+  fromTimestamps,
+  fromUnsigned,
+  textColumn,
+} from './arrow/foreign.js';
+export { fromArrowData, typeOfArrow } from './arrow/from-arrow.js';
+export { isRecordBatch, renameColumns } from './arrow/input.js';
+export { columnOfValues, inferType, settleType } from './arrow/object-values.js';
+export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';
+export { canCast, castBatch, castColumn } from './cast.js';

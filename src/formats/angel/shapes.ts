@@ -1,0 +1,62 @@
+// Angel's tables have no header, so the first line tells which form a table has.
+
+import type { Field } from '../../column/index.js';
+import { COLON } from '../../text/index.js';
+import { forEachLine, type LineFiles } from '../learning/line-files.js';
+import { badValue, type Shape, split } from './parse-block.js';
+
+export const ID: Field = { name: 'id', type: 'int64' };
+export const TYPE: Field = { name: 'type', type: 'int32' };
+export const LABEL: Field = { name: 'label', type: 'float' };
+export const DENSE: Field = { name: 'features', type: 'list<float>' };
+export const SPARSE: readonly Field[] = [
+  { name: 'feature_indices', type: 'list<int32>' },
+  { name: 'feature_values', type: 'list<float>' },
+];
+const ENDS: readonly Field[] = [
+  { name: 'src', type: 'int64' },
+  { name: 'dst', type: 'int64' },
+];
+
+/** Gives a shape for a line of `width` fields, or says what is wrong with it, or waits for the next line. */
+type Judge = (width: number, line: Uint8Array) => Shape | string | undefined;
+
+export async function edgeShape(input: LineFiles): Promise<Shape> {
+  const judge: Judge = (width) =>
+    width === 2 || width === 3
+      ? { width, fields: [...ENDS, TYPE].slice(0, width) }
+      : 'an edge is "src dst" or "src dst type"';
+  return (await firstShape(input, judge)) ?? { fields: ENDS };
+}
+
+/** A node without values says nothing yet, but only a sparse table can have one. */
+export async function featureShape(input: LineFiles): Promise<Shape> {
+  const sparse = { fields: [ID, ...SPARSE] };
+  const judge: Judge = (width, line) => {
+    if (width > 1) return line.includes(COLON) ? sparse : { width, fields: [ID, DENSE] };
+  };
+  return (await firstShape(input, judge)) ?? sparse;
+}
+
+export async function labelShape(input: LineFiles): Promise<Shape> {
+  const judge: Judge = (width) =>
+    width > 1
+      ? { width, fields: [ID, width === 2 ? LABEL : { ...LABEL, type: 'list<float>' }] }
+      : 'a line of labels is "node label"';
+  return (await firstShape(input, judge)) ?? { fields: [ID, LABEL] };
+}
+
+async function firstShape(input: LineFiles, judge: Judge): Promise<Shape | undefined> {
+  let shape: Shape | undefined;
+  for await (const block of input.blocks()) {
+    const { bytes } = block;
+    forEachLine(block, (start, end) => {
+      if (shape) return;
+      const verdict = judge(split(bytes, start, end, []), bytes.subarray(start, end));
+      if (typeof verdict === 'string') throw badValue(verdict, bytes, start, end);
+      shape = verdict;
+    });
+    if (shape) break;
+  }
+  return shape;
+}

@@ -1,0 +1,85 @@
+// A feature may first show on the last line, so a pass of its own finds the properties.
+
+import type { DataType, Field } from '../../column/index.js';
+import { quote } from '../../errors.js';
+import { type CallOptions, warn } from '../../runtime/index.js';
+import { checkColumnCount, JsonCursor } from '../../text/index.js';
+import { forEachLine, type LineFiles } from '../learning/line-files.js';
+import { EDGE_FIELDS, mayPassInt64, NODE_FIELDS } from './names.js';
+import { badValue, type Rows, type Span, textOf, walkLine } from './walk-line.js';
+
+/** The columns of the nodes and of the edges. It refuses a line of the wrong shape. */
+export async function survey(
+  input: LineFiles,
+  options: CallOptions,
+): Promise<Record<'nodes' | 'edges', Field[]>> {
+  const owners = new Set<string>();
+  const [nodes, edges] = [new Columns(NODE_FIELDS, owners), new Columns(EDGE_FIELDS, owners)];
+  const cursor = new JsonCursor();
+  let rows = 0;
+  for await (const block of input.blocks()) {
+    forEachLine(block, (start, end) => {
+      owners.clear();
+      walkLine(cursor.reset(block.bytes, start, end), { nodes, edges });
+      if (owners.size > 1)
+        throw badValue(
+          `an edge must start at its line's node, but there are ${[...owners].slice(0, 2).join(' and ')}`,
+          'src_id',
+        );
+      rows++;
+    });
+    options.onProgress?.({ stage: 'infer', rows, fraction: input.fraction });
+  }
+  const ignored = [...new Set([...nodes.ignored, ...edges.ignored])].map(quote);
+  if (ignored.length > 0)
+    warn(options, `keys that DeepGNN does not read are left out: ${ignored.join(', ')}`);
+  return { nodes: nodes.fields(), edges: edges.fields() };
+}
+
+class Columns implements Rows {
+  readonly ignored = new Set<string>();
+  readonly #types = new Map<string, DataType>();
+  readonly #inRow = new Set<string>();
+
+  /** The first of `required` names the line's node; `owners` gathers its values. */
+  constructor(
+    private readonly required: readonly Field[],
+    private readonly owners: Set<string>,
+  ) {}
+
+  take(name: string, type: DataType, value: Span): void {
+    if (this.#inRow.has(name)) throw badValue('it is given twice', name, value);
+    this.#inRow.add(name);
+    if (name === this.required[0].name) this.owners.add(textOf(value));
+    if (!this.#types.has(name)) checkColumnCount(this.#types.set(name, type).size);
+    if (type === 'list<int64>' && mayPassInt64(name) && passesInt64(name, value))
+      this.#types.set(name, 'list<string>');
+  }
+
+  endRow(): void {
+    for (const { name } of this.required)
+      if (!this.#inRow.has(name)) throw badValue('it is missing or null', name);
+    this.#inRow.clear();
+  }
+
+  ignore(key: string): void {
+    checkColumnCount(this.ignored.add(key).size);
+  }
+
+  /** In an order that does not depend on that of the lines or keys. */
+  fields(): Field[] {
+    const optional = [...this.#types]
+      .filter(([name]) => !this.required.some((field) => field.name === name))
+      .sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }));
+    return [...this.required, ...optional.map(([name, type]) => ({ name, type }))];
+  }
+}
+
+/** It checks the items too, since a column of digits would take any text. */
+function passesInt64(name: string, list: Span): boolean {
+  const text = textOf(list);
+  const long = text.match(/\d{19,}/g)?.map(BigInt) ?? [];
+  if (/[^\d\s,-]/.test(text.slice(1, -1)) || long.some((value) => value >= 2n ** 64n))
+    throw badValue('not a list of 64-bit integers', name, list);
+  return long.some((value) => value >= 2n ** 63n);
+}

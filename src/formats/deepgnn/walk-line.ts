@@ -1,0 +1,141 @@
+import type { DataType, Field } from '../../column/index.js';
+import { GraphArError } from '../../errors.js';
+import {
+  ByteSink,
+  COMMA,
+  decodeText,
+  encodeText,
+  JsonCursor,
+  type JsonKind,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+} from '../../text/index.js';
+import { BINARY, EDGE_FIELDS, isSparse, NODE_FIELDS, TIME_FIELDS, valuesType } from './names.js';
+
+/** Some bytes of `text`: a string's content, or else JSON. They last until the next value is read. */
+export interface Span {
+  readonly text: Uint8Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Takes the properties of a node, or of one edge after another. A null is not told. */
+export interface Rows {
+  take(name: string, type: DataType, value: Span): void;
+  endRow(): void;
+  /** Hears of a key that DeepGNN does not read. */
+  ignore?(key: string): void;
+}
+
+const typesOf = (fields: readonly Field[]) =>
+  new Map([...fields, ...TIME_FIELDS].map(({ name, type }) => [name, type]));
+const [NODE_TYPES, EDGE_TYPES] = [typesOf(NODE_FIELDS), typesOf(EDGE_FIELDS)];
+
+/** Reads the line under the cursor, passing over the part that nobody takes. */
+export function walkLine(cursor: JsonCursor, { nodes, edges }: { nodes?: Rows; edges?: Rows }): void {
+  for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
+    const key = textOf(cursor);
+    if (key !== 'edge' && nodes) walkMember(cursor, key, NODE_TYPES, nodes);
+    else if (key !== 'edge' || !edges) cursor.value();
+    else if (opens(cursor, OPEN_BRACKET, key)) walkEdges(cursor, edges);
+  }
+  cursor.expectEnd();
+  nodes?.endRow();
+}
+
+export function textOf({ text, start, end }: Span): string {
+  return decodeText(text, start, end);
+}
+
+export function badValue(reason: string, column: string, value?: Span): GraphArError {
+  return new GraphArError('INVALID_VALUE', reason, { column, value: value && textOf(value) });
+}
+
+function walkEdges(cursor: JsonCursor, edges: Rows): void {
+  for (let isFirstEdge = true; cursor.nextItem(isFirstEdge); isFirstEdge = false) {
+    for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false)
+      walkMember(cursor, textOf(cursor), EDGE_TYPES, edges);
+    edges.endRow();
+  }
+}
+
+function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType>, rows: Rows): void {
+  const type = types.get(key);
+  if (type) {
+    if (cursor.value() !== 'null') rows.take(key, type, cursor);
+    return;
+  }
+  const values = valuesType(key);
+  if (!values) {
+    if (cursor.value() !== 'null') rows.ignore?.(key);
+    return;
+  }
+  if (!opens(cursor, OPEN_BRACE, key)) return;
+  for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
+    const id = textOf(cursor);
+    if (!/^\d{1,9}$/.test(id)) throw badValue("a feature's id is a whole number from 0", key, cursor);
+    const name = `${key}_${Number(id)}`;
+    if (isSparse(key)) walkSparse(cursor, name, values, rows);
+    else if (!reads(cursor, key === BINARY ? 'string' : 'array', name)) continue;
+    else if (key !== BINARY && firstItem(cursor) === OPEN_BRACE)
+      rows.take(`${name}_history`, 'string', cursor);
+    else rows.take(name, values, cursor);
+  }
+}
+
+function walkSparse(cursor: JsonCursor, name: string, type: DataType, rows: Rows): void {
+  if (!opens(cursor, OPEN_BRACE, name)) return;
+  let parts = 0;
+  for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
+    const key = textOf(cursor);
+    if (key !== 'values' && key !== 'coordinates')
+      throw badValue('a sparse feature has only "coordinates" and "values"', name, cursor);
+    if (!reads(cursor, 'array', name)) continue;
+    parts++;
+    if (key === 'values') rows.take(`${name}_values`, type, cursor);
+    else if (firstItem(cursor) === OPEN_BRACKET) takePoints(cursor, name, rows);
+    else rows.take(`${name}_coordinates`, 'list<int64>', cursor);
+  }
+  if (parts < 2) throw badValue('a sparse feature needs "coordinates" and "values"', name);
+}
+
+/** GraphAr has no list of lists, so the points go end to end, with their length beside them. */
+function takePoints(points: Span, name: string, rows: Rows): void {
+  const [cursor, flat] = [new JsonCursor().reset(points.text, points.start, points.end), new ByteSink()];
+  let dimensions: number | undefined;
+  flat.byte(OPEN_BRACKET);
+  while (cursor.nextItem(dimensions === undefined)) {
+    let count = 0;
+    for (; cursor.nextItem(count === 0); count++) {
+      if (cursor.value() !== 'number') throw badValue('a coordinate must be a number', name, cursor);
+      if (flat.length > 1) flat.byte(COMMA);
+      flat.range(cursor.text, cursor.start, cursor.end);
+    }
+    dimensions ??= count;
+    if (count !== dimensions || count === 0)
+      throw badValue('the points must have one length, above 0', name, points);
+  }
+  flat.text(']');
+  const digits = encodeText(String(dimensions));
+  rows.take(`${name}_coordinates`, 'list<int64>', { text: flat.bytes, start: 0, end: flat.length });
+  rows.take(`${name}_dimensions`, 'int32', { text: digits, start: 0, end: digits.length });
+}
+
+/** True before such a bracket; false after a null. */
+function opens(cursor: JsonCursor, bracket: number, name: string): boolean {
+  return cursor.peek() === bracket || reads(cursor, bracket === OPEN_BRACE ? 'object' : 'array', name);
+}
+
+/** Reads a value of this kind; false if it is null. */
+function reads(cursor: JsonCursor, kind: JsonKind, name: string): boolean {
+  const found = cursor.value();
+  if (found !== kind && found !== 'null') throw badValue(`expected a JSON ${kind}`, name, cursor);
+  return found === kind;
+}
+
+const probe = new JsonCursor();
+
+/** The first byte inside an array. */
+function firstItem({ text, start, end }: Span): number {
+  return probe.reset(text, start + 1, end).peek();
+}

@@ -1,0 +1,72 @@
+import type { FileHandle } from 'node:fs/promises';
+import { CompressionType, compressionRegistry, type RecordBatch, RecordBatchReader } from 'apache-arrow';
+import { decompress as decompressLz4 } from 'lz4js';
+import { COMPRESSION_KINDS, loadDecompress } from '../../../codec/index.js';
+import { GraphArError } from '../../../errors.js';
+import { decodeText } from '../../../text/index.js';
+import type { InputFile, OnRead } from '../input-file.js';
+
+const MAGIC = 'ARROW1';
+const MAX_BUFFER_BYTES = 2 ** 30;
+
+/** The record batches of an IPC file or stream; an empty one if it has a schema and no rows. */
+export async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<RecordBatch> {
+  await registerCodecs();
+  const chunks = file.chunks(onRead);
+  try {
+    const isFile = decodeText(await file.peek(), 0, MAGIC.length) === MAGIC;
+    yield* await (isFile
+      ? RecordBatchReader.from(await handleOf(file, onRead))
+      : RecordBatchReader.from(chunks));
+  } catch (error) {
+    if (error instanceof GraphArError) throw error;
+    const reason = `the Arrow IPC data is damaged or cut off: ${(error as Error).message}`;
+    throw new GraphArError('CORRUPT', reason, { cause: error });
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
+/** Given a stream, apache-arrow would hold the whole file to get at its footer; given a handle, it seeks. */
+async function handleOf(file: InputFile, onRead?: OnRead): Promise<FileHandle> {
+  if (file.isGzipped) {
+    throw new GraphArError('UNSUPPORTED', 'an Arrow IPC file is not read from start to end; unzip it first');
+  }
+  const tail = await file.read(file.size - MAGIC.length, file.size);
+  if (decodeText(tail, 0, tail.length) !== MAGIC) throw new Error(`it does not end in ${MAGIC}`);
+  const handle = {
+    fd: 0,
+    stat: async () => ({ size: file.size }),
+    close: async () => {},
+    async read(buffer: Uint8Array, offset: number, length: number, position: number) {
+      buffer.set(await file.read(position, position + length), offset);
+      onRead?.(position + length);
+      return { buffer, bytesRead: length };
+    },
+  };
+  return handle as unknown as FileHandle;
+}
+
+/** Feather files are compressed by default, and apache-arrow brings no codec. One of the user's own stays. */
+async function registerCodecs(): Promise<void> {
+  if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
+    const decode = (bytes: Uint8Array) => decompressLz4(bytes, statedSize(bytes));
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode });
+  }
+  if (!compressionRegistry.get(CompressionType.ZSTD)) {
+    const decompress = await loadDecompress(COMPRESSION_KINDS.indexOf('zstd'));
+    const decode = (bytes: Uint8Array) => decompress?.(bytes, MAX_BUFFER_BYTES) ?? tooLarge();
+    compressionRegistry.set(CompressionType.ZSTD, { decode });
+  }
+}
+
+/** The size that Arrow writes just before a compressed buffer, and that apache-arrow does not pass on. */
+function statedSize({ buffer, byteOffset }: Uint8Array): number | undefined {
+  if (byteOffset < 8) return undefined;
+  const size = new DataView(buffer).getBigUint64(byteOffset - 8, true);
+  return size <= MAX_BUFFER_BYTES ? Number(size) : tooLarge();
+}
+
+function tooLarge(): never {
+  throw new GraphArError('LIMIT_EXCEEDED', 'a column of one record batch unpacks to over 1 GiB');
+}

@@ -1,0 +1,46 @@
+import type { RecordBatch } from 'apache-arrow';
+import { GraphArError } from '../../../errors.js';
+import type { InputFile } from '../input-file.js';
+import type { BinaryFile } from './binary-source.js';
+import { joinRows } from './rows.js';
+
+export async function openArrow(file: InputFile): Promise<BinaryFile> {
+  // These load apache-arrow, which takes longer than a small CSV import does.
+  const { typeOfArrow } = await import('../../../convert/arrow/from-arrow.js');
+  const { openRecordBatches } = await import('../../../convert/arrow/batch-input.js');
+  const { readBatches } = await import('./arrow-batches.js');
+
+  const opening = readBatches(file);
+  const { value: first } = await opening.next();
+  await opening.return(undefined);
+  if (!first) throw new GraphArError('CORRUPT', 'not Arrow IPC data: it has no schema');
+  const columns = (first as RecordBatch).schema.fields.map(({ name, type }) => ({
+    name,
+    type: typeOfArrow(type),
+    fileType: String(type),
+  }));
+
+  return {
+    columns,
+    async *pieces(asked, onRead) {
+      const positions = [...new Set(asked.map(({ at }) => at))];
+      const names = positions.map((at) => columns[at].name);
+      const stored = asked.map((column) => {
+        const { name, fileType } = columns[column.at];
+        return { ...column, stored: name, fileType };
+      });
+      const selected = (async function* () {
+        for await (const batch of readBatches(file, onRead)) yield batch.selectAt(positions);
+      })();
+      try {
+        const first = await selected.next();
+        const items = { first, rest: () => selected, close: async () => {} };
+        for await (const piece of openRecordBatches(first.value as RecordBatch, items, {}).pieces(names)) {
+          yield joinRows([piece], stored, { file: file.name, rows: piece.rows as number });
+        }
+      } finally {
+        await selected.return();
+      }
+    },
+  };
+}

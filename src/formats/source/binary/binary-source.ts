@@ -1,0 +1,140 @@
+import type { FileColumn } from '../../../codec/index.js';
+import {
+  type DataType,
+  isListType,
+  itemType,
+  type Piece,
+  typeName,
+  weightOf,
+} from '../../../column/index.js';
+import { GraphArError, locate } from '../../../errors.js';
+import { collect, defineTask, force, mapAhead, mapAll, Workers } from '../../../runtime/index.js';
+import type { TableSource } from '../../../writer/index.js';
+import { FORMAT_NAMES } from '../format.js';
+import type { InputFile, OnRead } from '../input-file.js';
+import { matchColumns } from '../parts.js';
+import type { InferredType, InputFormat, Source, SourceColumn, SourceOptions } from '../source.js';
+
+/** A file that states its own columns. */
+export interface BinaryFile {
+  readonly columns: readonly FileColumn[];
+  readonly rows?: number;
+  /** `at` counts this file's own columns. */
+  pieces(columns: readonly SourceColumn[], onRead: OnRead): AsyncIterable<Piece>;
+}
+
+interface Part {
+  readonly file: InputFile;
+  readonly table: BinaryFile;
+  readonly positions: readonly number[];
+}
+
+/** The types whose values may decode to text: a uint64 past int64, or a time finer than a millisecond. */
+const MAY_BE_TEXT: readonly DataType[] = ['int64', 'date', 'timestamp', 'time'];
+
+const findType = defineTask('findType', async (piece: Piece) => {
+  const [column] = (await force(piece)).columns.values();
+  return typeName(column) as DataType;
+});
+
+/** Parquet, ORC or Arrow files. */
+export class BinarySource implements Source {
+  readonly dialect: SourceOptions;
+  readonly description: string;
+  readonly header: readonly string[];
+  readonly #parts: readonly Part[];
+  readonly #types: DataType[];
+  #hasSeenAll = false;
+
+  private constructor(
+    readonly files: readonly InputFile[],
+    readonly format: InputFormat,
+    tables: readonly Omit<Part, 'positions'>[],
+  ) {
+    const namesOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
+    this.dialect = { inputFormat: format };
+    this.description = FORMAT_NAMES[format] + (files[0].isGzipped ? ', gzipped' : '');
+    this.header = namesOf(tables[0].table);
+    this.#parts = tables.map((part) => ({
+      ...part,
+      positions: matchColumns(this.header, namesOf(part.table), part.file.name),
+    }));
+    // The types of a part without rows are often its writer's defaults.
+    const filled = this.#parts.filter(({ table }) => table.rows !== 0);
+    this.#types = this.header.map((_, at) =>
+      (filled.length > 0 ? filled : this.#parts)
+        .map(({ table, positions }) => table.columns[positions[at]].type ?? 'string')
+        .reduce(commonType),
+    );
+  }
+
+  static async open(
+    files: readonly InputFile[],
+    format: InputFormat,
+    open: (file: InputFile) => Promise<BinaryFile>,
+  ): Promise<Source> {
+    const filled = files.filter(({ size }) => size > 0);
+    if (filled.length === 0) throw new GraphArError('CORRUPT', 'the file is empty', { file: files[0].name });
+    const tables = await mapAll(filled, async (file) => ({
+      file,
+      table: await open(file).catch((error) => Promise.reject(locate(error, { file: file.name }))),
+    }));
+    return new BinarySource(files, format, tables);
+  }
+
+  async inferTypes({ whole = false, workers = new Workers(1) } = {}): Promise<InferredType[]> {
+    if (whole && !this.#hasSeenAll) {
+      // One at a time, so that a column that cannot be read troubles only those who ask for it.
+      for (const [at, type] of this.#types.entries()) {
+        if (MAY_BE_TEXT.includes(itemType(type))) this.#types[at] = await this.#scanType(at, type, workers);
+      }
+      this.#hasSeenAll = true;
+    }
+    return this.#types.map((type) => ({ type }));
+  }
+
+  read(columns: readonly SourceColumn[]): TableSource {
+    const parts = this.#parts;
+    const size = parts.reduce((sum, { file }) => sum + file.size, 0);
+    const rows = parts.reduce((sum, { table }) => sum + (table.rows ?? Number.NaN), 0);
+    let [done, position] = [0, 0];
+    return {
+      rows: Number.isNaN(rows) ? undefined : rows,
+      fraction: () => (done + position) / size,
+      async *pieces() {
+        for (const { file, table, positions } of parts) {
+          const own = columns.map((column) => ({ ...column, at: positions[column.at] }));
+          yield* file.within(table.pieces(own, (read) => (position = read)));
+          await file.checkUnchanged();
+          [done, position] = [done + file.size, 0];
+        }
+      },
+    };
+  }
+
+  async #scanType(at: number, stated: DataType, workers: Workers): Promise<DataType> {
+    const pieces = this.read([{ at, name: 'values', type: stated }]).pieces();
+    const find = (piece: Piece) => workers.run(findType, piece, weightOf(piece));
+    try {
+      return (await collect(mapAhead(pieces, { count: workers.threads + 1 }, find))).reduce(
+        commonType,
+        stated,
+      );
+    } catch (error) {
+      if (error instanceof GraphArError && error.column !== undefined) return stated;
+      throw error;
+    }
+  }
+}
+
+/** The narrowest type that holds the values of both. */
+function commonType(one: DataType, other: DataType): DataType {
+  if (one === other) return one;
+  if (isListType(one) && isListType(other)) {
+    return `list<${itemType(commonType(itemType(one), itemType(other)))}>`;
+  }
+  const areAmong = (...types: DataType[]) => types.includes(one) && types.includes(other);
+  if (areAmong('int32', 'int64')) return 'int64';
+  if (areAmong('int32', 'float', 'double')) return 'double';
+  return areAmong('date', 'timestamp') ? 'timestamp' : 'string';
+}

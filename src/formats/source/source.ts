@@ -1,0 +1,121 @@
+// The files that people have, as typed pieces for the write path. Nothing here knows of graphs.
+import type { DataType } from '../../column/index.js';
+import { type ErrorPlace, GraphArError } from '../../errors.js';
+import type { Workers } from '../../runtime/index.js';
+import type { Store } from '../../store/index.js';
+import type { TableSource } from '../../writer/index.js';
+
+export const INPUT_FORMATS = ['csv', 'jsonl', 'json', 'parquet', 'orc', 'arrow'] as const;
+
+/** `csv` is text with any delimiter, `jsonl` an object a line, `json` an array of objects, `arrow` IPC. */
+export type InputFormat = (typeof INPUT_FORMATS)[number];
+
+/** How input files are written. What is left out is found from their content. */
+export interface SourceOptions {
+  readonly inputFormat?: InputFormat;
+  /** One or more characters; or `tab`, or `blanks` for any run of spaces and tabs. */
+  readonly delimiter?: string;
+  /** The character around a field that holds a delimiter, or empty for none. */
+  readonly quote?: string;
+  /** How a quote is written within quotes. */
+  readonly escape?: 'doubled' | 'backslash';
+  /** Whether the first row names the columns. */
+  readonly header?: boolean;
+  /** The lines to pass over at the top of each file. */
+  readonly skipLines?: number;
+  /** What a comment line starts with, or empty for none. */
+  readonly comment?: string;
+  /** A name that `TextDecoder` knows, such as `windows-1252` or `shift_jis`. */
+  readonly encoding?: string;
+  /** What means null in every column of delimited text, besides an empty field. */
+  readonly nullValues?: readonly string[];
+  /** Whether `1,5` is one and a half. */
+  readonly decimalComma?: boolean;
+  /** The character between groups of three digits, as in `1,234.5`; a space covers no-break spaces too. */
+  readonly thousands?: string;
+  /** Whether spaces and tabs around text without quotes are dropped. */
+  readonly trim?: boolean;
+  /** How dates are spelled, such as `DD/MM/YYYY`. */
+  readonly dateFormat?: string;
+  /** The character between a list's items. Without one, a list is a JSON array. */
+  readonly listSeparator?: string;
+}
+
+export interface SourceContext {
+  readonly store?: Store;
+  readonly signal?: AbortSignal;
+  onWarning?(message: string): void;
+}
+
+/** One table, in one file or in parts. It holds nothing open, so there is nothing to close. */
+export interface Source {
+  /** In the order that they are read. */
+  readonly files: readonly SourceFile[];
+  readonly format: InputFormat;
+  /** The options that were given or found for the first file; passing them again reads it the same way. */
+  readonly dialect: SourceOptions;
+  /** The format and dialect in words, such as `CSV, ";" between fields, decimal commas, gzipped`. */
+  readonly description: string;
+  /**
+   * The columns in file order, trimmed. Names may repeat. Where `dialect.header` is false they are `f0`,
+   * `f1` and so on. JSON keys that appear late are added by `inferTypes({ whole: true })`: read this anew.
+   */
+  readonly header: readonly string[];
+  readonly matrix?: MatrixShape;
+  /**
+   * A type for each column of `header`: a binary file's own, or the narrowest that changes no value of a
+   * text file, with int64 for whole numbers. It looks at the first rows, or with `whole` at all of them.
+   */
+  inferTypes(options?: { whole?: boolean; workers?: Workers }): Promise<InferredType[]>;
+  /** The rows, with just these columns. It may be called any number of times, each for one pass. */
+  read(columns: readonly SourceColumn[]): TableSource;
+}
+
+/** What the first line of a Matrix Market or KONECT file says of the matrix whose entries follow. */
+export interface MatrixShape {
+  /** An entry stands for its mirror image too. */
+  readonly isSymmetric: boolean;
+  /** Rows and columns number different things. */
+  readonly isRectangular: boolean;
+}
+
+export interface SourceFile {
+  /** Absolute. For a message, pass it through `displayLocation`. */
+  readonly location: string;
+  readonly size: number;
+  readonly version?: string;
+  readonly isGzipped: boolean;
+}
+
+export interface InferredType {
+  /** For a binary column that no GraphAr type holds, `string`; reading it fails, naming its own type. */
+  readonly type: DataType;
+  /** No value was seen, so `type` is `string` for want of a better one. */
+  readonly isEmpty?: boolean;
+}
+
+export interface SourceColumn {
+  /** Its position in `header`. A position may be asked for under several names. */
+  readonly at: number;
+  /** Its name in the pieces, unique among those asked for. */
+  readonly name: string;
+  /** Text is parsed as this. A binary file gives its own types, which the write path casts. */
+  readonly type: DataType;
+  /** The type came from `inferTypes`: a cell that does not fit is no bad row, but fails as a wrong guess. */
+  readonly inferred?: boolean;
+  /** The user chose the type, so there is no warning that a column read as text may be something else. */
+  readonly stated?: boolean;
+  /** Overrides the option of the same name. */
+  readonly listSeparator?: string;
+}
+
+const WRONG_GUESS = 'the first rows of the file did not foretell this';
+
+/** Whether a read failed on what the first rows did not show. Then infer from the whole, and start again. */
+export function isWrongGuess(error: unknown): boolean {
+  return error instanceof GraphArError && error.reason.startsWith(WRONG_GUESS);
+}
+
+export function wrongGuess(reason: string, place: ErrorPlace): GraphArError {
+  return new GraphArError('SCHEMA_MISMATCH', `${WRONG_GUESS}: ${reason}`, place);
+}

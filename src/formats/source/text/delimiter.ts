@@ -1,0 +1,99 @@
+// Which delimiter, quotes and escapes make a table of a file's first lines.
+import type { CsvDialect } from '../../../codec/index.js';
+import { type CsvRecord, csvRecords } from '../../../codec/index.js';
+import { GraphArError } from '../../../errors.js';
+import type { Head } from './text-file.js';
+
+/** In the order that breaks a tie: the rarer within values, the earlier. Hive writes `\x01`. */
+const DELIMITERS = ['\x01', '\t', '::', '||', '|', ';', ','];
+const SNIFFED_RECORDS = 64;
+const NUMBER = /^\s*[+-]?\d[\d.,]*(e[+-]?\d+)?\s*$/i;
+
+interface Trial {
+  readonly dialect: CsvDialect;
+  /** The share of records with the usual number of fields; one more if the first is among them. */
+  readonly fit: number;
+  readonly numbers: number;
+  /** Every record is two numbers. */
+  readonly isPairs?: boolean;
+}
+
+/** The first records; without the last one if the head may have cut it short. */
+export function firstRecords(head: Head, dialect: CsvDialect, count: number): CsvRecord[] {
+  const records: CsvRecord[] = [];
+  for (const record of csvRecords(head.bytes, dialect, head.line)) {
+    const isCut = !head.isWhole && record.fault && record.next.at === head.bytes.length;
+    if (isCut && records.length > 0) break;
+    if (records.push(record) === count) break;
+  }
+  return records;
+}
+
+/** The most frequent number of fields; of two as frequent, the one that comes first. */
+export function usualWidth(records: readonly CsvRecord[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of records) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
+}
+
+/** `given` with its delimiter, quote and escape filled in. `isCsv` is whether the file's name says so. */
+export function findDelimiter(head: Head, given: CsvDialect, isCsv: boolean): CsvDialect {
+  const attempt = (delimiter: string) => tryDelimiter(head, { ...given, delimiter });
+  if (given.delimiter !== undefined) return attempt(given.delimiter).dialect;
+  // A tie is settled by the numbers that come out whole, as in `1;2,5`.
+  const [best] = DELIMITERS.map(attempt).sort(
+    (one, other) => other.fit - one.fit || other.numbers - one.numbers,
+  );
+  const blanks = attempt('blanks');
+  // Any text has spaces, so they delimit only where they do better, and in a `.csv` only between numbers.
+  const isBetter =
+    blanks.fit > Math.max(best.fit, 1.5) && (blanks.numbers > best.numbers || (!isCsv && best.fit === 0));
+  // An edge list that starts with tabs may go on with spaces.
+  const isEdgeList = best.dialect.delimiter === '\t' && best.isPairs && blanks.isPairs;
+  if (isBetter || isEdgeList) return blanks.dialect;
+  return best.fit > 0 ? best.dialect : attempt(',').dialect;
+}
+
+/** Quotes are read the standard way unless that leaves faults, and another way leaves none. */
+function tryDelimiter(head: Head, dialect: CsvDialect): Trial {
+  const readings = [dialect];
+  if (dialect.escape === undefined) readings.push({ ...dialect, escape: 'backslash' });
+  if (dialect.quote === undefined && !/^[,;]$/.test(dialect.delimiter ?? ''))
+    readings.push({ ...dialect, quote: '' });
+  let standard: Trial | undefined;
+  for (const reading of readings) {
+    const records = recordsOrNone(head, reading);
+    const trial = { dialect: reading, ...weigh(records) };
+    if (!records.some(({ fault }) => fault) && (!standard || trial.fit > standard.fit)) return trial;
+    standard ??= trial;
+  }
+  return standard as Trial;
+}
+
+/** A long line of words is too many columns for the wrong delimiter; the right one will say so again. */
+function recordsOrNone(head: Head, dialect: CsvDialect): CsvRecord[] {
+  try {
+    return firstRecords(head, dialect, SNIFFED_RECORDS);
+  } catch (error) {
+    if (error instanceof GraphArError && dialect.delimiter === 'blanks') return [];
+    throw error;
+  }
+}
+
+function weigh(records: readonly CsvRecord[]): Omit<Trial, 'dialect'> {
+  const split = records.filter(({ cells }) => cells.length > 1);
+  const width = usualWidth(split);
+  const fits = ({ cells, fault }: CsvRecord) => !fault && cells.length === width;
+  const fitting = split.filter(fits);
+  const [first] = records;
+  const isTable =
+    split.length > 0 && (first === split[0] || (fitting.length > 1 && 2 * fitting.length >= records.length));
+  if (!isTable) return { fit: 0, numbers: 0 };
+  const bonus = fits(first) ? 1 : first === split[0] ? 0.5 : 0;
+  const numbers = fitting.flatMap(({ cells }) => cells).filter((cell) => NUMBER.test(cell ?? '')).length;
+  return {
+    fit: fitting.length / records.length + bonus,
+    numbers,
+    isPairs: width === 2 && numbers === 2 * records.length,
+  };
+}

@@ -1,0 +1,114 @@
+// Where a table starts in a file, and whether its first row names the columns.
+import type { CsvRecord } from '../../../codec/index.js';
+import { GraphArError } from '../../../errors.js';
+import { usualWidth } from './delimiter.js';
+import { guesser, NULL_WORD } from './notation.js';
+
+/** A title and its notes take no more rows than this. */
+const PREAMBLE_RECORDS = 20;
+const COMPARED_RECORDS = 200;
+const USUAL_NAME = /^[#:~]|:|(^|[\W_])(id|key|name|src|dst|source|target|from|to|node|vertex|u|v)|id$/i;
+
+const guesses = [guesser(), guesser({ decimalComma: true })];
+
+/** How many records lie above the header: a title, or the details of an export. */
+export function countPreamble(records: readonly CsvRecord[]): number {
+  const width = usualWidth(records.filter(({ cells }) => cells.length > 1).map(withoutTrailingNulls));
+  const filled = ({ cells }: CsvRecord) => cells.filter((cell) => cell?.trim()).length;
+  for (let at = 1; at < Math.min(PREAMBLE_RECORDS, records.length - 1); at++) {
+    const [above, record] = [records.slice(0, at), records[at]];
+    const followsGap = record.line > above[at - 1].next.line;
+    // A table written by pandas has no name for its first column.
+    const isFull = (one: CsvRecord) => filled(one) >= Math.max(2, width - (one.cells[0] === null ? 1 : 0));
+    if (
+      (above.some(isFull) && (!followsGap || isHeaderOf(above[0], records.slice(at + 1)))) ||
+      !isFull(record)
+    )
+      continue;
+    if (isHeaderOf(record, records.slice(at + 1))) return at;
+  }
+  const table = records.findIndex((record) => filled(record) > 1);
+  const isTitle = table > 0 && records[0].cells[0] !== null && !isTyped(records[0].cells[0]);
+  if (!isTitle || records.slice(table).filter((record) => filled(record) >= width).length < 2) return 0;
+  const reason =
+    `this looks like a title, with a table from line ${records[table].line} on; ` +
+    `pass --skip-lines ${records[table].line - 1} if it is, or --skip-lines 0 if it is not`;
+  throw new GraphArError('AMBIGUOUS_INPUT', reason, {
+    line: records[0].line,
+    value: records[0].cells[0] ?? '',
+  });
+}
+
+/** `isEdgeList` is whether the file has the comments or blanks of a format that seldom has a header. */
+export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boolean): boolean {
+  const names = first.cells.map((cell) => cell?.trim() ?? '');
+  // Files that were joined end to end repeat their header.
+  const body = all.slice(0, COMPARED_RECORDS).filter(({ cells }) => String(cells) !== String(first.cells));
+  const typed = typedColumns(body, names.length);
+  if (names.some((name, at) => typed[at] && isWord(name))) return true;
+  if (isTyped(names[0]) || (names[0] === '' && !names.some(isWord))) return false;
+
+  const ask = (evidence: string) =>
+    new GraphArError(
+      'AMBIGUOUS_INPUT',
+      `the first row may be a header or data: ${evidence}; pass --header or --no-header`,
+      {
+        line: first.line,
+        value: names.join(', '),
+      },
+    );
+  const numbers = names.filter(isTyped);
+  if (numbers.length > 0) {
+    if (!numbers.every((name) => /^(19|20)\d\d($|-)/.test(name)) && !USUAL_NAME.test(names[0])) return false;
+    if (names[0] === '' || /^id$/i.test(names[0])) return true;
+    if (!looksLikeKeys(names, body)) throw ask('it has both words and numbers');
+    return false;
+  }
+  if (looksLikeKeys(names, body)) {
+    if (isEdgeList) return false;
+    throw ask('its values are like those below it');
+  }
+  if (isEdgeList && !names.some((name) => USUAL_NAME.test(name))) throw ask('all of its columns are text');
+  return true;
+}
+
+/** Whether one of the first two cells comes again below, or does so with other digits. */
+function looksLikeKeys(names: readonly string[], body: readonly CsvRecord[]): boolean {
+  const shapeOf = (cell: string | null) =>
+    cell
+      ?.trim()
+      .replace(/^[\da-f-]{16,}$|^https?:\/\/.*|^\S+@\S+$/i, '0')
+      .replace(/\d+/g, '0');
+  const shapes = new Set(body.flatMap(({ cells }) => cells.slice(0, 2).map(shapeOf)));
+  return names.slice(0, 2).some((name) => isWord(name) && shapes.has(shapeOf(name)));
+}
+
+/** Nothing but words, over a body with numbers or dates. */
+function isHeaderOf({ cells }: CsvRecord, body: readonly CsvRecord[]): boolean {
+  const names = cells.map((cell) => cell?.trim() ?? '');
+  if (names.some(isTyped)) return false;
+  const typed = typedColumns(body.slice(0, COMPARED_RECORDS), names.length);
+  return names.some((name, at) => typed[at] && isWord(name));
+}
+
+/** For each column, whether most of its values are other than text. */
+function typedColumns(body: readonly CsvRecord[], width: number): boolean[] {
+  return Array.from({ length: width }, (_, at) => {
+    const values = body
+      .map(({ cells }) => cells[at]?.trim() ?? '')
+      .filter((text) => text && !NULL_WORD.test(text));
+    return 2 * values.filter(isTyped).length > values.length;
+  });
+}
+
+function isTyped(text: string): boolean {
+  return text !== '' && (/^[+-]?\d+$/.test(text) || guesses.some((guess) => guess(text) !== 'string'));
+}
+
+function isWord(text: string): boolean {
+  return text !== '' && !isTyped(text) && !NULL_WORD.test(text);
+}
+
+function withoutTrailingNulls(record: CsvRecord): CsvRecord {
+  return { ...record, cells: record.cells.slice(0, record.cells.findLastIndex((cell) => cell?.trim()) + 1) };
+}

@@ -1,0 +1,63 @@
+import { decodeText } from '../../../text/index.js';
+import type { MatrixShape, SourceOptions } from '../source.js';
+import type { Head } from './text-file.js';
+
+/** What the lines above a table say. */
+export interface TopLines {
+  /** The head without them. */
+  readonly head: Head;
+  /** From Excel's `sep=;`. */
+  readonly delimiter?: string;
+  /** There were comments among them. */
+  readonly hasComments: boolean;
+  /** What a comment further down starts with. */
+  readonly comment?: string;
+  readonly matrix?: MatrixShape;
+}
+
+const NUMBERS = /^\s*\d+[ \t]+\d/;
+// The Network Repository writes it with one `%`.
+const MATRIX_MARKET = /^%%?MatrixMarket\s/i;
+
+/** Takes off a `sep=` line and leading comments, which would mislead the search for a delimiter. */
+export function readTopLines(head: Head, newline: string, given: SourceOptions): TopLines {
+  const all = decodeText(head.bytes, 0, head.bytes.length).split(newline);
+  const delimiter = /^"?sep=(.)"?\r?$/i.exec(all[0])?.[1];
+  const start = delimiter ? 1 : 0;
+  const matrix = matrixShape(all);
+  // The size line of a Matrix Market file is no row, even if the mark of its comments is stated.
+  if (given.comment !== undefined && !(matrix && given.comment === '%')) {
+    return { head: dropLines(head, start, newline), delimiter, hasComments: false, comment: given.comment };
+  }
+  const lines = all.slice(start);
+  const mark = lines[0]?.startsWith('%') ? '%' : '#';
+  const isRow = (line: string) => line.trim() !== '' && line[0] !== mark;
+  const rows = lines.filter(isRow);
+  // `#id,name` is a header and `#tag #other` is data; but among lines of numbers, both are comments.
+  const isEdgeList = rows.length > 0 && rows.every((line) => NUMBERS.test(line));
+  const isProse = (line: string) => line.trim() === '' || (line[0] === mark && /^.([#%! \r]|$)/.test(line));
+  const isHeader = isEdgeList && isRow(lines[1] ?? '') && !isProse(lines[0]) && lines[0].includes('\t');
+  const end = lines.findIndex((line) => (isEdgeList && !isHeader ? isRow(line) : !isProse(line)));
+  let count = end < 0 ? lines.length : end;
+  const hasComments = lines.slice(0, count).some((line) => line[0] === mark);
+  // In a Matrix Market file, the first line of numbers is the matrix's size.
+  if (MATRIX_MARKET.test(lines[0] ?? '')) count++;
+  const isBare = isEdgeList && !isHeader && lines.some((line) => line[0] === mark);
+  const comment = isBare ? mark : hasComments ? `${mark} ` : undefined;
+  return { head: dropLines(head, start + count, newline), delimiter, hasComments, comment, matrix };
+}
+
+function matrixShape(lines: readonly string[]): MatrixShape | undefined {
+  const konect = /^% ?(sym|asym|bip) \w+\s*$/.exec(lines[0])?.[1];
+  if (konect) return { isSymmetric: konect === 'sym', isRectangular: konect === 'bip' };
+  if (!MATRIX_MARKET.test(lines[0])) return undefined;
+  const [rows, columns] = lines.find((line) => NUMBERS.test(line))?.match(/\d+/g) ?? [];
+  return { isSymmetric: /\ssymmetric\b/i.test(lines[0]), isRectangular: rows !== columns };
+}
+
+export function dropLines(head: Head, count: number, newline: string): Head {
+  const { bytes } = head;
+  let at = 0;
+  for (let line = 0; line < count; line++) at = bytes.indexOf(newline.charCodeAt(0), at) + 1 || bytes.length;
+  return { ...head, bytes: bytes.subarray(at), at: head.at + at, line: head.line + count };
+}

@@ -1,0 +1,87 @@
+import type { DataType } from '../column/index.js';
+import { GraphArError } from '../errors.js';
+import type { SourceOptions } from '../formats/source/source.js';
+import { checkOptions, FLAG, isObject, type Rule, TEXT, TEXTS } from '../runtime/index.js';
+import { SOURCE_RULES } from './options.js';
+
+/** A file, a folder, a glob or a URL; or several, which are parts of one table. */
+export type TablePath = string | URL | readonly (string | URL)[];
+
+/** A table, and how it is written if that differs from what the call's options say. */
+export interface TableFile extends SourceOptions {
+  readonly path: TablePath;
+}
+
+/** A table of vertices. */
+export interface VertexFile extends TableFile {
+  /** By default what a typed header says, or else the file's name. */
+  readonly type?: string;
+}
+
+/** A table of edges. What is left out is found from its header, its name and its keys. */
+export interface EdgeFile extends TableFile {
+  readonly srcType?: string;
+  /** A `:TYPE` or `~label` column overrides it. */
+  readonly edgeType?: string;
+  readonly dstType?: string;
+}
+
+/** The tables that make a graph, and what should not be inferred about them. */
+export interface GraphFiles {
+  readonly vertices?: readonly (string | URL | VertexFile)[];
+  readonly edges?: readonly (string | URL | EdgeFile)[];
+  /** The key column by vertex type, with `*` for any other. By default the first column. */
+  readonly keys?: Readonly<Record<string, string>>;
+  /** The endpoint columns by edge type, with `*` for any other. By default the first two. */
+  readonly endpoints?: Readonly<Record<string, readonly [src: string, dst: string]>>;
+  /** Data types, by `COLUMN` or `TYPE.COLUMN`. */
+  readonly types?: Readonly<Record<string, DataType>>;
+  /** Columns to leave out, as `COLUMN` or `TYPE.COLUMN`. */
+  readonly ignore?: readonly string[];
+  /** The edge types to mark as undirected, or true for all. Each edge is still stored once, as it is given. */
+  readonly undirected?: boolean | readonly string[];
+}
+
+export function fileOf<File extends TableFile>(file: string | URL | File): File {
+  return typeof file === 'string' || file instanceof URL ? ({ path: file } as File) : file;
+}
+
+const PATH: Rule = [
+  'a path, a URL or an array of them',
+  (value) =>
+    [value].flat().length > 0 &&
+    [value].flat().every((path) => path instanceof URL || (TEXT[1](path) && path)),
+];
+const ARRAY: Rule = ['an array', Array.isArray];
+const PAIR: Rule = ['pairs of strings', (value) => TEXTS[1](value) && (value as string[]).length === 2];
+
+export function checkFiles(files: GraphFiles): void {
+  checkOptions('the input', files, {
+    vertices: ARRAY,
+    edges: ARRAY,
+    keys: recordOf(['strings', TEXT[1]]),
+    endpoints: recordOf(PAIR),
+    types: recordOf(['data types', TEXT[1]]),
+    ignore: TEXTS,
+    undirected: ['true, false or an array of strings', (value) => FLAG[1](value) || TEXTS[1](value)],
+  });
+  const { vertices = [], edges = [] } = files;
+  if (vertices.length + edges.length === 0)
+    throw new GraphArError('INVALID_ARGUMENT', 'the input needs vertex files, edge files or both');
+  const rules = { ...SOURCE_RULES, path: PATH };
+  for (const file of vertices.map(fileOf))
+    checkOptions('a vertex file', { ...file, path: file?.path ?? '' }, { ...rules, type: TEXT });
+  for (const file of edges.map(fileOf))
+    checkOptions(
+      'an edge file',
+      { ...file, path: file?.path ?? '' },
+      { ...rules, srcType: TEXT, edgeType: TEXT, dstType: TEXT },
+    );
+}
+
+function recordOf([expected, test]: Rule): Rule {
+  return [
+    `an object of ${expected}`,
+    (value) => isObject(value) && !Array.isArray(value) && Object.values(value).every(test),
+  ];
+}

@@ -1,0 +1,111 @@
+// What a header says of its columns: plain names, or the typed headers of Neo4j and of Gremlin CSV.
+import type { DataType, ScalarType } from '../column/index.js';
+import { GraphArError, quote } from '../errors.js';
+
+/** `label` is a vertex's labels, or an edge's type. */
+export type Role = 'property' | 'id' | 'label' | 'src' | 'dst' | 'ignored';
+
+export interface Heading {
+  readonly at: number;
+  /** As the file has it. */
+  readonly text: string;
+  /** The property's name; empty if the header gives none. */
+  readonly name: string;
+  readonly role: Role;
+  readonly type?: DataType;
+  /** The ids among which this one is unique, or is looked up. */
+  readonly space?: string;
+  /** The vertex type that an id's `{label:...}` names. */
+  readonly label?: string;
+}
+
+export interface Header {
+  readonly headings: readonly Heading[];
+  /** Whether it is Neo4j's or Gremlin's, in which a property without a type is a string. */
+  readonly isTyped: boolean;
+}
+
+const ROLES = new Map<string, Role>([
+  ['~id', 'id'],
+  ['~label', 'label'],
+  ['~from', 'src'],
+  ['~to', 'dst'],
+  [':id', 'id'],
+  [':label', 'label'],
+  [':type', 'label'],
+  [':start_id', 'src'],
+  [':end_id', 'dst'],
+  [':ignore', 'ignored'],
+]);
+
+/** What GraphAr has no type for, such as a time with a zone, keeps its text. */
+const NEO4J_TYPES: Readonly<Record<string, ScalarType>> = {
+  boolean: 'bool',
+  bool: 'bool',
+  byte: 'int32',
+  short: 'int32',
+  int: 'int32',
+  long: 'int64',
+  float: 'float',
+  double: 'double',
+  char: 'string',
+  string: 'string',
+  date: 'date',
+  datetime: 'timestamp',
+  localdatetime: 'timestamp',
+  localtime: 'time',
+  time: 'string',
+  duration: 'string',
+  point: 'string',
+};
+/** Gremlin's dates have a time of day. */
+const GREMLIN_TYPES = { ...NEO4J_TYPES, date: 'timestamp' } as const;
+
+/** `name:word(argument)[]{options}`, where all after the word is optional, and the last two may swap. */
+const FIELD = /^(.*?)\s*(?<!\\):\s*(\w+)\s*(?:\(([^()]*)\))?\s*(\[\])?\s*(?:\{([^{}]*)\})?\s*(\[\])?$/s;
+/** Endings that no plain name has; `created:date` or `owl:type` may well be one. */
+const TYPED = /^~(id|label|from|to)$|:\s*((start_|end_)?id|ignore|int|long|float|double|boolean|string)\b/i;
+const MAX_TYPED_LENGTH = 1024;
+
+export function parseHeader(header: readonly string[], file: string): Header {
+  const isTyped = header.some((text) => TYPED.test(text) && parse(text, NEO4J_TYPES, file));
+  const types = header.some((text) => /^~(id|from)$/i.test(text)) ? GREMLIN_TYPES : NEO4J_TYPES;
+  const headings = header.map((text, at): Heading => {
+    const isParsed = isTyped || /^:(label|type)$/i.test(text);
+    return { at, text, name: text, role: 'property', ...(isParsed && parse(text, types, file)) };
+  });
+  for (const role of ['id', 'label', 'src', 'dst']) {
+    const [first, second] = headings.filter((heading) => heading.role === role);
+    if (!second) continue;
+    const reason = `only one of ${quote(first.text)} and ${quote(second.text)} can be used; mark the other :IGNORE`;
+    throw new GraphArError('UNSUPPORTED', reason, { file });
+  }
+  return { headings, isTyped };
+}
+
+function parse(text: string, types: typeof NEO4J_TYPES, file: string): Partial<Heading> | undefined {
+  if (text.startsWith('~') && ROLES.has(text.toLowerCase()))
+    return { name: '', role: ROLES.get(text.toLowerCase()) };
+  const match =
+    text.length <= MAX_TYPED_LENGTH && FIELD.exec(text.replace(/(?<=_id(\([^()]*\))?):\w+$/i, ''));
+  if (!match) return undefined;
+  const [, escaped, word, argument, before, settings = '', after] = match;
+  const name = escaped.replaceAll('\\:', ':');
+  const option = (key: string) =>
+    new RegExp(`(?:^|,)\\s*${key}\\s*:\\s*['"]?([^,'"]*)`, 'i').exec(settings)?.[1].trim();
+  const typeOf = (key = '') =>
+    Object.hasOwn(types, key.toLowerCase()) ? types[key.toLowerCase()] : undefined;
+
+  const role = ROLES.get(`:${word.toLowerCase()}`);
+  if (role) {
+    const space = argument?.trim() || undefined;
+    return { name, role, space, label: option('label'), type: typeOf(option('id-type')) };
+  }
+  const type = typeOf(word);
+  if (!type) return undefined;
+  if (type === 'timestamp' && !/^(utc|z|[+-]00:?00)$/i.test(option('timezone') ?? 'utc')) {
+    const reason = 'a time zone in a header is not applied; put the offset in each value';
+    throw new GraphArError('UNSUPPORTED', reason, { file, column: text });
+  }
+  return { name, type: before || after ? `list<${type}>` : type };
+}

@@ -1,0 +1,55 @@
+// Lists in delimited text, which has no way to mark them.
+import { getColumn, isListType } from '../column/index.js';
+import type { Source, SourceColumn } from '../formats/source/source.js';
+import { force } from '../runtime/index.js';
+import { textAt } from '../text/index.js';
+
+/** What Neo4j, Gremlin CSV and LDBC put between a list's items. */
+export const USUAL_SEPARATOR = ';';
+
+const SAMPLED_ROWS = 10_000;
+/** The share of values that must have a `;` for an LDBC column to be taken as lists. */
+const LDBC_SHARE = 0.1;
+
+/** A stated list is a JSON array if its first value looks like one, and has `;` between its items otherwise. */
+export async function withSeparator(source: Source, column: SourceColumn): Promise<SourceColumn> {
+  const { at, name, type, inferred } = column;
+  const isOpen = source.format === 'csv' && source.dialect.listSeparator === undefined;
+  if (!isOpen || !isListType(type) || inferred) return column;
+  for await (const piece of source.read([{ at, name, type: 'string', stated: true }]).pieces()) {
+    const cells = getColumn(await force(piece), name);
+    for (let row = 0; row < cells.length; row++) {
+      const text = textAt(cells, row)?.trim();
+      if (text) return /^\[.*\]$/s.test(text) ? column : { ...column, listSeparator: USUAL_SEPARATOR };
+    }
+  }
+  return column;
+}
+
+/**
+ * Which of these text columns hold lists, by their first rows: any that has the stated separator; or, in
+ * LDBC's `|` files, one that often has a `;` and never a space after it, as prose would.
+ */
+export async function findLists(source: Source, positions: readonly number[]): Promise<number[]> {
+  const { delimiter, listSeparator } = source.dialect;
+  if (source.format !== 'csv' || positions.length === 0) return [];
+  if (listSeparator === undefined && delimiter !== '|') return [];
+  const columns = positions.map((at) => ({ at, name: `#${at}`, type: 'string', stated: true }) as const);
+  const samples = columns.map((): string[] => []);
+  let rows = 0;
+  for await (const piece of source.read(columns).pieces()) {
+    const batch = await force(piece);
+    for (let row = 0; row < batch.length && rows < SAMPLED_ROWS; row++, rows++) {
+      for (const [at, { name }] of columns.entries()) {
+        const text = textAt(getColumn(batch, name), row);
+        if (text) samples[at].push(text);
+      }
+    }
+    if (rows === SAMPLED_ROWS) break;
+  }
+  return positions.filter((_, at) => {
+    const lists = samples[at].filter((text) => text.includes(listSeparator ?? USUAL_SEPARATOR));
+    if (listSeparator !== undefined || lists.length === 0) return lists.length > 0;
+    return lists.length >= LDBC_SHARE * samples[at].length && !lists.some((text) => /;(\s|$)/.test(text));
+  });
+}

@@ -1,0 +1,47 @@
+import { GraphArError, quote } from '../errors.js';
+import type { Source } from '../formats/source/source.js';
+import { suggest } from '../info/index.js';
+import { displayLocation } from '../store/index.js';
+
+/** The type of vertices that nothing names. */
+export const DEFAULT_VERTEX_TYPE = 'vertex';
+/** The key of vertices whose key column has no name, or that come from edges. */
+export const DEFAULT_KEY = 'id';
+
+/** The one of `names` that is `name`; or else the only one that is, but for case and padding. */
+export function matchName(name: string, names: readonly string[]): string | undefined {
+  if (names.includes(name)) return name;
+  const fold = (text: string) => text.trim().normalize().toLowerCase();
+  const alike = names.filter((each) => fold(each) === fold(name));
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+/** `name`, with underscores before it until it is not taken. */
+export function freeName(name: string, taken: readonly string[]): string {
+  return taken.includes(name) ? freeName(`_${name}`, taken) : name;
+}
+
+/** What a path calls its table: `person` for `person_0_0.csv.gz`, `person_*.csv` and `person/part-0.orc`. */
+export function tableName(path: string): string {
+  const names = displayLocation(path)
+    .split(/[\\/]/)
+    .map((part) =>
+      part
+        .replace(/[*?{[].*/, '')
+        .replace(/\.gz$/i, '')
+        .replace(/\.[a-z]\w*$/i, '')
+        .replace(/(_\d+_\d+|[-_.]header)?[-_.]*$/i, ''),
+    );
+  return names.findLast((name) => !/^(part([-_]\d.*)?)?$/.test(name)) ?? 'table';
+}
+
+/** A source as messages name it: by its first file. */
+export function nameOf({ files, description }: Source): string {
+  return files.length > 0 ? displayLocation(files[0].location) : description;
+}
+
+export function noColumn(file: string, name: string, names: readonly string[]): GraphArError {
+  return new GraphArError('SCHEMA_MISMATCH', `there is no column ${quote(name)}; ${suggest(name, names)}`, {
+    file,
+  });
+}

@@ -1,0 +1,46 @@
+import type { SourceOptions } from '../formats/source/source.js';
+import { LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
+import { ANYTHING, FLAG, OBJECT, type Rules, TEXT, TEXTS } from '../runtime/index.js';
+import type { Store } from '../store/index.js';
+import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions } from '../writer/index.js';
+
+/** How input files are written, and where they are. */
+export interface InputOptions extends SourceOptions {
+  /** The store of the input files, if it is not `store`. */
+  readonly sourceStore?: Store;
+}
+
+/** Where an import that runs on this machine writes. */
+export interface DestOptions {
+  /** The graph's store. Unlike `store`, it does not serve the input files. */
+  readonly destStore?: Store;
+}
+
+/** What an import takes. */
+export interface ImportOptions extends InputOptions, LayoutOptions, WriteOptions, RowOptions {}
+
+export const SOURCE_RULES: Rules<SourceOptions> = {
+  inputFormat: TEXT,
+  delimiter: TEXT,
+  quote: TEXT,
+  escape: TEXT,
+  header: FLAG,
+  skipLines: ANYTHING,
+  comment: TEXT,
+  encoding: TEXT,
+  nullValues: TEXTS,
+  decimalComma: FLAG,
+  thousands: TEXT,
+  trim: FLAG,
+  dateFormat: TEXT,
+  listSeparator: TEXT,
+};
+
+export const INPUT_RULES: Rules<InputOptions> = { ...SOURCE_RULES, sourceStore: OBJECT };
+
+export const IMPORT_RULES: Rules<ImportOptions> = {
+  ...INPUT_RULES,
+  ...LAYOUT_RULES,
+  ...WRITE_RULES,
+  ...ROW_RULES,
+};

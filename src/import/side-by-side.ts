@@ -1,0 +1,86 @@
+import { type Batch, getColumn, type SourceBatch, sliceBatch } from '../column/index.js';
+import { GraphArError, quote } from '../errors.js';
+import { force } from '../runtime/index.js';
+import { textAt } from '../text/index.js';
+import type { TableSource } from '../writer/index.js';
+import { nameOf } from './names.js';
+import type { Feed } from './plan.js';
+
+/** Feeds of equal length as one table. A column that several have, such as a key, must agree row by row. */
+export function sideBySide(feeds: readonly Feed[]): TableSource {
+  const tables = feeds.map(({ source, columns }) => source.read(columns));
+  const files = feeds.map(({ source }) => nameOf(source));
+  async function* pieces(): AsyncGenerator<SourceBatch> {
+    const streams = tables.map(wholeBatches);
+    const heads: (SourceBatch | undefined)[] = [];
+    try {
+      for (let done = 0; ; ) {
+        for (const [at, stream] of streams.entries()) heads[at] ??= (await stream.next()).value;
+        const batches = heads.filter((head) => head !== undefined);
+        if (batches.length === 0) return;
+        if (batches.length < heads.length) {
+          const reason = `it ends after ${done} rows, but ${batches[0].file}, which is read beside it, goes on`;
+          throw new GraphArError('SCHEMA_MISMATCH', reason, { file: files[heads.indexOf(undefined)] });
+        }
+        const length = Math.min(...batches.map((batch) => batch.length));
+        yield join(batches.map((batch) => slice(batch, 0, length)));
+        for (const [at, batch] of batches.entries())
+          heads[at] = batch.length > length ? slice(batch, length, batch.length) : undefined;
+        done += length;
+      }
+    } finally {
+      for (const stream of streams) await stream.return(undefined);
+    }
+  }
+  return { pieces, rows: tables[0].rows, fraction: () => tables[0].fraction?.() };
+}
+
+/** A row that is left out of one table would shift the rest against the others. */
+async function* wholeBatches(table: TableSource): AsyncGenerator<SourceBatch, undefined> {
+  for await (const piece of table.pieces()) {
+    const batch = await force(piece);
+    const [bad] = batch.badRows ?? [];
+    if (bad) throw new GraphArError(bad.code, bad.reason, bad);
+    if (batch.length > 0) yield batch;
+  }
+}
+
+function slice(batch: SourceBatch, start: number, end: number): SourceBatch {
+  const shift = (numbers: SourceBatch['lines']) =>
+    typeof numbers === 'number' ? numbers + start : numbers?.subarray(start, end);
+  return {
+    ...sliceBatch(batch, start, end),
+    file: batch.file,
+    lines: shift(batch.lines),
+    rows: shift(batch.rows),
+  };
+}
+
+function join([first, ...others]: readonly SourceBatch[]): SourceBatch {
+  const columns = new Map(first.columns);
+  for (const other of others) {
+    for (const [name, column] of other.columns) {
+      if (columns.has(name)) checkSame({ length: first.length, columns }, other, name);
+      else columns.set(name, column);
+    }
+  }
+  return { ...first, columns };
+}
+
+function checkSame(earlier: Batch, other: SourceBatch, column: string): void {
+  const [expected, found] = [getColumn(earlier, column), getColumn(other, column)];
+  for (let row = 0; row < other.length; row++) {
+    const [wanted, value] = [textAt(expected, row), textAt(found, row)];
+    if (wanted === value) continue;
+    const place = (numbers: SourceBatch['lines']) =>
+      typeof numbers === 'number' ? numbers + row : numbers?.[row];
+    const reason = `sources with different columns are joined by position, but an earlier one has ${quote(wanted ?? '')} here`;
+    throw new GraphArError('SCHEMA_MISMATCH', reason, {
+      file: other.file,
+      line: place(other.lines),
+      row: place(other.rows),
+      column,
+      value: value ?? undefined,
+    });
+  }
+}

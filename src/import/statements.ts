@@ -1,0 +1,71 @@
+import { type DataType, isDataType, SCALAR_TYPES } from '../column/index.js';
+import { GraphArError, quote } from '../errors.js';
+import { suggest } from '../info/index.js';
+import type { GraphFiles } from './files.js';
+import { matchName } from './names.js';
+
+const ANY = '*';
+
+/** What the caller said of types and columns. One that nothing asked for is a slip, and is refused. */
+export class Statements {
+  readonly keys: Statement<string>;
+  readonly endpoints: Statement<readonly [string, string]>;
+  readonly types: Statement<DataType>;
+  readonly ignored: Statement<boolean>;
+  readonly undirected: Statement<boolean>;
+
+  constructor(files: GraphFiles) {
+    const { keys = {}, endpoints = {}, types = {}, ignore = [], undirected = false } = files;
+    for (const [column, type] of Object.entries(types)) {
+      if (isDataType(type)) continue;
+      const reason = `${quote(String(type))} is no data type; ${suggest(String(type), [...SCALAR_TYPES, 'list<string>'])}`;
+      throw new GraphArError('INVALID_ARGUMENT', reason, { column });
+    }
+    const edges = undirected === true ? [ANY] : undirected || [];
+    const marked = (names: readonly string[]) => Object.fromEntries(names.map((name) => [name, true]));
+    this.keys = new Statement('keys (--key)', 'vertex type', keys);
+    this.endpoints = new Statement('endpoints (--endpoints)', 'edge type', endpoints);
+    this.types = new Statement('types (--type)', 'property', types);
+    this.ignored = new Statement('ignore (--ignore)', 'property', marked(ignore));
+    this.undirected = new Statement('undirected (--undirected)', 'edge type', marked(edges));
+  }
+
+  checkAllUsed(): void {
+    for (const statement of [this.keys, this.endpoints, this.types, this.ignored, this.undirected])
+      statement.checkAllUsed();
+  }
+}
+
+class Statement<Value> {
+  readonly #values: ReadonlyMap<string, Value>;
+  readonly #used = new Set([ANY]);
+  readonly #asked = new Set<string>();
+
+  constructor(
+    private readonly what: string,
+    private readonly kind: string,
+    values: Readonly<Record<string, Value>>,
+  ) {
+    this.#values = new Map(Object.entries(values));
+  }
+
+  /** What was said under the first of these names that anything was; or else of all. */
+  get(...names: string[]): Value | undefined {
+    const matches = names.flatMap((name) => matchName(name, [...this.#values.keys()]) ?? []);
+    for (const name of names) this.#asked.add(name);
+    for (const match of matches) this.#used.add(match);
+    return this.#values.get(matches[0] ?? ANY);
+  }
+
+  /** What was said of a column, by its name alone or after one of its type's names. */
+  ofColumn(name: string, owners: readonly string[]): Value | undefined {
+    return this.get(...owners.map((owner) => `${owner}.${name}`), name);
+  }
+
+  checkAllUsed(): void {
+    const name = [...this.#values.keys()].find((each) => !this.#used.has(each));
+    if (name === undefined) return;
+    const reason = `there is no ${this.kind} ${quote(name)} for ${this.what}; ${suggest(name, [...this.#asked])}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason);
+  }
+}

@@ -1,0 +1,54 @@
+import type { DataType } from '../column/index.js';
+import { edgeName } from '../info/index.js';
+import { nameOf } from './names.js';
+import type { Feed, PlannedTable, TablePlan } from './plan.js';
+
+/** What an import chose for one vertex or edge type. */
+export interface ImportedType {
+  /** A vertex type, or an edge type as `SRC:EDGE:DST`. */
+  readonly type: string;
+  /** Its tables, each with its format and dialect in words. None if its vertices come from edges. */
+  readonly sources: readonly { readonly file: string; readonly parts: number; readonly format: string }[];
+  readonly properties: readonly { readonly name: string; readonly type: DataType }[];
+}
+
+/** What an import chose. */
+export interface ImportSchema {
+  readonly vertices: readonly (ImportedType & {
+    readonly key?: string;
+    readonly labels: readonly string[];
+  })[];
+  readonly edges: readonly (ImportedType & {
+    /** The columns of the two ends. */
+    readonly endpoints: readonly [src: string, dst: string];
+    readonly directed: boolean;
+  })[];
+}
+
+export function schemaOf({ vertices, edges }: TablePlan): ImportSchema {
+  return {
+    vertices: vertices.map((one) => ({
+      ...importedType(one.type, one),
+      key: one.primaryKey,
+      labels: one.labels,
+    })),
+    edges: edges.map((one) => ({
+      ...importedType(edgeName(one), one),
+      endpoints: [one.src.column, one.dst.column],
+      directed: one.directed,
+    })),
+  };
+}
+
+function importedType(type: string, { fields, feeds }: PlannedTable): ImportedType {
+  const describe = ({ source }: Feed) => ({
+    file: nameOf(source),
+    parts: source.files.length,
+    format: source.description,
+  });
+  return {
+    type,
+    sources: feeds.flatMap((feed) => [feed, ...(feed.beside ?? [])]).map(describe),
+    properties: fields.map(({ name, type }) => ({ name, type })),
+  };
+}

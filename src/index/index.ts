@@ -1,0 +1,13 @@
+// Primary keys to dense ids.
+export type { EndpointReport } from './endpoints.js';
+export { ENDPOINT_POLICIES, type EndpointPolicy, KeyFaults } from './faults.js';
+export {
+  type EndpointOptions,
+  type EndpointPairOptions,
+  IndexGenerator,
+  type NumberingOptions,
+} from './index-generator.js';
+export { KeyIndex, keyIndexBytes } from './key-index.js';
+export { KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
+export { VertexIndexMapping } from './mapping.js';
+export type { IndexInput } from './tables.js';

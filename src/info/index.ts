@@ -1,0 +1,58 @@
+// A graph's definition: its YAML, its paths and its chunk arithmetic.
+export { ADJ_LIST_TYPES, AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
+export {
+  adjListChunkSet,
+  type ChunkSet,
+  edgeChunkSets,
+  edgeGroupChunkSet,
+  folderOf,
+  idField,
+  labelChunkSet,
+  labelColumn,
+  offsetChunkSet,
+  rowsInChunk,
+  sortColumns,
+  vertexChunkSets,
+  vertexGroupChunkSet,
+} from './chunk-set.js';
+export { dumpGraph } from './dump.js';
+export { EdgeInfo, type EdgeInfoInit } from './edge-info.js';
+export { edgeName, fieldOf, fieldsOf, isSameEdge, type PropertyField } from './fields.js';
+export { infoFiles, isGraphFileName, typeFileNames } from './files.js';
+export { GraphInfo, type GraphInfoInit } from './graph-info.js';
+export { statePrefix } from './graph-location.js';
+export { type GraphSource, graphInfoOf } from './graph-source.js';
+export {
+  checkLayout,
+  defineGraph,
+  type GraphShape,
+  LAYOUT_RULES,
+  type LayoutOptions,
+  relayout,
+} from './layout.js';
+export {
+  DST_INDEX,
+  EDGE_INDEX,
+  LABEL,
+  OFFSET,
+  PRIMARY,
+  RESERVED_COLUMNS,
+  SRC_INDEX,
+  VERTEX_INDEX,
+} from './names.js';
+export { Names } from './paths.js';
+export { portabilityWarnings } from './portability.js';
+export {
+  CARDINALITIES,
+  namesOf,
+  type Property,
+  PropertyGroup,
+  type PropertyGroupInit,
+  type PropertyInit,
+  toProperty,
+} from './property-group.js';
+export { suggest } from './suggest.js';
+export { TypeInfo } from './type-info.js';
+export { VertexInfo, type VertexInfoInit } from './vertex-info.js';
+export { type LoadOptions, readYaml, type SaveOptions, splitLocation } from './yaml-file.js';
+export { type Warn, YamlNode } from './yaml-node.js';

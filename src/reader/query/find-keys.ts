@@ -1,0 +1,133 @@
+import type { OpenFile } from '../../archive/index.js';
+import { checksumOf, findHashes, hashKeys, keyFilePath, sameChecksum } from '../../archive/index.js';
+import type { Column } from '../../column/index.js';
+import { getColumn } from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
+import { GraphArError, throwIfAborted } from '../../errors.js';
+import { KEY_TYPES, KeyIndex, lookupKeys } from '../../index/index.js';
+import { collect, indexes, mapAll } from '../../runtime/index.js';
+import type { StoredVertices } from '../table/index.js';
+import { isText, OpenChunk, visitBlocks } from '../table/index.js';
+import { operandsOf } from './arguments.js';
+import { compileFilter } from './condition.js';
+
+/** The keys asked for, and the lowest id found so far for each distinct one. */
+interface Search {
+  readonly vertices: StoredVertices;
+  readonly name: string;
+  readonly keys: Column;
+  readonly signal?: AbortSignal;
+  /** Takes note that the vertices `idAt(row)` have these keys. */
+  offer(keys: Column, idAt: (row: number) => number): void;
+  isComplete(): boolean;
+}
+
+/** The id of the vertex that has each primary key, or -1. Of several with one key, the first. */
+export async function findKeys(
+  vertices: StoredVertices,
+  given: readonly unknown[],
+  signal?: AbortSignal,
+): Promise<Int32Array> {
+  throwIfAborted(signal);
+  const name = keyName(vertices);
+  const type = vertices.field(name).type === 'string' ? 'string' : 'int64';
+  const wanted = new KeyIndex(type);
+  const numbers = wanted.add(operandsOf(given, type, name));
+  const ids = new Int32Array(wanted.size).fill(-1);
+  const search: Search = {
+    vertices,
+    name,
+    keys: wanted.keys(),
+    signal,
+    offer(keys, idAt) {
+      const found = lookupKeys(wanted.table, castColumn(keys, type));
+      for (let row = 0; row < found.length; row++) {
+        const at = found[row];
+        if (at >= 0 && (ids[at] < 0 || idAt(row) < ids[at])) ids[at] = idAt(row);
+      }
+    },
+    isComplete: () => !ids.includes(-1),
+  };
+  if (!search.isComplete() && !(await searchKeyFile(search))) await searchChunks(search, given);
+  return numbers.map((at) => ids[at]);
+}
+
+export function keyName(vertices: StoredVertices): string {
+  const name = vertices.info.getPrimaryKey();
+  if (name === undefined)
+    throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
+  const { type } = vertices.field(name);
+  if ((KEY_TYPES as readonly string[]).includes(type)) return name;
+  throw new GraphArError('UNSUPPORTED', `a key of type ${type} cannot be looked up; use scan`, {
+    column: name,
+  });
+}
+
+/** Whether the key file settled the search. Each hit is held against the chunks; a miss, against their age. */
+async function searchKeyFile(search: Search): Promise<boolean> {
+  const { vertices, name, keys, signal } = search;
+  const { cache } = vertices.files;
+  const path = keyFilePath(vertices.info);
+  const weigh = (file?: OpenFile) => (file?.isWhole ? file.size : 0);
+  const file = await cache.get(`keys ${path}`, () => openKeyFile(vertices), weigh);
+  const candidates = file && (await findHashes(file, await vertices.count(), hashKeys(keys)));
+  if (!candidates) return false;
+  search.offer(getColumn(await vertices.take(candidates, [name], signal), name), (row) => candidates[row]);
+  return (
+    search.isComplete() ||
+    cache.get(
+      `current ${path}`,
+      () => isCurrent(file, vertices, name),
+      () => 0,
+    )
+  );
+}
+
+/** Nothing unless we wrote one. The archive can do without one that is lost or damaged. */
+async function openKeyFile({ files, info }: StoredVertices): Promise<OpenFile | undefined> {
+  const path = keyFilePath(info);
+  if (!files.edition.checksums.has(path)) return undefined;
+  return files.open(path).catch((error) => {
+    if (error instanceof GraphArError && ['NOT_FOUND', 'CORRUPT'].includes(error.code)) return undefined;
+    throw error;
+  });
+}
+
+/** Whether the chunks are still those that the key file was made from, and the key still the same property. */
+async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string): Promise<boolean> {
+  const [{ root, edition }, chunkSet] = [vertices.files, vertices.chunkSetOf(name)];
+  const isAsWritten = async ({ chunk }: { chunk: number }) => {
+    const path = chunkSet.path(chunk);
+    const recorded = edition.checksums.get(path);
+    if (!recorded || (await root.stat(path))?.size !== recorded[0]) return false;
+    // Text can be edited without a change of size.
+    return !isText(chunkSet) || sameChecksum(checksumOf(await root.require(path)), recorded);
+  };
+  if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
+  const count = await vertices.count();
+  const probes = Int32Array.of(0, count - 1);
+  const found = await findHashes(file, count, hashKeys(getColumn(await vertices.take(probes, [name]), name)));
+  return probes.every((id) => found?.includes(id));
+}
+
+/** Goes through the chunks that may hold a key, by way of the cache, until all keys are found. */
+async function searchChunks(search: Search, given: readonly unknown[]): Promise<void> {
+  const { vertices, name, signal } = search;
+  const [{ files }, chunkSet] = [vertices, vertices.chunkSetOf(name)];
+  const filter = compileFilter({ column: name, in: given as string[] }, vertices);
+  for await (const address of vertices.chunks()) {
+    throwIfAborted(signal);
+    const chunk = await OpenChunk.open(files, vertices.place(chunkSet, address));
+    const segments = chunk.statistics(name);
+    const ruledOut = segments.filter((segment) => !filter.mayPass(() => segment));
+    if (ruledOut.length > 0 && ruledOut.length === segments.length) continue;
+    const starts = await chunk.blocks(name);
+    const blocks = [...indexes(starts.length - 1)].filter(
+      (block) => !ruledOut.some(({ start, end }) => start <= starts[block] && starts[block] < end),
+    );
+    await visitBlocks({ files, chunk, name, signal }, blocks, (keys, block) =>
+      search.offer(keys, (row) => address.first + starts[block] + row),
+    );
+    if (search.isComplete()) return;
+  }
+}

@@ -1,0 +1,42 @@
+import { READ_RULES, type ReadOptions } from '../../archive/index.js';
+import type { AdjListType, GraphInfo, GraphSource } from '../../info/index.js';
+import { ANYTHING, checkOptions } from '../../runtime/index.js';
+import { StoredGraph } from '../table/index.js';
+import { EdgeReader } from './edge-reader.js';
+import { VertexReader } from './vertex-reader.js';
+
+/** An open archive. Opening reads the YAML; chunks are read when they are asked for. */
+export class GraphReader {
+  readonly info: GraphInfo;
+  /** @internal */
+  readonly stored: StoredGraph;
+
+  private constructor(stored: StoredGraph) {
+    this.info = stored.info;
+    this.stored = stored;
+  }
+
+  /** `graph` is a graph file, its folder, a URL of either, or a `GraphInfo` with a prefix. */
+  static async open(graph: GraphSource, options: ReadOptions = {}): Promise<GraphReader> {
+    checkOptions('GraphReader.open', options, READ_RULES);
+    return new GraphReader(await StoredGraph.open(graph, options));
+  }
+
+  /** The reader of a vertex type. */
+  vertices(type: string): VertexReader {
+    const stored = this.stored.vertices(type);
+    return new VertexReader(stored, stored.info);
+  }
+
+  /** The reader of an edge type. By default it reads an ordered list, and one by source, if there is one. */
+  edges(
+    srcType: string,
+    edgeType: string,
+    dstType: string,
+    options: { readonly adjList?: AdjListType } = {},
+  ): EdgeReader {
+    checkOptions('GraphReader.edges', options, { adjList: ANYTHING });
+    const stored = this.stored.edges(this.info.getEdgeInfo(srcType, edgeType, dstType));
+    return new EdgeReader(stored, stored.info, stored.list(options.adjList).type);
+  }
+}

@@ -1,0 +1,137 @@
+// Where the edges of some vertices lie in one adjacency list.
+
+import type { Int32Column, Int64Column } from '../../column/index.js';
+import { readInt64, words } from '../../column/index.js';
+import { GraphArError, throwIfAborted } from '../../errors.js';
+import { DST_INDEX, OFFSET, offsetChunkSet, rowsInChunk, SRC_INDEX } from '../../info/index.js';
+import { indexes, mapAll } from '../../runtime/index.js';
+import { visitBlocks } from './blocks.js';
+import { OpenChunk } from './open-chunk.js';
+import type { StoredList } from './stored-list.js';
+import { takeRows } from './take.js';
+
+export type End = 'src' | 'dst';
+
+/** Edge `rank` of vertex `i` is at the address `starts[i] + rank`, or at that entry of `addresses`. */
+export interface Located {
+  readonly list: StoredList;
+  /** The end at which the vertices are. */
+  readonly end: End;
+  readonly starts: Float64Array;
+  readonly degrees: Float64Array;
+  readonly addresses?: Float64Array;
+}
+
+export async function locateEdges(
+  list: StoredList,
+  end: End,
+  ids: Int32Array,
+  signal?: AbortSignal,
+): Promise<Located> {
+  const { ordered, alignedBy } = list.info.getAdjList(list.type);
+  const vertices = await list.vertexCount();
+  if (alignedBy !== end) return searchParts(list, end, ids, [...indexes(await list.partCount())], signal);
+  // Vertices that were added after the list was written have no edges in it.
+  const parts = new Set<number>();
+  for (const id of ids) if (id < vertices) parts.add(Math.floor(id / list.partSize));
+  return (ordered ? followOffsets : searchParts)(list, end, ids, [...parts], signal);
+}
+
+async function followOffsets(
+  list: StoredList,
+  end: End,
+  ids: Int32Array,
+  parts: number[],
+  signal?: AbortSignal,
+): Promise<Located> {
+  const { files, partSize } = list;
+  const [vertices, stride] = [await list.vertexCount(), await list.partStride()];
+  const chunkSet = offsetChunkSet(list.info, list.type);
+  const place = async (part: number) => {
+    const rows = rowsInChunk(vertices, partSize, part) + 1;
+    return { chunkSet, path: chunkSet.path(part), rows, paddedRows: partSize + 1 };
+  };
+  const addresses = new Float64Array(2 * ids.length);
+  let count = 0;
+  for (const id of ids) {
+    if (id >= vertices) continue;
+    addresses[count++] = id + Math.floor(id / partSize);
+    addresses[count++] = id + Math.floor(id / partSize) + 1;
+  }
+  const column = { files, name: OFFSET, type: 'int64', chunkSize: partSize + 1, place } as const;
+  const [offsets, edgeCounts] = await Promise.all([
+    takeRows(column, addresses.subarray(0, count), signal),
+    mapAll(parts, async (part) => [part, await list.edgeCount(part)] as const).then((all) => new Map(all)),
+  ]);
+
+  const pairs = words((offsets as Int64Column).values);
+  const [starts, degrees] = [new Float64Array(ids.length), new Float64Array(ids.length)];
+  for (let i = 0, row = 0; i < ids.length; i++) {
+    const id = ids[i];
+    if (id >= vertices) continue;
+    const part = Math.floor(id / partSize);
+    const [from, to, edges] = [readInt64(pairs, row++), readInt64(pairs, row++), edgeCounts.get(part) ?? 0];
+    const [isFirst, isLast] = [id % partSize === 0, (id + 1) % partSize === 0 || id + 1 === vertices];
+    if (from < 0 || from > to || to > edges || (isFirst && from > 0) || (isLast && to < edges)) {
+      const reason = `vertex ${id} has the offsets ${from} and ${to}, but the part has ${edges} edges`;
+      throw new GraphArError('CORRUPT', reason, { file: files.root.display(chunkSet.path(part)) });
+    }
+    starts[i] = part * stride + from;
+    degrees[i] = to - from;
+  }
+  return { list, end, starts, degrees };
+}
+
+/** One pass over the ids at `end` serves all of the vertices. */
+async function searchParts(
+  list: StoredList,
+  end: End,
+  ids: Int32Array,
+  parts: number[],
+  signal?: AbortSignal,
+): Promise<Located> {
+  const name = end === 'src' ? SRC_INDEX : DST_INDEX;
+  const [{ files }, chunkSet, stride] = [list, list.chunkSetOf(name), await list.partStride()];
+  const found = new Map(Array.from(ids, (id) => [id, [] as number[]]));
+  const search = searcher(found);
+  const chunks = (await mapAll(parts, (part) => list.chunksOfPart(part, part * stride))).flat();
+  const searchChunk = async (address: (typeof chunks)[number]) => {
+    throwIfAborted(signal);
+    const chunk = await OpenChunk.open(files, list.place(chunkSet, address));
+    const starts = await chunk.blocks(name);
+    await visitBlocks({ files, chunk, name, signal }, indexes(starts.length - 1), (column, block) =>
+      search((column as Int32Column).values, address.first + starts[block]),
+    );
+  };
+  await mapAll(chunks, searchChunk, { count: 4 });
+
+  const addresses = new Float64Array([...found.values()].reduce((sum, { length }) => sum + length, 0));
+  const startOf = new Map<number, number>();
+  let start = 0;
+  for (const [id, own] of found) {
+    addresses.set(own, start);
+    addresses.subarray(start, start + own.length).sort();
+    startOf.set(id, start);
+    start += own.length;
+  }
+  const starts = Float64Array.from(ids, (id) => startOf.get(id) ?? 0);
+  return {
+    list,
+    end,
+    starts,
+    degrees: Float64Array.from(ids, (id) => found.get(id)?.length ?? 0),
+    addresses,
+  };
+}
+
+/** Adds the address of each edge to its vertex's entry. A table of low bits spares most edges the map. */
+function searcher(found: ReadonlyMap<number, number[]>): (ends: Int32Array, first: number) => void {
+  const mayBeWanted = new Uint8Array(2 ** Math.min(24, 12 + Math.ceil(Math.log2(found.size + 1))));
+  const mask = mayBeWanted.length - 1;
+  for (const id of found.keys()) mayBeWanted[id & mask] = 1;
+  return (ends, first) => {
+    for (let row = 0; row < ends.length; row++) {
+      if (mayBeWanted[ends[row] & mask] === 1) found.get(ends[row])?.push(first + row);
+    }
+  };
+}

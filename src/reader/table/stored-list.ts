@@ -1,0 +1,218 @@
+import type { Snapshot } from '../../archive/index.js';
+import { bytesSource, type Statistics } from '../../codec/index.js';
+import {
+  type Batch,
+  type Column,
+  concatBatches,
+  countRows,
+  getColumn,
+  type Int64Column,
+  int64Column,
+  type RowRange,
+  readInt64,
+  words,
+  writeInt64,
+} from '../../column/index.js';
+import { GraphArError } from '../../errors.js';
+import type { AdjListType, EdgeInfo, PropertyGroup } from '../../info/index.js';
+import {
+  adjListChunkSet,
+  type ChunkSet,
+  DST_INDEX,
+  EDGE_INDEX,
+  edgeGroupChunkSet,
+  folderOf,
+  OFFSET,
+  offsetChunkSet,
+  rowsInChunk,
+  SRC_INDEX,
+  sortColumns,
+} from '../../info/index.js';
+import { indexes, mapAll } from '../../runtime/index.js';
+import { chunkFile, decodeChunk } from './decode-chunk.js';
+import { type ChunkAddress, checkIndex, once, StoredTable } from './stored-table.js';
+import type { StoredVertices } from './stored-vertices.js';
+import { takeRows } from './take.js';
+
+/** The chunks of one adjacency list of an edge type. */
+export class StoredList extends StoredTable {
+  /** The vertices in one part. */
+  readonly partSize: number;
+  /** The vertices on the aligned side. */
+  readonly vertexCount = once(() => this.#readVertexCount());
+  /** The edges in each part. */
+  readonly edgeCounts = once(async () =>
+    mapAll(indexes(await this.partCount()), (part) => this.edgeCount(part)),
+  );
+  readonly #edgeCounts = new Map<number, () => Promise<number>>();
+
+  /** `aligned` stands in for a vertex count that old archives lack. */
+  constructor(
+    files: Snapshot,
+    readonly info: EdgeInfo,
+    readonly type: AdjListType,
+    private readonly aligned?: StoredVertices,
+  ) {
+    super(files, EDGE_INDEX);
+    this.partSize = info.getAlignedChunkSize(type);
+  }
+
+  async partCount(): Promise<number> {
+    return Math.ceil((await this.vertexCount()) / this.partSize);
+  }
+
+  async edgeCount(part: number): Promise<number> {
+    checkIndex('vertex chunk', part, await this.partCount());
+    const count = this.#edgeCounts.get(part) ?? once(() => this.#readEdgeCount(part));
+    this.#edgeCounts.set(part, count);
+    return count();
+  }
+
+  async count(): Promise<number> {
+    return (await this.edgeCounts()).reduce((sum, edges) => sum + edges, 0);
+  }
+
+  async *chunks(): AsyncGenerator<ChunkAddress> {
+    let first = 0;
+    for (const [part, edges] of (await this.edgeCounts()).entries()) {
+      yield* await this.chunksOfPart(part, first);
+      first += edges;
+    }
+  }
+
+  /** `first` is the index to give the part's first edge. */
+  async chunksOfPart(part: number, first = 0): Promise<ChunkAddress[]> {
+    const [edges, size] = [await this.edgeCount(part), this.info.chunkSize];
+    return Array.from({ length: Math.ceil(edges / size) }, (_, chunk) => ({
+      part,
+      chunk,
+      rows: rowsInChunk(edges, size, chunk),
+      first: first + chunk * size,
+    }));
+  }
+
+  /**
+   * An edge's address is its part times this, plus its row in the part. Unlike its position in the list,
+   * that needs no other part's count.
+   */
+  async partStride(): Promise<number> {
+    const { chunkSize } = this.info;
+    return chunkSize * Math.max(1, Math.floor(2 ** 52 / Math.max(1, await this.partCount()) / chunkSize));
+  }
+
+  /** A column of the edges at some addresses. The ids of their ends come as int32. */
+  async take(addresses: Float64Array, name: string, signal?: AbortSignal): Promise<Column> {
+    const stride = await this.partStride();
+    if (name === EDGE_INDEX) return this.#positions(addresses, stride);
+    const [{ files }, { chunkSize }, chunkSet] = [this, this.info, this.chunkSetOf(name)];
+    const type = name === SRC_INDEX || name === DST_INDEX ? 'int32' : this.field(name).type;
+    const place = async (slot: number) => {
+      const [part, chunk] = [Math.floor((slot * chunkSize) / stride), slot % (stride / chunkSize)];
+      const rows = rowsInChunk(await this.edgeCount(part), chunkSize, chunk);
+      return { chunkSet, path: chunkSet.path(chunk, part), rows };
+    };
+    return takeRows({ files, name, type, chunkSize, place }, addresses, signal);
+  }
+
+  override bounds(name: string, address: ChunkAddress, range: RowRange): Statistics {
+    const [aligned] = sortColumns(this.info.getAdjList(this.type).alignedBy);
+    if (name !== aligned) return super.bounds(name, address, range);
+    const min = (address.part ?? 0) * this.partSize;
+    return { min, max: min + this.partSize - 1, hasNull: false };
+  }
+
+  chunkSetOf(name: string): ChunkSet {
+    const { info, type } = this;
+    if (name === SRC_INDEX || name === DST_INDEX) return adjListChunkSet(info, type);
+    const holds = ({ properties }: PropertyGroup) => properties.some((property) => property.name === name);
+    return edgeGroupChunkSet(
+      info,
+      type,
+      info.getPropertyGroups(type).find(holds) ?? info.getPropertyGroup(name),
+    );
+  }
+
+  /** A part's offset chunk as stored: one more than the part has vertices, or padded to the chunk size. */
+  async readOffsets(part: number): Promise<Float64Array> {
+    const edges = await this.edgeCount(part);
+    const vertices = rowsInChunk(await this.vertexCount(), this.partSize, part);
+    const chunkSet = offsetChunkSet(this.info, this.type);
+    const batches = await this.#readWhole(chunkSet, chunkSet.path(part));
+    const damaged = (reason: string) =>
+      new GraphArError('CORRUPT', reason, { file: this.files.root.display(chunkSet.path(part)) });
+    const offsets = new Float64Array(countRows(batches));
+    if (offsets.length !== vertices + 1 && offsets.length !== this.partSize + 1) {
+      throw damaged(`the chunk has ${offsets.length} offsets for ${vertices} vertices`);
+    }
+    const pairs = words((getColumn(concatBatches(batches), OFFSET) as Int64Column).values);
+    for (let row = 0; row < offsets.length; row++) {
+      offsets[row] = readInt64(pairs, row);
+      if (row > 0 && offsets[row] < offsets[row - 1]) throw damaged(`the offsets fall at row ${row}`);
+    }
+    if (offsets[0] === 0 && offsets[vertices] === edges && offsets.at(-1) === edges) return offsets;
+    throw damaged(
+      `the offsets go from ${offsets[0]} to ${offsets[vertices]}, but the part has ${edges} edges`,
+    );
+  }
+
+  async #positions(addresses: Float64Array, stride: number): Promise<Column> {
+    const firsts = [0];
+    for (const edges of await this.edgeCounts()) firsts.push(firsts[firsts.length - 1] + edges);
+    const values = new BigInt64Array(addresses.length);
+    const pairs = words(values);
+    for (let row = 0; row < values.length; row++) {
+      const part = Math.floor(addresses[row] / stride);
+      writeInt64(pairs, row, firsts[part] + (addresses[row] - part * stride));
+    }
+    return int64Column(values);
+  }
+
+  async #readVertexCount(): Promise<number> {
+    const path = this.info.getVerticesNumFilePath(this.type);
+    const count = await this.files.readCountIfPresent(path);
+    if (count !== undefined) return count;
+    // GraphAr 0.4 and older wrote none, so it is missed only if the list is not there at all.
+    const isThere = (await this.#list(folderOf(path), true)).length > 0;
+    if (isThere && this.aligned) return this.aligned.count();
+    return this.files.readCount(path);
+  }
+
+  async #readEdgeCount(part: number): Promise<number> {
+    const path = this.info.getEdgesNumFilePath(part, this.type);
+    const count = await this.files.readCountIfPresent(path);
+    if (count !== undefined) return count;
+    return (await this.#lacksEdgeCounts()) ? this.#countChunks(part) : this.files.readCount(path);
+  }
+
+  /** GraphAr 0.4 and older wrote no edge counts at all. */
+  readonly #lacksEdgeCounts = once(async () => {
+    const names = await this.#list(folderOf(this.info.getEdgesNumPathPrefix(this.type)), true);
+    return (
+      names.some((name) => /chunk\d+$/.test(name)) && !names.some((name) => name.startsWith('edge_count'))
+    );
+  });
+
+  /** An ordered part ends at its last offset. Otherwise every chunk but the last is full. */
+  async #countChunks(part: number): Promise<number> {
+    if (this.info.getAdjList(this.type).ordered) {
+      const chunkSet = offsetChunkSet(this.info, this.type);
+      const last = (await this.#readWhole(chunkSet, chunkSet.path(part))).at(-1);
+      return last ? Number((getColumn(last, OFFSET) as Int64Column).values.at(-1)) : 0;
+    }
+    const chunkSet = adjListChunkSet(this.info, this.type);
+    const names = await this.#list(folderOf(chunkSet.path(0, part)), false);
+    const last = names.reduce((max, name) => Math.max(max, Number(/^chunk(\d+)$/.exec(name)?.[1] ?? -1)), -1);
+    return last < 0
+      ? 0
+      : last * this.info.chunkSize + countRows(await this.#readWhole(chunkSet, chunkSet.path(last, part)));
+  }
+
+  async #readWhole(chunkSet: ChunkSet, path: string): Promise<Batch[]> {
+    const source = bytesSource(await this.files.read(path));
+    return decodeChunk(chunkFile(chunkSet, { file: this.files.root.display(path), source }));
+  }
+
+  async #list(folder: string, recursive: boolean): Promise<string[]> {
+    return this.files.root.store.list ? this.files.root.list(folder, { recursive }) : [];
+  }
+}

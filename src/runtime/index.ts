@@ -1,0 +1,37 @@
+// Threads, the memory budget, spilling and option checks.
+export { Background, collect, indexes, mapAhead, mapAll, STORE_LIMIT } from './concurrency.js';
+export { Context, withContext } from './context.js';
+export {
+  ANYTHING,
+  CALLBACK,
+  COUNT,
+  checkOptions,
+  FLAG,
+  isObject,
+  OBJECT,
+  oneOf,
+  type Rule,
+  type Rules,
+  TEXT,
+  TEXTS,
+} from './options.js';
+export { buffersOf } from './ownership.js';
+export { pauser } from './pause.js';
+export { bytesOf, joinBytes, totalLength } from './plain-data.js';
+export { platform } from './platform.js';
+export type { ProcessId } from './platform-types.js';
+export {
+  CALL_RULES,
+  type CallOptions,
+  formatBytes,
+  memoryBudget,
+  type Progress,
+  RESOURCE_RULES,
+  type ResourceOptions,
+  SIGNAL,
+  threadCount,
+  warn,
+} from './resources.js';
+export { Spill, type Spilled } from './spill.js';
+export { type Deferred, defer, defineTask, force, isDeferred, runTask, type Task } from './task.js';
+export { Workers } from './workers.js';

@@ -1,0 +1,48 @@
+// A task gets a copy of its input, except for the buffers that the caller hands over to that one task. The
+// caller loses those at once, even if the task then runs inline, so a mistake shows on the smallest input.
+import { isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+
+type ArrayClass = new (buffer: ArrayBuffer, offset: number, length: number) => TypedArray;
+
+/** The buffers of those arrays within plain data that have a buffer to themselves. */
+export function buffersOf(data: unknown): ArrayBufferLike[] {
+  const buffers: ArrayBufferLike[] = [];
+  mapLeaves(data, (leaf) => {
+    if (isTypedArray(leaf) && leaf.byteLength === leaf.buffer.byteLength) buffers.push(leaf.buffer);
+  });
+  return buffers;
+}
+
+/**
+ * Takes the `owned` buffers that `data` uses away from the caller, whose arrays over them become unusable. Gives
+ * the same data over the moved buffers, and those buffers.
+ */
+export function takeOver<Data>(
+  data: Data,
+  owned: readonly ArrayBufferLike[],
+): { data: Data; moved: ReadonlySet<ArrayBufferLike> } {
+  const given = new Set(owned);
+  // An array forgets its place when its buffer moves, so all places are noted first.
+  const places = new Map<TypedArray, [offset: number, length: number]>();
+  mapLeaves(data, (leaf) => {
+    if (isTypedArray(leaf) && given.has(leaf.buffer) && isMovable(leaf))
+      places.set(leaf, [leaf.byteOffset, leaf.length]);
+  });
+  if (places.size === 0) return { data, moved: new Set() };
+
+  const before = [...new Set([...places.keys()].map(({ buffer }) => buffer as ArrayBuffer))];
+  const after = structuredClone(before, { transfer: before });
+  const successors = new Map<ArrayBufferLike, ArrayBuffer>(before.map((buffer, at) => [buffer, after[at]]));
+  const rebuild = (leaf: unknown) => {
+    const place = isTypedArray(leaf) && places.get(leaf);
+    if (!place) return leaf;
+    const create: ArrayClass = leaf instanceof Uint8Array ? Uint8Array : (leaf.constructor as ArrayClass);
+    return new create(successors.get(leaf.buffer) as ArrayBuffer, ...place);
+  };
+  return { data: mapLeaves(data, rebuild) as Data, moved: new Set(after) };
+}
+
+/** An empty buffer may be a constant, and a shared one needs no moving. */
+function isMovable({ buffer }: TypedArray): boolean {
+  return buffer instanceof ArrayBuffer && buffer.byteLength > 0;
+}

@@ -1,0 +1,173 @@
+import { PIECE_BYTES } from '../column/index.js';
+import { GraphArError } from '../errors.js';
+import { LF } from './ascii.js';
+import { MAX_RECORD_BYTES } from './limits.js';
+
+/** Whole records of a text file. */
+export interface TextBlock {
+  readonly bytes: Uint8Array;
+  /** The line that it starts on, from 1. */
+  readonly line: number;
+  /** The line breaks in it. */
+  readonly breaks: number;
+}
+
+export interface SplitOptions {
+  /** The size that blocks stay under, unless one record is longer. */
+  readonly blockBytes?: number;
+  /** The line that the stream starts on. */
+  readonly line?: number;
+}
+
+/** Where a format's records end. */
+export interface Boundary {
+  readonly newline: number;
+  /** A byte that can hide line breaks. */
+  readonly quote?: number;
+  /** The end of the last whole record, or 0. */
+  cut(bytes: Uint8Array, hasQuote: boolean): number;
+}
+
+export type ByteStream = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** `size` bytes from `position` on, fewer only at the end, in memory of their own. */
+export type ReadAt = (position: number, size: number) => Promise<Uint8Array>;
+
+/** Text that can be read anywhere needs no copying into blocks. */
+export type TextInput = ByteStream | ReadAt;
+
+/**
+ * Cuts text at record boundaries. Each block has memory of its own, and where the cuts fall depends on the
+ * content alone. A stream's chunk is copied before the next is asked for, so it may reuse its buffer.
+ */
+export async function* splitBlocks(
+  input: TextInput,
+  { newline, quote = newline, cut }: Boundary,
+  { blockBytes = PIECE_BYTES, line = 1 }: SplitOptions = {},
+): AsyncGenerator<TextBlock> {
+  const windows = typeof input === 'function' ? readWindows(input) : streamWindows(input);
+  let rest: Uint8Array = new Uint8Array(0);
+  try {
+    for (;;) {
+      const size = Math.min(Math.max(blockBytes, 2 * rest.length), MAX_RECORD_BYTES);
+      const bytes = await windows.next(rest, size);
+      if (bytes.length < size) {
+        if (bytes.length > 0) yield blockOf(bytes, line, newline);
+        return;
+      }
+      const survey = surveyBytes(bytes, newline, quote);
+      const end = cut(bytes, survey.hasQuote);
+      if (size - end >= MAX_RECORD_BYTES) {
+        const reason = `a record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB; is a quote left open?`;
+        throw new GraphArError('LIMIT_EXCEEDED', reason, { line });
+      }
+      // A copy, since the block's memory may go to another thread.
+      rest = end === 0 ? bytes : new Uint8Array(bytes.subarray(end));
+      if (end === 0) continue;
+      const breaks = survey.breaks - countByte(rest, 0, rest.length, newline);
+      yield { bytes: bytes.subarray(0, end), line, breaks };
+      line += breaks;
+    }
+  } finally {
+    await windows.close?.();
+  }
+}
+
+interface Windows {
+  /** Up to `size` bytes that start with `rest`, the end of the last window. */
+  next(rest: Uint8Array, size: number): Promise<Uint8Array>;
+  close?(): Promise<unknown>;
+}
+
+function readWindows(read: ReadAt): Windows {
+  let end = 0;
+  return {
+    async next(rest, size) {
+      const bytes = await read(end - rest.length, size);
+      end += bytes.length - rest.length;
+      return bytes;
+    },
+  };
+}
+
+function streamWindows(stream: ByteStream): Windows {
+  const chunks = (async function* () {
+    yield* stream;
+  })();
+  let unread: Uint8Array = new Uint8Array(0);
+  return {
+    async next(rest, size) {
+      const bytes = new Uint8Array(size);
+      bytes.set(rest);
+      for (let length = rest.length; length < size; ) {
+        if (unread.length === 0) {
+          const { done, value } = await chunks.next();
+          if (done) return bytes.slice(0, length);
+          unread = value;
+        }
+        const count = Math.min(unread.length, size - length);
+        bytes.set(unread.subarray(0, count), length);
+        unread = unread.subarray(count);
+        length += count;
+      }
+      return bytes;
+    },
+    close: () => chunks.return(),
+  };
+}
+
+/** Bytes that hold whole records, as a block. */
+export function blockOf(bytes: Uint8Array, line = 1, newline = LF): TextBlock {
+  return { bytes, line, breaks: surveyBytes(bytes, newline, newline).breaks };
+}
+
+export function countByte(bytes: Uint8Array, start: number, end: number, byte: number): number {
+  let count = 0;
+  for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+  return count;
+}
+
+/** Counts line breaks and looks for a quote, four bytes at a time. */
+function surveyBytes(
+  bytes: Uint8Array,
+  newline: number,
+  quote: number,
+): { breaks: number; hasQuote: boolean } {
+  const start = Math.min(-bytes.byteOffset & 3, bytes.length);
+  const count = (bytes.length - start) >>> 2;
+  const countLoose = (byte: number) =>
+    countByte(bytes, 0, start, byte) + countByte(bytes, start + 4 * count, bytes.length, byte);
+  let breaks = countLoose(newline);
+  let hasQuote = countLoose(quote) > 0;
+  if (count === 0) return { breaks, hasQuote };
+
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset + start, count);
+  for (let at = 0; at < count; at += RUN_WORDS) {
+    const found = surveyRun(words, at, Math.min(at + RUN_WORDS, count), newline, quote);
+    breaks += found >> 1;
+    hasQuote ||= (found & 1) === 1;
+  }
+  return { breaks, hasQuote };
+}
+
+/** Few enough that a byte can count the matches in its lane. */
+const RUN_WORDS = 255;
+const LANES = 0x01010101;
+const LOW_BITS = 0x7f7f7f7f;
+
+/** Twice the line breaks, plus one if there is a quote. */
+function surveyRun(words: Int32Array, start: number, end: number, newline: number, quote: number): number {
+  const newlines = Math.imul(newline, LANES);
+  const quotes = Math.imul(quote, LANES);
+  let others = 0;
+  let noQuote = -1;
+  for (let at = start; at < end; at++) {
+    // Both bytes are ASCII, so a lane's top bit ends up set when it holds any other byte.
+    const word = words[at];
+    const low = word & LOW_BITS;
+    others = (others + (((((low ^ newlines) + LOW_BITS) | word) >>> 7) & LANES)) | 0;
+    noQuote &= ((low ^ quotes) + LOW_BITS) | word;
+  }
+  const otherCount = (others & 0xff) + ((others >>> 8) & 0xff) + ((others >>> 16) & 0xff) + (others >>> 24);
+  return 2 * (4 * (end - start) - otherCount) + ((noQuote | LOW_BITS) === -1 ? 0 : 1);
+}

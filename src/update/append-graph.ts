@@ -1,0 +1,22 @@
+import { GraphArError } from '../errors.js';
+import type { GraphSource } from '../info/index.js';
+import { checkOptions } from '../runtime/index.js';
+import type { WriteReport } from '../writer/index.js';
+import { GraphWriter } from '../writer/index.js';
+import { APPEND_RULES, type AppendOptions, appendTables } from './append-tables.js';
+
+/**
+ * Adds a writer's tables to an archive, all or nothing: new vertices, new edges or new types. A table whose
+ * columns are all new, but for its keys, becomes a new property group of the rows that it names. Existing ids
+ * stay, and only the chunks that change are written.
+ */
+export async function appendGraph(
+  graph: GraphSource,
+  tables: GraphWriter,
+  options: AppendOptions = {},
+): Promise<WriteReport> {
+  checkOptions('appendGraph', options, APPEND_RULES);
+  if (!(tables instanceof GraphWriter))
+    throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
+  return tables.withTables((open) => appendTables(graph, options, open));
+}

@@ -1,0 +1,78 @@
+import { findMatching, graphPatterns, readChecksums, Snapshot } from '../archive/index.js';
+import type { GraphInfo } from '../info/index.js';
+import {
+  checkLayout,
+  type GraphSource,
+  graphInfoOf,
+  infoFiles,
+  LAYOUT_RULES,
+  type LayoutOptions,
+  portabilityWarnings,
+} from '../info/index.js';
+import { rootOf, StoredGraph } from '../reader/table/index.js';
+import type { Rules } from '../runtime/index.js';
+import { warn, withContext } from '../runtime/index.js';
+import type { GraphTables } from '../writer/index.js';
+import {
+  type JobOptions,
+  ROW_RULES,
+  type RowOptions,
+  refuseExisting,
+  runWrite,
+  WRITE_RULES,
+  type WriteOptions,
+  type WriteReport,
+} from '../writer/index.js';
+import { appendRows } from './append-rows.js';
+import { changedDefinitions } from './definitions.js';
+import { addEdgeGroup } from './edge-group.js';
+import { planAppend } from './plan.js';
+import { addVertexGroup } from './vertex-group.js';
+
+/** What an append takes. The layout is that of new types and groups; by default it follows the archive's. */
+export interface AppendOptions
+  extends Omit<LayoutOptions, 'name'>,
+    Omit<WriteOptions, 'overwrite'>,
+    RowOptions {}
+
+const { name: _name, overwrite: _overwrite, ...rules } = { ...LAYOUT_RULES, ...ROW_RULES, ...WRITE_RULES };
+export const APPEND_RULES: Rules<AppendOptions> = rules;
+
+/** `open` is given the definition as it is once the archive is locked. */
+export async function appendTables(
+  source: GraphSource,
+  options: AppendOptions & Pick<JobOptions, 'identity'>,
+  open: (info: GraphInfo) => Promise<GraphTables>,
+): Promise<WriteReport> {
+  checkLayout(options);
+  const given = await graphInfoOf(source, options);
+  const root = rootOf(given, options);
+  return withContext(options, (context) =>
+    runWrite(context, root, { ...options, isUpdate: true }, async (start) => {
+      // Another write may have ended, or been finished for its author, since the first look.
+      const old = await graphInfoOf(given.location ?? given, { store: root.store, onWarning: () => {} });
+      const stored = new StoredGraph(old, new Snapshot(root, await readChecksums(root)));
+      const plan = await planAppend(old, await open(old), options);
+      const definitions = await changedDefinitions(old, plan.graph, root);
+
+      const folders = new Set(graphPatterns(old).map(({ folder }) => folder));
+      const newPatterns = graphPatterns(plan.graph).filter(({ folder }) => !folders.has(folder));
+      refuseExisting(root, await findMatching(root, newPatterns), 'it is in the way of what would be added');
+      const known = portabilityWarnings(old);
+      for (const message of portabilityWarnings(plan.graph))
+        if (!known.includes(message)) warn(options, message);
+
+      const job = await start([...infoFiles(plan.graph).values()].join(''));
+      for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
+      const logs = [];
+      for (const addition of plan.vertexGroups) logs.push(await addVertexGroup(job, stored, addition));
+      for (const addition of plan.edgeGroups) logs.push(await addEdgeGroup(job, stored, addition));
+      const report = await appendRows(job, stored, plan);
+      return {
+        ...report,
+        skippedEdges: logs.reduce((sum, { skipped }) => sum + skipped, report.skippedEdges),
+        badRows: logs.reduce((sum, { setAside }) => sum + setAside, report.badRows),
+      };
+    }),
+  );
+}

@@ -1,0 +1,57 @@
+import { GraphArError } from '../errors.js';
+import type { EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
+import { dumpGraph, statePrefix, typeFileNames } from '../info/index.js';
+import { baseName, Folder, parentLocation } from '../store/index.js';
+
+/** The YAML files that an append changes or adds, by path from the archive's root. The others stay as written. */
+export async function changedDefinitions(
+  old: GraphInfo,
+  graph: GraphInfo,
+  root: Folder,
+): Promise<Map<string, string>> {
+  const dumps = (types: readonly (VertexInfo | EdgeInfo)[]) => types.map((type) => type.dump());
+  const isSame =
+    dumps([...old.vertices, ...old.edges]).join() === dumps([...graph.vertices, ...graph.edges]).join();
+  if (isSame) return new Map();
+  const [graphFile, ...typeFiles] = old.files;
+  if (graphFile === undefined) {
+    throw new GraphArError(
+      'INVALID_ARGUMENT',
+      'this append changes the definition, so it needs the graph file, not a GraphInfo built in code',
+    );
+  }
+
+  const home = new Folder(parentLocation(graphFile), root.store);
+  const changed = new Map<string, string>();
+  const names = typeFileNames(graph, baseName(graphFile));
+  const entries = { vertices: [] as string[], edges: [] as string[] };
+  for (const kind of ['vertices', 'edges'] as const) {
+    for (const [at, type] of graph[kind].entries()) {
+      const before = old[kind].at(at);
+      const location = before ? (typeFiles.shift() as string) : await freeLocation(home, names[kind][at]);
+      if (before?.dump() !== type.dump()) changed.set(relativePath(root.location, location), type.dump());
+      entries[kind].push(relativePath(home.location, location));
+    }
+  }
+  if (graph.vertices.length + graph.edges.length > old.vertices.length + old.edges.length) {
+    changed.set(
+      relativePath(root.location, graphFile),
+      dumpGraph(graph, entries, statePrefix(home, root.location, root.store)),
+    );
+  }
+  return changed;
+}
+
+async function freeLocation(home: Folder, name: string): Promise<string> {
+  if (!(await home.stat(name))) return home.locate(name);
+  throw new GraphArError('ALREADY_EXISTS', "a new type's definition would replace this file", {
+    file: home.display(name),
+  });
+}
+
+function relativePath(folder: string, location: string): string {
+  const [from, to] = [folder, location].map((one) => one.replace(/\/$/, '').split('/'));
+  const common = from.findIndex((part, at) => part !== to[at]);
+  const shared = common < 0 ? from.length : common;
+  return [...from.slice(shared).map(() => '..'), ...to.slice(shared)].join('/');
+}

@@ -1,0 +1,21 @@
+// The script of a worker thread. It loads every module that defines a task.
+import './analysis/ends.js';
+import './analysis/sample/write-samples.js';
+import './analysis/triangles/close.js';
+import './export/neo4j-rows.js';
+import './export/tables.js';
+import './formats/angel/parse-block.js';
+import './formats/deepgnn/parse-block.js';
+import './formats/learning/write-lines.js';
+import './formats/source/binary/binary-source.js';
+import './formats/source/binary/columnar-file.js';
+import './formats/source/text/tasks.js';
+import './import/feeds.js';
+import './import/passes.js';
+import './reader/table/pieces.js';
+import './update/append-rows.js';
+import './writer/encode-chunk.js';
+import './writer/rows/prepare.js';
+import './writer/sort/sort-batch.js';
+import './writer/vertices/vertex-sink.js';
+import './runtime/serve.js';

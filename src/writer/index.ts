@@ -1,0 +1,35 @@
+// Batches to staged chunks, and the public writers.
+export { type Destination, definedDestination, refuseExisting, writeGraph } from './destination.js';
+export { EdgeWriter } from './edge-writer.js';
+export {
+  type EdgeDataOptions,
+  endColumns,
+  GraphTables,
+  type NamedEdges,
+  type NamedTable,
+  type NamedVertices,
+  type VertexDataOptions,
+} from './graph-tables.js';
+export { type GraphWriteOptions, GraphWriter } from './graph-writer.js';
+export {
+  type EdgeInput,
+  type Endpoint,
+  type ExistingList,
+  type ExistingVertices,
+  fractionRead,
+  type ListPlan,
+  type TableSource,
+  type VertexInput,
+} from './input.js';
+export { identify, type JobOptions, runWrite, WriteJob } from './job.js';
+export { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
+export { FaultLog } from './rows/fault-log.js';
+export { labelFlags } from './rows/labels.js';
+export { type Lookup, prepareEdges } from './rows/prepare.js';
+export { Sieve } from './rows/sieve.js';
+export { mergeRuns } from './sort/merge.js';
+export { idsOf, sortBatchTask } from './sort/sort-batch.js';
+export { Sorter } from './sort/sorter.js';
+export { VertexWriter } from './vertex-writer.js';
+export { VertexTable } from './vertices/vertex-table.js';
+export { writeTables } from './write-tables.js';
