@@ -1,7 +1,7 @@
 import type { FileType } from '../codec/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
-import { dumpEdge } from './dump.js';
+import { storedGroups, toYaml } from './dump.js';
 import { parseEdge } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, namesOf, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
@@ -15,23 +15,8 @@ import {
   checkUnique,
   invalid,
 } from './rules.js';
-import { TypeInfo, type TypeInit } from './type-info.js';
+import { type EdgeInfoInit, TypeInfo } from './type-info.js';
 import { type LoadOptions, loadType, type SaveOptions, saveType } from './yaml-file.js';
-
-/** What an {@link EdgeInfo} is built from. */
-export interface EdgeInfoInit extends TypeInit {
-  readonly srcType: string;
-  readonly edgeType: string;
-  readonly dstType: string;
-  /** Source vertices in one part of a list that is aligned by source. */
-  readonly srcChunkSize: number;
-  /** Destination vertices in one part of a list that is aligned by destination. */
-  readonly dstChunkSize: number;
-  /** Default: true. Either way, each edge is stored once in each list. */
-  readonly directed?: boolean;
-  /** At least one, and each type once. */
-  readonly adjLists: readonly (AdjListInit | AdjListType)[];
-}
 
 const NAME_KEYS = ['srcType', 'edgeType', 'dstType'] as const;
 const SIZE_KEYS = ['chunkSize', 'srcChunkSize', 'dstChunkSize'];
@@ -101,7 +86,26 @@ export class EdgeInfo extends TypeInfo {
 
   /** The text of the type's YAML file. */
   dump(): string {
-    return dumpEdge(this);
+    const nested = hasNestedGroups(this);
+    return toYaml({
+      src_type: this.srcType,
+      edge_type: this.edgeType,
+      dst_type: this.dstType,
+      chunk_size: this.chunkSize,
+      src_chunk_size: this.srcChunkSize,
+      dst_chunk_size: this.dstChunkSize,
+      directed: this.directed,
+      prefix: this.prefix,
+      adj_lists: this.adjLists.map((list) => ({
+        ordered: list.ordered,
+        aligned_by: list.alignedBy,
+        prefix: list.prefix,
+        file_type: list.fileType,
+        property_groups: nested ? storedGroups(this.getPropertyGroups(list.type)) : undefined,
+      })),
+      property_groups: nested ? undefined : storedGroups(this.propertyGroups),
+      version: this.version,
+    });
   }
 
   /** A copy with some fields changed. The prefix stays unless it is given; `undefined` gives the default. */
@@ -276,6 +280,11 @@ export class EdgeInfo extends TypeInfo {
     );
     return new EdgeInfo({ ...this, adjLists, propertyGroups: change(this.propertyGroups) });
   }
+}
+
+/** Only the form from before GraphAr 0.11 can say that lists store their properties differently. */
+export function hasNestedGroups(edge: EdgeInfo): boolean {
+  return edge.adjLists.some((list) => list.ownGroups);
 }
 
 function toAdjList(list: AdjListInit | AdjListType): AdjList {

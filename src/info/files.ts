@@ -1,13 +1,29 @@
-import { dumpGraph, type TypeFileNames } from './dump.js';
-import type { GraphInfo } from './graph-info.js';
+import { toYaml, unlessEmpty } from './dump.js';
+import type { EdgeInfo } from './edge-info.js';
 import { Names, safeName } from './paths.js';
+import type { VertexInfo } from './vertex-info.js';
+
+/** The fields of a `GraphInfo` that its YAML files hold. */
+export interface GraphContent {
+  readonly name: string;
+  readonly vertices: readonly VertexInfo[];
+  readonly edges: readonly EdgeInfo[];
+  readonly labels: readonly string[];
+  readonly extraInfo: Readonly<Record<string, string>>;
+  readonly version: string;
+}
+
+interface TypeFileNames {
+  readonly vertices: readonly string[];
+  readonly edges: readonly string[];
+}
 
 /**
  * The text of each YAML file of a graph, by file name, with the graph file last. The graph file states
  * `prefix` only if it is given here.
  */
 export function infoFiles(
-  graph: GraphInfo,
+  graph: GraphContent,
   graphFileName = graphFileNameOf(graph),
   prefix?: string,
 ): Map<string, string> {
@@ -19,7 +35,7 @@ export function infoFiles(
   ]);
 }
 
-export function graphFileNameOf(graph: GraphInfo): string {
+export function graphFileNameOf(graph: GraphContent): string {
   return `${safeName([graph.name])}.graph.yml`;
 }
 
@@ -27,7 +43,7 @@ export function isGraphFileName(name: string): boolean {
   return /\.graph\.ya?ml$/i.test(name);
 }
 
-export function typeFileNames({ vertices, edges }: GraphInfo, graphFileName: string): TypeFileNames {
+export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: string): TypeFileNames {
   const names = new Names([graphFileName]);
   return {
     vertices: vertices.map(({ type }) => names.take('', [type], '.vertex.yml')),
@@ -35,4 +51,27 @@ export function typeFileNames({ vertices, edges }: GraphInfo, graphFileName: str
       names.take('', [srcType, edgeType, dstType], '.edge.yml'),
     ),
   };
+}
+
+export function dumpGraph(graph: GraphContent, files: TypeFileNames, prefix?: string): string {
+  return toYaml({
+    name: graph.name,
+    prefix,
+    vertices: unlessEmpty(files.vertices),
+    edges: unlessEmpty(files.edges),
+    labels: hasOwnLabels(graph) ? graph.labels : undefined,
+    extra_info: unlessEmpty(Object.entries(graph.extraInfo).map(([key, value]) => ({ key, value }))),
+    version: graph.version,
+  });
+}
+
+/**
+ * Whether the graph's labels say more than its vertex types do. If not they are left out: the key stops
+ * Spark, and the C++ reader takes labels from the vertex types alone.
+ */
+export function hasOwnLabels({ labels, vertices }: GraphContent): boolean {
+  const ofVertices = new Set(vertices.flatMap((vertex) => vertex.labels));
+  return (
+    labels.length > 0 && (labels.length !== ofVertices.size || labels.some((label) => !ofVertices.has(label)))
+  );
 }

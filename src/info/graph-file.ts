@@ -1,9 +1,8 @@
 import { GraphArError, quote } from '../errors.js';
 import { mapAhead, STORE_LIMIT } from '../runtime/index.js';
-import { displayLocation, Folder, isYamlName, parentLocation } from '../store/index.js';
+import { displayLocation, Folder, isYamlName, parentLocation, type Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
-import { graphFileNameOf, infoFiles } from './files.js';
-import type { GraphInfo, GraphInfoInit } from './graph-info.js';
+import { type GraphContent, graphFileNameOf, infoFiles } from './files.js';
 import { findDataRoot, findGraphFile, follow, statePrefix } from './graph-location.js';
 import { parseEdge, parseGraph, parseVertex, type StoredGraph } from './parse.js';
 import { userTypesOf } from './version.js';
@@ -25,11 +24,16 @@ const MAX_TYPES = 10_000;
 /** How many types' count files are looked for before a folder is taken to hold no data. */
 const PROBES = 8;
 
-export async function loadGraph(
+/** A graph as its YAML files state it. `prefix` is the folder where its data was found. */
+type LoadedGraph = Omit<StoredGraph, 'prefix' | 'vertices' | 'edges'> &
+  Pick<GraphContent, 'vertices' | 'edges'> & { prefix: string; store?: Store };
+
+/** Reads a graph's YAML files. `make` also gets their locations, and its errors name the graph file. */
+export async function loadGraph<Graph>(
   location: string | URL,
   given: LoadOptions,
-  make: (init: GraphInfoInit, files: readonly string[]) => GraphInfo,
-): Promise<GraphInfo> {
+  make: (init: LoadedGraph, files: readonly string[]) => Graph,
+): Promise<Graph> {
   const options = checkLoadOptions(given);
   const { store, onWarning } = options;
   const graphFile = await findGraphFile(location, options);
@@ -62,7 +66,7 @@ export async function loadGraph(
 }
 
 export async function saveGraph(
-  graph: GraphInfo,
+  graph: GraphContent & { readonly prefix?: string; readonly store?: Store },
   location: string | URL,
   options: SaveOptions,
 ): Promise<void> {

@@ -1,14 +1,14 @@
 import { quote } from '../errors.js';
 import type { Store } from '../store/index.js';
-import { dumpGraph } from './dump.js';
-import { EdgeInfo, type EdgeInfoInit } from './edge-info.js';
+import { EdgeInfo } from './edge-info.js';
 import { edgeName } from './fields.js';
-import { graphFileNameOf, typeFileNames } from './files.js';
+import { dumpGraph, graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
 import { checkOwners, Names } from './paths.js';
 import { checkKeys, checkLabels, checkList, checkName, checkUnique, invalid, unknown } from './rules.js';
+import type { EdgeInfoInit, VertexInfoInit } from './type-info.js';
 import { checkVersion, VERSION } from './version.js';
-import { VertexInfo, type VertexInfoInit } from './vertex-info.js';
+import { VertexInfo } from './vertex-info.js';
 import type { LoadOptions, SaveOptions } from './yaml-file.js';
 
 /** What a {@link GraphInfo} is built from. */

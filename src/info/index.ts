@@ -15,10 +15,9 @@ export {
   vertexChunkSets,
   vertexGroupChunkSet,
 } from './chunk-set.js';
-export { dumpGraph } from './dump.js';
-export { EdgeInfo, type EdgeInfoInit } from './edge-info.js';
+export { EdgeInfo } from './edge-info.js';
 export { edgeName, fieldOf, fieldsOf, isSameEdge, type PropertyField } from './fields.js';
-export { infoFiles, isGraphFileName, typeFileNames } from './files.js';
+export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';
 export { GraphInfo, type GraphInfoInit } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { type GraphSource, graphInfoOf } from './graph-source.js';
@@ -52,7 +51,7 @@ export {
   toProperty,
 } from './property-group.js';
 export { suggest } from './suggest.js';
-export { TypeInfo } from './type-info.js';
-export { VertexInfo, type VertexInfoInit } from './vertex-info.js';
+export { type EdgeInfoInit, TypeInfo, type VertexInfoInit } from './type-info.js';
+export { VertexInfo } from './vertex-info.js';
 export { type LoadOptions, readYaml, type SaveOptions, splitLocation } from './yaml-file.js';
 export { type Warn, YamlNode } from './yaml-node.js';

@@ -1,7 +1,7 @@
 import { quote } from '../errors.js';
 import type { AdjList } from './adj-list.js';
-import type { EdgeInfoInit } from './edge-info.js';
 import type { PropertyGroup } from './property-group.js';
+import type { EdgeInfoInit } from './type-info.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 
 export interface StoredList {

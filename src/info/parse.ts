@@ -1,8 +1,6 @@
 import { FILE_TYPES } from '../codec/index.js';
 import { quote } from '../errors.js';
 import { AdjList } from './adj-list.js';
-import type { EdgeInfoInit } from './edge-info.js';
-import type { GraphInfoInit } from './graph-info.js';
 import { liftGroups, type StoredList } from './nested-groups.js';
 import { checkPrefix } from './paths.js';
 import {
@@ -15,13 +13,15 @@ import {
   UNTYPED_LIST,
 } from './property-group.js';
 import { checkChunkSize, checkLabels, checkName } from './rules.js';
-import { describeUnknownType } from './type-info.js';
+import { describeUnknownType, type EdgeInfoInit, type VertexInfoInit } from './type-info.js';
 import { userTypesOf, versionWith } from './version.js';
-import type { VertexInfoInit } from './vertex-info.js';
 import type { Warn, YamlNode, YamlRecord } from './yaml-node.js';
 
 /** A graph file's content, before the files that it names are read. */
-export interface StoredGraph extends Pick<GraphInfoInit, 'name' | 'labels' | 'extraInfo'> {
+export interface StoredGraph {
+  readonly name: string;
+  readonly labels?: readonly string[];
+  readonly extraInfo: Readonly<Record<string, string>>;
   readonly version: string;
   readonly prefix?: YamlNode;
   readonly vertices: readonly YamlNode[];

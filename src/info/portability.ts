@@ -1,8 +1,8 @@
 import { isListType } from '../column/index.js';
 import { quote } from '../errors.js';
-import { hasNestedGroups, hasOwnLabels } from './dump.js';
-import type { EdgeInfo } from './edge-info.js';
+import { type EdgeInfo, hasNestedGroups } from './edge-info.js';
 import { fieldOf } from './fields.js';
+import { hasOwnLabels } from './files.js';
 import type { GraphInfo } from './graph-info.js';
 import { isUserType, namesOf, type Property, type PropertyGroup, UNTYPED_LIST } from './property-group.js';
 import type { VertexInfo } from './vertex-info.js';

@@ -1,5 +1,6 @@
 import { SCALAR_TYPES } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
+import type { AdjListInit, AdjListType } from './adj-list.js';
 import { checkPrefix, type Names, safeName } from './paths.js';
 import {
   describeGroup,
@@ -22,6 +23,28 @@ export interface TypeInit {
   readonly prefix?: string;
   /** Default: `gar/v1`. `gar/v1 (a,b)` declares the user types `a` and `b`. */
   readonly version?: string;
+}
+
+/** What a `VertexInfo` is built from. */
+export interface VertexInfoInit extends TypeInit {
+  readonly type: string;
+  /** The labels that a vertex of this type may carry. */
+  readonly labels?: readonly string[];
+}
+
+/** What an `EdgeInfo` is built from. */
+export interface EdgeInfoInit extends TypeInit {
+  readonly srcType: string;
+  readonly edgeType: string;
+  readonly dstType: string;
+  /** Source vertices in one part of a list that is aligned by source. */
+  readonly srcChunkSize: number;
+  /** Destination vertices in one part of a list that is aligned by destination. */
+  readonly dstChunkSize: number;
+  /** Default: true. Either way, each edge is stored once in each list. */
+  readonly directed?: boolean;
+  /** At least one, and each type once. */
+  readonly adjLists: readonly (AdjListInit | AdjListType)[];
 }
 
 /** What vertex and edge types have in common: a folder, a chunk size and groups of properties. */

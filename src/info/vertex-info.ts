@@ -1,17 +1,10 @@
-import { dumpVertex } from './dump.js';
+import { storedGroups, toYaml, unlessEmpty } from './dump.js';
 import { parseVertex } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
 import { checkChunkIndex, checkKeys, checkLabels, checkName } from './rules.js';
-import { TypeInfo, type TypeInit } from './type-info.js';
+import { TypeInfo, type VertexInfoInit } from './type-info.js';
 import { type LoadOptions, loadType, type SaveOptions, saveType } from './yaml-file.js';
-
-/** What a {@link VertexInfo} is built from. */
-export interface VertexInfoInit extends TypeInit {
-  readonly type: string;
-  /** The labels that a vertex of this type may carry. */
-  readonly labels?: readonly string[];
-}
 
 const KEYS = ['type', 'chunkSize', 'propertyGroups', 'prefix', 'labels', 'version', 'properties'];
 
@@ -47,7 +40,14 @@ export class VertexInfo extends TypeInfo {
 
   /** The text of the type's YAML file. */
   dump(): string {
-    return dumpVertex(this);
+    return toYaml({
+      type: this.type,
+      chunk_size: this.chunkSize,
+      prefix: this.prefix,
+      labels: unlessEmpty(this.labels),
+      property_groups: storedGroups(this.propertyGroups),
+      version: this.version,
+    });
   }
 
   /** A copy with some fields changed. The prefix stays unless it is given; `undefined` gives the default. */

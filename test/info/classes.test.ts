@@ -250,7 +250,7 @@ test('any names give legal paths and ASCII files, and survive a save and a load'
       extraInfo: Object.fromEntries(columns.map((name) => [name, name])),
     });
     for (const type of [...graph.vertices, ...graph.edges])
-      for (const [path] of type.patterns()) expect(path).toMatch(LEGAL_PATH);
+      for (const [path] of type.ownedPaths()) expect(path).toMatch(LEGAL_PATH);
     for (const [name, text] of infoFiles(graph)) {
       expect(name).toMatch(LEGAL_PATH);
       expect(text).toMatch(/^[\n -}]*$/);

@@ -211,7 +211,7 @@ for (const variable of ['GAR_TEST_DATA', 'GAR_TEST_DATA_2023']) {
         const stored = [...graph.vertices, ...graph.edges].filter((type) =>
           existsSync(join(graph.prefix, type.prefix)),
         );
-        paths.push(...stored.flatMap((type) => type.patterns()).map(([path]) => join(graph.prefix, path)));
+        paths.push(...stored.flatMap((type) => type.ownedPaths()).map(([path]) => join(graph.prefix, path)));
       }
       expect(paths.length).toBeGreaterThan(50);
       const isInEmptyPart = (path) =>
