@@ -8,7 +8,7 @@ import {
   int32Column,
 } from '../column/index.js';
 import { textColumn } from '../convert/index.js';
-import { KEY_TYPES, KeyIndex, type KeyType } from '../index/index.js';
+import { addVertexKeys, isKeyType, KeyIndex, type KeyType } from '../index/index.js';
 import type { ChunkSet, VertexInfo } from '../info/index.js';
 import { zipAligned } from '../reader/table/index.js';
 import { isDenied } from '../store/index.js';
@@ -46,12 +46,9 @@ export class KeyCheck {
       const keys = keyColumn(names.map((name) => getColumn(batch, name)));
       this.#hashes.push(int32Column(hashKeys(getColumn(batch, names[0]))));
       this.#index ??= new KeyIndex(keys.kind as KeyType, { maxBytes: this.memory });
-      let next = this.#index.size;
-      const ids = this.#index.add(keys);
-      for (let row = 0; row < ids.length; row++) {
-        if (ids[row] === next) next++;
-        else if (ids[row] >= 0) repeats.add(start + row, () => textAt(keys, row) ?? '');
-      }
+      addVertexKeys(this.#index, keys, (row, code) => {
+        if (code === 'DUPLICATE_KEY') repeats.add(start + row, () => textAt(keys, row) ?? '');
+      });
       start += batch.length;
     }
     const path = this.info.getFilePath(this.info.getPropertyGroup(names[0]), chunk);
@@ -85,7 +82,7 @@ export class KeyCheck {
 
 /** A key that an index cannot hold as it is goes in as its text. */
 function keyColumn(parts: readonly Column[]): Column {
-  if (parts.length === 1 && KEY_TYPES.some((type) => type === parts[0].kind)) return parts[0];
+  if (parts.length === 1 && isKeyType(parts[0].kind)) return parts[0];
   const texts = (row: number) => parts.map((part) => textAt(part, row));
   return textColumn(parts[0], (row) => (parts.length > 1 ? JSON.stringify(texts(row)) : texts(row).join()));
 }

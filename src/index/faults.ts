@@ -1,6 +1,7 @@
 import type { Column } from '../column/index.js';
 import { describePlace, type ErrorPlace, GraphArError } from '../errors.js';
 import { textAt } from '../text/index.js';
+import type { KeyFaultCode } from './resolver.js';
 
 /** What may be done about an endpoint that matches no vertex. */
 export const ENDPOINT_POLICIES = ['error', 'skip', 'create'] as const;
@@ -36,7 +37,7 @@ export class KeyFaults {
 
   /** `subject` says whose rows these are, as in `vertex type "person"`. */
   constructor(
-    private readonly code: keyof typeof WORDING,
+    private readonly code: KeyFaultCode,
     private readonly subject: string,
   ) {}
 
@@ -52,12 +53,6 @@ export class KeyFaults {
   add(place: ErrorPlace): void {
     if (!this.isFull) this.#listed.push(place);
     this.#count++;
-  }
-
-  /** Adds row `row` of `keys`, a slice from `firstRow` on of the column `name` in a table. */
-  addRow(keys: Column, row: number, firstRow: number, name: string): void {
-    if (this.isFull) this.#count++;
-    else this.add({ row: firstRow + row, column: name, value: textAt(keys, row) ?? undefined });
   }
 
   addUnlisted(count: number): void {
@@ -85,5 +80,35 @@ export class KeyFaults {
     );
     const unlisted = this.#count - places.length;
     return `: ${places.join('; ')}${unlisted > 0 ? `; and ${unlisted} more` : ''}`;
+  }
+}
+
+/** Counts every kind of bad key in one input. Its error is about the nulls, or else the repeats, or else the ends. */
+export class KeyFaultLog {
+  readonly #kinds: ReadonlyMap<string, KeyFaults>;
+
+  constructor(subject: string) {
+    const codes = ['NULL_KEY', 'DUPLICATE_KEY', 'MISSING_ENDPOINT'] as const;
+    this.#kinds = new Map(codes.map((code) => [code, new KeyFaults(code, subject)]));
+  }
+
+  get hasFaults(): boolean {
+    return [...this.#kinds.values()].some(({ count }) => count > 0);
+  }
+
+  /** The faults with this code, if it is one for keys. */
+  of(code: string): KeyFaults | undefined {
+    return this.#kinds.get(code);
+  }
+
+  /** Adds row `row` of `keys`, which holds the rows from `firstRow` on of a table's column `name`. */
+  addRow(code: KeyFaultCode, keys: Column, row: number, firstRow: number, name: string): void {
+    const faults = this.of(code);
+    if (faults?.isFull) faults.addUnlisted(1);
+    else faults?.add({ row: firstRow + row, column: name, value: textAt(keys, row) ?? undefined });
+  }
+
+  throwIfAny(): void {
+    for (const faults of this.#kinds.values()) faults.throwIfAny();
   }
 }

@@ -8,6 +8,7 @@ export {
   type NumberingOptions,
 } from './index-generator.js';
 export { KeyIndex, keyIndexBytes } from './key-index.js';
-export { KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
+export { isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';
+export { addVertexKeys } from './resolver.js';
 export type { IndexInput } from './tables.js';

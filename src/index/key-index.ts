@@ -8,7 +8,7 @@ import {
   findInteger,
   findText,
   freeSlot,
-  KEY_TYPES,
+  isKeyType,
   type KeyTable,
   type KeyType,
   prefetchSlots,
@@ -186,8 +186,7 @@ export function keyIndexBytes(type: DataType, count: number, averageLength = USU
 }
 
 function keyType(type: DataType): KeyType {
-  const known = KEY_TYPES.find((name) => name === type);
-  if (known) return known;
+  if (isKeyType(type)) return type;
   throw new GraphArError('UNSUPPORTED', `a key cannot be of type ${type}; use int32, int64 or string`);
 }
 

@@ -6,6 +6,10 @@ export const KEY_TYPES = ['int32', 'int64', 'string', 'date', 'timestamp', 'time
 
 export type KeyType = (typeof KEY_TYPES)[number];
 
+export function isKeyType(type: string | undefined): type is KeyType {
+  return KEY_TYPES.some((known) => known === type);
+}
+
 /**
  * A hash table of keys, as plain data in shared memory, so that a worker gets it without a copy. It knows the
  * first `size` keys of its index and never a later one, so it may be read while the index grows.

@@ -15,8 +15,9 @@ import { castColumn, columnOfValues, inColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { PRIMARY, VERTEX_INDEX } from '../info/index.js';
 import { textAt } from '../text/index.js';
-import { KeyFaults } from './faults.js';
+import { KeyFaultLog } from './faults.js';
 import { KeyIndex, lookupKeys } from './key-index.js';
+import { addVertexKeys } from './resolver.js';
 import { keyTypeOf, slicesOf } from './tables.js';
 
 /** The internal ids of one vertex type, by primary key. `IndexGenerator` makes it. */
@@ -80,20 +81,13 @@ export class VertexIndexMapping {
 /** An index in which each row's key has the row's number for its id. */
 export function indexRows(table: Table, name: string, subject: string): KeyIndex {
   const index = new KeyIndex(keyTypeOf(table, name));
-  const nulls = new KeyFaults('NULL_KEY', subject);
-  const duplicates = new KeyFaults('DUPLICATE_KEY', subject);
+  const faults = new KeyFaultLog(subject);
   index.reserve(table.numRows);
   for (const { firstRow, column } of slicesOf(table, name)) {
-    let nextId = index.size;
     const keys = inColumn(name, firstRow, () => castColumn(column, index.type));
-    const ids = index.add(keys);
-    for (let row = 0; row < ids.length; row++) {
-      if (ids[row] === nextId) nextId++;
-      else (ids[row] < 0 ? nulls : duplicates).addRow(keys, row, firstRow, name);
-    }
+    addVertexKeys(index, keys, (row, code) => faults.addRow(code, keys, row, firstRow, name));
   }
-  nulls.throwIfAny();
-  duplicates.throwIfAny();
+  faults.throwIfAny();
   return index;
 }
 

@@ -15,7 +15,7 @@ import {
 } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { suggest } from '../info/index.js';
-import { KEY_TYPES, type KeyType } from './key-table.js';
+import { isKeyType, type KeyType } from './key-table.js';
 import { takeArrow } from './take-arrow.js';
 
 /** Rows in memory: an Arrow table, a record batch, or an array of plain objects. */
@@ -50,8 +50,8 @@ export function columnNames(table: Table): string[] {
 export function keyTypeOf(table: Table, name: string): KeyType {
   const arrowType = table.schema.fields[positionOf(table, name)].type;
   const type = typeOfArrow(arrowType);
-  const keyType = type === 'double' || type === 'float' ? 'int64' : KEY_TYPES.find((known) => known === type);
-  if (keyType) return keyType;
+  if (type === 'double' || type === 'float') return 'int64';
+  if (isKeyType(type)) return type;
   throw new GraphArError('UNSUPPORTED', `a key cannot be of type ${arrowType}; use integers or strings`, {
     column: name,
   });
