@@ -15,16 +15,24 @@ export { type AngelFiles, importAngel } from './formats/angel/import-angel.js';
 export { importDeepGnn } from './formats/deepgnn/import-deepgnn.js';
 export type { LearningImportOptions } from './formats/learning/options.js';
 export type { InputFormat, SourceOptions } from './formats/source/source.js';
-export { type AppendFilesOptions, appendFiles } from './import/append-files.js';
-export type { EdgeFile, GraphFiles, TablePath, VertexFile } from './import/files.js';
+export type {
+  DestOptions,
+  EdgeFile,
+  GraphFiles,
+  ImportedType,
+  ImportOptions,
+  ImportSchema,
+  TablePath,
+  VertexFile,
+} from './import/index.js';
 export {
+  type AppendFilesOptions,
+  appendFiles,
   type ImportReport,
   importConfig,
   importGraph,
   inferSchema,
-} from './import/import-graph.js';
-export type { DestOptions, ImportOptions } from './import/options.js';
-export type { ImportedType, ImportSchema } from './import/summary.js';
+} from './import/index.js';
 export type { EndpointPolicy } from './index/index.js';
 export {
   type EndpointOptions,

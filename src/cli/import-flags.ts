@@ -2,9 +2,14 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DataType } from '../column/index.js';
-import type { EdgeFile, GraphFiles, VertexFile } from '../import/files.js';
-import type { ImportOptions } from '../import/options.js';
-import type { ImportedType, ImportSchema } from '../import/summary.js';
+import type {
+  EdgeFile,
+  GraphFiles,
+  ImportedType,
+  ImportOptions,
+  ImportSchema,
+  VertexFile,
+} from '../import/index.js';
 import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
 import { isUrl } from '../store/index.js';
 import type { WriteReport } from '../writer/index.js';

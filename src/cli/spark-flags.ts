@@ -1,6 +1,6 @@
 // The flags that move a command's work to a Spark cluster.
 import type { Command } from 'commander';
-import type { GraphFiles, TableFile } from '../import/files.js';
+import type { GraphFiles, TableFile } from '../import/index.js';
 import type { SparkGraphInput, SparkOptions } from '../spark.js';
 import { print } from './output.js';
 

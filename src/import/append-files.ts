@@ -6,14 +6,14 @@ import { rootOf, StoredGraph } from '../reader/table/index.js';
 import { checkOptions, OBJECT } from '../runtime/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from '../update/index.js';
 import { GraphTables, type NamedTable } from '../writer/index.js';
-import { readFeeds } from './feeds.js';
 import { checkFiles, fileOf, type GraphFiles } from './files.js';
 import type { ImportReport } from './import-graph.js';
-import { InputTable } from './input-table.js';
 import { type DestOptions, INPUT_RULES, type InputOptions } from './options.js';
-import type { PlannedTable, TablePlan } from './plan.js';
-import { planTables } from './plan-files.js';
-import { Planner } from './planner.js';
+import type { PlannedTable, TablePlan } from './plan/plan.js';
+import { planTables } from './plan/plan-files.js';
+import { readFeeds } from './rows/read-rows.js';
+import { InputTable } from './sources/input-table.js';
+import { Planner } from './sources/source-set.js';
 import { schemaOf } from './summary.js';
 
 /** What `appendFiles` takes. */

@@ -5,13 +5,13 @@ import { Folder } from '../store/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { writeGraph, writeTables } from '../writer/index.js';
 import { readConfig } from './config-file.js';
-import { readFeeds } from './feeds.js';
 import { checkFiles, type GraphFiles } from './files.js';
 import { type DestOptions, IMPORT_RULES, type ImportOptions } from './options.js';
-import type { ImportPlan } from './plan.js';
-import { planConfig } from './plan-config.js';
-import { planFiles } from './plan-files.js';
-import { Planner } from './planner.js';
+import type { ImportPlan } from './plan/plan.js';
+import { planConfig } from './plan/plan-config.js';
+import { planFiles } from './plan/plan-files.js';
+import { readFeeds } from './rows/read-rows.js';
+import { Planner } from './sources/source-set.js';
 import { type ImportSchema, schemaOf } from './summary.js';
 
 const RULES = { ...IMPORT_RULES, destStore: OBJECT };

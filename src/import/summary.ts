@@ -1,7 +1,7 @@
 import type { DataType } from '../column/index.js';
 import { edgeName } from '../info/index.js';
-import { nameOf } from './names.js';
-import type { Feed, PlannedTable, TablePlan } from './plan.js';
+import type { Feed, PlannedTable, TablePlan } from './plan/plan.js';
+import { nameOf } from './sources/names.js';
 
 /** What an import chose for one vertex or edge type. */
 export interface ImportedType {

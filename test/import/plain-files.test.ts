@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readFeeds } from '../../src/import/feeds.js';
 import { importGraph, inferSchema } from '../../src/import/import-graph.js';
-import { tableName } from '../../src/import/names.js';
-import { planFiles } from '../../src/import/plan-files.js';
-import { Planner } from '../../src/import/planner.js';
+import { planFiles } from '../../src/import/plan/plan-files.js';
+import { readFeeds } from '../../src/import/rows/read-rows.js';
+import { tableName } from '../../src/import/sources/names.js';
+import { Planner } from '../../src/import/sources/source-set.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { FileStore } from '../../src/store/file.js';
 import { MemoryStore } from '../../src/store/memory.js';

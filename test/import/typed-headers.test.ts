@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseHeader } from '../../src/import/header.js';
 import { importGraph } from '../../src/import/import-graph.js';
+import { parseHeader } from '../../src/import/sources/header.js';
 import { MemoryStore } from '../../src/store/memory.js';
 import { readGraph } from '../support/graphs.js';
 import { badRowLog, imported, OPTIONS, typesOf } from './support.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { appendFiles } from '../../import/append-files.js';
+import { appendFiles } from '../../import/index.js';
 import { addLayoutFlags, addWriteFlags } from '../flags.js';
 import { addFileFlags, filesOf, type ImportFlags, runImport } from '../import-flags.js';
 import { addSourceFlags } from '../source-flags.js';

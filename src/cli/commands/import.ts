@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { importConfig, importGraph, inferSchema } from '../../import/import-graph.js';
-import type { ImportOptions } from '../../import/options.js';
+import type { ImportOptions } from '../../import/index.js';
+import { importConfig, importGraph, inferSchema } from '../../import/index.js';
 import { runCall } from '../call.js';
 import { addLayoutFlags, addWriteFlags } from '../flags.js';
 import {

@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { TablePath } from '../../import/files.js';
+import type { TablePath } from '../../import/index.js';
 import { checkLayout } from '../../info/index.js';
 import { ANYTHING, checkOptions, defer, warn } from '../../runtime/index.js';
 import type { WriteReport } from '../../writer/index.js';

@@ -1,5 +1,5 @@
 import type { Field } from '../../column/index.js';
-import type { TablePath } from '../../import/files.js';
+import type { TablePath } from '../../import/index.js';
 import { checkLayout } from '../../info/index.js';
 import { checkOptions, defer } from '../../runtime/index.js';
 import type { WriteReport } from '../../writer/index.js';

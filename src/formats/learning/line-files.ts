@@ -1,7 +1,7 @@
 // The input of formats that have a record on each line, and no quoting that could hide a line break.
 
 import { GraphArError, locate, throwIfAborted } from '../../errors.js';
-import type { TablePath } from '../../import/files.js';
+import type { TablePath } from '../../import/index.js';
 import { isWhitespace, splitBlocks } from '../../text/index.js';
 import { findFiles } from '../source/find-files.js';
 import type { InputFile } from '../source/input-file.js';

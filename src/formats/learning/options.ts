@@ -1,4 +1,4 @@
-import type { DestOptions, InputOptions } from '../../import/options.js';
+import type { DestOptions, InputOptions } from '../../import/index.js';
 import { LAYOUT_RULES, type LayoutOptions } from '../../info/index.js';
 import { OBJECT, type Rules, TEXT } from '../../runtime/index.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions } from '../../writer/index.js';

@@ -1,12 +1,15 @@
 import { GraphArError, quote } from '../../errors.js';
-import { readConfig } from '../../import/config-file.js';
-import type { EdgeFile, GraphFiles, VertexFile } from '../../import/files.js';
-import { filesOptions, type ImportReport } from '../../import/import-graph.js';
-import { IMPORT_RULES, type ImportOptions } from '../../import/options.js';
-import type { ImportPlan } from '../../import/plan.js';
-import { planConfig } from '../../import/plan-config.js';
-import { planFiles } from '../../import/plan-files.js';
-import { schemaOf } from '../../import/summary.js';
+import type { EdgeFile, GraphFiles, ImportPlan, VertexFile } from '../../import/index.js';
+import {
+  filesOptions,
+  IMPORT_RULES,
+  type ImportOptions,
+  type ImportReport,
+  planConfig,
+  planFiles,
+  readConfig,
+  schemaOf,
+} from '../../import/index.js';
 import { checkLayout } from '../../info/index.js';
 import { ANYTHING, checkOptions, isObject, mapAll, type Rules } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
@@ -16,7 +19,7 @@ import type { SparkEdges, SparkVertices } from '../job/rows.js';
 import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
 import { openFiles } from './open-files.js';
-import { SparkPlanner } from './planner.js';
+import { SparkPlanner } from './spark-engine.js';
 import { queryTable } from './typed-table.js';
 
 /** Rows that only the cluster can read: a table or view of its catalog, as in `sales.people`, or a query. */

@@ -2,7 +2,7 @@ import { GraphArError } from '../../errors.js';
 import { openSource } from '../../formats/source/open.js';
 import type { SourceContext, SourceOptions } from '../../formats/source/source.js';
 import { TextSource } from '../../formats/source/text/text-source.js';
-import { nameOf } from '../../import/names.js';
+import { nameOf } from '../../import/index.js';
 import { Folder } from '../../store/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';

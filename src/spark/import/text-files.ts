@@ -12,9 +12,9 @@ import { pathOfLocation } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import { literal } from '../sql.js';
 import { csvSyntax } from './csv-syntax.js';
+import { specimens } from './example-records.js';
 import { FileScan, filesName, rowAt, type ScannedFile, unseen } from './file-scan.js';
 import { jsonSyntax } from './json-syntax.js';
-import { specimens } from './specimens.js';
 import type { Syntax } from './syntax.js';
 
 /** Files that are written alike, and so are read by one scan. */

@@ -1,13 +1,13 @@
 // Gives each property one data type, whatever the number of files that hold it.
-import { type DataType, type Field, isListType, itemType } from '../column/index.js';
-import { KEY_TYPES } from '../index/index.js';
-import type { TypeInfo } from '../info/index.js';
-import { fieldOf, namesOf } from '../info/index.js';
-import type { Share } from './drafts.js';
-import type { Heading } from './header.js';
-import type { InputTable } from './input-table.js';
-import { matchName } from './names.js';
-import type { Statements } from './statements.js';
+import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
+import { KEY_TYPES } from '../../index/index.js';
+import type { TypeInfo } from '../../info/index.js';
+import { fieldOf, namesOf } from '../../info/index.js';
+import type { Heading } from '../sources/header.js';
+import type { InputTable } from '../sources/input-table.js';
+import { matchName } from '../sources/names.js';
+import type { Statements } from './overrides.js';
+import type { Share } from './planning.js';
 
 /** A column of one table. */
 export interface Place {

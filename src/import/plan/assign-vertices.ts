@@ -1,14 +1,14 @@
-import { isListType } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
-import type { SourceColumn } from '../formats/source/source.js';
-import { LABEL, namesOf, VERTEX_INDEX } from '../info/index.js';
-import { type Drafting, type Share, type VertexDraft, vertexDraft } from './drafts.js';
-import type { VertexFile } from './files.js';
-import type { Heading } from './header.js';
-import { InputTable } from './input-table.js';
-import { DEFAULT_KEY, freeName, matchName, noColumn } from './names.js';
+import { isListType } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { SourceColumn } from '../../formats/source/source.js';
+import { LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
+import type { VertexFile } from '../files.js';
+import type { Heading } from '../sources/header.js';
+import { InputTable } from '../sources/input-table.js';
+import { DEFAULT_KEY, freeName, matchName, noColumn } from '../sources/names.js';
 import type { Route } from './plan.js';
-import { columnsOfKind, groupByType } from './row-kinds.js';
+import { type Drafting, type Share, type VertexDraft, vertexDraft } from './planning.js';
+import { columnsOfKind, groupByType } from './split-table.js';
 
 /** Adds the vertices of one file to the drafts of their types. */
 export async function draftVertices(file: VertexFile, drafting: Drafting): Promise<void> {

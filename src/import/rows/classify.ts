@@ -1,11 +1,18 @@
 // Tells apart the rows of a source that holds several types.
-import { type Column, getColumn, isNull, rowsWhere, type SourceBatch, takeBatch } from '../column/index.js';
-import { castColumn } from '../convert/index.js';
-import { GraphArError, quote } from '../errors.js';
-import { KeyIndex, lookupKeys } from '../index/index.js';
-import { textAt } from '../text/index.js';
-import { Sieve } from '../writer/index.js';
-import type { EndRouter, Route, Router, Selection } from './plan.js';
+import {
+  type Column,
+  getColumn,
+  isNull,
+  rowsWhere,
+  type SourceBatch,
+  takeBatch,
+} from '../../column/index.js';
+import { castColumn } from '../../convert/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import { KeyIndex, lookupKeys } from '../../index/index.js';
+import { textAt } from '../../text/index.js';
+import { Sieve } from '../../writer/index.js';
+import type { EndRouter, Route, Router, Selection } from '../plan/plan.js';
 
 const NO_ROUTE = -1;
 

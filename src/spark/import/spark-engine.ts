@@ -1,10 +1,14 @@
 import { GraphArError, quote } from '../../errors.js';
 import type { Source } from '../../formats/source/source.js';
-import { nameOf } from '../../import/names.js';
-import type { ImportOptions } from '../../import/options.js';
-import { type Finding, KEY_COLUMN, type Survey } from '../../import/passes.js';
-import type { EndRouter, Feed, Route, Router } from '../../import/plan.js';
-import { type OpenSource, Planner } from '../../import/planner.js';
+import type { EndRouter, Feed, ImportOptions, Route, Router } from '../../import/index.js';
+import {
+  type Finding,
+  KEY_COLUMN,
+  nameOf,
+  type OpenSource,
+  Planner,
+  type Survey,
+} from '../../import/index.js';
 import { KeyIndex, type KeyTable } from '../../index/index.js';
 import { LABEL } from '../../info/index.js';
 import type { Cluster } from '../job/cluster.js';

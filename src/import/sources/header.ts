@@ -1,6 +1,6 @@
 // What a header says of its columns: plain names, or the typed headers of Neo4j and of Gremlin CSV.
-import type { DataType, ScalarType } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
+import type { DataType, ScalarType } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
 
 /** `label` is a vertex's labels, or an edge's type. */
 export type Role = 'property' | 'id' | 'label' | 'src' | 'dst' | 'ignored';

@@ -1,13 +1,14 @@
-import { GraphArError, quote } from '../errors.js';
-import type { SourceColumn } from '../formats/source/source.js';
-import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../info/index.js';
-import type { StoredGraph } from '../reader/table/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { SourceColumn } from '../../formats/source/source.js';
+import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import { fileOf, type GraphFiles } from '../files.js';
+import { DEFAULT_KEY } from '../sources/names.js';
+import type { Planner } from '../sources/source-set.js';
+import { draftEdges, endNames } from './assign-edges.js';
+import { draftVertices } from './assign-vertices.js';
 import { asKey, type Place, placesByName, type TypedProperty, typeProperty } from './column-types.js';
-import { draftEdges, endNames } from './draft-edges.js';
-import { draftVertices } from './draft-vertices.js';
-import { type Drafting, type EdgeDraft, type Share, type VertexDraft, vertexDraft } from './drafts.js';
-import { fileOf, type GraphFiles } from './files.js';
-import { DEFAULT_KEY } from './names.js';
+import { Statements } from './overrides.js';
 import {
   type Feed,
   type ImportPlan,
@@ -16,9 +17,8 @@ import {
   type TablePlan,
   TYPE_COLUMN,
 } from './plan.js';
-import type { Planner } from './planner.js';
+import { type Drafting, type EdgeDraft, type Share, type VertexDraft, vertexDraft } from './planning.js';
 import { alignSharedSources } from './shared-sources.js';
-import { Statements } from './statements.js';
 
 /** The graph that some files make. */
 export async function planFiles(files: GraphFiles, planner: Planner): Promise<ImportPlan> {

@@ -1,8 +1,8 @@
 // Lists in delimited text, which has no way to mark them.
-import { getColumn, isListType } from '../column/index.js';
-import type { Source, SourceColumn } from '../formats/source/source.js';
-import { force } from '../runtime/index.js';
-import { textAt } from '../text/index.js';
+import { getColumn, isListType } from '../../column/index.js';
+import type { Source, SourceColumn } from '../../formats/source/source.js';
+import { force } from '../../runtime/index.js';
+import { textAt } from '../../text/index.js';
 
 /** What Neo4j, Gremlin CSV and LDBC put between a list's items. */
 export const USUAL_SEPARATOR = ';';

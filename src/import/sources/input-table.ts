@@ -1,12 +1,12 @@
-import { type DataType, isListType } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
-import type { InferredType, Source, SourceColumn } from '../formats/source/source.js';
-import { warn } from '../runtime/index.js';
-import type { TableFile } from './files.js';
+import { type DataType, isListType } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { InferredType, Source, SourceColumn } from '../../formats/source/source.js';
+import { warn } from '../../runtime/index.js';
+import type { TableFile } from '../files.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';
 import { findLists, USUAL_SEPARATOR, withSeparator } from './lists.js';
 import { DEFAULT_KEY, freeName, matchName, nameOf, noColumn, tableName } from './names.js';
-import type { Planner } from './planner.js';
+import type { Planner } from './source-set.js';
 
 /** An input file, with what its header and its first rows say of its columns. */
 export class InputTable {

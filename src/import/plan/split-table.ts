@@ -1,7 +1,7 @@
-import { GraphArError } from '../errors.js';
-import type { Heading } from './header.js';
-import type { InputTable } from './input-table.js';
-import type { Finding } from './passes.js';
+import { GraphArError } from '../../errors.js';
+import type { Finding } from '../rows/find-kinds.js';
+import type { Heading } from '../sources/header.js';
+import type { InputTable } from '../sources/input-table.js';
 import type { Route } from './plan.js';
 
 /** Each type costs a pass over its file. */

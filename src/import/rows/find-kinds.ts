@@ -1,16 +1,16 @@
 // The steps of planning that read all rows of a source.
-import type { Column } from '../column/index.js';
-import { type Piece, weightOf } from '../column/index.js';
-import { GraphArError, throwIfAborted } from '../errors.js';
-import type { Source, SourceColumn } from '../formats/source/source.js';
-import { KeyIndex, type KeyTable } from '../index/index.js';
-import type { CallOptions, Workers } from '../runtime/index.js';
-import { defineTask, force, mapAhead, type Task } from '../runtime/index.js';
-import { fractionRead, type TableSource } from '../writer/index.js';
-import { readFeeds } from './feeds.js';
-import { nameOf } from './names.js';
-import type { Feed, Route, Router } from './plan.js';
-import { routeKey, routeRows, textColumn } from './routes.js';
+import type { Column } from '../../column/index.js';
+import { type Piece, weightOf } from '../../column/index.js';
+import { GraphArError, throwIfAborted } from '../../errors.js';
+import type { Source, SourceColumn } from '../../formats/source/source.js';
+import { KeyIndex, type KeyTable } from '../../index/index.js';
+import type { CallOptions, Workers } from '../../runtime/index.js';
+import { defineTask, force, mapAhead, type Task } from '../../runtime/index.js';
+import { fractionRead, type TableSource } from '../../writer/index.js';
+import type { Feed, Route, Router } from '../plan/plan.js';
+import { nameOf } from '../sources/names.js';
+import { routeKey, routeRows, textColumn } from './classify.js';
+import { readFeeds } from './read-rows.js';
 
 /** Sets of labels can be many, but not without end. */
 const MAX_ROUTES = 100_000;

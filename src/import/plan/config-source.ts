@@ -1,13 +1,13 @@
-import { type Field, isListType } from '../column/index.js';
-import type { Source, SourceColumn } from '../formats/source/source.js';
-import { LABEL } from '../info/index.js';
-import { force } from '../runtime/index.js';
-import type { ConfigFile } from './config-file.js';
-import type { SourceConfig } from './config-schema.js';
-import { withSeparator } from './lists.js';
-import { matchName, nameOf, noColumn } from './names.js';
+import { type Field, isListType } from '../../column/index.js';
+import type { Source, SourceColumn } from '../../formats/source/source.js';
+import { LABEL } from '../../info/index.js';
+import { force } from '../../runtime/index.js';
+import type { ConfigFile } from '../config-file.js';
+import type { SourceConfig } from '../config-schema.js';
+import { withSeparator } from '../sources/lists.js';
+import { matchName, nameOf, noColumn } from '../sources/names.js';
+import type { Planner } from '../sources/source-set.js';
 import type { Feed } from './plan.js';
-import type { Planner } from './planner.js';
 
 /** A column of the file, by name, and what it is read as. */
 type Mapping = readonly [column: string, field: Field];

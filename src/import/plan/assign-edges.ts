@@ -1,17 +1,17 @@
-import { GraphArError, quote } from '../errors.js';
-import type { SourceColumn } from '../formats/source/source.js';
-import { edgeName, isSameEdge, namesOf } from '../info/index.js';
-import { warn } from '../runtime/index.js';
-import { hasColumnsOf } from './draft-vertices.js';
-import { type Drafting, type EdgeShare, type VertexDraft, vertexDraft } from './drafts.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { SourceColumn } from '../../formats/source/source.js';
+import { edgeName, isSameEdge, namesOf } from '../../info/index.js';
+import { warn } from '../../runtime/index.js';
+import type { EdgeFile } from '../files.js';
+import type { Heading } from '../sources/header.js';
+import { InputTable } from '../sources/input-table.js';
+import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
+import { hasColumnsOf } from './assign-vertices.js';
 import { endTypes, keysOf } from './end-types.js';
-import type { EdgeFile } from './files.js';
-import type { Heading } from './header.js';
-import { InputTable } from './input-table.js';
 import { checkMatrix } from './matrix.js';
-import { DEFAULT_VERTEX_TYPE, matchName } from './names.js';
 import { type EndRouter, type Route, TYPE_COLUMN } from './plan.js';
-import { columnsOfKind, groupByType } from './row-kinds.js';
+import { type Drafting, type EdgeShare, type VertexDraft, vertexDraft } from './planning.js';
+import { columnsOfKind, groupByType } from './split-table.js';
 
 type Triple = Parameters<typeof edgeName>[0];
 

@@ -1,15 +1,15 @@
 // Which vertex types the ends of an edge file can be of, and their keys where there are several.
 
-import { GraphArError, quote } from '../errors.js';
-import type { KeyTable } from '../index/index.js';
-import { suggest } from '../info/index.js';
-import { existingVertices } from '../update/index.js';
-import { type Drafting, type VertexDraft, vertexDraft } from './drafts.js';
-import type { Heading } from './header.js';
-import type { InputTable } from './input-table.js';
-import { DEFAULT_VERTEX_TYPE, matchName } from './names.js';
-import { KEY_COLUMN } from './passes.js';
-import { textColumn } from './routes.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { KeyTable } from '../../index/index.js';
+import { suggest } from '../../info/index.js';
+import { existingVertices } from '../../update/index.js';
+import { textColumn } from '../rows/classify.js';
+import { KEY_COLUMN } from '../rows/find-kinds.js';
+import type { Heading } from '../sources/header.js';
+import type { InputTable } from '../sources/input-table.js';
+import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
+import { type Drafting, type VertexDraft, vertexDraft } from './planning.js';
 
 /** `hint` is the type that the file's name suggests. */
 export function endTypes(

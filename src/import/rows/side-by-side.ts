@@ -1,10 +1,10 @@
-import { type Batch, getColumn, type SourceBatch, sliceBatch } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
-import { force } from '../runtime/index.js';
-import { textAt } from '../text/index.js';
-import type { TableSource } from '../writer/index.js';
-import { nameOf } from './names.js';
-import type { Feed } from './plan.js';
+import { type Batch, getColumn, type SourceBatch, sliceBatch } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import { force } from '../../runtime/index.js';
+import { textAt } from '../../text/index.js';
+import type { TableSource } from '../../writer/index.js';
+import type { Feed } from '../plan/plan.js';
+import { nameOf } from '../sources/names.js';
 
 /** Feeds of equal length as one table. A column that several have, such as a key, must agree row by row. */
 export function sideBySide(feeds: readonly Feed[]): TableSource {

@@ -1,14 +1,14 @@
 // The types that some files make, before their columns have data types.
 
-import type { SourceColumn } from '../formats/source/source.js';
-import type { KeyTable } from '../index/index.js';
-import type { EdgeInfo, VertexInfo } from '../info/index.js';
-import type { StoredGraph } from '../reader/table/index.js';
-import type { Heading } from './header.js';
-import type { InputTable } from './input-table.js';
+import type { SourceColumn } from '../../formats/source/source.js';
+import type { KeyTable } from '../../index/index.js';
+import type { EdgeInfo, VertexInfo } from '../../info/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import type { Heading } from '../sources/header.js';
+import type { InputTable } from '../sources/input-table.js';
+import type { Planner } from '../sources/source-set.js';
+import type { Statements } from './overrides.js';
 import type { Selection } from './plan.js';
-import type { Planner } from './planner.js';
-import type { Statements } from './statements.js';
 
 /** What the steps of planning share. */
 export interface Drafting {

@@ -1,6 +1,6 @@
-import type { Column } from '../column/index.js';
-import { GraphArError } from '../errors.js';
-import { openSource } from '../formats/source/open.js';
+import type { Column } from '../../column/index.js';
+import { GraphArError } from '../../errors.js';
+import { openSource } from '../../formats/source/open.js';
 import {
   type InferredType,
   isWrongGuess,
@@ -8,15 +8,15 @@ import {
   type SourceContext,
   type SourceFile,
   type SourceOptions,
-} from '../formats/source/source.js';
-import type { KeyTable } from '../index/index.js';
-import { threadCount, Workers, warn } from '../runtime/index.js';
-import { displayLocation } from '../store/index.js';
-import { identify } from '../writer/index.js';
+} from '../../formats/source/source.js';
+import type { KeyTable } from '../../index/index.js';
+import { threadCount, Workers, warn } from '../../runtime/index.js';
+import { displayLocation } from '../../store/index.js';
+import { identify } from '../../writer/index.js';
+import { type ImportOptions, SOURCE_RULES } from '../options.js';
+import type { Feed } from '../plan/plan.js';
+import { type Finding, readKeys, runSurvey, type Survey } from '../rows/find-kinds.js';
 import { nameOf } from './names.js';
-import { type ImportOptions, SOURCE_RULES } from './options.js';
-import { type Finding, readKeys, runSurvey, type Survey } from './passes.js';
-import type { Feed } from './plan.js';
 
 export type OpenSource = (
   paths: readonly string[],

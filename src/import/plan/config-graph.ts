@@ -1,9 +1,9 @@
 // The definition that a config describes, with the official tool's defaults.
-import { quote } from '../errors.js';
-import type { AdjListInit, LayoutOptions } from '../info/index.js';
-import { EdgeInfo, GraphInfo, PropertyGroup, suggest, toProperty, VertexInfo } from '../info/index.js';
-import type { ConfigFile } from './config-file.js';
-import type { EdgeConfig, GroupConfig, VertexConfig } from './config-schema.js';
+import { quote } from '../../errors.js';
+import type { AdjListInit, LayoutOptions } from '../../info/index.js';
+import { EdgeInfo, GraphInfo, PropertyGroup, suggest, toProperty, VertexInfo } from '../../info/index.js';
+import type { ConfigFile } from '../config-file.js';
+import type { EdgeConfig, GroupConfig, VertexConfig } from '../config-schema.js';
 
 /** `layout` overrides the `graphar` block, but not what a type or a group states for itself. */
 export function graphOfConfig({ values, nodeOf }: ConfigFile, layout: LayoutOptions): GraphInfo {

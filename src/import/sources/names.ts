@@ -1,7 +1,7 @@
-import { GraphArError, quote } from '../errors.js';
-import type { Source } from '../formats/source/source.js';
-import { suggest } from '../info/index.js';
-import { displayLocation } from '../store/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { Source } from '../../formats/source/source.js';
+import { suggest } from '../../info/index.js';
+import { displayLocation } from '../../store/index.js';
 
 /** The type of vertices that nothing names. */
 export const DEFAULT_VERTEX_TYPE = 'vertex';

@@ -1,14 +1,14 @@
-import type { Field } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
-import type { EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
-import { fieldOf, fieldsOf, LABEL, namesOf, suggest, VERTEX_INDEX } from '../info/index.js';
-import type { ConfigFile } from './config-file.js';
+import type { Field } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import type { EdgeInfo, GraphInfo, VertexInfo } from '../../info/index.js';
+import { fieldOf, fieldsOf, LABEL, namesOf, suggest, VERTEX_INDEX } from '../../info/index.js';
+import type { ConfigFile } from '../config-file.js';
+import type { EdgeConfig, SourceConfig, VertexConfig } from '../config-schema.js';
+import { freeName } from '../sources/names.js';
+import type { Planner } from '../sources/source-set.js';
 import { graphOfConfig } from './config-graph.js';
-import type { EdgeConfig, SourceConfig, VertexConfig } from './config-schema.js';
 import { ConfigSource } from './config-source.js';
-import { freeName } from './names.js';
 import type { Feed, ImportPlan, PlannedEdges, PlannedVertices } from './plan.js';
-import type { Planner } from './planner.js';
 
 /** The graph that a config describes, and the columns that fill it. */
 export function planConfig(config: ConfigFile, planner: Planner): Promise<ImportPlan> {

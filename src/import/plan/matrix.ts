@@ -1,9 +1,9 @@
-import { GraphArError } from '../errors.js';
-import { edgeName, isSameEdge } from '../info/index.js';
-import { warn } from '../runtime/index.js';
-import type { Drafting } from './drafts.js';
-import type { EdgeFile } from './files.js';
-import type { InputTable } from './input-table.js';
+import { GraphArError } from '../../errors.js';
+import { edgeName, isSameEdge } from '../../info/index.js';
+import { warn } from '../../runtime/index.js';
+import type { EdgeFile } from '../files.js';
+import type { InputTable } from '../sources/input-table.js';
+import type { Drafting } from './planning.js';
 
 /** Holds an edge type against what a Matrix Market or KONECT file says of itself. */
 export function checkMatrix(
