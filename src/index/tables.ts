@@ -2,7 +2,7 @@
 import { Field, Int64, makeData, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
 import type { Column } from '../column/index.js';
 import { batchOf, PIECE_ROWS, rowsWhere } from '../column/index.js';
-import { toTable } from '../convert/arrow/to-arrow.js';
+import { adoptTable, toTable } from '../convert/arrow/to-arrow.js';
 import {
   columnOfValues,
   fromArrowData,
@@ -28,18 +28,20 @@ export interface ColumnSlice {
 }
 
 export function asTable(input: IndexInput): Table {
-  const table = Array.isArray(input)
-    ? tableOfObjects(input)
-    : isRecordBatch(input)
-      ? new Table(input)
-      : input;
-  if (!isTable(table)) {
-    const reason = 'expected an Arrow table, a record batch or an array of plain objects';
-    throw new GraphArError('INVALID_ARGUMENT', reason);
-  }
+  const table = tableOf(input);
   // Arrow JS confuses columns that share a name, and this refuses them.
   renameColumns(columnNames(table), {});
   return table;
+}
+
+function tableOf(input: unknown): Table {
+  if (Array.isArray(input)) return tableOfObjects(input);
+  if (input instanceof Table) return input;
+  if (input instanceof RecordBatch) return new Table(input);
+  if (isRecordBatch(input)) return adoptTable(input.schema, [input]);
+  if (isTable(input)) return adoptTable(input.schema, input.batches);
+  const reason = 'expected an Arrow table, a record batch or an array of plain objects';
+  throw new GraphArError('INVALID_ARGUMENT', reason);
 }
 
 export function columnNames(table: Table): string[] {

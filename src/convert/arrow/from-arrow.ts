@@ -1,6 +1,5 @@
 // Arrow data is read by its buffers and `typeId` alone: another copy of apache-arrow may have made it.
 import type * as arrow from 'apache-arrow';
-import { Type } from 'apache-arrow';
 import {
   allocateFixed,
   type BytesColumn,
@@ -20,7 +19,7 @@ import {
 import { GraphArError } from '../../errors.js';
 import { isUtf8 } from '../../text/index.js';
 import { castColumn } from '../cast.js';
-import { unpackBits, zeroNulls } from './bits.js';
+import { unpackBits, zeroNulls } from './buffers.js';
 import { inListRows } from './fault.js';
 import {
   fromDecimals,
@@ -30,6 +29,7 @@ import {
   fromTimestamps,
   fromUnsigned,
 } from './foreign.js';
+import { TYPE_IDS as Type } from './type-ids.js';
 
 type Valid = Uint8Array | undefined;
 
@@ -122,8 +122,9 @@ function emptyColumn(type: arrow.DataType, length: number): Column {
   return nullColumn(suited, length);
 }
 
-function integers({ values, length }: arrow.Data, valid: Valid): Int32Column | Int64Column {
-  const wide = values.BYTES_PER_ELEMENT === 8;
+function integers({ values, length, stride }: arrow.Data, valid: Valid): Int32Column | Int64Column {
+  // Before version 16.1, Arrow holds a timestamp or a Date64 as two 32-bit words.
+  const wide = stride * values.BYTES_PER_ELEMENT === 8;
   const stored = values.BYTES_PER_ELEMENT < 4 ? new Int32Array(values.subarray(0, length)) : values;
   return fixedColumn(wide ? 'int64' : 'int32', stored, length, valid) as Int32Column | Int64Column;
 }

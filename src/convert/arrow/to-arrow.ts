@@ -30,7 +30,9 @@ import {
   typeName,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { packBits, packValidity } from './bits.js';
+import { packBits, packValidity, viewAs } from './buffers.js';
+
+export { adoptTable } from './adopt.js';
 
 const ARROW_TYPES: Record<ScalarType, ArrowType> = {
   bool: new Bool(),
@@ -78,11 +80,12 @@ function toData(column: Column, type: ArrowType): Data {
   const { nullCount, nullBitmap = new Uint8Array(0) } = packValidity(column.valid);
   const offsets = 'offsets' in column ? column.offsets : undefined;
   const children = column.kind === 'list' ? [toData(column.items, type.children[0].type)] : [];
-  return new Data(type, 0, column.length, nullCount, [offsets, contentOf(column), nullBitmap], children);
+  const content = contentOf(column, type);
+  return new Data(type, 0, column.length, nullCount, [offsets, content, nullBitmap], children);
 }
 
-function contentOf(column: Column): ArrayBufferView | undefined {
+function contentOf(column: Column, type: ArrowType): ArrayBufferView | undefined {
   if (column.kind === 'list') return undefined;
   if (column.kind === 'bool') return packBits(column.values);
-  return 'values' in column ? column.values : column.bytes;
+  return 'values' in column ? viewAs(column.values, type) : column.bytes;
 }

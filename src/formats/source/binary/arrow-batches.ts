@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { CompressionType, compressionRegistry, type RecordBatch, RecordBatchReader } from 'apache-arrow';
+import * as arrow from 'apache-arrow';
 import { decompress as decompressLz4 } from 'lz4js';
 import { COMPRESSION_KINDS, loadDecompress } from '../../../codec/index.js';
 import { GraphArError } from '../../../errors.js';
@@ -10,17 +10,23 @@ const MAGIC = 'ARROW1';
 const MAX_BUFFER_BYTES = 2 ** 30;
 
 /** The record batches of an IPC file or stream; an empty one if it has a schema and no rows. */
-export async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<RecordBatch> {
+export async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<arrow.RecordBatch> {
   await registerCodecs();
   const chunks = file.chunks(onRead);
   try {
     const isFile = decodeText(await file.peek(), 0, MAGIC.length) === MAGIC;
     yield* await (isFile
-      ? RecordBatchReader.from(await handleOf(file, onRead))
-      : RecordBatchReader.from(chunks));
+      ? arrow.RecordBatchReader.from(await handleOf(file, onRead))
+      : arrow.RecordBatchReader.from(chunks));
   } catch (error) {
     if (error instanceof GraphArError) throw error;
-    const reason = `the Arrow IPC data is damaged or cut off: ${(error as Error).message}`;
+    const { message } = error as Error;
+    // apache-arrow tells what it lacks from what is damaged only in these words.
+    if (/^(Record batch compression not implemented|Unrecognized type)/.test(message)) {
+      const reason = `the installed apache-arrow cannot read this (${message}); compressed Arrow data needs version 21.1, and large lists and views need 21.2`;
+      throw new GraphArError('UNSUPPORTED', reason, { cause: error });
+    }
+    const reason = `the Arrow IPC data is damaged or cut off: ${message}`;
     throw new GraphArError('CORRUPT', reason, { cause: error });
   } finally {
     await chunks.return(undefined);
@@ -49,6 +55,9 @@ async function handleOf(file: InputFile, onRead?: OnRead): Promise<FileHandle> {
 
 /** Feather files are compressed by default, and apache-arrow brings no codec. One of the user's own stays. */
 async function registerCodecs(): Promise<void> {
+  // Versions before 21.1 lack these names, and a bundler would refuse to import them one by one.
+  const { compressionRegistry, CompressionType } = { ...arrow };
+  if (!compressionRegistry) return;
   if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
     const decode = (bytes: Uint8Array) => decompressLz4(bytes, statedSize(bytes));
     compressionRegistry.set(CompressionType.LZ4_FRAME, { decode });

@@ -1,4 +1,6 @@
-/** Arrow's bit a row as our byte a row. */
+import type { DataType } from 'apache-arrow';
+
+/** Arrow holds a boolean in a bit, and our columns hold it in a byte. */
 export function unpackBits(bits: Uint8Array, first: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
   for (let row = 0, bit = first; row < length; row++, bit++) bytes[row] = (bits[bit >>> 3] >> (bit & 7)) & 1;
@@ -25,4 +27,9 @@ export function zeroNulls(slots: Uint8Array, width: number, valid: Uint8Array | 
     if (valid[row] === 0) for (let at = row * width; at < (row + 1) * width; at++) slots[at] = 0;
   }
   return slots;
+}
+
+/** The same bytes in the kind of array that `type` reads. Before Arrow 16.1, a timestamp's is an `Int32Array`. */
+export function viewAs({ buffer, byteOffset, byteLength }: ArrayBufferView, type: DataType): ArrayBufferView {
+  return new type.ArrayType(buffer, byteOffset, byteLength / type.ArrayType.BYTES_PER_ELEMENT);
 }
