@@ -51,7 +51,10 @@ export function graphPatterns(graph: GraphInfo): FilePattern[] {
 }
 
 /** The paths of the files that match. */
-export async function findMatching(root: Folder, patterns: readonly FilePattern[]): Promise<string[]> {
+export async function findMatching(
+  root: Pick<Folder, 'list'>,
+  patterns: readonly FilePattern[],
+): Promise<string[]> {
   const found = await mapAll(patterns, async ({ folder, pattern, recursive }) => {
     const names = await root.list(folder, { recursive });
     return names.filter((name) => pattern.test(name)).map((name) => folder + name);

@@ -10,14 +10,21 @@ import {
   type ResourceOptions,
   type Rules,
   SIGNAL,
-  threadCount,
 } from '../runtime/index.js';
 import type { FileStatus, Folder, Store } from '../store/index.js';
 import { Cache } from './cache.js';
-import { CHECKSUMS_FILE, type Checksums, checksumOf, readChecksums, sameChecksum } from './checksums.js';
+import { ChangeDetector, isSameFile, readRecord, statusOf } from './change-detector.js';
+import {
+  CHECKSUMS_FILE,
+  type Checksum,
+  type Checksums,
+  checksumOf,
+  readChecksums,
+  sameChecksum,
+} from './checksums.js';
 import { decodeCount } from './count.js';
-import { Edition, isSameFile, readRecord, statusOf } from './edition.js';
-import { assertSettled } from './marker.js';
+import { type FilePattern, findMatching } from './file-patterns.js';
+import { assertSettled, MARKER_FILE, readMarker, STAGE_FOLDER } from './marker.js';
 
 /** How an archive is opened. */
 export interface ReadOptions
@@ -54,30 +61,90 @@ const CACHED_RANGE_BYTES = 2 ** 20;
 
 /** The files of an archive as they were when it was opened. One that has changed since is refused. */
 export class Snapshot {
-  /** Those that reads are held against. */
-  readonly checksums: Checksums;
   readonly cache: Cache;
-  readonly edition: Edition;
-  /** How many threads may decode a large table. */
-  readonly threads: number;
+  readonly #verified: Checksums;
+  readonly #changes: ChangeDetector;
 
-  constructor(
-    readonly root: Folder,
+  private constructor(
+    private readonly root: Folder,
     recorded: Checksums,
-    { verifyChecksums = true, cacheSize = CACHE_BYTES, threads }: ReadOptions = {},
+    { verifyChecksums = true, cacheSize = CACHE_BYTES }: ReadOptions,
     recordStatus?: FileStatus,
   ) {
-    this.checksums = verifyChecksums ? recorded : new Map();
+    this.#verified = verifyChecksums ? recorded : new Map();
     this.cache = new Cache(cacheBytesOf(cacheSize));
-    this.edition = new Edition(root, recorded, recordStatus);
-    this.threads = threadCount({ threads });
+    this.#changes = new ChangeDetector(root, recorded, recordStatus);
   }
 
-  static async open(root: Folder, options: ReadOptions): Promise<Snapshot> {
+  static async open(root: Folder, options: ReadOptions = {}): Promise<Snapshot> {
     throwIfAborted(options.signal);
     const [status] = await Promise.all([statusOf(root, CHECKSUMS_FILE), assertSettled(root)]);
     const recorded = await (options.verifyChecksums === false ? readRecord(root) : readChecksums(root));
     return new Snapshot(root, recorded, options, status);
+  }
+
+  get location(): string {
+    return this.root.location;
+  }
+
+  get canList(): boolean {
+    return this.root.store.list !== undefined;
+  }
+
+  /** A file as errors name it. */
+  display(path: string): string {
+    return this.root.display(path);
+  }
+
+  /** The folder itself, for a program that reads the files on its own, such as Spark or a web browser. */
+  folder(): Folder {
+    return this.root;
+  }
+
+  /** Whether we wrote the file, and recorded it. */
+  isRecorded(path: string): boolean {
+    return this.#changes.checksums.has(path);
+  }
+
+  recordedPaths(): string[] {
+    return [...this.#changes.checksums.keys()];
+  }
+
+  /** What a read of the file is verified against, if anything. */
+  checksum(path: string): Checksum | undefined {
+    return this.#verified.get(path);
+  }
+
+  /** Whether a recorded file still has its recorded size and, with `whole`, its checksum. */
+  async isAsRecorded(path: string, { whole = false } = {}): Promise<boolean> {
+    const recorded = this.#changes.checksums.get(path);
+    if (!recorded || (await this.stat(path))?.size !== recorded[0]) return false;
+    return !whole || sameChecksum(checksumOf(await this.root.require(path)), recorded);
+  }
+
+  stat(path: string): Promise<FileStatus | undefined> {
+    return this.root.stat(path);
+  }
+
+  /** The files in a folder, relative to it; none if the store cannot list. */
+  async list(folder = '', options?: { recursive?: boolean; signal?: AbortSignal }): Promise<string[]> {
+    return this.canList ? this.root.list(folder, options) : [];
+  }
+
+  find(patterns: readonly FilePattern[]): Promise<string[]> {
+    return findMatching(this, patterns);
+  }
+
+  /** A warning, if a write is under way or has left something behind. */
+  async unfinishedWrite(): Promise<string | undefined> {
+    if (await readMarker(this.root)) {
+      return (
+        `${this.display(MARKER_FILE)}: a write is under way, or was interrupted before it changed the graph; ` +
+        'if it was interrupted, run it again or run `graphar recover`'
+      );
+    }
+    if ((await this.list(STAGE_FOLDER, { recursive: true })).length === 0) return undefined;
+    return `${this.display(STAGE_FOLDER)}: an interrupted write left this folder; it can be deleted`;
   }
 
   async read(path: string, signal?: AbortSignal): Promise<Uint8Array> {
@@ -88,8 +155,8 @@ export class Snapshot {
   async readIfPresent(path: string, signal?: AbortSignal): Promise<Uint8Array | undefined> {
     throwIfAborted(signal);
     const bytes = await this.root.read(path, { signal });
-    const recorded = this.checksums.get(path);
-    if (!recorded) await this.edition.confirm(path);
+    const recorded = this.checksum(path);
+    if (!recorded) await this.#changes.confirm(path);
     if (!recorded || (bytes && sameChecksum(checksumOf(bytes), recorded))) return bytes;
     return bytes ? this.#damaged(path, bytes.length, recorded[0]) : this.#missing(path);
   }
@@ -99,7 +166,7 @@ export class Snapshot {
   }
 
   async readCountIfPresent(path: string): Promise<number | undefined> {
-    await this.edition.watch(path);
+    await this.#changes.watch(path);
     const bytes = await this.readIfPresent(path);
     return bytes && decodeCount(bytes, this.root.display(path));
   }
@@ -107,12 +174,12 @@ export class Snapshot {
   /** A small file is read whole, and so verified. Of a larger one only the size can be. */
   async open(path: string, { whole = false } = {}): Promise<OpenFile> {
     const readWhole = async () => ({ ...bytesSource(await this.read(path)), isWhole: true });
-    const size = this.checksums.get(path)?.[0];
+    const size = this.checksum(path)?.[0];
     if (whole || (size !== undefined && size <= WHOLE_FILE_BYTES)) return readWhole();
     const status = (await this.root.stat(path)) ?? (await this.#missing(path));
     if (size !== undefined && status.size !== size) return this.#damaged(path, status.size, size);
     if (status.size <= WHOLE_FILE_BYTES) return readWhole();
-    await this.edition.confirm(path);
+    await this.#changes.confirm(path);
     const read = (start: number, end: number) => {
       const load = () => this.#readRange(path, status, start, end);
       if (end - start > CACHED_RANGE_BYTES) return load();
@@ -124,19 +191,19 @@ export class Snapshot {
   async #readRange(path: string, opened: FileStatus, start: number, end: number): Promise<Uint8Array> {
     const bytes = await this.root.read(path, { range: { start, end } });
     // Asked after the read, so that the bytes cannot be newer than the answer.
-    if (opened.version === undefined) await this.edition.confirm(path);
-    if (!isSameFile(opened, await this.root.stat(path))) throw this.edition.rewritten(path);
+    if (opened.version === undefined) await this.#changes.confirm(path);
+    if (!isSameFile(opened, await this.root.stat(path))) throw this.#changes.rewritten(path);
     if (bytes?.length === end - start) return bytes;
     throw new GraphArError('CORRUPT', `the file ends before byte ${end}`, { file: this.root.display(path) });
   }
 
   async #missing(path: string): Promise<never> {
-    await this.edition.confirmAll(path);
+    await this.#changes.confirmAll(path);
     throw new GraphArError('NOT_FOUND', 'the file is missing', { file: this.root.display(path) });
   }
 
   async #damaged(path: string, size: number, recordedSize: number): Promise<never> {
-    await this.edition.confirmAll(path);
+    await this.#changes.confirmAll(path);
     const fault =
       size === recordedSize ? 'its checksum is wrong' : `it has ${size} bytes, not ${recordedSize}`;
     const advice = `if another program rewrote it, delete ${CHECKSUMS_FILE} or set verifyChecksums to false`;

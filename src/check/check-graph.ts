@@ -18,7 +18,7 @@ import {
 import { checkEdges } from './edges.js';
 import { type Fault, Findings } from './findings.js';
 import { Inspection } from './inspection.js';
-import { checkStrays, noteUnfinishedWrite } from './strays.js';
+import { checkStrays } from './strays.js';
 import { checkVertices } from './vertices.js';
 
 /** How an archive is checked. `memory` bounds the index of one vertex type's keys. */
@@ -82,7 +82,8 @@ async function open(graph: GraphSource, findings: Findings, options: CheckOption
 
 async function checkArchive(inspection: Inspection, memory: number): Promise<Totals> {
   const { graph, findings } = inspection;
-  await findings.attempt(() => noteUnfinishedWrite(inspection));
+  const unfinished = await findings.attempt(() => graph.files.unfinishedWrite());
+  if (unfinished) findings.warn(unfinished);
   for (const message of portabilityWarnings(graph.info)) findings.warn(message);
 
   const vertices = new Map<string, number | undefined>();
@@ -93,14 +94,14 @@ async function checkArchive(inspection: Inspection, memory: number): Promise<Tot
     edges.set(edgeName(info), await checkEdges(inspection, info, vertices));
   await checkStrays(inspection);
 
-  const { checksums } = graph.files;
-  const uncovered = [...inspection.expected].filter((path) => !checksums.has(path));
-  for (const path of checksums.size > 0 ? uncovered : [])
+  const uncovered = [...inspection.expected].filter((path) => !graph.files.checksum(path));
+  const covered = inspection.expected.size - uncovered.length;
+  for (const path of covered > 0 ? uncovered : [])
     findings.note('no checksum is recorded', inspection.display(path));
   return {
     vertices: recordOf(vertices),
     edges: recordOf(edges),
-    checksums: inspection.expected.size - uncovered.length,
+    checksums: covered,
   };
 }
 

@@ -79,7 +79,7 @@ async function checkCountFiles(inspection: Inspection, info: EdgeInfo): Promise<
   const edgeCounts = types.map((type) => info.getEdgesNumFilePath(0, type));
   for (const kind of [vertexCounts, edgeCounts]) {
     const paths = kind.filter((path) => expected.has(path));
-    const found = (await findings.attempt(() => mapAll(paths, (path) => graph.files.root.stat(path)))) ?? [];
+    const found = (await findings.attempt(() => mapAll(paths, (path) => graph.files.stat(path)))) ?? [];
     for (const [at, status] of found.entries()) {
       const file = inspection.display(paths[at]);
       if (status || findings.faults.some((fault) => fault.file === file)) continue;

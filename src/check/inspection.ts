@@ -28,7 +28,7 @@ export class Inspection {
   ) {}
 
   display(path: string): string {
-    return this.graph.files.root.display(path);
+    return this.graph.files.display(path);
   }
 
   report(progress: Omit<Progress, 'stage'>): void {

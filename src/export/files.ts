@@ -68,7 +68,7 @@ export function writeFiles<Layout>(
   return withContext(options, (context) =>
     runWrite(context, root, options, async (start) => {
       const job = await start('');
-      const earlier = [...job.stage.recorded.keys()].filter((path) => EXPORTED.test(path));
+      const earlier = job.stage.base.recordedPaths().filter((path) => EXPORTED.test(path));
       const replaced = await findReplaced(root, stems, plan, earlier);
       if (!options.overwrite)
         refuseExisting(root, replaced, 'set overwrite (--overwrite) to replace the export');

@@ -165,7 +165,7 @@ function keysOf(list: StoredList, batch: Batch, idColumn: string, vertices?: Ope
     rows[row] = id;
     if (id >= 0 && id < count) continue;
     throw new GraphArError('CORRUPT', 'no vertex has this id; `graphar check` names the chunk', {
-      file: list.files.root.display(list.chunkSetOf(idColumn).folder),
+      file: list.files.display(list.chunkSetOf(idColumn).folder),
       column: idColumn,
       value: String(ids.values[row]),
     });

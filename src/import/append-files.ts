@@ -1,8 +1,6 @@
-import { readChecksums, Snapshot } from '../archive/index.js';
 import type { Field } from '../column/index.js';
-import type { GraphInfo, GraphSource } from '../info/index.js';
+import type { GraphSource } from '../info/index.js';
 import { RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
-import { rootOf, StoredGraph } from '../reader/table/index.js';
 import { checkOptions, OBJECT } from '../runtime/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from '../update/index.js';
 import { GraphTables, type NamedTable } from '../writer/index.js';
@@ -40,17 +38,12 @@ export async function appendFiles(
     });
     const identity = await planner.identity('append', files);
     let plan: TablePlan = { vertices: [], edges: [] };
-    const report = await appendTables(graph, { ...planner.options, store, identity }, async (info) => {
-      plan = await planTables(files, planner, await storedGraph(info, { store }));
+    const report = await appendTables(graph, { ...planner.options, store, identity }, async (stored) => {
+      plan = await planTables(files, planner, stored);
       return tablesOf(plan);
     });
     return { ...report, schema: schemaOf(plan) };
   });
-}
-
-async function storedGraph(info: GraphInfo, options: AppendOptions): Promise<StoredGraph> {
-  const root = rootOf(info, options);
-  return new StoredGraph(info, new Snapshot(root, await readChecksums(root)));
 }
 
 function tablesOf({ vertices, edges }: TablePlan): GraphTables {

@@ -160,19 +160,16 @@ function storedRows(
 }
 
 /** Holds the chunks that will be read against their recorded checksums, as a local run does. */
-async function verifyChunks(
-  cluster: Cluster,
-  { root, checksums }: Snapshot,
-  reads: readonly string[],
-): Promise<void> {
-  const paths = reads.filter((path) => checksums.has(path));
+async function verifyChunks(cluster: Cluster, files: Snapshot, reads: readonly string[]): Promise<void> {
+  const root = files.folder();
+  const paths = reads.filter((path) => files.checksum(path));
   if (paths.length === 0) return;
   const found = await measureFiles(cluster, sparkFiles(root, paths));
   for (const path of cluster.options.dryRun ? [] : paths) {
     const checksum = found.get(pathOfLocation(root.locate(path)));
     if (!checksum)
       throw new GraphArError('NOT_FOUND', 'Spark does not find the file', { file: root.display(path) });
-    if (sameChecksum(checksum, checksums.get(path))) continue;
+    if (sameChecksum(checksum, files.checksum(path))) continue;
     const advice = `if another program rewrote it, delete ${CHECKSUMS_FILE} or set verifyChecksums to false`;
     throw new GraphArError('CORRUPT', `the file is damaged: its checksum is wrong; ${advice}`, {
       file: root.display(path),

@@ -85,16 +85,13 @@ async function run(
   const mayCopy = options.compression === undefined && options.deltaEncoding === undefined;
   const plan = await TransformPlan.make(source, graph, mayCopy);
   const paths = [...plan.reads, ...plan.copies.map(([from]) => from)];
-  const versions = await mapAll(
-    paths,
-    async (path) => files.checksums.get(path) ?? (await files.root.stat(path)),
-  );
+  const versions = await mapAll(paths, async (path) => files.checksum(path) ?? (await files.stat(path)));
   const definitions = [source.info, graph].map(({ vertices, edges }) =>
     [...vertices, ...edges].map((type) => type.dump()),
   );
   const identity = await identify(
     'transform',
-    files.root.location,
+    files.location,
     graph.name,
     definitions,
     versions,
@@ -108,7 +105,7 @@ async function run(
       { ...options, identity },
       async (job) => {
         for (const [done, [from, to]] of plan.copies.entries()) {
-          await job.putFile(to, files.checksums.get(from)?.[0] ?? 0, () => files.read(from, options.signal));
+          await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, options.signal));
           job.context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
         }
         const report = await writeTables(job, plan);

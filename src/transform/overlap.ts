@@ -5,10 +5,8 @@ import type { Folder } from '../store/index.js';
 import { baseName, MemoryStore, parentLocation } from '../store/index.js';
 
 /** Says whether a location in the destination's store is one of the source's files, under any name. */
-export function sourceFileTest(
-  { info, files: { root } }: StoredGraph,
-  dest: Folder,
-): (location: string) => boolean {
+export function sourceFileTest({ info, files }: StoredGraph, dest: Folder): (location: string) => boolean {
+  const root = files.folder();
   const isPrivate = root.store instanceof MemoryStore || dest.store instanceof MemoryStore;
   if (isPrivate && root.store !== dest.store) return () => false;
 

@@ -47,7 +47,7 @@ export class TransformPlan {
       const isAlike = info.chunkSize === stored.info.chunkSize && (hasSameKey || !holdsKey);
       const copies = isAlike ? await this.#chunkCopies(stored, one) : undefined;
       if (!copies) chunkSets.push(one);
-      const hasKeyFile = holdsKey && this.source.files.checksums.has(keyFilePath(stored.info));
+      const hasKeyFile = holdsKey && this.source.files.checksum(keyFilePath(stored.info)) !== undefined;
       if (copies && hasKeyFile) copies.push([keyFilePath(stored.info), keyFilePath(info)]);
       this.#copy(copies ?? []);
     }
@@ -125,9 +125,7 @@ export class TransformPlan {
   }
 
   #ifOurs(copies: Copy[]): Copy[] | undefined {
-    return this.mayCopy && copies.every(([from]) => this.source.files.checksums.has(from))
-      ? copies
-      : undefined;
+    return this.mayCopy && copies.every(([from]) => this.source.files.checksum(from)) ? copies : undefined;
   }
 
   #copy(copies: readonly Copy[]): void {

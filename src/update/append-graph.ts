@@ -18,5 +18,5 @@ export async function appendGraph(
   checkOptions('appendGraph', options, APPEND_RULES);
   if (!(tables instanceof GraphWriter))
     throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
-  return tables.withTables((open) => appendTables(graph, options, open));
+  return tables.withTables((open) => appendTables(graph, options, ({ info }) => open(info)));
 }

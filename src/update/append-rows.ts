@@ -57,7 +57,7 @@ function planLists(stored: StoredGraph, info: EdgeInfo): Promise<ListPlan[]> {
 
 /** An archive from before there were edge counts must not be left with some of them. */
 async function completeCounts(job: WriteJob, info: EdgeInfo, { type, existing }: ListPlan): Promise<void> {
-  if (!existing?.edgeCounts.length || (await job.stage.root.stat(info.getEdgesNumFilePath(0, type)))) return;
+  if (!existing?.edgeCounts.length || (await job.stage.base.stat(info.getEdgesNumFilePath(0, type)))) return;
   for (const [part, edges] of existing.edgeCounts.entries())
     await job.putCount(info.getEdgesNumFilePath(part, type), edges);
 }

@@ -1,5 +1,4 @@
-import { findMatching, graphPatterns, readChecksums, Snapshot } from '../archive/index.js';
-import type { GraphInfo } from '../info/index.js';
+import { graphPatterns } from '../archive/index.js';
 import {
   checkLayout,
   type GraphSource,
@@ -38,26 +37,26 @@ export interface AppendOptions
 const { name: _name, overwrite: _overwrite, ...rules } = { ...LAYOUT_RULES, ...ROW_RULES, ...WRITE_RULES };
 export const APPEND_RULES: Rules<AppendOptions> = rules;
 
-/** `open` is given the definition as it is once the archive is locked. */
+/** `open` is given the graph as it is once the archive is locked. */
 export async function appendTables(
   source: GraphSource,
   options: AppendOptions & Pick<JobOptions, 'identity'>,
-  open: (info: GraphInfo) => Promise<GraphTables>,
+  open: (stored: StoredGraph) => Promise<GraphTables>,
 ): Promise<WriteReport> {
   checkLayout(options);
   const given = await graphInfoOf(source, options);
   const root = rootOf(given, options);
   return withContext(options, (context) =>
-    runWrite(context, root, { ...options, isUpdate: true }, async (start) => {
+    runWrite(context, root, { ...options, isUpdate: true }, async (start, base) => {
       // Another write may have ended, or been finished for its author, since the first look.
       const old = await graphInfoOf(given.location ?? given, { store: root.store, onWarning: () => {} });
-      const stored = new StoredGraph(old, new Snapshot(root, await readChecksums(root)));
-      const plan = await planAppend(old, await open(old), options);
+      const stored = new StoredGraph(old, base);
+      const plan = await planAppend(old, await open(stored), options);
       const definitions = await changedDefinitions(old, plan.graph, root);
 
       const folders = new Set(graphPatterns(old).map(({ folder }) => folder));
       const newPatterns = graphPatterns(plan.graph).filter(({ folder }) => !folders.has(folder));
-      refuseExisting(root, await findMatching(root, newPatterns), 'it is in the way of what would be added');
+      refuseExisting(root, await base.find(newPatterns), 'it is in the way of what would be added');
       const known = portabilityWarnings(old);
       for (const message of portabilityWarnings(plan.graph))
         if (!known.includes(message)) warn(options, message);

@@ -1,5 +1,5 @@
 // What an archive holds already, in the form that the write path takes.
-import { findMatching, topologyPatterns, vertexPatterns } from '../archive/index.js';
+import { topologyPatterns, vertexPatterns } from '../archive/index.js';
 import { DST_INDEX, SRC_INDEX } from '../info/index.js';
 import type { StoredList, StoredVertices } from '../reader/table/index.js';
 import { storedPieces } from '../reader/table/index.js';
@@ -7,7 +7,7 @@ import type { ExistingList, ExistingVertices } from '../writer/index.js';
 
 /** Nothing, for a type that is defined but has no data yet. */
 export async function existingVertices(stored: StoredVertices): Promise<ExistingVertices | undefined> {
-  if ((await findMatching(stored.files.root, vertexPatterns(stored.info))).length === 0) return undefined;
+  if ((await stored.files.find(vertexPatterns(stored.info))).length === 0) return undefined;
   return {
     count: await stored.count(),
     read: (names, firstChunk) => stored.scan(names, stored.chunks(firstChunk)),
@@ -15,8 +15,7 @@ export async function existingVertices(stored: StoredVertices): Promise<Existing
 }
 
 export async function existingList(stored: StoredList): Promise<ExistingList | undefined> {
-  if ((await findMatching(stored.files.root, topologyPatterns(stored.info, stored.type))).length === 0)
-    return undefined;
+  if ((await stored.files.find(topologyPatterns(stored.info, stored.type))).length === 0) return undefined;
   const names = [SRC_INDEX, DST_INDEX, ...stored.info.properties.map(({ name }) => name)];
   return {
     vertexCount: await stored.vertexCount(),

@@ -1,4 +1,4 @@
-import { findMatching, graphPatterns } from '../archive/index.js';
+import { graphPatterns, type Snapshot } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { GraphInfo, infoFiles, isGraphFileName, portabilityWarnings } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
@@ -36,8 +36,8 @@ export function writeGraph<Result>(
 ): Promise<Result> {
   const { graph, root, savesInfo } = destination;
   const definition = infoFiles(graph);
-  return runWrite(context, root, options, async (start) => {
-    const replaced = await findReplaced(destination, savesInfo ? [...definition.keys()] : [], options);
+  return runWrite(context, root, options, async (start, base) => {
+    const replaced = await findReplaced(base, destination, savesInfo ? [...definition.keys()] : [], options);
     for (const message of portabilityWarnings(graph)) context.warn(message);
     const job = await start([...definition.values()].join(''));
     job.stage.remove(replaced);
@@ -48,7 +48,7 @@ export function writeGraph<Result>(
 
 /** Refuses to go on if there are any such files. */
 export function refuseExisting(
-  root: Folder,
+  root: Pick<Folder, 'display'>,
   paths: readonly string[],
   advice = 'set overwrite (--overwrite) to replace the graph',
 ): void {
@@ -61,26 +61,27 @@ export function refuseExisting(
 
 /** The files in the new graph's way, and all of the graph that it replaces. */
 async function findReplaced(
+  base: Snapshot,
   destination: Destination,
   infoNames: string[],
   options: JobOptions,
 ): Promise<string[]> {
   const { graph, root, isSource } = destination;
-  const present = await root.list();
+  const present = await base.list();
   const inTheWay = [
     ...infoNames.filter((name) => present.includes(name)),
-    ...(await findMatching(root, graphPatterns(graph))),
+    ...(await base.find(graphPatterns(graph))),
   ];
 
   const graphFiles = destination.savesInfo ? present.filter(isGraphFileName) : [];
   const old = graphFiles.length === 1 ? graphFiles[0] : graphFiles.find((name) => name === infoNames.at(-1));
   const others = await mapAll(
     graphFiles.filter((name) => name !== old),
-    (name) => filesOfGraph(root, name),
+    (name) => filesOfGraph(base, root, name),
   );
   const shared = new Set(others.flat());
   const oldFiles =
-    old === undefined ? [] : (await filesOfGraph(root, old)).filter((path) => !shared.has(path));
+    old === undefined ? [] : (await filesOfGraph(base, root, old)).filter((path) => !shared.has(path));
 
   const replaced = [...new Set([...inTheWay, ...oldFiles])];
   const source = replaced.find((path) => isSource?.(root.locate(path)));
@@ -98,7 +99,7 @@ async function findReplaced(
 }
 
 /** A graph's YAML and data, as far as they lie in `root`. Of a graph that does not load, just its file. */
-async function filesOfGraph(root: Folder, graphFile: string): Promise<string[]> {
+async function filesOfGraph(base: Snapshot, root: Folder, graphFile: string): Promise<string[]> {
   const load = GraphInfo.load(root.locate(graphFile), { store: root.store, onWarning: () => {} });
   const graph = await load.catch((error) => {
     if (error.code === 'IO') throw error;
@@ -107,5 +108,5 @@ async function filesOfGraph(root: Folder, graphFile: string): Promise<string[]> 
   const inside = `${root.location.replace(/\/$/, '')}/`;
   const yaml = graph.files.filter((file) => file.startsWith(inside)).map((file) => file.slice(inside.length));
   const isHere = new Folder(graph.prefix ?? root.location, root.store).location === root.location;
-  return [graphFile, ...yaml, ...(isHere ? await findMatching(root, graphPatterns(graph)) : [])];
+  return [graphFile, ...yaml, ...(isHere ? await base.find(graphPatterns(graph)) : [])];
 }

@@ -14,6 +14,7 @@ import { checkOptions, indexes, mapAll } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 import { EdgeTable } from './edges/edge-table.js';
 import type { Endpoint } from './input.js';
+import type { WriteJob } from './job.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
 import { MAX_VERTICES } from './rows/prepare.js';
 import { UserTable } from './user-table.js';
@@ -87,7 +88,7 @@ export class EdgeWriter {
         const edges = new EdgeTable(job, { info, source, ...ends, lists: [{ type, chunkSets }] }, new Map());
         await edges.write('edges');
         await edges.finish();
-        if (!hasTopology) await this.#checkCounts(edges.edgeCounts(type));
+        if (!hasTopology) await this.#checkCounts(job, edges.edgeCounts(type));
       } finally {
         await table.close();
       }
@@ -100,15 +101,10 @@ export class EdgeWriter {
     return { column, count: isCounted ? this.#vertexCount : undefined };
   }
 
-  async #checkCounts(counts: ReadonlyMap<number, number>): Promise<void> {
+  async #checkCounts(job: WriteJob, counts: ReadonlyMap<number, number>): Promise<void> {
     const { info, adjListType: type } = this;
     await mapAll(indexes(Math.ceil(this.#vertexCount / info.getAlignedChunkSize(type))), (part) =>
-      checkCount(
-        this.#root,
-        info.getEdgesNumFilePath(part, type),
-        counts.get(part) ?? 0,
-        `edges in part ${part}`,
-      ),
+      checkCount(job, info.getEdgesNumFilePath(part, type), counts.get(part) ?? 0, `edges in part ${part}`),
     );
   }
 }

@@ -1,4 +1,4 @@
-import type { Stage } from '../archive/index.js';
+import type { Snapshot, Stage } from '../archive/index.js';
 import { encodeCount, transact } from '../archive/index.js';
 import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
@@ -25,15 +25,15 @@ const SHARES = { pieces: 0.1, sorting: 0.25, chunks: 0.25 };
 /** Starts the job. `definition` is the YAML that the files will follow. */
 export type StartJob = (definition: string) => Promise<WriteJob>;
 
-/** Runs one write from lock to publication. */
+/** Runs one write from lock to commit. `base` is the archive as the write finds it. */
 export async function runWrite<Result>(
   context: Context,
   root: Folder,
   options: JobOptions,
-  build: (start: StartJob) => Promise<Result>,
+  build: (start: StartJob, base: Snapshot) => Promise<Result>,
 ): Promise<Result> {
   const { identity, compression, deltaEncoding, onMissingEndpoint } = options;
-  return transact(root, identity, options, async (openStage) => {
+  return transact(root, identity, options, async (openStage, base) => {
     let job: WriteJob | undefined;
     try {
       const result = await build(async (definition) => {
@@ -42,7 +42,7 @@ export async function runWrite<Result>(
         );
         job = new WriteJob(context, stage, options);
         return job;
-      });
+      }, base);
       await job?.flush();
       return result;
     } catch (error) {
@@ -121,7 +121,7 @@ export class WriteJob {
       try {
         await this.stage.put(path, await produce(), { unlessSame: this.options.isUpdate });
       } catch (error) {
-        throw locate(error, { file: this.stage.root.display(path) }, 'IO');
+        throw locate(error, { file: this.stage.base.display(path) }, 'IO');
       }
     });
   }

@@ -72,8 +72,7 @@ export class VertexWriter {
         const source = ids.length > 0 ? inIdOrder(job, info, chunkSets, rows) : rows;
         const report = await writeTables(job, { vertices: [{ info, source, chunkSets }], edges: [] });
         const count = report.vertices[info.type];
-        if (!this.#options.overwrite)
-          await checkCount(this.#root, info.getVerticesNumFilePath(), count, 'vertices');
+        if (!this.#options.overwrite) await checkCount(job, info.getVerticesNumFilePath(), count, 'vertices');
         this.#count = count;
       } finally {
         await table.close();

@@ -1,4 +1,4 @@
-import { decodeCount, type FilePattern, findMatching } from '../archive/index.js';
+import type { FilePattern } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { withContext } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
@@ -18,8 +18,8 @@ export function writePart<Result>(
 ): Promise<Result> {
   const write = () =>
     withContext(options, (context) =>
-      runWrite(context, root, options, async (start) => {
-        const existing = await findMatching(root, patterns);
+      runWrite(context, root, options, async (start, base) => {
+        const existing = await base.find(patterns);
         if (!options.overwrite) refuseExisting(root, existing);
         const job = await start('');
         job.stage.remove(existing);
@@ -34,10 +34,9 @@ export function writePart<Result>(
 }
 
 /** Refuses rows that would not line up with the chunks that an earlier call wrote. */
-export async function checkCount(root: Folder, path: string, count: number, what: string): Promise<void> {
-  const bytes = await root.read(path);
-  const file = root.display(path);
-  const stored = bytes && decodeCount(bytes, file);
+export async function checkCount(job: WriteJob, path: string, count: number, what: string): Promise<void> {
+  const file = job.stage.base.display(path);
+  const stored = await job.stage.base.readCountIfPresent(path);
   if (stored === undefined || stored === count) return;
   throw new GraphArError('SCHEMA_MISMATCH', `the archive has ${stored} ${what}, but the data has ${count}`, {
     file,

@@ -89,7 +89,10 @@ describe('a takeover', () => {
     const root = await folderWith({ [MARKER_FILE]: markerOf({}) });
     const write = root.store.write.bind(root.store);
     root.store.write = (...call) => write(...call).then(() => write(...call));
-    await (await Lock.acquire(root)).release();
+    const lock = await Lock.acquire(root);
+    expect(await outcomeOf(root)).toBe('LOCKED');
+    await lock.release();
+    expect(await readMarker(root)).toBeUndefined();
   });
 });
 

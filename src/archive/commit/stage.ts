@@ -2,17 +2,10 @@ import { isGraphFileName } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { Folder } from '../../store/index.js';
 import { isTemporary } from '../../store/index.js';
-import {
-  CHECKSUMS_FILE,
-  type Checksum,
-  type Checksums,
-  checksumOf,
-  encodeChecksums,
-  readChecksums,
-  sameChecksum,
-} from '../checksums.js';
+import { CHECKSUMS_FILE, type Checksum, checksumOf, encodeChecksums, sameChecksum } from '../checksums.js';
 import { encodeJson, readJson } from '../json-file.js';
 import { STAGE_FOLDER } from '../marker.js';
+import type { Snapshot } from '../snapshot.js';
 
 const FILES = `${STAGE_FOLDER}files/`;
 const NOTES = `${STAGE_FOLDER}notes/`;
@@ -29,14 +22,14 @@ export class Stage {
   readonly #definitions = new Set<string>();
 
   private constructor(
-    readonly root: Folder,
-    /** The checksums of the archive as it is. */
-    readonly recorded: Checksums,
+    private readonly root: Folder,
+    /** The archive as it is before this write. */
+    readonly base: Snapshot,
   ) {}
 
   /** Keeps what an interrupted write of the same identity staged, and clears away anything else. */
-  static async open(root: Folder, identity: string | undefined): Promise<Stage> {
-    const stage = new Stage(root, await readChecksums(root));
+  static async open(root: Folder, base: Snapshot, identity: string | undefined): Promise<Stage> {
+    const stage = new Stage(root, base);
     if (identity !== undefined && identity === (await readNote(root, IDENTITY))) {
       // Sealing is done anew.
       await root.remove(FILES + CHECKSUMS_FILE);
@@ -60,7 +53,7 @@ export class Stage {
   /** With `unlessSame`, a file whose recorded checksum these bytes have is left as it is. */
   async put(path: string, bytes: Uint8Array, { unlessSame = false } = {}): Promise<void> {
     const checksum = checksumOf(bytes);
-    if (unlessSame && sameChecksum(checksum, this.recorded.get(path))) return;
+    if (unlessSame && sameChecksum(checksum, this.base.checksum(path))) return;
     await this.root.write(stagedPath(path), bytes);
     this.#add(path, checksum);
   }
@@ -94,7 +87,8 @@ export class Stage {
 
   /** Stages the new checksums and the list of removals; after this, `publishStage` needs nothing in memory. */
   async seal(): Promise<void> {
-    const checksums = new Map([...this.recorded].filter(([path]) => !this.#removals.has(path)));
+    const kept = this.base.recordedPaths().filter((path) => !this.#removals.has(path));
+    const checksums = new Map(kept.map((path) => [path, this.base.checksum(path) as Checksum]));
     const data = [...this.#staged].filter((path) => !this.#definitions.has(path));
     const measure = async (path: string) => {
       checksums.set(path, this.#checksums.get(path) ?? checksumOf(await this.root.require(stagedPath(path))));

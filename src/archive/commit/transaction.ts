@@ -2,6 +2,7 @@ import { GraphArError, throwIfAborted } from '../../errors.js';
 import type { CallOptions } from '../../runtime/index.js';
 import type { Folder } from '../../store/index.js';
 import { isTemporary } from '../../store/index.js';
+import { Snapshot } from '../snapshot.js';
 import { Lock } from './lock.js';
 import { clearStage, publishStage, Stage } from './stage.js';
 
@@ -19,7 +20,7 @@ export async function transact<Result>(
   root: Folder,
   identity: string | undefined,
   { signal, onProgress }: CallOptions,
-  build: (openStage: OpenStage) => Promise<Result>,
+  build: (openStage: OpenStage, base: Snapshot) => Promise<Result>,
 ): Promise<Result> {
   throwIfAborted(signal);
   const lock = await Lock.acquire(root);
@@ -32,13 +33,11 @@ export async function transact<Result>(
     }
     if (!lock.commit) {
       let stage: Stage | undefined;
+      const base = await Snapshot.open(root);
       const result = await build(async (variant) => {
-        stage = await Stage.open(
-          root,
-          identity === undefined ? undefined : JSON.stringify([identity, variant]),
-        );
+        stage = await Stage.open(root, base, identity && JSON.stringify([identity, variant]));
         return stage;
-      });
+      }, base);
       if (!stage) return await end(root, lock, result);
       await stage.seal();
       throwIfAborted(signal);

@@ -1,12 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { relative, sep } from 'node:path';
-import {
-  CHECKSUMS_FILE,
-  type FilePattern,
-  findMatching,
-  graphPatterns,
-  MARKER_FILE,
-} from '../../archive/index.js';
+import { CHECKSUMS_FILE, type FilePattern, graphPatterns, MARKER_FILE } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
 import { infoFiles } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
@@ -27,7 +21,7 @@ export class ServedArchive {
     private readonly graph: StoredGraph,
     readonly opened: Opened,
   ) {
-    this.#root = graph.files.root;
+    this.#root = graph.files.folder();
     this.#patterns = graphPatterns(graph.info);
     this.#yaml = infoFiles(graph.info, GRAPH_FILE);
   }
@@ -35,7 +29,7 @@ export class ServedArchive {
   static async open(source: string): Promise<ServedArchive> {
     const warnings: string[] = [];
     const graph = await StoredGraph.open(source, { onWarning: (warning) => warnings.push(warning) });
-    return new ServedArchive(graph, { location: graph.files.root.display(''), warnings });
+    return new ServedArchive(graph, { location: graph.files.display(''), warnings });
   }
 
   async find(path: string, signal: AbortSignal): Promise<ServedFile | undefined> {
@@ -52,8 +46,8 @@ export class ServedArchive {
   }
 
   async sizes(signal: AbortSignal): Promise<FileSize[]> {
-    const paths = this.#root.store.list
-      ? await findMatching(this.#root, this.#patterns)
+    const paths = this.graph.files.canList
+      ? await this.graph.files.find(this.#patterns)
       : await countedFiles(this.graph);
     const found = await mapAll([...new Set(paths), CHECKSUMS_FILE], async (path): Promise<FileSize[]> => {
       const status = await this.#stat(path, signal);

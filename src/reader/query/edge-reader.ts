@@ -38,12 +38,12 @@ export class EdgeReader {
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.edges` is the usual way to get one. */
   constructor(prefix: string | URL, info: EdgeInfo, adjListType: AdjListType, options?: ReadOptions);
   /** @internal */
-  constructor(stored: StoredEdges, info: EdgeInfo, adjListType: AdjListType);
+  constructor(stored: StoredEdges, info: EdgeInfo, adjListType: AdjListType, options?: ReadOptions);
   constructor(
     prefix: string | URL | StoredEdges,
     readonly info: EdgeInfo,
     readonly adjListType: AdjListType,
-    options: ReadOptions = {},
+    private readonly options: ReadOptions = {},
   ) {
     checkOptions('EdgeReader', options, READ_RULES);
     info.getAdjList(adjListType);
@@ -230,7 +230,7 @@ export class EdgeReader {
     const chunks = await stored.chunksOfPart(part);
     checkIndex(`chunk in vertex chunk ${part} numbered`, chunk, chunks.length);
     const fields = names.map((name) => stored.field(name));
-    return asTable(await readAll(stored, names, [chunks[chunk]]), fields);
+    return asTable(await readAll(stored, names, [chunks[chunk]], this.options), fields);
   }
 
   async #table(columns: readonly string[], options: EdgeIndexOptions = {}, part?: number): Promise<Table> {
@@ -239,6 +239,6 @@ export class EdgeReader {
     const names = options.addIndex === false ? columns : [EDGE_INDEX, ...columns];
     const fields = names.map((name) => stored.field(name));
     const chunks = part === undefined ? undefined : await stored.chunksOfPart(part);
-    return asTable(await readAll(stored, names, chunks), fields);
+    return asTable(await readAll(stored, names, chunks, this.options), fields);
   }
 }

@@ -1,5 +1,5 @@
 import type { OpenFile } from '../../archive/index.js';
-import { checksumOf, findHashes, hashKeys, keyFilePath, sameChecksum } from '../../archive/index.js';
+import { findHashes, hashKeys, keyFilePath } from '../../archive/index.js';
 import type { Column } from '../../column/index.js';
 import { getColumn } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
@@ -86,7 +86,7 @@ async function searchKeyFile(search: Search): Promise<boolean> {
 /** Nothing unless we wrote one. The archive can do without one that is lost or damaged. */
 async function openKeyFile({ files, info }: StoredVertices): Promise<OpenFile | undefined> {
   const path = keyFilePath(info);
-  if (!files.edition.checksums.has(path)) return undefined;
+  if (!files.isRecorded(path)) return undefined;
   return files.open(path).catch((error) => {
     if (error instanceof GraphArError && ['NOT_FOUND', 'CORRUPT'].includes(error.code)) return undefined;
     throw error;
@@ -95,14 +95,10 @@ async function openKeyFile({ files, info }: StoredVertices): Promise<OpenFile | 
 
 /** Whether the chunks are still those that the key file was made from, and the key still the same property. */
 async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string): Promise<boolean> {
-  const [{ root, edition }, chunkSet] = [vertices.files, vertices.chunkSetOf(name)];
-  const isAsWritten = async ({ chunk }: { chunk: number }) => {
-    const path = chunkSet.path(chunk);
-    const recorded = edition.checksums.get(path);
-    if (!recorded || (await root.stat(path))?.size !== recorded[0]) return false;
-    // Text can be edited without a change of size.
-    return !isText(chunkSet) || sameChecksum(checksumOf(await root.require(path)), recorded);
-  };
+  const chunkSet = vertices.chunkSetOf(name);
+  // Text can be edited without a change of size.
+  const isAsWritten = ({ chunk }: { chunk: number }) =>
+    vertices.files.isAsRecorded(chunkSet.path(chunk), { whole: isText(chunkSet) });
   if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
   const count = await vertices.count();
   const probes = Int32Array.of(0, count - 1);

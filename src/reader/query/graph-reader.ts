@@ -1,6 +1,6 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
 import type { AdjListType, GraphInfo, GraphSource } from '../../info/index.js';
-import { ANYTHING, checkOptions } from '../../runtime/index.js';
+import { ANYTHING, checkOptions, threadCount } from '../../runtime/index.js';
 import { StoredGraph } from '../table/index.js';
 import { EdgeReader } from './edge-reader.js';
 import { VertexReader } from './vertex-reader.js';
@@ -11,7 +11,10 @@ export class GraphReader {
   /** @internal */
   readonly stored: StoredGraph;
 
-  private constructor(stored: StoredGraph) {
+  private constructor(
+    stored: StoredGraph,
+    private readonly options: ReadOptions,
+  ) {
     this.info = stored.info;
     this.stored = stored;
   }
@@ -19,13 +22,14 @@ export class GraphReader {
   /** `graph` is a graph file, its folder, a URL of either, or a `GraphInfo` with a prefix. */
   static async open(graph: GraphSource, options: ReadOptions = {}): Promise<GraphReader> {
     checkOptions('GraphReader.open', options, READ_RULES);
-    return new GraphReader(await StoredGraph.open(graph, options));
+    const threads = threadCount(options);
+    return new GraphReader(await StoredGraph.open(graph, options), { ...options, threads });
   }
 
   /** The reader of a vertex type. */
   vertices(type: string): VertexReader {
     const stored = this.stored.vertices(type);
-    return new VertexReader(stored, stored.info);
+    return new VertexReader(stored, stored.info, this.options);
   }
 
   /** The reader of an edge type. By default it reads an ordered list, and one by source, if there is one. */
@@ -37,6 +41,6 @@ export class GraphReader {
   ): EdgeReader {
     checkOptions('GraphReader.edges', options, { adjList: ANYTHING });
     const stored = this.stored.edges(this.info.getEdgeInfo(srcType, edgeType, dstType));
-    return new EdgeReader(stored, stored.info, stored.list(options.adjList).type);
+    return new EdgeReader(stored, stored.info, stored.list(options.adjList).type, this.options);
   }
 }

@@ -31,11 +31,11 @@ export class VertexReader {
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.vertices` is the usual way to get one. */
   constructor(prefix: string | URL, info: VertexInfo, options?: ReadOptions);
   /** @internal */
-  constructor(stored: StoredVertices, info: VertexInfo);
+  constructor(stored: StoredVertices, info: VertexInfo, options?: ReadOptions);
   constructor(
     prefix: string | URL | StoredVertices,
     readonly info: VertexInfo,
-    options: ReadOptions = {},
+    private readonly options: ReadOptions = {},
   ) {
     checkOptions('VertexReader', options, READ_RULES);
     this.#stored = once(async () =>
@@ -109,7 +109,7 @@ export class VertexReader {
 
   async #table(names: readonly string[], chunks?: ChunkAddress[]): Promise<Table> {
     const fields = this.#fields(names);
-    const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks);
+    const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks, this.options);
     return asTable(
       batches.map((batch) => this.#derive(batch, names)),
       fields,

@@ -52,7 +52,7 @@ export async function visitBlocks(
       );
       if (name !== SRC_INDEX && name !== DST_INDEX)
         return run.length === 1 && parts.length === 1 ? parts[0] : concatColumns(parts);
-      return narrowIds(parts as Int64Column[], rows, { file: files.root.display(path), column: name });
+      return narrowIds(parts as Int64Column[], rows, { file: files.display(path), column: name });
     };
     const columns = run.map((block) =>
       files.cache.get(

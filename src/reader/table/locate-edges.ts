@@ -74,7 +74,7 @@ async function followOffsets(
     const [isFirst, isLast] = [id % partSize === 0, (id + 1) % partSize === 0 || id + 1 === vertices];
     if (from < 0 || from > to || to > edges || (isFirst && from > 0) || (isLast && to < edges)) {
       const reason = `vertex ${id} has the offsets ${from} and ${to}, but the part has ${edges} edges`;
-      throw new GraphArError('CORRUPT', reason, { file: files.root.display(chunkSet.path(part)) });
+      throw new GraphArError('CORRUPT', reason, { file: files.display(chunkSet.path(part)) });
     }
     starts[i] = part * stride + from;
     degrees[i] = to - from;

@@ -30,7 +30,7 @@ export class OpenChunk {
     const { chunkSet, path, rows, paddedRows } = place;
     const load = async () => {
       const source = await files.open(path, { whole: isText(chunkSet) || isKeptWhole(chunkSet) });
-      const chunk = chunkFile(chunkSet, { file: files.root.display(path), source, rows, paddedRows });
+      const chunk = chunkFile(chunkSet, { file: files.display(path), source, rows, paddedRows });
       return new OpenChunk(place, chunk, await openTable(chunk), source.isWhole ? source.size : FOOTER_BYTES);
     };
     return files.cache.get(`chunk ${path}`, load, ({ bytes }) => bytes);

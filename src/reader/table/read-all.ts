@@ -8,7 +8,15 @@ import {
   selectColumns,
   sequence,
 } from '../../column/index.js';
-import { type Context, collect, isDeferred, mapAhead, withContext } from '../../runtime/index.js';
+import {
+  type Context,
+  collect,
+  isDeferred,
+  mapAhead,
+  type ResourceOptions,
+  threadCount,
+  withContext,
+} from '../../runtime/index.js';
 import { storedPieces } from './pieces.js';
 import type { ChunkAddress, StoredTable } from './stored-table.js';
 
@@ -21,11 +29,12 @@ const NUMBER_WEIGHT = 1 / 16;
 export async function readAll(
   table: StoredTable,
   names: readonly string[],
-  some?: readonly ChunkAddress[],
+  some: readonly ChunkAddress[] | undefined,
+  options: ResourceOptions,
 ): Promise<Batch[]> {
   const chunks = some ?? (await collect(table.chunks()));
   const stored = names.filter((name) => name !== table.indexColumn);
-  const { threads } = table.files;
+  const threads = threadCount(options);
   const rowWeight = stored.reduce((sum, name) => sum + valueWeight(table, name), 0);
   const values = chunks.reduce((sum, { rows }) => sum + rows * rowWeight, 0);
   if (threads === 1 || values < THREADED_VALUES) return collect(table.scan(names, chunks));

@@ -27,7 +27,7 @@ export class StoredGraph {
     const root = rootOf(info, options);
     return new StoredGraph(
       info,
-      root.location === beside.root.location ? beside : await Snapshot.open(root, options),
+      root.location === beside.location ? beside : await Snapshot.open(root, options),
     );
   }
 

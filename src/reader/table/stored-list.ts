@@ -139,7 +139,7 @@ export class StoredList extends StoredTable {
     const chunkSet = offsetChunkSet(this.info, this.type);
     const batches = await this.#readWhole(chunkSet, chunkSet.path(part));
     const damaged = (reason: string) =>
-      new GraphArError('CORRUPT', reason, { file: this.files.root.display(chunkSet.path(part)) });
+      new GraphArError('CORRUPT', reason, { file: this.files.display(chunkSet.path(part)) });
     const offsets = new Float64Array(countRows(batches));
     if (offsets.length !== vertices + 1 && offsets.length !== this.partSize + 1) {
       throw damaged(`the chunk has ${offsets.length} offsets for ${vertices} vertices`);
@@ -172,7 +172,7 @@ export class StoredList extends StoredTable {
     const count = await this.files.readCountIfPresent(path);
     if (count !== undefined) return count;
     // GraphAr 0.4 and older wrote none, so it is missed only if the list is not there at all.
-    const isThere = (await this.#list(folderOf(path), true)).length > 0;
+    const isThere = (await this.files.list(folderOf(path), { recursive: true })).length > 0;
     if (isThere && this.aligned) return this.aligned.count();
     return this.files.readCount(path);
   }
@@ -186,7 +186,9 @@ export class StoredList extends StoredTable {
 
   /** GraphAr 0.4 and older wrote no edge counts at all. */
   readonly #lacksEdgeCounts = once(async () => {
-    const names = await this.#list(folderOf(this.info.getEdgesNumPathPrefix(this.type)), true);
+    const names = await this.files.list(folderOf(this.info.getEdgesNumPathPrefix(this.type)), {
+      recursive: true,
+    });
     return (
       names.some((name) => /chunk\d+$/.test(name)) && !names.some((name) => name.startsWith('edge_count'))
     );
@@ -200,7 +202,7 @@ export class StoredList extends StoredTable {
       return last ? Number((getColumn(last, OFFSET) as Int64Column).values.at(-1)) : 0;
     }
     const chunkSet = adjListChunkSet(this.info, this.type);
-    const names = await this.#list(folderOf(chunkSet.path(0, part)), false);
+    const names = await this.files.list(folderOf(chunkSet.path(0, part)));
     const last = names.reduce((max, name) => Math.max(max, Number(/^chunk(\d+)$/.exec(name)?.[1] ?? -1)), -1);
     return last < 0
       ? 0
@@ -209,10 +211,6 @@ export class StoredList extends StoredTable {
 
   async #readWhole(chunkSet: ChunkSet, path: string): Promise<Batch[]> {
     const source = bytesSource(await this.files.read(path));
-    return decodeChunk(chunkFile(chunkSet, { file: this.files.root.display(path), source }));
-  }
-
-  async #list(folder: string, recursive: boolean): Promise<string[]> {
-    return this.files.root.store.list ? this.files.root.list(folder, { recursive }) : [];
+    return decodeChunk(chunkFile(chunkSet, { file: this.files.display(path), source }));
   }
 }

@@ -112,7 +112,7 @@ export abstract class StoredTable {
   ): Promise<ChunkFile> {
     const path = chunkSet.path(chunk, part);
     const source = bytesSource(await this.files.read(path, signal));
-    return chunkFile(chunkSet, { file: this.files.root.display(path), source, rows }, names);
+    return chunkFile(chunkSet, { file: this.files.display(path), source, rows }, names);
   }
 
   #join(lists: readonly Batch[][], names: readonly string[], first: number, rows: number): Batch[] {

@@ -37,7 +37,7 @@ export async function summarize(
   return {
     name,
     version,
-    prefix: graph.files.root.display(''),
+    prefix: graph.files.display(''),
     vertices: Object.fromEntries(vertices),
     edges: Object.fromEntries(edges),
   };

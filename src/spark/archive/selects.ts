@@ -50,7 +50,7 @@ export async function vertexSelect(
   only?: readonly string[],
 ): Promise<string> {
   const { info } = vertices;
-  const { root } = vertices.files;
+  const root = vertices.files.folder();
   const count = await vertices.count();
   const layout = { root, dialect, chunkSize: info.chunkSize, partSizes: [count] };
   const chunkSets = narrow(
@@ -63,7 +63,7 @@ export async function vertexSelect(
   ];
   if (info.labels.length > 0) {
     // The official importer declares labels and writes no chunks for them.
-    const stored = count > 0 && (await root.stat(info.getLabelFilePath(0))) !== undefined;
+    const stored = count > 0 && (await vertices.files.stat(info.getLabelFilePath(0))) !== undefined;
     outputs.push([labelList(stored ? info.labels : [], `g${chunkSets.length}`, dialect), LABEL]);
     if (stored) chunkSets.push(labelChunkSet(info));
   }
@@ -77,7 +77,7 @@ export async function edgeSelect(
   only?: readonly string[],
 ): Promise<string> {
   const { info, type } = list;
-  const { root } = list.files;
+  const root = list.files.folder();
   const partSizes = await list.edgeCounts();
   const groups = info.getPropertyGroups(type).map((group) => edgeGroupChunkSet(info, type, group));
   const chunkSets = [adjListChunkSet(info, type), ...narrow(groups, only)];

@@ -37,7 +37,7 @@ async function contentOf(source) {
     columnsOf(await collect(table.scan(chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name)))));
   const content = {
     definition: [...vertices, ...edges].map((type) => type.dump()),
-    files: await graph.files.root.list('', { recursive: true }),
+    files: await graph.files.list('', { recursive: true }),
   };
   for (const info of vertices)
     content[info.title] = await rowsOf(graph.vertices(info.type), vertexChunkSets(info));

@@ -9,7 +9,7 @@ import { assertSettled } from './marker.js';
  * marks the archive while it publishes, and ends by recording every file that it wrote. Another writer's work
  * shows only in the versions of files.
  */
-export class Edition {
+export class ChangeDetector {
   /** The record as last read, and the version of its file. */
   #latest: { readonly checksums: Checksums; readonly status?: FileStatus };
   /** A file that any writer who replaces the graph replaces too. */
