@@ -66,6 +66,8 @@ export function pack(
   const transfer = new Set<ArrayBuffer>();
   const value = mapLeaves(data, (leaf) => {
     if (typeof leaf === 'function') return onFunction?.(leaf as RemoteFunction);
+    // A bare buffer appears only in a deferred value's list of what it owns, which the receiver does not need.
+    if (leaf instanceof ArrayBuffer) return undefined;
     if (!isTypedArray(leaf) || !(leaf.buffer instanceof ArrayBuffer)) return leaf;
     // Buffer's own slice makes a view, not a copy.
     const view = owns(leaf) ? leaf : leaf instanceof Uint8Array ? new Uint8Array(leaf) : leaf.slice();

@@ -9,6 +9,7 @@ import { sequence } from '../../src/column/int64.js';
 import { GraphInfo, GraphReader, GraphWriter, MemoryStore } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../src/info/adj-list.js';
 import { defineGraph } from '../../src/info/layout.js';
+import { Context } from '../../src/runtime/context.js';
 import { Folder } from '../../src/store/folder.js';
 import { writeGraph } from '../../src/writer/destination.js';
 import { writeTables } from '../../src/writer/write-tables.js';
@@ -305,7 +306,7 @@ test('when the rows are not counted beforehand, the figure is forecast from how 
     },
   };
   const destination = { graph, root: new Folder('g', new MemoryStore()), savesInfo: true };
-  const writing = writeGraph(destination, { memory: '64MB', threads: 1 }, (job) =>
+  const writing = writeGraph(new Context({ memory: '64MB', threads: 1 }), destination, {}, (job) =>
     writeTables(job, { vertices: [{ info: graph.vertices[0], source }], edges: [] }),
   );
   await expect(writing).rejects.toThrow(/for all of about \d{8} keys, 1\.\dGB will do/);
