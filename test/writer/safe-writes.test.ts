@@ -32,7 +32,9 @@ const WRITES = {
     run: (store) =>
       writer(5, 2)
         .putVertexData('w', [{ id: 1 }])
-        .withTables((open) => appendTables('g', { store, identity: 'append', ...quiet }, open)),
+        .withTables((open) =>
+          appendTables('g', { store, identity: 'append', ...quiet }, ({ info }) => open(info)),
+        ),
   },
 };
 
