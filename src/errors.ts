@@ -51,6 +51,8 @@ export interface ErrorPlace {
 /** What a {@link GraphArError} is built from, beside its code and reason. */
 export interface ErrorDetails extends ErrorPlace {
   readonly count?: number;
+  /** @internal */
+  readonly wrongGuess?: boolean;
   readonly cause?: unknown;
 }
 
@@ -69,6 +71,8 @@ export class GraphArError extends Error implements ErrorPlace {
   declare readonly value?: string;
   /** How many rows share the fault, where all of them were counted. */
   declare readonly count?: number;
+  /** @internal A type that was inferred from a file's first rows does not hold a later value. */
+  declare readonly wrongGuess?: boolean;
 
   constructor(code: ErrorCode, reason: string, { cause, ...details }: ErrorDetails = {}) {
     const place = describePlace(details);
@@ -114,7 +118,15 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
     throw new GraphArError('ABORTED', 'the operation was aborted', { cause: signal.reason });
 }
 
-export function knownDetails({ file, line, row, column, value, count }: ErrorDetails): ErrorDetails {
-  const entries = Object.entries({ file, line, row, column, value, count });
+export function knownDetails({
+  file,
+  line,
+  row,
+  column,
+  value,
+  count,
+  wrongGuess,
+}: ErrorDetails): ErrorDetails {
+  const entries = Object.entries({ file, line, row, column, value, count, wrongGuess });
   return Object.fromEntries(entries.filter(([, detail]) => detail !== undefined));
 }

@@ -11,10 +11,8 @@ export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from
 export { exportGraph } from './export/export-graph.js';
 export type { ExportFormat } from './export/formats.js';
 export type { ExportOptions, ExportReport } from './export/options.js';
-export { type AngelFiles, importAngel } from './formats/angel/import-angel.js';
-export { importDeepGnn } from './formats/deepgnn/import-deepgnn.js';
-export type { LearningImportOptions } from './formats/learning/options.js';
-export type { InputFormat, SourceOptions } from './formats/source/source.js';
+export type { InputFormat, LearningImportOptions, SourceOptions } from './formats/index.js';
+export { type AngelFiles, importAngel, importDeepGnn } from './formats/index.js';
 export type {
   DestOptions,
   EdgeFile,

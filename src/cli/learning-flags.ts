@@ -1,7 +1,6 @@
 // The flags of `import` and `export` for the graph-learning formats.
 import { type Command, Option } from 'commander';
-import { importAngel } from '../formats/angel/import-angel.js';
-import { importDeepGnn } from '../formats/deepgnn/import-deepgnn.js';
+import { importAngel, importDeepGnn } from '../formats/index.js';
 import { FILE_FLAGS, type ImportFlags, runImport } from './import-flags.js';
 
 export interface LearningFlags {

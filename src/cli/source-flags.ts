@@ -1,6 +1,6 @@
 // The flags that say how input files are written, for the commands that read them.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { INPUT_FORMATS, type SourceOptions } from '../formats/source/source.js';
+import { INPUT_FORMATS, type SourceOptions } from '../formats/index.js';
 
 export type SourceFlags = Omit<SourceOptions, 'nullValues'> & { readonly null?: string[] };
 

@@ -35,7 +35,7 @@ export {
   typeName,
 } from './column.js';
 export { narrow, readInt64, sequence, widen, words, writeInt64 } from './int64.js';
-export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, weightOf } from './piece.js';
+export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';
 export { checkOffset, concatColumns, copyBytes, rowsWhere, sliceColumn, takeColumn } from './select.js';
 export { firstWhere, int32Bounds, sortOrder } from './sort.js';
 export {

@@ -1,6 +1,6 @@
 import { dump } from 'js-yaml';
 import { type Field, itemType } from '../column/index.js';
-import type { InputFormat } from '../formats/source/source.js';
+import type { InputFormat } from '../formats/index.js';
 import type { EdgeConfig, GroupConfig, ImportConfig, SourceConfig, VertexConfig } from '../import/index.js';
 import type { TypeInfo } from '../info/index.js';
 import { VERTEX_INDEX } from '../info/index.js';

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { FILE_TYPES } from '../codec/index.js';
 import { SCALAR_TYPES } from '../column/index.js';
-import { INPUT_FORMATS } from '../formats/source/source.js';
+import { INPUT_FORMATS } from '../formats/index.js';
 import { ADJ_LIST_TYPES, CARDINALITIES } from '../info/index.js';
 
 const name = v.pipe(v.string(), v.nonEmpty('cannot be empty'));

@@ -1,6 +1,6 @@
 import type { DataType } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import type { SourceOptions } from '../formats/source/source.js';
+import type { SourceOptions } from '../formats/index.js';
 import { checkOptions, FLAG, isObject, type Rule, TEXT, TEXTS } from '../runtime/index.js';
 import { SOURCE_RULES } from './options.js';
 

@@ -1,4 +1,4 @@
-import type { SourceOptions } from '../formats/source/source.js';
+import type { SourceOptions } from '../formats/index.js';
 import { LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
 import { ANYTHING, FLAG, OBJECT, type Rules, TEXT, TEXTS } from '../runtime/index.js';
 import type { Store } from '../store/index.js';

@@ -1,4 +1,5 @@
 import { keyFilePath } from '../archive/index.js';
+import type { TableSource } from '../column/index.js';
 import type { AdjListType, EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
 import {
   type ChunkSet,
@@ -11,7 +12,7 @@ import {
 import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
 import { storedPieces } from '../reader/table/index.js';
 import { collect, indexes } from '../runtime/index.js';
-import type { EdgeInput, ListPlan, TableSource, VertexInput } from '../writer/index.js';
+import type { EdgeInput, ListPlan, VertexInput } from '../writer/index.js';
 
 export type Copy = readonly [from: string, to: string];
 

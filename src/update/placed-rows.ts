@@ -1,6 +1,6 @@
 // A new group's rows come in any order and may leave some out; these put them where their vertices or edges are.
 
-import type { Field } from '../column/index.js';
+import type { Field, TableSource } from '../column/index.js';
 import {
   type Batch,
   concatBatches,
@@ -12,7 +12,7 @@ import {
 } from '../column/index.js';
 import { sortColumns } from '../info/index.js';
 import type { StoredVertices } from '../reader/table/index.js';
-import type { FaultLog, TableSource, WriteJob } from '../writer/index.js';
+import type { FaultLog, WriteJob } from '../writer/index.js';
 import { idsOf, type Lookup, mergeRuns, prepareEdges, Sorter, VertexTable } from '../writer/index.js';
 import { existingVertices } from './existing.js';
 

@@ -1,9 +1,9 @@
-import type { Field } from '../column/index.js';
+import type { Field, TableSource } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 import type { GraphInfo, GraphShape, TypeInfo, VertexInfo } from '../info/index.js';
 import { DST_INDEX, isSameEdge, LABEL, SRC_INDEX, VERTEX_INDEX, vertexChunkSets } from '../info/index.js';
 import { type CallOptions, warn } from '../runtime/index.js';
-import type { EdgeInput, Endpoint, TableSource, VertexInput } from './input.js';
+import type { EdgeInput, Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { inIdOrder } from './vertices/in-id-order.js';
 import type { GraphInput } from './write-tables.js';

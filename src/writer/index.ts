@@ -18,7 +18,6 @@ export {
   type ExistingVertices,
   fractionRead,
   type ListPlan,
-  type TableSource,
   type VertexInput,
 } from './input.js';
 export { identify, type JobOptions, runWrite, WriteJob } from './job.js';

@@ -1,16 +1,7 @@
 // What import, transform, append and the writers turn their data into: the entry to the one write path.
 
-import type { Batch, Piece } from '../column/index.js';
+import type { Batch, Piece, TableSource } from '../column/index.js';
 import type { AdjListType, ChunkSet, EdgeInfo, VertexInfo } from '../info/index.js';
-
-export interface TableSource {
-  /** Called at most once. Columns are found by name and cast; others are ignored. */
-  pieces(): AsyncIterable<Piece>;
-  /** The number of rows, if it is known beforehand. */
-  readonly rows?: number;
-  /** How much of the source `pieces` has given so far, from 0 to 1, if `rows` is not known. */
-  fraction?(): number | undefined;
-}
 
 /** Vertices in the order of their ids: a column per property, and perhaps `:LABEL` or a column per label. */
 export interface VertexInput {

@@ -1,9 +1,8 @@
-import type { Field } from '../column/index.js';
+import type { Field, TableSource } from '../column/index.js';
 import { getColumn } from '../column/index.js';
 import { type OpenedInput, openInput, type TableInput } from '../convert/index.js';
 import { LABEL, RESERVED_COLUMNS } from '../info/index.js';
 import type { NamedTable } from './graph-tables.js';
-import type { TableSource } from './input.js';
 import { distinctLabels } from './rows/labels.js';
 
 /** What the two key columns of an edge table are called when they share a name. */

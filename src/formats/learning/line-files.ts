@@ -2,10 +2,11 @@
 
 import { GraphArError, locate, throwIfAborted } from '../../errors.js';
 import type { TablePath } from '../../import/index.js';
+import { Context } from '../../runtime/index.js';
 import { isWhitespace, splitBlocks } from '../../text/index.js';
-import { findFiles } from '../source/find-files.js';
-import type { InputFile } from '../source/input-file.js';
-import { openTextFile } from '../source/text/text-file.js';
+import { findFiles } from '../shared/find-files.js';
+import type { InputFile } from '../shared/input-file.js';
+import { openTextFile } from '../shared/text/text-file.js';
 import type { LearningImportOptions } from './options.js';
 
 /** Whole lines of a file, as plain data that can go to a worker. */
@@ -31,8 +32,10 @@ export class LineFiles {
     const list = [paths].flat();
     if (!list.every((path) => typeof path === 'string' || path instanceof URL))
       throw new GraphArError('INVALID_ARGUMENT', 'input files are a path, a URL, or an array of them');
-    const context = { ...options, store: options.sourceStore ?? options.store };
-    return new LineFiles(await findFiles(list.map(String), context), options);
+    return new LineFiles(
+      await findFiles(list.map(String), new Context(options), options.sourceStore ?? options.store),
+      options,
+    );
   }
 
   async *blocks(): AsyncGenerator<LineBlock> {

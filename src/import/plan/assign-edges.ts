@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { SourceColumn } from '../../formats/source/source.js';
+import type { SourceColumn } from '../../formats/index.js';
 import { edgeName, isSameEdge, namesOf } from '../../info/index.js';
 import { warn } from '../../runtime/index.js';
 import type { EdgeFile } from '../files.js';

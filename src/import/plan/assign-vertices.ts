@@ -1,6 +1,6 @@
 import { isListType } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { SourceColumn } from '../../formats/source/source.js';
+import type { SourceColumn } from '../../formats/index.js';
 import { LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
 import type { VertexFile } from '../files.js';
 import type { Heading } from '../sources/header.js';

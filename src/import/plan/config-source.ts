@@ -1,5 +1,5 @@
 import { type Field, isListType } from '../../column/index.js';
-import type { Source, SourceColumn } from '../../formats/source/source.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import { LABEL } from '../../info/index.js';
 import { force } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';

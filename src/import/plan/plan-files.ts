@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { SourceColumn } from '../../formats/source/source.js';
+import type { SourceColumn } from '../../formats/index.js';
 import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { fileOf, type GraphFiles } from '../files.js';

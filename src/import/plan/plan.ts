@@ -1,6 +1,6 @@
 // What an import will do, as data: which columns of which sources make which types.
 import type { Field } from '../../column/index.js';
-import type { Source, SourceColumn } from '../../formats/source/source.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import type { KeyTable } from '../../index/index.js';
 import type { GraphInfo } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';

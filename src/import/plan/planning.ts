@@ -1,6 +1,6 @@
 // The types that some files make, before their columns have data types.
 
-import type { SourceColumn } from '../../formats/source/source.js';
+import type { SourceColumn } from '../../formats/index.js';
 import type { KeyTable } from '../../index/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';

@@ -1,12 +1,12 @@
 // The steps of planning that read all rows of a source.
-import type { Column } from '../../column/index.js';
+import type { Column, TableSource } from '../../column/index.js';
 import { type Piece, weightOf } from '../../column/index.js';
 import { GraphArError, throwIfAborted } from '../../errors.js';
-import type { Source, SourceColumn } from '../../formats/source/source.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import { KeyIndex, type KeyTable } from '../../index/index.js';
 import type { CallOptions, Workers } from '../../runtime/index.js';
 import { defineTask, force, mapAhead, type Task } from '../../runtime/index.js';
-import { fractionRead, type TableSource } from '../../writer/index.js';
+import { fractionRead } from '../../writer/index.js';
 import type { Feed, Route, Router } from '../plan/plan.js';
 import { nameOf } from '../sources/names.js';
 import { routeKey, routeRows, textColumn } from './classify.js';

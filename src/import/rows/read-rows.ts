@@ -1,10 +1,9 @@
 // Turns the feeds of a planned type into the pieces that the write path takes.
 
-import type { Field } from '../../column/index.js';
+import type { Field, TableSource } from '../../column/index.js';
 import { nullBatch, ownedBy, type Piece, type SourceBatch, weightOf } from '../../column/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
 import { defer, defineTask, force } from '../../runtime/index.js';
-import type { TableSource } from '../../writer/index.js';
 import { labelFlags, Sieve } from '../../writer/index.js';
 import type { Feed, PlannedTable } from '../plan/plan.js';
 import { selectRows } from './classify.js';

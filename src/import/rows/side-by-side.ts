@@ -1,8 +1,8 @@
+import type { TableSource } from '../../column/index.js';
 import { type Batch, getColumn, type SourceBatch, sliceBatch } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { TableSource } from '../../writer/index.js';
 import type { Feed } from '../plan/plan.js';
 import { nameOf } from '../sources/names.js';
 

@@ -1,6 +1,6 @@
 import { type DataType, isListType } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { InferredType, Source, SourceColumn } from '../../formats/source/source.js';
+import type { InferredType, Source, SourceColumn } from '../../formats/index.js';
 import { warn } from '../../runtime/index.js';
 import type { TableFile } from '../files.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';

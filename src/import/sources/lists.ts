@@ -1,6 +1,6 @@
 // Lists in delimited text, which has no way to mark them.
 import { getColumn, isListType } from '../../column/index.js';
-import type { Source, SourceColumn } from '../../formats/source/source.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
 

@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { Source } from '../../formats/source/source.js';
+import type { Source } from '../../formats/index.js';
 import { suggest } from '../../info/index.js';
 import { displayLocation } from '../../store/index.js';
 

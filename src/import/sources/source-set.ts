@@ -1,16 +1,15 @@
 import type { Column } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { openSource } from '../../formats/source/open.js';
 import {
   type InferredType,
   isWrongGuess,
+  openSource,
   type Source,
-  type SourceContext,
   type SourceFile,
   type SourceOptions,
-} from '../../formats/source/source.js';
+} from '../../formats/index.js';
 import type { KeyTable } from '../../index/index.js';
-import { threadCount, Workers, warn } from '../../runtime/index.js';
+import { Context, threadCount, Workers, warn } from '../../runtime/index.js';
 import { displayLocation } from '../../store/index.js';
 import { identify } from '../../writer/index.js';
 import { type ImportOptions, SOURCE_RULES } from '../options.js';
@@ -18,11 +17,7 @@ import type { Feed } from '../plan/plan.js';
 import { type Finding, readKeys, runSurvey, type Survey } from '../rows/find-kinds.js';
 import { nameOf } from './names.js';
 
-export type OpenSource = (
-  paths: readonly string[],
-  options: SourceOptions,
-  context: SourceContext,
-) => Promise<Source>;
+export type OpenSource = typeof openSource;
 
 /**
  * What planning needs of the world: it opens sources, looks into them, and remembers what it has learnt.
@@ -34,6 +29,7 @@ export class Planner {
   readonly #sources = new Map<string, Source>();
   readonly #types = new Map<Source, { types: InferredType[]; isWhole: boolean }>();
   #workers?: Workers;
+  readonly #context: Context;
 
   constructor(
     options: ImportOptions,
@@ -45,6 +41,7 @@ export class Planner {
       given.add(message);
     };
     this.options = { ...options, onWarning };
+    this.#context = new Context({ ...this.options, threads: 1 });
   }
 
   /** The files that have been opened. */
@@ -54,14 +51,13 @@ export class Planner {
 
   /** `own` overrides the call's options. */
   async open(paths: readonly string[], own: SourceOptions): Promise<Source> {
-    const { sourceStore, signal, onWarning } = this.options;
+    const { sourceStore } = this.options;
     const store = sourceStore ?? this.options.store;
     const names = Object.keys(SOURCE_RULES) as (keyof SourceOptions)[];
     const stated = names.map((name) => [name, own[name] ?? this.options[name]]);
     const options = Object.fromEntries(stated.filter(([, value]) => value !== undefined));
     const key = JSON.stringify([paths, options]);
-    const source =
-      this.#sources.get(key) ?? (await this.openTable(paths, options, { store, signal, onWarning }));
+    const source = this.#sources.get(key) ?? (await this.openTable(paths, options, this.#context, store));
     this.#sources.set(key, source);
     return source;
   }
@@ -71,7 +67,7 @@ export class Planner {
     const known = this.#types.get(source);
     if (known && (known.isWhole || !whole)) return known.types;
     if (whole) this.options.onProgress?.({ stage: 'infer', subject: nameOf(source), rows: 0 });
-    const types = await source.inferTypes({ whole, workers: whole ? this.#threads() : undefined });
+    const types = await source.inferTypes({ whole });
     this.#types.set(source, { types, isWhole: whole });
     return types;
   }

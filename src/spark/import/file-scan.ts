@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { SourceFile } from '../../formats/source/source.js';
+import type { SourceFile } from '../../formats/index.js';
 import { baseName, displayLocation, Folder, parentLocation } from '../../store/index.js';
 import { pathOfLocation, pathOfUri, sparkFiles } from '../files.js';
 import { type Cluster, inlineRows } from '../job/cluster.js';

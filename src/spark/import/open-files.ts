@@ -1,9 +1,9 @@
 import { GraphArError } from '../../errors.js';
-import { openSource } from '../../formats/source/open.js';
-import type { SourceContext, SourceOptions } from '../../formats/source/source.js';
-import { TextSource } from '../../formats/source/text/text-source.js';
+import type { SourceOptions } from '../../formats/index.js';
+import { openSource, TextSource } from '../../formats/index.js';
 import { nameOf } from '../../import/index.js';
-import { Folder } from '../../store/index.js';
+import type { Context } from '../../runtime/index.js';
+import { Folder, type Store } from '../../store/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import { filesName } from './file-scan.js';
@@ -17,10 +17,11 @@ export async function openFiles(
   cluster: Cluster,
   paths: readonly string[],
   options: SourceOptions,
-  context: SourceContext,
+  context: Context,
+  store?: Store,
 ): Promise<SparkTable> {
-  for (const path of paths) checkReachable(new Folder(path, context.store));
-  const local = await openSource(paths, options, context);
+  for (const path of paths) checkReachable(new Folder(path, store));
+  const local = await openSource(paths, options, context, store);
   const { format, files } = local;
   filesName(files);
   if (local instanceof TextSource && format !== 'json') {

@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { Source } from '../../formats/source/source.js';
+import type { Source } from '../../formats/index.js';
 import type { EndRouter, Feed, ImportOptions, Route, Router } from '../../import/index.js';
 import {
   type Finding,

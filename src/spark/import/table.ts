@@ -1,4 +1,4 @@
-import type { Source, SourceColumn } from '../../formats/source/source.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import type { Rows } from '../job/rows.js';
 
 /** An input table as the cluster reads it. */

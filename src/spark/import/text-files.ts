@@ -1,13 +1,9 @@
 import { GraphArError, locate } from '../../errors.js';
-import type { InputFile } from '../../formats/source/input-file.js';
-import type { SourceContext, SourceOptions } from '../../formats/source/source.js';
-import { csvPart } from '../../formats/source/text/csv-part.js';
-import { jsonPart } from '../../formats/source/text/json-part.js';
-import { openTextFile } from '../../formats/source/text/text-file.js';
-import { type TextPart, TextSource } from '../../formats/source/text/text-source.js';
+import type { InputFile, SourceOptions } from '../../formats/index.js';
+import { type SniffedFile, sniffFile, TextSource } from '../../formats/index.js';
 import { once } from '../../reader/table/index.js';
-import { mapAll } from '../../runtime/index.js';
-import { blockOf, encodeText, isWhitespace, type TextBlock } from '../../text/index.js';
+import { type Context, mapAll } from '../../runtime/index.js';
+import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
 import { pathOfLocation } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import { literal } from '../sql.js';
@@ -38,13 +34,13 @@ export class TextFiles {
     private readonly cluster: Cluster,
     private readonly files: readonly InputFile[],
     /** By file; none for one that is blank. */
-    private readonly parts: readonly (TextPart | undefined)[],
+    private readonly parts: readonly (SniffedFile | undefined)[],
   ) {}
 
   static async open(cluster: Cluster, local: TextSource, options: SourceOptions): Promise<TextFiles> {
     const { files, format } = local;
-    const parts: (TextPart | undefined)[] = [];
-    let first: TextPart | undefined;
+    const parts: (SniffedFile | undefined)[] = [];
+    let first: SniffedFile | undefined;
     const open = (file: InputFile) =>
       openPart(file, format, options, first).catch((error) =>
         Promise.reject(locate(error, { file: file.name })),
@@ -60,10 +56,10 @@ export class TextFiles {
    * The local source, with the local rules of inference, but blind past the first rows. A whole pass gives it
    * just a specimen of each kind of value that Spark finds in each column.
    */
-  async source(context: SourceContext): Promise<TextSource> {
+  async source(context: Context): Promise<TextSource> {
     const parts = new Map(this.files.map((file, at) => [file, this.parts[at]]));
     let pass: 'sample' | 'read' | 'infer' = 'sample';
-    const blinded = (part: TextPart): TextPart => ({
+    const blinded = (part: SniffedFile): SniffedFile => ({
       ...part,
       blocks: (bytes) =>
         pass === 'sample' ? part.blocks(bytes) : pass === 'read' ? head(part) : this.#specimensOf(part),
@@ -73,7 +69,13 @@ export class TextFiles {
       const part = parts.get(file);
       return part && blinded(part);
     };
-    const source = new TextSource(this.files, first, blinded(this.parts[first] as TextPart), open, context);
+    const source = new TextSource(
+      this.files,
+      first,
+      blinded(this.parts[first] as SniffedFile),
+      open,
+      context,
+    );
     await source.sample();
     pass = 'read';
     const infer = source.inferTypes.bind(source);
@@ -87,7 +89,7 @@ export class TextFiles {
     return source;
   }
 
-  async *#specimensOf({ file }: TextPart): AsyncGenerator<TextBlock> {
+  async *#specimensOf({ file }: SniffedFile): AsyncGenerator<TextBlock> {
     for (const { record, position } of await this.#specimens()) {
       const place = rowAt(this.files, position);
       if (place.file === file.name) yield blockOf(encodeText(record), place.row + 1);
@@ -104,7 +106,7 @@ export class TextFiles {
   }
 
   async #scan(): Promise<TextGroup[]> {
-    const groups = new Map<string, { part: TextPart; files: ScannedFile[] }>();
+    const groups = new Map<string, { part: SniffedFile; files: ScannedFile[] }>();
     const skips = await mapAll(this.parts, async (part) => part && (await linesAbove(part)));
     for (const [number, part] of this.parts.entries()) {
       if (!part) continue;
@@ -117,7 +119,7 @@ export class TextFiles {
     return mapAll(groups.values(), ({ part, files }) => this.#scanGroup(part, files), { count: 1 });
   }
 
-  async #scanGroup({ grammar }: TextPart, files: readonly ScannedFile[]): Promise<TextGroup> {
+  async #scanGroup({ grammar }: SniffedFile, files: readonly ScannedFile[]): Promise<TextGroup> {
     const syntax = (header: readonly string[]) =>
       'dialect' in grammar
         ? csvSyntax(grammar.dialect, grammar.positions)
@@ -135,11 +137,8 @@ export class TextFiles {
   }
 }
 
-async function openPart(file: InputFile, format: string, options: SourceOptions, first?: TextPart) {
-  const { text, head } = await openTextFile(file, options);
-  if (head.isWhole && head.bytes.every(isWhitespace)) return undefined;
-  const part =
-    format === 'csv' ? csvPart(text, head, options, first) : jsonPart(text, head, 'jsonl', options, first);
+async function openPart(file: InputFile, format: string, options: SourceOptions, first?: SniffedFile) {
+  const part = await sniffFile(file, { ...options, inputFormat: format === 'csv' ? 'csv' : 'jsonl' }, first);
   const { encoding, dateFormat, thousands } = part?.options ?? {};
   const lack = [
     encoding && !/^utf-?8$/i.test(encoding) && `text in ${encoding}; save it as UTF-8`,
@@ -153,12 +152,12 @@ async function openPart(file: InputFile, format: string, options: SourceOptions,
   return part;
 }
 
-async function* head(part: TextPart): AsyncGenerator<TextBlock> {
+async function* head(part: SniffedFile): AsyncGenerator<TextBlock> {
   for await (const block of part.blocks(HEAD_BYTES)) return yield block;
 }
 
 /** The lines of a file before its first record. */
-async function linesAbove(part: TextPart): Promise<number> {
+async function linesAbove(part: SniffedFile): Promise<number> {
   for await (const { line } of head(part)) return line - 1;
   return 2 ** 32;
 }

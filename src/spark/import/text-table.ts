@@ -1,6 +1,6 @@
 import { UNKNOWN_KEY } from '../../codec/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
-import { type Source, type SourceColumn, wrongGuess } from '../../formats/source/source.js';
+import { type Source, type SourceColumn, wrongGuess } from '../../formats/index.js';
 import { type CellSpelling, createBuilder, encodeText, NOT_UTF8 } from '../../text/index.js';
 import type { Check, Rows } from '../job/rows.js';
 import { invalid, misfit } from '../job/sieve.js';

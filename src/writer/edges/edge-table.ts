@@ -1,7 +1,7 @@
-import type { Field, Piece } from '../../column/index.js';
+import type { Field, Piece, TableSource } from '../../column/index.js';
 import type { AdjListType, EdgeInfo } from '../../info/index.js';
 import { DST_INDEX, edgeChunkSets, edgeName, SRC_INDEX } from '../../info/index.js';
-import { type EdgeInput, fractionRead, type TableSource } from '../input.js';
+import { type EdgeInput, fractionRead } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { type Lookup, MAX_VERTICES, prepareEdges } from '../rows/prepare.js';

@@ -1,8 +1,7 @@
-import type { Piece } from '../../column/index.js';
+import type { Piece, TableSource } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import type { ChunkSet, VertexInfo } from '../../info/index.js';
 import { VERTEX_INDEX } from '../../info/index.js';
-import type { TableSource } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';

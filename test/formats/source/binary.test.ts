@@ -4,7 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { loadCodec } from '../../../src/codec/load.js';
 import { sequence } from '../../../src/column/int64.js';
 import { PIECE_ROWS } from '../../../src/column/piece.js';
-import { openSource } from '../../../src/formats/source/open.js';
+import { openSource } from '../../../src/formats/open-source.js';
+import { Context } from '../../../src/runtime/context.js';
 import { MemoryStore } from '../../../src/store/memory.js';
 import { batch, columnsOf } from '../../support/columns.js';
 import { askAll, batchesOf, fileWith, folderWith, readAll } from './support.js';
@@ -38,7 +39,7 @@ describe.each(['parquet', 'orc'])('%s', (format) => {
       'a',
       await (await loadCodec(format)).encode([rows], [{ name: 'id', type: 'int64' }], { undivided: true }),
     );
-    const source = await openSource(['a'], {}, { store });
+    const source = await openSource(['a'], {}, new Context({ threads: 1 }), store);
     let next = 0;
     for (const piece of await batchesOf(source.read(await askAll(source)))) {
       const { values } = piece.columns.get('id');
@@ -91,7 +92,7 @@ describe.each(['file', 'stream'])('an Arrow %s', (kind) => {
       column: 'at',
       reason: expect.stringContaining('Struct'),
     });
-    const source = await openSource([file], {}, {});
+    const source = await openSource([file], {}, new Context({ threads: 1 }));
     expect(columnsOf(await batchesOf(source.read([{ at: 0, name: 'key', type: 'int32' }])))).toEqual({
       key: [7],
     });

@@ -2,7 +2,8 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { openSource } from '../../../src/formats/source/open.js';
+import { openSource } from '../../../src/formats/open-source.js';
+import { Context } from '../../../src/runtime/context.js';
 import { MemoryStore } from '../../../src/store/memory.js';
 import { sendFile, serve } from '../../store/server.js';
 import { askAll, batchesOf, fileWith, folderWith, readAll, readText } from './support.js';
@@ -87,14 +88,18 @@ describe('a file of several blocks', () => {
 
 test('a file that changes while it is read is refused', async () => {
   const path = fileWith('id\n1\n');
-  const source = await openSource([path], {}, {});
+  const source = await openSource([path], {}, new Context({ threads: 1 }));
   appendFileSync(path, '2\n');
   await expect(batchesOf(source.read(await askAll(source)))).rejects.toThrow(/changed while/);
 });
 
 test('a signal stops the reading', async () => {
   const controller = new AbortController();
-  const source = await openSource([fileWith('id\n1\n')], {}, { signal: controller.signal });
+  const source = await openSource(
+    [fileWith('id\n1\n')],
+    {},
+    new Context({ threads: 1, signal: controller.signal }),
+  );
   controller.abort();
   await expect(batchesOf(source.read(await askAll(source)))).rejects.toMatchObject({ code: 'ABORTED' });
 });
@@ -133,7 +138,7 @@ test.each([
 
 test('gzip that unpacks past all reason is refused', async () => {
   const file = fileWith(Buffer.concat([zipped, ...Array(300).fill(gzipSync(Buffer.alloc(2 ** 20, '1\n')))]));
-  const source = await openSource([file], {}, {});
+  const source = await openSource([file], {}, new Context({ threads: 1 }));
   const drain = async () => {
     for await (const _ of source.read([]).pieces());
   };

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openSource } from '../../../src/formats/source/open.js';
-import { isWrongGuess } from '../../../src/formats/source/source.js';
+import { openSource } from '../../../src/formats/open-source.js';
+import { isWrongGuess } from '../../../src/formats/shared/source.js';
+import { Context } from '../../../src/runtime/context.js';
 import { MemoryStore } from '../../../src/store/memory.js';
 import { columnsOf } from '../../support/columns.js';
 import { askAll, batchesOf, fileWith, readAll, readText } from './support.js';
@@ -26,7 +27,7 @@ test.each([
   ['0.5', '9007199254740993', 'string', '9007199254740993'],
   ['2020-01-01', '2020-01-01T00:00:01Z', 'timestamp', 1577836801000n],
 ])('%s, then %s far down, is a wrong guess that the whole file corrects', async (early, late, type, last) => {
-  const source = await openSource([fileWith(longCsv(early, late))], {}, {});
+  const source = await openSource([fileWith(longCsv(early, late))], {}, new Context({ threads: 1 }));
   const error = await batchesOf(source.read(await askAll(source))).catch((error) => error);
   expect(isWrongGuess(error)).toBe(true);
   expect(error).toMatchObject({ line: ROWS + 2, column: 'value', value: late });
@@ -54,7 +55,7 @@ test('a late JSON key is a wrong guess, and then a column', async () => {
 });
 
 test('a column may be asked for under several names and types, with its own list separator', async () => {
-  const source = await openSource([fileWith('id,tags\n1,4;5\n')], {}, {});
+  const source = await openSource([fileWith('id,tags\n1,4;5\n')], {}, new Context({ threads: 1 }));
   const table = source.read([
     { at: 0, name: 'key', type: 'string' },
     { at: 0, name: 'id', type: 'int64', inferred: true },

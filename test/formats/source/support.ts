@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { openSource } from '../../../src/formats/source/open.js';
+import { openSource } from '../../../src/formats/open-source.js';
+import { Context } from '../../../src/runtime/context.js';
 import { force } from '../../../src/runtime/task.js';
 import { columnsOf } from '../../support/columns.js';
 import { tempFolder } from '../../support/temp.js';
@@ -40,10 +41,8 @@ export async function askAll(source, { whole = false, types = {} } = {}) {
 /** All that a source gives and says. */
 export async function readAll(location, { whole, types, store, ...options } = {}) {
   const warnings = [];
-  const source = await openSource([location].flat(), options, {
-    store,
-    onWarning: (text) => warnings.push(text),
-  });
+  const context = new Context({ threads: 1, onWarning: (text) => warnings.push(text) });
+  const source = await openSource([location].flat(), options, context, store);
   const asked = await askAll(source, { whole, types });
   const batches = await batchesOf(source.read(asked));
   const linesOf = ({ lines, length }) =>

@@ -6,8 +6,9 @@ import { expect, test } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/parquet/codec.js';
 import { castColumn } from '../../../src/convert/cast.js';
-import { openSource } from '../../../src/formats/source/open.js';
-import { isWrongGuess } from '../../../src/formats/source/source.js';
+import { openSource } from '../../../src/formats/open-source.js';
+import { isWrongGuess } from '../../../src/formats/shared/source.js';
+import { Context } from '../../../src/runtime/context.js';
 import { askAll, batchesOf, readAll } from '../../formats/source/support.js';
 import { batch, valuesOf } from '../../support/columns.js';
 import { describeUnless, describeWithData } from '../../support/needs.js';
@@ -36,7 +37,7 @@ describeUnless(missing, 'input files that pyarrow wrote', () => {
     const names = readdirSync(folder).filter((name) => name.startsWith('table.'));
     expect(names).toHaveLength(7);
     for (const name of names) {
-      const source = await openSource([join(folder, name)], {}, {});
+      const source = await openSource([join(folder, name)], {}, new Context({ threads: 1 }));
       const columns = await askAll(source);
       expect(columns.map(({ type }) => type)).toEqual(['int64', 'string', 'list<int32>']);
       expect(digestsOf(await batchesOf(source.read(columns))), name).toEqual(expected);
@@ -61,7 +62,7 @@ describeWithData('PARQUET_TEST_DATA', 'parquet-testing as input', (folder) => {
       .filter((name) => name.endsWith('.parquet'))
       .map((name) => join(folder, name))) {
       const file = await codec.open(bytesSource(readFileSync(path)));
-      const source = await openSource([path], {}, {});
+      const source = await openSource([path], {}, new Context({ threads: 1 }));
       for (const column of await askAll(source, { whole: true })) {
         const { name, fileType } = file.columns[column.at];
         const values = (batches, key) =>

@@ -1,10 +1,10 @@
 import type { FileHandle } from 'node:fs/promises';
 import * as arrow from 'apache-arrow';
 import { decompress as decompressLz4 } from 'lz4js';
-import { COMPRESSION_KINDS, loadDecompress } from '../../../codec/index.js';
-import { GraphArError } from '../../../errors.js';
-import { decodeText } from '../../../text/index.js';
-import type { InputFile, OnRead } from '../input-file.js';
+import { COMPRESSION_KINDS, loadDecompress } from '../../codec/index.js';
+import { GraphArError } from '../../errors.js';
+import { decodeText } from '../../text/index.js';
+import type { InputFile, OnRead } from '../shared/input-file.js';
 
 const MAGIC = 'ARROW1';
 const MAX_BUFFER_BYTES = 2 ** 30;

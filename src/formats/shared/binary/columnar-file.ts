@@ -10,18 +10,17 @@ import {
 } from '../../../column/index.js';
 import { GraphArError, locate } from '../../../errors.js';
 import { defer, defineTask, force } from '../../../runtime/index.js';
-import { FORMAT_NAMES } from '../format.js';
 import { type InputFile, readRange } from '../input-file.js';
 import type { BinaryFile } from './binary-source.js';
 import { joinRows, type StoredColumn } from './rows.js';
 
-type Format = 'parquet' | 'orc';
+type Columnar = 'parquet' | 'orc';
 
 /** A file as plain data. */
 interface FileHandle {
   /** Tells one opening from every other. */
   readonly id: number;
-  readonly format: Format;
+  readonly format: Columnar;
   readonly name: string;
   readonly size: number;
   /** A local path, or a way to ask the thread that holds the store. */
@@ -51,12 +50,13 @@ const decodeRows = defineTask(
   },
 );
 
-export async function openColumnar(file: InputFile, format: Format): Promise<BinaryFile> {
+export function columnarOpener(format: Columnar, title: string): (file: InputFile) => Promise<BinaryFile> {
+  return (file) => openColumnar(file, format, title);
+}
+
+async function openColumnar(file: InputFile, format: Columnar, title: string): Promise<BinaryFile> {
   if (file.isGzipped) {
-    throw new GraphArError(
-      'UNSUPPORTED',
-      `${FORMAT_NAMES[format]} is not read from start to end; unzip it first`,
-    );
+    throw new GraphArError('UNSUPPORTED', `${title} is not read from start to end; unzip it first`);
   }
   const { name, size } = file;
   const read = (start: number, end: number) => file.read(start, end);

@@ -1,6 +1,12 @@
-import { GraphArError, quote } from '../../errors.js';
-import { DateFormat } from '../../text/index.js';
-import { INPUT_FORMATS, type SourceOptions } from './source.js';
+import { GraphArError, quote } from '../errors.js';
+import { DateFormat } from '../text/index.js';
+import { INPUT_FORMATS, type InputFormat } from './catalog.js';
+import type { Dialect } from './shared/source.js';
+
+/** How input files are written. What is left out is found from their content. */
+export interface SourceOptions extends Dialect {
+  readonly inputFormat?: InputFormat;
+}
 
 const ONE_CHARACTER = /^[^\n\r\x80-\uffff]$/;
 

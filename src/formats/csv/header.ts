@@ -1,8 +1,8 @@
 // Where a table starts in a file, and whether its first row names the columns.
-import type { CsvRecord } from '../../../codec/index.js';
-import { GraphArError } from '../../../errors.js';
+import type { CsvRecord } from '../../codec/index.js';
+import { GraphArError } from '../../errors.js';
+import { guesser, NULL_WORD } from '../shared/text/notation.js';
 import { usualWidth } from './delimiter.js';
-import { guesser, NULL_WORD } from './notation.js';
 
 /** A title and its notes take no more rows than this. */
 const PREAMBLE_RECORDS = 20;

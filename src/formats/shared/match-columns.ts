@@ -1,6 +1,6 @@
 import { GraphArError, quote } from '../../errors.js';
 
-/** For each column of the first file, its position in a later part. Order and letter case may differ. */
+/** For each column of the first file, its position in a later file. Order and letter case may differ. */
 export function matchColumns(header: readonly string[], names: readonly string[], file: string): number[] {
   const left: (string | undefined)[] = [...names];
   const take = (at: number) => {

@@ -4,16 +4,15 @@ import {
   isListType,
   itemType,
   type Piece,
+  type TableSource,
   typeName,
   weightOf,
 } from '../../../column/index.js';
 import { GraphArError, locate } from '../../../errors.js';
-import { collect, defineTask, force, mapAhead, mapAll, Workers } from '../../../runtime/index.js';
-import type { TableSource } from '../../../writer/index.js';
-import { FORMAT_NAMES } from '../format.js';
+import { type Context, collect, defineTask, force, mapAhead, mapAll } from '../../../runtime/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
-import { matchColumns } from '../parts.js';
-import type { InferredType, InputFormat, Source, SourceColumn, SourceOptions } from '../source.js';
+import { matchColumns } from '../match-columns.js';
+import type { InferredType, Source, SourceColumn } from '../source.js';
 
 /** A file that states its own columns. */
 export interface BinaryFile {
@@ -23,7 +22,7 @@ export interface BinaryFile {
   pieces(columns: readonly SourceColumn[], onRead: OnRead): AsyncIterable<Piece>;
 }
 
-interface Part {
+interface OpenFile {
   readonly file: InputFile;
   readonly table: BinaryFile;
   readonly positions: readonly number[];
@@ -37,32 +36,35 @@ const findType = defineTask('findType', async (piece: Piece) => {
   return typeName(column) as DataType;
 });
 
-/** Parquet, ORC or Arrow files. */
+/** A table in files that state their own types, such as Parquet, ORC or Arrow. */
 export class BinarySource implements Source {
-  readonly dialect: SourceOptions;
+  readonly dialect: Source['dialect'];
+  readonly format: string;
   readonly description: string;
   readonly header: readonly string[];
-  readonly #parts: readonly Part[];
+  readonly #opened: readonly OpenFile[];
   readonly #types: DataType[];
   #hasSeenAll = false;
 
   private constructor(
     readonly files: readonly InputFile[],
-    readonly format: InputFormat,
-    tables: readonly Omit<Part, 'positions'>[],
+    format: { name: string; title: string },
+    tables: readonly Omit<OpenFile, 'positions'>[],
+    private readonly context: Context,
   ) {
     const namesOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
-    this.dialect = { inputFormat: format };
-    this.description = FORMAT_NAMES[format] + (files[0].isGzipped ? ', gzipped' : '');
+    this.format = format.name;
+    this.dialect = { inputFormat: format.name };
+    this.description = format.title + (files[0].isGzipped ? ', gzipped' : '');
     this.header = namesOf(tables[0].table);
-    this.#parts = tables.map((part) => ({
-      ...part,
-      positions: matchColumns(this.header, namesOf(part.table), part.file.name),
+    this.#opened = tables.map((one) => ({
+      ...one,
+      positions: matchColumns(this.header, namesOf(one.table), one.file.name),
     }));
-    // The types of a part without rows are often its writer's defaults.
-    const filled = this.#parts.filter(({ table }) => table.rows !== 0);
+    // The types of a file without rows are often its writer's defaults.
+    const filled = this.#opened.filter(({ table }) => table.rows !== 0);
     this.#types = this.header.map((_, at) =>
-      (filled.length > 0 ? filled : this.#parts)
+      (filled.length > 0 ? filled : this.#opened)
         .map(({ table, positions }) => table.columns[positions[at]].type ?? 'string')
         .reduce(commonType),
     );
@@ -70,8 +72,9 @@ export class BinarySource implements Source {
 
   static async open(
     files: readonly InputFile[],
-    format: InputFormat,
+    format: { name: string; title: string },
     open: (file: InputFile) => Promise<BinaryFile>,
+    context: Context,
   ): Promise<Source> {
     const filled = files.filter(({ size }) => size > 0);
     if (filled.length === 0) throw new GraphArError('CORRUPT', 'the file is empty', { file: files[0].name });
@@ -79,14 +82,14 @@ export class BinarySource implements Source {
       file,
       table: await open(file).catch((error) => Promise.reject(locate(error, { file: file.name }))),
     }));
-    return new BinarySource(files, format, tables);
+    return new BinarySource(files, format, tables, context);
   }
 
-  async inferTypes({ whole = false, workers = new Workers(1) } = {}): Promise<InferredType[]> {
+  async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     if (whole && !this.#hasSeenAll) {
       // One at a time, so that a column that cannot be read troubles only those who ask for it.
       for (const [at, type] of this.#types.entries()) {
-        if (MAY_BE_TEXT.includes(itemType(type))) this.#types[at] = await this.#scanType(at, type, workers);
+        if (MAY_BE_TEXT.includes(itemType(type))) this.#types[at] = await this.#scanType(at, type);
       }
       this.#hasSeenAll = true;
     }
@@ -94,15 +97,15 @@ export class BinarySource implements Source {
   }
 
   read(columns: readonly SourceColumn[]): TableSource {
-    const parts = this.#parts;
-    const size = parts.reduce((sum, { file }) => sum + file.size, 0);
-    const rows = parts.reduce((sum, { table }) => sum + (table.rows ?? Number.NaN), 0);
+    const opened = this.#opened;
+    const size = opened.reduce((sum, { file }) => sum + file.size, 0);
+    const rows = opened.reduce((sum, { table }) => sum + (table.rows ?? Number.NaN), 0);
     let [done, position] = [0, 0];
     return {
       rows: Number.isNaN(rows) ? undefined : rows,
       fraction: () => (done + position) / size,
       async *pieces() {
-        for (const { file, table, positions } of parts) {
+        for (const { file, table, positions } of opened) {
           const own = columns.map((column) => ({ ...column, at: positions[column.at] }));
           yield* file.within(table.pieces(own, (read) => (position = read)));
           await file.checkUnchanged();
@@ -112,7 +115,8 @@ export class BinarySource implements Source {
     };
   }
 
-  async #scanType(at: number, stated: DataType, workers: Workers): Promise<DataType> {
+  async #scanType(at: number, stated: DataType): Promise<DataType> {
+    const { workers } = this.context;
     const pieces = this.read([{ at, name: 'values', type: stated }]).pieces();
     const find = (piece: Piece) => workers.run(findType, piece, weightOf(piece));
     try {

@@ -9,7 +9,7 @@ import { defineTask } from '../../../runtime/index.js';
 import type { Notation, ParseOptions, TextBlock, TextColumn } from '../../../text/index.js';
 import { type Guess, guessedType } from '../../../text/index.js';
 import { type SourceColumn, wrongGuess } from '../source.js';
-import { withAdvice } from './doubts.js';
+import { withAdvice } from './hints.js';
 
 /** How to read the blocks of one file. */
 export type Grammar =

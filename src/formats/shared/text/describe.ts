@@ -1,14 +1,13 @@
 import { quote } from '../../../errors.js';
-import { FORMAT_NAMES } from '../format.js';
-import type { TextPart } from './text-source.js';
+import type { Dialect } from '../source.js';
 
 const DELIMITER_NAMES: Record<string, string> = { tab: 'tabs', blanks: 'blanks' };
 
 /** What is unusual in how a text file is written, in words. */
-export function describeText(options: TextPart['options'], isGzipped: boolean): string {
+export function describeText(title: string, options: Dialect, isGzipped: boolean): string {
   const { delimiter = ',', skipLines, comment, encoding, nullValues = [], thousands, dateFormat } = options;
   return [
-    FORMAT_NAMES[options.inputFormat],
+    title,
     delimiter !== ',' && `${DELIMITER_NAMES[delimiter] ?? quote(delimiter)} between fields`,
     options.header === false && 'no header',
     skipLines && `from line ${skipLines + 1}`,

@@ -3,7 +3,7 @@ import { STRAY_QUOTE, UNCLOSED_QUOTE } from '../../../codec/index.js';
 import type { BadRow } from '../../../column/index.js';
 import type { ErrorPlace } from '../../../errors.js';
 import { NOT_UTF8 } from '../../../text/index.js';
-import type { SourceOptions } from '../source.js';
+import type { Dialect } from '../source.js';
 import {
   dateFormatsOf,
   guesser,
@@ -14,7 +14,7 @@ import {
 } from './notation.js';
 import { ENCODING_ADVICE } from './text-file.js';
 
-export interface Doubt extends ErrorPlace {
+export interface Hint extends ErrorPlace {
   readonly reason: string;
   /** It matters only if its column is read, or is read as text unasked. */
   readonly onlyIf?: 'read' | 'text';
@@ -28,18 +28,14 @@ const NUMBER_FLAGS = [
   ["--thousands ' '", { thousands: ' ' }],
   ["--decimal-comma --thousands ' '", { thousands: ' ', decimalComma: true }],
   [`--thousands "'"`, { thousands: "'" }],
-].map(([flag, notation]) => ({ flag: flag as string, guess: guesser(notation as SourceOptions) }));
+].map(([flag, notation]) => ({ flag: flag as string, guess: guesser(notation as Dialect) }));
 const plainGuess = guesser();
 
 /** At most one for each column. In JSON, only dates are ever spelled as text. */
-export function findDoubts(
-  columns: readonly SampleColumn[],
-  options: SourceOptions,
-  isDelimited: boolean,
-): Doubt[] {
+export function findHints(columns: readonly SampleColumn[], options: Dialect, isDelimited: boolean): Hint[] {
   const guess = guesser(options);
-  return columns.flatMap((column): Doubt[] => {
-    const doubt = ({ line, text }: SampleCell, reason: string, onlyIf: Doubt['onlyIf']) => [
+  return columns.flatMap((column): Hint[] => {
+    const hint = ({ line, text }: SampleCell, reason: string, onlyIf: Hint['onlyIf']) => [
       { line, column: column.name, value: text, reason, onlyIf },
     ];
     const cells = column.cells.filter(({ text }) => text.trim() !== '');
@@ -47,7 +43,7 @@ export function findDoubts(
     const values = odd.filter(({ text }) => !NULL_WORD.test(text.trim()));
     const texts = values.map(({ text }) => text);
     const advice = dateAdvice(texts) ?? (isDelimited ? numberAdvice(texts) : undefined);
-    if (advice) return doubt(values[0], `the column is kept as text; ${advice}`, 'text');
+    if (advice) return hint(values[0], `the column is kept as text; ${advice}`, 'text');
     if (!isDelimited) return [];
 
     const isAmongTyped = odd.length > 0 && odd.length < cells.length && values.length === 0;
@@ -55,7 +51,7 @@ export function findDoubts(
       ? odd[0]
       : odd.find(({ text, quoted }) => !quoted && /^(NULL|#N\/A)$/.test(text));
     if (marker && options.nullValues === undefined) {
-      return doubt(
+      return hint(
         marker,
         `the value is kept as text; ${nullAdvice(marker.text)}`,
         isAmongTyped ? 'text' : 'read',
@@ -66,15 +62,15 @@ export function findDoubts(
     if (stray && values.length <= cells.length - odd.length) {
       const reason =
         'the column is kept as text because of this value; state its type to make this a bad row';
-      return doubt(stray, reason, 'text');
+      return hint(stray, reason, 'text');
     }
     const padded = odd.length > 0 && cells.find(({ text, quoted }) => !quoted && /^[ \t]|[ \t]$/.test(text));
     if (padded && options.trim === undefined) {
-      return doubt(padded, 'the spaces around the value are kept; --trim drops them', 'read');
+      return hint(padded, 'the spaces around the value are kept; --trim drops them', 'read');
     }
     const pointed = options.delimiter === ';' && options.decimalComma === undefined && mayBeThousands(column);
     if (!pointed) return [];
-    return doubt(pointed, 'the point is taken for a decimal point; if it is not, pass --thousands .', 'read');
+    return hint(pointed, 'the point is taken for a decimal point; if it is not, pass --thousands .', 'read');
   });
 }
 

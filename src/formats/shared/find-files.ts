@@ -1,9 +1,8 @@
 import { GraphArError, quote } from '../../errors.js';
-import { mapAll } from '../../runtime/index.js';
+import { type Context, mapAll } from '../../runtime/index.js';
 import type { Store } from '../../store/index.js';
 import { absoluteLocation, defaultStore, displayLocation, isHttp, joinLocation } from '../../store/index.js';
 import { InputFile } from './input-file.js';
-import type { SourceContext } from './source.js';
 
 const WILDCARD = /[*?[{]/;
 /** Markers, checksums and unfinished work: `_SUCCESS`, `.part-0.crc`, `_temporary/`. */
@@ -11,22 +10,26 @@ const HIDDEN = /(^|\/)[._]/;
 const GLOB_TOKEN = /\*\*\/|\*\*|\[!?[^\]/]+\]|\{[^{}]*\}|./gs;
 
 /** The files that some paths, URLs, folders and globs name, in the order given. */
-export async function findFiles(locations: readonly string[], context: SourceContext): Promise<InputFile[]> {
+export async function findFiles(
+  locations: readonly string[],
+  context: Context,
+  store?: Store,
+): Promise<InputFile[]> {
   if (locations.length === 0) throw new GraphArError('INVALID_ARGUMENT', 'no input file is named');
-  return (await mapAll(locations, (location) => filesAt(location, context))).flat();
+  return (await mapAll(locations, (location) => filesAt(location, context, store))).flat();
 }
 
-async function filesAt(given: string, context: SourceContext): Promise<InputFile[]> {
-  const location = context.store ? given : absoluteLocation(given);
-  const store = context.store ?? defaultStore(location);
-  const file = await InputFile.open(location, store, context);
+async function filesAt(given: string, context: Context, store?: Store): Promise<InputFile[]> {
+  const location = store ? given : absoluteLocation(given);
+  const { signal } = context;
+  const file = await InputFile.open(location, store, signal);
   if (file) return [file];
 
   // A name is taken as it is before it is taken as a pattern.
   let folder = location;
-  let names = await list(store, folder, true, context);
+  let names = await list(folder, true, store, signal);
   const isGlob = names.length === 0 && WILDCARD.test(given) && !isHttp(location);
-  if (isGlob) ({ folder, names } = await expand(location, given, store, context));
+  if (isGlob) ({ folder, names } = await expand(location, given, store, signal));
   const notFound = (missing: string, reason: string) =>
     new GraphArError('NOT_FOUND', reason, { file: displayLocation(missing) });
   if (names.length === 0) {
@@ -34,29 +37,29 @@ async function filesAt(given: string, context: SourceContext): Promise<InputFile
   }
   const partition = /(?:^|\/)([^/=]+)=[^/]*\//.exec(names[0])?.[1];
   if (partition) {
-    context.onWarning?.(
+    context.warn(
       `${displayLocation(folder)}: ${quote(partition)} is in the names of folders only, and is not read as a column`,
     );
   }
   return mapAll(inNaturalOrder(names), async (name) => {
     const path = joinLocation(folder, name);
-    return (await InputFile.open(path, store, context)) ?? Promise.reject(notFound(path, 'no such file'));
+    return (await InputFile.open(path, store, signal)) ?? Promise.reject(notFound(path, 'no such file'));
   });
 }
 
-async function expand(location: string, given: string, store: Store, context: SourceContext) {
+async function expand(location: string, given: string, store?: Store, signal?: AbortSignal) {
   // Counted from the end, since the working folder's own name may hold a bracket.
-  const givenParts = given.split(context.store ? '/' : /[/\\]/).filter(Boolean);
-  const depth = givenParts.length - givenParts.findIndex((part) => WILDCARD.test(part));
-  const parts = location.split('/');
-  const folder = joinLocation(`${parts.slice(0, -depth).join('/')}${parts.length > depth ? '/' : ''}`, '');
-  const glob = parts.slice(-depth).join('/');
+  const givenSteps = given.split(store ? '/' : /[/\\]/).filter(Boolean);
+  const depth = givenSteps.length - givenSteps.findIndex((step) => WILDCARD.test(step));
+  const steps = location.split('/');
+  const folder = joinLocation(`${steps.slice(0, -depth).join('/')}${steps.length > depth ? '/' : ''}`, '');
+  const glob = steps.slice(-depth).join('/');
   const pattern = new RegExp(`^${globSource(glob)}$`, 's');
-  const names = await list(store, folder, depth > 1 || glob.includes('**'), context);
+  const names = await list(folder, depth > 1 || glob.includes('**'), store, signal);
   return { folder, names: names.filter((name) => pattern.test(name)) };
 }
 
-async function list(store: Store, folder: string, recursive: boolean, { signal }: SourceContext) {
+async function list(folder: string, recursive: boolean, store = defaultStore(folder), signal?: AbortSignal) {
   const names = (await store.list?.(folder, { recursive, signal })) ?? [];
   return names.filter((name) => !HIDDEN.test(name));
 }

@@ -1,9 +1,9 @@
 import { GraphArError, locate } from '../../errors.js';
 import { indexes, mapAhead } from '../../runtime/index.js';
 import type { FileStatus, Store } from '../../store/index.js';
-import { defaultStore, displayLocation, isUrl } from '../../store/index.js';
+import { baseName, defaultStore, displayLocation, isUrl } from '../../store/index.js';
 import { gunzip } from './gunzip.js';
-import type { SourceContext, SourceFile } from './source.js';
+import type { SourceFile } from './source.js';
 
 /** Hears how many of a file's stored bytes have been read. */
 export type OnRead = (position: number) => void;
@@ -28,28 +28,33 @@ export class InputFile implements SourceFile {
   private constructor(
     readonly location: string,
     { size, version }: FileStatus,
-    store: Store,
-    context: SourceContext,
+    store: Store | undefined,
+    signal?: AbortSignal,
   ) {
     this.name = displayLocation(location);
     this.size = size;
     this.version = version;
-    this.isLocal = !context.store && !isUrl(location);
-    this.#store = store;
-    this.#signal = context.signal;
+    this.isLocal = !store && !isUrl(location);
+    this.#store = store ?? defaultStore(location);
+    this.#signal = signal;
   }
 
   /** Gives nothing if there is no such file. */
-  static async open(location: string, store: Store, context: SourceContext): Promise<InputFile | undefined> {
-    const status = await store.stat(location, { signal: context.signal });
+  static async open(location: string, store?: Store, signal?: AbortSignal): Promise<InputFile | undefined> {
+    const status = await (store ?? defaultStore(location)).stat(location, { signal });
     if (!status) return undefined;
-    const file = new InputFile(location, status, store, context);
+    const file = new InputFile(location, status, store, signal);
     const [first, second] = file.size > 2 ? await file.read(0, 2) : [];
     file.isGzipped = first === 0x1f && second === 0x8b;
     return file;
   }
 
-  /** Stored bytes. */
+  /** In lower case, and looking past `.gz`. */
+  get extension(): string {
+    return /\.([a-z]+?)(\.gz|\.gzip)?$/.exec(baseName(this.location).toLowerCase())?.[1] ?? '';
+  }
+
+  /** The bytes as they are stored, not unzipped. */
   read(start: number, end: number): Promise<Uint8Array> {
     return readRange(this.location, start, end, this.#store, this.#signal);
   }

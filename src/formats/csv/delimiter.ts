@@ -1,8 +1,8 @@
 // Which delimiter, quotes and escapes make a table of a file's first lines.
-import type { CsvDialect } from '../../../codec/index.js';
-import { type CsvRecord, csvRecords } from '../../../codec/index.js';
-import { GraphArError } from '../../../errors.js';
-import type { Head } from './text-file.js';
+import type { CsvDialect } from '../../codec/index.js';
+import { type CsvRecord, csvRecords } from '../../codec/index.js';
+import { GraphArError } from '../../errors.js';
+import type { Head } from '../shared/text/text-file.js';
 
 /** In the order that breaks a tie: the rarer within values, the earlier. Hive writes `\x01`. */
 const DELIMITERS = ['\x01', '\t', '::', '||', '|', ';', ','];

@@ -1,33 +1,27 @@
+import type { TableSource } from '../../../column/index.js';
 import { describePlace, throwIfAborted } from '../../../errors.js';
-import { defer, mapAhead, Workers } from '../../../runtime/index.js';
+import { type Context, defer, mapAhead } from '../../../runtime/index.js';
 import type { TextBlock } from '../../../text/index.js';
 import { checkColumnCount, type Guess, guessedType, joinGuesses } from '../../../text/index.js';
-import type { TableSource } from '../../../writer/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
-import type {
-  InferredType,
-  InputFormat,
-  MatrixShape,
-  Source,
-  SourceColumn,
-  SourceContext,
-  SourceOptions,
-} from '../source.js';
+import type { Dialect, InferredType, MatrixShape, Source, SourceColumn } from '../source.js';
 import { describeText } from './describe.js';
-import type { Doubt } from './doubts.js';
+import type { Hint } from './hints.js';
 import { type Grammar, guessBlock, parseBlock } from './tasks.js';
 
 /** One text file, with its dialect found. */
-export interface TextPart {
+export interface SniffedFile {
   readonly file: InputFile;
-  /** Those given, and those found. */
-  readonly options: SourceOptions & { readonly inputFormat: InputFormat };
+  /** What a message calls its format. */
+  readonly title: string;
+  /** The options that were given, and those that were found. */
+  readonly options: Dialect & { readonly inputFormat: string };
   readonly grammar: Grammar;
   /** The columns of delimited text; JSON has none before it is read. */
   readonly names: readonly string[];
   readonly isHeaderOnly?: boolean;
   readonly matrix?: MatrixShape;
-  readonly doubts: readonly Doubt[];
+  readonly hints: readonly Hint[];
   blocks(blockBytes?: number, onRead?: OnRead): AsyncIterable<TextBlock>;
 }
 
@@ -36,12 +30,12 @@ const SAMPLE = { bytes: 2 ** 18, files: 32 };
 
 /** Delimited text or JSON. */
 export class TextSource implements Source {
-  readonly format: InputFormat;
-  readonly dialect: SourceOptions;
+  readonly format: string;
+  readonly dialect: Dialect;
   readonly description: string;
   readonly header: string[];
   readonly matrix?: MatrixShape;
-  readonly #parts = new Map<InputFile, TextPart | undefined>();
+  readonly #sniffed = new Map<InputFile, SniffedFile | undefined>();
   readonly #guesses: Guess[];
   readonly #warned = new Set<string>();
   #hasSeenAll = false;
@@ -49,14 +43,14 @@ export class TextSource implements Source {
   constructor(
     readonly files: readonly InputFile[],
     firstAt: number,
-    first: TextPart,
-    private readonly open: (file: InputFile) => Promise<TextPart | undefined>,
-    private readonly context: SourceContext,
+    first: SniffedFile,
+    private readonly open: (file: InputFile) => Promise<SniffedFile | undefined>,
+    private readonly context: Context,
   ) {
-    for (let at = 0; at <= firstAt; at++) this.#parts.set(files[at], at === firstAt ? first : undefined);
+    for (let at = 0; at <= firstAt; at++) this.#sniffed.set(files[at], at === firstAt ? first : undefined);
     this.format = first.options.inputFormat;
     this.dialect = first.options;
-    this.description = describeText(first.options, first.file.isGzipped);
+    this.description = describeText(first.title, first.options, first.file.isGzipped);
     this.header = [...first.names];
     this.matrix = first.matrix;
     this.#guesses = first.names.map(() => 'null');
@@ -65,25 +59,24 @@ export class TextSource implements Source {
   /** Guesses from the first rows. */
   async sample(): Promise<void> {
     let [bytes, files] = [0, 0];
-    const workers = new Workers(1);
-    for await (const part of this.#openParts()) {
+    for await (const sniffed of this.#sniffAll()) {
       if (++files > SAMPLE.files) return;
-      for await (const block of part.file.within(part.blocks(SAMPLE.bytes))) {
+      for await (const block of sniffed.file.within(sniffed.blocks(SAMPLE.bytes))) {
         if (bytes > SAMPLE.bytes / 2) return;
         bytes += block.bytes.length;
-        this.#note(await this.#guess(part, block, workers));
+        this.#note(await this.#guess(sniffed, block));
       }
     }
     this.#hasSeenAll = true;
   }
 
-  async inferTypes({ whole = false, workers = new Workers(1) } = {}): Promise<InferredType[]> {
+  async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     // A column without a value so far would pass for a string whatever came, so nothing would correct it.
     const isOpen = this.#guesses.some((guess) => guess.includes('null'));
     if ((whole || isOpen) && !this.#hasSeenAll) {
-      const guess = ({ part, block }: { part: TextPart; block: TextBlock }) =>
-        this.#guess(part, block, workers);
-      for await (const found of mapAhead(this.#blocks(), { count: workers.threads + 1 }, guess))
+      const guess = ({ sniffed, block }: { sniffed: SniffedFile; block: TextBlock }) =>
+        this.#guess(sniffed, block);
+      for await (const found of mapAhead(this.#blocks(), { count: this.context.workers.threads + 1 }, guess))
         this.#note(found);
       this.#hasSeenAll = true;
     }
@@ -104,36 +97,38 @@ export class TextSource implements Source {
 
   async *#pieces(columns: readonly SourceColumn[], onRead: OnRead) {
     const request = { columns, header: [...this.header], hasSeenAll: this.#hasSeenAll };
-    for await (const { part, block } of this.#blocks(onRead, columns)) {
-      const input = { ...request, block, grammar: part.grammar, file: part.file.name };
+    for await (const { sniffed, block } of this.#blocks(onRead, columns)) {
+      const input = { ...request, block, grammar: sniffed.grammar, file: sniffed.file.name };
       yield defer(parseBlock, input, block.bytes.length, [block.bytes.buffer]);
     }
   }
 
   async *#blocks(onRead?: OnRead, columns: readonly SourceColumn[] = []) {
     let done = 0;
-    for await (const part of this.#openParts()) {
-      this.#warn(part, columns);
-      for await (const block of part.file.within(part.blocks(undefined, (read) => onRead?.(done + read)))) {
+    for await (const sniffed of this.#sniffAll()) {
+      this.#warn(sniffed, columns);
+      for await (const block of sniffed.file.within(
+        sniffed.blocks(undefined, (read) => onRead?.(done + read)),
+      )) {
         throwIfAborted(this.context.signal);
-        yield { part, block };
+        yield { sniffed, block };
       }
-      await part.file.checkUnchanged();
-      done += part.file.size;
+      await sniffed.file.checkUnchanged();
+      done += sniffed.file.size;
     }
   }
 
-  async *#openParts(): AsyncGenerator<TextPart> {
+  async *#sniffAll(): AsyncGenerator<SniffedFile> {
     for (const file of this.files) {
-      if (!this.#parts.has(file)) this.#parts.set(file, await this.open(file));
-      const part = this.#parts.get(file);
-      if (part) yield part;
+      if (!this.#sniffed.has(file)) this.#sniffed.set(file, await this.open(file));
+      const sniffed = this.#sniffed.get(file);
+      if (sniffed) yield sniffed;
     }
   }
 
-  #guess({ grammar, file }: TextPart, block: TextBlock, workers: Workers) {
+  #guess({ grammar, file }: SniffedFile, block: TextBlock) {
     const input = { block, grammar, file: file.name, header: [...this.header], known: [...this.#guesses] };
-    return workers.run(guessBlock, input, block.bytes.length);
+    return this.context.workers.run(guessBlock, input, block.bytes.length);
   }
 
   #note(found: ReadonlyMap<number | string, Guess>): void {
@@ -146,15 +141,15 @@ export class TextSource implements Source {
     checkColumnCount(this.header.length);
   }
 
-  /** Says each thing once for all parts, and nothing of a column that is left out or has a stated type. */
-  #warn({ file, doubts }: TextPart, columns: readonly SourceColumn[]): void {
-    for (const { reason, onlyIf, ...place } of doubts) {
+  /** Says each thing once for all files, and nothing of a column that is left out or has a stated type. */
+  #warn({ file, hints }: SniffedFile, columns: readonly SourceColumn[]): void {
+    for (const { reason, onlyIf, ...place } of hints) {
       const concerns = ({ at, type, stated }: SourceColumn) =>
         this.header[at] === place.column && (onlyIf === 'read' || (!stated && type === 'string'));
       const key = place.column ?? reason;
       if (this.#warned.has(key) || (onlyIf && !columns.some(concerns))) continue;
       this.#warned.add(key);
-      this.context.onWarning?.(`${describePlace({ file: file.name, ...place })}: ${reason}`);
+      this.context.warn(`${describePlace({ file: file.name, ...place })}: ${reason}`);
     }
   }
 }

@@ -11,7 +11,7 @@ import {
   type TextInput,
 } from '../../../text/index.js';
 import { type InputFile, type OnRead, skipBytes } from '../input-file.js';
-import type { SourceOptions } from '../source.js';
+import type { Dialect } from '../source.js';
 
 /** A place in a file's text, once that is UTF-8 without a byte-order mark. */
 export interface TextPosition {
@@ -49,7 +49,7 @@ export const ENCODING_ADVICE = 'name the encoding, such as --encoding windows-12
 
 export async function openTextFile(
   file: InputFile,
-  options: SourceOptions,
+  options: Dialect,
 ): Promise<{ text: TextFile; head: Head }> {
   const start = await file.peek();
   const [marked, mark = []] = MARKS.find(([, bytes]) => bytes.every((byte, at) => start[at] === byte)) ?? [];

@@ -1,18 +1,9 @@
-// The files that people have, as typed pieces for the write path. Nothing here knows of graphs.
-import type { DataType } from '../../column/index.js';
+// A table in files of any format, as the import sees it.
+import type { DataType, TableSource } from '../../column/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
-import type { Workers } from '../../runtime/index.js';
-import type { Store } from '../../store/index.js';
-import type { TableSource } from '../../writer/index.js';
 
-export const INPUT_FORMATS = ['csv', 'jsonl', 'json', 'parquet', 'orc', 'arrow'] as const;
-
-/** `csv` is text with any delimiter, `jsonl` an object a line, `json` an array of objects, `arrow` IPC. */
-export type InputFormat = (typeof INPUT_FORMATS)[number];
-
-/** How input files are written. What is left out is found from their content. */
-export interface SourceOptions {
-  readonly inputFormat?: InputFormat;
+/** How text files are written. What is left out is found from their content. */
+export interface Dialect {
   /** One or more characters; or `tab`, or `blanks` for any run of spaces and tabs. */
   readonly delimiter?: string;
   /** The character around a field that holds a delimiter, or empty for none. */
@@ -41,19 +32,14 @@ export interface SourceOptions {
   readonly listSeparator?: string;
 }
 
-export interface SourceContext {
-  readonly store?: Store;
-  readonly signal?: AbortSignal;
-  onWarning?(message: string): void;
-}
-
 /** One table, in one file or in parts. It holds nothing open, so there is nothing to close. */
 export interface Source {
   /** In the order that they are read. */
   readonly files: readonly SourceFile[];
-  readonly format: InputFormat;
+  /** The name that `inputFormat` takes, such as `csv`. */
+  readonly format: string;
   /** The options that were given or found for the first file; passing them again reads it the same way. */
-  readonly dialect: SourceOptions;
+  readonly dialect: Dialect & { readonly inputFormat?: string };
   /** The format and dialect in words, such as `CSV, ";" between fields, decimal commas, gzipped`. */
   readonly description: string;
   /**
@@ -66,7 +52,7 @@ export interface Source {
    * A type for each column of `header`: a binary file's own, or the narrowest that changes no value of a
    * text file, with int64 for whole numbers. It looks at the first rows, or with `whole` at all of them.
    */
-  inferTypes(options?: { whole?: boolean; workers?: Workers }): Promise<InferredType[]>;
+  inferTypes(options?: { whole?: boolean }): Promise<InferredType[]>;
   /** The rows, with just these columns. It may be called any number of times, each for one pass. */
   read(columns: readonly SourceColumn[]): TableSource;
 }
@@ -109,13 +95,12 @@ export interface SourceColumn {
   readonly listSeparator?: string;
 }
 
-const WRONG_GUESS = 'the first rows of the file did not foretell this';
-
-/** Whether a read failed on what the first rows did not show. Then infer from the whole, and start again. */
+/** Whether a read failed on something that the first rows did not show. The cure is to infer from all rows. */
 export function isWrongGuess(error: unknown): boolean {
-  return error instanceof GraphArError && error.reason.startsWith(WRONG_GUESS);
+  return error instanceof GraphArError && error.wrongGuess === true;
 }
 
-export function wrongGuess(reason: string, place: ErrorPlace): GraphArError {
-  return new GraphArError('SCHEMA_MISMATCH', `${WRONG_GUESS}: ${reason}`, place);
+export function wrongGuess(cause: string, place: ErrorPlace): GraphArError {
+  const reason = `the first rows of the file did not foretell this: ${cause}`;
+  return new GraphArError('SCHEMA_MISMATCH', reason, { ...place, wrongGuess: true });
 }

@@ -1,27 +1,33 @@
-import type { CsvDialect, CsvRecord } from '../../../codec/index.js';
-import { splitCsv } from '../../../codec/index.js';
-import { GraphArError } from '../../../errors.js';
-import { decodeText } from '../../../text/index.js';
-import { extensionOf } from '../format.js';
-import { isSameName, matchColumns } from '../parts.js';
-import type { SourceOptions } from '../source.js';
+import type { CsvDialect, CsvRecord } from '../../codec/index.js';
+import { splitCsv } from '../../codec/index.js';
+import { GraphArError } from '../../errors.js';
+import { decodeText } from '../../text/index.js';
+import type { SniffText } from '../shared/format.js';
+import { isSameName, matchColumns } from '../shared/match-columns.js';
+import type { Dialect } from '../shared/source.js';
+import { findHints, type Hint } from '../shared/text/hints.js';
+import {
+  findDateFormat,
+  findNullValues,
+  guesser,
+  type SampleColumn,
+  showsDecimalComma,
+} from '../shared/text/notation.js';
+import type { Head, TextFile } from '../shared/text/text-file.js';
+import type { SniffedFile } from '../shared/text/text-source.js';
 import { findDelimiter, firstRecords, usualWidth } from './delimiter.js';
-import { type Doubt, findDoubts } from './doubts.js';
 import { countPreamble, hasHeader } from './header.js';
-import { findDateFormat, findNullValues, guesser, type SampleColumn, showsDecimalComma } from './notation.js';
-import type { Head, TextFile } from './text-file.js';
-import type { TextPart } from './text-source.js';
 import { dropLines, readTopLines } from './top-lines.js';
 
 const SAMPLE_RECORDS = 500;
 
-/** Finds how a delimited file is written. `first` is the table's first part, if this is a later one. */
-export function csvPart(
+/** Finds how a delimited file is written. `first` is the table's first file, if this is a later one. */
+export function sniffCsv(
   text: TextFile,
   wholeHead: Head,
-  given: SourceOptions,
-  first?: TextPart,
-): TextPart | undefined {
+  given: Dialect,
+  first?: SniffedFile,
+): ReturnType<SniffText> {
   const { file, newline } = text;
   const top = readTopLines(wholeHead, newline, given);
   let { head } = top;
@@ -38,11 +44,11 @@ export function csvPart(
     });
   }
 
-  const doubts: Doubt[] = [];
+  const hints: Hint[] = [];
   const preamble = given.skipLines === undefined && given.header !== false ? countPreamble(records) : 0;
   if (preamble > 0) {
     const reason = `the lines above the header on line ${records[preamble].line} are skipped; --skip-lines overrides that`;
-    doubts.push({ line: records[0].line, value: records[0].cells.find(Boolean) ?? '', reason });
+    hints.push({ line: records[0].line, value: records[0].cells.find(Boolean) ?? '', reason });
     head = dropLines(head, records[preamble].line - head.line, newline);
     dialect = { ...dialect, trim: given.trim ?? isPadded(head, dialect) };
     records = firstRecords(head, dialect, SAMPLE_RECORDS);
@@ -71,7 +77,7 @@ export function csvPart(
     blankFields,
   };
   if (dialect.quotesNull) {
-    doubts.push({
+    hints.push({
       reason: `every field is in quotes, so "" is read as null; --null '' keeps it as empty text`,
     });
   }
@@ -80,8 +86,8 @@ export function csvPart(
     name,
     cells: cells.filter(({ text }) => !nulls.includes(text)),
   }));
-  doubts.push(
-    ...findDoubts(kept, { ...notation, delimiter, trim: given.trim, nullValues: given.nullValues }, true),
+  hints.push(
+    ...findHints(kept, { ...notation, delimiter, trim: given.trim, nullValues: given.nullValues }, true),
   );
   return {
     file,
@@ -103,12 +109,12 @@ export function csvPart(
     names,
     isHeaderOnly: head.isWhole && body.length === 0,
     matrix: top.matrix,
-    doubts,
+    hints,
     blocks: (blockBytes, onRead) => splitCsv(text.input(from, onRead), dialect, { blockBytes, line }),
   };
 }
 
-function findSyntax({ file, newline }: TextFile, head: Head, given: SourceOptions): CsvDialect {
+function findSyntax({ file, newline }: TextFile, head: Head, given: Dialect): CsvDialect {
   const { delimiter, quote, escape: escapeStyle, trim } = given;
   const base: CsvDialect = {
     delimiter: delimiter === 'tab' || delimiter === '\\t' ? '\t' : delimiter,
@@ -120,7 +126,7 @@ function findSyntax({ file, newline }: TextFile, head: Head, given: SourceOption
     // While searching: a quote may follow the space after a delimiter.
     trim: trim ?? true,
   };
-  const dialect = findDelimiter(head, base, extensionOf(file) === 'csv');
+  const dialect = findDelimiter(head, base, file.extension === 'csv');
   return { ...dialect, trim: trim ?? isPadded(head, dialect) };
 }
 
@@ -144,15 +150,15 @@ function isPadded(head: Head, dialect: CsvDialect): boolean {
   return gaps.length > 0 && gaps.every(Boolean);
 }
 
-/** A later part has the header too, unless it goes on from a file that holds the header for all. */
-function repeatsHeader({ cells }: CsvRecord, { options, names, isHeaderOnly }: TextPart): boolean {
+/** A later file has the header too, unless it goes on from a file that holds the header for all. */
+function repeatsHeader({ cells }: CsvRecord, { options, names, isHeaderOnly }: SniffedFile): boolean {
   if (!options.header || !isHeaderOnly) return options.header === true;
   const shared = cells.filter((cell) => names.some((name) => isSameName(cell, name))).length;
   return 2 * shared >= Math.min(names.length, cells.length) || cells.length < names.length;
 }
 
 /** The columns, and how many fields after them have neither a name nor values, as spreadsheets leave them. */
-function namesOf(header: CsvRecord | undefined, body: readonly CsvRecord[], first?: TextPart) {
+function namesOf(header: CsvRecord | undefined, body: readonly CsvRecord[], first?: SniffedFile) {
   const given = header?.cells.map((cell) => cell?.trim() ?? '') ?? first?.names ?? [];
   const width = body.length > 0 ? usualWidth(body) : given.length;
   const filled = body
@@ -175,8 +181,8 @@ function sampleColumn(rows: readonly CsvRecord[], field: number, name: string): 
 function findNotation(
   columns: readonly SampleColumn[],
   { delimiter }: CsvDialect,
-  given: SourceOptions,
-  first?: TextPart,
+  given: Dialect,
+  first?: SniffedFile,
 ) {
   const { thousands } = given;
   // Between other delimiters, `1,5` is as likely a list.
@@ -190,7 +196,7 @@ function findNotation(
 }
 
 /** What quotes mean to the file's writer. */
-function findQuoting(columns: readonly SampleColumn[], notation: SourceOptions): CsvDialect {
+function findQuoting(columns: readonly SampleColumn[], notation: Dialect): CsvDialect {
   const guess = guesser(notation);
   const isTyped = ({ cells }: SampleColumn) =>
     cells.some(({ text }) => text) && cells.every(({ text }) => guess(text) !== 'string');

@@ -1,0 +1,8 @@
+import { arrow } from './arrow/format.js';
+import { csv } from './csv/format.js';
+import { json } from './json/format.js';
+import { orc } from './orc/format.js';
+import { parquet } from './parquet/format.js';
+
+/** Every format, in the order that help and messages list them. Nothing else needs to name one. */
+export const FORMATS = [csv, json, parquet, orc, arrow] as const;
