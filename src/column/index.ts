@@ -8,6 +8,7 @@ export {
   concatBatches,
   countRows,
   getColumn,
+  getInt32s,
   nullBatch,
   type RowRange,
   rebatch,

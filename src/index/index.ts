@@ -1,6 +1,6 @@
 // Primary keys to dense ids.
 export type { EndpointReport } from './endpoints.js';
-export { ENDPOINT_POLICIES, type EndpointPolicy, KeyFaults } from './faults.js';
+export { ENDPOINT_POLICIES, type EndpointPolicy, KeyFaultLog, KeyFaults } from './faults.js';
 export {
   type EndpointOptions,
   type EndpointPairOptions,
@@ -10,5 +10,5 @@ export {
 export { KeyIndex, keyIndexBytes } from './key-index.js';
 export { isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';
-export { addVertexKeys } from './resolver.js';
+export { addVertexKeys, checkEndIds, findEnds, findNullKeys, findOrCreateEnds } from './resolver.js';
 export type { IndexInput } from './tables.js';

@@ -1,7 +1,5 @@
-import type { DataType } from '../column/index.js';
-import { allocateFixed, type Column, checkOffset, copyBytes, words } from '../column/index.js';
-import { GraphArError } from '../errors.js';
-import { KeyRun, textWords } from './key-run.js';
+import { allocateFixed, type Column, checkOffset, copyBytes, type DataType, words } from '../column/index.js';
+import { type ErrorPlace, GraphArError, locate } from '../errors.js';
 import {
   checkKeys,
   copySlots,
@@ -15,8 +13,7 @@ import {
   slotMask,
   wordsOfSlots,
 } from './key-table.js';
-
-export { type KeyTable, type KeyType, lookupKeys } from './key-table.js';
+import { KeyWindow, textWords } from './key-window.js';
 
 const MAX_LOAD = 0.75;
 /** A typed array of Node 20 has at most 2^32 elements, which is room for 2^30 slots. */
@@ -29,14 +26,20 @@ const USUAL_TEXT_LENGTH = 16;
 export class KeyIndex {
   readonly type: KeyType;
   readonly #maxBytes: number;
+  readonly #place: ErrorPlace;
   #table: { -readonly [Name in keyof KeyTable]: KeyTable[Name] };
   #usedWords = 0;
   /** Where each string's record starts, by id. */
   #starts = allocate(0);
 
-  constructor(type: DataType, { maxBytes = Infinity }: { maxBytes?: number } = {}) {
-    this.type = keyType(type);
+  /** `place` says in errors whose keys these are. */
+  constructor(
+    type: DataType,
+    { maxBytes = Infinity, place = {} }: { maxBytes?: number; place?: ErrorPlace } = {},
+  ) {
     this.#maxBytes = maxBytes;
+    this.#place = place;
+    this.type = this.#located(() => keyType(type));
     this.#table = { type: this.type, size: 0, slots: allocate(slotWords(0)), records: allocate(2) };
   }
 
@@ -53,8 +56,12 @@ export class KeyIndex {
     return { ...this.#table };
   }
 
-  /** Makes room for `count` keys in all, or fails now if they cannot fit. The text of strings comes on top. */
+  /** Makes room for `count` keys in all, or fails now if they cannot fit. The bytes of string keys are not included. */
   reserve(count: number): void {
+    this.#located(() => this.#reserve(count));
+  }
+
+  #reserve(count: number): void {
     const table = this.#table;
     checkCount(count);
     const isText = this.type === 'string';
@@ -72,10 +79,12 @@ export class KeyIndex {
   add(keys: Column): Int32Array {
     checkKeys(this.type, keys);
     const ids = new Int32Array(keys.length);
-    for (const run = new KeyRun(keys); run.next(); ) {
-      prefetchSlots(this.#table.slots, run);
-      this.#addRun(run, keys.valid, ids);
-    }
+    this.#located(() => {
+      for (const window = new KeyWindow(keys); window.next(); ) {
+        prefetchSlots(this.#table.slots, window);
+        this.#addWindow(window, keys.valid, ids);
+      }
+    });
     return ids;
   }
 
@@ -93,26 +102,40 @@ export class KeyIndex {
     return column;
   }
 
-  #addRun(run: KeyRun, valid: Uint8Array | undefined, ids: Int32Array): void {
+  #located<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw locate(error, this.#place, 'LIMIT_EXCEEDED');
+    }
+  }
+
+  #addWindow(window: KeyWindow, valid: Uint8Array | undefined, ids: Int32Array): void {
     const table = this.#table;
     const isText = this.type === 'string';
     let mask = slotMask(table.slots);
-    for (let i = 0, row = run.first; i < run.count; i++, row++) {
+    for (let i = 0, row = window.first; i < window.count; i++, row++) {
       if (valid !== undefined && valid[row] === 0) {
         ids[row] = -1;
         continue;
       }
       let at = isText
-        ? findText(table, mask, run, i)
-        : findInteger(table.slots, mask, run.hashes[i], run.records[2 * row], run.records[2 * row + 1]);
+        ? findText(table, mask, window, i)
+        : findInteger(
+            table.slots,
+            mask,
+            window.hashes[i],
+            window.records[2 * row],
+            window.records[2 * row + 1],
+          );
       if (table.slots[at + 2] === 0) {
         if (table.size >= MAX_LOAD * (mask + 1)) {
           this.#rehash(table.size + 1);
           mask = slotMask(table.slots);
-          at = freeSlot(table.slots, mask, run.hashes[i]);
+          at = freeSlot(table.slots, mask, window.hashes[i]);
         }
-        if (isText) this.#insertText(at, run, i);
-        else this.#insertInteger(at, run.records[2 * row], run.records[2 * row + 1]);
+        if (isText) this.#insertText(at, window, i);
+        else this.#insertInteger(at, window.records[2 * row], window.records[2 * row + 1]);
         table.slots[at + 2] = ++table.size;
       }
       ids[row] = table.slots[at + 2] - 1;
@@ -127,18 +150,18 @@ export class KeyIndex {
     table.slots[at + 1] = table.records[to + 1] = high;
   }
 
-  #insertText(at: number, run: KeyRun, i: number): void {
+  #insertText(at: number, window: KeyWindow, i: number): void {
     const table = this.#table;
-    const from = run.starts[i];
+    const from = window.starts[i];
     const to = this.#usedWords;
-    const count = textWords(run.records[from]);
+    const count = textWords(window.records[from]);
     if (to + count > table.records.length) table.records = this.#grow(table.records, to + count);
     if (table.size === this.#starts.length) this.#starts = this.#grow(this.#starts, table.size + 1);
     const { records } = table;
-    for (let word = 0; word < count; word++) records[to + word] = run.records[from + word];
+    for (let word = 0; word < count; word++) records[to + word] = window.records[from + word];
     this.#usedWords += count;
     this.#starts[table.size] = to;
-    table.slots[at] = run.hashes[i];
+    table.slots[at] = window.hashes[i];
     table.slots[at + 1] = to;
   }
 

@@ -1,6 +1,6 @@
 import { type Column, typeName } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { hashInteger, KeyRun, textWords } from './key-run.js';
+import { hashInteger, KeyWindow, textWords } from './key-window.js';
 
 export const KEY_TYPES = ['int32', 'int64', 'string', 'date', 'timestamp', 'time'] as const;
 
@@ -22,7 +22,7 @@ export interface KeyTable {
    * place in `records`; then the id plus one, or zero when the slot is free.
    */
   readonly slots: Int32Array;
-  /** The keys in the order of their ids, laid out as in `KeyRun`. */
+  /** The keys in the order of their ids, laid out as in `KeyWindow`. */
   readonly records: Int32Array;
 }
 
@@ -34,7 +34,7 @@ export function lookupKeys(table: KeyTable, keys: Column): Int32Array {
   checkKeys(table.type, keys);
   const ids = new Int32Array(keys.length);
   const lookup = table.type === 'string' ? lookupTexts : lookupIntegers;
-  for (const run = new KeyRun(keys); run.next(); ) lookup(table, run, ids);
+  for (const window = new KeyWindow(keys); window.next(); ) lookup(table, window, ids);
   if (keys.valid) forgetNulls(keys.valid, ids);
   return ids;
 }
@@ -46,18 +46,18 @@ export function checkKeys(type: KeyType, keys: Column): void {
 }
 
 /**
- * Reads the slots at which a run's probes start. No branch waits on these reads, so their cache misses
+ * Reads the slots at which a window's probes start. No branch waits on these reads, so their cache misses
  * overlap, where a probe would sit out each one in turn.
  */
-export function prefetchSlots(slots: Int32Array, run: KeyRun): void {
-  const { count, hashes } = run;
+export function prefetchSlots(slots: Int32Array, window: KeyWindow): void {
+  const { count, hashes } = window;
   const mask = slotMask(slots);
   let fetched = 0;
   for (let i = 0; i < count; i++) {
     const at = SLOT_WORDS * (hashes[i] & mask);
     fetched ^= slots[at] ^ slots[at + 2];
   }
-  run.fetched = fetched;
+  window.fetched = fetched;
 }
 
 /** Where in `slots` an integer is, or else the free slot where it belongs. */
@@ -74,13 +74,13 @@ export function findInteger(
   }
 }
 
-/** The same for the string in row `i` of a run. */
-export function findText({ slots, records }: KeyTable, mask: number, run: KeyRun, i: number): number {
-  const hash = run.hashes[i];
+/** The same for the string in row `i` of a window. */
+export function findText({ slots, records }: KeyTable, mask: number, window: KeyWindow, i: number): number {
+  const hash = window.hashes[i];
   for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
     const at = SLOT_WORDS * slot;
     if (slots[at + 2] === 0) return at;
-    if (slots[at] === hash && isSameText(run.records, run.starts[i], records, slots[at + 1])) return at;
+    if (slots[at] === hash && isSameText(window.records, window.starts[i], records, slots[at + 1])) return at;
   }
 }
 
@@ -111,33 +111,33 @@ export function wordsOfSlots(count: number): number {
   return SLOT_WORDS * count;
 }
 
-function lookupIntegers({ slots, size }: KeyTable, run: KeyRun, ids: Int32Array): void {
-  const { first, count, hashes, records } = run;
+function lookupIntegers({ slots, size }: KeyTable, window: KeyWindow, ids: Int32Array): void {
+  const { first, count, hashes, records } = window;
   const mask = slotMask(slots);
-  prefetchSlots(slots, run);
+  prefetchSlots(slots, window);
   for (let i = 0, row = first; i < count; i++, row++) {
     const id = slots[findInteger(slots, mask, hashes[i], records[2 * row], records[2 * row + 1]) + 2] - 1;
     ids[row] = id < size ? id : -1;
   }
 }
 
-function lookupTexts(table: KeyTable, run: KeyRun, ids: Int32Array): void {
+function lookupTexts(table: KeyTable, window: KeyWindow, ids: Int32Array): void {
   const { slots, records, size } = table;
-  const { first, count, starts, candidates, records: wanted } = run;
+  const { first, count, starts, candidates, records: wanted } = window;
   const mask = slotMask(slots);
-  prefetchSlots(slots, run);
-  guessTexts(table, run, ids);
-  prefetchRecords(records, run);
+  prefetchSlots(slots, window);
+  guessTexts(table, window, ids);
+  prefetchRecords(records, window);
   for (let i = 0, row = first; i < count; i++, row++) {
     if (ids[row] < 0 || isSameText(wanted, starts[i], records, candidates[i])) continue;
-    const id = slots[findText(table, mask, run, i) + 2] - 1;
+    const id = slots[findText(table, mask, window, i) + 2] - 1;
     ids[row] = id < size ? id : -1;
   }
 }
 
 /** Takes the first key with the same hash for each row's id and candidate; it is nearly always the right one. */
-function guessTexts({ slots, size }: KeyTable, run: KeyRun, ids: Int32Array): void {
-  const { first, count, hashes, candidates } = run;
+function guessTexts({ slots, size }: KeyTable, window: KeyWindow, ids: Int32Array): void {
+  const { first, count, hashes, candidates } = window;
   const mask = slotMask(slots);
   for (let i = 0; i < count; i++) {
     const hash = hashes[i];
@@ -150,14 +150,14 @@ function guessTexts({ slots, size }: KeyTable, run: KeyRun, ids: Int32Array): vo
   }
 }
 
-function prefetchRecords(records: Int32Array, run: KeyRun): void {
-  const { count, candidates } = run;
+function prefetchRecords(records: Int32Array, window: KeyWindow): void {
+  const { count, candidates } = window;
   const last = records.length - 1;
   let fetched = 0;
   // The second read is for a short record that straddles two cache lines.
   for (let i = 0; i < count; i++)
     fetched ^= records[candidates[i]] ^ records[Math.min(candidates[i] + 4, last)];
-  run.fetched = fetched;
+  window.fetched = fetched;
 }
 
 function isSameText(these: Int32Array, here: number, those: Int32Array, there: number): boolean {

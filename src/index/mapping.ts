@@ -16,7 +16,8 @@ import { GraphArError } from '../errors.js';
 import { PRIMARY, VERTEX_INDEX } from '../info/index.js';
 import { textAt } from '../text/index.js';
 import { KeyFaultLog } from './faults.js';
-import { KeyIndex, lookupKeys } from './key-index.js';
+import { KeyIndex } from './key-index.js';
+import { lookupKeys } from './key-table.js';
 import { addVertexKeys } from './resolver.js';
 import { keyTypeOf, slicesOf } from './tables.js';
 

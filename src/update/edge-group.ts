@@ -1,12 +1,23 @@
-import { type Batch, concatBatches, rebatch, sortOrder } from '../column/index.js';
+import { type Batch, concatBatches, getInt32s, rebatch, sortOrder } from '../column/index.js';
 import { castBatch } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import type { EdgeInfo } from '../info/index.js';
-import { DST_INDEX, edgeGroupChunkSet, fieldsOf, SRC_INDEX, sortColumns } from '../info/index.js';
+import {
+  DST_INDEX,
+  type EdgeInfo,
+  edgeGroupChunkSet,
+  fieldsOf,
+  SRC_INDEX,
+  sortColumns,
+} from '../info/index.js';
 import type { StoredGraph, StoredList } from '../reader/table/index.js';
-import type { WriteJob } from '../writer/index.js';
-import { FaultLog, GraphTables, idsOf, type NamedEdges } from '../writer/index.js';
-import { lookupIn, placeRows, sortRows } from './placed-rows.js';
+import {
+  GraphTables,
+  type NamedEdges,
+  type RowsLeftOut,
+  sortByEnds,
+  type WriteJob,
+} from '../writer/index.js';
+import { placeRows, storedEnd } from './placed-rows.js';
 import type { GroupAddition } from './plan.js';
 
 const ID_FIELDS = [SRC_INDEX, DST_INDEX].map((name) => ({ name, type: 'int32' }) as const);
@@ -19,23 +30,16 @@ export async function addEdgeGroup(
   job: WriteJob,
   graph: StoredGraph,
   { info, group, data }: GroupAddition<EdgeInfo, NamedEdges>,
-): Promise<FaultLog> {
+): Promise<RowsLeftOut> {
   const old = graph.info.getEdgeInfo(info.srcType, info.edgeType, info.dstType);
   const fields = fieldsOf(group);
   const [from, to] = new GraphTables([], [data]).endpoints(graph.info, data);
-  const src = await lookupIn(job, graph.vertices(info.srcType), from.column, from.key);
-  const isSameIndex = info.srcType === info.dstType && from.key === to.key;
-  const dst = isSameIndex
-    ? { ...src, column: to.column }
-    : await lookupIn(job, graph.vertices(info.dstType), to.column, to.key);
+  const src = await storedEnd(graph.vertices(info.srcType), from);
+  const dst = await storedEnd(graph.vertices(info.dstType), to);
   const source = data.table.source([from.column, to.column, ...fields.map(({ name }) => name)]);
-  const log = new FaultLog(
-    `the new group of ${info.title}`,
-    job.options.onBadRow,
-    job.options.onMissingEndpoint,
-  );
+  const subject = `the new group of ${info.title}`;
   const alignments = info.adjLists.map(({ alignedBy }) => alignedBy);
-  const sorted = await sortRows(job, source, { fields, src, dst, alignments }, log);
+  const { sorted, leftOut } = await sortByEnds(job, { subject, source, fields, src, dst }, alignments);
 
   for (const [at, { type }] of info.adjLists.entries()) {
     const list = graph.list(old, type);
@@ -48,7 +52,7 @@ export async function addEdgeGroup(
         await job.putChunk(chunkSet, chunkSet.path(chunk, part), [batch]);
     }
   }
-  return log;
+  return leftOut;
 }
 
 /** The position in the part of the edge that each of the sorted rows names. */
@@ -58,8 +62,8 @@ async function findEdges(list: StoredList, part: number, rows: Batch): Promise<I
   for await (const batch of list.scan(by, await list.chunksOfPart(part)))
     batches.push(castBatch(batch, ID_FIELDS));
   const edges = batches.length > 0 ? concatBatches(batches) : undefined;
-  const [major, minor] = by.map((name) => (edges ? idsOf(edges, name) : new Int32Array(0)));
-  const [wantedMajor, wantedMinor] = by.map((name) => idsOf(rows, name));
+  const [major, minor] = by.map((name) => (edges ? getInt32s(edges, name) : new Int32Array(0)));
+  const [wantedMajor, wantedMinor] = by.map((name) => getInt32s(rows, name));
   // Other writers order a part by the aligned id at most.
   const order = sortOrder(major, minor);
 
@@ -70,7 +74,7 @@ async function findEdges(list: StoredList, part: number, rows: Batch): Promise<I
     if (major[edge] === wantedMajor[row] && minor[edge] === wantedMinor[row]) places[row++] = edge;
   }
   if (row === rows.length) return places;
-  const ends = `from id ${idsOf(rows, SRC_INDEX)[row]} to id ${idsOf(rows, DST_INDEX)[row]}`;
+  const ends = `from id ${getInt32s(rows, SRC_INDEX)[row]} to id ${getInt32s(rows, DST_INDEX)[row]}`;
   const reason = `the table has only new properties, so it must name existing edges, but it has more ${ends} than the archive`;
   throw new GraphArError('SCHEMA_MISMATCH', reason, { file: list.info.title });
 }

@@ -1,10 +1,9 @@
+import { getInt32s } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import type { VertexInfo } from '../info/index.js';
-import { SRC_INDEX, VERTEX_INDEX, vertexGroupChunkSet } from '../info/index.js';
+import { SRC_INDEX, VERTEX_INDEX, type VertexInfo, vertexGroupChunkSet } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
-import type { NamedVertices, WriteJob } from '../writer/index.js';
-import { FaultLog, idsOf } from '../writer/index.js';
-import { lookupIn, placeRows, sortRows } from './placed-rows.js';
+import { type NamedVertices, type RowsLeftOut, sortByEnds, type WriteJob } from '../writer/index.js';
+import { placeRows, storedEnd } from './placed-rows.js';
 import type { GroupAddition } from './plan.js';
 
 /** Stages a new group of existing vertices, which its table names by key or by id. */
@@ -12,7 +11,7 @@ export async function addVertexGroup(
   job: WriteJob,
   graph: StoredGraph,
   { info, group, data: { table, primaryKey } }: GroupAddition<VertexInfo, NamedVertices>,
-): Promise<FaultLog> {
+): Promise<RowsLeftOut> {
   const stored = graph.vertices(info.type);
   const key = [primaryKey ?? info.getPrimaryKey()].find((name) =>
     table.fields.some((field) => field.name === name),
@@ -23,18 +22,14 @@ export async function addVertexGroup(
   }
   const chunkSet = vertexGroupChunkSet(info, group);
   const { fields } = chunkSet;
-  const end = await lookupIn(job, stored, key ?? VERTEX_INDEX, key);
+  const end = await storedEnd(stored, { column: key ?? VERTEX_INDEX, key });
   const source = table.source([end.column, ...fields.map(({ name }) => name)]);
-  const log = new FaultLog(
-    `the new group of ${info.title}`,
-    job.options.onBadRow,
-    job.options.onMissingEndpoint,
-  );
-  const [sorted] = await sortRows(job, source, { fields, src: end, dst: end, alignments: ['src'] }, log);
+  const subject = `the new group of ${info.title}`;
+  const { sorted, leftOut } = await sortByEnds(job, { subject, source, fields, src: end }, ['src']);
 
   for await (const { chunk, first, rows } of stored.chunks()) {
-    const given = await sorted.takeBelow(first + rows);
-    const places = given ? idsOf(given, SRC_INDEX).map((id) => id - first) : new Int32Array(0);
+    const given = await sorted[0].takeBelow(first + rows);
+    const places = given ? getInt32s(given, SRC_INDEX).map((id) => id - first) : new Int32Array(0);
     const repeat = places.find((place, row) => place === places[row - 1]);
     if (repeat !== undefined) {
       const reason = `two rows of the new group name the vertex with id ${first + repeat}`;
@@ -44,5 +39,5 @@ export async function addVertexGroup(
       firstId: first,
     });
   }
-  return log;
+  return leftOut;
 }

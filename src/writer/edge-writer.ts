@@ -16,7 +16,7 @@ import { EdgeTable } from './edges/edge-table.js';
 import type { Endpoint } from './input.js';
 import type { WriteJob } from './job.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
-import { MAX_VERTICES } from './rows/prepare.js';
+import { MAX_VERTICES } from './rows/row-checker.js';
 import { UserTable } from './user-table.js';
 import { checkCount, writePart } from './write-part.js';
 

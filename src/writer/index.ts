@@ -22,13 +22,11 @@ export {
 } from './input.js';
 export { identify, type JobOptions, runWrite, WriteJob } from './job.js';
 export { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
-export { FaultLog } from './rows/fault-log.js';
 export { labelFlags } from './rows/labels.js';
-export { type Lookup, prepareEdges } from './rows/prepare.js';
-export { Sieve } from './rows/sieve.js';
+export { RowChecker } from './rows/row-checker.js';
 export { mergeRuns } from './sort/merge.js';
 export { idsOf, sortBatchTask } from './sort/sort-batch.js';
 export { Sorter } from './sort/sorter.js';
+export { type RowsLeftOut, type StoredEnd, sortByEnds } from './sort-by-ends.js';
 export { VertexWriter } from './vertex-writer.js';
-export { VertexTable } from './vertices/vertex-table.js';
 export { writeTables } from './write-tables.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { sliceColumn } from '../../src/column/select.js';
-import { KeyIndex, keyIndexBytes, lookupKeys, MAX_KEYS } from '../../src/index/key-index.js';
-import { KeyRun } from '../../src/index/key-run.js';
-import { KEY_TYPES } from '../../src/index/key-table.js';
+import { KeyIndex, keyIndexBytes, MAX_KEYS } from '../../src/index/key-index.js';
+import { KEY_TYPES, lookupKeys } from '../../src/index/key-table.js';
+import { KeyWindow } from '../../src/index/key-window.js';
 import { valuesOfType } from '../support/arbitraries.js';
 import { column, valuesOf } from '../support/columns.js';
 
@@ -12,7 +12,7 @@ const failure = (code, text) => expect.objectContaining({ code, message: expect.
 
 function hashesOf(keys) {
   const hashes = [];
-  for (const run = new KeyRun(keys); run.next(); ) hashes.push(...run.hashes.subarray(0, run.count));
+  for (const run = new KeyWindow(keys); run.next(); ) hashes.push(...run.hashes.subarray(0, run.count));
   return hashes;
 }
 

@@ -5,7 +5,6 @@ import { int32Column } from '../../src/column/column.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { Context } from '../../src/runtime/context.js';
 import { groupBatch } from '../../src/writer/sort/buckets.js';
-import { mergeRuns } from '../../src/writer/sort/merge.js';
 import { Sorter } from '../../src/writer/sort/sorter.js';
 import { batch, columnsOf } from '../support/columns.js';
 
@@ -38,7 +37,7 @@ test('any runs under any budget merge to a stable sort, through every level of s
         ),
       );
     }
-    const merged = columnsOf(await collect(mergeRuns(sorter.takeRuns(), BY, context.workers)));
+    const merged = columnsOf(await collect(sorter.sorted()));
     await context.spill.close();
     expect(merged.tag ?? []).toEqual(
       all.sort((a, b) => a.major - b.major || a.minor - b.minor).map(({ tag }) => tag),
@@ -54,7 +53,7 @@ test.each([
     'with a bucket that is crowded in some pieces only',
     (random, row) => (row > 50_000 && random % 9 ? random % 900 : random % 500_000),
   ],
-])('many rows, %s, come out as a stable sort, in small slabs', async (_, majorOf) => {
+])('many rows, %s, come out as a stable sort, in small partitions', async (_, majorOf) => {
   const [length, piece] = [400_000, 25_000];
   let state = 1;
   const next = () => {
@@ -65,7 +64,6 @@ test.each([
   const minor = Int32Array.from({ length }, () => next() % 50);
   const tag = Float64Array.from({ length }, (_, row) => row);
   const context = new Context({ threads: 1 });
-  const { workers } = context;
   const sorter = new Sorter(BY, 1e9, context);
   for (let start = 0; start < length; start += piece) {
     const part = (values) => values.subarray(start, start + piece);
@@ -76,9 +74,11 @@ test.each([
     };
     await sorter.add(groupBatch(batchOf(piece, Object.entries(columns)), BY));
   }
-  const slabs = await collect(mergeRuns(sorter.takeRuns(), BY, workers));
+  const partitions = await collect(sorter.sorted());
   const expected = Float64Array.from([...tag].sort((a, b) => major[a] - major[b] || minor[a] - minor[b]));
-  expect(getColumn(concatBatches(slabs), 'tag').values.findIndex((row, at) => row !== expected[at])).toBe(-1);
-  expect(concatBatches(slabs).length).toBe(length);
-  expect(Math.max(...slabs.map((slab) => slab.length))).toBeLessThanOrEqual(2 ** 18);
+  expect(
+    getColumn(concatBatches(partitions), 'tag').values.findIndex((row, at) => row !== expected[at]),
+  ).toBe(-1);
+  expect(concatBatches(partitions).length).toBe(length);
+  expect(Math.max(...partitions.map((partition) => partition.length))).toBeLessThanOrEqual(2 ** 18);
 });

@@ -11,7 +11,7 @@ import { castColumn } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { KeyIndex, lookupKeys } from '../../index/index.js';
 import { textAt } from '../../text/index.js';
-import { Sieve } from '../../writer/index.js';
+import { RowChecker } from '../../writer/index.js';
 import type { EndRouter, Route, Router, Selection } from '../plan/plan.js';
 
 const NO_ROUTE = -1;
@@ -23,10 +23,10 @@ export interface RoutedRows {
   readonly codes: Int32Array;
 }
 
-/** With a sieve, the rows that have no route are rejected in it. */
-export function routeRows(batch: SourceBatch, router: Router, sieve?: Sieve): RoutedRows {
+/** With a checker, the rows that have no route are rejected in it. */
+export function routeRows(batch: SourceBatch, router: Router, checker?: RowChecker): RoutedRows {
   const cells = cellsOf(batch, router.column);
-  const [src, dst] = [router.src, router.dst].map((end) => typesOf(batch, end, sieve));
+  const [src, dst] = [router.src, router.dst].map((end) => typesOf(batch, end, checker));
   const routes: Route[] = [];
   const known = new Map<number, number>();
   const codes = new Int32Array(batch.length).fill(NO_ROUTE);
@@ -46,8 +46,8 @@ export function routeRows(batch: SourceBatch, router: Router, sieve?: Sieve): Ro
 
 /** The rows of a feed, still knowing their lines. */
 export function selectRows(batch: SourceBatch, { router, routes, reportsFaults }: Selection): SourceBatch {
-  const sieve = reportsFaults ? new Sieve(batch) : undefined;
-  const found = routeRows(batch, router, sieve);
+  const checker = reportsFaults ? new RowChecker(batch) : undefined;
+  const found = routeRows(batch, router, checker);
   const wanted = new Set(routes.map(routeKey));
   const isWanted = found.routes.map((route) => Number(wanted.has(routeKey(route))));
   const mask = new Uint8Array(batch.length);
@@ -63,7 +63,7 @@ export function selectRows(batch: SourceBatch, { router, routes, reportsFaults }
     file: batch.file,
     lines: renumber(batch.lines),
     rows: renumber(batch.rows),
-    badRows: sieve?.faults(true).rows,
+    badRows: checker?.faults(true).rows,
   };
 }
 
@@ -82,7 +82,7 @@ function cellsOf(batch: SourceBatch, name: string | undefined) {
 function typesOf(
   batch: SourceBatch,
   end: EndRouter | undefined,
-  sieve?: Sieve,
+  checker?: RowChecker,
 ): { codes: Int32Array; names: (string | undefined)[] } {
   const codes = new Int32Array(batch.length);
   if (!end) return { codes, names: [undefined] };
@@ -98,9 +98,9 @@ function typesOf(
     }
   }
   for (let row = codes.indexOf(NO_ROUTE); row >= 0; row = codes.indexOf(NO_ROUTE, row + 1)) {
-    if (isNull(keys, row)) sieve?.reject(row, 'NULL_KEY', 'the key is null', end.column);
+    if (isNull(keys, row)) checker?.reject(row, 'NULL_KEY', 'the key is null', end.column);
     else if (end.otherwise !== undefined) codes[row] = names.length;
-    else sieve?.reject(row, 'MISSING_ENDPOINT', 'no vertex has this key', end.column);
+    else checker?.reject(row, 'MISSING_ENDPOINT', 'no vertex has this key', end.column);
   }
   return { codes, names: [...names, end.otherwise] };
 }
@@ -113,7 +113,7 @@ function ambiguous(batch: SourceBatch, column: string, row: number, types: strin
   const reason =
     `both ${types.map(quote).join(' and ')} have a vertex with this key; ` +
     'name the types of the ends, as in --edges SRC:EDGE:DST=FILE';
-  const sieve = new Sieve({ ...batch, badRows: [] });
-  sieve.reject(row, 'AMBIGUOUS_INPUT', reason, column);
-  return new GraphArError('AMBIGUOUS_INPUT', reason, sieve.faults(true).rows[0]);
+  const checker = new RowChecker({ ...batch, badRows: [] });
+  checker.reject(row, 'AMBIGUOUS_INPUT', reason, column);
+  return new GraphArError('AMBIGUOUS_INPUT', reason, checker.faults(true).rows[0]);
 }

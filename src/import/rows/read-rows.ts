@@ -1,10 +1,17 @@
 // Turns the feeds of a planned type into the pieces that the write path takes.
 
-import type { Field, TableSource } from '../../column/index.js';
-import { nullBatch, ownedBy, type Piece, type SourceBatch, weightOf } from '../../column/index.js';
+import {
+  type Field,
+  nullBatch,
+  ownedBy,
+  type Piece,
+  type SourceBatch,
+  type TableSource,
+  weightOf,
+} from '../../column/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
 import { defer, defineTask, force } from '../../runtime/index.js';
-import { labelFlags, Sieve } from '../../writer/index.js';
+import { labelFlags, RowChecker } from '../../writer/index.js';
 import type { Feed, PlannedTable } from '../plan/plan.js';
 import { selectRows } from './classify.js';
 import { sideBySide } from './side-by-side.js';
@@ -68,7 +75,7 @@ const shapePiece = defineTask(
       columns.set(labelColumn(label), { kind: 'bool', length, values: new Uint8Array(length).fill(1) });
     if (typeLabel !== undefined) {
       // The write path would refuse the label that names the type, so it gets flags in place of the text.
-      for (const [name, flags] of labelFlags(new Sieve(batch), [...stored, typeLabel]))
+      for (const [name, flags] of labelFlags(new RowChecker(batch), [...stored, typeLabel]))
         columns.set(name, flags);
       columns.delete(LABEL);
     }

@@ -1,17 +1,38 @@
-import type { Field, Piece, TableSource } from '../../column/index.js';
-import type { AdjListType, EdgeInfo } from '../../info/index.js';
-import { DST_INDEX, edgeChunkSets, edgeName, SRC_INDEX } from '../../info/index.js';
+import {
+  batchOf,
+  type Field,
+  getColumn,
+  int32Column,
+  type Piece,
+  type TableSource,
+} from '../../column/index.js';
+import { findOrCreateEnds } from '../../index/index.js';
+import {
+  type AdjListType,
+  DST_INDEX,
+  type EdgeInfo,
+  edgeChunkSets,
+  edgeName,
+  SRC_INDEX,
+} from '../../info/index.js';
 import { type EdgeInput, fractionRead } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
-import { type Lookup, MAX_VERTICES, prepareEdges } from '../rows/prepare.js';
+import { prepareRows, sortEdges } from '../rows/prepare.js';
+import { type EndLookup, MAX_VERTICES, RESOLVED_ENDS } from '../rows/row-checker.js';
 import type { VertexTable } from '../vertices/vertex-table.js';
-import { createEndpoints, type KeyedEnd } from './create-endpoints.js';
 import { ListBuilder } from './list-builder.js';
 
 type Side = 'src' | 'dst';
 
-/** What writing an edge type found out; enough to finish it without reading its edges again. */
+/** A column that names vertices by their property `key`. */
+interface KeyedEnd {
+  readonly column: string;
+  readonly key: string;
+  readonly vertices: VertexTable;
+}
+
+/** What a resumed write needs in order to finish an edge type without reading its edges again. */
 interface Outcome {
   readonly added: number;
   readonly skipped: number;
@@ -21,7 +42,7 @@ interface Outcome {
   }[];
 }
 
-/** One edge type during a write: reads its edges once, and builds each of its lists from them. */
+/** Writes one edge type. It reads the edges once, and builds each of the lists from them. */
 export class EdgeTable {
   readonly info: EdgeInfo;
   count = 0;
@@ -35,12 +56,11 @@ export class EdgeTable {
     private readonly vertices: ReadonlyMap<string, VertexTable>,
   ) {
     const { info } = input;
-    const { onBadRow, onMissingEndpoint } = job.options;
     const plans =
       input.lists ?? info.adjLists.map(({ type }) => ({ type, chunkSets: edgeChunkSets(info, type) }));
     this.info = info;
     this.#lists = plans.map((plan) => new ListBuilder(job, info, plan, job.sortingBytes / plans.length));
-    this.#log = new FaultLog(info.title, onBadRow, onMissingEndpoint);
+    this.#log = new FaultLog(info.title, job.options);
   }
 
   get badRows(): number {
@@ -50,7 +70,7 @@ export class EdgeTable {
   /** `name` tells this type's finished work from another's, when an interrupted write is run again. */
   async write(name: string): Promise<void> {
     const { identity, onBadRow, onMissingEndpoint } = this.job.options;
-    // Reading the edges can have effects that skipping it would lose.
+    // A resumed write must read the edges again if that reports bad rows or creates vertices.
     const canSkip = identity !== undefined && !onBadRow && onMissingEndpoint !== 'create';
     const { added, skipped, lists } = await (canSkip
       ? this.job.stage.once(name, () => this.#write())
@@ -89,45 +109,42 @@ export class EdgeTable {
     const fields = [
       ...new Map(groups.flatMap(({ fields }) => fields.map((field) => [field.name, field]))).values(),
     ];
-    const alignments = [...new Set(this.#lists.map(({ alignedBy }) => alignedBy))];
-    const { pieces, src, dst } = this.#endpoints(source.pieces(), fields);
-    const task = { fields, src, dst, alignments, describeAll: this.job.options.onBadRow !== undefined };
-    let rows = 0;
-    for await (const { runs, faults } of this.job.mapPieces(pieces, prepareEdges, task)) {
-      await this.#log.add(faults);
-      if (!this.#log.isDoomed)
-        for (const list of this.#lists) await list.add(runs[alignments.indexOf(list.alignedBy)]);
-      rows += runs[0].length;
-      this.job.context.report({
-        stage: 'read',
-        subject: edgeName(this.info),
-        rows,
-        fraction: fractionRead(source, rows),
-      });
-    }
-    this.#log.throwIfDoomed();
-    return rows;
+    const [src, dst] = [this.#keyedEnd('src'), this.#keyedEnd('dst')];
+    const creates = this.job.options.onMissingEndpoint === 'create' && src && dst;
+    const pieces = creates ? this.#createEnds(source.pieces(), fields, [src, dst]) : source.pieces();
+    const ends = creates ? RESOLVED_ENDS : { src: this.#lookup('src'), dst: this.#lookup('dst') };
+    const subject = edgeName(this.info);
+    return sortEdges(this.job, pieces, { fields, ...ends }, this.#lists, this.#log, (rows) =>
+      this.job.context.report({ stage: 'read', subject, rows, fraction: fractionRead(source, rows) }),
+    );
   }
 
-  #endpoints(
+  /** Turns keys into ids and adds the missing vertices. Ids follow first appearance, so this thread does it. */
+  async *#createEnds(
     pieces: AsyncIterable<Piece>,
-    fields: Field[],
-  ): { pieces: AsyncIterable<Piece> } & Record<Side, Lookup> {
-    const [src, dst] = [this.#keyedEnd('src'), this.#keyedEnd('dst')];
-    if (this.job.options.onMissingEndpoint === 'create' && src && dst) {
-      return {
-        pieces: createEndpoints(this.job, pieces, fields, [src, dst], this.#log),
-        src: { column: SRC_INDEX, count: MAX_VERTICES },
-        dst: { column: DST_INDEX, count: MAX_VERTICES },
-      };
+    properties: Field[],
+    ends: KeyedEnd[],
+  ): AsyncGenerator<Piece> {
+    const keys = ends.map(({ column }) => column);
+    const indexes = ends.map(({ key, vertices }) => vertices.keys.index(key));
+    const fields = [...keys.map((name, at) => ({ name, type: indexes[at].type })), ...properties];
+    for await (const batch of prepareRows(this.job, pieces, { fields, keys }, this.#log)) {
+      const [src, dst] = findOrCreateEnds(
+        indexes.map((index, at) => ({ index, keys: getColumn(batch, keys[at]) })),
+      );
+      for (const { key, vertices } of ends) await vertices.writeCreated(key);
+      yield batchOf(batch.length, [
+        [SRC_INDEX, int32Column(src)],
+        [DST_INDEX, int32Column(dst)],
+        ...properties.map(({ name }) => [name, getColumn(batch, name)] as const),
+      ]);
     }
-    const lookup = (side: Side, end: KeyedEnd | undefined): Lookup => ({
-      column: this.input[side].column,
-      ...(end
-        ? { table: end.vertices.keyTable(end.key) }
-        : { count: this.#vertexCount(side) ?? MAX_VERTICES }),
-    });
-    return { pieces, src: lookup('src', src), dst: lookup('dst', dst) };
+  }
+
+  #lookup(side: Side): EndLookup {
+    const end = this.#keyedEnd(side);
+    if (end) return { column: end.column, table: end.vertices.keys.index(end.key).table };
+    return { column: this.input[side].column, count: this.#vertexCount(side) ?? MAX_VERTICES };
   }
 
   #keyedEnd(side: Side): KeyedEnd | undefined {

@@ -1,13 +1,11 @@
-import type { Batch, Piece } from '../../column/index.js';
-import { int32Bounds } from '../../column/index.js';
-import type { EdgeInfo } from '../../info/index.js';
-import { DST_INDEX, edgeName, SRC_INDEX, sortColumns } from '../../info/index.js';
+import { type Batch, getInt32s, int32Bounds, type Piece } from '../../column/index.js';
+import { type EdgeInfo, edgeName, sortColumns } from '../../info/index.js';
 import type { ExistingList, ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
-import { MAX_VERTICES, prepareEdges } from '../rows/prepare.js';
-import { mergeRuns, type Run } from '../sort/merge.js';
-import { idsOf, type SortColumns } from '../sort/sort-batch.js';
+import { sortEdges } from '../rows/prepare.js';
+import { RESOLVED_ENDS } from '../rows/row-checker.js';
+import type { SortColumns } from '../sort/sort-batch.js';
 import { Sorter } from '../sort/sorter.js';
 import { type KeptChunks, ListSink } from './list-sink.js';
 
@@ -17,10 +15,10 @@ import { type KeptChunks, ListSink } from './list-sink.js';
  */
 export class ListBuilder {
   readonly alignedBy: 'src' | 'dst';
+  readonly by: SortColumns;
   readonly sink: ListSink;
   /** One past the largest aligned id. */
   idLimit = 0;
-  readonly #by: SortColumns;
   readonly #sorter: Sorter;
   /** In each part of an existing list that gets edges, the first vertex that does. */
   readonly #firstTouched = new Map<number, number>();
@@ -34,28 +32,27 @@ export class ListBuilder {
   ) {
     this.alignedBy = info.getAdjList(plan.type).alignedBy;
     this.sink = new ListSink(job, info, plan);
-    this.#by = sortColumns(this.alignedBy);
+    this.by = sortColumns(this.alignedBy);
     this.#sorter = this.#newSorter();
   }
 
   /** Takes edges that are grouped for this list. */
-  async add(run: Batch): Promise<void> {
-    const ids = idsOf(run, this.#by[0]);
+  async add(grouped: Batch): Promise<void> {
+    const ids = getInt32s(grouped, this.by[0]);
     if (ids.length > 0) this.idLimit = Math.max(this.idLimit, int32Bounds(ids, 0, ids.length)[1] + 1);
-    this.#rows += run.length;
+    this.#rows += grouped.length;
     if (this.plan.existing) this.#noteTouched(ids);
-    await this.#sorter.add(run);
+    await this.#sorter.add(grouped);
   }
 
   async write(): Promise<void> {
     const kept = new Map<number, KeptChunks>();
-    const old = this.plan.existing ? await this.#reopen(this.plan.existing, kept) : [];
-    const sorted = mergeRuns([...old, ...this.#sorter.takeRuns()], this.#by, this.job.context.workers);
-    await this.sink.write(this.#reporting(sorted), kept);
+    const old = this.plan.existing && (await this.#reopen(this.plan.existing, kept));
+    await this.sink.write(this.#reporting(this.#sorter.sorted(old)), kept);
   }
 
   #newSorter(): Sorter {
-    return new Sorter(this.#by, this.plan.existing ? this.budget / 2 : this.budget, this.job.context);
+    return new Sorter(this.by, this.plan.existing ? this.budget / 2 : this.budget, this.job.context);
   }
 
   #noteTouched(ids: Int32Array): void {
@@ -66,8 +63,8 @@ export class ListBuilder {
     }
   }
 
-  /** Keeps each touched part's chunks up to where its first new edge goes, and gives the rest to sort anew. */
-  async #reopen(existing: ExistingList, kept: Map<number, KeptChunks>): Promise<Run[]> {
+  /** In each part that gets edges, keeps the chunks before the first new edge, and sorts the rest again. */
+  async #reopen(existing: ExistingList, kept: Map<number, KeptChunks>): Promise<Sorter> {
     const { ordered } = this.info.getAdjList(this.plan.type);
     for (const [part, vertex] of this.#firstTouched) {
       if (!existing.edgeCounts[part]) continue;
@@ -80,21 +77,10 @@ export class ListBuilder {
     }
 
     const sorter = this.#newSorter();
-    const log = new FaultLog(`the archive's ${this.info.title}`, undefined);
-    const task = {
-      fields: this.plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : [])),
-      src: { column: SRC_INDEX, count: MAX_VERTICES },
-      dst: { column: DST_INDEX, count: MAX_VERTICES },
-      alignments: [this.alignedBy],
-      describeAll: false,
-    };
-    for await (const { runs, faults } of this.job.mapPieces(pieces(), prepareEdges, task)) {
-      await log.add(faults);
-      this.#rows += runs[0].length;
-      await sorter.add(runs[0]);
-    }
-    log.throwIfDoomed();
-    return sorter.takeRuns();
+    const fields = this.plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : []));
+    const log = new FaultLog(`the archive's ${this.info.title}`);
+    this.#rows += await sortEdges(this.job, pieces(), { fields, ...RESOLVED_ENDS }, [sorter], log);
+    return sorter;
   }
 
   async *#reporting(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {

@@ -3,18 +3,17 @@ import {
   batchOf,
   Cutter,
   firstWhere,
+  getInt32s,
   int64Column,
   sliceBatch,
   words,
   writeInt64,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { EdgeInfo } from '../../info/index.js';
-import { OFFSET, offsetChunkSet, sortColumns } from '../../info/index.js';
+import { type EdgeInfo, OFFSET, offsetChunkSet, sortColumns } from '../../info/index.js';
 import { buffersOf } from '../../runtime/index.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
-import { idsOf } from '../sort/sort-batch.js';
 
 /** An offset chunk has a row for every vertex that a chunk could hold, however few there are. */
 const MAX_ORDERED_CHUNK_SIZE = 2 ** 26;
@@ -68,7 +67,7 @@ export class ListSink {
   /** Writes the parts that the batches have edges of. It takes the batches over. */
   async write(sorted: AsyncIterable<Batch>, kept: ReadonlyMap<number, KeptChunks>): Promise<void> {
     for await (const batch of sorted) {
-      const ids = idsOf(batch, this.#alignedColumn);
+      const ids = getInt32s(batch, this.#alignedColumn);
       for (let start = 0; start < batch.length; ) {
         const index = Math.floor(ids[start] / this.#partSize);
         const end = firstWhere(start, batch.length, (row) => ids[row] >= (index + 1) * this.#partSize);

@@ -4,11 +4,11 @@ import { quote } from '../../errors.js';
 import { KeyIndex } from '../../index/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
-import type { Sieve } from './sieve.js';
+import type { RowChecker } from './row-checker.js';
 
 /** A boolean column per label, from the source's own or from its `:LABEL` column. With neither, none is set. */
-export function labelFlags(sieve: Sieve, labels: readonly string[]): [string, Column][] {
-  const { columns, length } = sieve.source;
+export function labelFlags(checker: RowChecker, labels: readonly string[]): [string, Column][] {
+  const { columns, length } = checker.source;
   const flags = new Map(labels.map((label) => [label, new Uint8Array(length)]));
   const column = labels.length > 0 && columns.get(LABEL);
   if (column) {
@@ -18,7 +18,7 @@ export function labelFlags(sieve: Sieve, labels: readonly string[]): [string, Co
         for (const label of sets[codes[at]] ?? []) {
           const values = flags.get(label);
           if (values) values[row] = 1;
-          else sieve.reject(row, 'INVALID_VALUE', `the vertex type has no label ${quote(label)}`, LABEL);
+          else checker.reject(row, 'INVALID_VALUE', `the vertex type has no label ${quote(label)}`, LABEL);
         }
       }
     }

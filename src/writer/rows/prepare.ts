@@ -1,102 +1,113 @@
 // The work on one piece of input that needs no other piece, and so runs on any thread.
 
-import type { Field, Piece } from '../../column/index.js';
-import {
-  type Batch,
-  batchOf,
-  type Column,
-  getColumn,
-  type Int32Column,
-  int32Column,
-  type SourceBatch,
-} from '../../column/index.js';
-import { castColumn } from '../../convert/index.js';
-import { locate } from '../../errors.js';
-import { type KeyTable, lookupKeys } from '../../index/index.js';
-import { DST_INDEX, SRC_INDEX, sortColumns } from '../../info/index.js';
-import { defineTask, force } from '../../runtime/index.js';
+import { type Batch, batchOf, type Field, type Piece, type SourceBatch } from '../../column/index.js';
+import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
+import { defineTask, force, type Task } from '../../runtime/index.js';
+import type { WriteJob } from '../job.js';
 import { groupBatch } from '../sort/buckets.js';
+import type { SortColumns } from '../sort/sort-batch.js';
+import type { Sorter } from '../sort/sorter.js';
+import type { FaultLog } from './fault-log.js';
 import { labelFlags } from './labels.js';
-import { type Faults, Sieve } from './sieve.js';
+import { type EndLookup, RowChecker, type RowFaults } from './row-checker.js';
 
-/** Ids are sorted as 32-bit integers. */
-export const MAX_VERTICES = 2 ** 31 - 1;
-
-/** How a column of an edge table names vertices: by keys to look up, or by ids below `count`. */
-export type Lookup = { readonly column: string } & (
-  | { readonly table: KeyTable }
-  | { readonly count: number }
-);
-
-interface Rows {
+interface PieceInput {
   readonly piece: Piece;
-  readonly fields: readonly Field[];
   readonly describeAll: boolean;
 }
 
-/** Decodes a piece and casts it. `keys` may not be null. */
-export const prepareRows = defineTask(
-  'prepareRows',
-  async (input: Rows & { keys: readonly string[]; labels: readonly string[] }) => {
-    const sieve = new Sieve(await force(input.piece));
-    const columns = input.fields.map(
-      (field) => [field.name, sieve.cast(field, input.keys.includes(field.name))] as const,
-    );
-    const batch: SourceBatch = sieve.keep(
-      batchOf(sieve.source.length, [...columns, ...labelFlags(sieve, input.labels)]),
-    );
-    return { batch, faults: sieve.faults(input.describeAll) };
-  },
-);
-
-/** Decodes a piece, casts it, turns its endpoints into ids, and groups it once for each alignment. */
-export const prepareEdges = defineTask(
-  'prepareEdges',
-  async (
-    input: Rows & { src: Lookup; dst: Lookup; alignments: readonly ('src' | 'dst')[] },
-  ): Promise<{ runs: Batch[]; faults: Faults }> => {
-    const sieve = new Sieve(await force(input.piece));
-    const properties = input.fields.map((field) => [field.name, sieve.cast(field)] as const);
-    const ends = [
-      [SRC_INDEX, findIds(sieve, input.src)] as const,
-      [DST_INDEX, findIds(sieve, input.dst)] as const,
-    ];
-    const batch = sieve.keep(batchOf(sieve.source.length, [...ends, ...properties]));
-    const runs = input.alignments.map((alignment) => groupBatch(batch, sortColumns(alignment)));
-    return { runs, faults: sieve.faults(input.describeAll) };
-  },
-);
-
-function findIds(sieve: Sieve, lookup: Lookup): Column {
-  const { column } = lookup;
-  if ('count' in lookup) {
-    const ids = sieve.cast({ name: column, type: 'int32' }, true) as Int32Column;
-    rejectOutside(
-      sieve,
-      ids.values,
-      lookup.count,
-      column,
-      `the id is not among the ${lookup.count} vertices`,
-    );
-    return int32Column(ids.values);
-  }
-  try {
-    const keys = getColumn(sieve.source, column);
-    sieve.rejectNulls(keys, 'NULL_KEY', 'the key is null', column);
-    // A value that the key's type cannot hold comes out null, and so matches no vertex.
-    const ids = lookupKeys(
-      lookup.table,
-      castColumn(keys, lookup.table.type, () => {}),
-    );
-    rejectOutside(sieve, ids, MAX_VERTICES, column, 'no vertex has this key');
-    return int32Column(ids);
-  } catch (error) {
-    throw locate(error, { file: sieve.source.file, column });
-  }
+/** The columns to take from a table of vertices. Those named in `keys` may not be null. */
+interface RowColumns {
+  readonly fields: readonly Field[];
+  readonly keys?: readonly string[];
+  readonly labels?: readonly string[];
 }
 
-function rejectOutside(sieve: Sieve, ids: Int32Array, count: number, column: string, reason: string): void {
-  for (let row = 0; row < ids.length; row++) {
-    if (ids[row] < 0 || ids[row] >= count) sieve.reject(row, 'MISSING_ENDPOINT', reason, column);
+/** The columns to take from a table of edges. */
+export interface EdgeColumns {
+  readonly fields: readonly Field[];
+  readonly src: EndLookup;
+  readonly dst: EndLookup;
+}
+
+/** Decodes and casts each piece. Bad rows go to the log, and are left out. */
+export function prepareRows(
+  job: WriteJob,
+  pieces: AsyncIterable<Piece>,
+  columns: RowColumns,
+  log: FaultLog,
+): AsyncGenerator<SourceBatch> {
+  return runAndLog(job, pieces, prepareRowsTask, columns, log);
+}
+
+/**
+ * Decodes and casts each piece of edges, turns the ends into ids, and adds the edges to every sorter.
+ * `onRows` hears how many there have been so far.
+ */
+export async function sortEdges(
+  job: WriteJob,
+  pieces: AsyncIterable<Piece>,
+  columns: EdgeColumns,
+  sorters: readonly Pick<Sorter, 'by' | 'add'>[],
+  log: FaultLog,
+  onRows?: (rows: number) => void,
+): Promise<number> {
+  const orders = new Map(sorters.map(({ by }) => [by[0], by]));
+  let rows = 0;
+  for await (const { length, grouped } of runAndLog(
+    job,
+    pieces,
+    prepareEdgesTask,
+    { ...columns, orders },
+    log,
+  )) {
+    // After a bad key the write will fail, and the rest is read only to count the others.
+    if (!log.keys.hasFaults)
+      for (const sorter of sorters) await sorter.add(grouped.get(sorter.by[0]) as Batch);
+    rows += length;
+    onRows?.(rows);
   }
+  return rows;
+}
+
+const prepareRowsTask = defineTask(
+  'prepareRows',
+  async ({ piece, describeAll, fields, keys = [], labels = [] }: RowColumns & PieceInput) => {
+    const checker = new RowChecker(await force(piece));
+    const columns = fields.map(
+      (field) => [field.name, checker.cast(field, keys.includes(field.name))] as const,
+    );
+    const rows = checker.keep(batchOf(checker.source.length, [...columns, ...labelFlags(checker, labels)]));
+    return { rows, faults: checker.faults(describeAll) };
+  },
+);
+
+const prepareEdgesTask = defineTask(
+  'prepareEdges',
+  async (input: EdgeColumns & PieceInput & { orders: Map<string, SortColumns> }) => {
+    const checker = new RowChecker(await force(input.piece));
+    const properties = input.fields.map((field) => [field.name, checker.cast(field)] as const);
+    const ends = [
+      [SRC_INDEX, checker.endIds(input.src)] as const,
+      [DST_INDEX, checker.endIds(input.dst)] as const,
+    ];
+    const batch = checker.keep(batchOf(checker.source.length, [...ends, ...properties]));
+    const grouped = new Map([...input.orders].map(([major, by]) => [major, groupBatch(batch, by)]));
+    return { rows: { length: batch.length, grouped }, faults: checker.faults(input.describeAll) };
+  },
+);
+
+async function* runAndLog<Input, Rows>(
+  job: WriteJob,
+  pieces: AsyncIterable<Piece>,
+  task: Task<Input & PieceInput, { rows: Rows; faults: RowFaults }>,
+  input: Input,
+  log: FaultLog,
+): AsyncGenerator<Rows> {
+  const shared = { ...input, describeAll: log.wantsEveryRow };
+  for await (const { rows, faults } of job.mapPieces(pieces, task, shared)) {
+    await log.add(faults);
+    yield rows;
+  }
+  log.keys.throwIfAny();
 }

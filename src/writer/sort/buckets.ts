@@ -1,10 +1,11 @@
-// Rows wait in memory grouped by bucket, a range of neighbouring major ids. Grouping takes one pass, where
-// sorting a piece takes four that miss the cache; the real sort is then of a few buckets, within it.
+// A bucket is a range of neighbouring major ids, and rows wait in memory grouped by bucket. Grouping a piece takes
+// one pass, while sorting it takes four that miss the cache. Later a few buckets at a time are sorted in the cache.
 import {
   type Batch,
   batchBytes,
   countRows,
   firstWhere,
+  getInt32s,
   int32Bounds,
   PIECE_BYTES,
   PIECE_ROWS,
@@ -12,32 +13,32 @@ import {
   sliceBatch,
 } from '../../column/index.js';
 import type { Workers } from '../../runtime/index.js';
-import { cutSlabs, slabRowsFor, sortSlabs } from './merge.js';
-import { idsOf, type SortColumns, sortBatch } from './sort-batch.js';
+import { cutPartitions, partitionRowsFor, sortPartitions } from './merge.js';
+import { type SortColumns, sortBatch } from './sort-batch.js';
 
 const BUCKET_BITS = 10;
-/** A bucket with more than this share of each piece could outgrow a slab. */
+/** A bucket with more than this share of each piece could outgrow a partition. */
 const MOST_SHARE = 1 / 64;
 
-/** The rows in order of bucket, and within one in their own order; or fully sorted, if a bucket is crowded. */
+/** Orders the rows by bucket, keeping their order within each. If one bucket is crowded, it sorts them fully. */
 export function groupBatch(batch: Batch, by: SortColumns): Batch {
-  const ids = idsOf(batch, by[0]);
+  const ids = getInt32s(batch, by[0]);
   const [first, last] = int32Bounds(ids, 0, ids.length).map(bucketOf);
   const counts = last - first < ids.length ? countBuckets(ids, first, last) : undefined;
   if (!counts || counts.some((count) => count > MOST_SHARE * ids.length)) return sortBatch(batch, by);
   return scatterBatch(batch, placesOf(ids, first, counts));
 }
 
-/** Grouped batches as one sorted run; of rows that tie, those of an earlier batch come first. */
+/** Sorts grouped batches into one run. Of rows that tie, those of an earlier batch come first. */
 export function sortGrouped(batches: Batch[], by: SortColumns, workers: Workers): AsyncGenerator<Batch> {
-  return sortSlabs(slabsOf(batches, by), by, workers);
+  return sortPartitions(partitionsOf(batches, by), by, workers);
 }
 
-async function* slabsOf(batches: Batch[], by: SortColumns): AsyncGenerator<Batch[]> {
+async function* partitionsOf(batches: Batch[], by: SortColumns): AsyncGenerator<Batch[]> {
   const rowBytes = batches.reduce((sum, batch) => sum + batchBytes(batch), 0) / countRows(batches);
   const mostRows = Math.min(PIECE_ROWS, PIECE_BYTES / rowBytes);
-  const slabRows = Math.min(mostRows, slabRowsFor(batches.length));
-  let rests = batches.splice(0).map((batch) => ({ batch, ids: idsOf(batch, by[0]), start: 0 }));
+  const partitionRows = Math.min(mostRows, partitionRowsFor(batches.length));
+  let rests = batches.splice(0).map((batch) => ({ batch, ids: getInt32s(batch, by[0]), start: 0 }));
   while (rests.length > 0) {
     const endsAfter = (bucket: number) =>
       rests.map(({ ids, start }) => firstWhere(start, ids.length, (row) => bucketOf(ids[row]) > bucket));
@@ -45,15 +46,15 @@ async function* slabsOf(batches: Batch[], by: SortColumns): AsyncGenerator<Batch
     const first = Math.min(...rests.map(({ ids, start }) => bucketOf(ids[start])));
     const last = Math.max(...rests.map(({ ids }) => bucketOf(ids[ids.length - 1])));
     const ends = endsAfter(
-      firstWhere(first + 1, last + 1, (next) => rowsUpTo(endsAfter(next)) > slabRows) - 1,
+      firstWhere(first + 1, last + 1, (next) => rowsUpTo(endsAfter(next)) > partitionRows) - 1,
     );
     const slices = rests.flatMap(({ batch, start }, at) =>
       ends[at] > start ? sliceBatch(batch, start, ends[at]) : [],
     );
     if (rowsUpTo(ends) <= mostRows) yield slices;
-    // One bucket is too large, so it is cut by position. Its large slices are sorted already.
+    // One bucket is too large, so it is cut like a set of runs. `groupBatch` has sorted its large slices already.
     else
-      yield* cutSlabs(
+      yield* cutPartitions(
         slices.map((slice) => [sortBatch(slice, by)]),
         by,
       );

@@ -3,58 +3,58 @@ import {
   batchBytes,
   concatBatches,
   firstWhere,
+  getInt32s,
   PIECE_BYTES,
   PIECE_ROWS,
   sliceBatch,
 } from '../../column/index.js';
-import type { Workers } from '../../runtime/index.js';
-import { buffersOf, mapAhead } from '../../runtime/index.js';
-import { idsOf, type SortColumns, sortBatchTask } from './sort-batch.js';
+import { buffersOf, mapAhead, type Workers } from '../../runtime/index.js';
+import { type SortColumns, sortBatchTask } from './sort-batch.js';
 
-/** A slab of this many rows sorts within the second-level cache. */
-const LEAST_SLAB_ROWS = 2 ** 16;
-/** Slabs grow with the runs, since each slice of a run has a cost of its own. */
+/** A partition of this many rows sorts within the second-level cache. */
+const LEAST_PARTITION_ROWS = 2 ** 16;
+/** Each slice of a run has a fixed cost, so with many runs a partition grows to take this many rows of each. */
 const SLICE_ROWS = 2 ** 10;
 
-/** Sorted rows, block by block. */
+/** A sequence of batches whose rows are sorted. */
 export type Run = AsyncIterable<Batch> | Iterable<Batch>;
 
 /**
- * Merges runs; of rows that tie, those of an earlier run come first. No row is compared on this thread: it
- * cuts the runs into slabs of neighbouring keys, and workers sort each slab within their cache. Slabs are cut
- * by position, so they stay small even when one vertex has most of the edges.
+ * Merges runs. Of rows that tie, those of an earlier run come first. This thread only cuts the runs into
+ * partitions, which are ranges of the sort order, and workers sort each partition within their cache. A cut may
+ * fall among equal ids, so partitions stay small even when one vertex has most of the edges.
  */
 export async function* mergeRuns(
   runs: readonly Run[],
   by: SortColumns,
   workers: Workers,
 ): AsyncGenerator<Batch> {
-  yield* runs.length === 1 ? runs[0] : sortSlabs(cutSlabs(runs, by), by, workers);
+  yield* runs.length === 1 ? runs[0] : sortPartitions(cutPartitions(runs, by), by, workers);
 }
 
-/** Joins the slices of each slab, and has a worker sort it. */
-export function sortSlabs(
-  slabs: AsyncIterable<Batch[]>,
+/** Joins the slices of each partition, and has a worker sort it. */
+export function sortPartitions(
+  partitions: AsyncIterable<Batch[]>,
   by: SortColumns,
   workers: Workers,
 ): AsyncGenerator<Batch> {
-  return mapAhead(slabs, { count: workers.threads + 2 }, (slices) => {
+  return mapAhead(partitions, { count: workers.threads + 2 }, (slices) => {
     const batch = concatBatches(slices);
     return workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch));
   });
 }
 
-export function slabRowsFor(runs: number): number {
-  return Math.min(PIECE_ROWS, Math.max(LEAST_SLAB_ROWS, runs * SLICE_ROWS));
+export function partitionRowsFor(runs: number): number {
+  return Math.min(PIECE_ROWS, Math.max(LEAST_PARTITION_ROWS, runs * SLICE_ROWS));
 }
 
-export async function* cutSlabs(runs: readonly Run[], by: SortColumns): AsyncGenerator<Batch[]> {
-  const cursors = runs.map((run) => new Cursor(run, by, slabRowsFor(runs.length)));
+export async function* cutPartitions(runs: readonly Run[], by: SortColumns): AsyncGenerator<Batch[]> {
+  const cursors = runs.map((run) => new Cursor(run, by, partitionRowsFor(runs.length)));
   try {
     let live = cursors;
     for (let filled = 0; ; ) {
-      for (const cursor of live) if (cursor.isSpent) await cursor.loadBlock();
-      live = live.filter((cursor) => !cursor.isSpent);
+      for (const cursor of live) if (cursor.needsBlock) await cursor.loadBlock();
+      live = live.filter((cursor) => !cursor.needsBlock);
       if (live.length > 0) filled += advance(live);
       if (filled >= 0.75 || (filled > 0 && live.length === 0)) {
         yield cursors.flatMap((cursor) => cursor.takeSlices());
@@ -68,8 +68,8 @@ export async function* cutSlabs(runs: readonly Run[], by: SortColumns): AsyncGen
 }
 
 /**
- * Each run looks ahead by its share of a slab, and the smallest key so found is the bound: everything up to it
- * precedes all that is left. Gives the fraction of a slab that was passed.
+ * Moves the cursors past some rows that sort before all the others. Each looks ahead by its share of a partition, and
+ * all move up to the smallest row so found. It returns the fraction of a partition that they passed.
  */
 function advance(cursors: readonly Cursor[]): number {
   const ends = cursors.map((cursor) => cursor.lookAhead(1 / cursors.length));
@@ -86,43 +86,47 @@ function advance(cursors: readonly Cursor[]): number {
   return passed;
 }
 
+/** A position in one run. */
 class Cursor {
   row = 0;
   readonly #blocks: AsyncIterator<Batch> | Iterator<Batch>;
   #block?: Batch;
   #major: Int32Array = new Int32Array(0);
   #minor = this.#major;
-  /** How many rows like this block's make a slab. */
-  #slabRows = PIECE_ROWS;
+  /** How many rows like this block's make a partition. */
+  #partitionRows = PIECE_ROWS;
   #slices: Batch[] = [];
   #sliceStart = 0;
 
   constructor(
     run: Run,
     private readonly by: SortColumns,
-    private readonly mostSlabRows: number,
+    private readonly mostPartitionRows: number,
   ) {
     this.#blocks = Symbol.asyncIterator in run ? run[Symbol.asyncIterator]() : run[Symbol.iterator]();
   }
 
-  get isSpent(): boolean {
+  get needsBlock(): boolean {
     return this.row === this.#major.length;
   }
 
   async loadBlock(): Promise<void> {
     this.#cutSlice();
-    while (this.isSpent) {
+    while (this.needsBlock) {
       const { done, value } = await this.#blocks.next();
       this.#block = done ? undefined : value;
       if (done) return;
-      [this.#major, this.#minor] = this.by.map((name) => idsOf(value, name));
-      this.#slabRows = Math.min(this.mostSlabRows, (PIECE_BYTES * value.length) / batchBytes(value));
+      [this.#major, this.#minor] = this.by.map((name) => getInt32s(value, name));
+      this.#partitionRows = Math.min(
+        this.mostPartitionRows,
+        (PIECE_BYTES * value.length) / batchBytes(value),
+      );
       this.row = this.#sliceStart = 0;
     }
   }
 
   lookAhead(share: number): number {
-    return Math.min(this.#major.length, this.row + Math.ceil(this.#slabRows * share));
+    return Math.min(this.#major.length, this.row + Math.ceil(this.#partitionRows * share));
   }
 
   compare(row: number, other: Cursor, otherRow: number): number {
@@ -130,7 +134,7 @@ class Cursor {
   }
 
   moveTo(row: number): number {
-    const share = (row - this.row) / this.#slabRows;
+    const share = (row - this.row) / this.#partitionRows;
     this.row = row;
     return share;
   }

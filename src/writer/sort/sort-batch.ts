@@ -1,12 +1,11 @@
-import type { Int32Column } from '../../column/index.js';
-import { type Batch, batchOf, getColumn, sortOrder, takeBatch } from '../../column/index.js';
+import { type Batch, batchOf, getInt32s, sortOrder, takeBatch } from '../../column/index.js';
 import { defineTask } from '../../runtime/index.js';
 
 /** Two int32 columns of ids. Rows that tie keep their order. */
 export type SortColumns = readonly [major: string, minor: string];
 
 export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
-  const order = sortOrder(idsOf(batch, major), idsOf(batch, minor));
+  const order = sortOrder(getInt32s(batch, major), getInt32s(batch, minor));
   return order ? takeBatch(batch, order) : batchOf(batch.length, batch.columns);
 }
 
@@ -14,6 +13,4 @@ export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by:
   sortBatch(input.batch, input.by),
 );
 
-export function idsOf(batch: Batch, name: string): Int32Array {
-  return (getColumn(batch, name) as Int32Column).values;
-}
+export const idsOf = getInt32s;

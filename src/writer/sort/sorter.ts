@@ -1,30 +1,43 @@
 import { type Batch, batchBytes, sliceBatch } from '../../column/index.js';
-import type { Context, Spilled } from '../../runtime/index.js';
-import { mapAhead } from '../../runtime/index.js';
+import { type Context, mapAhead, type Spilled } from '../../runtime/index.js';
 import { sortGrouped } from './buckets.js';
 import { mergeRuns, type Run } from './merge.js';
-import type { SortColumns } from './sort-batch.js';
+import { type SortColumns, sortBatchTask } from './sort-batch.js';
 
 /** The most runs that are merged at once, at each level. */
 const MAX_FAN_IN = 256;
 const MIN_FAN_IN = 8;
-/** A spilled run is read back a block at a time, with the next on its way. */
+/** A spilled run is read back in blocks of this size, one block ahead. */
 const BLOCK_BYTES = 2 ** 19;
+
+/** Sorts batches that are in any order. All are read before the first rows are yielded. */
+export async function* sortBatches(
+  batches: AsyncIterable<Batch>,
+  by: SortColumns,
+  budget: number,
+  context: Context,
+): AsyncGenerator<Batch> {
+  const { workers } = context;
+  const sorter = new Sorter(by, budget, context);
+  const sort = (batch: Batch) => workers.run(sortBatchTask, { batch, by }, batchBytes(batch));
+  for await (const sorted of mapAhead(batches, { count: workers.threads }, sort)) await sorter.add(sorted);
+  yield* sorter.sorted();
+}
 
 /** Sorts any number of rows within a memory budget, keeping ties in input order. */
 export class Sorter {
   #inMemory: Batch[] = [];
   #bytes = 0;
-  /** Spilled runs by how often they were merged; a higher level holds earlier rows. */
+  /** The spilled runs, by how often they have been merged. A higher level holds earlier rows. */
   readonly #levels: Run[][] = [];
 
   constructor(
-    private readonly by: SortColumns,
+    readonly by: SortColumns,
     private readonly budget: number,
     private readonly context: Context,
   ) {}
 
-  /** Takes rows as `groupBatch` gives them. Sorted ones will do too. */
+  /** Takes a batch that `groupBatch` has grouped, or one that is sorted. */
   async add(grouped: Batch): Promise<void> {
     if (grouped.length === 0) return;
     this.#inMemory.push(grouped);
@@ -33,7 +46,12 @@ export class Sorter {
       await this.#spill(this.#takeInMemory(), 0);
   }
 
-  /** Hands over everything, earliest rows first, for `mergeRuns`. */
+  /** All rows in order, merged with those of `earlier`, which come first in a tie. It empties both sorters. */
+  sorted(earlier?: Sorter): AsyncGenerator<Batch> {
+    const runs = [...(earlier ? earlier.takeRuns() : []), ...this.takeRuns()];
+    return mergeRuns(runs, this.by, this.context.workers);
+  }
+
   takeRuns(): Run[] {
     return [...this.#levels.splice(0).reverse().flat(), ...this.#takeInMemory()];
   }

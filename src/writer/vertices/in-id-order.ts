@@ -1,18 +1,15 @@
-import type { Piece, TableSource } from '../../column/index.js';
+import { getInt32s, type Piece, type TableSource } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { ChunkSet, VertexInfo } from '../../info/index.js';
-import { VERTEX_INDEX } from '../../info/index.js';
+import { type ChunkSet, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
-import { mergeRuns } from '../sort/merge.js';
-import { idsOf, sortBatch } from '../sort/sort-batch.js';
-import { Sorter } from '../sort/sorter.js';
+import { sortBatches } from '../sort/sorter.js';
 import { inputColumns } from './input-columns.js';
 
 const BY_ID = [VERTEX_INDEX, VERTEX_INDEX] as const;
 
-/** Vertices that bring their own ids, in order of those ids, which must be 0, 1, 2 and so on. */
+/** Sorts vertices that have a column of ids by those ids, which must be 0, 1, 2 and so on. */
 export function inIdOrder(
   job: WriteJob,
   info: VertexInfo,
@@ -22,18 +19,16 @@ export function inIdOrder(
   async function* pieces(): AsyncGenerator<Piece> {
     const { fields, labels } = inputColumns(info, chunkSets);
     const id = { name: VERTEX_INDEX, type: 'int32', nullable: false } as const;
-    const task = { fields: [id, ...fields], labels, keys: [], describeAll: false };
-    const sorter = new Sorter(BY_ID, job.sortingBytes, job.context);
-    const log = new FaultLog(info.title, undefined);
-    for await (const { batch, faults } of job.mapPieces(source.pieces(), prepareRows, task)) {
-      await log.add(faults);
-      await sorter.add(sortBatch(batch, BY_ID));
-    }
-
+    const prepared = prepareRows(
+      job,
+      source.pieces(),
+      { fields: [id, ...fields], labels },
+      new FaultLog(info.title),
+    );
     let next = 0;
-    for await (const batch of mergeRuns(sorter.takeRuns(), BY_ID, job.context.workers)) {
+    for await (const batch of sortBatches(prepared, BY_ID, job.sortingBytes, job.context)) {
       const rows = next;
-      for (const found of idsOf(batch, VERTEX_INDEX))
+      for (const found of getInt32s(batch, VERTEX_INDEX))
         if (found !== next++) throw wrongId(info, found, next - 1);
       yield { ...batch, file: info.title, rows };
     }

@@ -9,11 +9,11 @@ import {
   int32Column,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { KEY_TYPES } from '../../index/index.js';
+import { isKeyType } from '../../index/index.js';
 import type { ChunkSet, VertexInfo } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
-import { MAX_VERTICES } from '../rows/prepare.js';
+import { MAX_VERTICES } from '../rows/row-checker.js';
 
 const encodeKeyFileTask = defineTask('encodeKeyFile', encodeKeyFile);
 
@@ -34,14 +34,14 @@ export class VertexSink {
     firstChunk = 0,
   ) {
     const key = chunkSets.flatMap(({ fields }) => fields).find(({ name }) => name === info.getPrimaryKey());
-    this.key = key && (KEY_TYPES as readonly string[]).includes(key.type) ? key.name : undefined;
+    this.key = key && isKeyType(key.type) ? key.name : undefined;
     this.#cutter = new Cutter(info.chunkSize);
     this.#chunk = firstChunk;
     this.#count = firstChunk * info.chunkSize;
   }
 
-  /** Takes note of the keys of vertices in the chunks that are there already. */
-  passKeys(keys: Column): void {
+  /** Adds keys to the key file, which covers the chunks before `firstChunk` too. */
+  noteKeys(keys: Column): void {
     this.#hashes.push(int32Column(hashKeys(keys)));
   }
 
@@ -50,7 +50,7 @@ export class VertexSink {
     if (this.#count > MAX_VERTICES) {
       throw new GraphArError('LIMIT_EXCEEDED', `${this.info.title} has more than ${MAX_VERTICES} vertices`);
     }
-    if (this.key !== undefined) this.passKeys(getColumn(batch, this.key));
+    if (this.key !== undefined) this.noteKeys(getColumn(batch, this.key));
     for (const slices of this.#cutter.push(batch)) await this.#putChunks(slices);
   }
 

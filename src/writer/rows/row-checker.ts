@@ -1,30 +1,48 @@
-import type { Field } from '../../column/index.js';
 import {
   type BadRow,
   type Batch,
   type Column,
+  type Field,
   getColumn,
-  isNull,
+  type Int32Column,
+  int32Column,
   rowsWhere,
   type SourceBatch,
   takeBatch,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
+import { checkEndIds, findEnds, findNullKeys, type KeyTable } from '../../index/index.js';
+import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 
 /** How many bad rows of each code to describe when only an error message needs them. */
 const DESCRIBED_ROWS = 5;
 
-/** The rows that a sieve held back. */
-export interface Faults {
+/** Ids are sorted as 32-bit integers. */
+export const MAX_VERTICES = 2 ** 31 - 1;
+
+/** How a column names vertices: by keys to look up in `table`, or by ids below `count`. */
+export type EndLookup = { readonly column: string } & (
+  | { readonly table: KeyTable }
+  | { readonly count: number }
+);
+
+/** The ends of edges that have their ids already. */
+export const RESOLVED_ENDS = {
+  src: { column: SRC_INDEX, count: MAX_VERTICES },
+  dst: { column: DST_INDEX, count: MAX_VERTICES },
+};
+
+/** The bad rows of one piece. */
+export interface RowFaults {
   readonly rows: readonly BadRow[];
   /** How many more there were, by code. */
   readonly undescribed: Readonly<Partial<Record<ErrorCode, number>>>;
 }
 
-/** Sorts the rows of one piece into good and bad, so that a bad row can be reported or set aside. */
-export class Sieve {
+/** Notes the bad rows of one piece, so that they can be reported with their places and left out. */
+export class RowChecker {
   readonly #bad = new Map<number, { code: ErrorCode; reason: string; column: string }>();
 
   constructor(readonly source: SourceBatch) {}
@@ -34,29 +52,34 @@ export class Sieve {
     if (!this.#bad.has(row)) this.#bad.set(row, { code, reason, column });
   }
 
-  /** The source's column in the field's type, rejecting the rows that do not fit. */
+  /** `reject` for the rows of one column. */
+  rejectIn(column: string): (row: number, code: ErrorCode, reason: string) => void {
+    return (row, code, reason) => this.reject(row, code, reason, column);
+  }
+
+  /** The source's column in the field's type. The rows that do not fit are rejected. */
   cast({ name, type, nullable }: Field, isKey = false): Column {
-    try {
-      const original = getColumn(this.source, name);
-      const column = castColumn(original, type, (row, reason) =>
-        this.reject(row, 'INVALID_VALUE', reason, name),
-      );
-      if (isKey) this.rejectNulls(original, 'NULL_KEY', 'the key is null', name);
+    const reject = this.rejectIn(name);
+    return this.#inColumn(name, (original) => {
+      const column = castColumn(original, type, (row, reason) => reject(row, 'INVALID_VALUE', reason));
+      if (isKey) findNullKeys(original, reject);
       else if (nullable === false)
-        this.rejectNulls(original, 'INVALID_VALUE', 'the property is not nullable', name);
+        findNullKeys(original, (row) => reject(row, 'INVALID_VALUE', 'the property is not nullable'));
       return column;
-    } catch (error) {
-      throw locate(error, { file: this.source.file, column: name });
-    }
+    });
   }
 
-  rejectNulls({ valid }: Column, code: ErrorCode, reason: string, column: string): void {
-    for (let row = valid?.indexOf(0) ?? -1; valid && row >= 0; row = valid.indexOf(0, row + 1)) {
-      this.reject(row, code, reason, column);
-    }
+  /** The ids of the vertices that a column names. The rows that name none are rejected. */
+  endIds(lookup: EndLookup): Column {
+    const reject = this.rejectIn(lookup.column);
+    if ('table' in lookup)
+      return int32Column(this.#inColumn(lookup.column, (keys) => findEnds(lookup.table, keys, reject)));
+    const { values } = this.cast({ name: lookup.column, type: 'int32' }, true) as Int32Column;
+    checkEndIds(values, lookup.count, reject);
+    return int32Column(values);
   }
 
-  /** The good rows of `batch`, which is row for row the source's, still knowing where each came from. */
+  /** The good rows of `batch`, with their places in the input. Its rows must line up with the source's. */
   keep(batch: Batch): SourceBatch {
     const { file, lines, rows } = this.source;
     if (this.#bad.size === 0) return { ...batch, file, lines, rows };
@@ -68,8 +91,8 @@ export class Sieve {
     return { ...takeBatch(batch, kept), file, lines: renumber(lines), rows: renumber(rows) };
   }
 
-  /** The bad rows in input order, those that the source could not decode included. */
-  faults(describeAll: boolean): Faults {
+  /** The bad rows in input order, including those that the source could not decode. */
+  faults(describeAll: boolean): RowFaults {
     const rows = [...(this.source.badRows ?? [])];
     const counts: Partial<Record<ErrorCode, number>> = {};
     const undescribed: Partial<Record<ErrorCode, number>> = {};
@@ -84,15 +107,22 @@ export class Sieve {
     return { rows: rows.sort((one, other) => position(one) - position(other)), undescribed };
   }
 
+  #inColumn<Result>(name: string, use: (column: Column) => Result): Result {
+    try {
+      return use(getColumn(this.source, name));
+    } catch (error) {
+      throw locate(error, { file: this.source.file, column: name });
+    }
+  }
+
   #describe(row: number, name: string): ErrorPlace & Pick<BadRow, 'cells'> {
     const { file, lines, rows, columns } = this.source;
-    const column = getColumn(this.source, name);
     return {
       file,
       ...(lines !== undefined
         ? { line: numberAt(lines, row) }
         : rows !== undefined && { row: numberAt(rows, row) }),
-      value: isNull(column, row) ? undefined : (textAt(column, row) ?? undefined),
+      value: textAt(getColumn(this.source, name), row) ?? undefined,
       cells: [...columns.values()].map((one) => textAt(one, row)),
     };
   }

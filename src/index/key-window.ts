@@ -1,26 +1,25 @@
-import type { BytesColumn, Column } from '../column/index.js';
-import { widen, words } from '../column/index.js';
+import { type BytesColumn, type Column, widen, words } from '../column/index.js';
 
 /** Few enough rows that the memory fetched for them is still in the nearest cache when it is used. */
-const RUN_ROWS = 128;
+const WINDOW_ROWS = 128;
 const GOLDEN = 0x9e3779b9 | 0;
 
 /**
- * Walks a key column a run of rows at a time, giving each row's hash and record. An integer's record is its
+ * Walks a key column a window of rows at a time, giving each row's hash and record. An integer's record is its
  * low and high word; a string's is its length in bytes, then its bytes padded with zeros to whole words.
  */
-export class KeyRun {
-  /** The column's row at which this run starts. */
+export class KeyWindow {
+  /** The column's row at which this window starts. */
   first = 0;
   count = 0;
-  readonly hashes = new Int32Array(RUN_ROWS);
+  readonly hashes = new Int32Array(WINDOW_ROWS);
   /** Where each string's record starts in `records`. */
-  readonly starts = new Int32Array(RUN_ROWS);
+  readonly starts = new Int32Array(WINDOW_ROWS);
   records: Int32Array;
   /** Takes the words that are read only to bring them into the cache, so that the reads are not dropped. */
   fetched = 0;
   /** For a look-up to note the stored record that each string must be compared with. */
-  readonly candidates = new Int32Array(RUN_ROWS);
+  readonly candidates = new Int32Array(WINDOW_ROWS);
 
   constructor(private readonly keys: Column) {
     if (!('values' in keys)) this.records = new Int32Array(0);
@@ -28,10 +27,10 @@ export class KeyRun {
     else this.records = words(keys.values as BigInt64Array);
   }
 
-  /** Moves to the next run; false at the column's end. */
+  /** Moves to the next window; false at the column's end. */
   next(): boolean {
     this.first += this.count;
-    this.count = Math.min(RUN_ROWS, this.keys.length - this.first);
+    this.count = Math.min(WINDOW_ROWS, this.keys.length - this.first);
     if (this.count === 0) return false;
     if (this.keys.kind === 'string') this.#packText(this.keys);
     else this.#hashIntegers();
@@ -48,7 +47,7 @@ export class KeyRun {
   #packText({ offsets, bytes }: BytesColumn): void {
     const { first, count, hashes, starts } = this;
     const room = 2 * count + ((offsets[first + count] - offsets[first]) >> 2);
-    if (this.records.length < room) this.records = new Int32Array(room + RUN_ROWS);
+    if (this.records.length < room) this.records = new Int32Array(room + WINDOW_ROWS);
     const { records } = this;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const lastWord = bytes.length - 4;

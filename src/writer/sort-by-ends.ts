@@ -1,0 +1,81 @@
+import {
+  type Batch,
+  concatBatches,
+  type Field,
+  firstWhere,
+  getInt32s,
+  sliceBatch,
+  type TableSource,
+} from '../column/index.js';
+import { sortColumns } from '../info/index.js';
+import type { Endpoint, VertexInput } from './input.js';
+import type { WriteJob } from './job.js';
+import { FaultLog } from './rows/fault-log.js';
+import { sortEdges } from './rows/prepare.js';
+import type { EndLookup } from './rows/row-checker.js';
+import { Sorter } from './sort/sorter.js';
+import { VertexKeys } from './vertices/vertex-keys.js';
+
+/** A column that names vertices which the archive has. Only a column of keys needs `existing`. */
+export interface StoredEnd extends Endpoint, Pick<VertexInput, 'info' | 'existing'> {
+  readonly count: number;
+}
+
+/** How many rows were left out by `onMissingEndpoint: 'skip'`, and how many were given to `onBadRow`. */
+export type RowsLeftOut = Pick<FaultLog, 'skipped' | 'setAside'>;
+
+/**
+ * Sorts rows that name existing vertices or edges, once for each alignment. The keys become ids, in the columns
+ * that an adjacency list has. Rows that name one vertex have no `dst`. `subject` names the rows in errors.
+ */
+export async function sortByEnds(
+  job: WriteJob,
+  rows: { subject: string; source: TableSource; fields: readonly Field[]; src: StoredEnd; dst?: StoredEnd },
+  alignments: readonly ('src' | 'dst')[],
+): Promise<{ sorted: SortedRows[]; leftOut: RowsLeftOut }> {
+  const { subject, source, fields, src: from, dst: to = from } = rows;
+  const src = await lookupOf(job, from);
+  const sharesKeys = from.info.type === to.info.type && from.key === to.key;
+  const dst = sharesKeys ? { ...src, column: to.column } : await lookupOf(job, to);
+  const sorters = alignments.map(
+    (alignedBy) => new Sorter(sortColumns(alignedBy), job.sortingBytes / alignments.length, job.context),
+  );
+  const log = new FaultLog(subject, job.options);
+  await sortEdges(job, source.pieces(), { fields, src, dst }, sorters, log);
+  return { sorted: sorters.map((sorter) => new SortedRows(sorter)), leftOut: log };
+}
+
+async function lookupOf(
+  job: WriteJob,
+  { column, key, count, info, existing }: StoredEnd,
+): Promise<EndLookup> {
+  if (key === undefined) return { column, count };
+  const keys = new VertexKeys(job.context, info, [key]);
+  await keys.load(existing);
+  return { column, table: keys.index(key).table };
+}
+
+/** Sorted rows, taken a range of ids at a time. */
+class SortedRows {
+  readonly #batches: AsyncIterator<Batch>;
+  #rest?: Batch;
+
+  constructor(private readonly sorter: Sorter) {
+    this.#batches = sorter.sorted();
+  }
+
+  /** The rows not yet taken whose id is below `end`, or nothing if there are none. */
+  async takeBelow(end: number): Promise<Batch | undefined> {
+    const taken: Batch[] = [];
+    for (;;) {
+      const batch: Batch | undefined = this.#rest ?? (await this.#batches.next()).value;
+      if (!batch) break;
+      const ids = getInt32s(batch, this.sorter.by[0]);
+      const cut = firstWhere(0, ids.length, (row) => ids[row] >= end);
+      if (cut > 0) taken.push(sliceBatch(batch, 0, cut));
+      this.#rest = cut < ids.length ? sliceBatch(batch, cut, ids.length) : undefined;
+      if (this.#rest) break;
+    }
+    return taken.length > 0 ? concatBatches(taken) : undefined;
+  }
+}
