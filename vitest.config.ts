@@ -1,7 +1,10 @@
 import { defineConfig } from 'vitest/config';
+import { embedded } from './build/embedded.js';
 
 /** Suites that need more than Node; each has a folder under `test/peers/` and an `npm run test:<name>`. */
-const PEER_SUITES = ['interop', 'browser', 'remote', 'spark', 'neo4j', 'package'];
+const PEER_SUITES = ['interop', 'browser', 'remote', 'spark', 'neo4j', 'package', 'release'];
+
+const plugins = [embedded()];
 
 export default defineConfig({
   test: {
@@ -9,6 +12,7 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       {
+        plugins,
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
@@ -20,6 +24,7 @@ export default defineConfig({
         },
       },
       ...PEER_SUITES.map((name) => ({
+        plugins,
         test: {
           name,
           include: [`test/peers/${name}/**/*.test.ts`],

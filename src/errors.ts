@@ -113,6 +113,12 @@ export function locate(error: unknown, place: ErrorPlace, otherwise: ErrorCode =
   return new GraphArError(otherwise, reason, { ...place, cause: error });
 }
 
+/** Reports that code of this package did not load, which says nothing about the data. */
+export function failedToLoad(cause: unknown): never {
+  if (cause instanceof GraphArError) throw cause;
+  throw new GraphArError('IO', `a part of graphar-ts did not load: ${locate(cause, {}).reason}`, { cause });
+}
+
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted)
     throw new GraphArError('ABORTED', 'the operation was aborted', { cause: signal.reason });

@@ -1,21 +1,6 @@
-// The script of a worker thread. It loads every module that defines a task.
-import './analysis/ends.js';
-import './analysis/sample/write-samples.js';
-import './analysis/triangles/close.js';
-import './export/neo4j-rows.js';
-import './export/tables.js';
-import './formats/angel/parse-block.js';
-import './formats/deepgnn/parse-block.js';
-import './formats/learning/write-lines.js';
-import './formats/shared/binary/binary-source.js';
-import './formats/shared/binary/columnar-file.js';
-import './formats/shared/text/tasks.js';
-import './import/rows/read-rows.js';
-import './import/rows/find-kinds.js';
-import './reader/table/pieces.js';
-import './update/append-rows.js';
-import './writer/encode-chunk.js';
-import './writer/rows/prepare.js';
-import './writer/sort/sort-batch.js';
-import './writer/vertices/vertex-sink.js';
-import './runtime/serve.js';
+// The script of a worker thread. A task's module loads when the task first runs.
+import { TASK_MODULES } from 'generated:tasks';
+import { parentPort } from 'node:worker_threads';
+import { serveTasks } from './runtime/index.js';
+
+if (parentPort) serveTasks(parentPort, TASK_MODULES);

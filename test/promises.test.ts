@@ -192,7 +192,7 @@ test('errors have these codes, each of them in the manual', () => {
 
 test.each(Object.entries(COMMANDS))('graphar %s takes these flags', async (name, promised) => {
   const command = new Command(name);
-  (await import(`../dist/cli/commands/${name}.js`)).define(command);
+  (await import(`../src/cli/commands/${name}.ts`)).define(command);
   const flags = command.options
     .filter(({ hidden }) => !hidden)
     .map(

@@ -1,8 +1,23 @@
 #!/usr/bin/env node
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { GraphArError } from '../errors.js';
 import { printMessage } from './output.js';
+
+/** Only the command that is called is loaded. */
+const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  append: () => import('./commands/append.js'),
+  check: () => import('./commands/check.js'),
+  export: () => import('./commands/export.js'),
+  import: () => import('./commands/import.js'),
+  neighbors: () => import('./commands/neighbors.js'),
+  recover: () => import('./commands/recover.js'),
+  sample: () => import('./commands/sample.js'),
+  show: () => import('./commands/show.js'),
+  stats: () => import('./commands/stats.js'),
+  transform: () => import('./commands/transform.js'),
+  view: () => import('./commands/view.js'),
+};
 
 const EXIT = { badData: 1, badCall: 2, interrupted: 130 };
 /** The official tool has short flags of two letters, which commander does not. */
@@ -19,14 +34,8 @@ async function main(args: string[]): Promise<void> {
     .showHelpAfterError('Add --help to see what it takes.')
     .exitOverride();
 
-  // Each file in commands/ is one command. Only the one that is called is loaded.
-  const names = readdirSync(new URL('./commands/', import.meta.url)).flatMap(
-    (file) => /^(\w+)\.js$/.exec(file)?.[1] ?? [],
-  );
-  for (const name of names.includes(args[0]) ? [args[0]] : names) {
-    const { define }: { define(command: Command): void } = await import(`./commands/${name}.js`);
-    define(program.command(name));
-  }
+  for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS))
+    (await COMMANDS[name]()).define(program.command(name));
   await program.parseAsync(
     args.map((arg) => OFFICIAL_FLAGS.get(arg) ?? arg),
     { from: 'user' },

@@ -29,7 +29,9 @@ export class Context {
     this.budget = memoryBudget(options);
     this.residentLimit =
       options.memory === undefined ? platform.memory() : Math.max(this.budget, LEAST_RESIDENT_BYTES);
-    this.workers = new Workers(threadCount(options));
+    this.workers = new Workers(threadCount(options), options.threads !== undefined, (message) =>
+      this.warn(message),
+    );
     this.spill = new Spill(options.tempDir);
   }
 

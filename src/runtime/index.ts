@@ -32,6 +32,7 @@ export {
   threadCount,
   warn,
 } from './resources.js';
+export { serveTasks } from './serve.js';
 export { Spill, type Spilled } from './spill.js';
 export { type Deferred, defer, defineTask, force, isDeferred, runTask, type Task } from './task.js';
 export { Workers } from './workers.js';

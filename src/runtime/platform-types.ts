@@ -5,7 +5,7 @@ export interface Platform {
   /** The bytes of memory that the machine, or its container, has. */
   memory(): number;
   crc32(bytes: Uint8Array): number;
-  /** Gives nothing where there are no threads. */
+  /** Gives nothing where there are never threads, and throws the reason if one cannot be started. */
   startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread | undefined;
   /** Absent where there is no disk. */
   openScratchFile?(folder?: string): Promise<ScratchFile>;

@@ -7,14 +7,14 @@ import { Worker } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import type { Platform, ScratchFile, Thread } from './platform-types.js';
 
-// In a variable, so that a bundler leaves it alone; the script is then absent, and tasks run inline.
-const WORKER_SCRIPT = '../worker.js';
+// The path holds from src/runtime/, dist/runtime/ and dist/cjs/. It is in a variable, so that a bundler leaves it alone.
+const WORKER_SCRIPT = '../../dist/graphar-worker.js';
 
 export const platform: Platform = {
-  cores: () => (hasWorkerScript() ? availableParallelism() : 1),
+  cores: availableParallelism,
   memory: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
   crc32: (bytes) => crc32(bytes),
-  startThread: (onMessage, onFailure) => (hasWorkerScript() ? startThread(onMessage, onFailure) : undefined),
+  startThread,
   openScratchFile,
   realPath(location) {
     return existsSync(location) ? realpathSync.native(location).replaceAll(sep, '/') : location;
@@ -30,17 +30,15 @@ export const platform: Platform = {
   },
 };
 
-function hasWorkerScript(): boolean {
-  return (
-    import.meta.url?.endsWith('/runtime/platform.js') && existsSync(new URL(WORKER_SCRIPT, import.meta.url))
-  );
-}
-
 function startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread {
+  // A bundle in CommonJS has no `import.meta.url`.
+  const script = import.meta.url && new URL(WORKER_SCRIPT, import.meta.url);
+  if (!script || !existsSync(script))
+    throw new Error('its worker script is missing, as happens in a bundle; mark the package as external');
   // The parent's flags, such as --input-type, can be illegal in a worker.
-  const worker = new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [] });
+  const worker = new Worker(script, { execArgv: [] });
   worker.on('message', onMessage).on('error', onFailure);
-  worker.on('exit', (code) => onFailure(new Error(`a worker thread exited with code ${code}`)));
+  worker.on('exit', (code) => onFailure(new Error(`it exited with code ${code}`)));
   return {
     post: (message, transfer) => worker.postMessage(message, transfer),
     stop: async () => void (await worker.terminate()),

@@ -6,7 +6,10 @@ import { platform } from './platform.js';
 export interface ResourceOptions {
   /** The memory budget, in bytes or as text such as `'512MB'`. By default a quarter of the machine's, up to 4 GB. */
   readonly memory?: number | string;
-  /** Worker threads; 1 runs everything on the calling thread. By default the cores that the budget can feed. */
+  /**
+   * Worker threads; 1 runs everything on the calling thread. By default the cores that the budget can feed,
+   * once there is enough work for them.
+   */
   readonly threads?: number;
   /** Where data past the budget goes. By default the system's temporary folder. */
   readonly tempDir?: string;

@@ -1,24 +1,30 @@
-// Answers the requests that reach a worker thread.
-import { parentPort } from 'node:worker_threads';
-import { Channel, pack } from './channel.js';
+import { Channel, type Message, pack } from './channel.js';
 import { mapLeaves, type TypedArray } from './plain-data.js';
-import { runTask } from './task.js';
+import { findTasksIn, runTask, type TaskModules } from './task.js';
 import type { Callback, TaskRequest } from './workers.js';
 
-const channel: Channel = new Channel(
-  (message, transfer) => parentPort?.postMessage(message, transfer),
-  async (request) => {
-    const { task, input } = request as TaskRequest;
-    return pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
-  },
-);
+/** A worker thread's connection to the thread that started it. */
+interface ParentPort {
+  postMessage(message: Message, transfer: ArrayBuffer[]): void;
+  on(event: 'message', listener: (message: Message) => void): void;
+}
 
-parentPort?.on('message', (message) => channel.receive(message));
-
-/** A function of the caller's arrives as a boxed number, which plain data never holds. */
-function restoreFunction(leaf: unknown): unknown {
-  if (!(leaf instanceof Number)) return leaf;
-  return (...args: unknown[]) => channel.call(pack({ index: Number(leaf), args } satisfies Callback));
+/** Runs the tasks that arrive at a worker thread. */
+export function serveTasks(port: ParentPort, modules: TaskModules): void {
+  findTasksIn(modules);
+  // A function of the caller's arrives as a boxed number, which plain data never holds.
+  const restoreFunction = (leaf: unknown) =>
+    leaf instanceof Number
+      ? (...args: unknown[]) => channel.call(pack({ index: Number(leaf), args } satisfies Callback))
+      : leaf;
+  const channel: Channel = new Channel(
+    (message, transfer) => port.postMessage(message, transfer),
+    async (request) => {
+      const { task, input } = request as TaskRequest;
+      return pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
+    },
+  );
+  port.on('message', (message) => channel.receive(message));
 }
 
 /** A large array of a result is the task's own. Small ones may be constants, and slack is not worth keeping. */

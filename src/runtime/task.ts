@@ -1,3 +1,5 @@
+import { GraphArError, quote } from '../errors.js';
+
 /**
  * Work that may run on another thread, which finds it by its name. Input and output are plain data: objects,
  * arrays, maps and typed arrays. A function in the input stays on the calling thread and is called from the
@@ -19,9 +21,18 @@ export interface Deferred<Output> {
   readonly owned: readonly ArrayBufferLike[];
 }
 
-const registry = new Map<string, (input: never) => unknown>();
+/** For each task's name, a function that loads the module which defines it. */
+export type TaskModules = ReadonlyMap<string, () => Promise<unknown>>;
 
-/** Call it at the top level of a module that `src/worker.ts` reaches, with a name that no other task has. */
+const registry = new Map<string, (input: never) => unknown>();
+/** Only a worker has them. Any other thread has loaded a task's module before it can name the task. */
+let taskModules: TaskModules | undefined;
+
+export function findTasksIn(modules: TaskModules): void {
+  taskModules = modules;
+}
+
+/** Call it at the top level of a module. The build finds the name, so it must be a string literal, and unique. */
 export function defineTask<Input, Output>(
   name: string,
   run: (input: Input) => Output | Promise<Output>,
@@ -41,7 +52,13 @@ export function defer<Input, Output>(
 
 /** Runs a task on this thread. */
 export async function runTask<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
-  return (registry.get(task.name) as (input: Input) => Output)(input);
+  if (!registry.has(task.name)) await taskModules?.get(task.name)?.();
+  const run = registry.get(task.name) as ((input: Input) => Output) | undefined;
+  if (run) return run(input);
+  throw new GraphArError(
+    'IO',
+    `this build of graphar-ts has no task ${quote(task.name)}; build or install it again`,
+  );
 }
 
 export function isDeferred<Output extends object>(

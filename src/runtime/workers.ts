@@ -19,6 +19,9 @@ export interface Callback {
 /** Starting threads takes about as long as this much work does inline. */
 const INLINE_BYTES = 2 * 2 ** 20;
 
+/** A program hears only once that it has no threads. */
+let hasWarned = false;
+
 interface Job {
   readonly parcel: Parcel;
   readonly functions: RemoteFunction[];
@@ -37,9 +40,15 @@ export class Workers {
   readonly #workers: Worker[] = [];
   readonly #queue: Job[] = [];
   #weight = 0;
+  #canStart = true;
   #failure?: GraphArError;
 
-  constructor(readonly threads: number) {}
+  constructor(
+    readonly threads: number,
+    /** Whether the caller asked for threads, and so gets them for the smallest work too. */
+    private readonly isStated = false,
+    private readonly warn: (message: string) => void = console.warn,
+  ) {}
 
   /**
    * `weight` is roughly the bytes that the task handles. The `owned` buffers within the input are handed over
@@ -54,7 +63,7 @@ export class Workers {
     if (this.#failure) throw this.#failure;
     const { data: input, moved } = takeOver(given, owned);
     this.#weight += weight;
-    if (this.threads > 1 && this.#weight > INLINE_BYTES) this.#hire();
+    if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES)) this.#hire();
     if (this.#workers.length === 0) return runTask(task, input);
 
     const functions: RemoteFunction[] = [];
@@ -83,10 +92,7 @@ export class Workers {
 
   #hire(): void {
     if (this.#workers.length >= this.threads || this.#workers.some((worker) => !worker.job)) return;
-    const thread = platform.startThread(
-      (message) => worker.channel.receive(message as Message),
-      (error) => this.close(locate(error, {}, 'IO')),
-    );
+    const thread = this.#startThread((message) => worker.channel.receive(message as Message));
     if (!thread) return;
     const worker: Worker = {
       thread,
@@ -96,6 +102,21 @@ export class Workers {
       }),
     };
     this.#workers.push(worker);
+  }
+
+  #startThread(onMessage: (message: unknown) => void): Thread | undefined {
+    try {
+      return platform.startThread(onMessage, (error) => {
+        const reason = `a worker thread failed: ${error.message}`;
+        this.close(new GraphArError('IO', reason, { cause: error }));
+      });
+    } catch (error) {
+      this.#canStart = false;
+      if (hasWarned || this.#workers.length > 0) return undefined;
+      hasWarned = true;
+      this.warn(`graphar-ts runs without threads, and so more slowly: ${locate(error, {}).reason}`);
+      return undefined;
+    }
   }
 
   #dispatch(): void {

@@ -22,7 +22,6 @@ test('a program may have started the ZSTD library, and used it, before we do', (
   expect(run(`await start(); ${use} console.log(await write(), await write());`)).toBe('7 7\n');
 });
 
-test('a program that starts it again gets an error, not a damaged archive', () => {
-  const steps = 'await write(); await start(); await write().catch((error) => console.log(error.message));';
-  expect(run(steps)).toContain('a second time');
+test('a program may start the ZSTD library, even twice, after we have used ours', () => {
+  expect(run('await write(); await start(); await start(); console.log(await write());')).toBe('7\n');
 });

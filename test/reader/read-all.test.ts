@@ -1,7 +1,6 @@
 import { makeTable } from 'apache-arrow';
 import { expect, test } from 'vitest';
-// Worker threads need the built package.
-import { GraphReader, GraphWriter, MemoryStore } from '../../dist/graphar.js';
+import { GraphReader, GraphWriter, MemoryStore } from '../../src/graphar.js';
 
 test('a table that worker threads decode has every row in its place, and names a damaged chunk', async () => {
   const length = 2 ** 18 + 5;

@@ -1,10 +1,10 @@
-// Reads the built `.d.ts` files, which are what a TypeScript user sees. tsc lays them out regularly.
+// Reads the `.d.ts` files that the build joins into what a TypeScript user sees. tsc lays them out regularly.
 import { readFileSync } from 'node:fs';
 
-const DIST = new URL('../../dist/', import.meta.url);
+const DECLARATIONS = new URL('../../node_modules/.cache/declarations/', import.meta.url);
 const LISTS = /^(?:import|export)( type)? \{([^}]*)\} from '(\.[^']*)'/gm;
 
-const fileOf = (path, base = DIST) => new URL(path.replace(/\.js$/, '.d.ts'), base);
+const fileOf = (path, base = DECLARATIONS) => new URL(path.replace(/\.js$/, '.d.ts'), base);
 const codeOf = (file) => readFileSync(file, 'utf8').replace(/ *\/\*\*.*?\*\/\n/gs, '');
 
 /** What a file imports or passes on, as `{ name, isType, from }`. */
@@ -42,7 +42,8 @@ export function declarationsOf(entry) {
 
 /** The other packages that a compiler must find to load an entry's types. */
 export function packagesOf(entry) {
-  const [files, packages] = [new Set([fileOf(`${entry}.js`).href]), new Set()];
+  const shipped = fileOf(`${entry}.js`, new URL('../../dist/', import.meta.url));
+  const [files, packages] = [new Set([shipped.href]), new Set()];
   for (const file of files) {
     for (const [, path] of codeOf(new URL(file)).matchAll(/(?:from |import\()['"](.*?)['"]/g)) {
       if (path.startsWith('.')) files.add(fileOf(path, new URL(file)).href);

@@ -1,10 +1,9 @@
-// Workers run the built files, so these tests use them too.
 import { readdirSync } from 'node:fs';
 import { tableFromArrays } from 'apache-arrow';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { GraphReader, GraphTransformer, GraphWriter, MemoryStore } from '../../dist/graphar.js';
-import { platform } from '../../dist/runtime/platform.js';
-import { Folder } from '../../dist/store/folder.js';
+import { GraphReader, GraphTransformer, GraphWriter, MemoryStore } from '../../src/graphar.js';
+import { platform } from '../../src/runtime/platform.js';
+import { Folder } from '../../src/store/folder.js';
 import { filesOf } from '../support/graphs.js';
 import { tempFolder } from '../support/temp.js';
 

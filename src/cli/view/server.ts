@@ -80,7 +80,8 @@ async function answer(
 
 /** The built page, by path. A request only ever picks from it. */
 async function loadPage(): Promise<Map<string, ServedFile>> {
-  const folder = new Folder(new URL('../../viewer/', import.meta.url));
+  // The build puts this code in dist/chunks/, and the page in dist/viewer/.
+  const folder = new Folder(new URL('../viewer/', import.meta.url));
   const page = new Map<string, ServedFile>();
   for (const path of new Set(['index.html', ...(await folder.list('', { recursive: true }))]))
     page.set(path, fileOfBytes(await folder.require(path), MEDIA_TYPES[extname(path)] ?? TEXT));

@@ -1,11 +1,13 @@
 import type * as ParquetWasm from 'parquet-wasm/esm';
-import { type ErrorCode, GraphArError, locate } from '../../errors.js';
+import { type ErrorCode, failedToLoad, GraphArError, locate } from '../../errors.js';
+import { compileWasm } from '../compile-wasm.js';
 
 export type Wasm = typeof ParquetWasm;
 
 /** WebAssembly memory never shrinks, so an instance that has grown past this is let go. */
 const KEPT_MEMORY_BYTES = 128 * 2 ** 20;
 
+let compiled: WebAssembly.Module | undefined;
 let current: Promise<Wasm> | undefined;
 
 /**
@@ -18,11 +20,11 @@ export async function withWasm<Result>(
   failure: { code: ErrorCode; reason: string },
   use: (wasm: Wasm) => Result,
 ): Promise<Result> {
-  current ??= instantiate();
+  current ??= newInstance();
   const loading = current;
   const wasm = await loading.catch((error) => {
     current = undefined;
-    throw new GraphArError('IO', `the Parquet WebAssembly module did not load: ${error}`, { cause: error });
+    return failedToLoad(error);
   });
   if (loading !== current) return withWasm(failure, use);
   try {
@@ -39,16 +41,8 @@ export async function withWasm<Result>(
   }
 }
 
-/** A new instance in Node. A browser has one for the life of the page, as an ES module runs only once. */
-async function instantiate(): Promise<Wasm> {
-  const modules = globalThis.process?.getBuiltinModule?.('module');
-  if (modules) {
-    const load = modules.createRequire(import.meta.url);
-    const path = load.resolve('parquet-wasm/node');
-    delete load.cache[path];
-    return load(path);
-  }
-  const wasm = await import('parquet-wasm/esm');
-  await wasm.default();
-  return wasm;
+async function newInstance(): Promise<Wasm> {
+  const { packed, instantiate } = await import('embedded:parquet');
+  compiled ??= await compileWasm(packed);
+  return instantiate(compiled);
 }

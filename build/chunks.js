@@ -1,0 +1,48 @@
+// Decides which modules share a file of dist/.
+
+const ROOT = process.cwd().replaceAll('\\', '/');
+
+/** The parts of the library, from the ground up, by a pattern for their modules' paths. */
+const PARTS = {
+  core: /./,
+  runtime: /src\/runtime\/platform\.ts/,
+  s3: /src\/store\/s3/,
+  disk: /src\/store\/file\.ts/,
+  archive: /src\/store\/resolve\.ts|^js-yaml$/,
+  'parquet-wasm': /embedded:parquet/,
+  zstd: /embedded:zstd|zstd-wasm\//,
+  snappy: /node_modules\/hysnappy\//,
+  parquet: /src\/codec\/parquet\//,
+  orc: /src\/codec\/orc\//,
+  writer: /src\/writer\//,
+  formats: /src\/formats\/.+\//,
+  import: /src\/(import|export)\//,
+  analysis: /src\/analysis\//,
+  neo4j: /src\/connectors\/neo4j\//,
+  spark: /src\/spark\//,
+  view: /^node:http$/,
+};
+
+/** What is slow to load, and so splits a part into the modules that need it and those that do not. */
+const EXTRAS = { arrow: /^apache-arrow$/, cli: /^commander$|src\/cli\// };
+
+/**
+ * Gives the name of the file for a module: the last part that it needs, directly or not, and its extras. Files
+ * therefore never import each other in a circle. Only the imports that remain after tree shaking count, so an
+ * index.ts ties nothing together.
+ */
+export async function chunkNamer(bundle) {
+  const { output } = await bundle.generate({ preserveModules: true });
+  const files = new Map(output.map((file) => [file.fileName, file]));
+  const names = new Map();
+  for (const { fileName, moduleIds } of output) {
+    const reached = new Set([fileName]);
+    for (const name of reached) for (const next of files.get(name)?.imports ?? []) reached.add(next);
+    const ids = [...reached].flatMap((name) => files.get(name)?.moduleIds ?? name);
+    const paths = ids.map((id) => id.replaceAll('\\', '/').replace(`${ROOT}/`, ''));
+    const needed = (patterns) =>
+      Object.keys(patterns).filter((name) => paths.some((path) => patterns[name].test(path)));
+    for (const id of moduleIds) names.set(id, [needed(PARTS).at(-1), ...needed(EXTRAS)].join('-'));
+  }
+  return (id) => names.get(id) ?? 'core';
+}
