@@ -56,15 +56,8 @@ export function addFileFlags(command: Command): Command {
     .option('--rejects <file>', 'list bad rows in this CSV file and go on without them');
 }
 
-export function filesOf({
-  vertices,
-  edges,
-  key,
-  endpoints,
-  type,
-  ignore,
-  undirected,
-}: ImportFlags): GraphFiles {
+export function filesOf(flags: ImportFlags): GraphFiles {
+  const { vertices, edges, key, endpoints, type, ignore, undirected } = flags;
   return { vertices, edges, keys: key, endpoints, types: type, ignore, undirected };
 }
 
@@ -83,7 +76,7 @@ export async function runImport(
   );
   const { schema, vertices, edges } = report;
   if (schema) print(`${describeSchema(schema)}\n`);
-  // The report counts the types that were written as a whole, which a new group of properties leaves alone.
+  // The report has no count for a type that only gained a property group.
   for (const { type } of schema ? [...schema.vertices, ...schema.edges] : [])
     if (!Object.hasOwn({ ...vertices, ...edges }, type)) print(`${type}: a new property group`);
   printReport(report);
@@ -131,7 +124,7 @@ function edgeFiles(text: string, earlier: EdgeFile[] = []): EdgeFile[] {
   return [...earlier, { srcType: parts[0], edgeType: parts[1], dstType: parts[2], path }];
 }
 
-/** A path may have `=` or a comma of its own, as in `day=1/part.csv`; what exists as it is written is a path. */
+/** Splits `NAME=FILE,FILE`. A path that exists is not split, because it may be like `day=1/part.csv`. */
 function splitFile(text: string): { name?: string; path: string[] } {
   const isPath = (path: string) => existsSync(path) || (path.includes('/') && existsSync(path.split('/')[0]));
   const match = isPath(text) ? null : /^([^=/\\*]+)=(.+)$/s.exec(text);
@@ -143,12 +136,12 @@ function splitFile(text: string): { name?: string; path: string[] } {
 }
 
 function keys(text: string, earlier = {}): GraphFiles['keys'] {
-  const [type, column] = splitStatement(text);
+  const [type, column] = splitOwner(text);
   return { ...earlier, [type]: column };
 }
 
 function endpoints(text: string, earlier = {}): GraphFiles['endpoints'] {
-  const [edge, columns] = splitStatement(text);
+  const [edge, columns] = splitOwner(text);
   const [src, dst, ...rest] = columns.split(',');
   if (!src || !dst || rest.length > 0) throw new InvalidArgumentError('It needs two columns: SRC,DST.');
   return { ...earlier, [edge]: [src, dst] };
@@ -157,16 +150,11 @@ function endpoints(text: string, earlier = {}): GraphFiles['endpoints'] {
 function types(text: string, earlier = {}): GraphFiles['types'] {
   const at = text.lastIndexOf('=');
   if (at < 1) throw new InvalidArgumentError('It must be COLUMN=DATATYPE, such as zip=string.');
-  return {
-    ...earlier,
-    [text.slice(0, at)]: text
-      .slice(at + 1)
-      .trim()
-      .toLowerCase() as DataType,
-  };
+  const type = text.slice(at + 1).trim();
+  return { ...earlier, [text.slice(0, at)]: type.toLowerCase() as DataType };
 }
 
-function splitStatement(text: string): [owner: string, value: string] {
+function splitOwner(text: string): [owner: string, value: string] {
   const at = text.indexOf('=');
   return at < 0 ? ['*', text] : [text.slice(0, at), text.slice(at + 1)];
 }

@@ -1,6 +1,6 @@
 import type { SourceOptions } from '../formats/index.js';
 import { LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
-import { ANYTHING, FLAG, OBJECT, type Rules, TEXT, TEXTS } from '../runtime/index.js';
+import { ANYTHING, type CallOptions, FLAG, OBJECT, type Rules, TEXT, TEXTS, warn } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions } from '../writer/index.js';
 
@@ -44,3 +44,13 @@ export const IMPORT_RULES: Rules<ImportOptions> = {
   ...WRITE_RULES,
   ...ROW_RULES,
 };
+
+/** An import may start again with better types, and must not then repeat its warnings. */
+export function warningOnce<Options extends CallOptions>(options: Options): Options {
+  const given = new Set<string>();
+  const onWarning = (message: string) => {
+    if (!given.has(message)) warn(options, message);
+    given.add(message);
+  };
+  return { ...options, onWarning };
+}

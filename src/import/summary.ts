@@ -1,7 +1,8 @@
 import type { DataType } from '../column/index.js';
 import { edgeName } from '../info/index.js';
-import type { Feed, PlannedTable, TablePlan } from './plan/plan.js';
-import { nameOf } from './sources/names.js';
+import type { WriteReport } from '../writer/index.js';
+import type { PlannedTable, SourceMapping, TablePlan } from './plan/plan.js';
+import { sourceName } from './sources/names.js';
 
 /** What an import chose for one vertex or edge type. */
 export interface ImportedType {
@@ -25,6 +26,11 @@ export interface ImportSchema {
   })[];
 }
 
+/** What an import or an append did, and what it chose. */
+export interface ImportReport extends WriteReport {
+  readonly schema: ImportSchema;
+}
+
 export function schemaOf({ vertices, edges }: TablePlan): ImportSchema {
   return {
     vertices: vertices.map((one) => ({
@@ -40,15 +46,15 @@ export function schemaOf({ vertices, edges }: TablePlan): ImportSchema {
   };
 }
 
-function importedType(type: string, { fields, feeds }: PlannedTable): ImportedType {
-  const describe = ({ source }: Feed) => ({
-    file: nameOf(source),
+function importedType(type: string, { fields, mappings }: PlannedTable): ImportedType {
+  const describe = ({ source }: SourceMapping) => ({
+    file: sourceName(source),
     parts: source.files.length,
     format: source.description,
   });
   return {
     type,
-    sources: feeds.flatMap((feed) => [feed, ...(feed.beside ?? [])]).map(describe),
+    sources: mappings.flatMap((mapping) => [mapping, ...(mapping.beside ?? [])]).map(describe),
     properties: fields.map(({ name, type }) => ({ name, type })),
   };
 }

@@ -1,11 +1,13 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { importGraph, inferSchema } from '../../src/import/import-graph.js';
+import { localEngine } from '../../src/import/local-engine.js';
 import { planFiles } from '../../src/import/plan/plan-files.js';
-import { readFeeds } from '../../src/import/rows/read-rows.js';
+import { readRows } from '../../src/import/rows/read-rows.js';
 import { tableName } from '../../src/import/sources/names.js';
-import { Planner } from '../../src/import/sources/source-set.js';
+import { SourceSet } from '../../src/import/sources/source-set.js';
 import { collect } from '../../src/runtime/concurrency.js';
+import { Context } from '../../src/runtime/context.js';
 import { FileStore } from '../../src/store/file.js';
 import { MemoryStore } from '../../src/store/memory.js';
 import { readGraph } from '../support/graphs.js';
@@ -145,10 +147,12 @@ describe('what is inferred', () => {
 
   test('a plain file goes to the write path as it is read', async () => {
     const at = folderWith(PEOPLE);
-    const { edges } = await planFiles(placed(at, BOTH), new Planner(OPTIONS));
-    const [{ source, columns }] = edges[0].feeds;
+    const context = new Context({ threads: 1 });
+    const sources = new SourceSet(context, localEngine(context, OPTIONS), OPTIONS);
+    const { edges } = await planFiles(placed(at, BOTH), sources);
+    const [{ source, columns }] = edges[0].mappings;
     const [direct] = await collect(source.read(columns).pieces());
-    expect((await collect(readFeeds(edges[0]).pieces())).map(({ task }) => task.name)).toEqual([
+    expect((await collect(readRows(context, edges[0]).pieces())).map(({ task }) => task.name)).toEqual([
       direct.task.name,
     ]);
     expect(columns.map(({ type }) => type)).toEqual(['int64', 'int64', 'double']);

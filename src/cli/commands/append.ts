@@ -4,7 +4,7 @@ import { addLayoutFlags, addWriteFlags } from '../flags.js';
 import { addFileFlags, filesOf, type ImportFlags, runImport } from '../import-flags.js';
 import { addSourceFlags } from '../source-flags.js';
 
-/** Shared flags that mean nothing for an archive that stays. */
+/** These come with the shared flags, but apply only to a new archive. */
 const INAPPLICABLE = ['name', 'overwrite'] as const;
 
 export function define(command: Command): void {

@@ -1,74 +1,73 @@
 import { GraphArError, quote } from '../../errors.js';
 import type { SourceColumn } from '../../formats/index.js';
 import { edgeName, isSameEdge, namesOf } from '../../info/index.js';
-import { warn } from '../../runtime/index.js';
 import type { EdgeFile } from '../files.js';
 import type { Heading } from '../sources/header.js';
 import { InputTable } from '../sources/input-table.js';
-import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
+import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
-import { endTypes, keysOf } from './end-types.js';
+import { endLookup, endTypes } from './end-types.js';
 import { checkMatrix } from './matrix.js';
-import { type EndRouter, type Route, TYPE_COLUMN } from './plan.js';
-import { type Drafting, type EdgeShare, type VertexDraft, vertexDraft } from './planning.js';
-import { columnsOfKind, groupByType } from './split-table.js';
+import { type RowKind, TYPE_COLUMN } from './plan.js';
+import { type EdgeAssignment, type Planning, vertexType } from './planning.js';
+import { splitTable } from './split-table.js';
 
 type Triple = Parameters<typeof edgeName>[0];
 
-/** Names that say "endpoint" so plainly that taking other columns deserves a word. */
+/** The usual names of the two ends. If a table has both, and other columns are taken, the user is warned. */
 const END_NAMES = [/^(src|source|from|start)(_?id)?$/i, /^(dst|dest|destination|target|to|end)(_?id)?$/i];
 
-/** Adds the edges of one file to the drafts of their types. */
-export async function draftEdges(file: EdgeFile, drafting: Drafting): Promise<void> {
-  const table = await InputTable.open(file, drafting.planner);
-  const hints = splitName(table.name, drafting);
-  const ends = endHeadings(table, file, hints.edgeType, drafting);
-  const headings = table.properties(
+/** Decides which edge types a file holds, which columns are the ends, and which vertex types those are of. */
+export async function assignEdges(file: EdgeFile, planning: Planning): Promise<void> {
+  const table = await InputTable.open(file, planning.sources);
+  const hints = splitName(table.name, planning);
+  const ends = endHeadings(table, file, hints.edgeType, planning);
+  const headings = table.withUniqueNames(
     table.headings.filter((heading) => ['property', 'id'].includes(heading.role) && !ends.includes(heading)),
   );
   const label = table.role('label');
-  const known = label ? undefined : knownEdge(table, file, hints.edgeType, headings, drafting);
+  const existing = label ? undefined : existingEdge(table, file, hints.edgeType, headings, planning);
   const choices = (['srcType', 'dstType'] as const).map((side, at) =>
-    endTypes(table, ends[at], { stated: file[side] ?? known?.[side], hint: hints[side] }, drafting),
+    endTypes(table, ends[at], { stated: file[side] ?? existing?.[side], hint: hints[side] }, planning),
   );
-  const tripleOf = ({ cell, srcType, dstType }: Route): Triple => ({
+  const tripleOf = ({ cell, srcType, dstType }: RowKind): Triple => ({
     srcType: srcType ?? choices[0][0].type,
-    edgeType: cell || (known?.edgeType ?? file.edgeType ?? hints.edgeType),
+    edgeType: cell || (existing?.edgeType ?? file.edgeType ?? hints.edgeType),
     dstType: dstType ?? choices[1][0].type,
   });
-  checkMatrix(table, file, tripleOf({ cell: null }), drafting);
-  const whole = { table, ends, properties: headings, others: [] };
-  const isKeyed = choices.some((types) => types.length > 1);
-  if (!label && !isKeyed) return addShare(drafting, tripleOf({ cell: null }), whole);
+  checkMatrix(table, file, tripleOf({ cell: null }), planning);
+  const wholeTable = { table, ends, properties: headings, others: [] };
+  const needsLookup = choices.some((types) => types.length > 1);
+  if (!label && !needsLookup) return addEdgeTable(planning, tripleOf({ cell: null }), wholeTable);
 
   const names = endNames(ends, [TYPE_COLUMN]);
   const others: SourceColumn[] = label ? [{ at: label.at, name: TYPE_COLUMN, type: 'string' }] : [];
-  const router = {
-    column: others[0]?.name,
-    src: await endRouter(names[0], choices[0], drafting),
-    dst: await endRouter(names[1], choices[1], drafting),
-  };
+  const [src, dst] = names.map((name, side) => endLookup(name, choices[side], planning));
+  const classifier = { column: others[0]?.name, src, dst };
   const keys = ends.map(({ at }, side) => ({ at, name: names[side], type: 'string' }) as const);
-  const [routing, watched] = [[...others, ...keys], headings.map(({ at }) => at)];
-  const findings = await drafting.planner.survey({ source: table.source, router, routing, watched });
-  const kinds = groupByType(table, findings, (route) => JSON.stringify(tripleOf(route)));
-  if (kinds.length === 0) kinds.push({ routes: [], filled: new Set() });
-  for (const kind of kinds) {
-    const { routes } = kind;
-    const selection = { router, routes, reportsFaults: kind === kinds[0] };
-    const share = { table, ends, properties: columnsOfKind(kind, kinds, headings), others, selection };
-    addShare(drafting, tripleOf(routes[0] ?? { cell: null }), kinds.length > 1 || isKeyed ? share : whole);
+  const query = { classifier, columns: [...others, ...keys], optional: headings.map(({ at }) => at) };
+  const found = await planning.sources.engine.findKinds({ source: table.source, ...query });
+  const types = splitTable(table, headings, found, (kind) => JSON.stringify(tripleOf(kind)));
+  if (types.length === 0) types.push({ kinds: [], filled: headings });
+  for (const [at, { kinds, filled }] of types.entries()) {
+    const selection = { classifier, kinds, reportsFaults: at === 0 };
+    const selected = { table, ends, properties: filled, others, selection };
+    addEdgeTable(
+      planning,
+      tripleOf(kinds[0] ?? { cell: null }),
+      types.length > 1 || needsLookup ? selected : wholeTable,
+    );
   }
 }
 
-/** Names for the endpoint columns that messages can use: the header's, unless they clash. */
+/** The end columns keep the header's names, so that messages can use them, unless those names clash. */
 export function endNames([src, dst]: readonly Heading[], taken: readonly string[]): string[] {
   const clashes = src.text === dst.text || [src, dst].some(({ text }) => taken.includes(text));
   return clashes ? [`${src.text} (source)`, `${dst.text} (destination)`] : [src.text, dst.text];
 }
 
-/** `person_knows_person` names three types, if its ends are vertex types; or, before there are any, the same. */
-function splitName(name: string, { vertices }: Drafting): Partial<Triple> & Pick<Triple, 'edgeType'> {
+/** Reads a name such as `person_knows_person` as three types, if its ends are known vertex types or are equal. */
+function splitName(name: string, { vertices }: Planning): Partial<Triple> & Pick<Triple, 'edgeType'> {
   const types = vertices.map(({ type }) => type);
   const words = name.split('_');
   for (let start = 1; start < words.length; start++) {
@@ -85,11 +84,12 @@ function splitName(name: string, { vertices }: Drafting): Partial<Triple> & Pick
   return { edgeType: name };
 }
 
-function endHeadings(table: InputTable, file: EdgeFile, hint: string, drafting: Drafting): Heading[] {
+/** The ends are the columns that the header marks, the stated ones, or else the first two. */
+function endHeadings(table: InputTable, file: EdgeFile, hint: string, planning: Planning): Heading[] {
   const { srcType, edgeType = hint, dstType } = file;
   const triple = srcType && dstType ? [edgeName({ srcType, edgeType, dstType })] : [];
   const marked = [table.role('src'), table.role('dst')];
-  const stated = marked.some(Boolean) ? undefined : drafting.statements.endpoints.get(...triple, edgeType);
+  const stated = marked.some(Boolean) ? undefined : planning.overrides.endpoints.get(...triple, edgeType);
   if (stated) return stated.map((name) => table.require(name));
 
   const { plain } = table;
@@ -103,21 +103,20 @@ function endHeadings(table: InputTable, file: EdgeFile, hint: string, drafting: 
   const looksRight = [src, dst].every(({ name }, side) => END_NAMES[side].test(name));
   if (src.role === 'property' && from && to && !looksRight && [from, to].some((end) => end.at <= dst.at)) {
     const advice = `if they are ${quote(from.name)} and ${quote(to.name)}, say so with --endpoints`;
-    warn(
-      drafting.planner.options,
+    planning.sources.context.warn(
       `${table.file}: ${quote(src.name)} and ${quote(dst.name)} are taken as the ends; ${advice}`,
     );
   }
   return [src, dst];
 }
 
-/** The archive's edge type that a file is meant for. A new one must be named, as a new vertex type must. */
-function knownEdge(
+/** The archive's edge type that an appended file is meant for. The user must name a new type. */
+function existingEdge(
   table: InputTable,
   file: EdgeFile,
   hint: string,
   headings: readonly Heading[],
-  { archive }: Drafting,
+  { archive }: Planning,
 ): Triple | undefined {
   if (!archive) return undefined;
   const fits = (stated: string | undefined, name: string) =>
@@ -142,21 +141,10 @@ function isCalled({ srcType, edgeType, dstType }: Triple, table: InputTable, fil
   return isStated || matchName(table.name, [`${srcType}_${edgeType}_${dstType}`]) !== undefined;
 }
 
-async function endRouter(
-  column: string,
-  choices: readonly VertexDraft[],
-  drafting: Drafting,
-): Promise<EndRouter | undefined> {
-  if (choices.length === 1) return undefined;
-  const keys = new Map();
-  for (const draft of choices) keys.set(draft.type, await keysOf(draft, drafting));
-  return { column, keys, otherwise: drafting.creates ? DEFAULT_VERTEX_TYPE : undefined };
-}
-
-function addShare(drafting: Drafting, triple: Triple, share: EdgeShare): void {
-  for (const type of [triple.srcType, triple.dstType]) vertexDraft(drafting, type);
-  const draft = drafting.edges.find((edge) => isSameEdge(edge, triple));
-  const known = drafting.archive?.info.edges.find((edge) => isSameEdge(edge, triple));
-  if (draft) draft.shares.push(share);
-  else drafting.edges.push({ ...triple, known, shares: [share] });
+function addEdgeTable(planning: Planning, triple: Triple, assignment: EdgeAssignment): void {
+  for (const type of [triple.srcType, triple.dstType]) vertexType(planning, type);
+  const assigned = planning.edges.find((edge) => isSameEdge(edge, triple));
+  const existing = planning.archive?.info.edges.find((edge) => isSameEdge(edge, triple));
+  if (assigned) assigned.assignments.push(assignment);
+  else planning.edges.push({ ...triple, existing, assignments: [assignment] });
 }

@@ -6,11 +6,11 @@ import { fieldOf, namesOf } from '../../info/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
-import type { Statements } from './overrides.js';
-import type { Share } from './planning.js';
+import type { Overrides } from './overrides.js';
+import type { Assignment } from './planning.js';
 
 /** A column of one table. */
-export interface Place {
+export interface TableColumn {
   readonly table: InputTable;
   readonly heading: Heading;
 }
@@ -18,7 +18,7 @@ export interface Place {
 export interface TypedProperty extends Field {
   /** Nobody stated the type, so a value that does not fit it widens it. */
   readonly inferred: boolean;
-  readonly places: readonly Place[];
+  readonly columns: readonly TableColumn[];
 }
 
 /** Each can become any later one without a value changing; or, for a large int64, fail to. */
@@ -28,47 +28,50 @@ const WIDENINGS: readonly (readonly DataType[])[] = [
   ['date', 'timestamp'],
 ];
 
-/** The columns of a type's shares by property, with names that differ only in case taken as one. */
-export function placesByName(shares: readonly Share[], known?: TypeInfo): Map<string, Place[]> {
-  const places = new Map<string, Place[]>();
-  for (const { table, properties } of shares) {
+/** The columns that fill each property of a type. Names that differ only in letter case mean one property. */
+export function columnsByProperty(
+  assignments: readonly Assignment[],
+  existing?: TypeInfo,
+): Map<string, TableColumn[]> {
+  const columns = new Map<string, TableColumn[]>();
+  for (const { table, properties } of assignments) {
     const own = new Set(properties.map(({ name }) => name));
-    const earlier = [...new Set([...(known ? namesOf(known) : []), ...places.keys()])];
+    const earlier = [...new Set([...(existing ? namesOf(existing) : []), ...columns.keys()])];
     const free = new Set(earlier.filter((name) => !own.has(name)));
     for (const heading of properties) {
       const name =
         (earlier.includes(heading.name) ? undefined : matchName(heading.name, [...free])) ?? heading.name;
       free.delete(name);
-      places.set(name, [...(places.get(name) ?? []), { table, heading }]);
+      columns.set(name, [...(columns.get(name) ?? []), { table, heading }]);
     }
   }
-  return places;
+  return columns;
 }
 
-/** The archive's type, the caller's, the header's, or one that is inferred. `owners` are the type's names. */
+/** A property takes the archive's data type, the stated one, the header's, or else an inferred one. */
 export function typeProperty(
   name: string,
-  places: readonly Place[],
-  { owners, known, statements }: { owners: readonly string[]; known?: TypeInfo; statements: Statements },
+  columns: readonly TableColumn[],
+  { owners, existing, overrides }: { owners: readonly string[]; existing?: TypeInfo; overrides: Overrides },
 ): TypedProperty {
-  const stated = statements.types.ofColumn(name, owners);
-  const declared = places.flatMap(({ table, heading }) => table.declared(heading) ?? []);
-  const type = known?.containProperty(name)
-    ? fieldOf(known.getProperty(name)).type
+  const stated = overrides.types.ofColumn(name, owners);
+  const declared = columns.flatMap(({ table, heading }) => table.declared(heading) ?? []);
+  const type = existing?.containProperty(name)
+    ? fieldOf(existing.getProperty(name)).type
     : (stated ?? (declared.length > 0 ? declared.reduce(widen) : undefined));
-  return { name, places, type: type ?? inferType(places), inferred: type === undefined };
+  return { name, columns, type: type ?? inferType(columns), inferred: type === undefined };
 }
 
-/** A key is never a fraction, a flag or a list. `more` are the endpoints that add keys of their own. */
-export function asKey(property: TypedProperty, more: readonly Place[]): TypedProperty {
+/** An inferred type that cannot be a key becomes string. `more` are the ends that create vertices of their own. */
+export function asKey(property: TypedProperty, more: readonly TableColumn[]): TypedProperty {
   if (!property.inferred) return property;
-  const type = inferType([...property.places, ...more]);
+  const type = inferType([...property.columns, ...more]);
   return { ...property, type: (KEY_TYPES as readonly string[]).includes(type) ? type : 'string' };
 }
 
-function inferType(places: readonly Place[]): DataType {
+function inferType(columns: readonly TableColumn[]): DataType {
   const types: DataType[] = [];
-  for (const { table, heading } of places) {
+  for (const { table, heading } of columns) {
     const { type, isEmpty } = table.infer(heading);
     if (!isEmpty) types.push(type);
   }

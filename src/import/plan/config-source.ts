@@ -5,28 +5,28 @@ import { force } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';
 import type { SourceConfig } from '../config-schema.js';
 import { withSeparator } from '../sources/lists.js';
-import { matchName, nameOf, noColumn } from '../sources/names.js';
-import type { Planner } from '../sources/source-set.js';
-import type { Feed } from './plan.js';
+import { matchName, noColumn, sourceName } from '../sources/names.js';
+import type { SourceSet } from '../sources/source-set.js';
+import type { SourceMapping } from './plan.js';
 
 /** A column of the file, by name, and what it is read as. */
-type Mapping = readonly [column: string, field: Field];
+type ColumnUse = readonly [column: string, field: Field];
 
 /** One item of a config's `sources`, opened. */
 export class ConfigSource {
   private constructor(
     private readonly source: Source,
-    private readonly planner: Planner,
+    private readonly sources: SourceSet,
   ) {}
 
-  static async open(entry: SourceConfig, config: ConfigFile, planner: Planner): Promise<ConfigSource> {
-    const source = await planner.open([config.locate(entry.path)], {
+  static async open(entry: SourceConfig, config: ConfigFile, sources: SourceSet): Promise<ConfigSource> {
+    const source = await sources.open([config.locate(entry.path)], {
       // To the official tool `json` is JSON Lines; the content tells the two apart.
       inputFormat: entry.file_type === 'json' ? undefined : entry.file_type,
       delimiter: entry.delimiter,
       quote: entry.quote,
       escape: entry.escape,
-      header: entry.header ?? planner.options.header ?? true,
+      header: entry.header ?? sources.options.header ?? true,
       skipLines: entry.skip_lines,
       comment: entry.comment,
       encoding: entry.encoding,
@@ -37,12 +37,12 @@ export class ConfigSource {
       dateFormat: entry.date_format,
       listSeparator: entry.list_separator,
     });
-    // Bad rows are reported once, so a JSON key that appears late must not cause a second start.
-    if (planner.options.onBadRow && source.format.startsWith('json')) await planner.types(source, true);
-    return new ConfigSource(source, planner);
+    // A JSON key that appears late would restart the import, and bad rows would then be reported twice.
+    if (sources.options.onBadRow && source.format.startsWith('json')) await sources.types(source, true);
+    return new ConfigSource(source, sources);
   }
 
-  /** JSON without rows has no column names either. */
+  /** Whether this is JSON without rows. Such a file has no column names, so it cannot be mapped. */
   async isBlank(): Promise<boolean> {
     if (this.source.header.length > 0) return false;
     for await (const piece of this.source.read([]).pieces())
@@ -51,19 +51,19 @@ export class ConfigSource {
   }
 
   /** The column of labels: the one that is mapped, or else one that is called `:LABEL`. */
-  async labels(mapped: string | undefined): Promise<Mapping[]> {
+  async labels(mapped: string | undefined): Promise<ColumnUse[]> {
     const column = mapped ?? matchName(LABEL, this.source.header);
     if (column === undefined) return [];
     const at = await this.find(column);
     const isList =
       this.source.format === 'csv' ||
-      isListType((await this.planner.types(this.source))[at]?.type ?? 'string');
+      isListType((await this.sources.types(this.source))[at]?.type ?? 'string');
     return [[column, { name: LABEL, type: isList ? 'list<string>' : 'string' }]];
   }
 
-  async feed(mappings: readonly Mapping[]): Promise<Feed> {
+  async mapping(uses: readonly ColumnUse[]): Promise<SourceMapping> {
     const columns: SourceColumn[] = [];
-    for (const [column, { name, type }] of mappings)
+    for (const [column, { name, type }] of uses)
       columns.push(
         await withSeparator(this.source, { at: await this.find(column), name, type, stated: true }),
       );
@@ -73,9 +73,9 @@ export class ConfigSource {
   async find(column: string): Promise<number> {
     const { source } = this;
     if (source.format.startsWith('json') && matchName(column, source.header) === undefined)
-      await this.planner.types(source, true);
+      await this.sources.types(source, true);
     const name = matchName(column, source.header);
-    if (name === undefined) throw noColumn(nameOf(source), column, source.header);
+    if (name === undefined) throw noColumn(sourceName(source), column, source.header);
     return source.header.indexOf(name);
   }
 }

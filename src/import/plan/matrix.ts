@@ -1,16 +1,15 @@
 import { GraphArError } from '../../errors.js';
 import { edgeName, isSameEdge } from '../../info/index.js';
-import { warn } from '../../runtime/index.js';
 import type { EdgeFile } from '../files.js';
 import type { InputTable } from '../sources/input-table.js';
-import type { Drafting } from './planning.js';
+import type { Planning } from './planning.js';
 
-/** Holds an edge type against what a Matrix Market or KONECT file says of itself. */
+/** Checks that the chosen edge type agrees with the first line of a Matrix Market or KONECT file. */
 export function checkMatrix(
   { source: { matrix }, file }: InputTable,
   stated: EdgeFile,
   edge: Parameters<typeof edgeName>[0],
-  { archive, planner, statements }: Drafting,
+  { archive, sources, overrides }: Planning,
 ): void {
   if (matrix?.isRectangular && edge.srcType === edge.dstType && !(stated.srcType && stated.dstType)) {
     const reason =
@@ -19,8 +18,8 @@ export function checkMatrix(
     throw new GraphArError('AMBIGUOUS_INPUT', reason, { file });
   }
   if (!matrix?.isSymmetric || archive?.info.edges.some((known) => isSameEdge(known, edge))) return;
-  if (!statements.undirected.get(edgeName(edge), edge.edgeType)) {
+  if (!overrides.undirected.get(edgeName(edge), edge.edgeType)) {
     const advice = 'each edge is stored one way only; to follow it both ways, pass --undirected';
-    warn(planner.options, `${file}: the file says that it is symmetric, but ${advice}`);
+    sources.context.warn(`${file}: the file says that it is symmetric, but ${advice}`);
   }
 }

@@ -6,13 +6,13 @@ import { matchName } from '../sources/names.js';
 
 const ANY = '*';
 
-/** What the caller said of types and columns. One that nothing asked for is a slip, and is refused. */
-export class Statements {
-  readonly keys: Statement<string>;
-  readonly endpoints: Statement<readonly [string, string]>;
-  readonly types: Statement<DataType>;
-  readonly ignored: Statement<boolean>;
-  readonly undirected: Statement<boolean>;
+/** What the caller stated, in place of what would be inferred. A name that matches nothing is an error. */
+export class Overrides {
+  readonly keys: Override<string>;
+  readonly endpoints: Override<readonly [string, string]>;
+  readonly types: Override<DataType>;
+  readonly ignored: Override<boolean>;
+  readonly undirected: Override<boolean>;
 
   constructor(files: GraphFiles) {
     const { keys = {}, endpoints = {}, types = {}, ignore = [], undirected = false } = files;
@@ -23,20 +23,20 @@ export class Statements {
     }
     const edges = undirected === true ? [ANY] : undirected || [];
     const marked = (names: readonly string[]) => Object.fromEntries(names.map((name) => [name, true]));
-    this.keys = new Statement('keys (--key)', 'vertex type', keys);
-    this.endpoints = new Statement('endpoints (--endpoints)', 'edge type', endpoints);
-    this.types = new Statement('types (--type)', 'property', types);
-    this.ignored = new Statement('ignore (--ignore)', 'property', marked(ignore));
-    this.undirected = new Statement('undirected (--undirected)', 'edge type', marked(edges));
+    this.keys = new Override('keys (--key)', 'vertex type', keys);
+    this.endpoints = new Override('endpoints (--endpoints)', 'edge type', endpoints);
+    this.types = new Override('types (--type)', 'property', types);
+    this.ignored = new Override('ignore (--ignore)', 'property', marked(ignore));
+    this.undirected = new Override('undirected (--undirected)', 'edge type', marked(edges));
   }
 
   checkAllUsed(): void {
-    for (const statement of [this.keys, this.endpoints, this.types, this.ignored, this.undirected])
-      statement.checkAllUsed();
+    for (const override of [this.keys, this.endpoints, this.types, this.ignored, this.undirected])
+      override.checkAllUsed();
   }
 }
 
-class Statement<Value> {
+class Override<Value> {
   readonly #values: ReadonlyMap<string, Value>;
   readonly #used = new Set([ANY]);
   readonly #asked = new Set<string>();
@@ -49,7 +49,7 @@ class Statement<Value> {
     this.#values = new Map(Object.entries(values));
   }
 
-  /** What was said under the first of these names that anything was; or else of all. */
+  /** The value for the first of these names that has one, or else the value for `*`. */
   get(...names: string[]): Value | undefined {
     const matches = names.flatMap((name) => matchName(name, [...this.#values.keys()]) ?? []);
     for (const name of names) this.#asked.add(name);
@@ -57,7 +57,7 @@ class Statement<Value> {
     return this.#values.get(matches[0] ?? ANY);
   }
 
-  /** What was said of a column, by its name alone or after one of its type's names. */
+  /** The value for `TYPE.COLUMN` or `COLUMN`. `owners` are the names by which the column's type can be called. */
   ofColumn(name: string, owners: readonly string[]): Value | undefined {
     return this.get(...owners.map((owner) => `${owner}.${name}`), name);
   }

@@ -5,102 +5,88 @@ import { fieldOf, fieldsOf, LABEL, namesOf, suggest, VERTEX_INDEX } from '../../
 import type { ConfigFile } from '../config-file.js';
 import type { EdgeConfig, SourceConfig, VertexConfig } from '../config-schema.js';
 import { freeName } from '../sources/names.js';
-import type { Planner } from '../sources/source-set.js';
+import type { SourceSet } from '../sources/source-set.js';
 import { graphOfConfig } from './config-graph.js';
 import { ConfigSource } from './config-source.js';
-import type { Feed, ImportPlan, PlannedEdges, PlannedVertices } from './plan.js';
+import type { ImportPlan, PlannedEdges, PlannedVertices, SourceMapping } from './plan.js';
 
-/** The graph that a config describes, and the columns that fill it. */
-export function planConfig(config: ConfigFile, planner: Planner): Promise<ImportPlan> {
-  return planner.plan(async () => {
-    const graph = graphOfConfig(config, planner.options);
-    const schema = config.values.import_schema;
-    const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
-    for (const [at, vertex] of schema.vertices.entries())
-      vertices.push(await planVertices(vertex, graph.vertices[at], config, planner));
-    for (const [at, edge] of (schema.edges ?? []).entries())
-      edges.push(await planEdges(edge, graph.edges[at], graph, config, planner));
-    return { graph, vertices, edges };
-  });
+/** Plans the graph that a config describes. */
+export async function planConfig(config: ConfigFile, sources: SourceSet): Promise<ImportPlan> {
+  const graph = graphOfConfig(config, sources.options);
+  const schema = config.values.import_schema;
+  const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
+  for (const [at, vertex] of schema.vertices.entries())
+    vertices.push(await planVertexConfig(vertex, graph.vertices[at], config, sources));
+  for (const [at, edge] of (schema.edges ?? []).entries())
+    edges.push(await planEdgeConfig(edge, graph.edges[at], graph, config, sources));
+  return { graph, vertices, edges };
 }
 
-async function planVertices(
+async function planVertexConfig(
   vertex: VertexConfig,
   info: VertexInfo,
   config: ConfigFile,
-  planner: Planner,
+  sources: SourceSet,
 ): Promise<PlannedVertices> {
   const { type, labels } = info;
   const fields = fieldsOf(info);
-  const parts: Feed[] = [];
+  const perSource: SourceMapping[] = [];
   for (const entry of vertex.sources) {
-    const source = await ConfigSource.open(entry, config, planner);
+    const source = await ConfigSource.open(entry, config, sources);
     if (await source.isBlank()) continue;
     const pairs = Object.entries(entry.columns);
     const labelColumn = pairs.find(([, target]) => target === LABEL)?.[0];
     if (labelColumn !== undefined && labels.length === 0)
       throw config.nodeOf(entry).error(`${LABEL} needs the key "labels" in ${info.title}`);
-    const mapped = mapProperties(
-      pairs.filter(([column]) => column !== labelColumn),
-      fields,
-      entry,
-      config,
-    );
+    const properties = pairs.filter(([column]) => column !== labelColumn);
+    const mapped = mapProperties(properties, fields, entry, config);
     const label = labels.length > 0 ? await source.labels(labelColumn) : [];
-    parts.push(await source.feed([...mapped, ...label]));
+    perSource.push(await source.mapping([...mapped, ...label]));
   }
-  const hasLabels = (feed: Feed) =>
-    [feed, ...(feed.beside ?? [])].some(({ columns }) => columns.some(({ name }) => name === LABEL));
-  const feeds = arrange(parts, fields, vertex, config).map((feed) =>
-    labels.length === 0 || hasLabels(feed) ? feed : { ...feed, labels },
+  const hasLabels = (mapping: SourceMapping) =>
+    [mapping, ...(mapping.beside ?? [])].some(({ columns }) => columns.some(({ name }) => name === LABEL));
+  const mappings = arrange(perSource, fields, vertex, config).map((mapping) =>
+    labels.length === 0 || hasLabels(mapping) ? mapping : { ...mapping, labels },
   );
-  return { type, primaryKey: info.getPrimaryKey(), labels, fields, feeds };
+  return { type, primaryKey: info.getPrimaryKey(), labels, fields, mappings };
 }
 
-async function planEdges(
+async function planEdgeConfig(
   edge: EdgeConfig,
   info: EdgeInfo,
   graph: GraphInfo,
   config: ConfigFile,
-  planner: Planner,
+  sources: SourceSet,
 ): Promise<PlannedEdges> {
   const { srcType, edgeType, dstType, directed } = info;
   const fields = fieldsOf(info);
   const keys = [
-    keyField(graph.getVertexInfo(srcType), edge.src_prop, edge, config, planner),
-    keyField(graph.getVertexInfo(dstType), edge.dst_prop, edge, config, planner),
+    keyField(graph.getVertexInfo(srcType), edge.src_prop, edge, config, sources),
+    keyField(graph.getVertexInfo(dstType), edge.dst_prop, edge, config, sources),
   ];
   const names: string[] = [];
-  const parts: Feed[] = [];
+  const perSource: SourceMapping[] = [];
   for (const entry of edge.sources) {
-    const source = await ConfigSource.open(entry, config, planner);
+    const source = await ConfigSource.open(entry, config, sources);
     if (await source.isBlank()) continue;
-    const { columns, pairs } = await findEnds(entry, keys, source, config);
+    const { columns, pairs } = await endColumns(entry, keys, source, config);
     if (names.length === 0)
       for (const column of columns) names.push(freeName(column, [...names, ...namesOf(info)]));
     const ends = columns.map(
       (column, side) => [column, { name: names[side], type: keys[side].type }] as const,
     );
-    parts.push(await source.feed([...ends, ...mapProperties(pairs, fields, entry, config)]));
+    perSource.push(await source.mapping([...ends, ...mapProperties(pairs, fields, entry, config)]));
   }
   const [src, dst] = keys.map(({ name }, side) => ({
     column: names[side] ?? ['source', 'destination'][side],
     key: name === VERTEX_INDEX ? undefined : name,
   }));
-  return {
-    srcType,
-    edgeType,
-    dstType,
-    directed,
-    src,
-    dst,
-    fields,
-    feeds: arrange(parts, fields, edge, config),
-  };
+  const mappings = arrange(perSource, fields, edge, config);
+  return { srcType, edgeType, dstType, directed, src, dst, fields, mappings };
 }
 
-/** The columns of the two ends, and the rest of the mapping. */
-async function findEnds(
+/** Takes the columns of the two ends out of a source's `columns`, and leaves the properties in `pairs`. */
+async function endColumns(
   entry: SourceConfig,
   keys: readonly Field[],
   source: ConfigSource,
@@ -115,7 +101,7 @@ async function findEnds(
       `no column is left for the ${end}; map one to ${quote(keys[side].name)}, or give ${key}`,
     );
   });
-  // Only their order tells two such columns apart, and a program that sorts keys may have written the config.
+  // If both ends map to one name, only their order tells them apart, and a YAML writer may have sorted the keys.
   const isByOrder = keys[0].name === keys[1].name && (entry.src_column ?? entry.dst_column) === undefined;
   if (isByOrder && (await source.find(columns[0])) > (await source.find(columns[1]))) {
     const reason = `${columns.map(quote).join(' and ')} are in the other order in the file; say which is the source with src_column and dst_column`;
@@ -129,14 +115,14 @@ function keyField(
   name: string,
   edge: EdgeConfig,
   config: ConfigFile,
-  planner: Planner,
+  sources: SourceSet,
 ): Field {
   if (vertex.containProperty(name)) return fieldOf(vertex.getProperty(name));
   if (name !== VERTEX_INDEX)
     throw config
       .nodeOf(edge)
       .error(`${vertex.title} has no property ${quote(name)}; ${suggest(name, namesOf(vertex))}`);
-  if (!planner.options.onBadRow) return { name, type: 'int64' };
+  if (!sources.options.onBadRow) return { name, type: 'int64' };
   const reason = `edges name the vertices of ${quote(vertex.type)} by row number, so no row can be set aside`;
   throw new GraphArError('INVALID_ARGUMENT', reason, config.nodeOf(edge).place);
 }
@@ -157,16 +143,16 @@ function mapProperties(
   });
 }
 
-/** Sources that each have every property follow one another. Otherwise they are joined by position. */
+/** If every source has every property, they are read one after another. Otherwise they are joined by position. */
 function arrange(
-  parts: readonly Feed[],
+  perSource: readonly SourceMapping[],
   fields: readonly Field[],
   type: object,
   { nodeOf }: ConfigFile,
-): Feed[] {
-  const has = ({ columns }: Feed, { name }: Field) => columns.some((column) => column.name === name);
-  if (parts.every((part) => fields.every((field) => has(part, field)))) return [...parts];
-  const unmapped = fields.find((field) => !parts.some((part) => has(part, field)));
+): SourceMapping[] {
+  const has = ({ columns }: SourceMapping, { name }: Field) => columns.some((column) => column.name === name);
+  if (perSource.every((one) => fields.every((field) => has(one, field)))) return [...perSource];
+  const unmapped = fields.find((field) => !perSource.some((one) => has(one, field)));
   if (unmapped) throw nodeOf(type).error(`no source has a column for the property ${quote(unmapped.name)}`);
-  return [{ ...parts[0], beside: parts.slice(1) }];
+  return [{ ...perSource[0], beside: perSource.slice(1) }];
 }

@@ -4,171 +4,198 @@ import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js
 import type { StoredGraph } from '../../reader/table/index.js';
 import { fileOf, type GraphFiles } from '../files.js';
 import { DEFAULT_KEY } from '../sources/names.js';
-import type { Planner } from '../sources/source-set.js';
-import { draftEdges, endNames } from './assign-edges.js';
-import { draftVertices } from './assign-vertices.js';
-import { asKey, type Place, placesByName, type TypedProperty, typeProperty } from './column-types.js';
-import { Statements } from './overrides.js';
+import type { SourceSet } from '../sources/source-set.js';
+import { assignEdges, endNames } from './assign-edges.js';
+import { assignVertices } from './assign-vertices.js';
 import {
-  type Feed,
+  asKey,
+  columnsByProperty,
+  type TableColumn,
+  type TypedProperty,
+  typeProperty,
+} from './column-types.js';
+import { Overrides } from './overrides.js';
+import {
   type ImportPlan,
   type PlannedEdges,
   type PlannedVertices,
+  type SourceMapping,
   type TablePlan,
   TYPE_COLUMN,
 } from './plan.js';
-import { type Drafting, type EdgeDraft, type Share, type VertexDraft, vertexDraft } from './planning.js';
+import {
+  type AssignedEdges,
+  type AssignedVertices,
+  type Assignment,
+  hasVertices,
+  type Planning,
+  vertexType,
+} from './planning.js';
 import { alignSharedSources } from './shared-sources.js';
 
-/** The graph that some files make. */
-export async function planFiles(files: GraphFiles, planner: Planner): Promise<ImportPlan> {
-  const tables = await planTables(files, planner);
-  return { ...tables, graph: defineGraph(tables, planner.options) };
+/** Plans a new graph from files. */
+export async function planFiles(files: GraphFiles, sources: SourceSet): Promise<ImportPlan> {
+  const tables = await planTables(files, sources);
+  return { ...tables, graph: defineGraph(tables, sources.options) };
 }
 
-/** The types that some files hold; with `archive`, as additions to it. */
-export function planTables(files: GraphFiles, planner: Planner, archive?: StoredGraph): Promise<TablePlan> {
-  return planner.plan(async () => {
-    const statements = new Statements(files);
-    const creates = planner.options.onMissingEndpoint === 'create';
-    const drafting: Drafting = { planner, statements, creates, archive, vertices: [], edges: [] };
-    for (const info of archive?.info.vertices ?? []) vertexDraft(drafting, info.type, info);
-    for (const file of files.vertices ?? []) await draftVertices(fileOf(file), drafting);
-    for (const file of files.edges ?? []) await draftEdges(fileOf(file), drafting);
+/** Plans the types that the files hold. With `archive`, they are planned as additions to it. */
+export async function planTables(
+  files: GraphFiles,
+  sources: SourceSet,
+  archive?: StoredGraph,
+): Promise<TablePlan> {
+  const overrides = new Overrides(files);
+  const createsVertices = sources.options.onMissingEndpoint === 'create';
+  const planning: Planning = { sources, overrides, createsVertices, archive, vertices: [], edges: [] };
+  for (const info of archive?.info.vertices ?? []) vertexType(planning, info.type, info);
+  for (const file of files.vertices ?? []) await assignVertices(fileOf(file), planning);
+  for (const file of files.edges ?? []) await assignEdges(fileOf(file), planning);
 
-    const keys = new Map<string, TypedProperty | undefined>();
-    const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
-    for (const draft of drafting.vertices) {
-      const key = typeKey(draft, drafting);
-      keys.set(draft.type, key);
-      // Without a table, an archive's type is named by its primary key.
-      const isNeeded = draft.shares.length > 0 || !draft.known || draft.key !== draft.known.getPrimaryKey();
-      if (isNeeded) vertices.push(await planVertices(draft, key, drafting));
-    }
-    for (const draft of drafting.edges) edges.push(await planEdges(draft, keys, drafting));
-    statements.checkAllUsed();
-    return alignSharedSources({ vertices, edges });
-  });
+  const keys = new Map<string, TypedProperty | undefined>();
+  const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
+  for (const assigned of planning.vertices) {
+    const { type, existing, assignments } = assigned;
+    keys.set(type, typeKey(assigned, planning));
+    // A type of the archive needs no plan if it gets no rows and edges name it by its primary key.
+    const isUntouched = existing && assignments.length === 0 && assigned.key === existing.getPrimaryKey();
+    if (!isUntouched) vertices.push(await planVertices(assigned, keys.get(type), planning));
+  }
+  for (const assigned of planning.edges) edges.push(await planEdges(assigned, keys, planning));
+  overrides.checkAllUsed();
+  return { vertices: alignSharedSources(vertices), edges: alignSharedSources(edges) };
 }
 
-function typeKey(draft: VertexDraft, { statements, creates, edges }: Drafting): TypedProperty | undefined {
-  const { type, known, shares } = draft;
-  const name = known || shares.length > 0 ? draft.key : (statements.keys.get(type) ?? DEFAULT_KEY);
+/** The key of a vertex type, with its data type. */
+function typeKey(
+  assigned: AssignedVertices,
+  { overrides, createsVertices, edges }: Planning,
+): TypedProperty | undefined {
+  const { type, existing, assignments } = assigned;
+  const name = hasVertices(assigned) ? assigned.key : (overrides.keys.get(type) ?? DEFAULT_KEY);
   if (name === undefined) return undefined;
-  const key = typeProperty(name, placesByName(shares, known).get(name) ?? [], {
-    owners: [type],
-    known,
-    statements,
-  });
+  const columns = columnsByProperty(assignments, existing).get(name) ?? [];
+  const key = typeProperty(name, columns, { owners: [type], existing, overrides });
   const endpoints = edges.flatMap((edge) =>
-    edge.shares.flatMap(({ table, ends }) =>
+    edge.assignments.flatMap(({ table, ends }) =>
       ends
         .filter((_, side) => [edge.srcType, edge.dstType][side] === type)
         .map((heading) => ({ table, heading, owners: [edgeName(edge), edge.edgeType] })),
     ),
   );
-  // Where the ends are all there is of a key, a type that is stated for them is the key's.
-  const [stated] = (known || shares.length > 0 ? [] : endpoints).flatMap(
-    ({ heading, owners }) => statements.types.ofColumn(heading.name, owners) ?? [],
+  // If the vertices come only from edges, a data type that is stated for an end is the type of the key.
+  const [stated] = (hasVertices(assigned) ? [] : endpoints).flatMap(
+    ({ heading, owners }) => overrides.types.ofColumn(heading.name, owners) ?? [],
   );
   return stated && key.inferred
     ? { ...key, type: stated, inferred: false }
-    : asKey(key, creates ? endpoints : []);
+    : asKey(key, createsVertices ? endpoints : []);
 }
 
 async function planVertices(
-  { type, known, labels, shares }: VertexDraft,
+  assigned: AssignedVertices,
   key: TypedProperty | undefined,
-  { statements }: Drafting,
+  { overrides }: Planning,
 ): Promise<PlannedVertices> {
-  const properties = key && !known && shares.length === 0 ? [key] : [];
-  for (const [name, places] of placesByName(shares, known)) {
+  const { type, existing, labels, assignments } = assigned;
+  const properties = key && !hasVertices(assigned) ? [key] : [];
+  for (const [name, columns] of columnsByProperty(assignments, existing)) {
     if (name === key?.name) properties.push(key);
-    else if (!statements.ignored.ofColumn(name, [type]))
-      properties.push(typeProperty(name, places, { owners: [type], known, statements }));
+    else if (!overrides.ignored.ofColumn(name, [type]))
+      properties.push(typeProperty(name, columns, { owners: [type], existing, overrides }));
   }
-  const feeds: Feed[] = [];
-  for (const share of shares) feeds.push(await feedOf(share, properties));
-  return { type, primaryKey: key?.name, labels: [...labels], fields: properties.map(fieldOf), feeds };
+  const mappings: SourceMapping[] = [];
+  for (const assignment of assignments) mappings.push(await mappingOf(assignment, properties));
+  return {
+    type,
+    primaryKey: key?.name,
+    labels: [...labels],
+    fields: properties.map(({ name, type }) => ({ name, type })),
+    mappings,
+  };
 }
 
 async function planEdges(
-  draft: EdgeDraft,
+  assigned: AssignedEdges,
   keys: ReadonlyMap<string, TypedProperty | undefined>,
-  { statements, archive }: Drafting,
+  { overrides, archive }: Planning,
 ): Promise<PlannedEdges> {
-  const { srcType, edgeType, dstType, known, shares } = draft;
-  const owners = [edgeName(draft), edgeType];
+  const { srcType, edgeType, dstType, existing, assignments } = assigned;
+  const owners = [edgeName(assigned), edgeType];
   const properties: TypedProperty[] = [];
-  for (const [name, places] of placesByName(shares, known)) {
-    if (!statements.ignored.ofColumn(name, owners))
-      properties.push(typeProperty(name, places, { owners, known, statements }));
+  for (const [name, columns] of columnsByProperty(assignments, existing)) {
+    if (!overrides.ignored.ofColumn(name, owners))
+      properties.push(typeProperty(name, columns, { owners, existing, overrides }));
   }
 
-  const names = endNames(shares[0].ends, [TYPE_COLUMN, ...properties.map(({ name }) => name)]);
+  const names = endNames(assignments[0].ends, [TYPE_COLUMN, ...properties.map(({ name }) => name)]);
   const [src, dst] = [srcType, dstType].map((type, side) => {
     const isId = archive && names[side] === [SRC_INDEX, DST_INDEX][side];
     const key = keys.get(type);
     if (isId || key) return { column: names[side], key: isId ? undefined : key };
     const reason = `vertex type ${quote(type)} has no primary key; choose a property with --key`;
-    throw new GraphArError('SCHEMA_MISMATCH', reason, { file: shares[0].table.file });
+    throw new GraphArError('SCHEMA_MISMATCH', reason, { file: assignments[0].table.file });
   });
-  const feeds: Feed[] = [];
-  for (const share of shares) {
-    const { table, ends } = share;
-    const feed = await feedOf(share, properties);
-    const router = share.selection?.router;
+  const mappings: SourceMapping[] = [];
+  for (const assignment of assignments) {
+    const { table, ends } = assignment;
+    const mapping = await mappingOf(assignment, properties);
+    const classifier = assignment.selection?.classifier;
     const columns: SourceColumn[] = [];
     for (const [side, { column, key }] of [src, dst].entries()) {
-      const isRouted = [router?.src, router?.dst][side] !== undefined;
-      const typed = isRouted ? { type: 'string' as const } : endType({ table, heading: ends[side] }, key);
+      const isLookedUp = [classifier?.src, classifier?.dst][side] !== undefined;
+      const typed = isLookedUp
+        ? { type: 'string' as const }
+        : endDataType({ table, heading: ends[side] }, key);
       columns.push({ at: ends[side].at, name: column, ...typed });
     }
-    const selection = share.selection && {
-      ...share.selection,
-      router: {
-        column: router?.column,
-        src: router?.src && { ...router.src, column: src.column },
-        dst: router?.dst && { ...router.dst, column: dst.column },
+    const selection = assignment.selection && {
+      ...assignment.selection,
+      classifier: {
+        column: classifier?.column,
+        src: classifier?.src && { ...classifier.src, column: src.column },
+        dst: classifier?.dst && { ...classifier.dst, column: dst.column },
       },
     };
-    feeds.push({ ...feed, columns: [...columns, ...feed.columns], selection });
+    mappings.push({ ...mapping, columns: [...columns, ...mapping.columns], selection });
   }
   return {
     srcType,
     edgeType,
     dstType,
-    directed: !statements.undirected.get(...owners),
+    directed: !overrides.undirected.get(...owners),
     src: { column: src.column, key: src.key?.name },
     dst: { column: dst.column, key: dst.key?.name },
-    fields: properties.map(fieldOf),
-    feeds,
+    fields: properties.map(({ name, type }) => ({ name, type })),
+    mappings,
   };
 }
 
 /**
- * An end is read as its key is. Where the key's type was inferred and the end's values do not all have it,
- * the end is read as text, so that `007` matches no vertex 7.
+ * An end is parsed as the type of its key. If that type was inferred and does not hold all of the end's values,
+ * the end is read as text, so that `007` does not match the vertex 7.
  */
-function endType({ table, heading }: Place, key?: TypedProperty): Pick<SourceColumn, 'type' | 'inferred'> {
+function endDataType(
+  { table, heading }: TableColumn,
+  key?: TypedProperty,
+): Pick<SourceColumn, 'type' | 'inferred'> {
   if (!key?.inferred || key.type === 'string') return { type: key?.type ?? 'int64' };
   const { type } = table.infer(heading);
   return type === key.type ? { type, inferred: true } : { type: 'string' };
 }
 
-async function feedOf(share: Share, properties: readonly TypedProperty[]): Promise<Feed> {
-  const { table, others, selection, typeLabel } = share;
-  const own = new Set(share.properties);
+async function mappingOf(
+  assignment: Assignment,
+  properties: readonly TypedProperty[],
+): Promise<SourceMapping> {
+  const { table, others, selection, typeLabel } = assignment;
+  const own = new Set(assignment.properties);
   const columns: SourceColumn[] = [];
-  for (const { name, type, inferred, places } of properties) {
-    const place = places.find(({ heading }) => own.has(heading));
+  for (const { name, type, inferred, columns: candidates } of properties) {
+    const place = candidates.find(({ heading }) => own.has(heading));
     if (!place) continue;
     const column = await table.column(place.heading, name, type, inferred && type !== 'string');
     columns.push({ ...column, stated: !inferred });
   }
   return { source: table.source, columns: [...columns, ...others], selection, typeLabel };
-}
-
-function fieldOf({ name, type }: TypedProperty) {
-  return { name, type };
 }

@@ -1,25 +1,29 @@
 // What an import will do, as data: which columns of which sources make which types.
-import type { Field } from '../../column/index.js';
+import type { Column, Field } from '../../column/index.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
-import type { KeyTable } from '../../index/index.js';
 import type { GraphInfo } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';
+
+/** The name under which an edge's type is read. A vertex's type is read as `:LABEL`. */
+export const TYPE_COLUMN = ':TYPE';
+/** The name under which the mappings of a `KeySource` read the key. */
+export const KEY_COLUMN = '(key)';
 
 export interface TablePlan {
   readonly vertices: readonly PlannedVertices[];
   readonly edges: readonly PlannedEdges[];
 }
 
-/** The plan of a new graph. Its types are in the order of the graph's. */
+/** The plan of a new graph. Its types are in the same order as those of `graph`. */
 export interface ImportPlan extends TablePlan {
   readonly graph: GraphInfo;
 }
 
 export interface PlannedTable {
-  /** The properties. One that a feed lacks is null in that feed's rows. */
+  /** The properties. One that a mapping lacks is null in that mapping's rows. */
   readonly fields: readonly Field[];
-  /** Their rows follow one another. A vertex type has none if all its vertices come from edges. */
-  readonly feeds: readonly Feed[];
+  /** Their rows are written one after another. A vertex type has none if all its vertices come from edges. */
+  readonly mappings: readonly SourceMapping[];
 }
 
 export interface PlannedVertices extends PlannedTable {
@@ -33,57 +37,60 @@ export interface PlannedEdges extends PlannedTable {
   readonly edgeType: string;
   readonly dstType: string;
   readonly directed: boolean;
-  /** The feeds' column that holds a value of the vertex property `key`; without one, a vertex's row number. */
   readonly src: Endpoint;
   readonly dst: Endpoint;
 }
 
-/** The rows that one source gives to one type. */
-export interface Feed {
+/** Which rows and columns of one source go to one type, and under which names. */
+export interface SourceMapping {
   readonly source: Source;
-  /** Named as the type's properties, its endpoint columns, `:LABEL` or `TYPE_COLUMN`. Others are ignored. */
+  /** Each is named as a property, an end, `:LABEL` or `TYPE_COLUMN`. Any other is parsed but not stored. */
   readonly columns: readonly SourceColumn[];
-  /** Further columns of the same rows, matched by position. */
-  readonly beside?: readonly Feed[];
-  /** Labels that all these vertices have, where there is no `:LABEL` column. */
+  /** Other sources that hold further columns of the same rows, matched by position. */
+  readonly beside?: readonly SourceMapping[];
+  /** The labels that all these vertices have, where there is no `:LABEL` column. */
   readonly labels?: readonly string[];
   /** A label in `:LABEL` that names the type, and so is not stored. */
   readonly typeLabel?: string;
-  /** Which rows, if the source holds several types. */
-  readonly selection?: Selection;
+  /** The rows to take, if the source holds several types. */
+  readonly selection?: RowSelection;
 }
 
-/** The name under which a feed reads the column that says each row's edge type. A vertex's is `:LABEL`. */
-export const TYPE_COLUMN = ':TYPE';
+export interface RowSelection<Keys = KeySource> {
+  readonly classifier: Classifier<Keys>;
+  readonly kinds: readonly RowKind[];
+  /** One selection of each source reports its bad rows, so that each is reported once. */
+  readonly reportsFaults: boolean;
+}
 
-/** How the rows of a source are told apart. */
-export interface Router {
+/** How to find the kind of each row, in a source that holds several types. */
+export interface Classifier<Keys = KeySource> {
   /** The column that names each row's type. */
   readonly column?: string;
-  /** For an edge's two ends; absent where an end can be of only one type. */
-  readonly src?: EndRouter;
-  readonly dst?: EndRouter;
+  /** These are absent where an end can be of only one vertex type. */
+  readonly src?: EndLookup<Keys>;
+  readonly dst?: EndLookup<Keys>;
 }
 
 /** An end is of the vertex type that has its key. */
-export interface EndRouter {
+export interface EndLookup<Keys = KeySource> {
   readonly column: string;
-  /** The keys of each type that it may be, as text. */
-  readonly keys: ReadonlyMap<string, KeyTable>;
+  /** The keys of each vertex type that the end may be of. They are compared as text. */
+  readonly keys: ReadonlyMap<string, Keys>;
   /** The type of the vertices that are created for keys that no type has. */
   readonly otherwise?: string;
 }
 
-/** One kind of row: what a router's column holds, and the types that it finds for the ends. */
-export interface Route {
+/** Where the keys of one vertex type can be read. */
+export interface KeySource {
+  readonly mappings: readonly SourceMapping[];
+  /** The keys that the archive has already, in an append. */
+  stored(): AsyncIterable<Column>;
+}
+
+/** What a classifier finds for a row: the text of its type column, and the vertex types of its ends. */
+export interface RowKind {
   readonly cell: string | null;
   readonly srcType?: string;
   readonly dstType?: string;
-}
-
-export interface Selection {
-  readonly router: Router;
-  readonly routes: readonly Route[];
-  /** True of one feed of each source: it reports the rows that cannot be read, or have no route. */
-  readonly reportsFaults: boolean;
 }

@@ -1,73 +1,78 @@
-// The types that some files make, before their columns have data types.
-
+// Planning has two steps. Each table is first assigned to vertex or edge types, and then the columns get data types.
 import type { SourceColumn } from '../../formats/index.js';
-import type { KeyTable } from '../../index/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
-import type { Planner } from '../sources/source-set.js';
-import type { Statements } from './overrides.js';
-import type { Selection } from './plan.js';
+import type { SourceSet } from '../sources/source-set.js';
+import type { Overrides } from './overrides.js';
+import type { KeySource, RowSelection } from './plan.js';
 
 /** What the steps of planning share. */
-export interface Drafting {
-  readonly planner: Planner;
-  readonly statements: Statements;
-  /** Whether an endpoint that matches no vertex makes one. */
-  readonly creates: boolean;
+export interface Planning {
+  readonly sources: SourceSet;
+  readonly overrides: Overrides;
+  /** Whether an end that matches no vertex creates one. */
+  readonly createsVertices: boolean;
   /** The archive that is appended to. */
   readonly archive?: StoredGraph;
-  /** The archive's first, then the others as they appear. */
-  readonly vertices: VertexDraft[];
-  readonly edges: EdgeDraft[];
+  /** The archive's types come first, and then the others in order of appearance. */
+  readonly vertices: AssignedVertices[];
+  readonly edges: AssignedEdges[];
 }
 
-/** The part of a table that belongs to one type. */
-export interface Share {
+/** The rows and columns of one table that belong to one type. */
+export interface Assignment {
   readonly table: InputTable;
   readonly properties: readonly Heading[];
-  /** Columns that are no properties: labels, an edge's type, internal ids. */
+  /** The columns that are read but are not properties: labels, an edge's type, internal ids. */
   readonly others: readonly SourceColumn[];
-  readonly selection?: Selection;
+  readonly selection?: RowSelection;
   readonly typeLabel?: string;
 }
 
-export interface VertexDraft {
-  readonly type: string;
-  readonly known?: VertexInfo;
-  /** The key property; none for an archive's type that has none. */
-  key?: string;
-  /** Its keys as text, once an edge file has needed them. */
-  keys?: KeyTable;
-  /** The id spaces of its typed headers. */
-  readonly spaces: Set<string>;
-  readonly labels: Set<string>;
-  readonly shares: Share[];
-}
-
-export interface EdgeShare extends Share {
+export interface EdgeAssignment extends Assignment {
   readonly ends: readonly Heading[];
 }
 
-export interface EdgeDraft {
+export interface AssignedVertices {
+  readonly type: string;
+  /** The type as the archive has it, in an append. */
+  readonly existing?: VertexInfo;
+  /** The key property. A type of the archive may have none. */
+  key?: string;
+  /** It is set when the first edge file has to look up this type's keys. */
+  keySource?: KeySource;
+  /** The id spaces that its typed headers name. */
+  readonly spaces: Set<string>;
+  readonly labels: Set<string>;
+  readonly assignments: Assignment[];
+}
+
+export interface AssignedEdges {
   readonly srcType: string;
   readonly edgeType: string;
   readonly dstType: string;
-  readonly known?: EdgeInfo;
-  readonly shares: EdgeShare[];
+  readonly existing?: EdgeInfo;
+  readonly assignments: EdgeAssignment[];
 }
 
-/** The draft of a vertex type, which is begun if there is none. */
-export function vertexDraft(
-  { vertices, statements }: Drafting,
+/** Finds a vertex type, or adds it. */
+export function vertexType(
+  { vertices, overrides }: Planning,
   type: string,
-  known?: VertexInfo,
-): VertexDraft {
-  const found = vertices.find((draft) => draft.type === type);
+  existing?: VertexInfo,
+): AssignedVertices {
+  const found = vertices.find((one) => one.type === type);
   if (found) return found;
-  const stated = known && statements.keys.get(type);
-  const key = known && (stated === undefined ? known.getPrimaryKey() : known.getProperty(stated).name);
-  vertices.push({ type, known, key, spaces: new Set(), labels: new Set(), shares: [] });
+  const stated = existing && overrides.keys.get(type);
+  const key =
+    existing && (stated === undefined ? existing.getPrimaryKey() : existing.getProperty(stated).name);
+  vertices.push({ type, existing, key, spaces: new Set(), labels: new Set(), assignments: [] });
   return vertices[vertices.length - 1];
+}
+
+/** Whether a type has vertices of its own, and not only those that edges create. */
+export function hasVertices({ existing, assignments }: AssignedVertices): boolean {
+  return existing !== undefined || assignments.length > 0;
 }

@@ -1,44 +1,31 @@
 import { GraphArError } from '../../errors.js';
-import type { Finding } from '../rows/find-kinds.js';
+import type { FoundKind } from '../engine.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
-import type { Route } from './plan.js';
+import type { RowKind } from './plan.js';
 
 /** Each type costs a pass over its file. */
 const MAX_TYPES = 1000;
 
-/** The rows of one type in a table. */
-export interface RowKind {
-  readonly routes: Route[];
-  /** The positions of the columns in which any of them has a value. */
-  readonly filled: Set<number>;
-}
-
-/** Findings by the type that their rows go to. */
-export function groupByType(
-  table: InputTable,
-  findings: readonly Finding[],
-  typeOf: (route: Route) => string,
-): RowKind[] {
-  const kinds = new Map<string, RowKind>();
-  for (const { route, filled } of findings) {
-    const kind = kinds.get(typeOf(route)) ?? { routes: [], filled: new Set() };
-    kinds.set(typeOf(route), kind);
-    kind.routes.push(route);
-    for (const at of filled) kind.filled.add(at);
-  }
-  if (kinds.size > MAX_TYPES)
-    throw new GraphArError('LIMIT_EXCEEDED', `a file can hold at most ${MAX_TYPES} types`, {
-      file: table.file,
-    });
-  return [...kinds.values()];
-}
-
-/** A type that shares its table gets only the columns that it has values in. */
-export function columnsOfKind(
-  kind: RowKind,
-  kinds: readonly RowKind[],
+/**
+ * Groups the kinds of row in a table by the type that they go to. If there are several types, each gets only the
+ * columns in which it has values.
+ */
+export function splitTable(
+  { file }: InputTable,
   headings: readonly Heading[],
-): readonly Heading[] {
-  return kinds.length === 1 ? headings : headings.filter(({ at }) => kind.filled.has(at));
+  found: readonly FoundKind[],
+  typeOf: (kind: RowKind) => string,
+): { kinds: RowKind[]; filled: Heading[] }[] {
+  const types = new Map<string, FoundKind[]>();
+  for (const one of found) {
+    const type = typeOf(one.kind);
+    if (!types.get(type)?.push(one)) types.set(type, [one]);
+  }
+  if (types.size > MAX_TYPES)
+    throw new GraphArError('LIMIT_EXCEEDED', `a file can hold at most ${MAX_TYPES} types`, { file });
+  return [...types.values()].map((group) => ({
+    kinds: group.map(({ kind }) => kind),
+    filled: headings.filter(({ at }) => types.size === 1 || group.some(({ filled }) => filled.has(at))),
+  }));
 }

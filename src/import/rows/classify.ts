@@ -1,58 +1,51 @@
 // Tells apart the rows of a source that holds several types.
-import {
-  type Column,
-  getColumn,
-  isNull,
-  rowsWhere,
-  type SourceBatch,
-  takeBatch,
-} from '../../column/index.js';
+import { type Column, getColumn, rowsWhere, type SourceBatch, takeBatch } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
-import { GraphArError, quote } from '../../errors.js';
-import { KeyIndex, lookupKeys } from '../../index/index.js';
+import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
+import type { KeyTable } from '../../index/index.js';
+import { findEnds, KeyIndex } from '../../index/index.js';
 import { textAt } from '../../text/index.js';
 import { RowChecker } from '../../writer/index.js';
-import type { EndRouter, Route, Router, Selection } from '../plan/plan.js';
+import type { Classifier, EndLookup, RowKind, RowSelection } from '../plan/plan.js';
 
-const NO_ROUTE = -1;
+const NO_KIND = -1;
 
-export interface RoutedRows {
-  /** In order of first appearance. */
-  readonly routes: readonly Route[];
-  /** Each row's place in `routes`; negative if no vertex has one of its keys. */
-  readonly codes: Int32Array;
-}
-
-/** With a checker, the rows that have no route are rejected in it. */
-export function routeRows(batch: SourceBatch, router: Router, checker?: RowChecker): RoutedRows {
-  const cells = cellsOf(batch, router.column);
-  const [src, dst] = [router.src, router.dst].map((end) => typesOf(batch, end, checker));
-  const routes: Route[] = [];
+/**
+ * The kinds in order of first appearance, and each row's position among them. A row with a key that no vertex has
+ * gets a negative position, and is rejected in `checker`.
+ */
+export function classifyRows(
+  batch: SourceBatch,
+  classifier: Classifier<KeyTable>,
+  checker?: RowChecker,
+): { kinds: RowKind[]; codes: Int32Array } {
+  const cells = distinctCells(batch, classifier.column);
+  const [src, dst] = [classifier.src, classifier.dst].map((end) => lookUpTypes(batch, end, checker));
+  const kinds: RowKind[] = [];
   const known = new Map<number, number>();
-  const codes = new Int32Array(batch.length).fill(NO_ROUTE);
+  const codes = new Int32Array(batch.length).fill(NO_KIND);
   for (let row = 0; row < batch.length; row++) {
     const [cell, from, to] = [cells.codes[row], src.codes[row], dst.codes[row]];
-    if (from === NO_ROUTE || to === NO_ROUTE) continue;
-    const key = ((cell + 1) * src.names.length + from) * dst.names.length + to;
+    if (from === NO_KIND || to === NO_KIND) continue;
+    const key = ((cell + 1) * src.types.length + from) * dst.types.length + to;
     let code = known.get(key);
     if (code === undefined) {
-      code = routes.push({ cell: cells.textOf(cell), srcType: src.names[from], dstType: dst.names[to] }) - 1;
+      code = kinds.push({ cell: cells.textOf(cell), srcType: src.types[from], dstType: dst.types[to] }) - 1;
       known.set(key, code);
     }
     codes[row] = code;
   }
-  return { routes, codes };
+  return { kinds, codes };
 }
 
-/** The rows of a feed, still knowing their lines. */
-export function selectRows(batch: SourceBatch, { router, routes, reportsFaults }: Selection): SourceBatch {
-  const checker = reportsFaults ? new RowChecker(batch) : undefined;
-  const found = routeRows(batch, router, checker);
-  const wanted = new Set(routes.map(routeKey));
-  const isWanted = found.routes.map((route) => Number(wanted.has(routeKey(route))));
+/** The rows of the selected kinds. They keep their line numbers, for later messages. */
+export function selectRows(batch: SourceBatch, selection: RowSelection<KeyTable>): SourceBatch {
+  const checker = selection.reportsFaults ? new RowChecker(batch) : undefined;
+  const { kinds, codes } = classifyRows(batch, selection.classifier, checker);
+  const wanted = new Set(selection.kinds.map(kindKey));
+  const isWanted = kinds.map((kind) => Number(wanted.has(kindKey(kind))));
   const mask = new Uint8Array(batch.length);
-  for (let row = 0; row < mask.length; row++)
-    if (found.codes[row] >= 0) mask[row] = isWanted[found.codes[row]];
+  for (let row = 0; row < mask.length; row++) if (codes[row] >= 0) mask[row] = isWanted[codes[row]];
   const kept = rowsWhere(mask);
   const renumber = (numbers: SourceBatch['lines']) =>
     numbers === undefined
@@ -67,53 +60,60 @@ export function selectRows(batch: SourceBatch, { router, routes, reportsFaults }
   };
 }
 
-export function routeKey({ cell, srcType, dstType }: Route): string {
+export function kindKey({ cell, srcType, dstType }: RowKind): string {
   return JSON.stringify([cell, srcType, dstType]);
 }
 
-function cellsOf(batch: SourceBatch, name: string | undefined) {
+export function asText(column: Column): Column {
+  return castColumn(column, 'string', () => {});
+}
+
+export function ambiguousEnd(types: readonly string[], place: ErrorPlace): GraphArError {
+  const reason =
+    `both ${types.map(quote).join(' and ')} have a vertex with this key; ` +
+    'name the types of the ends, as in --edges SRC:EDGE:DST=FILE';
+  return new GraphArError('AMBIGUOUS_INPUT', reason, place);
+}
+
+function distinctCells(batch: SourceBatch, name: string | undefined) {
   if (name === undefined) return { codes: new Int32Array(batch.length), textOf: () => null };
   const index = new KeyIndex('string');
-  const codes = index.add(textColumn(batch, name));
+  const codes = index.add(asText(getColumn(batch, name)));
   const texts = index.keys();
   return { codes, textOf: (code: number) => (code < 0 ? null : textAt(texts, code)) };
 }
 
-function typesOf(
+/** The vertex type of one end of each row, as a position in `types`. */
+function lookUpTypes(
   batch: SourceBatch,
-  end: EndRouter | undefined,
+  end: EndLookup<KeyTable> | undefined,
   checker?: RowChecker,
-): { codes: Int32Array; names: (string | undefined)[] } {
-  const codes = new Int32Array(batch.length);
-  if (!end) return { codes, names: [undefined] };
-  const keys = textColumn(batch, end.column);
-  const names = [...end.keys.keys()];
-  codes.fill(NO_ROUTE);
-  for (const [code, table] of [...end.keys.values()].entries()) {
-    const ids = lookupKeys(table, keys);
+): { codes: Int32Array; types: (string | undefined)[] } {
+  if (!end) return { codes: new Int32Array(batch.length), types: [undefined] };
+  const { column, otherwise } = end;
+  const keys = asText(getColumn(batch, column));
+  const types = [...end.keys.keys()];
+  const codes = new Int32Array(batch.length).fill(NO_KIND);
+  for (const [at, table] of [...end.keys.values()].entries()) {
+    const ids = findEnds(table, keys, (row, code, reason) => {
+      // A key is at fault only when the last type lacks it too.
+      if (at < types.length - 1 || codes[row] !== NO_KIND) return;
+      if (code === 'MISSING_ENDPOINT' && otherwise !== undefined) codes[row] = types.length;
+      else checker?.reject(row, code, reason, column);
+    });
     for (let row = 0; row < ids.length; row++) {
       if (ids[row] < 0) continue;
-      if (codes[row] !== NO_ROUTE) throw ambiguous(batch, end.column, row, [names[codes[row]], names[code]]);
-      codes[row] = code;
+      if (codes[row] !== NO_KIND)
+        throw ambiguousEnd([types[codes[row]], types[at]], cellPlace(batch, row, column));
+      codes[row] = at;
     }
   }
-  for (let row = codes.indexOf(NO_ROUTE); row >= 0; row = codes.indexOf(NO_ROUTE, row + 1)) {
-    if (isNull(keys, row)) checker?.reject(row, 'NULL_KEY', 'the key is null', end.column);
-    else if (end.otherwise !== undefined) codes[row] = names.length;
-    else checker?.reject(row, 'MISSING_ENDPOINT', 'no vertex has this key', end.column);
-  }
-  return { codes, names: [...names, end.otherwise] };
+  return { codes, types: [...types, otherwise] };
 }
 
-export function textColumn(batch: SourceBatch, name: string): Column {
-  return castColumn(getColumn(batch, name), 'string', () => {});
-}
-
-function ambiguous(batch: SourceBatch, column: string, row: number, types: string[]): GraphArError {
-  const reason =
-    `both ${types.map(quote).join(' and ')} have a vertex with this key; ` +
-    'name the types of the ends, as in --edges SRC:EDGE:DST=FILE';
-  const checker = new RowChecker({ ...batch, badRows: [] });
-  checker.reject(row, 'AMBIGUOUS_INPUT', reason, column);
-  return new GraphArError('AMBIGUOUS_INPUT', reason, checker.faults(true).rows[0]);
+export function cellPlace(batch: SourceBatch, row: number, column: string): ErrorPlace {
+  const at = (numbers: SourceBatch['lines']) =>
+    typeof numbers === 'number' ? numbers + row : numbers?.[row];
+  const value = textAt(getColumn(batch, column), row) ?? undefined;
+  return { file: batch.file, line: at(batch.lines), row: at(batch.rows), column, value };
 }

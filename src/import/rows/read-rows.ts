@@ -1,7 +1,7 @@
-// Turns the feeds of a planned type into the pieces that the write path takes.
-
+// Reads the rows of a planned type, as the pieces that the writer takes.
 import {
   type Field,
+  getColumn,
   nullBatch,
   ownedBy,
   type Piece,
@@ -9,64 +9,117 @@ import {
   type TableSource,
   weightOf,
 } from '../../column/index.js';
+import type { KeyTable } from '../../index/index.js';
+import { KeyIndex } from '../../index/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
-import { defer, defineTask, force } from '../../runtime/index.js';
-import { labelFlags, RowChecker } from '../../writer/index.js';
-import type { Feed, PlannedTable } from '../plan/plan.js';
-import { selectRows } from './classify.js';
+import { type Context, defer, defineTask, force, mapAhead, type Task } from '../../runtime/index.js';
+import { fractionRead, labelFlags, RowChecker } from '../../writer/index.js';
+import {
+  type Classifier,
+  type EndLookup,
+  KEY_COLUMN,
+  type KeySource,
+  type PlannedTable,
+  type RowSelection,
+  type SourceMapping,
+} from '../plan/plan.js';
+import { asText, selectRows } from './classify.js';
 import { sideBySide } from './side-by-side.js';
 
-interface Shaping extends Pick<Feed, 'selection' | 'labels' | 'typeLabel'> {
-  /** The properties that the feed lacks. */
+/** What must be done to the rows of a source before they are rows of the type. */
+interface Adjustment extends Pick<SourceMapping, 'labels' | 'typeLabel'> {
+  readonly selection?: RowSelection<KeyTable>;
+  /** The properties that the source lacks. */
   readonly absent: readonly Field[];
-  /** All labels of the type. */
-  readonly stored: readonly string[];
+  readonly allLabels: readonly string[];
 }
 
-export function readFeeds({
-  fields,
-  feeds,
-  labels = [],
-}: PlannedTable & { labels?: readonly string[] }): TableSource {
-  const tables = feeds.map(readFeed);
-  const counts = tables.map(({ rows }, at) => (feeds[at].selection ? undefined : rows));
-  const sizes = feeds.map(({ source }) => source.files.reduce((sum, { size }) => sum + size, 1));
+/** Several edge files and several passes look up the same keys, which are read only once. */
+const loadedKeys = new WeakMap<KeySource, KeyTable>();
+
+export function readRows(
+  context: Context,
+  planned: PlannedTable & { labels?: readonly string[] },
+): TableSource {
+  const { fields, mappings, labels: allLabels = [] } = planned;
+  const tables = mappings.map((one) =>
+    one.beside?.length ? sideBySide([one, ...one.beside]) : one.source.read(one.columns),
+  );
+  const counts = tables.map(({ rows }, at) => (mappings[at].selection ? undefined : rows));
+  const sizes = mappings.map(({ source }) => source.files.reduce((total, { size }) => total + size, 1));
   let current = 0;
   return {
     rows: counts.includes(undefined) ? undefined : sum(counts as number[]),
     fraction: () =>
       (sum(sizes.slice(0, current)) + sizes[current] * (tables[current].fraction?.() ?? 0)) / sum(sizes),
     async *pieces() {
-      for (const [at, feed] of feeds.entries()) {
+      for (const [at, { columns, beside = [], labels, typeLabel, selection: wanted }] of mappings.entries()) {
         current = at;
-        const { selection, typeLabel } = feed;
+        const selection = wanted && { ...wanted, classifier: await withKeys(context, wanted.classifier) };
         const present = new Set(
-          [feed, ...(feed.beside ?? [])].flatMap(({ columns }) => columns.map(({ name }) => name)),
+          [...columns, ...beside.flatMap((one) => one.columns)].map(({ name }) => name),
         );
         const absent = fields.filter(({ name }) => !present.has(name));
-        const shaping = { selection, typeLabel, labels: feed.labels, absent, stored: labels };
-        const isPlain = !selection && !feed.labels && typeLabel === undefined && absent.length === 0;
+        const adjustment = { selection, typeLabel, labels, absent, allLabels };
+        const isPlain = !selection && !labels && typeLabel === undefined && absent.length === 0;
         for await (const piece of tables[at].pieces())
-          yield isPlain ? piece : defer(shapePiece, { piece, ...shaping }, weightOf(piece), ownedBy(piece));
+          yield isPlain
+            ? piece
+            : defer(adjustPiece, { piece, ...adjustment }, weightOf(piece), ownedBy(piece));
       }
     },
   };
 }
 
-function readFeed(feed: Feed): TableSource {
-  return feed.beside?.length ? sideBySide([feed, ...feed.beside]) : feed.source.read(feed.columns);
+/** The classifier with the keys of its vertex types in memory, so that a task can use it. */
+export async function withKeys(
+  context: Context,
+  { column, src, dst }: Classifier,
+): Promise<Classifier<KeyTable>> {
+  const load = async (end: EndLookup) => {
+    const keys = new Map<string, KeyTable>();
+    for (const [type, source] of end.keys)
+      keys.set(type, loadedKeys.get(source) ?? (await loadKeys(context, type, source)));
+    return { ...end, keys };
+  };
+  return { column, src: src && (await load(src)), dst: dst && (await load(dst)) };
 }
 
-const shapePiece = defineTask(
-  'shapePiece',
-  async ({
-    piece,
-    selection,
-    typeLabel,
-    labels = [],
-    absent,
-    stored,
-  }: Shaping & { piece: Piece }): Promise<SourceBatch> => {
+/** Runs a task on each piece of a table, a few at a time, and yields the results in order. */
+export async function* scanPieces<Input, Output extends { length: number }>(
+  context: Context,
+  subject: string,
+  table: TableSource,
+  task: Task<Input & { piece: Piece }, Output>,
+  input: Input,
+): AsyncGenerator<Output> {
+  const { workers } = context;
+  const run = (piece: Piece) => workers.run(task, { ...input, piece }, weightOf(piece));
+  let rows = 0;
+  for await (const output of mapAhead(table.pieces(), { count: workers.threads + 1 }, run)) {
+    rows += output.length;
+    context.report({ stage: 'scan', subject, rows, fraction: fractionRead(table, rows) });
+    yield output;
+  }
+}
+
+async function loadKeys(context: Context, type: string, source: KeySource): Promise<KeyTable> {
+  const index = new KeyIndex('string');
+  for await (const keys of source.stored()) index.add(asText(keys));
+  const table = readRows(context, { fields: [], mappings: source.mappings });
+  for await (const keys of scanPieces(context, type, table, keysOfPiece, {})) index.add(keys);
+  loadedKeys.set(source, index.table);
+  return index.table;
+}
+
+const keysOfPiece = defineTask('keysOfPiece', async ({ piece }: { piece: Piece }) =>
+  asText(getColumn(await force(piece), KEY_COLUMN)),
+);
+
+const adjustPiece = defineTask(
+  'adjustPiece',
+  async (input: Adjustment & { piece: Piece }): Promise<SourceBatch> => {
+    const { piece, selection, typeLabel, labels = [], absent, allLabels } = input;
     const all = await force(piece);
     const batch = selection ? selectRows(all, selection) : all;
     const { length } = batch;
@@ -74,8 +127,8 @@ const shapePiece = defineTask(
     for (const label of labels)
       columns.set(labelColumn(label), { kind: 'bool', length, values: new Uint8Array(length).fill(1) });
     if (typeLabel !== undefined) {
-      // The write path would refuse the label that names the type, so it gets flags in place of the text.
-      for (const [name, flags] of labelFlags(new RowChecker(batch), [...stored, typeLabel]))
+      // The writer would refuse the label that names the type, so it gets a flag for each label instead of the text.
+      for (const [name, flags] of labelFlags(new RowChecker(batch), [...allLabels, typeLabel]))
         columns.set(name, flags);
       columns.delete(LABEL);
     }

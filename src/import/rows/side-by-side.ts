@@ -1,15 +1,15 @@
-import type { TableSource } from '../../column/index.js';
-import { type Batch, getColumn, type SourceBatch, sliceBatch } from '../../column/index.js';
+import { type Batch, getColumn, type SourceBatch, sliceBatch, type TableSource } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { Feed } from '../plan/plan.js';
-import { nameOf } from '../sources/names.js';
+import type { SourceMapping } from '../plan/plan.js';
+import { sourceName } from '../sources/names.js';
+import { cellPlace } from './classify.js';
 
-/** Feeds of equal length as one table. A column that several have, such as a key, must agree row by row. */
-export function sideBySide(feeds: readonly Feed[]): TableSource {
-  const tables = feeds.map(({ source, columns }) => source.read(columns));
-  const files = feeds.map(({ source }) => nameOf(source));
+/** Joins sources of equal length by position. A column that several have, such as a key, must agree row by row. */
+export function sideBySide(mappings: readonly SourceMapping[]): TableSource {
+  const tables = mappings.map(({ source, columns }) => source.read(columns));
+  const files = mappings.map(({ source }) => sourceName(source));
   async function* pieces(): AsyncGenerator<SourceBatch> {
     const streams = tables.map(wholeBatches);
     const heads: (SourceBatch | undefined)[] = [];
@@ -35,7 +35,7 @@ export function sideBySide(feeds: readonly Feed[]): TableSource {
   return { pieces, rows: tables[0].rows, fraction: () => tables[0].fraction?.() };
 }
 
-/** A row that is left out of one table would shift the rest against the others. */
+/** Fails on a bad row, because leaving it out of one source would shift the rest against the other sources. */
 async function* wholeBatches(table: TableSource): AsyncGenerator<SourceBatch, undefined> {
   for await (const piece of table.pieces()) {
     const batch = await force(piece);
@@ -70,17 +70,9 @@ function join([first, ...others]: readonly SourceBatch[]): SourceBatch {
 function checkSame(earlier: Batch, other: SourceBatch, column: string): void {
   const [expected, found] = [getColumn(earlier, column), getColumn(other, column)];
   for (let row = 0; row < other.length; row++) {
-    const [wanted, value] = [textAt(expected, row), textAt(found, row)];
-    if (wanted === value) continue;
-    const place = (numbers: SourceBatch['lines']) =>
-      typeof numbers === 'number' ? numbers + row : numbers?.[row];
+    const wanted = textAt(expected, row);
+    if (wanted === textAt(found, row)) continue;
     const reason = `sources with different columns are joined by position, but an earlier one has ${quote(wanted ?? '')} here`;
-    throw new GraphArError('SCHEMA_MISMATCH', reason, {
-      file: other.file,
-      line: place(other.lines),
-      row: place(other.rows),
-      column,
-      value: value ?? undefined,
-    });
+    throw new GraphArError('SCHEMA_MISMATCH', reason, cellPlace(other, row, column));
   }
 }

@@ -5,15 +5,16 @@ import { GraphArError, quote } from '../../errors.js';
 /** `label` is a vertex's labels, or an edge's type. */
 export type Role = 'property' | 'id' | 'label' | 'src' | 'dst' | 'ignored';
 
+/** One column of a header. */
 export interface Heading {
   readonly at: number;
-  /** As the file has it. */
+  /** The heading as the file spells it. */
   readonly text: string;
   /** The property's name; empty if the header gives none. */
   readonly name: string;
   readonly role: Role;
   readonly type?: DataType;
-  /** The ids among which this one is unique, or is looked up. */
+  /** Neo4j's id space: the group of vertices within which an id is unique. */
   readonly space?: string;
   /** The vertex type that an id's `{label:...}` names. */
   readonly label?: string;
@@ -38,7 +39,7 @@ const ROLES = new Map<string, Role>([
   [':ignore', 'ignored'],
 ]);
 
-/** What GraphAr has no type for, such as a time with a zone, keeps its text. */
+/** A value that GraphAr has no type for, such as a time with a zone, is kept as text. */
 const NEO4J_TYPES: Readonly<Record<string, ScalarType>> = {
   boolean: 'bool',
   bool: 'bool',
@@ -63,16 +64,20 @@ const GREMLIN_TYPES = { ...NEO4J_TYPES, date: 'timestamp' } as const;
 
 /** `name:word(argument)[]{options}`, where all after the word is optional, and the last two may swap. */
 const FIELD = /^(.*?)\s*(?<!\\):\s*(\w+)\s*(?:\(([^()]*)\))?\s*(\[\])?\s*(?:\{([^{}]*)\})?\s*(\[\])?$/s;
-/** Endings that no plain name has; `created:date` or `owl:type` may well be one. */
+/** These mark a header as typed. Other endings do not, because `created:date` or `owl:type` may be plain names. */
 const TYPED = /^~(id|label|from|to)$|:\s*((start_|end_)?id|ignore|int|long|float|double|boolean|string)\b/i;
 const MAX_TYPED_LENGTH = 1024;
 
+export function headingNames(headings: readonly Heading[]): string[] {
+  return headings.map(({ name }) => name);
+}
+
 export function parseHeader(header: readonly string[], file: string): Header {
-  const isTyped = header.some((text) => TYPED.test(text) && parse(text, NEO4J_TYPES, file));
+  const isTyped = header.some((text) => TYPED.test(text) && parseHeading(text, NEO4J_TYPES, file));
   const types = header.some((text) => /^~(id|from)$/i.test(text)) ? GREMLIN_TYPES : NEO4J_TYPES;
   const headings = header.map((text, at): Heading => {
     const isParsed = isTyped || /^:(label|type)$/i.test(text);
-    return { at, text, name: text, role: 'property', ...(isParsed && parse(text, types, file)) };
+    return { at, text, name: text, role: 'property', ...(isParsed && parseHeading(text, types, file)) };
   });
   for (const role of ['id', 'label', 'src', 'dst']) {
     const [first, second] = headings.filter((heading) => heading.role === role);
@@ -83,7 +88,7 @@ export function parseHeader(header: readonly string[], file: string): Header {
   return { headings, isTyped };
 }
 
-function parse(text: string, types: typeof NEO4J_TYPES, file: string): Partial<Heading> | undefined {
+function parseHeading(text: string, types: typeof NEO4J_TYPES, file: string): Partial<Heading> | undefined {
   if (text.startsWith('~') && ROLES.has(text.toLowerCase()))
     return { name: '', role: ROLES.get(text.toLowerCase()) };
   const match =

@@ -27,8 +27,8 @@ export async function withSeparator(source: Source, column: SourceColumn): Promi
 }
 
 /**
- * Which of these text columns hold lists, by their first rows: any that has the stated separator; or, in
- * LDBC's `|` files, one that often has a `;` and never a space after it, as prose would.
+ * Finds the text columns whose first rows look like lists. A column does if it has the stated separator. In LDBC's
+ * `|` files it also does if it often has a `;`, and never with a space after it as prose would.
  */
 export async function findLists(source: Source, positions: readonly number[]): Promise<number[]> {
   const { delimiter, listSeparator } = source.dialect;

@@ -3,12 +3,12 @@ import type { Source } from '../../formats/index.js';
 import { suggest } from '../../info/index.js';
 import { displayLocation } from '../../store/index.js';
 
-/** The type of vertices that nothing names. */
+/** The vertex type when neither the user nor a file names one. */
 export const DEFAULT_VERTEX_TYPE = 'vertex';
 /** The key of vertices whose key column has no name, or that come from edges. */
 export const DEFAULT_KEY = 'id';
 
-/** The one of `names` that is `name`; or else the only one that is, but for case and padding. */
+/** Finds `name` among `names`. Letter case and padding are ignored if that leaves just one match. */
 export function matchName(name: string, names: readonly string[]): string | undefined {
   if (names.includes(name)) return name;
   const fold = (text: string) => text.trim().normalize().toLowerCase();
@@ -36,7 +36,7 @@ export function tableName(path: string): string {
 }
 
 /** A source as messages name it: by its first file. */
-export function nameOf({ files, description }: Source): string {
+export function sourceName({ files, description }: Source): string {
   return files.length > 0 ? displayLocation(files[0].location) : description;
 }
 

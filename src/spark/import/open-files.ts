@@ -1,7 +1,7 @@
 import { GraphArError } from '../../errors.js';
 import type { SourceOptions } from '../../formats/index.js';
 import { openSource, TextSource } from '../../formats/index.js';
-import { nameOf } from '../../import/index.js';
+import { sourceName } from '../../import/index.js';
 import type { Context } from '../../runtime/index.js';
 import { Folder, type Store } from '../../store/index.js';
 import { checkReachable } from '../files.js';
@@ -30,5 +30,5 @@ export async function openFiles(
   }
   if ((format === 'parquet' || format === 'orc') && !files[0].isGzipped) return columnarTable(cluster, local);
   const reason = `Spark cannot read this kind of file (${local.description}); it reads delimited text, JSON Lines, Parquet and ORC`;
-  throw new GraphArError('UNSUPPORTED', reason, { file: nameOf(local) });
+  throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(local) });
 }

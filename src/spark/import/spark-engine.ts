@@ -1,116 +1,112 @@
-import { GraphArError, quote } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 import type { Source } from '../../formats/index.js';
-import type { EndRouter, Feed, ImportOptions, Route, Router } from '../../import/index.js';
+import type { ImportOptions } from '../../import/index.js';
 import {
-  type Finding,
+  ambiguousEnd,
+  type Classifier,
+  checkKindCount,
+  type EndLookup,
+  type FoundKind,
+  type ImportEngine,
+  type ImportPlan,
   KEY_COLUMN,
-  nameOf,
-  type OpenSource,
-  Planner,
-  type Survey,
+  type KindQuery,
+  MAX_KINDS,
+  type PlannedTable,
+  type RowKind,
+  type SourceMapping,
+  sourceName,
 } from '../../import/index.js';
-import { KeyIndex, type KeyTable } from '../../index/index.js';
 import { LABEL } from '../../info/index.js';
+import { mapAll } from '../../runtime/index.js';
+import type { Destination, WriteReport } from '../../writer/index.js';
 import type { Cluster } from '../job/cluster.js';
-import type { Check, Rows, SqlColumn } from '../job/rows.js';
+import type { Check, Rows, SparkEdges, SparkVertices, SqlColumn } from '../job/rows.js';
 import { invalid } from '../job/sieve.js';
+import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import type { SparkTable } from './table.js';
 
-/** As in a local run. */
-const MAX_ROUTES = 100_000;
 const SIDES = ['src', 'dst'] as const;
 
 const sql = (text: string | null | undefined) => (typeof text === 'string' ? literal(text, 'spark') : 'NULL');
 
-interface Surveyed extends Required<Route> {
+interface KindRow extends Required<RowKind> {
   readonly [filled: `filled${number}`]: boolean;
 }
 
-/** Plans as a local run does, with every pass over a whole table made by Spark; and reads the plan's feeds. */
-export class SparkPlanner extends Planner {
-  readonly #tables: Map<Source, SparkTable>;
-  /** The keys stay on the cluster: an empty table stands for the feeds that have them. */
-  readonly #keyFeeds = new Map<KeyTable, readonly Feed[]>();
-  readonly #routes = new Map<Source, Route[]>();
+/** Has a cluster make every pass over a whole table, and produce the chunks. */
+export class SparkEngine implements ImportEngine {
+  readonly #tables = new Map<Source, SparkTable>();
+  readonly #kinds = new Map<Source, RowKind[]>();
 
   constructor(
     private readonly cluster: Cluster,
-    options: ImportOptions,
-    open: (...asked: Parameters<OpenSource>) => Promise<SparkTable>,
-  ) {
-    const tables = new Map<Source, SparkTable>();
-    super(options, async (...asked) => {
-      const table = await open(...asked);
-      tables.set(table.source, table);
-      return table.source;
-    });
-    this.#tables = tables;
+    private readonly options: ImportOptions,
+    private readonly openTable: (...asked: Parameters<ImportEngine['open']>) => Promise<SparkTable>,
+  ) {}
+
+  async open(...asked: Parameters<ImportEngine['open']>): Promise<Source> {
+    const table = await this.openTable(...asked);
+    this.#tables.set(table.source, table);
+    return table.source;
   }
 
-  override async keys(_: string, feeds: readonly Feed[]): Promise<KeyTable> {
-    const { table } = new KeyIndex('string');
-    this.#keyFeeds.set(table, feeds);
-    return table;
-  }
-
-  override async survey({ source, router, routing, watched }: Survey): Promise<Finding[]> {
-    const others = watched.map((at) => ({ at, name: `#${at}`, type: 'string' }) as const);
-    const rows = await this.#routed(await this.#table(source).read([...routing, ...others]), router);
+  async findKinds({ source, classifier, columns, optional }: KindQuery): Promise<FoundKind[]> {
+    const others = optional.map((at) => ({ at, name: `#${at}`, type: 'string' }) as const);
+    const rows = await this.#classified(await this.#table(source).read([...columns, ...others]), classifier);
     const filled = others.map(
       ({ name }, at) => `, count(${rows.columns.get(name)?.value}) > 0 AS filled${at}`,
     );
-    const found = await this.cluster.ask<Surveyed>(
-      { stage: 'scan', subject: nameOf(source) },
-      `SELECT cell, srcType, dstType, min(position) AS position${filled.join('')} FROM (${rows.select}) WHERE NOT ${anyOf(rows.checks.filter(({ fault }) => fault !== ambiguous))} GROUP BY cell, srcType, dstType ORDER BY position LIMIT ${MAX_ROUTES + 1}`,
+    const found = await this.cluster.ask<KindRow>(
+      { stage: 'scan', subject: sourceName(source) },
+      `SELECT cell, srcType, dstType, min(position) AS position${filled.join('')} FROM (${rows.select}) WHERE NOT ${anyOf(rows.checks.filter(({ fault }) => fault !== ambiguous))} GROUP BY cell, srcType, dstType ORDER BY position LIMIT ${MAX_KINDS + 1}`,
     );
-    if (found.length > MAX_ROUTES)
-      throw new GraphArError(
-        'LIMIT_EXCEEDED',
-        `the file has more than ${MAX_ROUTES} different labels or types`,
-        { file: nameOf(source) },
-      );
-    const findings = found.map(({ cell, srcType, dstType, ...row }) => ({
-      route: { cell, srcType: srcType ?? undefined, dstType: dstType ?? undefined },
-      filled: new Set(watched.filter((_, at) => row[`filled${at}`])),
+    checkKindCount(found.length, source);
+    const kinds = found.map(({ cell, srcType, dstType, ...row }) => ({
+      kind: { cell, srcType: srcType ?? undefined, dstType: dstType ?? undefined },
+      filled: new Set(optional.filter((_, at) => row[`filled${at}`])),
     }));
-    this.#routes.set(source, [...(this.#routes.get(source) ?? []), ...findings.map(({ route }) => route)]);
-    return findings;
+    this.#kinds.set(source, [...(this.#kinds.get(source) ?? []), ...kinds.map(({ kind }) => kind)]);
+    return kinds;
   }
 
-  /** The rows that a feed gives to its type. */
-  async read(feed: Feed): Promise<Rows> {
-    const { source, selection } = feed;
-    if (feed.beside?.length) {
+  async write({ graph, ...plan }: ImportPlan, destination: Destination): Promise<WriteReport> {
+    const read = ({ mappings }: PlannedTable) => mapAll(mappings, (one) => this.#read(one), { count: 1 });
+    const [vertices, edges] = [[] as SparkVertices[], [] as SparkEdges[]];
+    for (const [at, one] of plan.vertices.entries())
+      vertices.push({ info: graph.vertices[at], rows: await read(one) });
+    for (const [at, one] of plan.edges.entries())
+      edges.push({ info: graph.edges[at], rows: await read(one), src: one.src, dst: one.dst });
+    return writeOnSpark(this.cluster, destination, { vertices, edges }, this.options);
+  }
+
+  async #read(mapping: SourceMapping): Promise<Rows> {
+    const { source, selection } = mapping;
+    if (mapping.beside?.length) {
       const reason = 'Spark cannot join sources by position; join them on their key in a query';
-      throw new GraphArError('UNSUPPORTED', reason, { file: nameOf(source) });
+      throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(source) });
     }
-    const all = await this.#table(source).read(feed.columns);
-    const columns = new Map(all.columns).set(LABEL, labelsOf(feed, all.columns.get(LABEL)));
+    const all = await this.#table(source).read(mapping.columns);
+    const columns = new Map(all.columns).set(LABEL, labelList(mapping, all.columns.get(LABEL)));
     if (!selection) return { ...all, columns };
-    const rows = await this.#routed(all, selection.router);
-    // A table may change after it is surveyed, and no feed would take a row of a new kind.
-    const isNew = `NOT ${isAmong(this.#routes.get(source) ?? [])}`;
+    const rows = await this.#classified(all, selection.classifier);
+    // A table may change after its kinds are found. A row of a new kind would then be left out without a word.
+    const isNew = `NOT ${isAmong(this.#kinds.get(source) ?? [])}`;
     const checks = [...rows.checks, { when: isNew, fault: invalid('the input changed while it was read') }];
-    const wanted = [isAmong(selection.routes), ...(selection.reportsFaults ? [anyOf(checks)] : [])];
-    return {
-      ...rows,
-      columns,
-      checks,
-      select: `SELECT * FROM (${rows.select}) WHERE ${wanted.join(' OR ')}`,
-    };
+    const wanted = [isAmong(selection.kinds), ...(selection.reportsFaults ? [anyOf(checks)] : [])];
+    const select = `SELECT * FROM (${rows.select}) WHERE ${wanted.join(' OR ')}`;
+    return { ...rows, columns, checks, select };
   }
 
-  /** Adds each row's route, as `cell`, `srcType` and `dstType`. */
-  async #routed(rows: Rows, router: Router): Promise<Rows> {
-    const [checks, values, joins] = [
-      [...rows.checks],
-      [`${textOf(rows, router.column)} AS cell`],
-      [] as string[],
-    ];
+  /** Adds each row's kind, as `cell`, `srcType` and `dstType`. */
+  async #classified(rows: Rows, classifier: Classifier): Promise<Rows> {
+    const checks = [...rows.checks];
+    const values = [`${textOf(rows, classifier.column)} AS cell`];
+    const joins: string[] = [];
     for (const side of SIDES) {
-      const end = router[side];
+      const end = classifier[side];
       if (!end) {
         values.push(`CAST(NULL AS STRING) AS ${side}Type`);
         continue;
@@ -131,29 +127,29 @@ export class SparkPlanner extends Planner {
         { when: `${side}Type IS NULL`, column, value, fault: 'MISSING_ENDPOINT' },
       );
     }
-    return {
-      ...rows,
-      checks,
-      select: `SELECT *, ${values.join(', ')} FROM (${rows.select})${joins.join('')}`,
-    };
+    const select = `SELECT *, ${values.join(', ')} FROM (${rows.select})${joins.join('')}`;
+    return { ...rows, checks, select };
   }
 
   /** A query for the `key`, as text, and the `type` of each vertex that an end may be. A source is read once. */
-  async #typedKeys({ keys }: EndRouter): Promise<string> {
-    const bySource = new Map<string, { type: string; feed: Feed }[]>();
-    for (const [type, table] of keys) {
-      for (const feed of this.#keyFeeds.get(table) ?? []) {
-        const reading = JSON.stringify([[...this.#tables.keys()].indexOf(feed.source), feed.columns]);
-        bySource.set(reading, [...(bySource.get(reading) ?? []), { type, feed }]);
+  async #typedKeys({ keys }: EndLookup): Promise<string> {
+    const bySource = new Map<string, { type: string; mapping: SourceMapping }[]>();
+    for (const [type, { mappings }] of keys) {
+      for (const mapping of mappings) {
+        const reading = JSON.stringify([[...this.#tables.keys()].indexOf(mapping.source), mapping.columns]);
+        bySource.set(reading, [...(bySource.get(reading) ?? []), { type, mapping }]);
       }
     }
     const selects = ['SELECT CAST(NULL AS STRING) AS key, CAST(NULL AS STRING) AS type WHERE false'];
-    for (const shares of bySource.values()) {
-      const { source, columns, selection } = shares[0].feed;
-      const rows = await this.#routed(await this.#table(source).read(columns), selection?.router ?? {});
-      const types = shares.map(
-        ({ type, feed }) =>
-          `if(${feed.selection ? isAmong(feed.selection.routes) : true}, ${sql(type)}, NULL)`,
+    for (const group of bySource.values()) {
+      const { source, columns, selection } = group[0].mapping;
+      const rows = await this.#classified(
+        await this.#table(source).read(columns),
+        selection?.classifier ?? {},
+      );
+      const types = group.map(
+        ({ type, mapping }) =>
+          `if(${mapping.selection ? isAmong(mapping.selection.kinds) : true}, ${sql(type)}, NULL)`,
       );
       selects.push(
         `SELECT ${textOf(rows, KEY_COLUMN)}, explode(array_compact(array(${types.join(', ')}))) FROM (${rows.select})`,
@@ -169,11 +165,10 @@ export class SparkPlanner extends Planner {
 
 const ambiguous: Check['fault'] = (place) => {
   const [value, ...types]: string[] = JSON.parse(place.value ?? '[]');
-  const reason = `both ${types.map(quote).join(' and ')} have a vertex with this key; name the types of the ends, as in --edges SRC:EDGE:DST=FILE`;
-  return new GraphArError('AMBIGUOUS_INPUT', reason, { ...place, value });
+  return ambiguousEnd(types, { ...place, value });
 };
 
-function labelsOf({ labels = [], typeLabel }: Feed, column: SqlColumn | undefined): SqlColumn {
+function labelList({ labels = [], typeLabel }: SourceMapping, column: SqlColumn | undefined): SqlColumn {
   const type = 'list<string>';
   if (!column) return { value: `CAST(array(${labels.map(sql).join(', ')}) AS ARRAY<STRING>)`, type };
   const list =
@@ -186,13 +181,13 @@ function textOf({ columns }: Rows, name: string | undefined): string {
   return column ? canonicalText(column.value, column.type) : 'CAST(NULL AS STRING)';
 }
 
-function isAmong(routes: readonly Route[]): string {
-  const wanted = routes.map(
+function isAmong(kinds: readonly RowKind[]): string {
+  const wanted = kinds.map(
     ({ cell, srcType, dstType }) => `(${[cell, srcType, dstType].map((text) => sql(text ?? '')).join(', ')})`,
   );
   // An empty cell is as good as a null one, and no type has an empty name.
-  const route = ['cell', 'srcType', 'dstType'].map((name) => `coalesce(${name}, '')`);
-  return routes.length === 0 ? 'false' : `(${route.join(', ')}) IN (${wanted.join(', ')})`;
+  const kind = ['cell', 'srcType', 'dstType'].map((name) => `coalesce(${name}, '')`);
+  return kinds.length === 0 ? 'false' : `(${kind.join(', ')}) IN (${wanted.join(', ')})`;
 }
 
 function anyOf(checks: readonly Check[]): string {
