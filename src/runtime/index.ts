@@ -1,4 +1,5 @@
 // Threads, the memory budget, spilling and option checks.
+export { unlessAborted } from './abort.js';
 export { Background, collect, indexes, mapAhead, mapAll, STORE_LIMIT } from './concurrency.js';
 export { Context, withContext } from './context.js';
 export {

@@ -1,6 +1,6 @@
 import { GraphArError } from '../errors.js';
 import type { GraphSource } from '../info/index.js';
-import { checkOptions } from '../runtime/index.js';
+import { checkOptions, withContext } from '../runtime/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { GraphWriter } from '../writer/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from './append-tables.js';
@@ -18,5 +18,7 @@ export async function appendGraph(
   checkOptions('appendGraph', options, APPEND_RULES);
   if (!(tables instanceof GraphWriter))
     throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
-  return tables.withTables((open) => appendTables(graph, options, ({ info }) => open(info)));
+  return withContext(options, (context) =>
+    tables.withTables(context, (open) => appendTables(graph, options, ({ info }) => open(info))),
+  );
 }

@@ -10,20 +10,19 @@ import {
   edgeGroupChunkSet,
   SRC_INDEX,
 } from '../info/index.js';
-import { checkOptions, indexes, mapAll } from '../runtime/index.js';
+import { checkOptions, indexes, mapAll, withContext } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
-import { EdgeTable } from './edges/edge-table.js';
+import { EdgeTypeWriter } from './edges/edge-type-writer.js';
 import type { Endpoint } from './input.js';
 import type { WriteJob } from './job.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
 import { MAX_VERTICES } from './rows/row-checker.js';
-import { UserTable } from './user-table.js';
-import { checkCount, writePart } from './write-part.js';
+import { checkStoredCount, writeChunkSets } from './write-chunk-sets.js';
 
 /**
  * Writes one adjacency list of an edge type, from a table with `_graphArSrcIndex` and `_graphArDstIndex`.
- * Each call reads the data anew, so a stream can serve only one; calls line up if they get the same rows in
- * the same order.
+ * Each call reads the data anew, so a stream can serve only one; the chunks of several calls line up if the
+ * calls get the same rows in the same order.
  */
 export class EdgeWriter {
   readonly #root: Folder;
@@ -80,19 +79,21 @@ export class EdgeWriter {
       ...(hasTopology ? topologyPatterns(info, type) : []),
     ];
     const fields = groups.flatMap((group) => group.fields);
-    await writePart(this.#root, patterns, this.#options, async (job) => {
-      const table = await UserTable.open(this.#data, info.title, fields);
-      try {
+    const target = { root: this.#root, patterns, data: this.#data, subject: info.title, fields };
+    await withContext(this.#options, (context) =>
+      writeChunkSets(context, target, this.#options, async (job, table) => {
         const source = table.source([SRC_INDEX, DST_INDEX, ...fields.map(({ name }) => name)]);
         const ends = { src: this.#endpoint('src', SRC_INDEX), dst: this.#endpoint('dst', DST_INDEX) };
-        const edges = new EdgeTable(job, { info, source, ...ends, lists: [{ type, chunkSets }] }, new Map());
+        const edges = new EdgeTypeWriter(
+          job,
+          { info, source, ...ends, lists: [{ type, chunkSets }] },
+          new Map(),
+        );
         await edges.write('edges');
         await edges.finish();
         if (!hasTopology) await this.#checkCounts(job, edges.edgeCounts(type));
-      } finally {
-        await table.close();
-      }
-    });
+      }),
+    );
   }
 
   #endpoint(side: 'src' | 'dst', column: string): Endpoint {
@@ -104,7 +105,12 @@ export class EdgeWriter {
   async #checkCounts(job: WriteJob, counts: ReadonlyMap<number, number>): Promise<void> {
     const { info, adjListType: type } = this;
     await mapAll(indexes(Math.ceil(this.#vertexCount / info.getAlignedChunkSize(type))), (part) =>
-      checkCount(job, info.getEdgesNumFilePath(part, type), counts.get(part) ?? 0, `edges in part ${part}`),
+      checkStoredCount(
+        job,
+        info.getEdgesNumFilePath(part, type),
+        counts.get(part) ?? 0,
+        `edges in part ${part}`,
+      ),
     );
   }
 }

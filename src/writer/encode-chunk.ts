@@ -19,7 +19,7 @@ interface ChunkContent {
 export const encodeChunk = defineTask('encodeChunk', async (content: ChunkContent) => {
   const { fileType, fields, batches, firstId, options } = content;
   const codec = await loadCodec(fileType);
-  return codec.encode(firstId === undefined ? batches : withIndex(batches, firstId), fields, options);
+  return codec.encode(firstId === undefined ? batches : withVertexIndex(batches, firstId), fields, options);
 });
 
 /** The chunk set's columns of the batches, under the names that its files give them. */
@@ -46,7 +46,7 @@ export function chunkContent(
   };
 }
 
-function withIndex(batches: readonly Batch[], firstId: number): Batch[] {
+function withVertexIndex(batches: readonly Batch[], firstId: number): Batch[] {
   let next = firstId;
   return batches.map(({ length, columns }) => {
     const index: [string, Column] = [VERTEX_INDEX, int64Column(sequence(next, length))];

@@ -2,11 +2,11 @@ import type { Field, TableSource } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 import type { GraphInfo, GraphShape, TypeInfo, VertexInfo } from '../info/index.js';
 import { DST_INDEX, isSameEdge, LABEL, SRC_INDEX, VERTEX_INDEX, vertexChunkSets } from '../info/index.js';
-import { type CallOptions, warn } from '../runtime/index.js';
+import type { Context } from '../runtime/index.js';
 import type { EdgeInput, Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { inIdOrder } from './vertices/in-id-order.js';
-import type { GraphInput } from './write-tables.js';
+import type { WriteInput } from './write-tables.js';
 
 /** How to take a table of vertices. */
 export interface VertexDataOptions {
@@ -28,9 +28,9 @@ export interface EdgeDataOptions {
 
 /** A table whose columns are known before its rows are read: a caller's data, or files. */
 export interface NamedTable {
-  /** The columns but for GraphAr's own, each with the type that suits it. */
+  /** The columns, without GraphAr's own, each with the type that suits it. */
   readonly fields: readonly Field[];
-  /** Also true of GraphAr's own columns, such as `:LABEL`. */
+  /** Whether the table has a column, which may be one of GraphAr's own, such as `:LABEL`. */
   has(name: string): boolean;
   /** The rows with these columns, and `:LABEL` if they have it. */
   source(names: readonly string[]): TableSource;
@@ -38,32 +38,29 @@ export interface NamedTable {
   findLabels(): Promise<string[]>;
 }
 
-export interface VertexTableOf<Table> extends VertexDataOptions {
+export interface NamedVertices<Table = NamedTable> extends VertexDataOptions {
   readonly type: string;
   readonly table: Table;
 }
 
-export interface EdgeTableOf<Table> extends EdgeDataOptions {
+export interface NamedEdges<Table = NamedTable> extends EdgeDataOptions {
   readonly srcType: string;
   readonly edgeType: string;
   readonly dstType: string;
   readonly table: Table;
 }
 
-export type NamedVertices = VertexTableOf<NamedTable>;
-export type NamedEdges = EdgeTableOf<NamedTable>;
-
 /** The key of a vertex type that exists only as the ends of edges. */
 const CREATED_KEY = 'id';
 
-/** A table for each type: says what graph they make, and feeds them to the write path. */
+/** A table for each type. It infers the graph that they make, and turns them into the input of `writeTables`. */
 export class GraphTables {
   constructor(
     readonly vertices: readonly NamedVertices[],
     readonly edges: readonly NamedEdges[],
   ) {}
 
-  /** With `createsVertices`, a vertex type may be known only from the edges. `known` types need no table. */
+  /** The types and their columns. A vertex type needs a table, unless it is `known` or the edges may create it. */
   async shape(createsVertices: boolean, known: readonly string[] = []): Promise<GraphShape> {
     const vertices: GraphShape['vertices'][number][] = [];
     for (const { type, table, labels, primaryKey = table.fields[0]?.name } of this.vertices) {
@@ -104,8 +101,8 @@ export class GraphTables {
   }
 
   /** The input for a new graph, every type of which needs a table. */
-  input(job: WriteJob, graph: GraphInfo): GraphInput {
-    // Each throws for a table that the graph has no place for.
+  input(job: WriteJob, graph: GraphInfo): WriteInput {
+    // These look-ups throw for a table whose type the graph lacks.
     for (const { type } of this.vertices) graph.getVertexInfo(type);
     for (const { srcType, edgeType, dstType } of this.edges) graph.getEdgeInfo(srcType, edgeType, dstType);
     const edges = graph.edges.map((info) => {
@@ -122,7 +119,7 @@ export class GraphTables {
     return { vertices, edges };
   }
 
-  edgeInput({ options }: WriteJob, graph: GraphInfo, edge: NamedEdges): EdgeInput {
+  edgeInput({ context }: WriteJob, graph: GraphInfo, edge: NamedEdges): EdgeInput {
     const info = graph.getEdgeInfo(edge.srcType, edge.edgeType, edge.dstType);
     const ends = endColumns(edge);
     const others = edge.table.fields.filter(({ name }) => !ends.includes(name));
@@ -131,7 +128,7 @@ export class GraphTables {
       info,
       src,
       dst,
-      source: edge.table.source([...ends, ...propertyColumns(info, others, options)]),
+      source: edge.table.source([...ends, ...columnsToRead(info, others, context)]),
     };
   }
 
@@ -143,11 +140,11 @@ export class GraphTables {
     }));
   }
 
-  /** With `idsMatter`, a table that brings its own ids keeps them. */
+  /** With `idsMatter`, the vertices of a table that has a column of ids keep those ids. */
   vertexInput(job: WriteJob, info: VertexInfo, { table }: NamedVertices, idsMatter = false): VertexInput {
-    const names = propertyColumns(info, table.fields, job.options);
+    const names = columnsToRead(info, table.fields, job.context);
     if (table.has(LABEL) && info.labels.length === 0)
-      warn(job.options, `${info.title} has no labels; ${LABEL} is left out`);
+      job.context.warn(`${info.title} has no labels; ${LABEL} is left out`);
     if (!idsMatter || !table.has(VERTEX_INDEX)) return { info, source: table.source(names) };
     return {
       info,
@@ -167,7 +164,7 @@ export class GraphTables {
   }
 }
 
-/** A table that was read from an archive, or came from IndexGenerator, has ids for ends already. */
+/** The source and destination columns. A table from an archive or from IndexGenerator has ids in them. */
 export function endColumns({ table, src, dst }: NamedEdges): string[] {
   const stated = [
     src ?? (table.has(SRC_INDEX) ? SRC_INDEX : undefined),
@@ -183,10 +180,10 @@ function namedById(edges: readonly EdgeInput[], type: string): boolean {
   );
 }
 
-function propertyColumns(info: TypeInfo, given: readonly Field[], options: CallOptions): string[] {
+function columnsToRead(info: TypeInfo, given: readonly Field[], context: Context): string[] {
   const surplus = given.filter(({ name }) => !info.containProperty(name)).map(({ name }) => quote(name));
   if (surplus.length > 0)
-    warn(options, `${info.title} has no property for ${surplus.join(', ')}, which is left out`);
+    context.warn(`${info.title} has no property for ${surplus.join(', ')}, which is left out`);
   return info.properties.map(({ name }) => name);
 }
 

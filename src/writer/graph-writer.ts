@@ -11,16 +11,17 @@ import {
   isSameEdge,
   LAYOUT_RULES,
   type LayoutOptions,
+  type TypeInfo,
 } from '../info/index.js';
-import { checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
+import { type Context, checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
 import { Folder, isYamlLocation } from '../store/index.js';
 import { definedDestination, writeGraph } from './destination.js';
 import {
   type EdgeDataOptions,
-  type EdgeTableOf,
   GraphTables,
+  type NamedEdges,
+  type NamedVertices,
   type VertexDataOptions,
-  type VertexTableOf,
 } from './graph-tables.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
 import { UserTable } from './user-table.js';
@@ -33,12 +34,12 @@ type OpenTables = (graph?: GraphInfo) => Promise<GraphTables>;
 
 /** Turns tables with primary keys into an archive. Nothing is read until `write`, or `appendGraph`. */
 export class GraphWriter {
-  readonly #vertices: VertexTableOf<TableInput>[] = [];
-  readonly #edges: EdgeTableOf<TableInput>[] = [];
+  readonly #vertices: NamedVertices<TableInput>[] = [];
+  readonly #edges: NamedEdges<TableInput>[] = [];
 
   /** Gives the vertices of one type. Their ids follow row order. */
   putVertexData(type: string, data: TableInput, options: VertexDataOptions = {}): this {
-    if (this.#vertices.some((one) => one.type === type)) throw repeated(`vertex type ${quote(type)}`);
+    if (this.#vertices.some((one) => one.type === type)) throw givenTwice(`vertex type ${quote(type)}`);
     // Spark's third argument is the key's name.
     const given = typeof options === 'string' ? { primaryKey: options } : options;
     checkOptions<VertexDataOptions>('putVertexData', given, { primaryKey: TEXT, labels: TEXTS });
@@ -62,7 +63,7 @@ export class GraphWriter {
     const [srcType, edgeType, dstType] = type;
     const edge = { ...options, srcType, edgeType, dstType, table: data };
     if (this.#edges.some((one) => isSameEdge(one, edge)))
-      throw repeated(`edge type ${quote(edgeName(edge))}`);
+      throw givenTwice(`edge type ${quote(edgeName(edge))}`);
     this.#edges.push(edge);
     return this;
   }
@@ -81,45 +82,41 @@ export class GraphWriter {
       throw new GraphArError('INVALID_ARGUMENT', `${stated} cannot change a graph that is already defined`);
     checkLayout(options);
 
-    return this.withTables(async (open) => {
-      const defined = isDefined ? await graphInfoOf(target, options) : undefined;
-      const tables = await open(defined);
-      const graph =
-        defined ?? defineGraph(await tables.shape(options.onMissingEndpoint === 'create'), options);
-      const destination = isDefined
-        ? definedDestination(graph, options)
-        : { graph, root: new Folder(target, options.store), savesInfo: true };
-      return withContext(options, (context) =>
-        writeGraph(context, destination, options, (job) => writeTables(job, tables.input(job, graph))),
-      );
-    });
+    return withContext(options, (context) =>
+      this.withTables(context, async (open) => {
+        const defined = isDefined ? await graphInfoOf(target, options) : undefined;
+        const tables = await open(defined);
+        const graph =
+          defined ?? defineGraph(await tables.shape(options.onMissingEndpoint === 'create'), options);
+        const destination = isDefined
+          ? definedDestination(graph, options)
+          : { graph, root: new Folder(target, options.store), savesInfo: true };
+        return writeGraph(context, destination, options, (job) => writeTables(job, tables.input(job, graph)));
+      }),
+    );
   }
 
   /**
-   * Streams that were opened are ended, whether or not they were read.
+   * Lets `use` open the tables, and afterwards ends their streams, whether or not they were read.
    * @internal
    */
-  async withTables<Result>(use: (open: OpenTables) => Promise<Result>): Promise<Result> {
+  async withTables<Result>({ signal }: Context, use: (open: OpenTables) => Promise<Result>): Promise<Result> {
     const opened: UserTable[] = [];
-    const openTable = async (...args: Parameters<typeof UserTable.open>) => {
-      opened.push(await UserTable.open(...args));
-      return opened[opened.length - 1];
+    const openTable = async (data: TableInput, subject: string, info?: TypeInfo) => {
+      const table = await UserTable.open(data, subject, signal, info && fieldsOf(info));
+      opened.push(table);
+      return table;
     };
     const open: OpenTables = async (graph) => {
-      const [vertices, edges] = [[] as VertexTableOf<UserTable>[], [] as EdgeTableOf<UserTable>[]];
+      const vertices: NamedVertices[] = [];
       for (const one of this.#vertices) {
         const info = graph?.vertices.find(({ type }) => type === one.type);
-        vertices.push({
-          ...one,
-          table: await openTable(one.table, `vertex type ${quote(one.type)}`, info && fieldsOf(info)),
-        });
+        vertices.push({ ...one, table: await openTable(one.table, `vertex type ${quote(one.type)}`, info) });
       }
+      const edges: NamedEdges[] = [];
       for (const one of this.#edges) {
         const info = graph?.edges.find((edge) => isSameEdge(edge, one));
-        edges.push({
-          ...one,
-          table: await openTable(one.table, `edge type ${quote(edgeName(one))}`, info && fieldsOf(info)),
-        });
+        edges.push({ ...one, table: await openTable(one.table, `edge type ${quote(edgeName(one))}`, info) });
       }
       return new GraphTables(vertices, edges);
     };
@@ -131,7 +128,7 @@ export class GraphWriter {
   }
 }
 
-function repeated(subject: string): GraphArError {
+function givenTwice(subject: string): GraphArError {
   return new GraphArError(
     'INVALID_ARGUMENT',
     `${subject} has its data already; give it as one table or one stream`,

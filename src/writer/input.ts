@@ -1,4 +1,4 @@
-// What import, transform, append and the writers turn their data into: the entry to the one write path.
+// The input of `writeTables`. Import, transform, append and the public writers all turn their data into it.
 
 import type { Batch, Piece, TableSource } from '../column/index.js';
 import type { AdjListType, ChunkSet, EdgeInfo, VertexInfo } from '../info/index.js';
@@ -10,7 +10,7 @@ export interface VertexInput {
   readonly source?: TableSource;
   /** The chunks to write. By default all. */
   readonly chunkSets?: readonly ChunkSet[];
-  /** The keys are taken as they are, without the memory that finding duplicates costs. */
+  /** Skips the search for duplicate keys, which saves the memory of an index. */
   readonly trustKeys?: boolean;
   readonly existing?: ExistingVertices;
 }
@@ -45,7 +45,7 @@ export interface EdgeInput {
 
 export interface ListPlan {
   readonly type: AdjListType;
-  /** The offsets and counts go with the adjacency list's own chunk set. */
+  /** The offsets and counts are written only if these include the chunk set of the ids. */
   readonly chunkSets: readonly ChunkSet[];
   readonly existing?: ExistingList;
 }
@@ -55,7 +55,7 @@ export interface ExistingList {
   readonly vertexCount: number;
   /** The edges in each part. */
   readonly edgeCounts: readonly number[];
-  /** One more than the part has vertices, or padded to the chunk size. Only an ordered list has them. */
+  /** The offsets of an ordered list's part. They end after its last vertex, or are padded to the chunk size. */
   readOffsets(part: number): Promise<Float64Array>;
   /** Ids and properties of a part, from `firstChunk` on. */
   pieces(part: number, firstChunk: number): AsyncIterable<Piece>;

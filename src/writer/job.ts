@@ -102,7 +102,7 @@ export class WriteJob {
   ): Promise<void> {
     const content = chunkContent(chunkSet, batches, firstId, this.options);
     const weight = content.batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
-    // In a box that is emptied, so that the rows can be collected while a worker encodes its copy of them.
+    // The closure empties this array, so that the rows can be garbage collected while a worker encodes its copy.
     const box = [content];
     await this.putFile(path, weight, () =>
       this.context.workers.run(encodeChunk, box.splice(0)[0], weight, owned),
@@ -132,7 +132,7 @@ export class WriteJob {
   }
 }
 
-/** A short identity for whatever decides a write's result. None on a page that may not compute digests. */
+/** A short digest of whatever decides a write's result. An insecure web page cannot compute one, and gets none. */
 export async function identify(...facts: unknown[]): Promise<string | undefined> {
   const digest = await crypto.subtle?.digest('SHA-256', new TextEncoder().encode(JSON.stringify(facts)));
   return digest && btoa(String.fromCharCode(...new Uint8Array(digest)));

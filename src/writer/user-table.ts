@@ -16,11 +16,16 @@ export class UserTable implements NamedTable {
   ) {}
 
   /** `subject` names the table in errors. `fields` states the types of plain objects' values. */
-  static async open(data: TableInput, subject: string, fields?: readonly Field[]): Promise<UserTable> {
+  static async open(
+    data: TableInput,
+    subject: string,
+    signal?: AbortSignal,
+    fields?: readonly Field[],
+  ): Promise<UserTable> {
     const { schema, numRows } = (data ?? {}) as { schema?: { fields: { name: string }[] }; numRows?: number };
     const [first, second] = schema?.fields ?? [];
     const renameFirst = first && first.name === second?.name ? RENAMED_ENDS : undefined;
-    return new UserTable(await openInput(data, { file: subject, fields, renameFirst }), numRows);
+    return new UserTable(await openInput(data, { file: subject, fields, renameFirst, signal }), numRows);
   }
 
   get fields(): Field[] {

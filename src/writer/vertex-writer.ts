@@ -3,13 +3,13 @@ import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import type { PropertyGroup, VertexInfo } from '../info/index.js';
 import { type ChunkSet, LABEL, labelChunkSet, VERTEX_INDEX, vertexGroupChunkSet } from '../info/index.js';
-import { checkOptions } from '../runtime/index.js';
+import { checkOptions, withContext } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
 import { UserTable } from './user-table.js';
 import { inIdOrder } from './vertices/in-id-order.js';
 import { inputColumns } from './vertices/input-columns.js';
-import { checkCount, writePart } from './write-part.js';
+import { checkStoredCount, writeChunkSets } from './write-chunk-sets.js';
 import { writeTables } from './write-tables.js';
 
 /**
@@ -38,7 +38,7 @@ export class VertexWriter {
   /** How many vertices the data has. */
   async getVertexNum(): Promise<number> {
     if (this.#count !== undefined) return this.#count;
-    const table = await UserTable.open(this.#data, this.info.title);
+    const table = await UserTable.open(this.#data, this.info.title, this.#options.signal);
     this.#count = await table.countRows();
     return this.#count;
   }
@@ -64,19 +64,18 @@ export class VertexWriter {
       ...chunkSets.map(({ folder }) => chunkPattern(folder)),
       ...(hasKey ? [keyFilePattern(info)] : []),
     ];
-    await writePart(this.#root, patterns, this.#options, async (job) => {
-      const table = await UserTable.open(this.#data, info.title, fields);
-      try {
+    const target = { root: this.#root, patterns, data: this.#data, subject: info.title, fields };
+    await withContext(this.#options, (context) =>
+      writeChunkSets(context, target, this.#options, async (job, table) => {
         const ids = table.has(VERTEX_INDEX) ? [VERTEX_INDEX] : [];
         const rows = table.source([...ids, ...fields.map(({ name }) => name), ...alsoNeeded]);
         const source = ids.length > 0 ? inIdOrder(job, info, chunkSets, rows) : rows;
         const report = await writeTables(job, { vertices: [{ info, source, chunkSets }], edges: [] });
         const count = report.vertices[info.type];
-        if (!this.#options.overwrite) await checkCount(job, info.getVerticesNumFilePath(), count, 'vertices');
+        if (!this.#options.overwrite)
+          await checkStoredCount(job, info.getVerticesNumFilePath(), count, 'vertices');
         this.#count = count;
-      } finally {
-        await table.close();
-      }
-    });
+      }),
+    );
   }
 }

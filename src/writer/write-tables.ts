@@ -1,28 +1,28 @@
 import { GraphArError, quote } from '../errors.js';
 import { edgeName } from '../info/index.js';
-import { EdgeTable } from './edges/edge-table.js';
+import { EdgeTypeWriter } from './edges/edge-type-writer.js';
 import type { EdgeInput, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import type { WriteReport } from './options.js';
-import { VertexTable } from './vertices/vertex-table.js';
+import { VertexTypeWriter } from './vertices/vertex-type-writer.js';
 
-export interface GraphInput {
+export interface WriteInput {
   readonly vertices: readonly VertexInput[];
   readonly edges: readonly EdgeInput[];
 }
 
-/** The one write path: stages the chunks, offsets and counts of these vertices and edges. */
-export async function writeTables(job: WriteJob, input: GraphInput): Promise<WriteReport> {
+/** Stages the chunks, offsets and counts of these vertices and edges. */
+export async function writeTables(job: WriteJob, input: WriteInput): Promise<WriteReport> {
   const keys = endpointKeys(input);
   const vertices = new Map(
-    input.vertices.map((one) => [one.info.type, new VertexTable(job, one, keys(one.info.type))]),
+    input.vertices.map((one) => [one.info.type, new VertexTypeWriter(job, one, keys(one.info.type))]),
   );
-  const edges = input.edges.map((one) => new EdgeTable(job, one, vertices));
+  const edges = input.edges.map((one) => new EdgeTypeWriter(job, one, vertices));
 
-  for (const table of vertices.values()) await table.load();
-  for (const [at, table] of edges.entries()) await table.write(`edges-${at}`);
-  // Only now are the vertex counts final.
-  for (const table of [...vertices.values(), ...edges]) await table.finish();
+  for (const writer of vertices.values()) await writer.load();
+  for (const [at, writer] of edges.entries()) await writer.write(`edges-${at}`);
+  // Edges may create vertices, so the counts are final only now.
+  for (const writer of [...vertices.values(), ...edges]) await writer.finish();
 
   const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
   return {
@@ -35,7 +35,7 @@ export async function writeTables(job: WriteJob, input: GraphInput): Promise<Wri
 }
 
 /** For a vertex type, the properties by which edges name its vertices. */
-function endpointKeys({ vertices, edges }: GraphInput): (type: string) => string[] {
+function endpointKeys({ vertices, edges }: WriteInput): (type: string) => string[] {
   const ends = edges.flatMap(({ info, src, dst }) => [
     { edge: info, type: info.srcType, key: src.key },
     { edge: info, type: info.dstType, key: dst.key },

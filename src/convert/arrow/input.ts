@@ -10,6 +10,8 @@ export interface InputOptions {
   readonly fields?: readonly Field[];
   /** New names for the leading columns. */
   readonly renameFirst?: readonly string[];
+  /** Ends any wait for a stream's rows. */
+  readonly signal?: AbortSignal;
 }
 
 /** The items of an input, of which the first has been taken to see what they are. */

@@ -1,6 +1,7 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { SourceBatch } from '../../column/index.js';
 import { GraphArError, locate } from '../../errors.js';
+import { unlessAborted } from '../../runtime/index.js';
 import { openRecordBatches } from './batch-input.js';
 import {
   checkNames,
@@ -34,12 +35,13 @@ export interface OpenedInput {
 const spent = new WeakSet<object>();
 
 export async function openInput(input: TableInput, options: InputOptions = {}): Promise<OpenedInput> {
+  const { signal } = options;
   const place = { file: options.file };
   let items: Items | undefined;
   try {
-    const opened = await openItems(input);
+    const opened = await openItems(input, signal);
     items = opened;
-    const rows = await openRows(opened, options);
+    const rows = await unlessAborted(openRows(opened, options), signal);
     let begun = false;
     return {
       fields: rows.fields,
@@ -49,7 +51,12 @@ export async function openInput(input: TableInput, options: InputOptions = {}): 
           if (begun && !opened.all) throw spentError();
           begun = true;
           checkNames(names, rows.fields);
-          for await (const piece of rows.pieces(names)) yield { ...piece, ...place };
+          const pieces = rows.pieces(names)[Symbol.asyncIterator]();
+          for (;;) {
+            const step = await unlessAborted(pieces.next(), signal);
+            if (step.done) return;
+            yield { ...step.value, ...place };
+          }
         } catch (error) {
           throw locate(error, place, 'IO');
         } finally {
@@ -69,7 +76,7 @@ async function openRows(items: Items, options: InputOptions): Promise<InputRows>
   return isRecordBatch(value) ? openRecordBatches(value, items, options) : openObjects(items, options);
 }
 
-async function openItems(input: TableInput): Promise<Items> {
+async function openItems(input: TableInput, signal: AbortSignal | undefined): Promise<Items> {
   const all = typeof input === 'object' && input ? itemsInMemory(input) : undefined;
   if (all) return { all, first: all.values().next(), rest: () => restOf(all), close: async () => {} };
 
@@ -78,15 +85,42 @@ async function openItems(input: TableInput): Promise<Items> {
     throw new GraphArError('INVALID_ARGUMENT', reason);
   }
   if (spent.has(input)) throw spentError();
-  const iterator = Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
+  const iterator = iteratorOf(input);
   if ((iterator as object) === input || 'pipe' in input || 'getReader' in input) spent.add(input);
   let closed = false;
   const close = async () => {
     if (closed) return;
     closed = true;
-    await iterator.return?.();
+    // An idle iterator answers `return` only after its next item. An abort does not wait for that answer.
+    await unlessAborted(iterator.return?.(), signal).catch((error) => {
+      if (!signal?.aborted) throw error;
+      if ('pipe' in input && 'destroy' in input) (input as { destroy(): void }).destroy();
+    });
   };
-  return { first: await iterator.next(), rest: () => iterator, close };
+  try {
+    return { first: await unlessAborted(iterator.next(), signal), rest: () => iterator, close };
+  } catch (error) {
+    if (signal?.aborted) await close();
+    throw error;
+  }
+}
+
+function iteratorOf(
+  input: Iterable<unknown> | AsyncIterable<unknown>,
+): Iterator<unknown> | AsyncIterator<unknown> {
+  if (!('getReader' in input))
+    return Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
+  // A web stream's reader can cancel it during a read, which its iterator cannot.
+  const reader = (input as unknown as ReadableStream<unknown>).getReader();
+  return {
+    next: () => reader.read() as Promise<IteratorResult<unknown>>,
+    async return() {
+      // Cancelling a stream that has failed repeats the error that reading it gave.
+      await reader.cancel().catch(() => {});
+      reader.releaseLock();
+      return { done: true, value: undefined };
+    },
+  };
 }
 
 function itemsInMemory(input: object): readonly unknown[] | undefined {

@@ -27,7 +27,7 @@ export interface KeptChunks {
 interface OpenPart {
   readonly index: number;
   readonly kept?: KeptChunks;
-  /** The pushed edges of each of its vertices. Only an ordered list needs them. */
+  /** How many edges each of its vertices has outside the kept chunks. Only an ordered list needs them. */
   readonly degrees?: Float64Array;
   chunk: number;
   edges: number;
@@ -64,7 +64,7 @@ export class ListSink {
     }
   }
 
-  /** Writes the parts that the batches have edges of. It takes the batches over. */
+  /** Writes the parts that the batches have edges of. The caller must not use the batches again. */
   async write(sorted: AsyncIterable<Batch>, kept: ReadonlyMap<number, KeptChunks>): Promise<void> {
     for await (const batch of sorted) {
       const ids = getInt32s(batch, this.#alignedColumn);
@@ -72,7 +72,7 @@ export class ListSink {
         const index = Math.floor(ids[start] / this.#partSize);
         const end = firstWhere(start, batch.length, (row) => ids[row] >= (index + 1) * this.#partSize);
         const part = this.#part?.index === index ? this.#part : await this.#startPart(index, kept.get(index));
-        if (part.degrees) countDegrees(ids.subarray(start, end), index * this.#partSize, part.degrees);
+        if (part.degrees) addToDegrees(ids.subarray(start, end), index * this.#partSize, part.degrees);
         part.edges += end - start;
         for (const slices of this.#cutter.push(sliceBatch(batch, start, end)))
           await this.#putChunks(part, slices);
@@ -82,7 +82,7 @@ export class ListSink {
     await this.#endPart();
   }
 
-  /** Writes the parts without edges, and the vertex count. It waits for that count, which edges may raise. */
+  /** Writes the parts without edges, and the vertex count. Edges may create vertices, so this comes last. */
   async finish(vertexCount: number): Promise<void> {
     if (!this.#hasTopology || vertexCount === this.plan.existing?.vertexCount) return;
     const oldParts = this.plan.existing?.edgeCounts.length ?? 0;
@@ -125,7 +125,7 @@ export class ListSink {
     await this.#putOffsets(index, new Float64Array(this.#partSize), offsets, Number.POSITIVE_INFINITY);
   }
 
-  /** A vertex's offset counts the edges before its own: those among the kept rows, and those pushed. */
+  /** A vertex's offset counts the edges before its own, both in the kept chunks and in the new ones. */
   async #putOffsets(
     index: number,
     degrees: Float64Array,
@@ -134,12 +134,12 @@ export class ListSink {
   ): Promise<void> {
     const offsets = new BigInt64Array(degrees.length + 1);
     const pairs = words(offsets);
-    for (let vertex = 1, pushed = 0; vertex < offsets.length; vertex++) {
-      pushed += degrees[vertex - 1];
+    for (let vertex = 1, written = 0; vertex < offsets.length; vertex++) {
+      written += degrees[vertex - 1];
       writeInt64(
         pairs,
         vertex,
-        pushed + (old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0),
+        written + (old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0),
       );
     }
     const chunkSet = offsetChunkSet(this.info, this.plan.type);
@@ -150,13 +150,13 @@ export class ListSink {
 
   async #putChunks(part: OpenPart, slices: readonly Batch[]): Promise<void> {
     const chunk = part.chunk++;
-    // Only the outer slices can share their batch with another chunk.
+    // The first and last slices may share their buffers with another chunk, so only the others are handed over.
     const owned = buffersOf(slices.slice(1, -1));
     for (const chunkSet of this.plan.chunkSets)
       await this.job.putChunk(chunkSet, chunkSet.path(chunk, part.index), slices, { owned });
   }
 }
 
-function countDegrees(ids: Int32Array, firstId: number, degrees: Float64Array): void {
+function addToDegrees(ids: Int32Array, firstId: number, degrees: Float64Array): void {
   for (let row = 0; row < ids.length; row++) degrees[ids[row] - firstId]++;
 }

@@ -6,13 +6,13 @@ import { LABEL, labelColumn } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import type { RowChecker } from './row-checker.js';
 
-/** A boolean column per label, from the source's own or from its `:LABEL` column. With neither, none is set. */
+/** A boolean column for each label. It is the source's own, or else comes from `:LABEL`, or else is all false. */
 export function labelFlags(checker: RowChecker, labels: readonly string[]): [string, Column][] {
   const { columns, length } = checker.source;
   const flags = new Map(labels.map((label) => [label, new Uint8Array(length)]));
   const column = labels.length > 0 && columns.get(LABEL);
   if (column) {
-    const { offsets, codes, sets } = readLabels(column);
+    const { offsets, codes, sets } = parseLabels(column);
     for (let row = 0; row < length; row++) {
       for (let at = offsets[row]; at < offsets[row + 1]; at++) {
         for (const label of sets[codes[at]] ?? []) {
@@ -31,11 +31,11 @@ export function labelFlags(checker: RowChecker, labels: readonly string[]): [str
 
 /** The labels in a `:LABEL` column, in order of first appearance. */
 export function distinctLabels(column: Column): string[] {
-  return [...new Set(readLabels(column).sets.flat())];
+  return [...new Set(parseLabels(column).sets.flat())];
 }
 
 /** A cell is a list of labels, or text with `;` between them. Each distinct text is decoded once. */
-function readLabels(column: Column): { offsets: Int32Array; codes: Int32Array; sets: string[][] } {
+function parseLabels(column: Column): { offsets: Int32Array; codes: Int32Array; sets: string[][] } {
   const isList = column.kind === 'list';
   const cast = castColumn(column, isList ? 'list<string>' : 'string') as ListColumn | BytesColumn;
   const index = new KeyIndex('string');

@@ -13,7 +13,7 @@ import { type KeptChunks, ListSink } from './list-sink.js';
  * Gathers the edges of one adjacency list, sorts them and has them written. An unordered list is sorted too:
  * its edges must be grouped by part anyway, and sorted ids compress far better.
  */
-export class ListBuilder {
+export class ListSorter {
   readonly alignedBy: 'src' | 'dst';
   readonly by: SortColumns;
   readonly sink: ListSink;

@@ -19,7 +19,7 @@ import { VertexKeys } from './vertex-keys.js';
 import { VertexSink } from './vertex-sink.js';
 
 /** Writes one vertex type. It gives the vertices their ids, and keeps their keys for the edges to look up. */
-export class VertexTable {
+export class VertexTypeWriter {
   readonly info: VertexInfo;
   readonly keys: VertexKeys;
   count: number;

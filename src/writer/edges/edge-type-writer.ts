@@ -20,16 +20,14 @@ import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows, sortEdges } from '../rows/prepare.js';
 import { type EndLookup, MAX_VERTICES, RESOLVED_ENDS } from '../rows/row-checker.js';
-import type { VertexTable } from '../vertices/vertex-table.js';
-import { ListBuilder } from './list-builder.js';
-
-type Side = 'src' | 'dst';
+import type { VertexTypeWriter } from '../vertices/vertex-type-writer.js';
+import { ListSorter } from './list-sorter.js';
 
 /** A column that names vertices by their property `key`. */
-interface KeyedEnd {
+interface EndByKey {
   readonly column: string;
   readonly key: string;
-  readonly vertices: VertexTable;
+  readonly vertices: VertexTypeWriter;
 }
 
 /** What a resumed write needs in order to finish an edge type without reading its edges again. */
@@ -43,23 +41,23 @@ interface Outcome {
 }
 
 /** Writes one edge type. It reads the edges once, and builds each of the lists from them. */
-export class EdgeTable {
+export class EdgeTypeWriter {
   readonly info: EdgeInfo;
   count = 0;
   skipped = 0;
-  readonly #lists: ListBuilder[];
+  readonly #lists: ListSorter[];
   readonly #log: FaultLog;
 
   constructor(
     private readonly job: WriteJob,
     private readonly input: EdgeInput,
-    private readonly vertices: ReadonlyMap<string, VertexTable>,
+    private readonly vertices: ReadonlyMap<string, VertexTypeWriter>,
   ) {
     const { info } = input;
     const plans =
       input.lists ?? info.adjLists.map(({ type }) => ({ type, chunkSets: edgeChunkSets(info, type) }));
     this.info = info;
-    this.#lists = plans.map((plan) => new ListBuilder(job, info, plan, job.sortingBytes / plans.length));
+    this.#lists = plans.map((plan) => new ListSorter(job, info, plan, job.sortingBytes / plans.length));
     this.#log = new FaultLog(info.title, job.options);
   }
 
@@ -67,7 +65,7 @@ export class EdgeTable {
     return this.#log.setAside;
   }
 
-  /** `name` tells this type's finished work from another's, when an interrupted write is run again. */
+  /** `name` is what a resumed write knows this type's finished work by. */
   async write(name: string): Promise<void> {
     const { identity, onBadRow, onMissingEndpoint } = this.job.options;
     // A resumed write must read the edges again if that reports bad rows or creates vertices.
@@ -109,7 +107,7 @@ export class EdgeTable {
     const fields = [
       ...new Map(groups.flatMap(({ fields }) => fields.map((field) => [field.name, field]))).values(),
     ];
-    const [src, dst] = [this.#keyedEnd('src'), this.#keyedEnd('dst')];
+    const [src, dst] = [this.#endByKey('src'), this.#endByKey('dst')];
     const creates = this.job.options.onMissingEndpoint === 'create' && src && dst;
     const pieces = creates ? this.#createEnds(source.pieces(), fields, [src, dst]) : source.pieces();
     const ends = creates ? RESOLVED_ENDS : { src: this.#lookup('src'), dst: this.#lookup('dst') };
@@ -123,7 +121,7 @@ export class EdgeTable {
   async *#createEnds(
     pieces: AsyncIterable<Piece>,
     properties: Field[],
-    ends: KeyedEnd[],
+    ends: EndByKey[],
   ): AsyncGenerator<Piece> {
     const keys = ends.map(({ column }) => column);
     const indexes = ends.map(({ key, vertices }) => vertices.keys.index(key));
@@ -141,23 +139,23 @@ export class EdgeTable {
     }
   }
 
-  #lookup(side: Side): EndLookup {
-    const end = this.#keyedEnd(side);
+  #lookup(side: 'src' | 'dst'): EndLookup {
+    const end = this.#endByKey(side);
     if (end) return { column: end.column, table: end.vertices.keys.index(end.key).table };
     return { column: this.input[side].column, count: this.#vertexCount(side) ?? MAX_VERTICES };
   }
 
-  #keyedEnd(side: Side): KeyedEnd | undefined {
+  #endByKey(side: 'src' | 'dst'): EndByKey | undefined {
     const { column, key } = this.input[side];
     const vertices = this.#vertices(side);
     return key === undefined || !vertices ? undefined : { column, key, vertices };
   }
 
-  #vertexCount(side: Side): number | undefined {
+  #vertexCount(side: 'src' | 'dst'): number | undefined {
     return this.#vertices(side)?.count ?? this.input[side].count;
   }
 
-  #vertices(side: Side): VertexTable | undefined {
+  #vertices(side: 'src' | 'dst'): VertexTypeWriter | undefined {
     return this.vertices.get(side === 'src' ? this.info.srcType : this.info.dstType);
   }
 }
