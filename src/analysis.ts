@@ -1,18 +1,23 @@
 // The entry `graphar-ts/analysis`. Whatever is listed here is promised for good.
-export { type Csr, type CsrOptions, loadCsr } from './analysis/csr.js';
-export { type FeatureOptions, readFeatures } from './analysis/features.js';
-export { type FromGraphologyOptions, fromGraphology } from './analysis/graphology/from-graphology.js';
-export type { GraphologyData } from './analysis/graphology/serialized.js';
-export { type ToGraphologyOptions, toGraphology } from './analysis/graphology/to-graphology.js';
+
+export type { EdgeType, GraphInput, GraphologyData, LinkOptions, SampleOptions } from './analysis/index.js';
 export {
+  type Csr,
+  type CsrOptions,
   countDegrees,
   countTriangles,
   type DegreeOptions,
+  type FeatureOptions,
+  type FromGraphologyOptions,
   findComponents,
+  fromGraphology,
+  loadCsr,
   type Measure,
   type MeasureOptions,
+  readFeatures,
+  type SampleBatch,
+  sampleNeighborhoods,
+  type ToGraphologyOptions,
   type TriangleOptions,
-} from './analysis/measures.js';
-export type { EdgeType, GraphInput } from './analysis/open.js';
-export type { LinkOptions, SampleOptions } from './analysis/sample/options.js';
-export { type SampleBatch, sampleNeighborhoods } from './analysis/sample/sample-neighborhoods.js';
+  toGraphology,
+} from './analysis/index.js';

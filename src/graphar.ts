@@ -61,6 +61,7 @@ export type {
   ColumnOptions,
   Condition,
   ConditionValue,
+  Direction,
   DirectionOptions,
   LookupOptions,
   ScanOptions,
@@ -72,8 +73,7 @@ export {
   GraphReader,
   type VertexKey,
   VertexReader,
-} from './reader/query/index.js';
-export type { Direction } from './reader/table/index.js';
+} from './reader/query/readers.js';
 export type { CallOptions, Progress, ResourceOptions } from './runtime/index.js';
 export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.js';
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';

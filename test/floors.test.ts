@@ -25,7 +25,14 @@ const FLOORS = [
 ];
 
 /** A folder is entered through its index.ts. These files are entries too, because they load something heavy. */
-const ENTRIES = ['convert/arrow/to-arrow.ts', 'store/s3.ts'];
+const ENTRIES = [
+  'analysis/sample/plan.ts',
+  'analysis/sample/write-samples.ts',
+  'analysis/stats.ts',
+  'convert/arrow/to-arrow.ts',
+  'reader/query/readers.ts',
+  'store/s3.ts',
+];
 
 const SOURCE = fileURLToPath(new URL('../src/', import.meta.url));
 const files = readdirSync(SOURCE, { recursive: true })

@@ -1,7 +1,7 @@
-import type { Ends } from './ends.js';
+import type { EdgeEnds } from './ends.js';
 import type { AnalysisJob } from './job.js';
 
-/** Union-find in one pass over the edges. Components are numbered from 0, in order of their first vertex. */
+/** Finds the components by union-find, in one pass over the edges. They are numbered from 0, in order of their first vertex. */
 export async function componentsOf(job: AnalysisJob): Promise<{ count: number; values: Int32Array }> {
   job.reserve(Int32Array.BYTES_PER_ELEMENT);
   const parents = new Int32Array(job.vertexCount);
@@ -16,8 +16,8 @@ export async function componentsOf(job: AnalysisJob): Promise<{ count: number; v
   return { count, values: parents };
 }
 
-/** Rem's algorithm: climbs from both ends at once, and hangs each step under the lower of the two parents. */
-function unite({ src, dst }: Ends, parents: Int32Array): void {
+/** Joins the ends of each edge by Rem's algorithm, which climbs both trees and links to the lower parent. */
+function unite({ src, dst }: EdgeEnds, parents: Int32Array): void {
   for (let edge = 0; edge < src.length; edge++) {
     let one = src[edge];
     let other = dst[edge];

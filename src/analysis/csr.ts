@@ -3,11 +3,11 @@ import { READ_RULES, type ReadOptions } from '../archive/index.js';
 import { type Batch, concatBatches, selectColumns, sortOrder, takeBatch } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { DST_INDEX, edgeName, SRC_INDEX } from '../info/index.js';
-import { asTable } from '../reader/query/index.js';
+import { asTable } from '../reader/query/readers.js';
 import { CALL_RULES, type CallOptions, checkOptions, oneOf, type Rules, TEXTS } from '../runtime/index.js';
-import { numbersOf } from './ends.js';
+import { vertexNumbers } from './ends.js';
 import { pick } from './ids.js';
-import { checkVertexCount, type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
+import { checkVertexLimit, type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
 
 /** What `loadCsr` takes. */
 export interface CsrOptions extends ReadOptions, CallOptions {
@@ -53,29 +53,29 @@ export async function loadCsr(source: GraphInput, edge: EdgeType, options: CsrOp
     throw new GraphArError('LIMIT_EXCEEDED', reason, { file: subject });
   }
   const endOf = async (column: string, type: string) => {
-    const side = { type, first: 0, count: checkVertexCount(await graph.vertices(type).count(), subject) };
-    return { column, side, ids: new Int32Array(count) };
+    const range = { type, first: 0, count: checkVertexLimit(await graph.vertices(type).count(), subject) };
+    return { column, range, ids: new Int32Array(count) };
   };
   const ends = [await endOf(SRC_INDEX, info.srcType), await endOf(DST_INDEX, info.dstType)];
   const values: Batch[] = [];
   let rows = 0;
-  for await (const batch of list.scan([SRC_INDEX, DST_INDEX, ...properties], undefined, signal)) {
-    for (const { column, side, ids } of ends)
-      ids.set(numbersOf({ ...batch, file: subject, rows }, column, side), rows);
+  for await (const batch of list.scan([SRC_INDEX, DST_INDEX, ...properties], { signal })) {
+    for (const { column, range, ids } of ends)
+      ids.set(vertexNumbers({ ...batch, file: subject, rows }, column, range), rows);
     values.push(selectColumns(batch, properties));
     rows += batch.length;
     onProgress?.({ stage: 'read', subject, rows, fraction: rows / count });
   }
 
   const [near, far] = isOut ? ends : ends.toReversed();
-  const offsets = new Int32Array(near.side.count + 1);
+  const offsets = new Int32Array(near.range.count + 1);
   for (let at = 0; at < count; at++) offsets[near.ids[at] + 1]++;
-  for (let vertex = 0; vertex < near.side.count; vertex++) offsets[vertex + 1] += offsets[vertex];
+  for (let vertex = 0; vertex < near.range.count; vertex++) offsets[vertex + 1] += offsets[vertex];
   const order = sortOrder(near.ids, far.ids);
   const neighbors = order ? pick(far.ids, order) : far.ids;
   if (fields.length === 0) return { offsets, neighbors };
   if (count === 0) return { offsets, neighbors, properties: asTable([], fields) };
-  // One batch, so that each column is one array too.
+  // The batches are joined, so that each property is one array, as `neighbors` is.
   const whole = concatBatches(values);
   return {
     offsets,

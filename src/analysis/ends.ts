@@ -1,32 +1,25 @@
-import type { Int64Column, Piece } from '../column/index.js';
-import { getColumn, type SourceBatch, words } from '../column/index.js';
+import { getColumn, type Int64Column, type SourceBatch, words } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { DST_INDEX, SRC_INDEX } from '../info/index.js';
-import { defineTask, force } from '../runtime/index.js';
 
 /** Some edges, as the numbers of their vertices. */
-export interface Ends {
+export interface EdgeEnds {
   readonly src: Int32Array;
   readonly dst: Int32Array;
 }
 
-/** The vertices of one type, numbered from `first`. */
-export interface Side {
+/** The vertices of one type. An analysis numbers them from `first`, so that two types can share one array. */
+export interface VertexRange {
   readonly type: string;
   readonly first: number;
   readonly count: number;
 }
 
-export const decodeEnds = defineTask(
-  'decodeEnds',
-  async ({ piece, src, dst }: { piece: Piece; src: Side; dst: Side }): Promise<Ends> => {
-    const batch = await force(piece);
-    return { src: numbersOf(batch, SRC_INDEX, src), dst: numbersOf(batch, DST_INDEX, dst) };
-  },
-);
-
-/** A column of ids as vertex numbers. A typed array would take an id past its end without a word. */
-export function numbersOf(batch: SourceBatch, column: string, { type, first, count }: Side): Int32Array {
+/** Turns a column of ids into vertex numbers. Each id is checked, because typed arrays ignore writes past their end. */
+export function vertexNumbers(
+  batch: SourceBatch,
+  column: string,
+  { type, first, count }: VertexRange,
+): Int32Array {
   const { values } = getColumn(batch, column) as Int64Column;
   const pairs = words(values);
   const numbers = new Int32Array(values.length);

@@ -1,7 +1,7 @@
 import { READ_RULES, type ReadOptions } from '../archive/index.js';
 import { type Column, type FixedColumn, getColumn, isNull, readInt64, words } from '../column/index.js';
 import { GraphArError, locate } from '../errors.js';
-import { toVertexIds, type VertexId } from '../reader/query/index.js';
+import { takeVertices, toVertexIds, type VertexId } from '../reader/query/index.js';
 import { COUNT, checkOptions, type Rules } from '../runtime/index.js';
 import { type GraphInput, openGraph } from './open.js';
 
@@ -35,15 +35,15 @@ export async function readFeatures(
   checkOptions('readFeatures', options, RULES);
   const vertices = (await openGraph(graph, options)).vertices(type);
   const rows = toVertexIds(ids);
-  const column = getColumn(await vertices.take(rows, [property], options.signal), property);
+  const column = getColumn(await takeVertices(vertices, rows, [property], options.signal), property);
   try {
-    return dense(column, rows, options);
+    return toMatrix(column, rows, options);
   } catch (error) {
     throw locate(error, { file: vertices.info.title, column: property }, 'LIMIT_EXCEEDED');
   }
 }
 
-function dense(column: Column, ids: Int32Array, { width: stated, fill }: FeatureOptions): Float32Array {
+function toMatrix(column: Column, ids: Int32Array, { width: stated, fill }: FeatureOptions): Float32Array {
   const items = column.kind === 'list' ? column.items : column;
   if (ids.length > 0 && !NUMERIC.includes(items.kind))
     throw new GraphArError(

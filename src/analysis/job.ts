@@ -1,32 +1,27 @@
 import { READ_RULES, type ReadOptions } from '../archive/index.js';
-import { type Piece, weightOf } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
-import type { EdgeInfo } from '../info/index.js';
-import { DST_INDEX, edgeName, SRC_INDEX } from '../info/index.js';
-import type { StoredGraph, StoredList } from '../reader/table/index.js';
-import { storedPieces } from '../reader/table/index.js';
-import type { Rules } from '../runtime/index.js';
+import { DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../info/index.js';
+import { decodePieces, type StoredGraph, type StoredList } from '../reader/table/index.js';
 import {
   CALL_RULES,
   type CallOptions,
   type Context,
   formatBytes,
-  mapAhead,
   pauser,
   RESOURCE_RULES,
   type ResourceOptions,
-  runTask,
+  type Rules,
   withContext,
 } from '../runtime/index.js';
-import { decodeEnds, type Ends, type Side } from './ends.js';
-import { checkVertexCount } from './open.js';
+import { type EdgeEnds, type VertexRange, vertexNumbers } from './ends.js';
+import { checkVertexLimit } from './open.js';
 
 /** What every analysis takes. */
 export interface AnalysisOptions extends ReadOptions, ResourceOptions, CallOptions {}
 
 export const ANALYSIS_RULES: Rules<AnalysisOptions> = { ...READ_RULES, ...RESOURCE_RULES, ...CALL_RULES };
 
-/** A thread takes as long to load a codec as this many edges take to decode. */
+/** Fewer edges are decoded on the calling thread, because a worker would spend as long on loading the codec. */
 const INLINE_EDGES = 2 ** 22;
 
 /** Runs an analysis of one edge type. */
@@ -37,13 +32,13 @@ export async function runAnalysis<Result>(
   analyze: (job: AnalysisJob) => Promise<Result>,
 ): Promise<Result> {
   const list = graph.list(edge);
-  const sideOf = async (type: string, first: number) => ({
+  const rangeOf = async (type: string, first: number) => ({
     type,
     first,
     count: await graph.vertices(type).count(),
   });
-  const src = await sideOf(edge.srcType, 0);
-  const dst = edge.dstType === edge.srcType ? src : await sideOf(edge.dstType, src.count);
+  const src = await rangeOf(edge.srcType, 0);
+  const dst = edge.dstType === edge.srcType ? src : await rangeOf(edge.dstType, src.count);
   const edgeCount = await list.count();
   return withContext(options, (context) => analyze(new AnalysisJob(context, list, src, dst, edgeCount)));
 }
@@ -57,12 +52,12 @@ export class AnalysisJob {
   constructor(
     readonly context: Context,
     private readonly list: StoredList,
-    readonly src: Side,
-    readonly dst: Side,
+    readonly src: VertexRange,
+    readonly dst: VertexRange,
     readonly edgeCount: number,
   ) {
     this.subject = edgeName(list.info);
-    this.vertexCount = checkVertexCount(dst.first + dst.count, this.subject);
+    this.vertexCount = checkVertexLimit(dst.first + dst.count, this.subject);
   }
 
   /** Refuses at once a graph whose vertices alone would not fit. */
@@ -74,25 +69,23 @@ export class AnalysisJob {
   }
 
   /** One pass over the edges, in the list's order. */
-  async *edges(stage: string): AsyncGenerator<Ends> {
-    const {
-      src,
-      dst,
-      context: { workers },
-    } = this;
-    const pieces = storedPieces(this.list, [SRC_INDEX, DST_INDEX], this.subject);
-    const decode = (piece: Piece) =>
-      this.edgeCount < INLINE_EDGES
-        ? runTask(decodeEnds, { piece, src, dst })
-        : workers.run(decodeEnds, { piece, src, dst }, weightOf(piece));
+  async *edges(stage: string): AsyncGenerator<EdgeEnds> {
+    const { src, dst, context, subject } = this;
+    const pieces = this.list.pieces([SRC_INDEX, DST_INDEX], { subject });
+    const isLarge = this.edgeCount >= INLINE_EDGES;
     let rows = 0;
-    for await (const ends of mapAhead(pieces, { count: workers.threads + 1 }, decode)) {
-      yield ends;
-      rows += ends.src.length;
+    for await (const batch of decodePieces(
+      pieces,
+      context.workers.threads + 1,
+      isLarge ? context : undefined,
+    )) {
+      yield { src: vertexNumbers(batch, SRC_INDEX, src), dst: vertexNumbers(batch, DST_INDEX, dst) };
+      rows += batch.length;
       await this.report(stage, rows, rows / this.edgeCount);
     }
   }
 
+  /** Reports progress, and lets the event loop run so that an abort is noticed. */
   async report(stage: string, rows: number, fraction: number): Promise<void> {
     this.context.report({ stage, subject: this.subject, rows, fraction });
     await this.#pause();

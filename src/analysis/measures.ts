@@ -1,13 +1,13 @@
-// The algorithms as the public calls them: a graph in, Arrow tables out.
+// The public form of the algorithms, which takes a graph and gives Arrow tables.
 import type { Table } from 'apache-arrow';
-import { batchOf, int64Column, sequence, words, writeInt64 } from '../column/index.js';
+import { batchOf, int64Column, sequence, toInt64 } from '../column/index.js';
 import { toTable } from '../convert/arrow/to-arrow.js';
 import { idField, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
-import { DIRECTIONS, type Direction } from '../reader/table/index.js';
+import { DIRECTIONS, type Direction } from '../reader/query/index.js';
 import { checkOptions, oneOf, type Rule, type Rules } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
-import type { Side } from './ends.js';
+import type { VertexRange } from './ends.js';
 import { ANALYSIS_RULES, type AnalysisJob, type AnalysisOptions, runAnalysis } from './job.js';
 import { type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
 import { trianglesOf } from './triangles/count.js';
@@ -46,7 +46,7 @@ const FOLDER: Rule = ['a path or a URL', (folder) => typeof folder === 'string' 
 const MEASURE_RULES: Rules<MeasureOptions> = { column: COLUMN, ...ANALYSIS_RULES };
 
 const DEGREE_COLUMNS = { out: 'outDegree', in: 'inDegree', both: 'degree' };
-/** A vertex's value, and its two cells in the table. */
+/** A vertex takes 8 bytes for its value and 16 for its row in the result. */
 const RESULT_BYTES = 24;
 
 /** Each vertex's edges of one type, in the column `degree`, `outDegree` or `inDegree`. Repeated edges count. */
@@ -95,18 +95,22 @@ async function measure(
   return runAnalysis(graph, edgeInfoOf(graph.info, edge), options, async (job) => {
     job.reserve(RESULT_BYTES);
     const { count, values } = await compute(job);
-    const tables = [...new Set([job.src, job.dst])].map((side) => [side.type, tableOf(side, column, values)]);
+    const tables = [...new Set([job.src, job.dst])].map((range) => [
+      range.type,
+      measureTable(range, column, values),
+    ]);
     return { count, vertices: Object.fromEntries(tables) };
   });
 }
 
-function tableOf({ first, count }: Side, column: string, values: Int32Array | Float64Array): Table {
-  const wide = new BigInt64Array(count);
-  const pairs = words(wide);
-  for (let row = 0; row < count; row++) writeInt64(pairs, row, values[first + row]);
+function measureTable(
+  { first, count }: VertexRange,
+  column: string,
+  values: Int32Array | Float64Array,
+): Table {
   const batch = batchOf(count, [
     [VERTEX_INDEX, int64Column(sequence(0, count))],
-    [column, int64Column(wide)],
+    [column, int64Column(toInt64(values.subarray(first, first + count)))],
   ]);
   return toTable([batch], [idField(VERTEX_INDEX), idField(column)]);
 }

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import type { EdgeInfo, GraphInfo, GraphSource } from '../info/index.js';
-import type { GraphReader } from '../reader/query/index.js';
+import type { GraphReader } from '../reader/query/readers.js';
 import { StoredGraph } from '../reader/table/index.js';
 import type { Rule } from '../runtime/index.js';
 
@@ -29,7 +29,7 @@ export function edgeInfoOf(graph: GraphInfo, edge: EdgeType): EdgeInfo {
   );
 }
 
-export function checkVertexCount(count: number, subject: string): number {
+export function checkVertexLimit(count: number, subject: string): number {
   if (count <= MAX_VERTICES) return count;
   const reason = `there are ${count} vertices; analysis and sampling take up to ${MAX_VERTICES}`;
   throw new GraphArError('LIMIT_EXCEEDED', reason, { file: subject });

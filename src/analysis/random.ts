@@ -1,7 +1,7 @@
 const GOLDEN = 0x9e3779b9;
 const WORD = 2 ** 32;
 
-/** Mixes `word` into `hash`, so that each bit of either flips half of the result's. MurmurHash3's finalizer. */
+/** Mixes `word` into `hash`, so that every input bit affects every output bit. It is MurmurHash3's finalizer. */
 export function mix(hash: number, word: number): number {
   let bits = (hash ^ word) + GOLDEN;
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
@@ -18,7 +18,7 @@ export class Random {
   readonly #high: number;
   #counter = 0;
   #key = 0;
-  /** Marks the numbers that `choose` has taken; all zero between calls. */
+  /** Marks the numbers that `choose` has taken. It is all zero between calls. */
   #taken = new Uint8Array(0);
 
   constructor(seed: number, purpose: string) {
@@ -39,7 +39,7 @@ export class Random {
       this.#counter = (this.#counter + GOLDEN) | 0;
       const bits = mix(mix(this.#counter, 0), this.#key) >>> 1;
       const number = bits % bound;
-      // The last, partial run of `bound` numbers would favour the low ones.
+      // The last, partial cycle of `bound` numbers would favour the low ones.
       if (bits - number <= WORD / 2 - bound) return number;
     }
   }
@@ -63,7 +63,7 @@ export class Random {
   }
 }
 
-/** By insertion when there are few, since a view and a call of `sort` cost more than that. */
+/** Sorts a short range by insertion, which costs less than making a view and calling `sort`. */
 function sortRange(numbers: Int32Array, start: number, end: number): void {
   if (end - start > 32) numbers.subarray(start, end).sort();
   for (let at = start + 1; at < end; at++) {

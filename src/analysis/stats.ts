@@ -1,7 +1,5 @@
-import type { EdgeInfo } from '../info/index.js';
-import { edgeName } from '../info/index.js';
-import type { StoredGraph } from '../reader/table/index.js';
-import { summarize } from '../reader/table/index.js';
+import { type EdgeInfo, edgeName } from '../info/index.js';
+import { type StoredGraph, summarize } from '../reader/table/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
 import { type AnalysisJob, type AnalysisOptions, runAnalysis } from './job.js';

@@ -1,4 +1,5 @@
 import type { Batch } from '../column/index.js';
+import { zipAligned } from '../column/index.js';
 import {
   adjListChunkSet,
   type ChunkSet,
@@ -8,7 +9,6 @@ import {
   rowsInChunk,
 } from '../info/index.js';
 import type { StoredList } from '../reader/table/index.js';
-import { zipAligned } from '../reader/table/index.js';
 import type { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
 import { PartCheck } from './part.js';

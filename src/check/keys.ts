@@ -6,11 +6,11 @@ import {
   getColumn,
   type Int32Column,
   int32Column,
+  zipAligned,
 } from '../column/index.js';
 import { textColumn } from '../convert/index.js';
 import { addVertexKeys, isKeyType, KeyIndex, type KeyType } from '../index/index.js';
 import type { ChunkSet, VertexInfo } from '../info/index.js';
-import { zipAligned } from '../reader/table/index.js';
 import { isDenied } from '../store/index.js';
 import { textAt } from '../text/index.js';
 import { Breaches } from './findings.js';

@@ -78,6 +78,33 @@ export function sliceBatch(batch: Batch, start: number, end: number): Batch {
   return mapColumns(batch, end - start, (column) => sliceColumn(column, start, end));
 }
 
+/** The rows in `range` of the batches, counted end to end. Nothing is copied. */
+export function sliceBatches(batches: readonly Batch[], range: RowRange): Batch[] {
+  let first = 0;
+  return batches.flatMap((batch) => {
+    const [start, end] = [Math.max(0, range.start - first), Math.min(batch.length, range.end - first)];
+    first += batch.length;
+    return start < end ? [sliceBatch(batch, start, end)] : [];
+  });
+}
+
+/** Puts lists of batches of the same rows side by side, cut wherever one of them is. Nothing is copied. */
+export function zipAligned(lists: readonly (readonly Batch[])[]): Batch[] {
+  const cursors = lists.map((list) => ({ batches: list.filter(({ length }) => length > 0), at: 0, row: 0 }));
+  const zipped: Batch[] = [];
+  while (cursors[0].at < cursors[0].batches.length) {
+    const length = Math.min(...cursors.map(({ batches, at, row }) => batches[at].length - row));
+    zipped.push(
+      zipBatches(cursors.map(({ batches, at, row }) => sliceBatch(batches[at], row, row + length))),
+    );
+    for (const cursor of cursors) {
+      cursor.row += length;
+      if (cursor.row === cursor.batches[cursor.at].length) [cursor.at, cursor.row] = [cursor.at + 1, 0];
+    }
+  }
+  return zipped;
+}
+
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
   return mapColumns(batch, rows.length, (column) => takeColumn(column, rows));
 }

@@ -16,7 +16,9 @@ export {
   scatterBatch,
   selectColumns,
   sliceBatch,
+  sliceBatches,
   takeBatch,
+  zipAligned,
   zipBatches,
 } from './batch.js';
 export {
@@ -35,7 +37,7 @@ export {
   nullColumn,
   typeName,
 } from './column.js';
-export { narrow, readInt64, sequence, widen, words, writeInt64 } from './int64.js';
+export { narrow, readInt64, sequence, toInt64, widen, words, writeInt64 } from './int64.js';
 export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';
 export { checkOffset, concatColumns, copyBytes, rowsWhere, sliceColumn, takeColumn } from './select.js';
 export { firstWhere, int32Bounds, sortOrder } from './sort.js';

@@ -27,6 +27,14 @@ export function widen(values: Int32Array): BigInt64Array {
   return wide;
 }
 
+/** Safe integers as int64, each increased by `base`. */
+export function toInt64(numbers: Int32Array | Float64Array, base = 0): BigInt64Array {
+  const values = new BigInt64Array(numbers.length);
+  const pairs = words(values);
+  for (let row = 0; row < numbers.length; row++) writeInt64(pairs, row, base + numbers[row]);
+  return values;
+}
+
 /** The same values as int32; nothing if one of them does not fit. */
 export function narrow(values: BigInt64Array): Int32Array | undefined {
   const pairs = words(values);

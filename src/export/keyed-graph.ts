@@ -10,7 +10,6 @@ import {
   isDataType,
   PIECE_ROWS,
   readInt64,
-  rebatch,
   takeColumn,
   typeName,
   words,
@@ -111,7 +110,7 @@ async function openVertices(stored: StoredVertices, isEnd: boolean, options: Opt
     properties,
     async *rows() {
       const names = [...values.map(({ name }) => name), ...info.labels.map(labelColumn)];
-      for await (const batch of scan(stored, names, options)) {
+      for await (const batch of stored.scan(names, { signal: options.signal, maxRows: PIECE_ROWS })) {
         const lists = labels.map(({ name }) => [name, labelList(batch, info.labels)] as const);
         yield batchOf(batch.length, [...castBatch(batch, values).columns, ...lists]);
       }
@@ -144,7 +143,8 @@ async function openEdges(
     properties,
     async *rows() {
       const names = [SRC_INDEX, DST_INDEX, ...properties.map(({ name }) => name)];
-      for await (const batch of scan(list, names, options)) {
+      // A text chunk decodes as one batch, whose keys could be many times its size.
+      for await (const batch of list.scan(names, { signal: options.signal, maxRows: PIECE_ROWS })) {
         const keys = ends.map(
           ({ field, vertices, idColumn }) => [field.name, keysOf(list, batch, idColumn, vertices)] as const,
         );
@@ -173,15 +173,6 @@ function keysOf(list: StoredList, batch: Batch, idColumn: string, vertices?: Ope
   return keys ? takeColumn(keys, rows) : ids;
 }
 
-/** A text chunk decodes as one batch, whose keys could be many times its size. */
-async function* scan(
-  table: StoredTable,
-  names: readonly string[],
-  { signal }: Options,
-): AsyncGenerator<Batch> {
-  for await (const batch of table.scan(names, undefined, signal)) yield* rebatch([batch], PIECE_ROWS);
-}
-
 /** Where the YAML says only "a list", the first chunk tells of what. */
 async function withItemTypes(
   table: StoredTable,
@@ -190,7 +181,7 @@ async function withItemTypes(
 ): Promise<Field[]> {
   const untyped = fields.filter((field) => field.untyped).map(({ name }) => name);
   if (untyped.length === 0) return fields;
-  for await (const { columns } of scan(table, untyped, options)) {
+  for await (const { columns } of table.scan(untyped, { signal: options.signal })) {
     return fields.map(({ name, type, nullable }) => {
       const column = columns.get(name);
       const stored = column ? typeName(column) : type;

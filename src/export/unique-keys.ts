@@ -25,7 +25,7 @@ export async function readUniqueKeys(
 
   const index = new KeyIndex(type, { maxBytes: memoryBudget(options) });
   const count = await stored.count();
-  for await (const batch of stored.scan([name], undefined, options.signal)) {
+  for await (const batch of stored.scan([name], { signal: options.signal })) {
     const [keys, first] = [getColumn(batch, name), index.size];
     const ids = index.add(keys);
     if (index.size < first + batch.length) {

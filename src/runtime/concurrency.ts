@@ -47,6 +47,18 @@ export async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]>
   return all;
 }
 
+/** Computes a value on first use and keeps it; a failure is not kept. */
+export function once<Value>(compute: () => Promise<Value>): () => Promise<Value> {
+  let value: Promise<Value> | undefined;
+  return () => {
+    value ??= compute().catch((error) => {
+      value = undefined;
+      throw error;
+    });
+    return value;
+  };
+}
+
 /** 0 to `length - 1`. */
 export function* indexes(length: number): Generator<number> {
   for (let index = 0; index < length; index++) yield index;

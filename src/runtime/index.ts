@@ -1,6 +1,15 @@
 // Threads, the memory budget, spilling and option checks.
 export { unlessAborted } from './abort.js';
-export { Background, collect, indexes, mapAhead, mapAll, STORE_LIMIT } from './concurrency.js';
+export {
+  Background,
+  collect,
+  indexes,
+  type Limit,
+  mapAhead,
+  mapAll,
+  once,
+  STORE_LIMIT,
+} from './concurrency.js';
 export { Context, withContext } from './context.js';
 export {
   ANYTHING,
@@ -35,5 +44,5 @@ export {
 } from './resources.js';
 export { serveTasks } from './serve.js';
 export { Spill, type Spilled } from './spill.js';
-export { type Deferred, defer, defineTask, force, isDeferred, runTask, type Task } from './task.js';
+export { type Deferred, defer, defineTask, force, isDeferred, type Task } from './task.js';
 export { Workers } from './workers.js';

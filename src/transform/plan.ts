@@ -10,7 +10,6 @@ import {
   vertexChunkSets,
 } from '../info/index.js';
 import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
-import { storedPieces } from '../reader/table/index.js';
 import { collect, indexes } from '../runtime/index.js';
 import type { EdgeInput, ListPlan, VertexInput } from '../writer/index.js';
 
@@ -147,7 +146,7 @@ export class TransformPlan {
       this.reads.push(...needed.map(({ path }) => path(chunk, part)));
     return {
       rows,
-      pieces: () => storedPieces(stored, names, `the source's ${stored.info.title}`, { narrowIds: true }),
+      pieces: () => stored.pieces(names, { subject: `the source's ${stored.info.title}`, narrowIds: true }),
     };
   }
 

@@ -59,7 +59,7 @@ export async function addEdgeGroup(
 async function findEdges(list: StoredList, part: number, rows: Batch): Promise<Int32Array> {
   const by = sortColumns(list.info.getAdjList(list.type).alignedBy);
   const batches: Batch[] = [];
-  for await (const batch of list.scan(by, await list.chunksOfPart(part)))
+  for await (const batch of list.scan(by, { chunks: await list.chunksOfPart(part) }))
     batches.push(castBatch(batch, ID_FIELDS));
   const edges = batches.length > 0 ? concatBatches(batches) : undefined;
   const [major, minor] = by.map((name) => (edges ? getInt32s(edges, name) : new Int32Array(0)));

@@ -2,7 +2,6 @@
 import { topologyPatterns, vertexPatterns } from '../archive/index.js';
 import { DST_INDEX, SRC_INDEX } from '../info/index.js';
 import type { StoredList, StoredVertices } from '../reader/table/index.js';
-import { storedPieces } from '../reader/table/index.js';
 import type { ExistingList, ExistingVertices } from '../writer/index.js';
 
 /** Nothing, for a type that is defined but has no data yet. */
@@ -10,7 +9,7 @@ export async function existingVertices(stored: StoredVertices): Promise<Existing
   if ((await stored.files.find(vertexPatterns(stored.info))).length === 0) return undefined;
   return {
     count: await stored.count(),
-    read: (names, firstChunk) => stored.scan(names, stored.chunks(firstChunk)),
+    read: (names, firstChunk) => stored.scan(names, { chunks: stored.chunks(firstChunk) }),
   };
 }
 
@@ -23,7 +22,7 @@ export async function existingList(stored: StoredList): Promise<ExistingList | u
     readOffsets: (part) => stored.readOffsets(part),
     async *pieces(part, firstChunk) {
       const chunks = (await stored.chunksOfPart(part)).slice(firstChunk);
-      yield* storedPieces(stored, names, `part ${part} of the archive's ${stored.info.title}`, { chunks });
+      yield* stored.pieces(names, { subject: `part ${part} of the archive's ${stored.info.title}`, chunks });
     },
   };
 }

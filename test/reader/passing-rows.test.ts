@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { passingRows } from '../../src/reader/query/passing-rows.js';
+import { passingRows } from '../../src/reader/query/scan/passing-rows.js';
 
 test('the rows that pass are numbered across batches, whatever their length and alignment', () => {
   const masks = fc.array(fc.array(fc.nat(1), { maxLength: 100, size: 'max' }), { maxLength: 3 });

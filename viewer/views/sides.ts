@@ -1,4 +1,4 @@
-import type { Direction } from '../../src/reader/table/stored-edges.js';
+import type { Direction } from '../../src/reader/query/lookup/found-edges.js';
 import { html } from '../dom.js';
 import { formatCount } from '../format.js';
 import type { EdgeType } from '../worker/overview.js';

@@ -3,7 +3,7 @@ import type { Int64Column } from '../../src/column/column.js';
 import { readInt64, words } from '../../src/column/int64.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { DST_INDEX, SRC_INDEX } from '../../src/info/names.js';
-import type { Direction } from '../../src/reader/table/stored-edges.js';
+import type { Direction } from '../../src/reader/query/lookup/found-edges.js';
 import type { StoredList } from '../../src/reader/table/stored-list.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices } from './vertices.js';
@@ -66,7 +66,7 @@ async function addOffsets(
 async function addEnds(degrees: Uint32Array, list: StoredList, column: string, call: Call): Promise<void> {
   const count = await list.count();
   let seen = 0;
-  for await (const batch of list.scan([column], undefined, call.signal)) {
+  for await (const batch of list.scan([column], { signal: call.signal })) {
     const ids = words((getColumn(batch, column) as Int64Column).values);
     for (let row = 0; row < batch.length; row++) {
       const id = readInt64(ids, row);

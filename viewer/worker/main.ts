@@ -1,4 +1,4 @@
-import { once } from '../../src/reader/table/stored-table.js';
+import { once } from '../../src/runtime/concurrency.js';
 import { degrees } from './degrees.js';
 import { neighbours } from './neighbours.js';
 import { type Archive, type Call, describeError, openArchive } from './open.js';

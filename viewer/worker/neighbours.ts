@@ -1,4 +1,5 @@
-import type { Direction } from '../../src/reader/table/stored-edges.js';
+import type { Direction } from '../../src/reader/query/lookup/found-edges.js';
+import { lookUpEdges } from '../../src/reader/query/lookup/found-edges.js';
 import { type Cell, readableProperties, rowsOf } from './cells.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices, type Vertex } from './vertices.js';
@@ -24,7 +25,7 @@ export async function neighbours(
   { signal }: Call,
 ): Promise<{ total: number; edges: Neighbour[] }> {
   const info = edgeNamed(archive.graph, edge);
-  const found = await archive.graph.stored.edges(info).find(Int32Array.of(id), direction, signal);
+  const found = await lookUpEdges(archive.graph.stored.edges(info), Int32Array.of(id), direction, signal);
   const [total] = found.degrees;
   const ranks = Float64Array.from({ length: Math.min(limit, total - offset) }, (_, at) => offset + at);
   const picks = { ranks, owners: new Int32Array(ranks.length) };

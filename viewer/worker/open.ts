@@ -10,7 +10,7 @@ import {
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { edgeName } from '../../src/info/fields.js';
 import { GraphReader } from '../../src/reader/query/graph-reader.js';
-import { once } from '../../src/reader/table/stored-table.js';
+import { once } from '../../src/runtime/concurrency.js';
 import { HttpStore } from '../../src/store/http.js';
 import { decodePart } from '../../src/store/location.js';
 

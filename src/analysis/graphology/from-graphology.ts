@@ -15,7 +15,7 @@ export interface FromGraphologyOptions {
   readonly keyProperty?: string;
 }
 
-type Row = Record<string, unknown>;
+type AttributeRow = Record<string, unknown>;
 
 /** How graphology names an edge that was given no key. */
 const GENERATED_KEY = /^geid_\d+_\d+$/;
@@ -33,17 +33,17 @@ export function fromGraphology(
   // A graph that came from an archive has its keys among its attributes already.
   const primaryKeys = new Map<string, string | undefined>(Object.entries(data.attributes?.primaryKeys ?? {}));
 
-  const vertices = new Map<string, Row[]>();
+  const vertices = new Map<string, AttributeRow[]>();
   const places = new Map<string, { type: string; id: number }>();
   for (const { key, attributes: { [TYPE]: stated = vertexType, ...row } = {} } of data.nodes) {
     const type = String(stated);
     const rows = vertices.get(type) ?? [];
     places.set(String(key), { type, id: rows.length });
-    rows.push(primaryKeys.get(type) ? row : withKey(row, keyProperty, key));
+    rows.push(primaryKeys.get(type) ? row : withKeyProperty(row, keyProperty, key));
     vertices.set(type, rows);
   }
 
-  const edges = new Map<string, { type: EdgeType; directed: boolean; rows: Row[] }>();
+  const edges = new Map<string, { type: EdgeType; directed: boolean; rows: AttributeRow[] }>();
   for (const {
     key,
     source,
@@ -56,7 +56,7 @@ export function fromGraphology(
     const directed = !undirected && data.options?.type !== 'undirected';
     const group = edges.get(JSON.stringify(type)) ?? { type, directed, rows: [] };
     if (group.directed !== directed) refuseMixture(type);
-    const kept = key === undefined || GENERATED_KEY.test(key) ? row : withKey(row, keyProperty, key);
+    const kept = key === undefined || GENERATED_KEY.test(key) ? row : withKeyProperty(row, keyProperty, key);
     group.rows.push({ ...kept, [SRC_INDEX]: src.id, [DST_INDEX]: dst.id });
     edges.set(JSON.stringify(type), group);
   }
@@ -69,7 +69,7 @@ export function fromGraphology(
   return writer;
 }
 
-function withKey(row: Row, property: string, key: string): Row {
+function withKeyProperty(row: AttributeRow, property: string, key: string): AttributeRow {
   if (!Object.hasOwn(row, property) || String(row[property]) === String(key))
     return { [property]: key, ...row };
   const reason = `${quote(String(key))} has an attribute of this name; store the keys elsewhere with keyProperty`;

@@ -1,4 +1,4 @@
-/** The attribute of a node's vertex type, or an edge's type. Not `type`, which sigma.js takes for a shape. */
+/** The attribute that holds a node's or an edge's type. sigma.js would take one named `type` for a shape. */
 export const TYPE = ':TYPE';
 
 type Attributes = Record<string, unknown>;

@@ -1,12 +1,19 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
 import { type Batch, type Column, getColumn, isNull } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { EdgeInfo, TypeInfo } from '../../info/index.js';
-import { DST_INDEX, edgeName, LABEL, labelColumn, SRC_INDEX } from '../../info/index.js';
+import {
+  DST_INDEX,
+  type EdgeInfo,
+  edgeName,
+  LABEL,
+  labelColumn,
+  SRC_INDEX,
+  type TypeInfo,
+} from '../../info/index.js';
 import type { StoredList, StoredVertices } from '../../reader/table/index.js';
 import { checkOptions, FLAG } from '../../runtime/index.js';
 import { DAY_MILLIS } from '../../text/index.js';
-import { numbersOf } from '../ends.js';
+import { vertexNumbers } from '../ends.js';
 import { EDGE_TYPES, type EdgeType, edgeInfoOf, type GraphInput, openGraph } from '../open.js';
 import { type GraphologyData, TYPE } from './serialized.js';
 
@@ -18,7 +25,7 @@ export interface ToGraphologyOptions extends ReadOptions {
   readonly properties?: boolean;
 }
 
-type Nodes = GraphologyData['nodes'];
+type GraphologyNodes = GraphologyData['nodes'];
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
@@ -36,7 +43,7 @@ export async function toGraphology(
   const listed = options.edges ? [] : graph.info.vertices.map(({ type }) => type);
   const types = [...new Set([...listed, ...infos.flatMap(({ srcType, dstType }) => [srcType, dstType])])];
 
-  const nodes = new Map<string, Nodes>();
+  const nodes = new Map<string, GraphologyNodes>();
   for (const type of types)
     nodes.set(type, await readNodes(graph.vertices(type), types.length > 1 ? `${type}:` : '', options));
   const edges = [];
@@ -47,7 +54,7 @@ export async function toGraphology(
   return {
     attributes: { name: graph.info.name, primaryKeys },
     options: { type: kindOf(infos), multi: true, allowSelfLoops: true },
-    nodes: checkDistinct([...nodes.values()].flat()),
+    nodes: checkNodeKeys([...nodes.values()].flat()),
     edges: edges.flat(),
   };
 }
@@ -56,17 +63,15 @@ async function readNodes(
   vertices: StoredVertices,
   prefix: string,
   options: ToGraphologyOptions,
-): Promise<Nodes> {
+): Promise<GraphologyNodes> {
   const { type, labels, title } = vertices.info;
   const key = vertices.info.getPrimaryKey();
-  const names = namesOf(vertices.info, options);
-  const nodes: Nodes = [];
-  for await (const batch of vertices.scan(
-    [...names, ...labels.map(labelColumn)],
-    undefined,
-    options.signal,
-  )) {
-    const flags = labels.map((label) => valuesOf(getColumn(batch, labelColumn(label))));
+  const names = attributeNames(vertices.info, options);
+  const nodes: GraphologyNodes = [];
+  for await (const batch of vertices.scan([...names, ...labels.map(labelColumn)], {
+    signal: options.signal,
+  })) {
+    const flags = labels.map((label) => attributeValues(getColumn(batch, labelColumn(label))));
     for (const [row, attributes] of attributesOf(batch, names, type).entries()) {
       const value = key === undefined ? nodes.length : attributes[key];
       if (value === undefined)
@@ -84,18 +89,18 @@ async function readNodes(
 
 async function readEdges(
   list: StoredList,
-  nodes: ReadonlyMap<string, Nodes>,
+  nodes: ReadonlyMap<string, GraphologyNodes>,
   options: ToGraphologyOptions,
 ): Promise<GraphologyData['edges']> {
   const { info } = list;
-  const names = namesOf(info, options);
+  const names = attributeNames(info, options);
   const edges: GraphologyData['edges'] = [];
-  for await (const batch of list.scan([SRC_INDEX, DST_INDEX, ...names], undefined, options.signal)) {
+  for await (const batch of list.scan([SRC_INDEX, DST_INDEX, ...names], { signal: options.signal })) {
     const keysAt = (column: string, type: string) => {
-      const ends = nodes.get(type) as Nodes;
+      const ends = nodes.get(type) as GraphologyNodes;
       const placed = { ...batch, file: edgeName(info), rows: edges.length };
       return Array.from(
-        numbersOf(placed, column, { type, first: 0, count: ends.length }),
+        vertexNumbers(placed, column, { type, first: 0, count: ends.length }),
         (id) => ends[id].key,
       );
     };
@@ -107,7 +112,7 @@ async function readEdges(
   return edges;
 }
 
-function namesOf(info: TypeInfo, { properties = true }: ToGraphologyOptions): string[] {
+function attributeNames(info: TypeInfo, { properties = true }: ToGraphologyOptions): string[] {
   const names = info.properties.filter(({ isPrimary }) => properties || isPrimary).map(({ name }) => name);
   if (!names.includes(TYPE)) return names;
   throw new GraphArError('UNSUPPORTED', "the attribute of this name holds the type's name", {
@@ -118,18 +123,18 @@ function namesOf(info: TypeInfo, { properties = true }: ToGraphologyOptions): st
 
 /** A null has no attribute. */
 function attributesOf(batch: Batch, names: readonly string[], type: string): Record<string, unknown>[] {
-  const columns = names.map((name) => valuesOf(getColumn(batch, name)));
+  const columns = names.map((name) => attributeValues(getColumn(batch, name)));
   return Array.from({ length: batch.length }, (_, row) => {
     const entries = names.map((name, at) => [name, columns[at][row]]).filter(([, value]) => value !== null);
     return Object.fromEntries([[TYPE, type], ...entries]);
   });
 }
 
-function valuesOf(column: Column): unknown[] {
-  const items = column.kind === 'list' ? valuesOf(column.items) : [];
+function attributeValues(column: Column): unknown[] {
+  const items = column.kind === 'list' ? attributeValues(column.items) : [];
   return Array.from({ length: column.length }, (_, row) => {
     if (isNull(column, row)) return null;
-    if ('values' in column) return scalarOf(column.kind, column.values[row]);
+    if ('values' in column) return attributeValue(column.kind, column.values[row]);
     const [start, end] = [column.offsets[row], column.offsets[row + 1]];
     return column.kind === 'list'
       ? items.slice(start, end)
@@ -138,7 +143,7 @@ function valuesOf(column: Column): unknown[] {
 }
 
 /** graphology's algorithms take no bigint for a weight, so an int64 is a number wherever that is exact. */
-function scalarOf(kind: Column['kind'], value: number | bigint): unknown {
+function attributeValue(kind: Column['kind'], value: number | bigint): unknown {
   if (kind === 'bool') return value === 1;
   if (kind === 'int64') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   if (kind !== 'date' && kind !== 'timestamp') return value;
@@ -151,7 +156,7 @@ function kindOf(edges: readonly EdgeInfo[]): GraphologyData['options']['type'] {
   return edges.some(({ directed }) => directed) ? 'mixed' : 'undirected';
 }
 
-function checkDistinct(nodes: Nodes): Nodes {
+function checkNodeKeys(nodes: GraphologyNodes): GraphologyNodes {
   const seen = new Set<string>();
   const repeat = nodes.find(({ key }) => seen.size === seen.add(key).size);
   if (repeat) throw new GraphArError('DUPLICATE_KEY', `two vertices would be the node ${quote(repeat.key)}`);

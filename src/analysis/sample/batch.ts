@@ -14,12 +14,13 @@ import {
   zipBatches,
 } from '../../column/index.js';
 import { DST_INDEX, edgeName, SRC_INDEX, VERTEX_INDEX } from '../../info/index.js';
+import { takeVertices } from '../../reader/query/index.js';
 import { idsOf } from '../../writer/index.js';
 import { pick } from '../ids.js';
-import { type Drawn, drawEdges } from './draw.js';
+import { type DrawnEdges, drawEdges } from './draw.js';
 import { drawLinks } from './links.js';
-import { type MemberList, Members } from './members.js';
 import { COLUMNS, type SamplePlan } from './plan.js';
+import { type ReachedRows, ReachedVertices } from './reached.js';
 
 /** In every table the rows of a root lie together, and the roots are in their order. */
 export interface SampleRows {
@@ -29,49 +30,44 @@ export interface SampleRows {
   readonly links?: Batch;
 }
 
-type End = Pick<MemberList, 'ids' | 'positions'>;
+type PlacedEnds = Pick<ReachedRows, 'ids' | 'positions'>;
 
 export async function sampleBatch(plan: SamplePlan, roots: Int32Array): Promise<SampleRows> {
-  const members = new Map([...plan.vertices.keys()].map((type) => [type, new Members(roots.length)]));
-  const membersOf = (type: string) => members.get(type) as Members;
-  membersOf(plan.rootType).add(
-    roots.map((_, owner) => owner),
-    roots,
-    0,
-  );
-  const links = await addLinks(plan, roots, membersOf);
+  const reached = new Map([...plan.vertices.keys()].map((type) => [type, new ReachedVertices(roots.length)]));
+  const reachedOf = (type: string) => reached.get(type) as ReachedVertices;
+  const rootOwners = roots.map((_, owner) => owner);
+  reachedOf(plan.rootType).add(rootOwners, roots, 0);
+  const links = await addLinks(plan, roots, reachedOf);
 
-  const lots = new Map([...plan.edges.keys()].map((name) => [name, [] as Batch[]]));
+  const drawnRows = new Map([...plan.edges.keys()].map((name) => [name, [] as Batch[]]));
   for (const [before, fanOut] of plan.options.fanOut.entries()) {
-    const frontiers = new Map([...members].map(([type, each]) => [type, each.takeFrontier()]));
-    for (const step of plan.steps) {
-      const [frontier, name] = [frontiers.get(step.from), edgeName(step.ways[0].edge)];
+    const frontiers = new Map([...reached].map(([type, each]) => [type, each.takeFrontier()]));
+    for (const pool of plan.pools) {
+      const [frontier, name] = [frontiers.get(pool.from), edgeName(pool.directions[0].edge)];
       if (!frontier?.ids.length) continue;
-      for (const drawn of await drawEdges(
-        step,
-        roots,
-        frontier,
-        fanOut,
-        plan.edges.get(name)?.properties ?? [],
-      )) {
+      const properties = plan.edges.get(name)?.properties ?? [];
+      for (const drawn of await drawEdges(pool, roots, frontier, fanOut, properties)) {
         if (drawn.rows.length > 0)
-          lots.get(name)?.push(addEdges(drawn, frontier, membersOf(drawn.way.to), before + 1));
+          drawnRows.get(name)?.push(drawnEdgeRows(drawn, frontier, reachedOf(drawn.followed.to), before + 1));
       }
     }
   }
 
   const [vertices, edges] = [new Map<string, Batch>(), new Map<string, Batch>()];
   for (const [type, { properties }] of plan.vertices) {
-    const { owners, hops, ids } = membersOf(type).rows();
+    const { owners, hops, ids } = reachedOf(type).rows();
     const columns = { [COLUMNS.root]: owners, [COLUMNS.hop]: hops, [VERTEX_INDEX]: ids };
     const rows = byRoot(batchOfNumbers(columns));
-    const values = await plan.graph
-      .vertices(type)
-      .take(idsOf(rows, VERTEX_INDEX), properties, plan.options.signal);
+    const values = await takeVertices(
+      plan.graph.vertices(type),
+      idsOf(rows, VERTEX_INDEX),
+      properties,
+      plan.options.signal,
+    );
     vertices.set(type, zipBatches([withIds(rows, roots), values]));
   }
   for (const [name, { fields }] of plan.edges) {
-    const found = lots.get(name) ?? [];
+    const found = drawnRows.get(name) ?? [];
     edges.set(name, found.length > 0 ? withIds(byRoot(concatBatches(found)), roots) : nullBatch(fields, 0));
   }
   return { roots, vertices, edges, links: links && withIds(links, roots) };
@@ -81,43 +77,36 @@ export async function sampleBatch(plan: SamplePlan, roots: Int32Array): Promise<
 async function addLinks(
   { graph, link, options }: SamplePlan,
   roots: Int32Array,
-  membersOf: (type: string) => Members,
+  reachedOf: (type: string) => ReachedVertices,
 ): Promise<Batch | undefined> {
   if (!link || !options.links) return undefined;
-  const { to } = link.ways[0];
-  const { owners, ids, isPositive } = await drawLinks(
-    link,
-    roots,
-    await graph.vertices(to).count(),
-    options.links,
-  );
+  const { to } = link.directions[0];
+  const count = await graph.vertices(to).count();
+  const { owners, ids, isPositive } = await drawLinks(link, roots, count, options.links);
   const src = { ids: pick(roots, owners), positions: new Int32Array(owners.length) };
-  const dst = { ids, positions: membersOf(to).add(owners, ids, 0) };
-  return batchOfNumbers({ [COLUMNS.root]: owners, ...endColumns(src, dst), [COLUMNS.positive]: isPositive });
+  const dst = { ids, positions: reachedOf(to).add(owners, ids, 0) };
+  return batchOfNumbers({ [COLUMNS.root]: owners, ...pairColumns(src, dst), [COLUMNS.positive]: isPositive });
 }
 
-function addEdges(
-  { way, rows, neighbors, properties }: Drawn,
-  frontier: MemberList,
-  reached: Members,
+function drawnEdgeRows(
+  { followed, rows, neighbors, properties }: DrawnEdges,
+  frontier: ReachedRows,
+  reached: ReachedVertices,
   hop: number,
 ): Batch {
   const owners = pick(frontier.owners, rows);
-  const near = {
-    ids: pick(frontier.ids, rows),
-    positions: pick(frontier.positions, rows),
-  };
+  const near = { ids: pick(frontier.ids, rows), positions: pick(frontier.positions, rows) };
   const far = { ids: neighbors, positions: reached.add(owners, neighbors, hop) };
   const own = batchOfNumbers({
     [COLUMNS.root]: owners,
     [COLUMNS.hop]: new Int32Array(rows.length).fill(hop),
-    ...(way.isReversed ? endColumns(far, near) : endColumns(near, far)),
-    [COLUMNS.reversed]: new Uint8Array(rows.length).fill(Number(way.isReversed)),
+    ...(followed.isReversed ? pairColumns(far, near) : pairColumns(near, far)),
+    [COLUMNS.reversed]: new Uint8Array(rows.length).fill(Number(followed.isReversed)),
   });
   return zipBatches([own, properties]);
 }
 
-function endColumns(src: End, dst: End): Record<string, Int32Array> {
+function pairColumns(src: PlacedEnds, dst: PlacedEnds): Record<string, Int32Array> {
   return {
     [SRC_INDEX]: src.ids,
     [DST_INDEX]: dst.ids,
@@ -135,13 +124,13 @@ function batchOfNumbers(columns: Record<string, Int32Array | Uint8Array>): Batch
   );
 }
 
-/** A root's rows keep their order. */
+/** Sorts the rows by root. The rows of one root keep their order. */
 function byRoot(batch: Batch): Batch {
   const order = sortOrder(idsOf(batch, COLUMNS.root), new Int32Array(batch.length));
   return order ? takeBatch(batch, order) : batch;
 }
 
-/** Owners become the roots' ids, and all ids int64, as the readers give them. */
+/** Replaces each root's index in the batch with its id, and widens all ids to int64, as the readers give them. */
 function withIds(batch: Batch, roots: Int32Array): Batch {
   const columns = new Map(batch.columns);
   for (const name of [VERTEX_INDEX, SRC_INDEX, DST_INDEX]) {

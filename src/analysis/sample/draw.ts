@@ -1,13 +1,12 @@
-import type { Batch } from '../../column/index.js';
-import { firstWhere } from '../../column/index.js';
+import { type Batch, firstWhere } from '../../column/index.js';
 import { distinct, pick } from '../ids.js';
-import { checkRows, type MemberList } from './members.js';
-import type { Step } from './plan.js';
-import type { Way } from './way.js';
+import type { FollowedEdges } from './followed-edges.js';
+import type { EdgePool } from './plan.js';
+import { checkSampleRows, type ReachedRows } from './reached.js';
 
 /** The edges drawn in one direction. */
-export interface Drawn {
-  readonly way: Way;
+export interface DrawnEdges {
+  readonly followed: FollowedEdges;
   /** Each edge's vertex, as its row in the frontier. */
   readonly rows: Int32Array;
   readonly neighbors: Int32Array;
@@ -16,21 +15,25 @@ export interface Drawn {
 
 /** Draws up to `fanOut` edges at each vertex of the frontier, without replacement, and reads only those. */
 export async function drawEdges(
-  { ways, random }: Step,
+  { directions, random }: EdgePool,
   roots: Int32Array,
-  frontier: MemberList,
+  frontier: ReachedRows,
   fanOut: number,
   properties: readonly string[],
-): Promise<Drawn[]> {
+): Promise<DrawnEdges[]> {
   const ids = distinct(frontier.ids);
   const slots = frontier.ids.map((id) => firstWhere(0, ids.length, (at) => ids[at] >= id));
-  const found = await Promise.all(ways.map((way) => way.find(ids)));
+  const found = await Promise.all(directions.map((followed) => followed.find(ids)));
   const [{ degrees: leading }, second] = found;
   const degrees = second ? leading.map((degree, slot) => degree + second.degrees[slot]) : leading;
 
-  const total = checkRows(slots.reduce((sum, slot) => sum + Math.min(fanOut, degrees[slot]), 0));
+  const total = checkSampleRows(slots.reduce((sum, slot) => sum + Math.min(fanOut, degrees[slot]), 0));
   const ranks = new Int32Array(Math.min(fanOut, total));
-  const sides = ways.map(() => ({ rows: new Int32Array(total), ranks: new Int32Array(total), length: 0 }));
+  const sides = directions.map(() => ({
+    rows: new Int32Array(total),
+    ranks: new Int32Array(total),
+    length: 0,
+  }));
   for (let row = 0; row < slots.length; row++) {
     const slot = slots[row];
     const count = Math.min(fanOut, degrees[slot]);
@@ -44,16 +47,12 @@ export async function drawEdges(
     }
   }
 
-  const read = async (way: Way, at: number) => {
+  const read = async (followed: FollowedEdges, at: number) => {
     const rows = sides[at].rows.subarray(0, sides[at].length);
     const picks = { owners: pick(slots, rows), ranks: sides[at].ranks.subarray(0, rows.length) };
-    await way.toStoredRanks(found[at], picks);
-    return {
-      way,
-      rows,
-      neighbors: await way.neighbors(found[at], picks),
-      properties: await found[at].read(properties, picks),
-    };
+    await followed.toStoredRanks(found[at], picks);
+    const neighbors = await followed.neighbors(found[at], picks);
+    return { followed, rows, neighbors, properties: await found[at].read(properties, picks) };
   };
-  return Promise.all(ways.map(read));
+  return Promise.all(directions.map(read));
 }

@@ -1,7 +1,6 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
-import { isMany, type VertexId } from '../../reader/query/index.js';
-import { DIRECTIONS, type Direction } from '../../reader/table/index.js';
+import { DIRECTIONS, type Direction, isMany, type VertexId } from '../../reader/query/index.js';
 import {
   ANYTHING,
   CALL_RULES,

@@ -2,22 +2,23 @@
 
 import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { EdgeInfo, TypeInfo } from '../../info/index.js';
 import {
   DST_INDEX,
+  type EdgeInfo,
   edgeName,
   fieldOf,
   idField,
   type PropertyField,
   SRC_INDEX,
+  type TypeInfo,
   VERTEX_INDEX,
 } from '../../info/index.js';
-import { columnsOf } from '../../reader/query/index.js';
-import type { Direction, StoredGraph } from '../../reader/table/index.js';
-import { checkVertexCount, edgeInfoOf } from '../open.js';
+import { columnsOf, type Direction } from '../../reader/query/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import { checkVertexLimit, edgeInfoOf } from '../open.js';
 import { Random } from '../random.js';
+import { FollowedEdges } from './followed-edges.js';
 import type { SampleOptions } from './options.js';
-import { Way } from './way.js';
 
 export const COLUMNS = {
   root: '_root',
@@ -28,14 +29,14 @@ export const COLUMNS = {
   positive: '_positive',
 } as const;
 
-/** The edges of one type that a vertex of the type `from` draws from, as one pool. */
-export interface Step {
+/** The edges of one type that a vertex of the type `from` draws from, in one direction or in both. */
+export interface EdgePool {
   readonly from: string;
-  readonly ways: readonly Way[];
+  readonly directions: readonly FollowedEdges[];
   readonly random: Random;
 }
 
-export interface TablePlan<Info> {
+export interface SampleTable<Info> {
   readonly info: Info;
   readonly properties: readonly string[];
   /** The sample's own columns, then the properties. */
@@ -46,11 +47,11 @@ export interface SamplePlan {
   readonly graph: StoredGraph;
   readonly rootType: string;
   readonly options: SampleOptions;
-  readonly steps: readonly Step[];
-  readonly link?: Step;
+  readonly pools: readonly EdgePool[];
+  readonly link?: EdgePool;
   /** By type, for the types that a sample can reach. */
-  readonly vertices: ReadonlyMap<string, TablePlan<TypeInfo>>;
-  readonly edges: ReadonlyMap<string, TablePlan<EdgeInfo>>;
+  readonly vertices: ReadonlyMap<string, SampleTable<TypeInfo>>;
+  readonly edges: ReadonlyMap<string, SampleTable<EdgeInfo>>;
 }
 
 const own = (name: string, type: 'int32' | 'bool'): Field => ({ name, type, nullable: false });
@@ -76,59 +77,59 @@ export async function planSample(
 ): Promise<SamplePlan> {
   const { info } = graph;
   const chosen = options.edges?.map((edge) => edgeInfoOf(info, edge)) ?? info.edges;
-  // In order of name, so that the order of the graph file, or of the option, changes nothing.
+  // The types are sorted by name, so that the order of the graph file, or of the option, changes nothing.
   const followed = [...new Set(chosen)].sort((one, other) => (edgeName(one) < edgeName(other) ? -1 : 1));
-  const candidates = followed.flatMap((edge) => stepsOf(graph, edge, options.direction, 'hop', options));
-  const link = options.links && linkStep(graph, edgeInfoOf(info, options.links.edge), rootType, options);
+  const candidates = followed.flatMap((edge) => poolsOf(graph, edge, options.direction, 'hop', options));
+  const link = options.links && linkPool(graph, edgeInfoOf(info, options.links.edge), rootType, options);
 
-  const types = new Set([rootType, ...(link ? [link.ways[0].to] : [])]);
-  let steps: Step[] = [];
+  const types = new Set([rootType, ...(link ? [link.directions[0].to] : [])]);
+  let pools: EdgePool[] = [];
   for (const _ of options.fanOut) {
-    steps = candidates.filter(({ from }) => types.has(from));
-    for (const { ways } of steps) types.add(ways[0].to);
+    pools = candidates.filter(({ from }) => types.has(from));
+    for (const { directions } of pools) types.add(directions[0].to);
   }
-  for (const type of types) checkVertexCount(await graph.vertices(type).count(), type);
+  for (const type of types) checkVertexLimit(await graph.vertices(type).count(), type);
   const vertices = [...types].map((type) => [type, info.getVertexInfo(type)] as const);
-  const edges = steps.map(({ ways: [{ edge }] }) => [edgeName(edge), edge] as const);
+  const edges = pools.map(({ directions: [{ edge }] }) => [edgeName(edge), edge] as const);
   return {
     graph,
     rootType,
     options,
-    steps,
+    pools,
     link,
-    vertices: planTables(new Map(vertices), VERTEX_FIELDS, options.vertexProperties),
-    edges: planTables(new Map(edges), EDGE_FIELDS, options.edgeProperties),
+    vertices: planSampleTables(new Map(vertices), VERTEX_FIELDS, options.vertexProperties),
+    edges: planSampleTables(new Map(edges), EDGE_FIELDS, options.edgeProperties),
   };
 }
 
-function stepsOf(
+function poolsOf(
   graph: StoredGraph,
   edge: EdgeInfo,
   given: Direction | undefined,
   purpose: string,
   { seed = 0, signal }: SampleOptions,
-): Step[] {
+): EdgePool[] {
   const direction = given ?? (edge.directed ? 'out' : 'both');
   const reversals = { out: [false], in: [true], both: [false, true] }[direction];
-  const ways = reversals.map((isReversed) => new Way(graph, edge, isReversed, signal));
-  return [...new Set(ways.map(({ from }) => from))].map((from) => ({
+  const directions = reversals.map((isReversed) => new FollowedEdges(graph, edge, isReversed, signal));
+  return [...new Set(directions.map(({ from }) => from))].map((from) => ({
     from,
-    ways: ways.filter((way) => way.from === from),
+    directions: directions.filter((followed) => followed.from === from),
     random: new Random(seed, `${purpose} ${from} ${edgeName(edge)}`),
   }));
 }
 
-function linkStep(graph: StoredGraph, edge: EdgeInfo, rootType: string, options: SampleOptions): Step {
-  if (edge.srcType === rootType) return stepsOf(graph, edge, undefined, 'link', options)[0];
+function linkPool(graph: StoredGraph, edge: EdgeInfo, rootType: string, options: SampleOptions): EdgePool {
+  if (edge.srcType === rootType) return poolsOf(graph, edge, undefined, 'link', options)[0];
   const reason = `links start at the roots, which are of the type ${quote(rootType)}; ${edge.title} does not`;
   throw new GraphArError('INVALID_ARGUMENT', reason);
 }
 
-function planTables<Info extends TypeInfo>(
+function planSampleTables<Info extends TypeInfo>(
   infos: ReadonlyMap<string, Info>,
   ownFields: readonly Field[],
   given: Readonly<Record<string, readonly string[]>> = {},
-): Map<string, TablePlan<Info>> {
+): Map<string, SampleTable<Info>> {
   const wanted = new Map(Object.entries(given));
   const stray = [...wanted.keys()].find((name) => !infos.has(name));
   if (stray !== undefined) {

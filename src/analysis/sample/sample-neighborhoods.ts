@@ -1,10 +1,9 @@
 import type { Table } from 'apache-arrow';
-import type { Batch } from '../../column/index.js';
-import { widen } from '../../column/index.js';
-import { asTable } from '../../reader/query/index.js';
+import { type Batch, widen } from '../../column/index.js';
+import { asTable } from '../../reader/query/readers.js';
 import { type GraphInput, openGraph } from '../open.js';
 import { checkSampleOptions, type SampleOptions } from './options.js';
-import { LINK_FIELDS, planSample, type TablePlan } from './plan.js';
+import { LINK_FIELDS, planSample, type SampleTable } from './plan.js';
 import { sampleRows } from './stream.js';
 
 /** The neighbourhoods of some roots. Each table starts with `_root`, and a root's rows lie together. */
@@ -33,15 +32,15 @@ export async function* sampleNeighborhoods(
   for await (const { roots, vertices, edges, links } of sampleRows(plan)) {
     yield {
       roots: widen(roots),
-      vertices: tablesOf(plan.vertices, vertices),
-      edges: tablesOf(plan.edges, edges),
+      vertices: toSampleTables(plan.vertices, vertices),
+      edges: toSampleTables(plan.edges, edges),
       links: links && asTable([links], LINK_FIELDS),
     };
   }
 }
 
-function tablesOf(
-  plans: ReadonlyMap<string, TablePlan<unknown>>,
+function toSampleTables(
+  plans: ReadonlyMap<string, SampleTable<unknown>>,
   batches: ReadonlyMap<string, Batch>,
 ): Record<string, Table> {
   return Object.fromEntries(

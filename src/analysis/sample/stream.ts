@@ -21,7 +21,7 @@ export async function* sampleRows(plan: SamplePlan): AsyncGenerator<SampleRows> 
   for (let next = 0, done = 0; done < total; ) {
     throwIfAborted(signal);
     const batch = new Int32Array(Math.min(batchSize, total - done));
-    // Selection sampling: a candidate's chance is the places left over the candidates left.
+    // This is selection sampling: a candidate's chance is the roots still needed, divided by the candidates left.
     for (let length = 0; length < batch.length; next++) {
       if (random.below(candidates - next) < total - done - length)
         batch[length++] = given ? given[next] : next;
@@ -33,7 +33,7 @@ export async function* sampleRows(plan: SamplePlan): AsyncGenerator<SampleRows> 
   }
 }
 
-/** A root's id is what tells its rows from another's. */
+/** No root may come twice, because the rows of a sample name their root by its id. */
 function checkRoots(roots: Int32Array, vertexCount: number): Int32Array {
   const sorted = roots.toSorted();
   for (const id of [...sorted.slice(0, 1), ...sorted.slice(-1)]) checkIndex('vertex', id, vertexCount);

@@ -2,50 +2,50 @@ import { type Batch, batchOf, int32Column } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { mapAhead } from '../../runtime/index.js';
 import { idsOf, mergeRuns, Sorter, sortBatchTask } from '../../writer/index.js';
-import type { Ends } from '../ends.js';
+import type { EdgeEnds } from '../ends.js';
 import type { AnalysisJob } from '../job.js';
 
-/** The oriented edges of the vertices from `first` on, as CSR. */
-export interface Block {
+/** The oriented edges of consecutive vertices from `first` on, in compressed sparse rows. */
+export interface CsrBlock {
   readonly first: number;
   readonly offsets: Int32Array;
   readonly targets: Int32Array;
 }
 
 /** A block of the vertices `first` up to `end`, in memory or on disk. */
-export interface StoredBlock {
+export interface LoadableBlock {
   readonly first: number;
   readonly end: number;
   readonly edges: number;
-  load(): Promise<Block>;
+  load(): Promise<CsrBlock>;
 }
 
 const ORDER = [SRC_INDEX, DST_INDEX] as const;
-/** The shares of the memory budget. Most of it goes to garbage, the vertices and the codec. */
+/** These shares of the memory budget are small, because the vertices, the codec and garbage need the rest. */
 const SHARES = { sorting: 0.1, kept: 0.1 };
 
 /**
  * Points each edge at its end of higher degree, and drops repeats and self-loops. No vertex is then left with
- * more than √(2 × edges) targets, however large a hub it was. `size` is the offsets and targets in a block.
+ * more than √(2 × edges) targets, however large a hub it was. A block has about `size` offsets and targets.
  */
 export async function orientedBlocks(
   job: AnalysisJob,
   degrees: Float64Array,
   size: number,
-): Promise<StoredBlock[]> {
+): Promise<LoadableBlock[]> {
   const { workers } = job.context;
   const sorter = new Sorter(ORDER, job.context.budget * SHARES.sorting, job.context);
-  const sort = (ends: Ends) =>
+  const sort = (ends: EdgeEnds) =>
     workers.run(sortBatchTask, { batch: orient(ends, degrees), by: ORDER }, 8 * ends.src.length);
   for await (const run of mapAhead(job.edges('sort'), { count: workers.threads }, sort))
     await sorter.add(run);
 
-  const blocks: StoredBlock[] = [];
+  const blocks: LoadableBlock[] = [];
   let room = job.context.budget * SHARES.kept;
-  const store = async (block: Block) => {
+  const store = async (block: CsrBlock) => {
     const { first, offsets, targets } = block;
     room -= offsets.byteLength + targets.byteLength;
-    const load = room >= 0 ? held(block) : await job.context.spill.put(block);
+    const load = room >= 0 ? keptInMemory(block) : await job.context.spill.put(block);
     blocks.push({ first, end: first + offsets.length - 1, edges: targets.length, load });
   };
   const builder = new BlockBuilder(size, Math.ceil(Math.sqrt(2 * job.edgeCount)));
@@ -59,12 +59,12 @@ export async function orientedBlocks(
   return blocks;
 }
 
-/** Apart from its caller, whose other closures would otherwise keep a spilled block alive too. */
-function held(block: Block): () => Promise<Block> {
+/** This closure is made outside `orientedBlocks`, where it would keep spilled blocks in memory too. */
+function keptInMemory(block: CsrBlock): () => Promise<CsrBlock> {
   return async () => block;
 }
 
-function orient({ src, dst }: Ends, degrees: Float64Array): Batch {
+function orient({ src, dst }: EdgeEnds, degrees: Float64Array): Batch {
   let length = 0;
   for (let edge = 0; edge < src.length; edge++) {
     const one = src[edge];
@@ -97,8 +97,8 @@ class BlockBuilder {
   }
 
   /** Gives the blocks that these edges complete. */
-  add(src: Int32Array, dst: Int32Array): Block[] {
-    const full: Block[] = [];
+  add(src: Int32Array, dst: Int32Array): CsrBlock[] {
+    const full: CsrBlock[] = [];
     for (let edge = 0; edge < src.length; edge++) {
       const vertex = src[edge];
       if (vertex !== this.#vertex) {
@@ -111,7 +111,7 @@ class BlockBuilder {
     return full;
   }
 
-  take(): Block {
+  take(): CsrBlock {
     const offsets = this.#offsets.slice(0, this.#vertex - this.#first + 2);
     const targets = this.#targets.slice(0, this.#length);
     offsets[offsets.length - 1] = this.#length;

@@ -1,45 +1,54 @@
 import { defineTask } from '../../runtime/index.js';
-import type { Block } from './blocks.js';
+import type { CsrBlock } from './blocks.js';
 
-/** All zero between calls. Kept, since fresh memory is dear; weakly, so that it goes when the count has ended. */
+/** The marks are all zero between calls, and are reused to save allocations. A weak reference frees them later. */
 let scratch: WeakRef<Int32Array> | undefined;
 
 /**
- * Finds the triangles u → v → w, u → w with u in `block` and v in `batch`; w may lie anywhere. Gives, for each
+ * Finds the triangles u → v → w, u → w with u in `block` and v in `pivots`; w may lie anywhere. Gives, for each
  * edge of the block, how many of them it is in.
  */
 export const closeTriangles = defineTask(
   'closeTriangles',
-  ({ block, batch, vertexCount }: { block: Block; batch: Block; vertexCount: number }): Int32Array => {
+  ({
+    block,
+    pivots,
+    vertexCount,
+  }: {
+    block: CsrBlock;
+    pivots: CsrBlock;
+    vertexCount: number;
+  }): Int32Array => {
     const kept = scratch?.deref();
     const marks = kept?.length === vertexCount ? kept : new Int32Array(vertexCount);
     scratch = new WeakRef(marks);
     const { offsets, targets } = block;
-    const shares = new Int32Array(targets.length);
+    const edgeCounts = new Int32Array(targets.length);
     for (let row = 0; row + 1 < offsets.length; row++) {
       if (offsets[row + 1] - offsets[row] > 1)
-        closeAt(targets, offsets[row], offsets[row + 1], batch, marks, shares);
+        closeAt(targets, offsets[row], offsets[row + 1], pivots, marks, edgeCounts);
     }
-    return shares;
+    return edgeCounts;
   },
 );
 
-/** For the one vertex whose targets, which ascend, go from `start` to `end`. */
+/** Counts the triangles of one vertex u, whose ascending targets lie from `start` up to `end`. */
 function closeAt(
   targets: Int32Array,
   start: number,
   end: number,
-  batch: Block,
+  pivots: CsrBlock,
   marks: Int32Array,
-  shares: Int32Array,
+  edgeCounts: Int32Array,
 ): void {
-  const { first, offsets, targets: onward } = batch;
+  const { first, offsets, targets: onward } = pivots;
   const last = first + offsets.length - 2;
   let edge = start;
   while (edge < end && targets[edge] < first) edge++;
   if (edge === end || targets[edge] > last) return;
 
-  // A mark's lowest bit says that the vertex is a target, and the rest counts its hits: no branch to mispredict.
+  // A mark's lowest bit says that the vertex is a target of u, and its other bits count the triangles that end there.
+  // That keeps branches out of the inner loop.
   for (let at = start; at < end; at++) marks[targets[at]] = 1;
   for (; edge < end && targets[edge] <= last; edge++) {
     const row = targets[edge] - first;
@@ -50,10 +59,10 @@ function closeAt(
       marks[vertex] = (mark + ((mark & 1) << 1)) | 0;
       found = (found + (mark & 1)) | 0;
     }
-    shares[edge] = found;
+    edgeCounts[edge] = found;
   }
   for (let at = start; at < end; at++) {
-    shares[at] += marks[targets[at]] >> 1;
+    edgeCounts[at] += marks[targets[at]] >> 1;
     marks[targets[at]] = 0;
   }
 }

@@ -1,36 +1,36 @@
-// With edges oriented from lower degree to higher, a triangle is u → v → w, u → w in just one way. A batch of
-// vertices is held in memory while all edges stream past it, and counts the triangles whose v it holds: so each
-// is found once, wherever u and w lie. (Hu, Tao and Chung, "Massive graph triangulation", 2013.)
+// With edges oriented from lower degree to higher, a triangle is u → v → w, u → w in just one way. Each pass holds
+// the edges of some vertices, its pivots, in memory while all edges stream past, and counts the triangles whose v is
+// a pivot. So each triangle is found once. (Hu, Tao and Chung, "Massive graph triangulation", 2013.)
 import { PIECE_ROWS } from '../../column/index.js';
 import { mapAhead } from '../../runtime/index.js';
-import { tally as addDegrees } from '../degrees.js';
+import { addDegrees } from '../degrees.js';
 import type { AnalysisJob } from '../job.js';
-import { type Block, orientedBlocks, type StoredBlock } from './blocks.js';
-import { Checkpoint, Fingerprint, type Tally } from './checkpoint.js';
+import { type CsrBlock, type LoadableBlock, orientedBlocks } from './blocks.js';
+import { Checkpoint, Fingerprint, type TriangleCounts } from './checkpoint.js';
 import { closeTriangles } from './close.js';
 
-/** A batch's share of the memory budget. Two may be alive at once, until the older one is collected. */
-const BATCH_SHARE = 0.1;
-/** A batch's offsets and targets. One that is `slight` takes less memory than decoding a chunk does. */
-const BATCH_SIZES = { least: 2 ** 10, slight: 2 ** 20, most: 2 ** 30 };
-/** Few enough batches to pass over all edges for each, and enough that an interruption loses little. */
-const SOME_BATCHES = 16;
-const BLOCKS_IN_BATCH = 4;
+/** The pivots' share of the memory budget. Those of two passes may be alive at once, until a collection. */
+const PIVOT_SHARE = 0.1;
+/** Bounds on the offsets and targets of a pass's pivots. Up to `slight`, they take less memory than a chunk does. */
+const PIVOT_SIZES = { least: 2 ** 10, slight: 2 ** 20, most: 2 ** 30 };
+/** Each pass reads every edge, so there should be few; but an interruption loses the pass that is under way. */
+const TARGET_PASSES = 16;
+const BLOCKS_IN_PASS = 4;
 
 /** The triangles in all, and those at each vertex. `folder` is where the progress is kept, if anywhere. */
 export async function trianglesOf(
   job: AnalysisJob,
   folder?: string | URL,
 ): Promise<{ count: number; values: Float64Array }> {
-  // A degree, a count, a mark for each thread, and a copy of the count on its way to the checkpoint.
+  // A vertex needs its degree, its count, a mark on each thread, and a copy of its count for the checkpoint.
   job.reserve(8 + 8 + 4 * job.context.workers.threads + (folder === undefined ? 0 : 8));
-  const tally = { next: 0, counts: new Float64Array(job.vertexCount) };
+  const counted = { next: 0, counts: new Float64Array(job.vertexCount) };
   // Between two vertex types, every cycle has an even length.
-  if (job.src === job.dst) await countInto(tally, job, folder);
-  return { count: tally.counts.reduce((sum, count) => sum + count, 0) / 3, values: tally.counts };
+  if (job.src === job.dst) await countInto(counted, job, folder);
+  return { count: counted.counts.reduce((sum, count) => sum + count, 0) / 3, values: counted.counts };
 }
 
-async function countInto(tally: Tally, job: AnalysisJob, folder?: string | URL): Promise<void> {
+async function countInto(counted: TriangleCounts, job: AnalysisJob, folder?: string | URL): Promise<void> {
   const { vertexCount } = job;
   const { workers } = job.context;
   const [degrees, fingerprint] = [new Float64Array(vertexCount), new Fingerprint()];
@@ -40,70 +40,65 @@ async function countInto(tally: Tally, job: AnalysisJob, folder?: string | URL):
     if (folder !== undefined) fingerprint.add(ends);
   }
   const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, vertexCount, fingerprint);
-  await checkpoint?.restore(tally);
-  if (tally.next === vertexCount) return;
-  // A folder that cannot be written should fail now, not after the first batch.
-  await checkpoint?.save(tally);
+  await checkpoint?.restore(counted);
+  if (counted.next === vertexCount) return;
+  // A folder that cannot be written should fail now, not after the first pass.
+  await checkpoint?.save(counted);
 
-  const size = batchSize(job, checkpoint !== undefined);
-  const blocks = await orientedBlocks(job, degrees, Math.min(PIECE_ROWS, Math.ceil(size / BLOCKS_IN_BATCH)));
-  const batches = groupBlocks(
-    blocks.filter(({ end }) => end > tally.next),
-    size,
-  );
+  const size = pivotSize(job, checkpoint !== undefined);
+  const blocks = await orientedBlocks(job, degrees, Math.min(PIECE_ROWS, Math.ceil(size / BLOCKS_IN_PASS)));
+  const uncounted = blocks.filter(({ end }) => end > counted.next);
+  const passes = groupBlocks(uncounted, size);
   let [steps, rows] = [0, 0];
-  for (const members of batches) {
-    const batch = await loadBatch(members, tally.next, workers.threads > 1);
-    const close = async ({ load, edges }: StoredBlock) => {
+  for (const members of passes) {
+    const pivots = await loadPivots(members, counted.next, workers.threads > 1);
+    const close = async ({ load, edges }: LoadableBlock) => {
       const block = await load();
-      return { block, shares: await workers.run(closeTriangles, { block, batch, vertexCount }, 64 * edges) };
+      return {
+        block,
+        edgeCounts: await workers.run(closeTriangles, { block, pivots, vertexCount }, 64 * edges),
+      };
     };
-    for await (const { block, shares } of mapAhead(blocks, { count: workers.threads + 1 }, close)) {
-      credit(block, shares, tally.counts);
-      rows += shares.length;
-      await job.report(
-        'triangles',
-        Math.round(rows / batches.length),
-        ++steps / (batches.length * blocks.length),
-      );
+    for await (const { block, edgeCounts } of mapAhead(blocks, { count: workers.threads + 1 }, close)) {
+      addToVertices(block, edgeCounts, counted.counts);
+      rows += edgeCounts.length;
+      const fraction = ++steps / (passes.length * blocks.length);
+      await job.report('triangles', Math.round(rows / passes.length), fraction);
     }
-    tally.next = members === batches.at(-1) ? vertexCount : members[members.length - 1].end;
-    await checkpoint?.save(tally);
+    counted.next = members === passes.at(-1) ? vertexCount : members[members.length - 1].end;
+    await checkpoint?.save(counted);
   }
 }
 
-function batchSize(
-  { context: { budget }, vertexCount, edgeCount }: AnalysisJob,
-  hasCheckpoint: boolean,
-): number {
-  const share = (vertexCount + edgeCount) / SOME_BATCHES;
-  const affordable = Math.max(
-    (budget * BATCH_SHARE) / Int32Array.BYTES_PER_ELEMENT,
-    Math.min(share, BATCH_SIZES.slight),
-  );
-  return Math.max(
-    BATCH_SIZES.least,
-    Math.min(affordable, hasCheckpoint ? share : Infinity, BATCH_SIZES.most),
-  );
+function pivotSize({ context, vertexCount, edgeCount }: AnalysisJob, hasCheckpoint: boolean): number {
+  const share = (vertexCount + edgeCount) / TARGET_PASSES;
+  const budgeted = (context.budget * PIVOT_SHARE) / Int32Array.BYTES_PER_ELEMENT;
+  const affordable = Math.max(budgeted, Math.min(share, PIVOT_SIZES.slight));
+  const size = hasCheckpoint ? Math.min(affordable, share) : affordable;
+  return Math.max(PIVOT_SIZES.least, Math.min(size, PIVOT_SIZES.most));
 }
 
-function groupBlocks(blocks: readonly StoredBlock[], size: number): StoredBlock[][] {
-  const batches: StoredBlock[][] = [];
+function groupBlocks(blocks: readonly LoadableBlock[], size: number): LoadableBlock[][] {
+  const passes: LoadableBlock[][] = [];
   let edges = 0;
   for (const block of blocks) {
-    const batch = batches.at(-1);
+    const pivots = passes.at(-1);
     edges += block.edges;
-    if (batch && edges + block.end - batch[0].first <= size) batch.push(block);
+    if (pivots && edges + block.end - pivots[0].first <= size) pivots.push(block);
     else {
-      batches.push([block]);
+      passes.push([block]);
       edges = block.edges;
     }
   }
-  return batches;
+  return passes;
 }
 
-/** The blocks as one, less the vertices below `next`, which an earlier run with other blocks has done. */
-async function loadBatch(members: readonly StoredBlock[], next: number, isShared: boolean): Promise<Block> {
+/** Joins the blocks into one. It leaves out the vertices below `next`, which a checkpoint has counted already. */
+async function loadPivots(
+  members: readonly LoadableBlock[],
+  next: number,
+  isShared: boolean,
+): Promise<CsrBlock> {
   const allocate = (length: number) =>
     new Int32Array(new ((isShared && globalThis.SharedArrayBuffer) || ArrayBuffer)(4 * length));
   const { first } = members[0];
@@ -122,14 +117,18 @@ async function loadBatch(members: readonly StoredBlock[], next: number, isShared
   return { first: first + done, offsets: offsets.subarray(done), targets };
 }
 
-/** A triangle has two edges from u, one to each of its other vertices. */
-function credit({ first, offsets, targets }: Block, shares: Int32Array, counts: Float64Array): void {
+/** Adds each edge's triangles to its ends. A triangle has two edges from u, so the sum for u is halved. */
+function addToVertices(
+  { first, offsets, targets }: CsrBlock,
+  edgeCounts: Int32Array,
+  counts: Float64Array,
+): void {
   for (let row = 0; row + 1 < offsets.length; row++) {
     let sum = 0;
     for (let edge = offsets[row]; edge < offsets[row + 1]; edge++) {
-      if (shares[edge] === 0) continue;
-      counts[targets[edge]] += shares[edge];
-      sum += shares[edge];
+      if (edgeCounts[edge] === 0) continue;
+      counts[targets[edge]] += edgeCounts[edge];
+      sum += edgeCounts[edge];
     }
     counts[first + row] += sum / 2;
   }

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { neighborKeys } from '../../reader/query/index.js';
-import { DIRECTIONS, type Direction, StoredGraph } from '../../reader/table/index.js';
+import { DIRECTIONS, type Direction, neighborKeys } from '../../reader/query/index.js';
+import { StoredGraph } from '../../reader/table/index.js';
 import { textAt } from '../../text/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType } from '../edge-types.js';
 import { addGraphArgument, graphOf } from '../flags.js';
 import { print } from '../output.js';
 
-interface Flags {
+interface NeighborsFlags {
   readonly edge: string;
   readonly key: string;
   readonly direction?: Direction;
@@ -25,7 +25,7 @@ export function define(command: Command): void {
       ),
     )
     .option('--json', 'print a JSON array')
-    .action(async (_, flags: Flags) => {
+    .action(async (_, flags: NeighborsFlags) => {
       const keys = await runCall(async ({ signal, onWarning }) => {
         const graph = await StoredGraph.open(graphOf(command), { signal, onWarning });
         const edge = findEdgeType(graph.info, flags.edge);

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { EdgeType } from '../../analysis/open.js';
+import type { EdgeType } from '../../analysis/index.js';
 import { planSample } from '../../analysis/sample/plan.js';
 import {
   SAMPLE_EXTENSIONS,
@@ -7,17 +7,17 @@ import {
   writeSamples,
 } from '../../analysis/sample/write-samples.js';
 import { COMPRESSIONS } from '../../codec/index.js';
-import { GraphArError, quote } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 import type { EdgeInfo } from '../../info/index.js';
-import { findKeys } from '../../reader/query/index.js';
-import { DIRECTIONS, StoredGraph } from '../../reader/table/index.js';
+import { DIRECTIONS, requireKeys } from '../../reader/query/index.js';
+import { StoredGraph } from '../../reader/table/index.js';
 import { memoryBudget } from '../../runtime/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType, findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, addResourceFlags, graphOf, positiveInteger } from '../flags.js';
 import { formatCount, print } from '../output.js';
 
-interface Flags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edgeProperties'> {
+interface SampleFlags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edgeProperties'> {
   readonly out: string;
   readonly rootType?: string;
   readonly key?: string[];
@@ -29,7 +29,7 @@ interface Flags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edgePrope
   readonly negatives?: number;
 }
 
-/** Of the memory budget; the rest is for the rows on their way to files. */
+/** The cache's share of the memory budget. The rest is for the rows that are being written. */
 const CACHE_SHARE = 0.4;
 
 export function define(command: Command): void {
@@ -38,12 +38,12 @@ export function define(command: Command): void {
     .requiredOption('--out <folder>', 'where the tables go')
     .requiredOption('--fan-out <counts>', 'the edges to draw at each hop, such as 10,10 or all,5', fanOut)
     .option('--root-type <type>', "the roots' vertex type, if the graph has several")
-    .option('--key <key>', "a root's primary key; repeat it for more (default: every vertex)", repeated)
+    .option('--key <key>', "a root's primary key; repeat it for more (default: every vertex)", collectValues)
     .option('--max-roots <n>', 'keep this many of the roots, chosen at random', positiveInteger)
     .option(
       '-e, --edge <type>',
       'an edge type to follow: its name, or SRC:EDGE:DST; repeat it for more (default: all)',
-      repeated,
+      collectValues,
     )
     .addOption(
       new Option('--direction <way>', 'which edges to follow (default: out; both if undirected)').choices(
@@ -54,9 +54,9 @@ export function define(command: Command): void {
     .option(
       '--vertex-properties <names>',
       '[TYPE=]A,B: properties to fill in, beside the primary key',
-      repeated,
+      collectValues,
     )
-    .option('--edge-properties <names>', '[SRC:EDGE:DST=]A,B: the same for edges', repeated)
+    .option('--edge-properties <names>', '[SRC:EDGE:DST=]A,B: the same for edges', collectValues)
     .option('--link <type>', 'draw pairs for predicting this edge type: its name, or SRC:EDGE:DST')
     .option('--positives <n>', 'pairs with such an edge, for each root (default: 1)', wholeNumber)
     .option('--negatives <n>', 'pairs without one, for each root (default: 1)', wholeNumber)
@@ -71,7 +71,7 @@ export function define(command: Command): void {
   addResourceFlags(command).action(sample);
 }
 
-async function sample(_: unknown, flags: Flags, command: Command): Promise<void> {
+async function sample(_: unknown, flags: SampleFlags, command: Command): Promise<void> {
   const { link, positives, negatives } = flags;
   if (link === undefined && (positives ?? negatives) !== undefined)
     command.error('error: --positives and --negatives go with --link');
@@ -81,12 +81,8 @@ async function sample(_: unknown, flags: Flags, command: Command): Promise<void>
       cacheSize: Math.max(1024, Math.floor(memoryBudget(flags) * CACHE_SHARE)),
     });
     const { info } = graph;
-    const rootType =
-      flags.rootType ??
-      onlyOne(
-        info.vertices.map(({ type }) => type),
-        '--root-type',
-      );
+    const types = info.vertices.map(({ type }) => type);
+    const rootType = flags.rootType ?? onlyOne(types, '--root-type');
     const shape = {
       ...flags,
       ...call,
@@ -101,33 +97,15 @@ async function sample(_: unknown, flags: Flags, command: Command): Promise<void>
     const keys = [...vertices].map(([type]) => [type, info.getVertexInfo(type).getPrimaryKey()] as const);
     return writeSamples(graph, rootType, flags.out, {
       ...shape,
-      roots: flags.key && (await rootsOf(graph, rootType, flags.key, call.signal)),
+      roots: flags.key && (await requireKeys(graph.vertices(rootType), flags.key, call.signal)),
       vertexProperties: byType(flags.vertexProperties, () => rootType, keys),
       edgeProperties: byType(flags.edgeProperties, () =>
         onlyOne([...edges.keys()], 'SRC:EDGE:DST= before the properties'),
       ),
     });
   });
-  print(
-    [
-      `${formatCount(roots)} roots`,
-      ...Object.entries(rows).map(([folder, count]) => `${folder}: ${formatCount(count)} rows`),
-    ].join('\n'),
-  );
-}
-
-async function rootsOf(
-  graph: StoredGraph,
-  type: string,
-  keys: readonly string[],
-  signal?: AbortSignal,
-): Promise<Int32Array> {
-  const ids = await findKeys(graph.vertices(type), keys, signal);
-  if (!ids.includes(-1)) return ids;
-  throw new GraphArError(
-    'NOT_FOUND',
-    `${graph.vertices(type).info.title} has no vertex with the key ${quote(keys[ids.indexOf(-1)])}`,
-  );
+  const tables = Object.entries(rows).map(([folder, count]) => `${folder}: ${formatCount(count)} rows`);
+  print([`${formatCount(roots)} roots`, ...tables].join('\n'));
 }
 
 function tripleOf({ srcType, edgeType, dstType }: EdgeInfo): EdgeType {
@@ -142,7 +120,7 @@ function onlyOne(types: readonly string[], remedy: string): string {
   );
 }
 
-/** Flags of the form `[TYPE=]A,B`, after any properties that come `first`. */
+/** SampleFlags of the form `[TYPE=]A,B`, after any properties that come `first`. */
 function byType(
   flags: readonly string[] = [],
   defaultType: () => string,
@@ -166,6 +144,6 @@ function wholeNumber(text: string): number {
   throw new InvalidArgumentError('It must be a whole number from 0 up.');
 }
 
-function repeated(value: string, earlier: string[] = []): string[] {
+function collectValues(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

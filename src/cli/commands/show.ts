@@ -6,7 +6,7 @@ import { findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, graphOf } from '../flags.js';
 import { counted, formatCount, formatTable, print, printJson } from '../output.js';
 
-interface Flags {
+interface ShowFlags {
   readonly json?: boolean;
   readonly vertex?: string;
   readonly edgeSrc?: string;
@@ -22,15 +22,15 @@ export function define(command: Command): void {
     .option('-e, --edge <type>', 'only this edge type: its name, or SRC:EDGE:DST')
     .option('--edge-src <type>', 'only edge types from this vertex type (also -es)')
     .option('--edge-dst <type>', 'only edge types to this vertex type (also -ed)')
-    .action(async (_, flags: Flags) => {
+    .action(async (_, flags: ShowFlags) => {
       const graph = await StoredGraph.open(graphOf(command), { onWarning: printWarning });
-      const summary = await summarize(graph, chooseTypes(graph.info, flags));
+      const summary = await summarize(graph, typesToShow(graph.info, flags));
       if (flags.json) printJson(summary);
-      else print(describe(summary).join('\n'));
+      else print(summaryLines(summary).join('\n'));
     });
 }
 
-function chooseTypes(info: GraphInfo, { vertex, edge, edgeSrc, edgeDst }: Flags) {
+function typesToShow(info: GraphInfo, { vertex, edge, edgeSrc, edgeDst }: ShowFlags) {
   const choosesEdges = (edge ?? edgeSrc ?? edgeDst) !== undefined;
   if (vertex === undefined && !choosesEdges) return info;
   const hasEnds = ({ srcType, dstType }: EdgeInfo) =>
@@ -39,7 +39,7 @@ function chooseTypes(info: GraphInfo, { vertex, edge, edgeSrc, edgeDst }: Flags)
   return { vertices: vertex === undefined ? [] : [info.getVertexInfo(vertex)], edges };
 }
 
-function describe({ name, prefix, vertices, edges }: GraphSummary): string[] {
+function summaryLines({ name, prefix, vertices, edges }: GraphSummary): string[] {
   return [
     `graph ${name} in ${prefix}`,
     ...Object.entries(vertices).flatMap(([type, { count, chunkSize, labels, propertyGroups }]) => [

@@ -6,7 +6,7 @@ import { findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, addResourceFlags, graphOf } from '../flags.js';
 import { counted, formatCount, formatTable, print, printJson } from '../output.js';
 
-interface Flags extends StatsOptions {
+interface StatsFlags extends StatsOptions {
   readonly json?: boolean;
   readonly edge?: string;
 }
@@ -20,7 +20,7 @@ export function define(command: Command): void {
     .option('-e, --edge <type>', 'only this edge type: its name, or SRC:EDGE:DST')
     .option('--checkpoint <folder>', "save the triangle count's progress here, and go on from it")
     .option('--json', 'print JSON');
-  addResourceFlags(command).action(async (_, flags: Flags) => {
+  addResourceFlags(command).action(async (_, flags: StatsFlags) => {
     if (flags.checkpoint !== undefined && !flags.triangles)
       command.error('error: --checkpoint goes with --triangles');
     const stats = await runCall(async (call) => {
@@ -29,11 +29,11 @@ export function define(command: Command): void {
       return graphStats(graph, edges, { ...flags, ...call });
     });
     if (flags.json) printJson(stats);
-    else print(describe(stats).join('\n'));
+    else print(statsLines(stats).join('\n'));
   });
 }
 
-function describe({ name, vertices, edges }: GraphStats): string[] {
+function statsLines({ name, vertices, edges }: GraphStats): string[] {
   const spread = ({ min, mean, max }: DegreeStats) =>
     `${formatCount(min)} to ${formatCount(max)}, mean ${mean.toFixed(2)}`;
   return [
@@ -46,13 +46,8 @@ function describe({ name, vertices, edges }: GraphStats): string[] {
         components === undefined ? undefined : ['components', formatCount(components)],
         triangles === undefined ? undefined : ['triangles', formatCount(triangles)],
       ];
-      return [
-        `edge ${type}: ${counted(count, 'edges')}`,
-        ...formatTable(
-          rows.filter((row) => row !== undefined),
-          '  ',
-        ),
-      ];
+      const known = rows.filter((row) => row !== undefined);
+      return [`edge ${type}: ${counted(count, 'edges')}`, ...formatTable(known, '  ')];
     }),
   ];
 }

@@ -85,7 +85,7 @@ function edgeTable(
   async function* rows() {
     for (const [position, { table, src, dst }] of links.entries()) {
       let first = 0;
-      for await (const chunk of stored.list(table.info).scan(names, undefined, signal)) {
+      for await (const chunk of stored.list(table.info).scan(names, { signal })) {
         for (const batch of rebatch([chunk], PIECE_ROWS)) {
           const [srcAt, dstAt] = [src, dst].map((end, side) => {
             const [ids, masks] = [

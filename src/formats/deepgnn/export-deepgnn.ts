@@ -4,7 +4,9 @@ import { castBatch } from '../../convert/index.js';
 import { locate } from '../../errors.js';
 import type { Exporter } from '../../export/formats.js';
 import { DST_INDEX } from '../../info/index.js';
-import type { FoundEdges, StoredGraph } from '../../reader/table/index.js';
+import type { FoundEdges } from '../../reader/query/index.js';
+import { lookUpEdges } from '../../reader/query/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
 import { warn } from '../../runtime/index.js';
 import { type Links, type Nodes, nodeId, numberedGraph } from '../learning/numbered-graph.js';
 import { linesOf, unfit, writeLines } from '../learning/write-lines.js';
@@ -66,7 +68,7 @@ async function* nodeLines(
     const vertices = Int32Array.from({ length: batch.length }, (_, row) => first + row);
     const found: FoundEdges[] = [];
     for (const { table } of outgoing)
-      found.push(await stored.edges(table.info).find(vertices, 'out', signal));
+      found.push(await lookUpEdges(stored.edges(table.info), vertices, 'out', signal));
     for (const [start, end] of windows(batch.length, found)) {
       const sources = ids.subarray(first + start, first + end);
       const edges = Array.from(sources, (): string[] => []);

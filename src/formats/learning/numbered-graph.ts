@@ -81,7 +81,7 @@ async function distinctKeys(
   const keys = new BigInt64Array(vertices.reduce((sum, { count }) => sum + count, 0));
   let filled = 0;
   for (const { subject, key } of vertices) {
-    for await (const batch of stored.vertices(subject).scan([key.name], undefined, signal)) {
+    for await (const batch of stored.vertices(subject).scan([key.name], { signal })) {
       keys.set((castColumn(getColumn(batch, key.name), 'int64') as Int64Column).values, filled);
       filled += batch.length;
     }

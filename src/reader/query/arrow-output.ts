@@ -1,6 +1,5 @@
 import type { RecordBatch, Table } from 'apache-arrow';
-import type { DataType } from '../../column/index.js';
-import { type Batch, getColumn, typeName } from '../../column/index.js';
+import { type Batch, type DataType, getColumn, typeName } from '../../column/index.js';
 import { toRecordBatch, toTable } from '../../convert/arrow/to-arrow.js';
 import type { PropertyField } from '../../info/index.js';
 

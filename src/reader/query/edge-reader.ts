@@ -1,18 +1,26 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
-import { batchOf, int64Column, widen, words, writeInt64 } from '../../column/index.js';
+import { batchOf, int64Column, toInt64, widen } from '../../column/index.js';
 import { toTable } from '../../convert/arrow/to-arrow.js';
 import { castColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import type { AdjListType, EdgeInfo, PropertyGroup } from '../../info/index.js';
-import { DST_INDEX, EDGE_INDEX, idField, OFFSET, rowsInChunk, SRC_INDEX } from '../../info/index.js';
-import { checkOptions, FLAG } from '../../runtime/index.js';
+import {
+  type AdjListType,
+  DST_INDEX,
+  EDGE_INDEX,
+  type EdgeInfo,
+  idField,
+  OFFSET,
+  type PropertyGroup,
+  rowsInChunk,
+  SRC_INDEX,
+} from '../../info/index.js';
+import { checkOptions, FLAG, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
-import type { StoredList } from '../table/index.js';
-import { checkIndex, once, readAll, StoredEdges } from '../table/index.js';
+import { checkIndex, StoredEdges, type StoredList } from '../table/index.js';
 import { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
 import { asRecordBatch, asTable } from './arrow-output.js';
-import { scanTable } from './scan.js';
+import { lookUpEdges } from './lookup/found-edges.js';
 import {
   COLUMN_RULES,
   type ColumnOptions,
@@ -21,7 +29,9 @@ import {
   propertyNames,
   SCAN_RULES,
   type ScanOptions,
-} from './scan-options.js';
+} from './options.js';
+import { readAll } from './scan/read-all.js';
+import { scanTable } from './scan/scan.js';
 
 /** For reads of more than one file. */
 export interface EdgeIndexOptions {
@@ -74,11 +84,8 @@ export class EdgeReader {
   async readOffset(vertexChunk: number): Promise<Table> {
     const stored = await this.#stored();
     const offsets = await stored.readOffsets(vertexChunk);
-    const values = new BigInt64Array(
-      rowsInChunk(await stored.vertexCount(), stored.partSize, vertexChunk) + 1,
-    );
-    const pairs = words(values);
-    for (let row = 0; row < values.length; row++) writeInt64(pairs, row, offsets[row]);
+    const vertices = rowsInChunk(await stored.vertexCount(), stored.partSize, vertexChunk);
+    const values = toInt64(offsets.subarray(0, vertices + 1));
     return toTable([batchOf(values.length, [[OFFSET, int64Column(values)]])], [idField(OFFSET)]);
   }
 
@@ -214,7 +221,7 @@ export class EdgeReader {
 
   async #find(ids: VertexId | Iterable<VertexId>, options: DirectionOptions) {
     const own = toVertexIds(ids);
-    return (await this.#edges()).find(own, options.direction, options.signal);
+    return lookUpEdges(await this.#edges(), own, options.direction, options.signal);
   }
 
   async #stored(): Promise<StoredList> {

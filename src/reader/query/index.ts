@@ -1,10 +1,15 @@
 // Look-ups and scans on top of stored tables, and the public readers.
 export { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
-export { asTable } from './arrow-output.js';
-export type { Condition, ConditionValue } from './condition.js';
-export { type EdgeIndexOptions, EdgeReader } from './edge-reader.js';
-export { findKeys } from './find-keys.js';
-export { GraphReader } from './graph-reader.js';
-export { neighborKeys } from './neighbor-keys.js';
-export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './scan-options.js';
-export { type VertexKey, VertexReader } from './vertex-reader.js';
+export { requireKeys } from './lookup/find-keys.js';
+export {
+  DIRECTIONS,
+  type Direction,
+  FoundEdges,
+  lookUpEdges,
+  type Picks,
+  pickAll,
+} from './lookup/found-edges.js';
+export { neighborKeys } from './lookup/neighbor-keys.js';
+export { takeVertices } from './lookup/take.js';
+export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './options.js';
+export type { Condition, ConditionValue } from './scan/condition.js';

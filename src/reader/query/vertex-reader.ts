@@ -1,16 +1,21 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
-import type { Field } from '../../column/index.js';
-import { type Batch, batchOf, selectColumns } from '../../column/index.js';
-import type { PropertyGroup, VertexInfo } from '../../info/index.js';
-import { fieldOf, LABEL, labelColumn, VERTEX_INDEX } from '../../info/index.js';
-import { checkOptions } from '../../runtime/index.js';
+import { type Batch, batchOf, type Field, selectColumns } from '../../column/index.js';
+import {
+  fieldOf,
+  LABEL,
+  labelColumn,
+  type PropertyGroup,
+  VERTEX_INDEX,
+  type VertexInfo,
+} from '../../info/index.js';
+import { checkOptions, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
-import { type ChunkAddress, labelList, once, readAll, StoredVertices } from '../table/index.js';
+import { type ChunkAddress, labelList, StoredVertices } from '../table/index.js';
 import { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
 import { asRecordBatch, asTable } from './arrow-output.js';
-import { findKeys } from './find-keys.js';
-import { scanTable } from './scan.js';
+import { findKeys } from './lookup/find-keys.js';
+import { takeVertices } from './lookup/take.js';
 import {
   COLUMN_RULES,
   type ColumnOptions,
@@ -19,7 +24,9 @@ import {
   propertyNames,
   SCAN_RULES,
   type ScanOptions,
-} from './scan-options.js';
+} from './options.js';
+import { readAll } from './scan/read-all.js';
+import { scanTable } from './scan/scan.js';
 
 /** A primary key. Text is read as the key's type, so `'933'` finds 933. */
 export type VertexKey = number | bigint | string;
@@ -103,17 +110,15 @@ export class VertexReader {
     checkOptions('readByIds', options, COLUMN_RULES);
     const [own, names] = [toVertexIds(ids), this.#columns(options)];
     const fields = this.#fields(names);
-    const batch = await (await this.#stored()).take(own, this.#storedNames(names), options.signal);
+    const batch = await takeVertices(await this.#stored(), own, this.#storedNames(names), options.signal);
     return asTable([this.#derive(batch, names)], fields);
   }
 
   async #table(names: readonly string[], chunks?: ChunkAddress[]): Promise<Table> {
     const fields = this.#fields(names);
     const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks, this.options);
-    return asTable(
-      batches.map((batch) => this.#derive(batch, names)),
-      fields,
-    );
+    const derived = batches.map((batch) => this.#derive(batch, names));
+    return asTable(derived, fields);
   }
 
   #columns({ columns }: ColumnOptions): readonly string[] {

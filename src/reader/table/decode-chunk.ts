@@ -1,14 +1,12 @@
-import type { ByteSource, TableFile } from '../../codec/index.js';
-import { loadCodec } from '../../codec/index.js';
-import type { Column } from '../../column/index.js';
+import { type ByteSource, loadCodec, type TableFile } from '../../codec/index.js';
 import {
   type Batch,
   batchOf,
+  type Column,
   countRows,
   getColumn,
   type RowRange,
-  sliceBatch,
-  zipBatches,
+  sliceBatches,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
@@ -27,7 +25,7 @@ export interface ChunkFile extends Pick<ChunkSet, 'fileType' | 'fileFields'> {
   readonly paddedRows?: number;
 }
 
-/** By default all of the chunk set's columns are wanted. */
+/** Describes a file of a chunk set. Without `names`, all of its columns are wanted. */
 export function chunkFile(
   { fileType, fileFields, fields }: ChunkSet,
   place: Pick<ChunkFile, 'file' | 'source' | 'rows' | 'paddedRows'>,
@@ -43,11 +41,11 @@ export function chunkFile(
   };
 }
 
-/** Opens the file, and holds its row count, if it states one, against the archive's. */
-export async function openTable(chunk: ChunkFile): Promise<TableFile> {
+/** Opens the file. If it states a row count, that must agree with the archive's counts. */
+export async function openChunkFile(chunk: ChunkFile): Promise<TableFile> {
   try {
     const table = await (await loadCodec(chunk.fileType)).open(chunk.source, chunk.fileFields);
-    if (table.segments) checkRows(chunk, table.segments.at(-1)?.end ?? 0);
+    if (table.segments) checkRowCount(chunk, table.segments.at(-1)?.end ?? 0);
     return table;
   } catch (error) {
     throw locate(error, { file: chunk.file });
@@ -59,7 +57,7 @@ export async function withChunk<Result>(
   chunk: ChunkFile,
   use: (table: TableFile) => Promise<Result>,
 ): Promise<Result> {
-  const table = await openTable(chunk);
+  const table = await openChunkFile(chunk);
   try {
     return await use(table);
   } catch (error) {
@@ -71,51 +69,24 @@ export async function withChunk<Result>(
 
 /** The wanted columns in the YAML's types. A file with other rows than the counts say is an error. */
 export function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
-  return withChunk(chunk, (table) => readTable(table, chunk, range));
+  return withChunk(chunk, (table) => readChunkFile(table, chunk, range));
 }
 
-/** The same, of a file that is open. */
-export async function readTable(table: TableFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
+/** Does the same for a file that is open already. */
+export async function readChunkFile(table: TableFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
+  // Text is parsed whole in any case, and only then can its rows be counted.
+  if (range && !table.segments) return sliceBatches(await readChunkFile(table, chunk), range);
   try {
-    const batches = await table.read(
-      chunk.wanted.map(([stored]) => stored),
-      range,
-    );
-    checkRows(range ? { rows: range.end - range.start } : chunk, countRows(batches));
+    const names = chunk.wanted.map(([stored]) => stored);
+    const batches = await table.read(names, range);
+    checkRowCount(range ? { rows: range.end - range.start } : chunk, countRows(batches));
     return conform(batches, chunk, range?.start ?? 0);
   } catch (error) {
     throw locate(error, { file: chunk.file });
   }
 }
 
-/** The part of `range` that the batches, end to end, cover; nothing is copied. */
-export function sliceBatches(batches: readonly Batch[], range: RowRange): Batch[] {
-  let first = 0;
-  return batches.flatMap((batch) => {
-    const [start, end] = [Math.max(0, range.start - first), Math.min(batch.length, range.end - first)];
-    first += batch.length;
-    return start < end ? [sliceBatch(batch, start, end)] : [];
-  });
-}
-
-/** Row-aligned lists of batches, side by side, cut wherever any of them is; nothing is copied. */
-export function zipAligned(lists: readonly (readonly Batch[])[]): Batch[] {
-  const cursors = lists.map((list) => ({ batches: list.filter(({ length }) => length > 0), at: 0, row: 0 }));
-  const zipped: Batch[] = [];
-  while (cursors[0].at < cursors[0].batches.length) {
-    const length = Math.min(...cursors.map(({ batches, at, row }) => batches[at].length - row));
-    zipped.push(
-      zipBatches(cursors.map(({ batches, at, row }) => sliceBatch(batches[at], row, row + length))),
-    );
-    for (const cursor of cursors) {
-      cursor.row += length;
-      if (cursor.row === cursor.batches[cursor.at].length) [cursor.at, cursor.row] = [cursor.at + 1, 0];
-    }
-  }
-  return zipped;
-}
-
-function checkRows({ rows, paddedRows }: Pick<ChunkFile, 'rows' | 'paddedRows'>, found: number): void {
+function checkRowCount({ rows, paddedRows }: Pick<ChunkFile, 'rows' | 'paddedRows'>, found: number): void {
   if (rows === undefined || found === rows || found === paddedRows) return;
   throw new GraphArError('CORRUPT', `the chunk has ${found} rows, but the archive's counts give it ${rows}`);
 }

@@ -1,5 +1,11 @@
-import type { BoolColumn, BytesColumn, ListColumn } from '../../column/index.js';
-import { type Batch, getColumn, takeColumn } from '../../column/index.js';
+import {
+  type Batch,
+  type BoolColumn,
+  type BytesColumn,
+  getColumn,
+  type ListColumn,
+  takeColumn,
+} from '../../column/index.js';
 import { labelColumn } from '../../info/index.js';
 
 /** Each vertex's labels as a list of their names, from the boolean column of each. */

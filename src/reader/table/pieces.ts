@@ -1,91 +1,97 @@
-// An archive as input to the write path: its chunks are fetched and verified here, and decoded by workers.
-
+// The decoding half of a table's row stream. It works on plain data, so that it can run on any thread.
 import {
   type Batch,
+  batchOf,
   concatBatches,
+  int64Column,
   PIECE_ROWS,
   type Piece,
   type RowRange,
   type SourceBatch,
+  selectColumns,
+  sequence,
+  zipAligned,
 } from '../../column/index.js';
-import type { PropertyField } from '../../info/index.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { defer, defineTask, mapAhead } from '../../runtime/index.js';
-import { type ChunkFile, decodeChunk, withChunk, zipAligned } from './decode-chunk.js';
-import type { ChunkAddress, StoredTable } from './stored-table.js';
+import { DST_INDEX, type PropertyField, SRC_INDEX } from '../../info/index.js';
+import { type Context, defer, defineTask, force, isDeferred, mapAhead } from '../../runtime/index.js';
+import { type ChunkFile, decodeChunk, withChunk } from './decode-chunk.js';
 
-interface Stretch {
+/** A slice whose files have been fetched and verified. */
+export interface FetchedSlice {
+  /** The index of the chunk's first row. */
+  readonly first: number;
+  readonly range: RowRange;
   readonly files: readonly ChunkFile[];
-  readonly rows: number;
-  /** Absent for the whole chunk. */
-  readonly range?: RowRange;
-}
-
-interface PieceOptions {
-  readonly chunks?: AsyncIterable<ChunkAddress> | Iterable<ChunkAddress>;
-  readonly narrowIds?: boolean;
+  /** The columns that came through the cache, and need no decoding. */
+  readonly decoded: readonly Batch[][];
+  /** The columns to give, which may include the computed `indexColumn`. */
+  readonly names: readonly string[];
+  readonly indexColumn: string;
 }
 
 /** Each file of a piece is held in memory until the piece is decoded. */
 const MAX_CHUNKS_IN_PIECE = 256;
-const FETCH_AHEAD = { count: 16, weight: PIECE_ROWS };
 
-const decodeStretches = defineTask(
-  'decodeStretches',
-  async ({
-    stretches,
-    file,
-    first,
-  }: {
-    stretches: Stretch[];
-    file: string;
-    first: number;
-  }): Promise<SourceBatch> => {
+export async function decodeSlice(slice: FetchedSlice): Promise<Batch[]> {
+  const { first, range, files, names, indexColumn } = slice;
+  const rows = range.end - range.start;
+  const lists = [...slice.decoded];
+  for (const file of files) lists.push(await decodeChunk(file, rows < (file.rows ?? 0) ? range : undefined));
+  const index = names.includes(indexColumn)
+    ? [[indexColumn, int64Column(sequence(first + range.start, rows))] as const]
+    : [];
+  return zipAligned([...lists, [batchOf(rows, index)]]).map((batch) => selectColumns(batch, names));
+}
+
+const decodeSlices = defineTask(
+  'decodeSlices',
+  async ({ slices, file }: { slices: FetchedSlice[]; file?: string }): Promise<SourceBatch> => {
     const batches: Batch[] = [];
-    for (const { files, rows, range } of stretches) {
-      const lists: Batch[][] = [[{ length: rows, columns: new Map() }]];
-      for (const one of files) lists.push(await decodeChunk(one, range));
-      batches.push(...zipAligned(lists));
-    }
-    return { ...(batches.length === 1 ? batches[0] : concatBatches(batches)), file, rows: first };
+    for (const slice of slices) batches.push(...(await decodeSlice(slice)));
+    const rows = slices[0].first + slices[0].range.start;
+    return { ...(batches.length === 1 ? batches[0] : concatBatches(batches)), file, rows };
   },
 );
 
-/**
- * The named columns in pieces of about the same size, however large or small the chunks are. With `narrowIds`,
- * the ends of edges come as int32, which is how they are sorted.
- */
-export async function* storedPieces(
-  table: StoredTable,
-  names: readonly string[],
-  subject: string,
-  { chunks = table.chunks(), narrowIds = false }: PieceOptions = {},
+/** Joins small chunks and cuts large ones into pieces of about one size. Errors in them will name `subject`. */
+export async function* toPieces(
+  chunks: AsyncIterable<FetchedSlice>,
+  subject?: string,
 ): AsyncGenerator<Piece> {
-  const fetch = async (address: ChunkAddress) => {
-    const files = await table.fetch(address, names);
-    return { address, files: narrowIds ? files.map(withNarrowIds) : files };
-  };
-  let stretches: Stretch[] = [];
-  let [first, rows, weight] = [0, 0, 0];
+  let slices: FetchedSlice[] = [];
+  let [rows, weight] = [0, 0];
   const takePiece = () => {
-    const piece = defer(decodeStretches, { stretches, file: subject, first }, weight);
-    [stretches, rows, weight] = [[], 0, 0];
+    const piece = defer(decodeSlices, { slices, file: subject }, weight);
+    [slices, rows, weight] = [[], 0, 0];
     return piece;
   };
-  for await (const { address, files } of mapAhead(chunks, FETCH_AHEAD, fetch, ({ rows }) => rows)) {
-    const storedBytes = files.reduce((sum, { source }) => sum + source.size, 0);
-    for (const stretch of await split(files, address.rows)) {
-      if (stretches.length === 0) first = address.first + (stretch.range?.start ?? 0);
-      stretches.push(stretch);
-      rows += stretch.rows;
-      weight += stretch.rows * (8 * names.length + storedBytes / address.rows);
-      if (rows >= PIECE_ROWS / 2 || stretches.length >= MAX_CHUNKS_IN_PIECE) yield takePiece();
+  for await (const chunk of chunks) {
+    const storedBytes = chunk.files.reduce((sum, { source }) => sum + source.size, 0);
+    for (const range of await cutChunk(chunk)) {
+      slices.push({ ...chunk, range });
+      rows += range.end - range.start;
+      weight += (range.end - range.start) * (8 * chunk.names.length + storedBytes / chunk.range.end);
+      if (rows >= PIECE_ROWS / 2 || slices.length >= MAX_CHUNKS_IN_PIECE) yield takePiece();
     }
   }
-  if (stretches.length > 0) yield takePiece();
+  if (slices.length > 0) yield takePiece();
 }
 
-function withNarrowIds(file: ChunkFile): ChunkFile {
+/** Decodes pieces in order, on the context's workers if there is one, with up to `ahead` of them under way. */
+export function decodePieces(
+  pieces: AsyncIterable<Piece>,
+  ahead: number,
+  context?: Context,
+): AsyncGenerator<SourceBatch> {
+  return mapAhead(pieces, { count: ahead }, (piece) =>
+    context && isDeferred(piece)
+      ? context.workers.run(piece.task, piece.input as never, piece.weight)
+      : force(piece),
+  );
+}
+
+/** Makes the ends of edges decode as int32. */
+export function withNarrowIds(file: ChunkFile): ChunkFile {
   const narrow = (field: PropertyField): PropertyField =>
     field.name === SRC_INDEX || field.name === DST_INDEX ? { ...field, type: 'int32' } : field;
   const wanted = file.wanted.map(([stored, field]) => [stored, narrow(field)] as const);
@@ -93,20 +99,17 @@ function withNarrowIds(file: ChunkFile): ChunkFile {
 }
 
 /** Cuts a large chunk where all of its files start a row group or stripe, so that nothing is decoded twice. */
-async function split(files: readonly ChunkFile[], rows: number): Promise<Stretch[]> {
-  if (rows <= PIECE_ROWS || files.length === 0) return [{ files, rows }];
-  const ends = await Promise.all(
-    files.map((file) =>
-      withChunk(file, async ({ segments }) => new Set(segments?.map(({ end }) => end) ?? [rows])),
-    ),
-  );
-  const stretches: Stretch[] = [];
+async function cutChunk({ files, range }: FetchedSlice): Promise<RowRange[]> {
+  if (range.end <= PIECE_ROWS || files.length === 0) return [range];
+  const endsOf = (file: ChunkFile) =>
+    withChunk(file, async ({ segments }) => new Set(segments?.map(({ end }) => end)));
+  const ends = await Promise.all(files.map(endsOf));
+  const ranges: RowRange[] = [];
   let start = 0;
   for (const end of ends[0]) {
-    if ((end - start < PIECE_ROWS / 2 && end < rows) || end === start || !ends.every((set) => set.has(end)))
-      continue;
-    stretches.push({ files, rows: end - start, range: { start, end } });
+    if (end - start < PIECE_ROWS / 2 || end === range.end || !ends.every((set) => set.has(end))) continue;
+    ranges.push({ start, end });
     start = end;
   }
-  return stretches.length > 1 ? stretches : [{ files, rows }];
+  return [...ranges, { start, end: range.end }];
 }

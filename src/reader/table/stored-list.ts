@@ -2,37 +2,35 @@ import type { Snapshot } from '../../archive/index.js';
 import { bytesSource, type Statistics } from '../../codec/index.js';
 import {
   type Batch,
-  type Column,
   concatBatches,
   countRows,
   getColumn,
   type Int64Column,
-  int64Column,
   type RowRange,
   readInt64,
   words,
-  writeInt64,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { AdjListType, EdgeInfo, PropertyGroup } from '../../info/index.js';
 import {
+  type AdjListType,
   adjListChunkSet,
   type ChunkSet,
   DST_INDEX,
   EDGE_INDEX,
+  type EdgeInfo,
   edgeGroupChunkSet,
   folderOf,
   OFFSET,
   offsetChunkSet,
+  type PropertyGroup,
   rowsInChunk,
   SRC_INDEX,
   sortColumns,
 } from '../../info/index.js';
-import { indexes, mapAll } from '../../runtime/index.js';
+import { indexes, mapAll, once } from '../../runtime/index.js';
 import { chunkFile, decodeChunk } from './decode-chunk.js';
-import { type ChunkAddress, checkIndex, once, StoredTable } from './stored-table.js';
+import { type ChunkAddress, checkIndex, StoredTable } from './stored-table.js';
 import type { StoredVertices } from './stored-vertices.js';
-import { takeRows } from './take.js';
 
 /** The chunks of one adjacency list of an edge type. */
 export class StoredList extends StoredTable {
@@ -46,7 +44,7 @@ export class StoredList extends StoredTable {
   );
   readonly #edgeCounts = new Map<number, () => Promise<number>>();
 
-  /** `aligned` stands in for a vertex count that old archives lack. */
+  /** `aligned` gives the vertex count where an old archive has no file for it. */
   constructor(
     files: Snapshot,
     readonly info: EdgeInfo,
@@ -91,29 +89,6 @@ export class StoredList extends StoredTable {
     }));
   }
 
-  /**
-   * An edge's address is its part times this, plus its row in the part. Unlike its position in the list,
-   * that needs no other part's count.
-   */
-  async partStride(): Promise<number> {
-    const { chunkSize } = this.info;
-    return chunkSize * Math.max(1, Math.floor(2 ** 52 / Math.max(1, await this.partCount()) / chunkSize));
-  }
-
-  /** A column of the edges at some addresses. The ids of their ends come as int32. */
-  async take(addresses: Float64Array, name: string, signal?: AbortSignal): Promise<Column> {
-    const stride = await this.partStride();
-    if (name === EDGE_INDEX) return this.#positions(addresses, stride);
-    const [{ files }, { chunkSize }, chunkSet] = [this, this.info, this.chunkSetOf(name)];
-    const type = name === SRC_INDEX || name === DST_INDEX ? 'int32' : this.field(name).type;
-    const place = async (slot: number) => {
-      const [part, chunk] = [Math.floor((slot * chunkSize) / stride), slot % (stride / chunkSize)];
-      const rows = rowsInChunk(await this.edgeCount(part), chunkSize, chunk);
-      return { chunkSet, path: chunkSet.path(chunk, part), rows };
-    };
-    return takeRows({ files, name, type, chunkSize, place }, addresses, signal);
-  }
-
   override bounds(name: string, address: ChunkAddress, range: RowRange): Statistics {
     const [aligned] = sortColumns(this.info.getAdjList(this.type).alignedBy);
     if (name !== aligned) return super.bounds(name, address, range);
@@ -132,7 +107,7 @@ export class StoredList extends StoredTable {
     );
   }
 
-  /** A part's offset chunk as stored: one more than the part has vertices, or padded to the chunk size. */
+  /** A part's offsets as stored. There is one more than it has vertices, unless the chunk is padded to full size. */
   async readOffsets(part: number): Promise<Float64Array> {
     const edges = await this.edgeCount(part);
     const vertices = rowsInChunk(await this.vertexCount(), this.partSize, part);
@@ -155,23 +130,11 @@ export class StoredList extends StoredTable {
     );
   }
 
-  async #positions(addresses: Float64Array, stride: number): Promise<Column> {
-    const firsts = [0];
-    for (const edges of await this.edgeCounts()) firsts.push(firsts[firsts.length - 1] + edges);
-    const values = new BigInt64Array(addresses.length);
-    const pairs = words(values);
-    for (let row = 0; row < values.length; row++) {
-      const part = Math.floor(addresses[row] / stride);
-      writeInt64(pairs, row, firsts[part] + (addresses[row] - part * stride));
-    }
-    return int64Column(values);
-  }
-
   async #readVertexCount(): Promise<number> {
     const path = this.info.getVerticesNumFilePath(this.type);
     const count = await this.files.readCountIfPresent(path);
     if (count !== undefined) return count;
-    // GraphAr 0.4 and older wrote none, so it is missed only if the list is not there at all.
+    // GraphAr 0.4 and older wrote no vertex count here, so its absence is an error only if the list has no files.
     const isThere = (await this.files.list(folderOf(path), { recursive: true })).length > 0;
     if (isThere && this.aligned) return this.aligned.count();
     return this.files.readCount(path);
@@ -181,7 +144,7 @@ export class StoredList extends StoredTable {
     const path = this.info.getEdgesNumFilePath(part, this.type);
     const count = await this.files.readCountIfPresent(path);
     if (count !== undefined) return count;
-    return (await this.#lacksEdgeCounts()) ? this.#countChunks(part) : this.files.readCount(path);
+    return (await this.#lacksEdgeCounts()) ? this.#countEdges(part) : this.files.readCount(path);
   }
 
   /** GraphAr 0.4 and older wrote no edge counts at all. */
@@ -194,8 +157,8 @@ export class StoredList extends StoredTable {
     );
   });
 
-  /** An ordered part ends at its last offset. Otherwise every chunk but the last is full. */
-  async #countChunks(part: number): Promise<number> {
+  /** Counts a part's edges without a count file: by its last offset, or else by its chunks, full but for the last. */
+  async #countEdges(part: number): Promise<number> {
     if (this.info.getAdjList(this.type).ordered) {
       const chunkSet = offsetChunkSet(this.info, this.type);
       const last = (await this.#readWhole(chunkSet, chunkSet.path(part))).at(-1);

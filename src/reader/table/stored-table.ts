@@ -1,21 +1,21 @@
 import type { Snapshot } from '../../archive/index.js';
 import { bytesSource, type Statistics } from '../../codec/index.js';
-import type { Field } from '../../column/index.js';
 import {
   type Batch,
-  batchOf,
-  int64Column,
+  type Field,
+  PIECE_ROWS,
+  type Piece,
   type RowRange,
-  selectColumns,
-  sequence,
+  rebatch,
 } from '../../column/index.js';
 import { GraphArError, throwIfAborted } from '../../errors.js';
 import { type ChunkSet, idField } from '../../info/index.js';
-import { mapAhead, mapAll } from '../../runtime/index.js';
-import { type ChunkFile, chunkFile, decodeChunk, sliceBatches, zipAligned } from './decode-chunk.js';
+import { type Limit, mapAhead, mapAll } from '../../runtime/index.js';
+import { chunkFile } from './decode-chunk.js';
 import { type ChunkPlace, isKeptWhole, OpenChunk } from './open-chunk.js';
+import { decodeSlice, type FetchedSlice, toPieces, withNarrowIds } from './pieces.js';
 
-/** One row-aligned set of chunk files. */
+/** A chunk of a table. Each of the table's chunk sets has one file for it, and all of them hold the same rows. */
 export interface ChunkAddress {
   readonly chunk: number;
   /** The vertex chunk of an edge chunk. */
@@ -25,10 +25,43 @@ export interface ChunkAddress {
   readonly first: number;
 }
 
-/** Small chunks are fetched ahead to hide a store's latency; large ones one at a time, to bound memory. */
-export const READ_AHEAD = { count: 8, weight: 2 ** 20 };
+/** Some rows of a chunk. Without `range`, all of them. */
+export interface ChunkSlice extends ChunkAddress {
+  readonly range?: RowRange;
+}
 
-/** The rows of a vertex type or of an adjacency list, as batches. Only the groups that are needed are opened. */
+interface StreamOptions<Slice = ChunkSlice> {
+  /** By default the whole table. */
+  readonly chunks?: AsyncIterable<Slice> | Iterable<Slice>;
+  readonly signal?: AbortSignal;
+}
+
+interface PieceOptions extends StreamOptions<ChunkAddress> {
+  /** What an error in a piece's rows calls the table. */
+  readonly subject?: string;
+  /** Gives the ends of edges as int32, which is how they are sorted. */
+  readonly narrowIds?: boolean;
+}
+
+/** Small chunks are fetched ahead to hide a store's latency; large ones one at a time, to bound memory. */
+const READ_AHEAD = { count: 8, weight: 2 ** 20 };
+/** Pieces wait for workers in their turn, so fewer rows are fetched ahead of them. */
+const PIECES_AHEAD = { count: 16, weight: PIECE_ROWS };
+
+/** The loop under every row stream. It reads slices ahead of the consumer, and yields the results in order. */
+export function readAhead<Slice extends ChunkSlice, Result>(
+  slices: AsyncIterable<Slice> | Iterable<Slice>,
+  read: (slice: Slice) => Promise<Result>,
+  limit: Limit = READ_AHEAD,
+): AsyncGenerator<Result> {
+  return mapAhead(slices, limit, read, ({ rows, range }) => (range ? range.end - range.start : rows));
+}
+
+/**
+ * The rows of a vertex type or of an adjacency list. Every read fetches a slice and then decodes it: `read` does
+ * so once, `scan` for a stream of slices, and `pieces` leaves the decoding to whichever thread takes the piece.
+ * Only the files that hold the named columns are fetched.
+ */
 export abstract class StoredTable {
   constructor(
     readonly files: Snapshot,
@@ -68,76 +101,53 @@ export abstract class StoredTable {
     return { chunkSet, path: chunkSet.path(chunk, part), rows };
   }
 
-  /** Fetches the files that hold the named columns of a chunk. */
-  fetch(address: ChunkAddress, names: readonly string[], signal?: AbortSignal): Promise<ChunkFile[]> {
-    return mapAll(this.chunkSetsFor(names), (chunkSet) => this.#fetchFile(chunkSet, address, names, signal));
+  async read(slice: ChunkSlice, names: readonly string[], signal?: AbortSignal): Promise<Batch[]> {
+    return decodeSlice(await this.#fetch(slice, names, { signal }));
   }
 
-  async read(address: ChunkAddress, names: readonly string[], signal?: AbortSignal): Promise<Batch[]> {
-    const files = await this.fetch(address, names, signal);
-    const lists = await Promise.all(files.map((file) => decodeChunk(file)));
-    return this.#join(lists, names, address.first, address.rows);
-  }
-
-  /** Some rows of a chunk. When they are most of it, its files are read whole, and so verified. */
-  async readRange(
-    address: ChunkAddress,
-    names: readonly string[],
-    range: RowRange,
-    signal?: AbortSignal,
-  ): Promise<Batch[]> {
-    const rows = range.end - range.start;
-    throwIfAborted(signal);
-    const read = async (chunkSet: ChunkSet) =>
-      2 * rows > address.rows && !isKeptWhole(chunkSet)
-        ? sliceBatches(await decodeChunk(await this.#fetchFile(chunkSet, address, names, signal)), range)
-        : (await OpenChunk.open(this.files, this.place(chunkSet, address))).read(names, range);
-    return this.#join(await mapAll(this.chunkSetsFor(names), read), names, address.first + range.start, rows);
-  }
-
+  /** Batches as they are stored, decoded on this thread. `maxRows` cuts large ones, such as a whole text chunk. */
   async *scan(
     names: readonly string[],
-    chunks: AsyncIterable<ChunkAddress> | Iterable<ChunkAddress> = this.chunks(),
-    signal?: AbortSignal,
+    options: StreamOptions & { maxRows?: number } = {},
   ): AsyncGenerator<Batch> {
-    const read = (address: ChunkAddress) => this.read(address, names, signal);
-    for await (const batches of mapAhead(chunks, READ_AHEAD, read, ({ rows }) => rows)) yield* batches;
+    const { chunks = this.chunks(), maxRows } = options;
+    for await (const slice of readAhead(chunks, (slice) => this.#fetch(slice, names, options))) {
+      for (const batch of await decodeSlice(slice)) yield* maxRows ? rebatch([batch], maxRows) : [batch];
+    }
   }
 
-  async #fetchFile(
-    chunkSet: ChunkSet,
-    { chunk, part, rows }: ChunkAddress,
+  /** Pieces of about one size, however large or small the chunks are. */
+  pieces(names: readonly string[], options: PieceOptions = {}): AsyncGenerator<Piece> {
+    const { chunks = this.chunks(), subject } = options;
+    const fetched = readAhead(chunks, (chunk) => this.#fetch(chunk, names, options), PIECES_AHEAD);
+    return toPieces(fetched, subject);
+  }
+
+  /** A file is fetched whole, and so verified, unless at most half of its rows are wanted. */
+  async #fetch(
+    slice: ChunkSlice,
     names: readonly string[],
-    signal?: AbortSignal,
-  ): Promise<ChunkFile> {
-    const path = chunkSet.path(chunk, part);
-    const source = bytesSource(await this.files.read(path, signal));
-    return chunkFile(chunkSet, { file: this.files.display(path), source, rows }, names);
-  }
-
-  #join(lists: readonly Batch[][], names: readonly string[], first: number, rows: number): Batch[] {
-    const index = names.includes(this.indexColumn)
-      ? [[this.indexColumn, int64Column(sequence(first, rows))] as const]
-      : [];
-    return zipAligned([...lists, [batchOf(rows, index)]]).map((batch) => selectColumns(batch, names));
+    { signal, narrowIds }: PieceOptions,
+  ): Promise<FetchedSlice> {
+    throwIfAborted(signal);
+    const { first, rows, range = { start: 0, end: rows } } = slice;
+    const fetchOne = async (chunkSet: ChunkSet) => {
+      const place = this.place(chunkSet, slice);
+      if (slice.range && (2 * (range.end - range.start) <= rows || isKeptWhole(chunkSet)))
+        return (await OpenChunk.open(this.files, place)).read(names, range);
+      const source = bytesSource(await this.files.read(place.path, signal));
+      const file = chunkFile(chunkSet, { file: this.files.display(place.path), source, rows }, names);
+      return narrowIds ? withNarrowIds(file) : file;
+    };
+    const all = await mapAll(this.chunkSetsFor(names), fetchOne);
+    const [files, decoded] = [all.filter((one) => 'source' in one), all.filter((one) => Array.isArray(one))];
+    return { first, range, files, decoded, names, indexColumn: this.indexColumn };
   }
 }
 
-/** Refuses a chunk number that is not among `count`. */
+/** Refuses the number of a chunk or a vertex unless it is below `count`. */
 export function checkIndex(what: string, index: number, count: number): void {
   if (Number.isInteger(index) && index >= 0 && index < count) return;
   const range = count === 0 ? 'there are none' : `they go from 0 to ${count - 1}`;
   throw new GraphArError('INVALID_ARGUMENT', `there is no ${what} ${index}; ${range}`);
-}
-
-/** Computes a value on first use and keeps it; a failure is not kept. */
-export function once<Value>(compute: () => Promise<Value>): () => Promise<Value> {
-  let value: Promise<Value> | undefined;
-  return () => {
-    value ??= compute().catch((error) => {
-      value = undefined;
-      throw error;
-    });
-    return value;
-  };
 }

@@ -1,6 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { EdgeInfo, VertexInfo } from '../../info/index.js';
-import { edgeName } from '../../info/index.js';
+import { type EdgeInfo, edgeName, type VertexInfo } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { StoredGraph } from './stored-graph.js';
 
@@ -17,18 +16,8 @@ export async function summarize(
     return [type, { count, chunkSize, labels, prefix, propertyGroups }] as const;
   });
   const edges = await mapAll(types.edges, async (info) => {
-    const {
-      srcType,
-      edgeType,
-      dstType,
-      directed,
-      chunkSize,
-      srcChunkSize,
-      dstChunkSize,
-      prefix,
-      adjLists,
-      propertyGroups,
-    } = info;
+    const { srcType, edgeType, dstType, directed } = info;
+    const { chunkSize, srcChunkSize, dstChunkSize, prefix, adjLists, propertyGroups } = info;
     const count = await countOrNull(graph.list(info));
     const layout = { chunkSize, srcChunkSize, dstChunkSize, prefix, adjLists, propertyGroups };
     return [edgeName(info), { count, srcType, edgeType, dstType, directed, ...layout }] as const;

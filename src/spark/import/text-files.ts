@@ -1,8 +1,7 @@
 import { GraphArError, locate } from '../../errors.js';
 import type { InputFile, SourceOptions } from '../../formats/index.js';
 import { type SniffedFile, sniffFile, TextSource } from '../../formats/index.js';
-import { once } from '../../reader/table/index.js';
-import { type Context, mapAll } from '../../runtime/index.js';
+import { type Context, mapAll, once } from '../../runtime/index.js';
 import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
 import { pathOfLocation } from '../files.js';
 import type { Cluster } from '../job/cluster.js';

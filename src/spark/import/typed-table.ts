@@ -3,7 +3,7 @@
 import type { DataType, ScalarType } from '../../column/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
-import { once } from '../../reader/table/index.js';
+import { once } from '../../runtime/index.js';
 import { NOT_UTF8 } from '../../text/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';

@@ -1,51 +1,70 @@
-// Where the edges of some vertices lie in one adjacency list.
+// Finds where the edges of some vertices lie in one adjacency list, and reads columns there.
 
-import type { Int32Column, Int64Column } from '../../column/index.js';
-import { readInt64, words } from '../../column/index.js';
-import { GraphArError, throwIfAborted } from '../../errors.js';
-import { DST_INDEX, OFFSET, offsetChunkSet, rowsInChunk, SRC_INDEX } from '../../info/index.js';
-import { indexes, mapAll } from '../../runtime/index.js';
-import { visitBlocks } from './blocks.js';
-import { OpenChunk } from './open-chunk.js';
-import type { StoredList } from './stored-list.js';
-import { takeRows } from './take.js';
+import { type Column, type Int32Column, type Int64Column, readInt64, words } from '../../../column/index.js';
+import { GraphArError, throwIfAborted } from '../../../errors.js';
+import { DST_INDEX, OFFSET, offsetChunkSet, rowsInChunk, SRC_INDEX } from '../../../info/index.js';
+import { indexes, mapAll } from '../../../runtime/index.js';
+import { OpenChunk, type StoredList } from '../../table/index.js';
+import { visitPages } from './pages.js';
+import { takeAtAddresses } from './take.js';
 
-export type End = 'src' | 'dst';
+interface EdgeSearch {
+  readonly list: StoredList;
+  /** The end of the edges at which the vertices are. */
+  readonly end: 'src' | 'dst';
+  readonly ids: Int32Array;
+  readonly signal?: AbortSignal;
+}
 
 /** Edge `rank` of vertex `i` is at the address `starts[i] + rank`, or at that entry of `addresses`. */
-export interface Located {
-  readonly list: StoredList;
-  /** The end at which the vertices are. */
-  readonly end: End;
+export interface LocatedEdges extends Pick<EdgeSearch, 'list' | 'end'> {
   readonly starts: Float64Array;
   readonly degrees: Float64Array;
   readonly addresses?: Float64Array;
 }
 
-export async function locateEdges(
-  list: StoredList,
-  end: End,
-  ids: Int32Array,
-  signal?: AbortSignal,
-): Promise<Located> {
+export async function locateEdges(search: EdgeSearch): Promise<LocatedEdges> {
+  const { list, end, ids } = search;
   const { ordered, alignedBy } = list.info.getAdjList(list.type);
   const vertices = await list.vertexCount();
-  if (alignedBy !== end) return searchParts(list, end, ids, [...indexes(await list.partCount())], signal);
+  if (alignedBy !== end) return searchParts(search, [...indexes(await list.partCount())]);
   // Vertices that were added after the list was written have no edges in it.
   const parts = new Set<number>();
   for (const id of ids) if (id < vertices) parts.add(Math.floor(id / list.partSize));
-  return (ordered ? followOffsets : searchParts)(list, end, ids, [...parts], signal);
+  return (ordered ? followOffsets : searchParts)(search, [...parts]);
 }
 
-async function followOffsets(
+/** A column of the edges at some addresses. The ids of their ends come as int32. */
+export async function takeEdges(
   list: StoredList,
-  end: End,
-  ids: Int32Array,
-  parts: number[],
+  addresses: Float64Array,
+  name: string,
   signal?: AbortSignal,
-): Promise<Located> {
+): Promise<Column> {
+  const [{ files }, { chunkSize }, chunkSet] = [list, list.info, list.chunkSetOf(name)];
+  const chunksInStride = (await partStride(list)) / chunkSize;
+  const type = name === SRC_INDEX || name === DST_INDEX ? 'int32' : list.field(name).type;
+  const place = async (number: number) => {
+    const [part, chunk] = [Math.floor(number / chunksInStride), number % chunksInStride];
+    const rows = rowsInChunk(await list.edgeCount(part), chunkSize, chunk);
+    return { chunkSet, path: chunkSet.path(chunk, part), rows };
+  };
+  return takeAtAddresses({ files, name, type, chunkSize, place }, addresses, signal);
+}
+
+/**
+ * An edge's address is its part times this stride, plus its row in the part. Unlike its position in the list,
+ * the address can be computed without reading the counts of the other parts.
+ */
+async function partStride(list: StoredList): Promise<number> {
+  const { chunkSize } = list.info;
+  return chunkSize * Math.max(1, Math.floor(2 ** 52 / Math.max(1, await list.partCount()) / chunkSize));
+}
+
+/** In an ordered list, two offsets say where a vertex's edges start and end. */
+async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: number[]): Promise<LocatedEdges> {
   const { files, partSize } = list;
-  const [vertices, stride] = [await list.vertexCount(), await list.partStride()];
+  const [vertices, stride] = [await list.vertexCount(), await partStride(list)];
   const chunkSet = offsetChunkSet(list.info, list.type);
   const place = async (part: number) => {
     const rows = rowsInChunk(vertices, partSize, part) + 1;
@@ -60,7 +79,7 @@ async function followOffsets(
   }
   const column = { files, name: OFFSET, type: 'int64', chunkSize: partSize + 1, place } as const;
   const [offsets, edgeCounts] = await Promise.all([
-    takeRows(column, addresses.subarray(0, count), signal),
+    takeAtAddresses(column, addresses.subarray(0, count), signal),
     mapAll(parts, async (part) => [part, await list.edgeCount(part)] as const).then((all) => new Map(all)),
   ]);
 
@@ -82,25 +101,19 @@ async function followOffsets(
   return { list, end, starts, degrees };
 }
 
-/** One pass over the ids at `end` serves all of the vertices. */
-async function searchParts(
-  list: StoredList,
-  end: End,
-  ids: Int32Array,
-  parts: number[],
-  signal?: AbortSignal,
-): Promise<Located> {
+/** Where there are no offsets to follow, one pass over the ids at `end` finds the edges of all the vertices. */
+async function searchParts({ list, end, ids, signal }: EdgeSearch, parts: number[]): Promise<LocatedEdges> {
   const name = end === 'src' ? SRC_INDEX : DST_INDEX;
-  const [{ files }, chunkSet, stride] = [list, list.chunkSetOf(name), await list.partStride()];
+  const [{ files }, chunkSet, stride] = [list, list.chunkSetOf(name), await partStride(list)];
   const found = new Map(Array.from(ids, (id) => [id, [] as number[]]));
   const search = searcher(found);
   const chunks = (await mapAll(parts, (part) => list.chunksOfPart(part, part * stride))).flat();
   const searchChunk = async (address: (typeof chunks)[number]) => {
     throwIfAborted(signal);
     const chunk = await OpenChunk.open(files, list.place(chunkSet, address));
-    const starts = await chunk.blocks(name);
-    await visitBlocks({ files, chunk, name, signal }, indexes(starts.length - 1), (column, block) =>
-      search((column as Int32Column).values, address.first + starts[block]),
+    const starts = await chunk.pageStarts(name);
+    await visitPages({ files, chunk, name, signal }, indexes(starts.length - 1), (column, page) =>
+      search((column as Int32Column).values, address.first + starts[page]),
     );
   };
   await mapAll(chunks, searchChunk, { count: 4 });
@@ -115,16 +128,11 @@ async function searchParts(
     start += own.length;
   }
   const starts = Float64Array.from(ids, (id) => startOf.get(id) ?? 0);
-  return {
-    list,
-    end,
-    starts,
-    degrees: Float64Array.from(ids, (id) => found.get(id)?.length ?? 0),
-    addresses,
-  };
+  const degrees = Float64Array.from(ids, (id) => found.get(id)?.length ?? 0);
+  return { list, end, starts, degrees, addresses };
 }
 
-/** Adds the address of each edge to its vertex's entry. A table of low bits spares most edges the map. */
+/** Adds each edge's address to its vertex's entry. A table of the ids' low bits saves most look-ups in the map. */
 function searcher(found: ReadonlyMap<number, number[]>): (ends: Int32Array, first: number) => void {
   const mayBeWanted = new Uint8Array(2 ** Math.min(24, 12 + Math.ceil(Math.log2(found.size + 1))));
   const mask = mayBeWanted.length - 1;

@@ -1,8 +1,8 @@
 import { GraphArError, quote } from '../../errors.js';
 import type { PropertyGroup, TypeInfo } from '../../info/index.js';
 import { COUNT, OBJECT, oneOf, type Rules, SIGNAL, TEXTS } from '../../runtime/index.js';
-import { DIRECTIONS, type Direction } from '../table/index.js';
-import type { Condition } from './condition.js';
+import { DIRECTIONS, type Direction } from './lookup/found-edges.js';
+import type { Condition } from './scan/condition.js';
 
 /** What every look-up takes. */
 export interface LookupOptions {

@@ -1,18 +1,17 @@
-import type { OpenFile } from '../../archive/index.js';
-import { findHashes, hashKeys, keyFilePath } from '../../archive/index.js';
-import type { Column } from '../../column/index.js';
-import { getColumn } from '../../column/index.js';
-import { castColumn } from '../../convert/index.js';
-import { GraphArError, throwIfAborted } from '../../errors.js';
-import { KEY_TYPES, KeyIndex, lookupKeys } from '../../index/index.js';
-import { collect, indexes, mapAll } from '../../runtime/index.js';
-import type { StoredVertices } from '../table/index.js';
-import { isText, OpenChunk, visitBlocks } from '../table/index.js';
-import { operandsOf } from './arguments.js';
-import { compileFilter } from './condition.js';
+import { findHashes, hashKeys, keyFilePath, type OpenFile } from '../../../archive/index.js';
+import { type Column, getColumn } from '../../../column/index.js';
+import { castColumn } from '../../../convert/index.js';
+import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
+import { KEY_TYPES, KeyIndex, lookupKeys } from '../../../index/index.js';
+import { collect, indexes, mapAll } from '../../../runtime/index.js';
+import { isText, OpenChunk, type StoredVertices } from '../../table/index.js';
+import { operandsOf } from '../arguments.js';
+import { compileFilter } from '../scan/condition.js';
+import { visitPages } from './pages.js';
+import { takeVertices } from './take.js';
 
 /** The keys asked for, and the lowest id found so far for each distinct one. */
-interface Search {
+interface KeySearch {
   readonly vertices: StoredVertices;
   readonly name: string;
   readonly keys: Column;
@@ -22,19 +21,19 @@ interface Search {
   isComplete(): boolean;
 }
 
-/** The id of the vertex that has each primary key, or -1. Of several with one key, the first. */
+/** The id of the vertex that has each primary key, or -1. If several have one key, it gives the first. */
 export async function findKeys(
   vertices: StoredVertices,
   given: readonly unknown[],
   signal?: AbortSignal,
 ): Promise<Int32Array> {
   throwIfAborted(signal);
-  const name = keyName(vertices);
+  const name = lookupKeyName(vertices);
   const type = vertices.field(name).type === 'string' ? 'string' : 'int64';
   const wanted = new KeyIndex(type);
   const numbers = wanted.add(operandsOf(given, type, name));
   const ids = new Int32Array(wanted.size).fill(-1);
-  const search: Search = {
+  const search: KeySearch = {
     vertices,
     name,
     keys: wanted.keys(),
@@ -52,7 +51,19 @@ export async function findKeys(
   return numbers.map((at) => ids[at]);
 }
 
-export function keyName(vertices: StoredVertices): string {
+/** Does the same, but a key that no vertex has is an error. */
+export async function requireKeys(
+  vertices: StoredVertices,
+  keys: readonly string[],
+  signal?: AbortSignal,
+): Promise<Int32Array> {
+  const ids = await findKeys(vertices, keys, signal);
+  if (!ids.includes(-1)) return ids;
+  const key = quote(keys[ids.indexOf(-1)]);
+  throw new GraphArError('NOT_FOUND', `${vertices.info.title} has no vertex with the key ${key}`);
+}
+
+export function lookupKeyName(vertices: StoredVertices): string {
   const name = vertices.info.getPrimaryKey();
   if (name === undefined)
     throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
@@ -63,8 +74,11 @@ export function keyName(vertices: StoredVertices): string {
   });
 }
 
-/** Whether the key file settled the search. Each hit is held against the chunks; a miss, against their age. */
-async function searchKeyFile(search: Search): Promise<boolean> {
+/**
+ * Searches the key file, and says whether its answer is final. An id that it gives is checked against the stored
+ * key. A key that it lacks is taken for absent only if the chunks have not changed since the file was written.
+ */
+async function searchKeyFile(search: KeySearch): Promise<boolean> {
   const { vertices, name, keys, signal } = search;
   const { cache } = vertices.files;
   const path = keyFilePath(vertices.info);
@@ -72,18 +86,15 @@ async function searchKeyFile(search: Search): Promise<boolean> {
   const file = await cache.get(`keys ${path}`, () => openKeyFile(vertices), weigh);
   const candidates = file && (await findHashes(file, await vertices.count(), hashKeys(keys)));
   if (!candidates) return false;
-  search.offer(getColumn(await vertices.take(candidates, [name], signal), name), (row) => candidates[row]);
-  return (
-    search.isComplete() ||
-    cache.get(
-      `current ${path}`,
-      () => isCurrent(file, vertices, name),
-      () => 0,
-    )
+  search.offer(
+    getColumn(await takeVertices(vertices, candidates, [name], signal), name),
+    (row) => candidates[row],
   );
+  const check = () => isCurrent(file, vertices, name);
+  return search.isComplete() || cache.get(`current ${path}`, check, () => 0);
 }
 
-/** Nothing unless we wrote one. The archive can do without one that is lost or damaged. */
+/** Gives nothing if the key file was never written, or is lost or damaged, since the chunks can be searched too. */
 async function openKeyFile({ files, info }: StoredVertices): Promise<OpenFile | undefined> {
   const path = keyFilePath(info);
   if (!files.isRecorded(path)) return undefined;
@@ -102,12 +113,16 @@ async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string)
   if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
   const count = await vertices.count();
   const probes = Int32Array.of(0, count - 1);
-  const found = await findHashes(file, count, hashKeys(getColumn(await vertices.take(probes, [name]), name)));
+  const found = await findHashes(
+    file,
+    count,
+    hashKeys(getColumn(await takeVertices(vertices, probes, [name]), name)),
+  );
   return probes.every((id) => found?.includes(id));
 }
 
-/** Goes through the chunks that may hold a key, by way of the cache, until all keys are found. */
-async function searchChunks(search: Search, given: readonly unknown[]): Promise<void> {
+/** Reads the pages whose statistics allow one of the keys, through the cache, until all keys are found. */
+async function searchChunks(search: KeySearch, given: readonly unknown[]): Promise<void> {
   const { vertices, name, signal } = search;
   const [{ files }, chunkSet] = [vertices, vertices.chunkSetOf(name)];
   const filter = compileFilter({ column: name, in: given as string[] }, vertices);
@@ -117,12 +132,12 @@ async function searchChunks(search: Search, given: readonly unknown[]): Promise<
     const segments = chunk.statistics(name);
     const ruledOut = segments.filter((segment) => !filter.mayPass(() => segment));
     if (ruledOut.length > 0 && ruledOut.length === segments.length) continue;
-    const starts = await chunk.blocks(name);
-    const blocks = [...indexes(starts.length - 1)].filter(
-      (block) => !ruledOut.some(({ start, end }) => start <= starts[block] && starts[block] < end),
+    const starts = await chunk.pageStarts(name);
+    const pages = [...indexes(starts.length - 1)].filter(
+      (page) => !ruledOut.some(({ start, end }) => start <= starts[page] && starts[page] < end),
     );
-    await visitBlocks({ files, chunk, name, signal }, blocks, (keys, block) =>
-      search.offer(keys, (row) => address.first + starts[block] + row),
+    await visitPages({ files, chunk, name, signal }, pages, (keys, page) =>
+      search.offer(keys, (row) => address.first + starts[page] + row),
     );
     if (search.isComplete()) return;
   }

@@ -1,12 +1,18 @@
-import type { Statistics } from '../../codec/index.js';
-import type { BoolColumn, Column } from '../../column/index.js';
-import { type Batch, type DataType, getColumn, isListType } from '../../column/index.js';
-import { castColumn } from '../../convert/index.js';
-import { GraphArError, quote } from '../../errors.js';
-import { labelColumn, suggest } from '../../info/index.js';
-import { isObject } from '../../runtime/index.js';
-import type { StoredTable } from '../table/index.js';
-import { isMany, operandsOf } from './arguments.js';
+import type { Statistics } from '../../../codec/index.js';
+import {
+  type Batch,
+  type BoolColumn,
+  type Column,
+  type DataType,
+  getColumn,
+  isListType,
+} from '../../../column/index.js';
+import { castColumn } from '../../../convert/index.js';
+import { GraphArError, quote } from '../../../errors.js';
+import { labelColumn, suggest } from '../../../info/index.js';
+import { isObject } from '../../../runtime/index.js';
+import type { StoredTable } from '../../table/index.js';
+import { isMany, operandsOf } from '../arguments.js';
 import {
   ANY_OUTCOME,
   compareColumn,
@@ -54,19 +60,19 @@ export interface Filter {
 const ORDERS: Record<string, number> = { lt: LESS, lte: LESS | EQUAL, gt: GREATER, gte: GREATER | EQUAL };
 const FORMS = ['label', 'and', 'or', 'not'];
 const KEYS = ['column', 'eq', 'ne', ...Object.keys(ORDERS), 'in', 'isNull', ...FORMS];
-/** A wider type to take operands in, so that they need not fit the column. */
+/** Operands are read as a wider type, so that they need not fit the column's own. */
 const OPERAND_TYPES: Partial<Record<DataType, DataType>> = { int32: 'int64', float: 'double' };
 const MAX_DEPTH = 1000;
-/** More values than this take longer to hold against a row group's bounds than they are likely to save. */
+/** Comparing more values than this with a row group's statistics would take longer than reading it. */
 const MAX_BOUNDED_VALUES = 4096;
 
-/** Negations are carried down to the comparisons, where each leaves nulls out. */
+/** A negation is passed down to the comparisons, so that a null passes neither one nor its opposite. */
 export function compileFilter(condition: Condition, table: StoredTable, negated = false, depth = 0): Filter {
-  if (depth > MAX_DEPTH) throw invalid(`conditions are nested over ${MAX_DEPTH} deep`);
-  if (!isObject(condition) || Array.isArray(condition)) throw invalid('a condition must be an object');
+  if (depth > MAX_DEPTH) throw badCondition(`conditions are nested over ${MAX_DEPTH} deep`);
+  if (!isObject(condition) || Array.isArray(condition)) throw badCondition('a condition must be an object');
   const keys = Object.keys(condition);
   const stray = keys.find((key) => !KEYS.includes(key));
-  if (stray !== undefined) throw invalid(`a condition has no ${quote(stray)}; ${suggest(stray, KEYS)}`);
+  if (stray !== undefined) throw badCondition(`a condition has no ${quote(stray)}; ${suggest(stray, KEYS)}`);
   if ('column' in condition && keys.length > 1 && !keys.some((key) => FORMS.includes(key))) {
     const { column, ...tests } = condition;
     const { type } = table.field(column);
@@ -76,12 +82,12 @@ export function compileFilter(condition: Condition, table: StoredTable, negated 
     return combine(filters, !negated);
   }
   if (keys.length !== 1 || !FORMS.includes(keys[0]))
-    throw invalid(`a condition has a column and its tests, or one of ${FORMS.join(', ')}`);
+    throw badCondition(`a condition has a column and its tests, or one of ${FORMS.join(', ')}`);
   if ('label' in condition) return labelFilter(condition.label, table.labels, negated);
   if ('not' in condition) return compileFilter(condition.not, table, !negated, depth + 1);
-  const [parts] = Object.values(condition);
-  if (!Array.isArray(parts)) throw invalid(`${keys[0]} takes an array of conditions`);
-  const filters = parts.map((part) => compileFilter(part, table, negated, depth + 1));
+  const [conditions] = Object.values(condition);
+  if (!Array.isArray(conditions)) throw badCondition(`${keys[0]} takes an array of conditions`);
+  const filters = conditions.map((each) => compileFilter(each, table, negated, depth + 1));
   return combine(filters, 'and' in condition !== negated);
 }
 
@@ -105,7 +111,7 @@ function combine(filters: readonly Filter[], needsAll: boolean): Filter {
 /** A null in a label's column means that the vertex lacks it. */
 function labelFilter(label: string, labels: readonly string[], negated: boolean): Filter {
   if (!labels.includes(label))
-    throw invalid(`there is no label ${quote(String(label))}; ${suggest(String(label), labels)}`);
+    throw badCondition(`there is no label ${quote(String(label))}; ${suggest(String(label), labels)}`);
   const name = labelColumn(label);
   return {
     columns: [name],
@@ -122,18 +128,18 @@ function labelFilter(label: string, labels: readonly string[], negated: boolean)
 
 function columnFilter(name: string, type: DataType, test: string, value: unknown, negated: boolean): Filter {
   if (test === 'isNull') {
-    if (typeof value !== 'boolean') throw invalid('isNull takes true or false', name);
+    if (typeof value !== 'boolean') throw badCondition('isNull takes true or false', name);
     return nullFilter(name, value !== negated);
   }
-  if (isListType(type)) throw invalid('a list can only be tested with isNull', name);
-  if (value === null) throw invalid('nothing equals null; use isNull', name);
-  if (test === 'in' && !isMany(value)) throw invalid('in takes an array of values', name);
+  if (isListType(type)) throw badCondition('a list can only be tested with isNull', name);
+  if (value === null) throw badCondition('nothing equals null; use isNull', name);
+  if (test === 'in' && !isMany(value)) throw badCondition('in takes an array of values', name);
   const given = test === 'in' ? [...(value as Iterable<unknown>)] : [value];
   const operands = operandsOf(given, OPERAND_TYPES[type] ?? type, name);
   const values = given.map((_, row) => operandAt(operands, row));
   const mayBeNaN = type === 'float' || type === 'double';
   const hasNaN = values.some(Number.isNaN);
-  if (hasNaN && test in ORDERS) throw invalid('NaN has no order; use eq, ne or in', name);
+  if (hasNaN && test in ORDERS) throw badCondition('NaN has no order; use eq, ne or in', name);
   const isInverse = negated !== (test === 'ne');
 
   if (test === 'in' || hasNaN) {
@@ -188,6 +194,6 @@ function inverse(mask: Uint8Array): Uint8Array {
   return result;
 }
 
-function invalid(reason: string, column?: string): GraphArError {
+function badCondition(reason: string, column?: string): GraphArError {
   return new GraphArError('INVALID_ARGUMENT', reason, { column });
 }

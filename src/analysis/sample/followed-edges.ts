@@ -1,22 +1,15 @@
-import { sortOrder } from '../../column/index.js';
+import { int32Bounds, sortOrder } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { EdgeInfo } from '../../info/index.js';
-import { adjListChunkSet, DST_INDEX, edgeName, SRC_INDEX } from '../../info/index.js';
-import type { FoundEdges, StoredGraph } from '../../reader/table/index.js';
-import { once } from '../../reader/table/index.js';
-import { largest } from '../ids.js';
-
-/** Some edges: each one's vertex, as an index into the ids looked up, and its rank among that vertex's edges. */
-export interface Picks {
-  readonly owners: Int32Array;
-  readonly ranks: Int32Array;
-}
+import { adjListChunkSet, DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../../info/index.js';
+import { type FoundEdges, lookUpEdges, type Picks, pickAll } from '../../reader/query/index.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import { once } from '../../runtime/index.js';
 
 /** How many edges are read at once to put them in order. */
 const SORTED_AT_ONCE = 2 ** 21;
 
 /** An edge type, followed in one direction. */
-export class Way {
+export class FollowedEdges {
   readonly from: string;
   readonly to: string;
 
@@ -30,14 +23,14 @@ export class Way {
   }
 
   find(ids: Int32Array): Promise<FoundEdges> {
-    return this.graph.edges(this.edge).find(ids, this.isReversed ? 'in' : 'out', this.signal);
+    return lookUpEdges(this.graph.edges(this.edge), ids, this.isReversed ? 'in' : 'out', this.signal);
   }
 
   /** The ids at the far end of the edges picked, by default of all. */
   async neighbors(found: FoundEdges, picks?: Picks): Promise<Int32Array> {
     const [ids, count] = [await found.neighbors(picks), await this.graph.vertices(this.to).count()];
-    const stray = largest(ids);
-    if (stray < count) return ids;
+    const [, stray] = int32Bounds(ids, 0, ids.length);
+    if (ids.length === 0 || stray < count) return ids;
     throw new GraphArError('CORRUPT', `the id is not among the ${count} vertices of ${this.to}`, {
       file: edgeName(this.edge),
       column: this.isReversed ? SRC_INDEX : DST_INDEX,
@@ -57,11 +50,7 @@ export class Way {
     for (let first = 0, end = 0; first < degrees.length; first = end) {
       let total = 0;
       for (; end < degrees.length && total < SORTED_AT_ONCE; total += degrees[end++]) starts[end] = total;
-      const all = { owners: new Int32Array(total), ranks: new Int32Array(total) };
-      for (let owner = first; owner < end; owner++) {
-        all.owners.fill(owner, starts[owner], starts[owner] + degrees[owner]);
-        for (let rank = 0; rank < degrees[owner]; rank++) all.ranks[starts[owner] + rank] = rank;
-      }
+      const all = pickAll(degrees, first, end);
       const order = sortOrder(all.owners, await found.neighbors(all));
       for (let at = 0; order && at < picks.owners.length; at++) {
         const owner = picks.owners[at];
@@ -71,7 +60,7 @@ export class Way {
     }
   }
 
-  /** The format promises an order by one end only. Our writer, whose files have checksums, sorts by both. */
+  /** The format promises an order by one end only. Chunks with a recorded checksum are ours, and sorted by both. */
   readonly #isSorted = once(async () => {
     const type = this.isReversed ? 'ordered_by_dest' : 'ordered_by_source';
     if (!this.edge.containAdjList(type)) return false;

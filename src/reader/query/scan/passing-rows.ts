@@ -1,9 +1,9 @@
-import { type Batch, countRows, PIECE_ROWS } from '../../column/index.js';
+import { type Batch, countRows, PIECE_ROWS } from '../../../column/index.js';
 import type { Filter } from './condition.js';
 
-/** Fresh memory would cost more than a cheap test does. */
+/** This array is reused, because allocating one for each call would take longer than a simple test does. */
 const SCRATCH_ROWS = new Int32Array(PIECE_ROWS);
-/** Times four bytes of 0 or 1, it leaves them as the top four bits. */
+/** Multiplying four bytes of 0 or 1 by this gathers them in the top four bits of the product. */
 const GATHER = 0x10204080;
 
 /** The rows that pass, of the batches end to end. */
@@ -12,14 +12,14 @@ export function passingRows(filter: Filter, batches: readonly Batch[]): Int32Arr
   const rows = length <= PIECE_ROWS ? SCRATCH_ROWS : new Int32Array(length);
   let [count, first] = [0, 0];
   for (const batch of batches) {
-    count = appendRows(filter.test(batch), first, rows, count);
+    count = appendPassing(filter.test(batch), first, rows, count);
     first += batch.length;
   }
   return rows.slice(0, count);
 }
 
 /** Takes 32 rows at a time as the bits of a word, so that only those that pass cost a step. */
-function appendRows(mask: Uint8Array, first: number, rows: Int32Array, start: number): number {
+function appendPassing(mask: Uint8Array, first: number, rows: Int32Array, start: number): number {
   const view = new DataView(mask.buffer, mask.byteOffset, mask.length);
   const whole = mask.length & ~31;
   let count = start;

@@ -1,9 +1,8 @@
 // Comparisons of a column with a value. Each row has one of four outcomes; a test is the set that it accepts.
-import type { Statistics } from '../../codec/index.js';
-import type { BytesColumn, Column, FixedColumn } from '../../column/index.js';
-import { words } from '../../column/index.js';
-import { KeyIndex, lookupKeys } from '../../index/index.js';
-import { encodeText } from '../../text/index.js';
+import type { Statistics } from '../../../codec/index.js';
+import { type BytesColumn, type Column, type FixedColumn, words } from '../../../column/index.js';
+import { KeyIndex, lookupKeys } from '../../../index/index.js';
+import { encodeText } from '../../../text/index.js';
 
 export const [LESS, EQUAL, GREATER, UNORDERED] = [1, 2, 4, 8];
 export const ANY_OUTCOME = LESS | EQUAL | GREATER | UNORDERED;

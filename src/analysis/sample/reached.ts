@@ -2,7 +2,7 @@ import { GraphArError } from '../../errors.js';
 import { mix } from '../random.js';
 
 /** Vertices of some roots' samples. An owner is a root, as its index in the batch. */
-export interface MemberList {
+export interface ReachedRows {
   readonly owners: Int32Array;
   readonly ids: Int32Array;
   /** Each one's place among its owner's vertices of this type. */
@@ -12,7 +12,7 @@ export interface MemberList {
 const MAX_ROWS = 2 ** 26;
 
 /** The vertices of one type in a batch, each once for each root that has reached it. */
-export class Members {
+export class ReachedVertices {
   #length = 0;
   /** Where the latest hop's vertices start. */
   #frontier = 0;
@@ -22,7 +22,7 @@ export class Members {
     positions: new Int32Array(0),
     hops: new Int32Array(0),
   };
-  /** A hash table of rows, plus one. */
+  /** A hash table whose entries are a row plus one, so that 0 means empty. */
   #slots = new Int32Array(0);
   readonly #counts: Int32Array;
 
@@ -30,7 +30,7 @@ export class Members {
     this.#counts = new Int32Array(roots);
   }
 
-  /** Adds those that are new, and gives the positions of all. */
+  /** Adds the vertices that are new to their root, and gives the positions of all. */
   add(owners: Int32Array, ids: Int32Array, hop: number): Int32Array {
     this.#reserve(this.#length + ids.length);
     const [columns, slots, positions] = [this.#columns, this.#slots, new Int32Array(ids.length)];
@@ -49,14 +49,14 @@ export class Members {
     return positions;
   }
 
-  /** Those added since the last call. */
-  takeFrontier(): MemberList {
+  /** The vertices that were added since the last call. */
+  takeFrontier(): ReachedRows {
     const start = this.#frontier;
     this.#frontier = this.#length;
     return this.rows(start);
   }
 
-  rows(start = 0): MemberList & { readonly hops: Int32Array } {
+  rows(start = 0): ReachedRows & { readonly hops: Int32Array } {
     const { owners, ids, positions, hops } = this.#columns;
     const cut = (values: Int32Array) => values.subarray(start, this.#length);
     return { owners: cut(owners), ids: cut(ids), positions: cut(positions), hops: cut(hops) };
@@ -73,7 +73,7 @@ export class Members {
   }
 
   #reserve(rows: number): void {
-    if (checkRows(rows) <= this.#columns.ids.length) return;
+    if (checkSampleRows(rows) <= this.#columns.ids.length) return;
     const capacity = 2 ** Math.ceil(Math.log2(rows));
     for (const name of ['owners', 'ids', 'positions', 'hops'] as const) {
       const larger = new Int32Array(capacity);
@@ -86,7 +86,7 @@ export class Members {
   }
 }
 
-export function checkRows(rows: number): number {
+export function checkSampleRows(rows: number): number {
   if (rows <= MAX_ROWS) return rows;
   const reason = `one batch would have ${rows} rows, over ${MAX_ROWS}; lower the fan-out or batchSize (--batch-size)`;
   throw new GraphArError('LIMIT_EXCEEDED', reason);
