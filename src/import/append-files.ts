@@ -38,7 +38,7 @@ export async function appendFiles(
         await InputTable.open(fileOf(file), sources);
       const identity = await sources.identity('append', files);
       let plan: TablePlan = { vertices: [], edges: [] };
-      const report = await appendTables(graph, { ...checked, store, identity }, async (stored) => {
+      const report = await appendTables(context, graph, { ...checked, store, identity }, async (stored) => {
         plan = await planTables(files, sources, stored);
         return graphTablesOf(context, plan);
       });

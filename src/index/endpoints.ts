@@ -13,7 +13,7 @@ export interface EndpointReport {
 }
 
 /** One end of the edges: a column of keys, and the column of ids that takes its place. */
-export interface Side {
+export interface KeyColumn {
   readonly keyName: string;
   readonly indexName: string;
   readonly index: KeyIndex;
@@ -21,16 +21,16 @@ export interface Side {
   readonly statedIds?: BigInt64Array;
 }
 
-interface SideRows extends Side {
+interface KeyColumnRows extends KeyColumn {
   readonly slices: readonly ColumnSlice[];
-  /** For each edge; -1 where the key is unknown. */
+  /** Each edge's id at this end, or -1 where its key is unknown. */
   readonly ids: Int32Array;
 }
 
 /** Replaces the keys of one side, or of the source and then the destination, with ids. */
 export function indexEndpoints(
   edges: Table,
-  sides: readonly Side[],
+  sides: readonly KeyColumn[],
   policy: EndpointPolicy,
 ): { table: Table; report: EndpointReport } {
   const dropped = sides.map(({ keyName }) => keyName);
@@ -65,7 +65,7 @@ export function indexEndpoints(
 }
 
 function findIds(
-  { keyName, index, ids }: SideRows,
+  { keyName, index, ids }: KeyColumnRows,
   { firstRow, column }: ColumnSlice,
   onFault: OnKeyFault,
 ): void {
@@ -74,7 +74,7 @@ function findIds(
 }
 
 /** Adds the unknown keys and counts them. All keys are checked first, so a bad one leaves the indexes as they were. */
-function createVertices(sides: readonly SideRows[]): number {
+function createVertices(sides: readonly KeyColumnRows[]): number {
   refuseFaults(sides, (_, { column }, onFault) => findNullKeys(column, onFault));
   const keys = sides.map(({ keyName, index, slices }) =>
     slices.map(({ firstRow, column }) => inColumn(keyName, firstRow, () => castColumn(column, index.type))),
@@ -90,10 +90,10 @@ function createVertices(sides: readonly SideRows[]): number {
 }
 
 /** Runs `check` on every slice, and then throws one error that lists the faults in the order of the edges. */
-function refuseFaults(sides: readonly SideRows[], check: typeof findIds): void {
+function refuseFaults(sides: readonly KeyColumnRows[], check: typeof findIds): void {
   const log = new KeyFaultLog('the edges');
   for (const [slice, { firstRow }] of sides[0].slices.entries()) {
-    const faults: { row: number; code: KeyFaultCode; side: SideRows }[] = [];
+    const faults: { row: number; code: KeyFaultCode; side: KeyColumnRows }[] = [];
     for (const side of sides)
       check(side, side.slices[slice], (row, code) => faults.push({ row, code, side }));
     for (const { row, code, side } of faults.sort((one, other) => one.row - other.row))
@@ -102,8 +102,8 @@ function refuseFaults(sides: readonly SideRows[], check: typeof findIds): void {
   log.throwIfAny();
 }
 
-/** The rows of skipped edges hold no id of any meaning. */
-function idColumn({ ids, statedIds }: SideRows): BigInt64Array {
+/** The ids to write. Those of skipped edges mean nothing, and are dropped later. */
+function idColumn({ ids, statedIds }: KeyColumnRows): BigInt64Array {
   if (!statedIds) return widen(ids);
   const rows = ids.map((id) => Math.max(id, 0));
   return (takeColumn(int64Column(statedIds), rows) as Int64Column).values;

@@ -3,13 +3,13 @@ import { sequence } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { DST_INDEX, EDGE_INDEX, PRIMARY, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
 import { CALLBACK, checkOptions, oneOf, TEXT } from '../runtime/index.js';
-import { type EndpointReport, indexEndpoints, type Side } from './endpoints.js';
+import { type EndpointReport, indexEndpoints, type KeyColumn } from './endpoints.js';
 import { ENDPOINT_POLICIES } from './faults.js';
 import { KeyIndex } from './key-index.js';
 import type { KeyType } from './key-table.js';
 import { indexRows, statedIds, VertexIndexMapping } from './mapping.js';
 import {
-  asTable,
+  arrowTableOf,
   checkVacant,
   columnNames,
   type IndexInput,
@@ -17,10 +17,6 @@ import {
   keyTypeOf,
   prependIndexes,
 } from './tables.js';
-
-export type { EndpointReport } from './endpoints.js';
-export { VertexIndexMapping } from './mapping.js';
-export type { IndexInput } from './tables.js';
 
 /** How edges are matched with a mapping. */
 export interface EndpointOptions {
@@ -59,12 +55,12 @@ const ENDPOINT_RULES = { onMissingEndpoint: oneOf(ENDPOINT_POLICIES), onReport: 
 export const IndexGenerator = Object.freeze({
   /** Maps each row's key to the row's number. A null or repeated key is an error. */
   constructVertexIndexMapping(vertices: IndexInput, primaryKey: string): VertexIndexMapping {
-    return VertexIndexMapping.of(indexRows(asTable(vertices), primaryKey, 'the vertices'));
+    return VertexIndexMapping.of(indexRows(arrowTableOf(vertices), primaryKey, 'the vertices'));
   },
 
   /** Adds `_graphArVertexIndex`: the row numbers, from 0. */
   generateVertexIndexColumn(vertices: IndexInput): Table {
-    return numberRows(asTable(vertices), VERTEX_INDEX);
+    return withRowNumbers(arrowTableOf(vertices), VERTEX_INDEX);
   },
 
   /** Adds `_graphArVertexIndex` and maps the keys to it. The key is the first column unless one is named. */
@@ -72,16 +68,16 @@ export const IndexGenerator = Object.freeze({
     vertices: IndexInput,
     primaryKey?: string,
   ): [vertices: Table, mapping: VertexIndexMapping] {
-    const table = asTable(vertices);
+    const table = arrowTableOf(vertices);
     return [
-      numberRows(table, VERTEX_INDEX),
+      withRowNumbers(table, VERTEX_INDEX),
       IndexGenerator.constructVertexIndexMapping(table, primaryKey ?? nameAt(table, 0)),
     ];
   },
 
   /** Adds `_graphArEdgeIndex`: the row numbers, from 0. */
   generateEdgeIndexColumn(edges: IndexInput): Table {
-    return numberRows(asTable(edges), EDGE_INDEX);
+    return withRowNumbers(arrowTableOf(edges), EDGE_INDEX);
   },
 
   /** Replaces the column of source keys with `_graphArSrcIndex`. */
@@ -93,7 +89,7 @@ export const IndexGenerator = Object.freeze({
   ): Table {
     checkOptions(OWNER, options, ENDPOINT_RULES);
     const side = { keyName: srcColumnName, indexName: SRC_INDEX, ...openMapping(srcIndexMapping, options) };
-    return match(asTable(edges), [side], options);
+    return match(arrowTableOf(edges), [side], options);
   },
 
   /** Replaces the column of destination keys with `_graphArDstIndex`. */
@@ -105,7 +101,7 @@ export const IndexGenerator = Object.freeze({
   ): Table {
     checkOptions(OWNER, options, ENDPOINT_RULES);
     const side = { keyName: dstColumnName, indexName: DST_INDEX, ...openMapping(dstIndexMapping, options) };
-    return match(asTable(edges), [side], options);
+    return match(arrowTableOf(edges), [side], options);
   },
 
   /** Replaces both key columns. As in Spark, the result starts with `_graphArDstIndex`, then `_graphArSrcIndex`. */
@@ -121,7 +117,7 @@ export const IndexGenerator = Object.freeze({
       throw new GraphArError('INVALID_ARGUMENT', reason);
     }
     checkOptions(OWNER, options, { ...ENDPOINT_RULES, srcColumnName: TEXT, dstColumnName: TEXT });
-    const table = asTable(edges);
+    const table = arrowTableOf(edges);
     const { srcColumnName = nameAt(table, 0), dstColumnName = nameAt(table, 1) } = options;
     if (srcColumnName === dstColumnName && !(options.srcColumnName && options.dstColumnName)) {
       const reason =
@@ -139,12 +135,12 @@ export const IndexGenerator = Object.freeze({
 
   /** Replaces the source keys with `_graphArSrcIndex`, numbering them in order of first appearance. */
   generateSrcIndexForEdges(edges: IndexInput, srcColumnName: string, options: NumberingOptions = {}): Table {
-    return numberKeys(asTable(edges), [{ keyName: srcColumnName, indexName: SRC_INDEX }], options);
+    return numberKeys(arrowTableOf(edges), [{ keyName: srcColumnName, indexName: SRC_INDEX }], options);
   },
 
   /** Replaces the destination keys with `_graphArDstIndex`, numbering them in order of first appearance. */
   generateDstIndexForEdges(edges: IndexInput, dstColumnName: string, options: NumberingOptions = {}): Table {
-    return numberKeys(asTable(edges), [{ keyName: dstColumnName, indexName: DST_INDEX }], options);
+    return numberKeys(arrowTableOf(edges), [{ keyName: dstColumnName, indexName: DST_INDEX }], options);
   },
 
   /**
@@ -161,22 +157,26 @@ export const IndexGenerator = Object.freeze({
       { keyName: srcColumnName, indexName: SRC_INDEX },
       { keyName: dstColumnName, indexName: DST_INDEX },
     ];
-    return numberKeys(asTable(edges), sides, options);
+    return numberKeys(arrowTableOf(edges), sides, options);
   },
 });
 
-function numberRows(table: Table, name: string): Table {
+function withRowNumbers(table: Table, name: string): Table {
   checkVacant(table, name);
   return prependIndexes(table, new Map([[name, sequence(0, table.numRows)]]));
 }
 
-function match(edges: Table, sides: readonly Side[], options: EndpointOptions): Table {
+function match(edges: Table, sides: readonly KeyColumn[], options: EndpointOptions): Table {
   const { table, report } = indexEndpoints(edges, sides, options.onMissingEndpoint ?? 'error');
   options.onReport?.(report);
   return table;
 }
 
-function numberKeys(edges: Table, sides: readonly Omit<Side, 'index'>[], options: NumberingOptions): Table {
+function numberKeys(
+  edges: Table,
+  sides: readonly Omit<KeyColumn, 'index'>[],
+  options: NumberingOptions,
+): Table {
   checkOptions(OWNER, options, { onMapping: CALLBACK });
   const index = new KeyIndex(sides.map(({ keyName }) => keyTypeOf(edges, keyName)).reduce(commonKeyType));
   const { table } = indexEndpoints(
@@ -198,7 +198,7 @@ function commonKeyType(src: KeyType, dst: KeyType): KeyType {
 function openMapping(
   mapping: VertexIndexMapping | Table,
   { onMissingEndpoint }: EndpointOptions,
-): Pick<Side, 'index' | 'statedIds'> {
+): Pick<KeyColumn, 'index' | 'statedIds'> {
   if (mapping instanceof VertexIndexMapping) return { index: mapping.index };
   if (!isTable(mapping)) {
     const reason = `a mapping is a VertexIndexMapping, or an Arrow table with ${VERTEX_INDEX} and ${PRIMARY}`;

@@ -1,7 +1,7 @@
 import { allocateFixed, type Column, checkOffset, copyBytes, type DataType, words } from '../column/index.js';
 import { type ErrorPlace, GraphArError, locate } from '../errors.js';
 import {
-  checkKeys,
+  checkKeyColumn,
   copySlots,
   findInteger,
   findText,
@@ -30,7 +30,7 @@ export class KeyIndex {
   #table: { -readonly [Name in keyof KeyTable]: KeyTable[Name] };
   #usedWords = 0;
   /** Where each string's record starts, by id. */
-  #starts = allocate(0);
+  #starts = allocateWords(0);
 
   /** `place` says in errors whose keys these are. */
   constructor(
@@ -40,7 +40,7 @@ export class KeyIndex {
     this.#maxBytes = maxBytes;
     this.#place = place;
     this.type = this.#located(() => keyType(type));
-    this.#table = { type: this.type, size: 0, slots: allocate(slotWords(0)), records: allocate(2) };
+    this.#table = { type: this.type, size: 0, slots: allocateWords(slotWords(0)), records: allocateWords(2) };
   }
 
   get size(): number {
@@ -63,7 +63,7 @@ export class KeyIndex {
 
   #reserve(count: number): void {
     const table = this.#table;
-    checkCount(count);
+    checkKeyCount(count);
     const isText = this.type === 'string';
     const byId = isText ? this.#starts : table.records;
     const byIdWords = isText ? count : 2 * count;
@@ -77,7 +77,7 @@ export class KeyIndex {
 
   /** Each row's id: the next one for a new key, its earlier one for a known key, and -1 for a null. */
   add(keys: Column): Int32Array {
-    checkKeys(this.type, keys);
+    checkKeyColumn(this.type, keys);
     const ids = new Int32Array(keys.length);
     this.#located(() => {
       for (const window = new KeyWindow(keys); window.next(); ) {
@@ -167,9 +167,9 @@ export class KeyIndex {
 
   /** Moves the keys to a new array of slots, which leaves the old one whole for tables that are in use. */
   #rehash(count: number): void {
-    checkCount(count);
+    checkKeyCount(count);
     this.#checkRoom(slotWords(count), count);
-    const slots = allocate(slotWords(count));
+    const slots = allocateWords(slotWords(count));
     copySlots(this.#table, slots);
     this.#table.slots = slots;
   }
@@ -198,7 +198,7 @@ export class KeyIndex {
 }
 
 /**
- * The most that an index holds on its way to `count` keys, when an array and its larger copy are both alive.
+ * The peak memory of an index that grows to `count` keys, which is when an array and its larger copy both exist.
  * `averageLength` is that of string keys, in bytes.
  */
 export function keyIndexBytes(type: DataType, count: number, averageLength = USUAL_TEXT_LENGTH): number {
@@ -213,7 +213,7 @@ function keyType(type: DataType): KeyType {
   throw new GraphArError('UNSUPPORTED', `a key cannot be of type ${type}; use int32, int64 or string`);
 }
 
-function checkCount(count: number): void {
+function checkKeyCount(count: number): void {
   if (count > MAX_KEYS) {
     throw new GraphArError('LIMIT_EXCEEDED', `one vertex type may have ${MAX_KEYS} keys, not ${count}`);
   }
@@ -229,7 +229,7 @@ function powerOfTwo(atLeast: number): number {
   return power;
 }
 
-function allocate(length: number): Int32Array {
+function allocateWords(length: number): Int32Array {
   try {
     return new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(4 * length));
   } catch (cause) {
@@ -239,7 +239,7 @@ function allocate(length: number): Int32Array {
 }
 
 function resize(array: Int32Array, length: number): Int32Array {
-  const larger = allocate(length);
+  const larger = allocateWords(length);
   larger.set(array);
   return larger;
 }

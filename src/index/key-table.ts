@@ -1,6 +1,6 @@
 import { type Column, typeName } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { hashInteger, KeyWindow, textWords } from './key-window.js';
+import { hashWords, KeyWindow, textWords } from './key-window.js';
 
 export const KEY_TYPES = ['int32', 'int64', 'string', 'date', 'timestamp', 'time'] as const;
 
@@ -26,12 +26,12 @@ export interface KeyTable {
   readonly records: Int32Array;
 }
 
-// Not exported, since V8 does not fold an exported constant into the loops that use it.
+// This is not exported, since V8 does not fold an exported constant into the loops that use it.
 const SLOT_WORDS = 3;
 
 /** The id of each row's key; -1 for a null or an unknown key. */
 export function lookupKeys(table: KeyTable, keys: Column): Int32Array {
-  checkKeys(table.type, keys);
+  checkKeyColumn(table.type, keys);
   const ids = new Int32Array(keys.length);
   const lookup = table.type === 'string' ? lookupTexts : lookupIntegers;
   for (const window = new KeyWindow(keys); window.next(); ) lookup(table, window, ids);
@@ -39,7 +39,7 @@ export function lookupKeys(table: KeyTable, keys: Column): Int32Array {
   return ids;
 }
 
-export function checkKeys(type: KeyType, keys: Column): void {
+export function checkKeyColumn(type: KeyType, keys: Column): void {
   if (keys.kind !== type) {
     throw new GraphArError('INVALID_ARGUMENT', `the keys are ${typeName(keys)}, but the index holds ${type}`);
   }
@@ -47,7 +47,7 @@ export function checkKeys(type: KeyType, keys: Column): void {
 
 /**
  * Reads the slots at which a window's probes start. No branch waits on these reads, so their cache misses
- * overlap, where a probe would sit out each one in turn.
+ * overlap, whereas probing would wait for each one in turn.
  */
 export function prefetchSlots(slots: Int32Array, window: KeyWindow): void {
   const { count, hashes } = window;
@@ -74,7 +74,7 @@ export function findInteger(
   }
 }
 
-/** The same for the string in row `i` of a window. */
+/** Where in `slots` the string in row `i` of a window is, or else the free slot where it belongs. */
 export function findText({ slots, records }: KeyTable, mask: number, window: KeyWindow, i: number): number {
   const hash = window.hashes[i];
   for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
@@ -96,7 +96,7 @@ export function copySlots({ type, slots }: KeyTable, larger: Int32Array): void {
   const isText = type === 'string';
   for (let from = 0; from < slots.length; from += SLOT_WORDS) {
     if (slots[from + 2] === 0) continue;
-    const to = freeSlot(larger, mask, isText ? slots[from] : hashInteger(slots[from], slots[from + 1]));
+    const to = freeSlot(larger, mask, isText ? slots[from] : hashWords(slots[from], slots[from + 1]));
     larger[to] = slots[from];
     larger[to + 1] = slots[from + 1];
     larger[to + 2] = slots[from + 2];

@@ -1,6 +1,6 @@
 import { type BytesColumn, type Column, widen, words } from '../column/index.js';
 
-/** Few enough rows that the memory fetched for them is still in the nearest cache when it is used. */
+/** A window is small, so that the memory fetched for its rows is still in the nearest cache when it is used. */
 const WINDOW_ROWS = 128;
 const GOLDEN = 0x9e3779b9 | 0;
 
@@ -16,9 +16,9 @@ export class KeyWindow {
   /** Where each string's record starts in `records`. */
   readonly starts = new Int32Array(WINDOW_ROWS);
   records: Int32Array;
-  /** Takes the words that are read only to bring them into the cache, so that the reads are not dropped. */
+  /** Prefetching stores what it read here, so that the compiler does not remove those reads. */
   fetched = 0;
-  /** For a look-up to note the stored record that each string must be compared with. */
+  /** A look-up notes here which stored record each string must be compared with. */
   readonly candidates = new Int32Array(WINDOW_ROWS);
 
   constructor(private readonly keys: Column) {
@@ -40,7 +40,7 @@ export class KeyWindow {
   #hashIntegers(): void {
     const { first, count, hashes, records } = this;
     for (let i = 0, at = 2 * first; i < count; i++, at += 2) {
-      hashes[i] = hashInteger(records[at], records[at + 1]);
+      hashes[i] = hashWords(records[at], records[at + 1]);
     }
   }
 
@@ -58,7 +58,7 @@ export class KeyWindow {
       starts[i] = to;
       records[to++] = left;
       for (; left > 0; left -= 4, from += 4) {
-        let word = from <= lastWord ? view.getInt32(from, true) : readTail(bytes, from);
+        let word = from <= lastWord ? view.getInt32(from, true) : readLastBytes(bytes, from);
         if (left < 4) word &= (1 << (8 * left)) - 1;
         records[to++] = word;
         hash = scramble(hash ^ word);
@@ -68,7 +68,7 @@ export class KeyWindow {
   }
 }
 
-export function hashInteger(low: number, high: number): number {
+export function hashWords(low: number, high: number): number {
   return scramble(low ^ scramble(high ^ GOLDEN));
 }
 
@@ -84,7 +84,7 @@ function scramble(word: number): number {
   return twice ^ (twice >>> 16);
 }
 
-function readTail(bytes: Uint8Array, from: number): number {
+function readLastBytes(bytes: Uint8Array, from: number): number {
   let word = 0;
   for (let at = bytes.length - 1; at >= from; at--) word = (word << 8) | bytes[at];
   return word;

@@ -27,14 +27,14 @@ export interface ColumnSlice {
   readonly column: Column;
 }
 
-export function asTable(input: IndexInput): Table {
-  const table = tableOf(input);
+export function arrowTableOf(input: IndexInput): Table {
+  const table = wrapInTable(input);
   // Arrow JS confuses columns that share a name, and this refuses them.
   renameColumns(columnNames(table), {});
   return table;
 }
 
-function tableOf(input: unknown): Table {
+function wrapInTable(input: unknown): Table {
   if (Array.isArray(input)) return tableOfObjects(input);
   if (input instanceof Table) return input;
   if (input instanceof RecordBatch) return new Table(input);

@@ -19,6 +19,6 @@ export async function appendGraph(
   if (!(tables instanceof GraphWriter))
     throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
   return withContext(options, (context) =>
-    tables.withTables(context, (open) => appendTables(graph, options, ({ info }) => open(info))),
+    tables.withTables(context, (open) => appendTables(context, graph, options, ({ info }) => open(info))),
   );
 }

@@ -11,28 +11,31 @@ import { existingList, existingVertices } from './existing.js';
 import type { AppendPlan } from './plan.js';
 
 /** Stages the new vertices and edges, and what they change in the lists of every edge type. */
-export async function appendRows(
+export async function stageNewRows(
   job: WriteJob,
   stored: StoredGraph,
   { graph, rows }: AppendPlan,
 ): Promise<WriteReport> {
-  const involved = new Set([...rows.vertices.map(({ type }) => type), ...rows.edges.flatMap(endTypes)]);
+  const involved = new Set([...rows.vertices.map(({ type }) => type), ...rows.edges.flatMap(typesAtEnds)]);
   const vertices: VertexInput[] = [];
   for (const info of graph.vertices.filter(({ type }) => involved.has(type))) {
     const old = stored.findVertices(info.type);
     const data = rows.vertices.find(({ type }) => type === info.type);
     const input = data
-      ? rows.vertexInput(job, info, { ...data, table: withNulls(data.table, info) })
+      ? rows.vertexInput(job, info, { ...data, table: withAbsentAsNull(data.table, info) })
       : { info };
     vertices.push({ ...input, existing: old && (await existingVertices(old)) });
   }
 
   const edges: EdgeInput[] = [];
-  for (const info of graph.edges.filter((edge) => endTypes(edge).some((type) => involved.has(type)))) {
+  for (const info of graph.edges.filter((edge) => typesAtEnds(edge).some((type) => involved.has(type)))) {
     const data = rows.edges.find((one) => isSameEdge(one, info));
     const lists = await planLists(stored, info);
     if (data)
-      edges.push({ ...rows.edgeInput(job, graph, { ...data, table: withNulls(data.table, info) }), lists });
+      edges.push({
+        ...rows.edgeInput(job, graph, { ...data, table: withAbsentAsNull(data.table, info) }),
+        lists,
+      });
     else if (lists.every(({ existing }) => existing))
       edges.push({ info, src: { column: SRC_INDEX }, dst: { column: DST_INDEX }, lists });
   }
@@ -42,7 +45,7 @@ export async function appendRows(
   return report;
 }
 
-function endTypes({ srcType, dstType }: { srcType: string; dstType: string }): string[] {
+function typesAtEnds({ srcType, dstType }: { srcType: string; dstType: string }): string[] {
   return [srcType, dstType];
 }
 
@@ -55,7 +58,7 @@ function planLists(stored: StoredGraph, info: EdgeInfo): Promise<ListPlan[]> {
   }));
 }
 
-/** An archive from before there were edge counts must not be left with some of them. */
+/** Early archives have no edge count files. An append writes some, so it must write the others too. */
 async function completeCounts(job: WriteJob, info: EdgeInfo, { type, existing }: ListPlan): Promise<void> {
   if (!existing?.edgeCounts.length || (await job.stage.base.stat(info.getEdgesNumFilePath(0, type)))) return;
   for (const [part, edges] of existing.edgeCounts.entries())
@@ -71,7 +74,7 @@ const addNulls = defineTask('addNulls', async ({ piece, fields }: { piece: Piece
 });
 
 /** New rows need not have every property; those that they lack are null. */
-function withNulls(table: NamedTable, info: TypeInfo): NamedTable {
+function withAbsentAsNull(table: NamedTable, info: TypeInfo): NamedTable {
   const fields = fieldsOf(info).filter(({ name }) => !table.has(name));
   const needed = fields.find(({ nullable }) => nullable === false);
   if (needed && table.fields.length > 0) {

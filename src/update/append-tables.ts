@@ -9,20 +9,20 @@ import {
   portabilityWarnings,
 } from '../info/index.js';
 import { rootOf, StoredGraph } from '../reader/table/index.js';
-import type { Rules } from '../runtime/index.js';
-import { warn, withContext } from '../runtime/index.js';
+import type { Context, Rules } from '../runtime/index.js';
 import type { GraphTables } from '../writer/index.js';
 import {
   type JobOptions,
   ROW_RULES,
   type RowOptions,
+  type RowsLeftOut,
   refuseExisting,
   runWrite,
   WRITE_RULES,
   type WriteOptions,
   type WriteReport,
 } from '../writer/index.js';
-import { appendRows } from './append-rows.js';
+import { stageNewRows } from './append-rows.js';
 import { changedDefinitions } from './definitions.js';
 import { addEdgeGroup } from './edge-group.js';
 import { planAppend } from './plan.js';
@@ -39,6 +39,7 @@ export const APPEND_RULES: Rules<AppendOptions> = rules;
 
 /** `open` is given the graph as it is once the archive is locked. */
 export async function appendTables(
+  context: Context,
   source: GraphSource,
   options: AppendOptions & Pick<JobOptions, 'identity'>,
   open: (stored: StoredGraph) => Promise<GraphTables>,
@@ -46,32 +47,30 @@ export async function appendTables(
   checkLayout(options);
   const given = await graphInfoOf(source, options);
   const root = rootOf(given, options);
-  return withContext(options, (context) =>
-    runWrite(context, root, { ...options, isUpdate: true }, async (start, base) => {
-      // Another write may have ended, or been finished for its author, since the first look.
-      const old = await graphInfoOf(given.location ?? given, { store: root.store, onWarning: () => {} });
-      const stored = new StoredGraph(old, base);
-      const plan = await planAppend(old, await open(stored), options);
-      const definitions = await changedDefinitions(old, plan.graph, root);
+  return runWrite(context, root, { ...options, isUpdate: true }, async (start, base) => {
+    // Another write may have committed before the lock was taken, so the definition is read again.
+    const old = await graphInfoOf(given.location ?? given, { store: root.store, onWarning: () => {} });
+    const stored = new StoredGraph(old, base);
+    const plan = await planAppend(old, await open(stored), options);
+    const definitions = await changedDefinitions(old, plan.graph, root);
 
-      const folders = new Set(graphPatterns(old).map(({ folder }) => folder));
-      const newPatterns = graphPatterns(plan.graph).filter(({ folder }) => !folders.has(folder));
-      refuseExisting(root, await base.find(newPatterns), 'it is in the way of what would be added');
-      const known = portabilityWarnings(old);
-      for (const message of portabilityWarnings(plan.graph))
-        if (!known.includes(message)) warn(options, message);
+    const folders = new Set(graphPatterns(old).map(({ folder }) => folder));
+    const newPatterns = graphPatterns(plan.graph).filter(({ folder }) => !folders.has(folder));
+    refuseExisting(root, await base.find(newPatterns), 'it is in the way of what would be added');
+    const known = portabilityWarnings(old);
+    for (const message of portabilityWarnings(plan.graph))
+      if (!known.includes(message)) context.warn(message);
 
-      const job = await start([...infoFiles(plan.graph).values()].join(''));
-      for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
-      const logs = [];
-      for (const addition of plan.vertexGroups) logs.push(await addVertexGroup(job, stored, addition));
-      for (const addition of plan.edgeGroups) logs.push(await addEdgeGroup(job, stored, addition));
-      const report = await appendRows(job, stored, plan);
-      return {
-        ...report,
-        skippedEdges: logs.reduce((sum, { skipped }) => sum + skipped, report.skippedEdges),
-        badRows: logs.reduce((sum, { setAside }) => sum + setAside, report.badRows),
-      };
-    }),
-  );
+    const job = await start([...infoFiles(plan.graph).values()].join(''));
+    for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
+    const leftOut: RowsLeftOut[] = [];
+    for (const addition of plan.vertexGroups) leftOut.push(await addVertexGroup(job, stored, addition));
+    for (const addition of plan.edgeGroups) leftOut.push(await addEdgeGroup(job, stored, addition));
+    const report = await stageNewRows(job, stored, plan);
+    return {
+      ...report,
+      skippedEdges: leftOut.reduce((sum, { skipped }) => sum + skipped, report.skippedEdges),
+      badRows: leftOut.reduce((sum, { setAside }) => sum + setAside, report.badRows),
+    };
+  });
 }

@@ -51,7 +51,7 @@ async function freeLocation(home: Folder, name: string): Promise<string> {
 
 function relativePath(folder: string, location: string): string {
   const [from, to] = [folder, location].map((one) => one.replace(/\/$/, '').split('/'));
-  const common = from.findIndex((part, at) => part !== to[at]);
+  const common = from.findIndex((name, at) => name !== to[at]);
   const shared = common < 0 ? from.length : common;
   return [...from.slice(shared).map(() => '..'), ...to.slice(shared)].join('/');
 }

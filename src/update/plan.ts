@@ -60,7 +60,7 @@ export async function planAppend(
   return { graph: await withNewTypes(graph, rows, layout, creates), rows, vertexGroups, edgeGroups };
 }
 
-/** Nothing, if the table has only columns that the type has too. */
+/** The type with a group for the table's new columns, or nothing if there are none. */
 function withNewGroup<Info extends VertexInfo | EdgeInfo>(
   old: Info,
   fields: readonly Field[],
@@ -74,7 +74,7 @@ function withNewGroup<Info extends VertexInfo | EdgeInfo>(
   if (fresh.length === 0) return undefined;
   if (known.length > 0) {
     const reason =
-      `the table has both properties that the type has (${namesOf(known)}) and new ones (${namesOf(fresh)}); ` +
+      `the table has both properties that the type has (${quotedNames(known)}) and new ones (${quotedNames(fresh)}); ` +
       'append rows with known properties, or a new group with only keys and new properties';
     throw new GraphArError('SCHEMA_MISMATCH', reason, { file: old.title });
   }
@@ -94,7 +94,7 @@ async function withNewTypes(
     rows.vertices.filter(isNew),
     rows.edges.filter((one) => !graph.edges.some((edge) => isSameEdge(edge, one))),
   );
-  // Defined along with the old types' names, so that the new ones get folders of their own.
+  // The old types are defined again by name alone, so that no new type is given one of their folders.
   const shape = await fresh.shape(
     creates,
     graph.vertices.map(({ type }) => type),
@@ -135,6 +135,6 @@ function fileTypeOf(info: TypeInfo & Partial<Pick<EdgeInfo, 'adjLists'>>): FileT
   return (info.propertyGroups[0] ?? info.adjLists?.[0])?.fileType;
 }
 
-function namesOf(fields: readonly Field[]): string {
+function quotedNames(fields: readonly Field[]): string {
   return fields.map(({ name }) => quote(name)).join(', ');
 }

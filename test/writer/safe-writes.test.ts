@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { GraphReader, GraphTransformer, GraphWriter, MemoryStore, recoverGraph } from '../../src/graphar.js';
+import { withContext } from '../../src/runtime/context.js';
 import { Folder } from '../../src/store/folder.js';
 import { appendTables } from '../../src/update/append-tables.js';
 import { filesOf, quiet, readGraph } from '../support/graphs.js';
@@ -30,11 +31,13 @@ const WRITES = {
   append: {
     hasOld: true,
     run: (store) =>
-      writer(5, 2)
-        .putVertexData('w', [{ id: 1 }])
-        .withTables((open) =>
-          appendTables('g', { store, identity: 'append', ...quiet }, ({ info }) => open(info)),
-        ),
+      withContext(quiet, (context) =>
+        writer(5, 2)
+          .putVertexData('w', [{ id: 1 }])
+          .withTables(context, (open) =>
+            appendTables(context, 'g', { store, identity: 'append', ...quiet }, ({ info }) => open(info)),
+          ),
+      ),
   },
 };
 
