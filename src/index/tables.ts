@@ -14,7 +14,7 @@ import {
   typeOfArrow,
 } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { suggest } from '../info/index.js';
+import { suggest } from '../runtime/index.js';
 import { isKeyType, type KeyType } from './key-table.js';
 import { takeArrow } from './take-arrow.js';
 

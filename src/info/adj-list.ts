@@ -1,7 +1,8 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
+import { checkKeys, oneOf } from '../runtime/index.js';
 import { checkPrefix } from './paths.js';
 import { PropertyGroup, type PropertyGroupInit } from './property-group.js';
-import { checkChoice, checkKeys } from './rules.js';
+import { checkField } from './rules.js';
 
 /** The four ways to store a type's edges. */
 export const ADJ_LIST_TYPES = Object.freeze([
@@ -41,12 +42,12 @@ export class AdjList {
   declare readonly ownGroups?: readonly PropertyGroup[];
 
   constructor(init: AdjListInit) {
-    checkKeys(init, 'an adjacency list', ['type', 'fileType', 'prefix', 'ordered', 'alignedBy', 'ownGroups']);
+    checkKeys('an adjacency list', init, ['type', 'fileType', 'prefix', 'ordered', 'alignedBy', 'ownGroups']);
     const { type, fileType = 'parquet', prefix = type, ownGroups } = init;
-    this.type = checkChoice(type, 'the adjacency list type', ADJ_LIST_TYPES);
+    this.type = checkField(type, oneOf(ADJ_LIST_TYPES), 'the adjacency list type');
     this.ordered = type.startsWith('ordered');
     this.alignedBy = type.endsWith('source') ? 'src' : 'dst';
-    this.fileType = checkChoice(fileType, 'the file type', FILE_TYPES);
+    this.fileType = checkField(fileType, oneOf(FILE_TYPES), 'the file type');
     this.prefix = checkPrefix(prefix);
     if (ownGroups) this.ownGroups = PropertyGroup.siblings(ownGroups);
     Object.freeze(this);

@@ -1,20 +1,12 @@
 import type { FileType } from '../codec/index.js';
 import { GraphArError, quote } from '../errors.js';
+import { checkKeys, FLAG, NAME, POSITIVE } from '../runtime/index.js';
 import { AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
 import { storedGroups, toYaml } from './dump.js';
 import { parseEdge } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, namesOf, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
-import {
-  checkChunkIndex,
-  checkChunkSize,
-  checkFlag,
-  checkKeys,
-  checkList,
-  checkName,
-  checkUnique,
-  invalid,
-} from './rules.js';
+import { checkChunkIndex, checkField, checkList, checkUnique, invalid } from './rules.js';
 import { type EdgeInfoInit, TypeInfo } from './type-info.js';
 import { type LoadOptions, loadType, type SaveOptions, saveType } from './yaml-file.js';
 
@@ -42,18 +34,22 @@ export class EdgeInfo extends TypeInfo {
   readonly adjLists: readonly AdjList[];
 
   constructor(init: EdgeInfoInit) {
-    checkKeys(init, 'an edge type', KEYS);
+    checkKeys('an edge type', init, KEYS);
     super(
       'edge',
-      NAME_KEYS.map((key) => checkName(init[key], key)),
+      NAME_KEYS.map((key) => checkField(init[key], NAME, key)),
       init,
     );
     this.srcType = init.srcType;
     this.edgeType = init.edgeType;
     this.dstType = init.dstType;
-    this.srcChunkSize = checkChunkSize(init.srcChunkSize, `the source chunk size of ${this.title}`);
-    this.dstChunkSize = checkChunkSize(init.dstChunkSize, `the destination chunk size of ${this.title}`);
-    this.directed = checkFlag(init.directed ?? true, 'directed');
+    this.srcChunkSize = checkField(init.srcChunkSize, POSITIVE, `the source chunk size of ${this.title}`);
+    this.dstChunkSize = checkField(
+      init.dstChunkSize,
+      POSITIVE,
+      `the destination chunk size of ${this.title}`,
+    );
+    this.directed = checkField(init.directed ?? true, FLAG, 'directed');
     this.adjLists = Object.freeze(
       checkList(init.adjLists, 'adjLists').map((list) => this.#adopt(toAdjList(list))),
     );

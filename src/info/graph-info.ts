@@ -1,11 +1,12 @@
 import { quote } from '../errors.js';
+import { checkKeys, NAME } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
 import { edgeName } from './fields.js';
 import { dumpGraph, graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
 import { checkOwners, Names } from './paths.js';
-import { checkKeys, checkLabels, checkList, checkName, checkUnique, invalid, unknown } from './rules.js';
+import { checkField, checkLabels, checkList, checkUnique, invalid, unknown } from './rules.js';
 import type { EdgeInfoInit, VertexInfoInit } from './type-info.js';
 import { checkVersion, VERSION } from './version.js';
 import { VertexInfo } from './vertex-info.js';
@@ -64,7 +65,7 @@ export class GraphInfo {
   /** @internal */
   constructor(init: GraphInfoInit, files: readonly string[]);
   constructor(init: GraphInfoInit, files: readonly string[] = []) {
-    checkKeys(init, 'a graph', KEYS);
+    checkKeys('a graph', init, KEYS);
     const {
       name,
       prefix,
@@ -75,9 +76,11 @@ export class GraphInfo {
       extraInfo = {},
       version = VERSION,
     } = init;
-    this.name = checkName(name, "a graph's name");
+    this.name = checkField(name, NAME, "a graph's name");
     this.prefix =
-      prefix === undefined ? undefined : checkName(prefix instanceof URL ? prefix.href : prefix, 'prefix');
+      prefix === undefined
+        ? undefined
+        : checkField(prefix instanceof URL ? prefix.href : prefix, NAME, 'prefix');
     this.store = store;
     this.vertices = withOwnFolders(
       checkList(vertices, 'vertices').map((each) =>

@@ -50,8 +50,7 @@ export {
   type PropertyInit,
   toProperty,
 } from './property-group.js';
-export { suggest } from './suggest.js';
 export { type EdgeInfoInit, TypeInfo, type VertexInfoInit } from './type-info.js';
 export { VertexInfo } from './vertex-info.js';
 export { type LoadOptions, readYaml, type SaveOptions, splitLocation } from './yaml-file.js';
-export { type Warn, YamlNode } from './yaml-node.js';
+export { YamlNode } from './yaml-node.js';

@@ -1,12 +1,12 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
 import type { Field } from '../column/index.js';
-import { GraphArError, locate, quote } from '../errors.js';
-import { ANYTHING, type Rules } from '../runtime/index.js';
+import { quote } from '../errors.js';
+import { checkOptionValues, listOf, NAME, oneOf, POSITIVE, type Rules } from '../runtime/index.js';
 import { ADJ_LIST_TYPES, type AdjListInit, type AdjListType } from './adj-list.js';
 import type { EdgeInfo } from './edge-info.js';
 import { GraphInfo } from './graph-info.js';
 import type { PropertyGroupInit } from './property-group.js';
-import { checkChoice, checkChunkSize, checkList, checkName, checkUnique, invalid, unknown } from './rules.js';
+import { unknown } from './rules.js';
 
 /** How a graph is stored. The defaults are those of a new graph; a transformed one keeps what is not stated. */
 export interface LayoutOptions {
@@ -22,13 +22,22 @@ export interface LayoutOptions {
   readonly adjLists?: readonly AdjListType[];
 }
 
-/** `checkLayout` judges the values. */
+const LIST_TYPES = listOf(oneOf(ADJ_LIST_TYPES));
+
 export const LAYOUT_RULES: Rules<LayoutOptions> = {
-  name: ANYTHING,
-  fileType: ANYTHING,
-  vertexChunkSize: ANYTHING,
-  edgeChunkSize: ANYTHING,
-  adjLists: ANYTHING,
+  name: NAME,
+  fileType: oneOf(FILE_TYPES),
+  vertexChunkSize: POSITIVE,
+  edgeChunkSize: POSITIVE,
+  adjLists: [
+    'a list of one or more adjacency list types, each named once',
+    (types) =>
+      Array.isArray(types) &&
+      LIST_TYPES[1](types) &&
+      types.length > 0 &&
+      new Set(types).size === types.length,
+    LIST_TYPES[2],
+  ],
 };
 
 /** What a graph holds, whatever its layout. */
@@ -117,27 +126,8 @@ export function relayout(graph: GraphInfo, layout: LayoutOptions): GraphInfo {
   });
 }
 
-/** Refuses a wrong value with INVALID_ARGUMENT. Other keys pass, since callers' options extend these. */
-export function checkLayout({
-  name,
-  fileType,
-  vertexChunkSize,
-  edgeChunkSize,
-  adjLists,
-}: LayoutOptions): void {
-  try {
-    if (name !== undefined) checkName(name, 'name');
-    if (fileType !== undefined) checkChoice(fileType, 'fileType', FILE_TYPES);
-    if (vertexChunkSize !== undefined) checkChunkSize(vertexChunkSize, 'vertexChunkSize');
-    if (edgeChunkSize !== undefined) checkChunkSize(edgeChunkSize, 'edgeChunkSize');
-    if (adjLists === undefined) return;
-    for (const type of checkList(adjLists, 'adjLists'))
-      checkChoice(type, 'an adjacency list type', ADJ_LIST_TYPES);
-    checkUnique(adjLists, 'the adjacency list');
-    if (adjLists.length === 0) throw invalid('adjLists needs at least one adjacency list type');
-  } catch (error) {
-    throw new GraphArError('INVALID_ARGUMENT', locate(error, {}).reason);
-  }
+export function checkLayout(options: LayoutOptions): void {
+  checkOptionValues('the layout', options, LAYOUT_RULES);
 }
 
 function groupsOf(fields: readonly Field[], fileType: FileType, primaryKey?: string): PropertyGroupInit[] {

@@ -4,7 +4,7 @@ import type { PropertyGroup } from './property-group.js';
 import type { EdgeInfoInit } from './type-info.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 
-export interface StoredList {
+interface ParsedList {
   readonly node: YamlNode;
   readonly list: AdjList;
   readonly groups: readonly PropertyGroup[];
@@ -16,7 +16,7 @@ export interface StoredList {
  * is left out: the others hold the same edges, and reading it would lose values.
  */
 export function liftGroups(
-  lists: readonly StoredList[],
+  lists: readonly ParsedList[],
   topLevel: readonly PropertyGroup[],
   warn: Warn,
 ): Pick<EdgeInfoInit, 'adjLists' | 'propertyGroups'> {

@@ -1,7 +1,18 @@
 import { FILE_TYPES } from '../codec/index.js';
 import { quote } from '../errors.js';
+import {
+  type Accepted,
+  FLAG,
+  listOf,
+  NAME,
+  objectOf,
+  oneOf,
+  optional,
+  POSITIVE,
+  TEXT,
+} from '../runtime/index.js';
 import { AdjList } from './adj-list.js';
-import { liftGroups, type StoredList } from './nested-groups.js';
+import { liftGroups } from './nested-groups.js';
 import { checkPrefix } from './paths.js';
 import {
   CARDINALITIES,
@@ -12,32 +23,73 @@ import {
   toProperty,
   UNTYPED_LIST,
 } from './property-group.js';
-import { checkChunkSize, checkLabels, checkName } from './rules.js';
+import { checkLabels } from './rules.js';
 import { describeUnknownType, type EdgeInfoInit, type VertexInfoInit } from './type-info.js';
 import { userTypesOf, versionWith } from './version.js';
-import type { Warn, YamlNode, YamlRecord } from './yaml-node.js';
+import type { Warn, YamlNode } from './yaml-node.js';
 
 /** A graph file's content, before the files that it names are read. */
-export interface StoredGraph {
+export interface ParsedGraph {
   readonly name: string;
-  readonly labels?: readonly string[];
-  readonly extraInfo: Readonly<Record<string, string>>;
-  readonly version: string;
   readonly prefix?: YamlNode;
   readonly vertices: readonly YamlNode[];
   readonly edges: readonly YamlNode[];
+  readonly labels: readonly string[];
+  readonly extraInfo: Readonly<Record<string, string>>;
+  readonly version: string;
 }
 
-const GRAPH_KEYS = ['name', 'prefix', 'vertices', 'edges', 'labels', 'extra_info', 'version'] as const;
-const TYPE_KEYS = ['chunk_size', 'prefix', 'property_groups', 'version'] as const;
-const VERTEX_KEYS = [...TYPE_KEYS, 'type', 'labels', 'label'] as const;
-const EDGE_KEYS = [
+const text = optional(TEXT);
+const flag = optional(FLAG);
+const texts = optional(listOf(TEXT));
+const file_type = oneOf(FILE_TYPES);
+
+const GRAPH = objectOf('a graph', {
+  name: text,
+  prefix: text,
+  vertices: texts,
+  edges: texts,
+  labels: texts,
+  extra_info: optional(listOf(objectOf('an item of extra_info', { key: TEXT, value: TEXT }))),
+  version: text,
+});
+
+const PROPERTY = objectOf('a property', {
+  name: TEXT,
+  data_type: TEXT,
+  is_primary: flag,
+  is_nullable: flag,
+  cardinality: optional(oneOf(CARDINALITIES)),
+});
+
+const GROUPS = optional(
+  listOf(objectOf('a property group', { prefix: text, file_type, properties: listOf(PROPERTY) })),
+);
+const TYPE_KEYS = { chunk_size: POSITIVE, prefix: text, property_groups: GROUPS, version: text };
+const VERTEX = objectOf('a vertex type', { ...TYPE_KEYS, type: text, labels: texts, label: text });
+
+const ADJ_LIST = objectOf('an adjacency list', {
+  ordered: flag,
+  // It is required, because without it C++ assumes dst and Spark assumes src.
+  aligned_by: oneOf(['src', 'dst']),
+  prefix: text,
+  file_type,
+  property_groups: GROUPS,
+});
+
+const EDGE = objectOf('an edge type', {
   ...TYPE_KEYS,
-  ...(['src_type', 'edge_type', 'dst_type', 'src_label', 'edge_label', 'dst_label'] as const),
-  ...(['src_chunk_size', 'dst_chunk_size', 'directed', 'adj_lists'] as const),
-] as const;
-const LIST_KEYS = ['ordered', 'aligned_by', 'prefix', 'file_type', 'property_groups'] as const;
-const PROPERTY_KEYS = ['name', 'data_type', 'is_primary', 'is_nullable', 'cardinality'] as const;
+  src_type: text,
+  edge_type: text,
+  dst_type: text,
+  src_label: text,
+  edge_label: text,
+  dst_label: text,
+  src_chunk_size: POSITIVE,
+  dst_chunk_size: POSITIVE,
+  directed: flag,
+  adj_lists: listOf(ADJ_LIST),
+});
 
 /** Spark's own names for types. */
 const TYPE_ALIASES = new Map([
@@ -45,175 +97,149 @@ const TYPE_ALIASES = new Map([
   ['array', UNTYPED_LIST],
 ]);
 
-export function parseGraph(root: YamlNode, warn: Warn): StoredGraph {
+export function parseGraph(root: YamlNode, warn: Warn): ParsedGraph {
   const keys = root.entries('a graph file');
   if (keys.has('chunk_size'))
     throw root.error('this defines a vertex or edge type; give the graph file that lists it');
-  if (!GRAPH_KEYS.some((key) => keys.has(key)))
+  if (!Object.keys(GRAPH[2]?.keys ?? {}).some((key) => keys.has(key)))
     throw root.error('this is not a graph file: it has no name, vertices or edges');
-  const graph = root.record('a graph', GRAPH_KEYS, warn);
+  const graph = root.read(GRAPH, warn);
+  const extraInfo = new Map<string, string>();
+  for (const pair of graph.extra_info ?? []) {
+    if (!extraInfo.has(pair.key)) extraInfo.set(pair.key, pair.value);
+    else
+      warn(
+        root.nodeOf(pair).message(`extra_info has the key ${quote(pair.key)} again; the first value counts`),
+      );
+  }
   return {
-    name: graph.has('name') ? graph.required('name').text('name') || 'graph' : 'graph',
-    prefix: graph.optional('prefix'),
-    vertices: graph.items('vertices'),
-    edges: graph.items('edges'),
-    labels: labelsOf(graph),
-    extraInfo: extraInfoOf(graph.items('extra_info'), warn),
-    version: versionWith(declaredTypes(graph)),
+    name: keys.get('name')?.text('name') || 'graph',
+    prefix: graph.prefix ? keys.get('prefix') : undefined,
+    vertices: keys.get('vertices')?.items('vertices') ?? [],
+    edges: keys.get('edges')?.items('edges') ?? [],
+    labels: labelsOf(root, graph),
+    extraInfo: Object.fromEntries(extraInfo),
+    version: versionWith(declaredTypes(root, graph)),
   };
 }
 
-/** `inherited` are the user types that the graph file declares. */
+/** `inherited` lists the user types that the graph file declares. */
 export function parseVertex(root: YamlNode, warn: Warn, inherited: readonly string[] = []): VertexInfoInit {
   if (root.entries('a vertex file').has('adj_lists'))
     throw root.error('this defines an edge type, not a vertex type');
-  const vertex = root.record('a vertex type', VERTEX_KEYS, warn);
-  const type = nameOf(vertex, 'type', 'label');
-  const groups = new GroupParser(declaredTypes(vertex), inherited, warn);
+  const vertex = root.read(VERTEX, warn);
+  const type = typeNameOf(root, 'a vertex type', 'type');
+  const groups = new GroupParser(root, declaredTypes(root, vertex), inherited, warn);
   return {
     type,
-    chunkSize: sizeOf(vertex, 'chunk_size'),
-    prefix: prefixOf(vertex) ?? `${type}/`,
-    labels: labelsOf(vertex),
-    propertyGroups: groups.parse(vertex),
+    chunkSize: vertex.chunk_size,
+    prefix: prefixOf(root, vertex) ?? `${type}/`,
+    labels: labelsOf(root, vertex),
+    propertyGroups: groups.parse(vertex.property_groups),
     version: groups.version,
   };
 }
 
 export function parseEdge(root: YamlNode, warn: Warn, inherited: readonly string[] = []): EdgeInfoInit {
-  const edge = root.record('an edge type', EDGE_KEYS, warn);
-  const srcType = nameOf(edge, 'src_type', 'src_label');
-  const edgeType = nameOf(edge, 'edge_type', 'edge_label');
-  const dstType = nameOf(edge, 'dst_type', 'dst_label');
-  const groups = new GroupParser(declaredTypes(edge), inherited, warn);
-  const lists = edge
-    .required('adj_lists')
-    .items('adj_lists')
-    .map((node) => parseList(node, groups, warn));
+  const edge = root.read(EDGE, warn);
+  const names = ['src_type', 'edge_type', 'dst_type'].map((key) => typeNameOf(root, 'an edge type', key));
+  const [srcType, edgeType, dstType] = names;
+  const groups = new GroupParser(root, declaredTypes(root, edge), inherited, warn);
+  const lists = edge.adj_lists.map((list) => ({
+    node: root.nodeOf(list),
+    list: new AdjList({
+      type: `${list.ordered ? 'ordered' : 'unordered'}_by_${list.aligned_by === 'src' ? 'source' : 'dest'}`,
+      fileType: list.file_type,
+      prefix: prefixOf(root, list),
+    }),
+    groups: groups.parse(list.property_groups),
+  }));
   return {
     srcType,
     edgeType,
     dstType,
-    chunkSize: sizeOf(edge, 'chunk_size'),
-    srcChunkSize: sizeOf(edge, 'src_chunk_size'),
-    dstChunkSize: sizeOf(edge, 'dst_chunk_size'),
-    directed: edge.optional('directed')?.flag('directed') ?? false,
-    prefix: prefixOf(edge) ?? `${srcType}_${edgeType}_${dstType}/`,
-    ...liftGroups(lists, groups.parse(edge), warn),
+    chunkSize: edge.chunk_size,
+    srcChunkSize: edge.src_chunk_size,
+    dstChunkSize: edge.dst_chunk_size,
+    directed: edge.directed ?? false,
+    prefix: prefixOf(root, edge) ?? `${names.join('_')}/`,
+    ...liftGroups(lists, groups.parse(edge.property_groups), warn),
     version: groups.version,
-  };
-}
-
-function parseList(node: YamlNode, groups: GroupParser, warn: Warn): StoredList {
-  const list = node.record('an adjacency list', LIST_KEYS, warn);
-  const order = list.optional('ordered')?.flag('ordered') ? 'ordered' : 'unordered';
-  // Required, because without it C++ assumes dst and Spark src.
-  const side = list.required('aligned_by').choice('aligned_by', ['src', 'dst']) === 'src' ? 'source' : 'dest';
-  const fileType = list.required('file_type').choice('file_type', FILE_TYPES);
-  return {
-    node,
-    list: new AdjList({ type: `${order}_by_${side}`, fileType, prefix: prefixOf(list) }),
-    groups: groups.parse(list),
   };
 }
 
 /** Reads one file's groups, and gathers the user types that they use. */
 class GroupParser {
   readonly #userTypes: Set<string>;
-  readonly #inherited: readonly string[];
-  readonly #warn: Warn;
 
-  constructor(declared: readonly string[], inherited: readonly string[], warn: Warn) {
+  constructor(
+    private readonly root: YamlNode,
+    declared: readonly string[],
+    private readonly inherited: readonly string[],
+    private readonly warn: Warn,
+  ) {
     this.#userTypes = new Set(declared);
-    this.#inherited = inherited;
-    this.#warn = warn;
   }
 
   get version(): string {
     return versionWith([...this.#userTypes]);
   }
 
-  parse(owner: YamlRecord<'property_groups'>): PropertyGroup[] {
-    return owner.items('property_groups').map((node) => {
-      const group = node.record('a property group', ['prefix', 'file_type', 'properties'], this.#warn);
-      const properties = group
-        .required('properties')
-        .items('properties')
-        .map((item) => this.#property(item));
-      const fileType = group.required('file_type').choice('file_type', FILE_TYPES);
-      const prefix = prefixOf(group) ?? `${namesOf({ properties }).join('_')}/`;
-      return node.build(() => new PropertyGroup({ properties, fileType, prefix }));
+  parse(groups: Accepted<typeof GROUPS> = []): PropertyGroup[] {
+    return groups.map((group) => {
+      const properties = group.properties.map((property) => this.#property(property));
+      const prefix = prefixOf(this.root, group) ?? `${namesOf({ properties }).join('_')}/`;
+      return this.root
+        .nodeOf(group)
+        .build(() => new PropertyGroup({ properties, fileType: group.file_type, prefix }));
     });
   }
 
-  #property(node: YamlNode): Property {
-    const stored = node.record('a property', PROPERTY_KEYS, this.#warn);
-    const typeNode = stored.required('data_type');
-    const property = node.build(() =>
-      toProperty({
-        name: stored.required('name').text('name'),
-        dataType: this.#dataType(typeNode.text('data_type')),
-        isPrimary: stored.optional('is_primary')?.flag('is_primary'),
-        isNullable: stored.optional('is_nullable')?.flag('is_nullable'),
-        cardinality: stored.optional('cardinality')?.choice('cardinality', CARDINALITIES),
-      }),
-    );
-    const { dataType } = property;
+  #property(stored: Accepted<typeof PROPERTY>): Property {
+    const { name, is_primary: isPrimary, is_nullable: isNullable, cardinality } = stored;
+    const dataType = this.#dataType(stored.data_type);
+    const property = this.root
+      .nodeOf(stored)
+      .build(() => toProperty({ name, dataType, isPrimary, isNullable, cardinality }));
     if (!isUserType(dataType) || this.#userTypes.has(dataType)) return property;
-    if (/[(),]|^\s|\s$/.test(dataType)) throw typeNode.error(describeUnknownType(property));
+    const node = this.root.nodeOf(stored, 'data_type');
+    if (/[(),]|^\s|\s$/.test(dataType)) throw node.error(describeUnknownType(property));
     // Spark and early C++ releases take any name for a user type.
-    if (!this.#inherited.includes(dataType)) this.#warn(typeNode.message(describeUnknownType(property)));
+    if (!this.inherited.includes(dataType)) this.warn(node.message(describeUnknownType(property)));
     this.#userTypes.add(dataType);
     return property;
   }
 
-  #dataType(text: string): string {
-    if (this.#userTypes.has(text) || this.#inherited.includes(text)) return text;
-    const plain = text.toLowerCase().replace(/\s/g, '');
+  #dataType(stated: string): string {
+    if (this.#userTypes.has(stated) || this.inherited.includes(stated)) return stated;
+    const plain = stated.toLowerCase().replace(/\s/g, '');
     const known = TYPE_ALIASES.get(plain) ?? plain.replace('<int>', '<int32>');
-    return isUserType(known) ? text : known;
+    return isUserType(known) ? stated : known;
   }
 }
 
-/** A type's name, under today's key or the one from before GraphAr 0.13. */
-function nameOf<Key extends string>(record: YamlRecord<Key>, key: Key, oldKey: Key): string {
-  const node = record.required(record.has(oldKey) && !record.has(key) ? oldKey : key);
-  const name = node.build(() => checkName(node.text(key), key));
-  if (record.has(oldKey) && record.required(oldKey).text(oldKey) !== name)
+/** Before GraphAr 0.13 these keys said `label` for `type`. The nodes are read, since a type may be called `null`. */
+function typeNameOf(root: YamlNode, owner: string, key: string): string {
+  const oldKey = key.replace('type', 'label');
+  const [current, old] = [key, oldKey].map((each) => root.entries(owner).get(each));
+  const node = current ?? old;
+  if (!node) throw root.error(`${owner} needs the key ${quote(key)}`);
+  const name = node.read(NAME, () => {}, key);
+  if (old && old.text(oldKey) !== name)
     throw node.error(`${key} and ${oldKey} mean the same, but differ; keep one`);
   return name;
 }
 
-function sizeOf<Key extends string>(record: YamlRecord<Key>, key: Key): number {
-  const node = record.required(key);
-  return node.build(() => checkChunkSize(node.integer(key), key));
+function prefixOf(root: YamlNode, owner: { prefix?: string }): string | undefined {
+  const { prefix } = owner;
+  return prefix ? root.nodeOf(owner, 'prefix').build(() => checkPrefix(prefix)) : undefined;
 }
 
-function prefixOf(record: YamlRecord<'prefix'>): string | undefined {
-  const node = record.optional('prefix');
-  const text = node?.text('prefix');
-  return text ? node?.build(() => checkPrefix(text)) : undefined;
+function labelsOf(root: YamlNode, owner: { labels?: string[] }): readonly string[] {
+  return root.nodeOf(owner, 'labels').build(() => checkLabels(owner.labels ?? []));
 }
 
-function labelsOf(record: YamlRecord<'labels'>): readonly string[] | undefined {
-  return record
-    .optional('labels')
-    ?.build(() => checkLabels(record.items('labels').map((item) => item.text('a label'))));
-}
-
-function declaredTypes(record: YamlRecord<'version'>): string[] {
-  const node = record.optional('version');
-  return node?.text('version') ? node.build(() => userTypesOf(node.text('version'))) : [];
-}
-
-function extraInfoOf(items: readonly YamlNode[], warn: Warn): Record<string, string> {
-  const pairs = new Map<string, string>();
-  for (const item of items) {
-    const pair = item.record('an item of extra_info', ['key', 'value'], warn);
-    const key = pair.required('key').text('key');
-    if (pairs.has(key))
-      warn(item.message(`extra_info has the key ${quote(key)} again; the first value counts`));
-    else pairs.set(key, pair.required('value').text('value'));
-  }
-  return Object.fromEntries(pairs);
+function declaredTypes(root: YamlNode, owner: { version?: string }): string[] {
+  const { version } = owner;
+  return version ? root.nodeOf(owner, 'version').build(() => userTypesOf(version)) : [];
 }

@@ -1,5 +1,6 @@
 import { quote } from '../errors.js';
-import { checkName, invalid } from './rules.js';
+import { NAME } from '../runtime/index.js';
+import { checkField, invalid } from './rules.js';
 
 /** Leaves room for a hash and an extension within the 255 bytes that file systems allow. */
 const LONGEST_NAME = 100;
@@ -12,7 +13,7 @@ const HERE = './';
 /** A type's, list's or group's prefix in its one spelling: relative, and ending in a slash. */
 export function checkPrefix(prefix: string): string {
   const refuse = (why: string) => invalid(`the prefix ${quote(prefix)} ${why}`);
-  checkName(prefix, 'a prefix');
+  checkField(prefix, NAME, 'a prefix');
   if (/^(\/|[a-z][a-z0-9+.-]*:\/)/i.test(prefix)) throw refuse("must be relative to the graph's folder");
   if (/[\\\p{Cc}]/u.test(prefix))
     throw refuse('has a backslash or a control character; put "/" between folders');

@@ -1,9 +1,10 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
 import { isDataType } from '../column/index.js';
 import { quote } from '../errors.js';
+import { checkKeys, FLAG, NAME, oneOf } from '../runtime/index.js';
 import { RESERVED_COLUMNS } from './names.js';
 import { checkPrefix, Names, safeName } from './paths.js';
-import { checkChoice, checkFlag, checkKeys, checkList, checkName, checkUnique, invalid } from './rules.js';
+import { checkField, checkList, checkUnique, invalid } from './rules.js';
 
 export const CARDINALITIES = ['single', 'list', 'set'] as const;
 
@@ -46,12 +47,12 @@ export class PropertyGroup {
   readonly #statesPrefix: boolean;
 
   constructor(init: PropertyGroupInit) {
-    checkKeys(init, 'a property group', ['properties', 'fileType', 'prefix']);
+    checkKeys('a property group', init, ['properties', 'fileType', 'prefix']);
     const { properties, fileType = 'parquet', prefix } = init;
     this.properties = Object.freeze(checkList(properties, "a group's properties").map(toProperty));
     if (this.properties.length === 0) throw invalid('a property group needs at least one property');
     checkUnique(namesOf(this), 'the property');
-    this.fileType = checkChoice(fileType, 'the file type', FILE_TYPES);
+    this.fileType = checkField(fileType, oneOf(FILE_TYPES), 'the file type');
     this.#statesPrefix = prefix !== undefined;
     this.prefix = checkPrefix(prefix ?? safeName(namesOf(this), (name) => FORMAT_NAMES.test(name)));
     Object.freeze(this);
@@ -114,17 +115,17 @@ export function isUserType(dataType: string): boolean {
 }
 
 export function toProperty(init: PropertyInit): Property {
-  checkKeys(init, 'a property', ['name', 'dataType', 'isPrimary', 'isNullable', 'cardinality']);
-  const name = checkName(init.name, "a property's name");
+  checkKeys('a property', init, ['name', 'dataType', 'isPrimary', 'isNullable', 'cardinality']);
+  const name = checkField(init.name, NAME, "a property's name");
   if (RESERVED_COLUMNS.includes(name))
     throw invalid(
       `a property cannot be called ${quote(name)}: the format keeps that name for its own column`,
     );
   const of = `of property ${quote(name)}`;
-  const dataType = checkName(init.dataType, `the data type ${of}`);
-  const isPrimary = checkFlag(init.isPrimary ?? false, `isPrimary ${of}`);
-  const isNullable = checkFlag(init.isNullable ?? true, `isNullable ${of}`) && !isPrimary;
-  const cardinality = checkChoice(init.cardinality ?? 'single', `the cardinality ${of}`, CARDINALITIES);
+  const dataType = checkField(init.dataType, NAME, `the data type ${of}`);
+  const isPrimary = checkField(init.isPrimary ?? false, FLAG, `isPrimary ${of}`);
+  const isNullable = checkField(init.isNullable ?? true, FLAG, `isNullable ${of}`) && !isPrimary;
+  const cardinality = checkField(init.cardinality ?? 'single', oneOf(CARDINALITIES), `the cardinality ${of}`);
   if (cardinality !== 'single' && /^list(<|$)/.test(dataType))
     throw invalid(`the type ${of} is a list already, so its cardinality cannot be ${cardinality}`);
   return Object.freeze({ name, dataType, isPrimary, isNullable, cardinality });

@@ -1,5 +1,6 @@
 import { SCALAR_TYPES } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
+import { POSITIVE, suggest } from '../runtime/index.js';
 import type { AdjListInit, AdjListType } from './adj-list.js';
 import { checkPrefix, type Names, safeName } from './paths.js';
 import {
@@ -10,8 +11,7 @@ import {
   PropertyGroup,
   type PropertyGroupInit,
 } from './property-group.js';
-import { checkChunkSize, invalid, unknown } from './rules.js';
-import { suggest } from './suggest.js';
+import { checkField, invalid, unknown } from './rules.js';
 import { checkVersion, userTypesOf, VERSION } from './version.js';
 
 /** What vertex and edge types are both built from. */
@@ -68,7 +68,7 @@ export abstract class TypeInfo {
     this.#kind = kind;
     this.#nameParts = nameParts;
     this.#statesPrefix = prefix !== undefined;
-    this.chunkSize = checkChunkSize(chunkSize, `the chunk size of ${this.title}`);
+    this.chunkSize = checkField(chunkSize, POSITIVE, `the chunk size of ${this.title}`);
     this.propertyGroups = PropertyGroup.siblings(propertyGroups);
     this.properties = Object.freeze(this.propertyGroups.flatMap((group) => group.properties));
     this.prefix = checkPrefix(prefix ?? `${kind}/${safeName(nameParts)}`);

@@ -1,8 +1,9 @@
+import { checkKeys, NAME } from '../runtime/index.js';
 import { storedGroups, toYaml, unlessEmpty } from './dump.js';
 import { parseVertex } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
-import { checkChunkIndex, checkKeys, checkLabels, checkName } from './rules.js';
+import { checkChunkIndex, checkField, checkLabels } from './rules.js';
 import { TypeInfo, type VertexInfoInit } from './type-info.js';
 import { type LoadOptions, loadType, type SaveOptions, saveType } from './yaml-file.js';
 
@@ -15,8 +16,8 @@ export class VertexInfo extends TypeInfo {
   readonly labels: readonly string[];
 
   constructor(init: VertexInfoInit) {
-    checkKeys(init, 'a vertex type', KEYS);
-    super('vertex', [checkName(init.type, 'a vertex type')], init);
+    checkKeys('a vertex type', init, KEYS);
+    super('vertex', [checkField(init.type, NAME, 'a vertex type')], init);
     this.type = init.type;
     this.labels = checkLabels(init.labels ?? []);
     checkOwners(this.ownedPaths());

@@ -1,20 +1,23 @@
 import { describePlace, type ErrorCode, GraphArError, locate, quote } from '../errors.js';
-import { closest, suggest } from './suggest.js';
+import { checkValue, closest, type Rule } from '../runtime/index.js';
 
 export type Warn = (message: string) => void;
 
-interface Place {
+/** The node that each list or object which `read` gave came from. */
+const SOURCES = new WeakMap<object, YamlNode>();
+
+interface YamlPlace {
   readonly file: string;
   readonly line: number;
 }
 
 /** A value of a YAML file. Each reading method takes the value's name, for its error. */
 export class YamlNode {
-  readonly place: Place;
+  readonly place: YamlPlace;
   readonly #value: string | YamlNode[] | Map<string, YamlNode>;
   readonly #isPlain: boolean;
 
-  constructor(value: string | YamlNode[] | Map<string, YamlNode>, place: Place, isPlain = false) {
+  constructor(value: string | YamlNode[] | Map<string, YamlNode>, place: YamlPlace, isPlain = false) {
     this.#value = value;
     this.place = place;
     this.#isPlain = isPlain;
@@ -29,7 +32,7 @@ export class YamlNode {
     return Array.isArray(this.#value);
   }
 
-  /** The same value, on the line of its key. */
+  /** The same value, placed on the line of its key. */
   under(key: YamlNode): YamlNode {
     return new YamlNode(this.#value, key.place, this.#isPlain);
   }
@@ -39,32 +42,11 @@ export class YamlNode {
     return this.#value;
   }
 
-  integer(what: string): number {
-    const text = this.text(what);
-    // A leading zero is octal to Spark and decimal to C++.
-    if (!/^\+?(0|[1-9](_?\d)*)$/.test(text)) throw this.#mismatch(what, 'a whole number in plain digits');
-    const number = Number(text.replaceAll('_', ''));
-    if (!Number.isSafeInteger(number)) throw this.#mismatch(what, `at most ${Number.MAX_SAFE_INTEGER}`);
-    return number;
-  }
-
-  flag(what: string): boolean {
-    const text = this.text(what);
-    if (!/^(true|yes|on|1|false|no|off|0)$/i.test(text)) throw this.#mismatch(what, 'true or false');
-    return /^(true|yes|on|1)$/i.test(text);
-  }
-
-  /** One of `choices`, in any case. */
-  choice<Choice extends string>(what: string, choices: readonly Choice[]): Choice {
-    const text = this.text(what);
-    const choice = choices.find((each) => each === text.toLowerCase());
-    if (choice === undefined) throw this.error(`${what} cannot be ${quote(text)}; ${suggest(text, choices)}`);
-    return choice;
-  }
-
+  /** An empty value counts as a list of no items. */
   items(what: string): readonly YamlNode[] {
-    if (!Array.isArray(this.#value)) throw this.#mismatch(what, 'a list, with "- " before each item');
-    return this.#value;
+    if (Array.isArray(this.#value)) return this.#value;
+    if (this.isNull) return [];
+    throw this.#mismatch(what, 'a list, with "- " before each item');
   }
 
   entries(what: string): ReadonlyMap<string, YamlNode> {
@@ -72,17 +54,18 @@ export class YamlNode {
     return this.#value;
   }
 
-  /** A mapping with these keys. Another key is an error if it looks like a slip for an absent one, else a warning. */
-  record<Key extends string>(what: string, keys: readonly Key[], warn: Warn): YamlRecord<Key> {
-    const entries = this.entries(what);
-    const absent = keys.filter((key) => !entries.has(key));
-    for (const [key, value] of entries) {
-      if ((keys as readonly string[]).includes(key)) continue;
-      const meant = closest(key, absent);
-      if (meant) throw value.error(`${what} has no key ${quote(key)}; did you mean ${quote(meant)}?`);
-      warn(value.message(`${what} has no key ${quote(key)}, so it is ignored`));
-    }
-    return new YamlRecord(this, what);
+  /** The value in the type that the rule asks for. A scalar stays text otherwise, so a name `007` is not respelled. */
+  read<Value>(rule: Rule<Value>, warn: Warn, what = rule[0]): Value {
+    const value = this.#convert(rule, warn, what);
+    if (typeof value !== 'object') return this.build(() => checkValue(value, rule, what, 'INVALID_INFO'));
+    SOURCES.set(value, this);
+    return value as Value;
+  }
+
+  /** The node of a list or object that `read` gave, or of one of its keys. An error takes its line from it. */
+  nodeOf(value: object, key?: string): YamlNode {
+    const node = SOURCES.get(value) ?? this;
+    return key === undefined ? node : (node.entries(key).get(key) ?? node);
   }
 
   error(reason: string, code: ErrorCode = 'INVALID_INFO'): GraphArError {
@@ -102,41 +85,51 @@ export class YamlNode {
     }
   }
 
+  #convert([title, , form = {}]: Rule, warn: Warn, what: string): object | string | number | boolean {
+    const { item, entry, keys, choices, scalar } = form;
+    if (item) return this.items(what).map((node) => node.read(item, warn, `an item of ${what}`));
+    if (keys) return this.#object(title, keys, warn);
+    if (entry) {
+      const pairs = this.isNull ? [] : [...this.entries(what)];
+      return Object.fromEntries(pairs.map(([key, node]) => [key, node.read(entry, warn, key)]));
+    }
+    const text = this.text(what);
+    if (scalar === 'integer') return this.#integer(text, what);
+    if (scalar === 'flag' && /^(true|yes|on|1)$/i.test(text)) return true;
+    if (scalar === 'flag' && /^(false|no|off|0)$/i.test(text)) return false;
+    return choices?.find((choice) => choice === text.toLowerCase()) ?? text;
+  }
+
+  /** An unknown key is an error if it looks like a misspelling of an absent one, and a warning otherwise. */
+  #object(title: string, keys: Readonly<Record<string, Rule>>, warn: Warn): object {
+    const entries = this.entries(title);
+    const absent = Object.keys(keys).filter((key) => !entries.has(key));
+    for (const [key, node] of entries) {
+      if (Object.hasOwn(keys, key)) continue;
+      const meant = closest(key, absent);
+      if (meant) throw node.error(`${title} has no key ${quote(key)}; did you mean ${quote(meant)}?`);
+      warn(node.message(`${title} has no key ${quote(key)}, so it is ignored`));
+    }
+    const pairs = Object.entries(keys).flatMap(([key, rule]) => {
+      const node = entries.get(key);
+      if (rule[2]?.isOptional && (!node || node.isNull)) return [];
+      if (!node) throw this.error(`${title} needs the key ${quote(key)}`);
+      return [[key, node.read(rule, warn, key)]];
+    });
+    return Object.fromEntries(pairs);
+  }
+
+  #integer(text: string, what: string): number {
+    // A leading zero is octal to Spark and decimal to C++.
+    if (!/^\+?(0|[1-9](_?\d)*)$/.test(text)) throw this.#mismatch(what, 'a whole number in plain digits');
+    const number = Number(text.replaceAll('_', ''));
+    if (!Number.isSafeInteger(number)) throw this.#mismatch(what, `at most ${Number.MAX_SAFE_INTEGER}`);
+    return number;
+  }
+
   #mismatch(what: string, expected: string): GraphArError {
     const value = this.#value;
     const found = typeof value === 'string' ? quote(value) : this.isList ? 'a list' : '"key: value" lines';
     return this.error(`${what} must be ${expected}, not ${found}`);
-  }
-}
-
-/** The values of a mapping with known keys. */
-export class YamlRecord<Key extends string> {
-  readonly #node: YamlNode;
-  readonly #what: string;
-
-  constructor(node: YamlNode, what: string) {
-    this.#node = node;
-    this.#what = what;
-  }
-
-  has(key: Key): boolean {
-    return this.#node.entries(this.#what).has(key);
-  }
-
-  /** The value, unless it is absent or null. */
-  optional(key: Key): YamlNode | undefined {
-    const value = this.#node.entries(this.#what).get(key);
-    return value?.isNull ? undefined : value;
-  }
-
-  required(key: Key): YamlNode {
-    const value = this.#node.entries(this.#what).get(key);
-    if (!value) throw this.#node.error(`${this.#what} needs the key ${quote(key)}`);
-    return value;
-  }
-
-  /** A list's items; none if it is absent or null. */
-  items(key: Key): readonly YamlNode[] {
-    return this.optional(key)?.items(key) ?? [];
   }
 }

@@ -12,18 +12,30 @@ export {
 } from './concurrency.js';
 export { Context, withContext } from './context.js';
 export {
+  type Accepted,
   ANYTHING,
   CALLBACK,
   COUNT,
+  checkKeys,
   checkOptions,
+  checkOptionValues,
+  checkValue,
   FLAG,
   isObject,
+  listOf,
+  NAME,
   OBJECT,
+  objectOf,
   oneOf,
+  optional,
+  POSITIVE,
   type Rule,
   type Rules,
+  recordOf,
+  showValue,
   TEXT,
   TEXTS,
+  wholeNumber,
 } from './options.js';
 export { buffersOf } from './ownership.js';
 export { pauser } from './pause.js';
@@ -45,4 +57,6 @@ export {
 export { serveTasks } from './serve.js';
 export { Spill, type Spilled } from './spill.js';
 export { type Deferred, defer, defineTask, force, isDeferred, type Task } from './task.js';
+export { closest, suggest } from './suggest.js';
+export { type Deferred, defer, defineTask, force, isDeferred, runTask, type Task } from './task.js';
 export { Workers } from './workers.js';

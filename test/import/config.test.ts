@@ -119,9 +119,12 @@ describe("the official tool's config", () => {
   const columns = (mapping) => ({ sources: [{ path: 'p.csv', columns: mapping }] });
   const groups = (...properties) => ({ property_groups: [{ properties }] });
   test.each([
-    [{ graphar: { vertex_chunk_size: 0 } }, /line 5: vertex_chunk_size must be above 0/],
+    [{ graphar: { vertex_chunk_size: 0 } }, /line 5: vertex_chunk_size must be a whole number above 0/],
     [{ graphar: { filetype: 'csv' } }, /line 5: .*did you mean "file_type"/],
-    [{ person: groups(property('id', 'int65')) }, /line 11: data_type cannot be "int65"/],
+    [
+      { person: groups(property('id', 'int65')) },
+      /line 11: data_type must be one of .*, not "int65"; did you mean "int64"/,
+    ],
     [
       { person: groups(property('id', 'int64', { is_primary: true, nullable: true })) },
       /line 10: .*cannot be nullable/,

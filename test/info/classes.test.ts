@@ -143,7 +143,7 @@ describe('refuses', () => {
     [{ adjLists: [] }, /at least one adjacency list/],
     [{ adjLists: ['ordered_by_dest', { type: 'ordered_by_dest', prefix: 'x' }] }, /appears twice/],
     [{ adjLists: ['ordered_by_dest', { type: 'unordered_by_dest', prefix: 'ordered_by_dest' }] }, /share/],
-    [{ adjLists: ['ordered_by_src'] }, /"ordered_by_source"/],
+    [{ adjLists: ['ordered_by_src'] }, /one of ordered_by_source, .*not "ordered_by_src"/],
     [{ propertyGroups: [{ ...group('a'), prefix: 'adj_list' }] }, /share/],
     [property({ cardinality: 'list' }), /cannot have a cardinality/],
   ])('an edge type with %j', async (change, message) => {

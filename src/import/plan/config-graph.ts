@@ -1,7 +1,8 @@
 // The definition that a config describes, with the official tool's defaults.
 import { quote } from '../../errors.js';
 import type { AdjListInit, LayoutOptions } from '../../info/index.js';
-import { EdgeInfo, GraphInfo, PropertyGroup, suggest, toProperty, VertexInfo } from '../../info/index.js';
+import { EdgeInfo, GraphInfo, PropertyGroup, toProperty, VertexInfo } from '../../info/index.js';
+import { suggest } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';
 import type { EdgeConfig, GroupConfig, VertexConfig } from '../config-schema.js';
 

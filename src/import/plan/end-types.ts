@@ -2,7 +2,7 @@
 
 import { getColumn } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { suggest } from '../../info/index.js';
+import { suggest } from '../../runtime/index.js';
 import { existingVertices } from '../../update/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';

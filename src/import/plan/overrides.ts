@@ -1,6 +1,6 @@
 import { type DataType, isDataType, SCALAR_TYPES } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { suggest } from '../../info/index.js';
+import { suggest } from '../../runtime/index.js';
 import type { GraphFiles } from '../files.js';
 import { matchName } from '../sources/names.js';
 

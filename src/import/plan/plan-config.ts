@@ -1,7 +1,8 @@
 import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import type { EdgeInfo, GraphInfo, VertexInfo } from '../../info/index.js';
-import { fieldOf, fieldsOf, LABEL, namesOf, suggest, VERTEX_INDEX } from '../../info/index.js';
+import { fieldOf, fieldsOf, LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
+import { suggest } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';
 import type { EdgeConfig, SourceConfig, VertexConfig } from '../config-schema.js';
 import { freeName } from '../sources/names.js';

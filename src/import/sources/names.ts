@@ -1,6 +1,6 @@
 import { GraphArError, quote } from '../../errors.js';
 import type { Source } from '../../formats/index.js';
-import { suggest } from '../../info/index.js';
+import { suggest } from '../../runtime/index.js';
 import { displayLocation } from '../../store/index.js';
 
 /** The vertex type when neither the user nor a file names one. */

@@ -9,7 +9,8 @@ import {
 } from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { GraphArError, quote } from '../../../errors.js';
-import { labelColumn, suggest } from '../../../info/index.js';
+import { labelColumn } from '../../../info/index.js';
+import { suggest } from '../../../runtime/index.js';
 import { isObject } from '../../../runtime/index.js';
 import type { StoredTable } from '../../table/index.js';
 import { isMany, operandsOf } from '../arguments.js';
