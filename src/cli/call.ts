@@ -52,12 +52,12 @@ export function describeProgress({ stage, subject, rows, fraction }: Progress, s
 
 function progressMeter(): (progress: Progress) => void {
   let current = '';
-  let [started, heard, drawn] = [0, performance.now(), 0];
+  let [started, reported, drawn] = [0, performance.now(), 0];
   return (progress) => {
     const [now, step] = [performance.now(), `${progress.stage} ${progress.subject}`];
-    // A stage is first heard of when it has done some work, so it began when the one before was last heard of.
-    if (step !== current) [current, started, drawn] = [step, heard, 0];
-    heard = now;
+    // A stage first reports after it has done some work, so it is timed from the last report of the stage before.
+    if (step !== current) [current, started, drawn] = [step, reported, 0];
+    reported = now;
     if (now - drawn < REDRAW_MS) return;
     drawn = now;
     showStatus(describeProgress(progress, (now - started) / 1000));

@@ -1,7 +1,12 @@
 // `import` and `export` with a Neo4j URL in place of files.
 import type { Command } from 'commander';
-import { isNeo4jUrl } from '../connectors/neo4j/address.js';
-import type { Neo4jExportOptions, Neo4jImportOptions } from '../neo4j.js';
+import {
+  exportNeo4j,
+  importNeo4j,
+  isNeo4jUrl,
+  type Neo4jExportOptions,
+  type Neo4jImportOptions,
+} from '../connectors/neo4j/index.js';
 import { printReport, runCall } from './call.js';
 import { graphOf, layoutOf, positiveInteger, writeOptionsOf } from './flags.js';
 import type { ImportFlags } from './import-flags.js';
@@ -41,7 +46,6 @@ export async function runNeo4jImport(command: Command): Promise<void> {
   const out = flags.out ?? command.error('error: say where the graph goes, with --out');
   const { database, key: keys, onMissingEndpoint } = flags;
   const options = { ...layoutOf(flags), ...writeOptionsOf(flags), database, keys, onMissingEndpoint };
-  const { importNeo4j } = await import('../neo4j.js');
   printReport(await runCall((call) => importNeo4j(url, out, { ...options, ...call })));
 }
 
@@ -49,7 +53,6 @@ export async function runNeo4jExport(command: Command): Promise<void> {
   refuseFlags(command, (name) => !EXPORT_FLAGS.includes(name), 'does not apply to Neo4j');
   const { out, database, batchRows, memory } = command.opts<Neo4jExportOptions & { out: string }>();
   const graph = graphOf(command);
-  const { exportNeo4j } = await import('../neo4j.js');
   const report = await runCall((call) => exportNeo4j(graph, out, { database, batchRows, memory, ...call }));
   printReport({ ...report, skippedEdges: 0, createdVertices: 0, badRows: 0 });
 }

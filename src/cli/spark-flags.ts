@@ -25,7 +25,7 @@ export function withRelations({ vertices, edges, ...rest }: GraphFiles): SparkGr
   const convert = <File extends TableFile>(file: string | URL | File) => {
     if (typeof file === 'string' || file instanceof URL) return file;
     const { path, ...names } = file;
-    // The flag has cut the text at its commas, as it does a list of parts.
+    // The flag's parser took the text for a list of files and split it at its commas.
     const [, kind, text] = /^(table|sql):(.*)$/s.exec([path].flat().join(',')) ?? [];
     if (kind === undefined) return file;
     return kind === 'table' ? { ...names, table: text } : { ...names, query: text };

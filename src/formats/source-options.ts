@@ -1,4 +1,14 @@
-import { GraphArError, quote } from '../errors.js';
+import { GraphArError } from '../errors.js';
+import {
+  COUNT,
+  checkOptionValues,
+  FLAG,
+  oneOf,
+  type Rule,
+  type Rules,
+  TEXT,
+  TEXTS,
+} from '../runtime/index.js';
 import { DateFormat } from '../text/index.js';
 import { INPUT_FORMATS, type InputFormat } from './catalog.js';
 import type { Dialect } from './shared/source.js';
@@ -8,49 +18,39 @@ export interface SourceOptions extends Dialect {
   readonly inputFormat?: InputFormat;
 }
 
-const ONE_CHARACTER = /^[^\n\r\x80-\uffff]$/;
+export const SOURCE_RULES: Rules<SourceOptions> = {
+  inputFormat: oneOf(INPUT_FORMATS),
+  delimiter: textFlag('delimiter', 'some text without a line break', /^[^\n\r]+$/),
+  quote: textFlag('quote', 'one ASCII character or none', /^[^\n\r\x80-\uffff]?$/),
+  escape: oneOf(['doubled', 'backslash']),
+  header: FLAG,
+  skipLines: COUNT,
+  comment: TEXT,
+  encoding: textFlag('encoding', 'a name such as windows-1252, shift_jis or utf-16le', { test: isEncoding }),
+  nullValues: TEXTS,
+  decimalComma: FLAG,
+  thousands: textFlag('thousands', "one of , . ' _ and a space", /^[,. '_]$/),
+  trim: FLAG,
+  dateFormat: TEXT,
+  listSeparator: textFlag('list-separator', 'one ASCII character', /^[^\n\r\x80-\uffff]$/),
+};
 
-/** Refuses options that no file could be read with, before any is opened. */
+/** Refuses options that no file could be read with, before any file is opened. */
 export function checkSourceOptions(options: SourceOptions): void {
-  const { inputFormat, delimiter, quote: quoteMark, skipLines, thousands, listSeparator, encoding } = options;
-  const check = (flag: string, value: unknown, isGood: unknown, rule: string) => {
-    if (value === undefined || isGood) return;
-    throw new GraphArError('INVALID_ARGUMENT', `--${flag} ${rule}, and cannot be ${quote(String(value))}`);
-  };
-  check(
-    'input-format',
-    inputFormat,
-    INPUT_FORMATS.includes(inputFormat ?? 'csv'),
-    `is one of ${INPUT_FORMATS.join(', ')}`,
-  );
-  check('delimiter', delimiter, /^[^\n\r]+$/.test(delimiter ?? ''), 'is some text without a line break');
-  check('delimiter', delimiter, delimiter !== (quoteMark ?? '"'), 'differs from the quote');
-  check('quote', quoteMark, !quoteMark || ONE_CHARACTER.test(quoteMark), 'is one ASCII character or none');
-  check(
-    'escape',
-    options.escape,
-    /^(doubled|backslash)$/.test(options.escape ?? ''),
-    'is doubled or backslash',
-  );
-  check(
-    'skip-lines',
-    skipLines,
-    Number.isSafeInteger(skipLines) && Number(skipLines) >= 0,
-    'is a whole number from 0 up',
-  );
-  check('list-separator', listSeparator, ONE_CHARACTER.test(listSeparator ?? ''), 'is one ASCII character');
-  check('thousands', thousands, /^[,. '_]$/.test(thousands ?? ''), "is one of , . ' _ and a space");
-  check(
-    'thousands',
-    thousands,
-    thousands !== (options.decimalComma ? ',' : options.decimalComma === false && '.'),
-    'differs from the decimal mark',
-  );
-  check('encoding', encoding, isEncoding(encoding), 'is a name such as windows-1252, shift_jis or utf-16le');
-  if (options.dateFormat) new DateFormat(options.dateFormat);
+  checkOptionValues('an input file', options, SOURCE_RULES);
+  const { delimiter, quote = '"', thousands, decimalComma, dateFormat } = options;
+  if (delimiter === quote)
+    throw new GraphArError('INVALID_ARGUMENT', '--delimiter must differ from the quote');
+  if (decimalComma !== undefined && thousands === (decimalComma ? ',' : '.'))
+    throw new GraphArError('INVALID_ARGUMENT', '--thousands must differ from the decimal mark');
+  if (dateFormat) new DateFormat(dateFormat);
 }
 
-function isEncoding(name: string | undefined): boolean {
+function textFlag(flag: string, expected: string, allowed: Pick<RegExp, 'test'>): Rule {
+  return [expected, (value) => typeof value === 'string' && allowed.test(value), { scalar: 'text', flag }];
+}
+
+function isEncoding(name: string): boolean {
   try {
     return Boolean(new TextDecoder(name));
   } catch {

@@ -29,8 +29,8 @@ export function edgeName(edge: { srcType: string; edgeType: string; dstType: str
   return `${edge.srcType}:${edge.edgeType}:${edge.dstType}`;
 }
 
-type Triple = Parameters<typeof edgeName>[0];
+type EdgeNames = Parameters<typeof edgeName>[0];
 
-export function isSameEdge(one: Triple, other: Triple): boolean {
+export function isSameEdge(one: EdgeNames, other: EdgeNames): boolean {
   return one.srcType === other.srcType && one.edgeType === other.edgeType && one.dstType === other.dstType;
 }

@@ -15,7 +15,7 @@ import {
   readYaml,
   type SaveOptions,
   splitLocation,
-  writeFiles,
+  writeYamlFiles,
   type YamlFile,
 } from './yaml-file.js';
 import type { YamlNode } from './yaml-node.js';
@@ -77,7 +77,7 @@ export async function saveGraph(
     : { folder: new Folder(location, store), name: graphFileNameOf(graph) };
   const isReachable = graph.prefix !== undefined && graph.store === store;
   const prefix = isReachable ? statePrefix(folder, graph.prefix, store) : undefined;
-  await writeFiles(folder, infoFiles(graph, name, prefix), overwrite);
+  await writeYamlFiles(folder, infoFiles(graph, name, prefix), overwrite);
 }
 
 function checkEntries(entries: readonly YamlNode[]): void {

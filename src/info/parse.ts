@@ -117,7 +117,7 @@ export function parseGraph(root: YamlNode, warn: Warn): ParsedGraph {
     prefix: graph.prefix ? keys.get('prefix') : undefined,
     vertices: keys.get('vertices')?.items('vertices') ?? [],
     edges: keys.get('edges')?.items('edges') ?? [],
-    labels: labelsOf(root, graph),
+    labels: parseLabels(root, graph),
     extraInfo: Object.fromEntries(extraInfo),
     version: versionWith(declaredTypes(root, graph)),
   };
@@ -133,8 +133,8 @@ export function parseVertex(root: YamlNode, warn: Warn, inherited: readonly stri
   return {
     type,
     chunkSize: vertex.chunk_size,
-    prefix: prefixOf(root, vertex) ?? `${type}/`,
-    labels: labelsOf(root, vertex),
+    prefix: parsePrefix(root, vertex) ?? `${type}/`,
+    labels: parseLabels(root, vertex),
     propertyGroups: groups.parse(vertex.property_groups),
     version: groups.version,
   };
@@ -150,7 +150,7 @@ export function parseEdge(root: YamlNode, warn: Warn, inherited: readonly string
     list: new AdjList({
       type: `${list.ordered ? 'ordered' : 'unordered'}_by_${list.aligned_by === 'src' ? 'source' : 'dest'}`,
       fileType: list.file_type,
-      prefix: prefixOf(root, list),
+      prefix: parsePrefix(root, list),
     }),
     groups: groups.parse(list.property_groups),
   }));
@@ -162,7 +162,7 @@ export function parseEdge(root: YamlNode, warn: Warn, inherited: readonly string
     srcChunkSize: edge.src_chunk_size,
     dstChunkSize: edge.dst_chunk_size,
     directed: edge.directed ?? false,
-    prefix: prefixOf(root, edge) ?? `${names.join('_')}/`,
+    prefix: parsePrefix(root, edge) ?? `${names.join('_')}/`,
     ...liftGroups(lists, groups.parse(edge.property_groups), warn),
     version: groups.version,
   };
@@ -188,7 +188,7 @@ class GroupParser {
   parse(groups: Accepted<typeof GROUPS> = []): PropertyGroup[] {
     return groups.map((group) => {
       const properties = group.properties.map((property) => this.#property(property));
-      const prefix = prefixOf(this.root, group) ?? `${namesOf({ properties }).join('_')}/`;
+      const prefix = parsePrefix(this.root, group) ?? `${namesOf({ properties }).join('_')}/`;
       return this.root
         .nodeOf(group)
         .build(() => new PropertyGroup({ properties, fileType: group.file_type, prefix }));
@@ -230,12 +230,12 @@ function typeNameOf(root: YamlNode, owner: string, key: string): string {
   return name;
 }
 
-function prefixOf(root: YamlNode, owner: { prefix?: string }): string | undefined {
+function parsePrefix(root: YamlNode, owner: { prefix?: string }): string | undefined {
   const { prefix } = owner;
   return prefix ? root.nodeOf(owner, 'prefix').build(() => checkPrefix(prefix)) : undefined;
 }
 
-function labelsOf(root: YamlNode, owner: { labels?: string[] }): readonly string[] {
+function parseLabels(root: YamlNode, owner: { labels?: string[] }): readonly string[] {
   return root.nodeOf(owner, 'labels').build(() => checkLabels(owner.labels ?? []));
 }
 

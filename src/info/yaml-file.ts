@@ -84,14 +84,14 @@ export async function loadType<Info>(
 export async function saveType(location: string | URL, text: string, options: SaveOptions): Promise<void> {
   const { store, overwrite } = checkSaveOptions(options);
   const { folder, name } = splitLocation(location, store);
-  await writeFiles(folder, new Map([[name, text]]), overwrite);
+  await writeYamlFiles(folder, new Map([[name, text]]), overwrite);
 }
 
 /**
  * Writes all files in order or, if one is in the way, none. Any but the last may be there already with the
  * same text, as graph files in one folder share type files.
  */
-export async function writeFiles(
+export async function writeYamlFiles(
   folder: Folder,
   files: ReadonlyMap<string, string>,
   overwrite = false,

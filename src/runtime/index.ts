@@ -56,7 +56,6 @@ export {
 } from './resources.js';
 export { serveTasks } from './serve.js';
 export { Spill, type Spilled } from './spill.js';
-export { type Deferred, defer, defineTask, force, isDeferred, type Task } from './task.js';
 export { closest, suggest } from './suggest.js';
-export { type Deferred, defer, defineTask, force, isDeferred, runTask, type Task } from './task.js';
+export { type Deferred, defer, defineTask, force, isDeferred, type Task } from './task.js';
 export { Workers } from './workers.js';

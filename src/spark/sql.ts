@@ -92,7 +92,7 @@ export function fromStored(value: string, field: Field, dialect: Dialect): strin
       ? `transform(${value}, item -> ${item})`
       : `list_transform(${value}, lambda item: ${item})`;
   }
-  if (field.type === 'timestamp') return instant(value, dialect);
+  if (field.type === 'timestamp') return instantOf(value, dialect);
   const cast = `CAST(${value} AS ${type})`;
   if (field.type !== 'int32' && field.type !== 'int64') return cast;
   // A plain cast would round. The planner drops this test where the file has integers.
@@ -128,7 +128,7 @@ export function raise(message: string, dialect: Dialect, value?: string): string
  * Writers store instants, wall times, milliseconds and text. What has no zone is UTC, where a plain cast
  * would take the session's zone.
  */
-function instant(value: string, dialect: Dialect): string {
+function instantOf(value: string, dialect: Dialect): string {
   const text = `CAST(${value} AS STRING)`;
   const [type, shownAs, matches, fromMillis] =
     dialect === 'spark'

@@ -6,89 +6,76 @@ import {
   DST_INDEX,
   fieldOf,
   type GraphSource,
-  graphInfoOf,
   LABEL,
   LAYOUT_RULES,
   type LayoutOptions,
-  relayout,
   SRC_INDEX,
   VERTEX_INDEX,
 } from '../info/index.js';
-import { StoredGraph } from '../reader/table/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
 import { checkOptions, type Rules } from '../runtime/index.js';
-import { Folder } from '../store/index.js';
 import {
-  checkCompatible,
-  sourceFileTest,
+  planRelayout,
+  planTransform,
   TRANSFORM_RULES,
   type TransformOptions,
-  TransformPlan,
+  type TransformPlan,
 } from '../transform/index.js';
-import type { EdgeInput, VertexInput, WriteReport } from '../writer/index.js';
-import { type Destination, definedDestination } from '../writer/index.js';
+import type { VertexInput, WriteReport } from '../writer/index.js';
 import { CHUNK, edgeSelect, PART, ROW, vertexSelect } from './archive/selects.js';
 import { pathOfLocation, sparkFiles } from './files.js';
 import { measureFiles } from './job/checksums.js';
 import { Cluster, SPARK_RULES, type SparkOptions } from './job/cluster.js';
+import { wholeMillis } from './job/row-checker.js';
 import type { Rows, SparkEdges, SparkVertices, SqlColumn } from './job/rows.js';
-import { wholeMillis } from './job/sieve.js';
 import { writeOnSpark } from './job/write-graph.js';
 import { identifier, literal } from './sql.js';
 
-type Options = TransformOptions & SparkOptions;
+type SparkTransformOptions = TransformOptions & SparkOptions;
 
-const RULES: Rules<Options> = { ...TRANSFORM_RULES, ...SPARK_RULES };
+const RULES: Rules<SparkTransformOptions> = { ...TRANSFORM_RULES, ...SPARK_RULES };
+/** No file is copied, because its bytes would have to pass through this machine. */
+const MAY_COPY = false;
 
 /** The main entry's `GraphTransformer`, with the work done by the cluster that the option `spark` names. */
 export const GraphTransformer = Object.freeze({
   /** Writes the data that `dest` defines, under its prefix; its YAML is the caller's. */
-  async transform(source: GraphSource, dest: GraphSource, options: Options): Promise<WriteReport> {
+  async transform(
+    source: GraphSource,
+    dest: GraphSource,
+    options: SparkTransformOptions,
+  ): Promise<WriteReport> {
     checkOptions('transform', options, RULES);
-    return Cluster.use(options, async (cluster) => {
-      const store = options.destStore ?? options.store;
-      const graph = await graphInfoOf(dest, { ...options, store });
-      return run(cluster, source, () => definedDestination(graph, { store }), options);
-    });
+    return Cluster.use(options, async (cluster) =>
+      runPlan(cluster, await planTransform(source, dest, options, MAY_COPY), options),
+    );
   },
 
   /** Writes the whole source into `folder`, YAML included, changing only the layout options that are given. */
   async relayout(
     source: GraphSource,
     folder: string | URL,
-    options: Options & LayoutOptions,
+    options: SparkTransformOptions & LayoutOptions,
   ): Promise<WriteReport> {
     checkOptions('relayout', options, { ...LAYOUT_RULES, ...RULES });
-    return Cluster.use(options, (cluster) => {
-      const root = new Folder(folder, options.destStore ?? options.store);
-      return run(
-        cluster,
-        source,
-        ({ info }) => ({ graph: relayout(info, options), root, savesInfo: true }),
-        options,
-      );
-    });
+    return Cluster.use(options, async (cluster) =>
+      runPlan(cluster, await planRelayout(source, folder, options, MAY_COPY), options),
+    );
   },
 });
 
-async function run(
+async function runPlan(
   cluster: Cluster,
-  from: GraphSource,
-  destinationOf: (source: StoredGraph) => Destination,
-  options: Options,
+  plan: TransformPlan,
+  options: TransformOptions,
 ): Promise<WriteReport> {
-  const source = await StoredGraph.open(from, { ...options, store: options.sourceStore ?? options.store });
-  const destination = destinationOf(source);
-  checkCompatible(source.info, destination.graph);
-  // A copy would pass through this machine.
-  const plan = await TransformPlan.make(source, destination.graph, false);
   const input = {
-    vertices: await Promise.all(plan.vertices.map((one) => storedVertices(source, one))),
-    edges: await Promise.all(plan.edges.map((one) => storedEdges(source, one))),
+    vertices: await Promise.all(plan.vertices.map((one) => storedVertices(plan.source, one))),
+    edges: await Promise.all(plan.edges.map(storedEdges)),
   };
-  const isSource = sourceFileTest(source, destination.root);
-  const verify = () => verifyChunks(cluster, source.files, plan.reads);
-  return writeOnSpark(cluster, { ...destination, isSource }, input, options, verify).catch((error) => {
-    // The views can only raise an error of one kind.
+  const verify = () => verifyChunks(cluster, plan.source.files, plan.reads);
+  return writeOnSpark(cluster, plan.destination, input, options, verify).catch((error) => {
+    // An error that SQL raises has only a text, so the one for a damaged archive is known by its ending.
     const damage = /.*run graphar check/
       .exec(error.reason ?? '')?.[0]
       .replace(/.*USER_RAISED_EXCEPTION\] /, '');
@@ -98,7 +85,7 @@ async function run(
 
 async function storedVertices(source: StoredGraph, { info, trustKeys }: VertexInput): Promise<SparkVertices> {
   const stored = source.vertices(info.type);
-  const columns = propertyColumns(stored.info, info);
+  const columns = selectedProperties(stored.info, info);
   const select = await vertexSelect(stored, 'spark', [...columns.keys()]);
   if (info.labels.length > 0) {
     const kept = info.labels.map((label) => literal(label, 'spark')).join(', ');
@@ -110,11 +97,14 @@ async function storedVertices(source: StoredGraph, { info, trustKeys }: VertexIn
   return { info, trustKeys, rows: [storedRows(stored.info, `(${select})`, VERTEX_INDEX, columns)] };
 }
 
-async function storedEdges(source: StoredGraph, { info, src, dst }: EdgeInput): Promise<SparkEdges> {
-  const from = source.info.getEdgeInfo(info.srcType, info.edgeType, info.dstType);
-  // The list that the plan reads.
-  const list = source.list(from, info.adjLists.find(({ type }) => from.containAdjList(type))?.type);
-  const columns = propertyColumns(from, info);
+async function storedEdges({
+  info,
+  src,
+  dst,
+  stored: list,
+}: TransformPlan['edges'][number]): Promise<SparkEdges> {
+  const from = list.info;
+  const columns = selectedProperties(from, info);
   const select = await edgeSelect(list, 'spark', [...columns.keys()]);
   for (const value of [SRC_INDEX, DST_INDEX]) columns.set(value, { value, type: 'int64' });
   let edges = 0;
@@ -127,7 +117,7 @@ async function storedEdges(source: StoredGraph, { info, src, dst }: EdgeInput): 
 }
 
 /** The properties that `to` has, in the types that `from` gives them. */
-function propertyColumns(from: TypeInfo, to: TypeInfo): Map<string, SqlColumn> {
+function selectedProperties(from: TypeInfo, to: TypeInfo): Map<string, SqlColumn> {
   return new Map(
     to.properties.map(({ name }) => {
       const { type, untyped } = fieldOf(from.getProperty(name));
@@ -159,7 +149,7 @@ function storedRows(
   };
 }
 
-/** Holds the chunks that will be read against their recorded checksums, as a local run does. */
+/** Compares the chunks that will be read with their recorded checksums, as a local run does. */
 async function verifyChunks(cluster: Cluster, files: Snapshot, reads: readonly string[]): Promise<void> {
   const root = files.folder();
   const paths = reads.filter((path) => files.checksum(path));

@@ -1,5 +1,9 @@
 // One archive to another.
-export { checkCompatible } from './compatibility.js';
-export { GraphTransformer, TRANSFORM_RULES, type TransformOptions } from './graph-transformer.js';
-export { sourceFileTest } from './overlap.js';
-export { TransformPlan } from './plan.js';
+export { GraphTransformer } from './graph-transformer.js';
+export {
+  planRelayout,
+  planTransform,
+  TRANSFORM_RULES,
+  type TransformOptions,
+  TransformPlan,
+} from './plan.js';

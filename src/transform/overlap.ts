@@ -7,11 +7,11 @@ import { baseName, MemoryStore, parentLocation } from '../store/index.js';
 /** Says whether a location in the destination's store is one of the source's files, under any name. */
 export function sourceFileTest({ info, files }: StoredGraph, dest: Folder): (location: string) => boolean {
   const root = files.folder();
-  const isPrivate = root.store instanceof MemoryStore || dest.store instanceof MemoryStore;
-  if (isPrivate && root.store !== dest.store) return () => false;
+  const isInMemory = root.store instanceof MemoryStore || dest.store instanceof MemoryStore;
+  if (isInMemory && root.store !== dest.store) return () => false;
 
   const yaml = new Set(info.files.map(realLocation));
-  const patterns = graphPatterns(info).map(({ folder, pattern }) => ({
+  const dataFiles = graphPatterns(info).map(({ folder, pattern }) => ({
     folder: `${platform.realPath(root.locate(folder))}/`,
     pattern,
   }));
@@ -19,14 +19,14 @@ export function sourceFileTest({ info, files }: StoredGraph, dest: Folder): (loc
     const real = realLocation(location);
     return (
       yaml.has(real) ||
-      patterns.some(
+      dataFiles.some(
         ({ folder, pattern }) => real.startsWith(folder) && pattern.test(real.slice(folder.length)),
       )
     );
   };
 }
 
-/** A link to a source file may be replaced; a file in a linked folder may not. */
+/** Only the folder's links are resolved, because replacing a link to a source file leaves that file as it is. */
 function realLocation(location: string): string {
   return `${platform.realPath(parentLocation(location))}/${baseName(location)}`;
 }

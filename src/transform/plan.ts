@@ -1,38 +1,120 @@
-import { keyFilePath } from '../archive/index.js';
+import { keyFilePath, type ReadOptions } from '../archive/index.js';
 import type { TableSource } from '../column/index.js';
-import type { AdjListType, EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
 import {
+  type AdjListType,
   type ChunkSet,
   DST_INDEX,
+  type EdgeInfo,
   edgeChunkSets,
+  edgeName,
+  type GraphSource,
+  graphInfoOf,
+  type LayoutOptions,
   offsetChunkSet,
+  relayout,
   SRC_INDEX,
+  type VertexInfo,
   vertexChunkSets,
 } from '../info/index.js';
-import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
-import { collect, indexes } from '../runtime/index.js';
-import type { EdgeInput, ListPlan, VertexInput } from '../writer/index.js';
+import {
+  StoredGraph,
+  type StoredList,
+  type StoredTable,
+  type StoredVertices,
+} from '../reader/table/index.js';
+import { collect, FLAG, indexes, OBJECT, type Rules } from '../runtime/index.js';
+import { Folder, type Store } from '../store/index.js';
+import {
+  type Destination,
+  definedDestination,
+  type EdgeInput,
+  type ListPlan,
+  type VertexInput,
+  WRITE_RULES,
+  type WriteOptions,
+} from '../writer/index.js';
+import { checkCompatible } from './compatibility.js';
+import { sourceFileTest } from './overlap.js';
 
-export type Copy = readonly [from: string, to: string];
+/** What a transform takes. `store` serves both graphs, unless one of the two below is given. */
+export interface TransformOptions extends WriteOptions, Pick<ReadOptions, 'verifyChecksums'> {
+  readonly sourceStore?: Store;
+  readonly destStore?: Store;
+}
 
-/** How each file of the destination comes about: copied from the source, or written from its rows. */
+export const TRANSFORM_RULES: Rules<TransformOptions> = {
+  ...WRITE_RULES,
+  sourceStore: OBJECT,
+  destStore: OBJECT,
+  verifyChecksums: FLAG,
+};
+
+type FileCopy = readonly [from: string, to: string];
+
+/** Plans to write the data that `dest` defines. Without `mayCopy`, every chunk is written from its rows. */
+export async function planTransform(
+  from: GraphSource,
+  dest: GraphSource,
+  options: TransformOptions,
+  mayCopy = keepsEncoding(options),
+): Promise<TransformPlan> {
+  const source = await openSourceGraph(from, options);
+  const store = options.destStore ?? options.store;
+  const graph = await graphInfoOf(dest, { ...options, store });
+  return TransformPlan.make(source, definedDestination(graph, { store }), mayCopy);
+}
+
+/** Plans to write the whole source into `folder`, in the layout that the options state. */
+export async function planRelayout(
+  from: GraphSource,
+  folder: string | URL,
+  options: TransformOptions & LayoutOptions,
+  mayCopy = keepsEncoding(options),
+): Promise<TransformPlan> {
+  const source = await openSourceGraph(from, options);
+  const root = new Folder(folder, options.destStore ?? options.store);
+  return TransformPlan.make(
+    source,
+    { graph: relayout(source.info, options), root, savesInfo: true },
+    mayCopy,
+  );
+}
+
+function openSourceGraph(source: GraphSource, options: TransformOptions): Promise<StoredGraph> {
+  return StoredGraph.open(source, { ...options, store: options.sourceStore ?? options.store });
+}
+
+function keepsEncoding({ compression, deltaEncoding }: TransformOptions): boolean {
+  return compression === undefined && deltaEncoding === undefined;
+}
+
+/** Says for each file of the destination whether it is copied from the source or written from the source's rows. */
 export class TransformPlan {
   readonly vertices: VertexInput[] = [];
-  readonly edges: EdgeInput[] = [];
-  readonly copies: Copy[] = [];
-  /** The source's chunks that are decoded. */
+  /** `stored` is the source's list that the rows are read from. */
+  readonly edges: (EdgeInput & { readonly stored: StoredList })[] = [];
+  readonly copies: FileCopy[] = [];
+  /** The paths of the source's chunks that are decoded. */
   readonly reads: string[] = [];
-  readonly edgeCounts = new Map<EdgeInfo, number>();
+  /** The number of edges of each type, by `edgeName`. */
+  readonly edgeCounts = new Map<string, number>();
 
   private constructor(
-    private readonly source: StoredGraph,
+    readonly source: StoredGraph,
+    readonly destination: Destination,
     private readonly mayCopy: boolean,
   ) {}
 
-  static async make(source: StoredGraph, dest: GraphInfo, mayCopy: boolean): Promise<TransformPlan> {
-    const plan = new TransformPlan(source, mayCopy);
-    for (const vertex of dest.vertices) await plan.#addVertices(vertex);
-    for (const edge of dest.edges) await plan.#addEdges(edge);
+  static async make(source: StoredGraph, destination: Destination, mayCopy: boolean): Promise<TransformPlan> {
+    const { graph, root } = destination;
+    checkCompatible(source.info, graph);
+    const plan = new TransformPlan(
+      source,
+      { ...destination, isSource: sourceFileTest(source, root) },
+      mayCopy,
+    );
+    for (const vertex of graph.vertices) await plan.#addVertices(vertex);
+    for (const edge of graph.edges) await plan.#addEdges(edge);
     return plan;
   }
 
@@ -42,11 +124,11 @@ export class TransformPlan {
     const key = info.getPrimaryKey();
     const hasSameKey = key === stored.info.getPrimaryKey();
     const chunkSets: ChunkSet[] = [];
-    for (const one of vertexChunkSets(info)) {
-      const holdsKey = one.fields.some(({ name }) => name === key);
+    for (const chunkSet of vertexChunkSets(info)) {
+      const holdsKey = chunkSet.fields.some(({ name }) => name === key);
       const isAlike = info.chunkSize === stored.info.chunkSize && (hasSameKey || !holdsKey);
-      const copies = isAlike ? await this.#chunkCopies(stored, one) : undefined;
-      if (!copies) chunkSets.push(one);
+      const copies = isAlike ? await this.#chunkCopies(stored, chunkSet) : undefined;
+      if (!copies) chunkSets.push(chunkSet);
       const hasKeyFile = holdsKey && this.source.files.checksum(keyFilePath(stored.info)) !== undefined;
       if (copies && hasKeyFile) copies.push([keyFilePath(stored.info), keyFilePath(info)]);
       this.#copy(copies ?? []);
@@ -68,7 +150,7 @@ export class TransformPlan {
       const chunkSets = await this.#copyList(info, type, stored);
       if (chunkSets.length > 0) lists.push({ type, chunkSets });
     }
-    this.edgeCounts.set(info, count);
+    this.edgeCounts.set(edgeName(info), count);
     if (lists.length === 0) return;
     const source = await this.#read(
       stored,
@@ -78,7 +160,7 @@ export class TransformPlan {
     );
     const src = { column: SRC_INDEX, count: await this.#vertexCount(from, 'src') };
     const dst = { column: DST_INDEX, count: await this.#vertexCount(from, 'dst') };
-    this.edges.push({ info, source, src, dst, lists });
+    this.edges.push({ info, source, src, dst, lists, stored });
   }
 
   /** Copies what it can of a list, and gives the chunk sets that are left to write from `read`. */
@@ -89,18 +171,18 @@ export class TransformPlan {
     if (info.chunkSize !== stored.info.chunkSize || info.getAlignedChunkSize(type) !== stored.partSize)
       return all;
 
-    const copies: (Copy[] | undefined)[] = [];
+    const copies: (FileCopy[] | undefined)[] = [];
     for (const chunkSet of all) copies.push(await this.#chunkCopies(stored, chunkSet));
-    copies[0] &&= await this.#withTopology(copies[0], stored, info);
-    // Written rows line up with copied ones only if sorting leaves them where they are.
+    copies[0] &&= await this.#withCountsAndOffsets(copies[0], stored, info);
+    // Copied and written chunks can share a list only if sorting leaves the rows in their stored order.
     const keepsOrder = stored === read && info.getAdjList(type).ordered && (await this.#isOurs(stored));
     if (!keepsOrder && copies.includes(undefined)) return all;
     for (const some of copies) this.#copy(some ?? []);
     return all.filter((_, at) => !copies[at]);
   }
 
-  /** Only our own chunks are copied: another writer's may lack the id column, or hold other types or orders. */
-  async #chunkCopies(stored: StoredTable, to: ChunkSet): Promise<Copy[] | undefined> {
+  /** Only chunks that this library wrote are copied. Another writer's may lack ids, or differ in types or order. */
+  async #chunkCopies(stored: StoredTable, to: ChunkSet): Promise<FileCopy[] | undefined> {
     const from = stored.chunkSetOf(to.fields[0].name);
     if (from.fileType !== to.fileType || JSON.stringify(from.fileFields) !== JSON.stringify(to.fileFields))
       return undefined;
@@ -108,7 +190,12 @@ export class TransformPlan {
     return this.#ifOurs(chunks.map(({ chunk, part }) => [from.path(chunk, part), to.path(chunk, part)]));
   }
 
-  async #withTopology(chunks: Copy[], stored: StoredList, to: EdgeInfo): Promise<Copy[] | undefined> {
+  /** Adds the list's count files and offsets to the copies of its id chunks. */
+  async #withCountsAndOffsets(
+    chunks: FileCopy[],
+    stored: StoredList,
+    to: EdgeInfo,
+  ): Promise<FileCopy[] | undefined> {
     const { info: from, type } = stored;
     const parts = [...indexes(await stored.partCount())];
     const paths = (info: EdgeInfo) => [
@@ -117,18 +204,19 @@ export class TransformPlan {
       ...(info.getAdjList(type).ordered ? parts.map((part) => offsetChunkSet(info, type).path(part)) : []),
     ];
     const targets = paths(to);
-    return this.#ifOurs([...chunks, ...paths(from).map((path, at): Copy => [path, targets[at]])]);
+    return this.#ifOurs([...chunks, ...paths(from).map((path, at): FileCopy => [path, targets[at]])]);
   }
 
   async #isOurs(stored: StoredList): Promise<boolean> {
     return (await this.#chunkCopies(stored, stored.chunkSetOf(SRC_INDEX))) !== undefined;
   }
 
-  #ifOurs(copies: Copy[]): Copy[] | undefined {
+  /** A file has a recorded checksum only if this library wrote it. */
+  #ifOurs(copies: FileCopy[]): FileCopy[] | undefined {
     return this.mayCopy && copies.every(([from]) => this.source.files.checksum(from)) ? copies : undefined;
   }
 
-  #copy(copies: readonly Copy[]): void {
+  #copy(copies: readonly FileCopy[]): void {
     for (const copy of copies) this.copies.push(copy);
   }
 

@@ -14,7 +14,7 @@ export interface Neo4jOptions {
 
 export const NEO4J_RULES: Rules<Neo4jOptions> = { username: TEXT, password: TEXT, database: TEXT };
 
-interface Address {
+interface Neo4jAddress {
   /** Without credentials, so it may be shown. */
   readonly server: string;
   readonly username: string;
@@ -26,7 +26,11 @@ export function isNeo4jUrl(text: string): boolean {
 }
 
 /** @internal */
-export function addressOf(location: string | URL, options: Neo4jOptions, environment = process.env): Address {
+export function addressOf(
+  location: string | URL,
+  options: Neo4jOptions,
+  environment = process.env,
+): Neo4jAddress {
   const text = String(location);
   const url = isNeo4jUrl(text) && URL.canParse(text) ? new URL(text) : undefined;
   // A password with a bare / ? or # spills into the other parts, so a URL that is refused is not shown.

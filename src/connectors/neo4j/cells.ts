@@ -9,15 +9,15 @@ export type Scalar = boolean | bigint | number | string | Special;
 
 /** A value that JavaScript has no primitive for. */
 export interface Special {
-  readonly sort: SpecialSort;
-  /** Says all of it. */
+  readonly kind: SpecialKind;
+  /** The whole value, as text. */
   readonly text: string;
-  /** Days or milliseconds, for the sorts that GraphAr has a type for. */
+  /** Days or milliseconds, for the kinds that GraphAr has a type for. */
   readonly count?: bigint;
 }
 
 /** Messages use these words. */
-export type SpecialSort =
+export type SpecialKind =
   | 'date'
   | 'local time'
   | 'UTC datetime'
@@ -37,45 +37,45 @@ type Clock = Pick<neo4j.LocalTime, 'hour' | 'minute' | 'second' | 'nanosecond'>;
 const UTC = /^(Z|(Etc\/)?(UTC|GMT))$/;
 
 export function cellOf(sdk: Sdk, value: unknown): Cell {
-  return Array.isArray(value) ? value.map((item) => scalarOf(sdk, item)) : scalarOf(sdk, value);
+  return Array.isArray(value) ? value.map((item) => scalarCellOf(sdk, item)) : scalarCellOf(sdk, value);
 }
 
 /** A list is a JSON array. */
 export function cellText(cell: Cell): string {
-  if (Array.isArray(cell)) return `[${cell.map(itemText).join(',')}]`;
+  if (Array.isArray(cell)) return `[${cell.map(listItemText).join(',')}]`;
   if (typeof cell === 'object') return cell.text;
   return typeof cell === 'number' ? floatingText(cell) : String(cell);
 }
 
-function scalarOf(sdk: Sdk, value: unknown): Scalar {
+function scalarCellOf(sdk: Sdk, value: unknown): Scalar {
   if (typeof value !== 'object') return value as Scalar;
-  if (value instanceof Int8Array) return { sort: 'byte array', text: Buffer.from(value).toString('base64') };
-  if (sdk.isPoint(value)) return { sort: 'point', text: pointText(value) };
-  if (sdk.isDuration(value)) return { sort: 'duration', text: durationText(value) };
+  if (value instanceof Int8Array) return { kind: 'byte array', text: Buffer.from(value).toString('base64') };
+  if (sdk.isPoint(value)) return { kind: 'point', text: pointText(value) };
+  if (sdk.isDuration(value)) return { kind: 'duration', text: durationText(value) };
   const text = String(value);
-  if (sdk.isTime(value)) return { sort: 'zoned time', text };
-  if (sdk.isDate(value)) return counted('date', text, daysOf(value), 32);
+  if (sdk.isTime(value)) return { kind: 'zoned time', text };
+  if (sdk.isDate(value)) return countedSpecial('date', text, daysOf(value), 32);
   if (sdk.isLocalTime(value)) {
     const count = millisOf(value);
-    return { sort: count === undefined ? 'sub-millisecond time' : 'local time', text, count };
+    return { kind: count === undefined ? 'sub-millisecond time' : 'local time', text, count };
   }
-  if (sdk.isLocalDateTime(value)) return instant('local datetime', text, value);
+  if (sdk.isLocalDateTime(value)) return dateTimeOf('local datetime', text, value);
   if (sdk.isDateTime(value)) {
     const { timeZoneId: zone, timeZoneOffsetSeconds: offset } = value;
     const isUtc = zone ? UTC.test(zone) : Number(offset) === 0;
-    return isUtc ? instant('UTC datetime', text, value) : { sort: 'zoned datetime', text };
+    return isUtc ? dateTimeOf('UTC datetime', text, value) : { kind: 'zoned datetime', text };
   }
   throw new GraphArError('UNSUPPORTED', 'this is not a value of a type that Neo4j 5 stores', { value: text });
 }
 
-function instant(sort: SpecialSort, text: string, moment: Day & Clock): Special {
+function dateTimeOf(kind: SpecialKind, text: string, moment: Day & Clock): Special {
   const millis = millisOf(moment);
-  if (millis === undefined) return { sort: 'sub-millisecond datetime', text };
-  return counted(sort, text, daysOf(moment) * BigInt(DAY_MILLIS) + millis, 64);
+  if (millis === undefined) return { kind: 'sub-millisecond datetime', text };
+  return countedSpecial(kind, text, daysOf(moment) * BigInt(DAY_MILLIS) + millis, 64);
 }
 
-function counted(sort: SpecialSort, text: string, count: bigint, bits: number): Special {
-  return BigInt.asIntN(bits, count) === count ? { sort, text, count } : { sort: 'out-of-range date', text };
+function countedSpecial(kind: SpecialKind, text: string, count: bigint, bits: number): Special {
+  return BigInt.asIntN(bits, count) === count ? { kind, text, count } : { kind: 'out-of-range date', text };
 }
 
 function daysOf({ year, month, day }: Day): bigint {
@@ -105,7 +105,7 @@ function floatingText(value: number): string {
   return doubleText(value).replace(/^-?\d+$/, '$&.0');
 }
 
-function itemText(item: Scalar): string {
+function listItemText(item: Scalar): string {
   const isBare = typeof item === 'boolean' || typeof item === 'bigint' || Number.isFinite(item);
   return isBare ? cellText(item) : JSON.stringify(cellText(item));
 }

@@ -7,7 +7,7 @@ import { addressOf, type Neo4jOptions } from './address.js';
 export type Sdk = Omit<typeof import('neo4j-driver'), 'default' | 'forExport'>;
 
 /** Records that are fetched, and handed on, at a time. */
-const LOT_ROWS = 2000;
+const FETCH_ROWS = 2000;
 
 const FAILURES: Record<string, readonly [ErrorCode, string]> = {
   'Neo.ClientError.Security.Unauthorized': [
@@ -33,11 +33,11 @@ export async function withDatabase<Result>(
   try {
     const credentials = password === undefined ? undefined : sdk.auth.basic(username, password);
     driver = sdk.driver(server, credentials, { useBigInt: true, telemetryDisabled: true });
-    const session = driver.session({ database: options.database, fetchSize: LOT_ROWS });
+    const session = driver.session({ database: options.database, fetchSize: FETCH_ROWS });
     return await use(new Database(sdk, server, session, signal));
   } catch (error) {
     throwIfAborted(signal);
-    throw explain(error, server);
+    throw explainDriverError(error, server);
   } finally {
     await driver?.close();
   }
@@ -62,22 +62,22 @@ export class Database {
     return this.#unlessAborted(async () => (await this.session.run(query)).records.map(rowOf<Row>));
   }
 
-  /** A long answer, in lots; the server waits while one is handled. To stop early is to end the session. */
+  /** A long answer, in batches; the server waits while one is handled. To stop early is to end the session. */
   async *stream<Row extends unknown[]>(query: string): AsyncGenerator<Row[]> {
     const records = this.session.run(query)[Symbol.asyncIterator]();
-    const nextLot = async () => {
-      const lot: Row[] = [];
-      while (lot.length < LOT_ROWS) {
+    const nextBatch = async () => {
+      const batch: Row[] = [];
+      while (batch.length < FETCH_ROWS) {
         const { done, value } = await records.next();
         if (done) break;
-        lot.push(rowOf(value));
+        batch.push(rowOf(value));
       }
-      return lot;
+      return batch;
     };
     for (let isLast = false; !isLast; ) {
-      const lot = await this.#unlessAborted(nextLot);
-      isLast = lot.length < LOT_ROWS;
-      if (lot.length > 0) yield lot;
+      const batch = await this.#unlessAborted(nextBatch);
+      isLast = batch.length < FETCH_ROWS;
+      if (batch.length > 0) yield batch;
     }
   }
 
@@ -113,7 +113,7 @@ export function explainMissingDriver(cause: unknown): never {
   throw new GraphArError('UNSUPPORTED', 'Neo4j needs its driver: npm install neo4j-driver', { cause });
 }
 
-function explain(error: unknown, server: string): GraphArError {
+function explainDriverError(error: unknown, server: string): GraphArError {
   if (error instanceof GraphArError) return error;
   if (!Object.hasOwn(FAILURES, codeOf(error))) return locate(error, { file: server }, 'IO');
   const [code, reason] = FAILURES[codeOf(error)];

@@ -1,15 +1,19 @@
 import { GraphArError } from '../../errors.js';
 import { type KeyedTable, keyedGraph } from '../../export/keyed-graph.js';
-import { EXPORT_RULES, type ExportReport } from '../../export/options.js';
+import type { ExportReport } from '../../export/options.js';
 import type { GraphSource } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
 import {
   ANYTHING,
   CALL_RULES,
+  type CallOptions,
+  type Context,
   checkOptions,
   OBJECT,
+  POSITIVE,
   type ResourceOptions,
   type Rules,
+  withContext,
 } from '../../runtime/index.js';
 import type { Store } from '../../store/index.js';
 import { NEO4J_RULES, type Neo4jOptions } from './address.js';
@@ -19,7 +23,11 @@ import { constrainKey, writeNodes } from './write-nodes.js';
 import { writeRelationships } from './write-relationships.js';
 
 /** What `exportNeo4j` takes. */
-export interface Neo4jExportOptions extends Neo4jOptions, BatchOptions, Pick<ResourceOptions, 'memory'> {
+export interface Neo4jExportOptions
+  extends Neo4jOptions,
+    BatchOptions,
+    CallOptions,
+    Pick<ResourceOptions, 'memory'> {
   /** Where the graph is, if not in the store that its location implies. */
   readonly store?: Store;
 }
@@ -29,7 +37,7 @@ export type Neo4jExportReport = Omit<ExportReport, 'files'>;
 
 const RULES: Rules<Neo4jExportOptions> = {
   ...NEO4J_RULES,
-  batchRows: EXPORT_RULES.partRows,
+  batchRows: POSITIVE,
   memory: ANYTHING,
   store: OBJECT,
   ...CALL_RULES,
@@ -45,6 +53,15 @@ export async function exportNeo4j(
   options: Neo4jExportOptions = {},
 ): Promise<Neo4jExportReport> {
   checkOptions('exportNeo4j', options, RULES);
+  return withContext({ ...options, threads: 1 }, (context) => writeDatabase(context, graph, url, options));
+}
+
+async function writeDatabase(
+  context: Context,
+  graph: GraphSource,
+  url: string | URL,
+  options: Neo4jExportOptions,
+): Promise<Neo4jExportReport> {
   const { vertices, edges } = await keyedGraph(await StoredGraph.open(graph, options), options);
   const loose = edges.find(({ src, dst }) => !src.vertices || !dst.vertices);
   if (loose)
@@ -55,8 +72,8 @@ export async function exportNeo4j(
 
   await withDatabase(url, options, async (database) => {
     for (const table of vertices) await constrainKey(database, table);
-    for (const table of vertices) await writeNodes(database, table, vertices, options);
-    for (const table of edges) await writeRelationships(database, table, options);
+    for (const table of vertices) await writeNodes(context, database, table, vertices, options);
+    for (const table of edges) await writeRelationships(context, database, table, options);
   });
   const countsOf = (tables: readonly KeyedTable[]) =>
     Object.fromEntries(tables.map(({ subject, count }) => [subject, count]));

@@ -1,20 +1,5 @@
-import {
-  checkLayout,
-  defineGraph,
-  isGraphFileName,
-  LAYOUT_RULES,
-  type LayoutOptions,
-} from '../../info/index.js';
-import {
-  checkOptions,
-  isObject,
-  oneOf,
-  type Rules,
-  Spill,
-  TEXTS,
-  threadCount,
-  withContext,
-} from '../../runtime/index.js';
+import { defineGraph, isGraphFileName, LAYOUT_RULES, type LayoutOptions } from '../../info/index.js';
+import { checkOptions, oneOf, type Rules, recordOf, TEXT, withContext } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import {
   refuseExisting,
@@ -26,18 +11,15 @@ import {
 } from '../../writer/index.js';
 import { NEO4J_RULES, type Neo4jOptions } from './address.js';
 import { withDatabase } from './database.js';
-import { type ScanOptions, scanDatabase } from './scan.js';
-import { tablesOf } from './tables.js';
+import { type Neo4jScanOptions, scanDatabase } from './scan.js';
+import { scannedTables } from './tables.js';
 
 /** What `importNeo4j` takes. */
-export interface Neo4jImportOptions extends Neo4jOptions, ScanOptions, LayoutOptions, WriteOptions {}
+export interface Neo4jImportOptions extends Neo4jOptions, Neo4jScanOptions, LayoutOptions, WriteOptions {}
 
 const RULES: Rules<Neo4jImportOptions> = {
   ...NEO4J_RULES,
-  keys: [
-    'an object of property names by label',
-    (value) => isObject(value) && TEXTS[1](Object.values(value)),
-  ],
+  keys: recordOf(TEXT, 'an object of property names by label'),
   onMissingEndpoint: oneOf(['error', 'skip']),
   ...LAYOUT_RULES,
   ...WRITE_RULES,
@@ -51,27 +33,17 @@ export async function importNeo4j(
 ): Promise<WriteReport> {
   checkOptions('importNeo4j', options, RULES);
   const root = new Folder(out, options.store);
-  await checkBeforeReading(root, options);
-  const spill = new Spill(options.tempDir);
-  try {
-    const scan = await withDatabase(url, options, (database) => scanDatabase(database, spill, options));
-    const tables = tablesOf(scan, options);
+  return withContext(options, async (context) => {
+    // The write would refuse an existing graph too, but only after the whole database has been read.
+    const graphFiles = options.overwrite ? [] : (await root.list()).filter(isGraphFileName);
+    if (graphFiles.length === 1) refuseExisting(root, graphFiles);
+
+    const scan = await withDatabase(url, options, (database) => scanDatabase(context, database, options));
+    const tables = scannedTables(context, scan, options);
     const graph = defineGraph(await tables.shape(false), options);
-    const report = await withContext(options, (context) =>
-      writeGraph(context, { graph, root, savesInfo: true }, options, (job) =>
-        writeTables(job, tables.input(job, graph)),
-      ),
+    const report = await writeGraph(context, { graph, root, savesInfo: true }, options, (job) =>
+      writeTables(job, tables.input(job, graph)),
     );
     return { ...report, skippedEdges: scan.skippedEdges };
-  } finally {
-    await spill.close();
-  }
-}
-
-/** The write would find these faults too, but only after the whole database has been read. */
-async function checkBeforeReading(root: Folder, options: Neo4jImportOptions): Promise<void> {
-  checkLayout(options);
-  threadCount(options);
-  const graphFiles = options.overwrite ? [] : (await root.list()).filter(isGraphFileName);
-  if (graphFiles.length === 1) refuseExisting(root, graphFiles);
+  });
 }

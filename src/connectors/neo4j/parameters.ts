@@ -2,11 +2,11 @@
 import { batchBytes, type Column, getColumn, isNull, rebatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import type { KeyedTable } from '../../export/keyed-graph.js';
-import type { CallOptions } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
 import { civilFromDays, DAY_MILLIS, textAt } from '../../text/index.js';
 import type { Sdk } from './database.js';
 
-export interface BatchOptions extends CallOptions {
+export interface BatchOptions {
   /** The most rows in one transaction. Default: 10,000. Wide rows go in fewer. */
   readonly batchRows?: number;
 }
@@ -19,9 +19,10 @@ const TRANSACTION_BYTES = 2 ** 21;
  * @internal
  */
 export async function* parameterRows(
+  context: Context,
   sdk: Sdk,
   table: KeyedTable,
-  { batchRows = 10_000, onProgress }: BatchOptions,
+  { batchRows = 10_000 }: BatchOptions,
 ): AsyncGenerator<unknown[][]> {
   const { subject, fields, count } = table;
   let done = 0;
@@ -37,7 +38,7 @@ export async function* parameterRows(
       };
       yield Array.from({ length: batch.length }, (_, row) => fields.map(({ name }) => cell(name, row)));
       done += batch.length;
-      onProgress?.({ stage: 'write', subject, rows: done, fraction: done / count });
+      context.report({ stage: 'write', subject, rows: done, fraction: done / count });
     }
   }
 }

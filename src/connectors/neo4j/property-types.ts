@@ -5,7 +5,7 @@ import { type DataType, isListType, itemType, type ScalarType } from '../../colu
 import { columnOfValues } from '../../convert/index.js';
 import { type Cell, cellText, type Scalar } from './cells.js';
 
-/** Every other sort is kept as text. */
+/** Every other kind is kept as text. */
 const TYPES: Partial<Record<string, ScalarType>> = {
   boolean: 'bool',
   integer: 'int64',
@@ -29,13 +29,13 @@ export class SeenValues {
   count = 0;
   #lists = 0;
   #fitsDouble = true;
-  readonly #sorts = new Set<string>();
+  readonly #kinds = new Set<string>();
 
   add(cell: Cell): void {
     this.count++;
     if (Array.isArray(cell)) this.#lists++;
     for (const item of Array.isArray(cell) ? cell : [cell]) {
-      this.#sorts.add(typeof item === 'object' ? item.sort : PRIMITIVES[typeof item]);
+      this.#kinds.add(typeof item === 'object' ? item.kind : PRIMITIVES[typeof item]);
       if (typeof item === 'bigint') this.#fitsDouble &&= BigInt(Number(item)) === item;
     }
   }
@@ -44,29 +44,29 @@ export class SeenValues {
     this.count += other.count;
     this.#lists += other.#lists;
     this.#fitsDouble &&= other.#fitsDouble;
-    for (const sort of other.#sorts) this.#sorts.add(sort);
+    for (const kind of other.#kinds) this.#kinds.add(kind);
   }
 
-  /** The type that holds them all, and, if it is not quite their own, the words for that. */
-  settle(): { type: DataType; change?: string } {
+  /** The type that holds all the values. If it is not their own, `change` says so for a warning. */
+  columnType(): { type: DataType; change?: string } {
     if (this.#lists > 0 && this.#lists < this.count)
       return { type: 'string', change: 'has both lists and single values, so it is kept as text' };
-    const [item, change] = this.#settleItems();
+    const [item, change] = this.#itemType();
     return { type: this.#lists > 0 ? `list<${item}>` : item, change };
   }
 
-  #settleItems(): [type: ScalarType, change?: string] {
-    const sorts = [...this.#sorts].sort();
-    const has = `has ${sorts.join(' and ')} values`;
-    if (sorts.join() === 'float,integer' && this.#fitsDouble)
+  #itemType(): [type: ScalarType, change?: string] {
+    const kinds = [...this.#kinds].sort();
+    const has = `has ${kinds.join(' and ')} values`;
+    if (kinds.join() === 'float,integer' && this.#fitsDouble)
       return ['double', `${has}, so all become doubles, which hold them exactly`];
-    const type = sorts.length <= 1 && TYPES[sorts[0] ?? 'string'];
+    const type = kinds.length <= 1 && TYPES[kinds[0] ?? 'string'];
     if (!type) return ['string', `${has}, so it is kept as text`];
-    return [type, sorts[0] === 'local datetime' ? `${has}, which are taken to be in UTC` : undefined];
+    return [type, kinds[0] === 'local datetime' ? `${has}, which are taken to be in UTC` : undefined];
   }
 }
 
-/** Cells as a column of the type that they settled on. */
+/** Cells as a column of the type that `columnType` gave. */
 export function columnOfCells(cells: readonly (Cell | undefined)[], type: DataType): Column {
   const plain = itemType(type) === 'string' ? cellText : countOrValue;
   const convert = isListType(type) ? (cell: Cell) => (cell as Scalar[]).map(plain) : plain;

@@ -1,15 +1,14 @@
-// One pass over the nodes and one over the relationships, so that each is seen once, as it then was.
+// Reads the nodes and then the relationships in one pass each, so that none is seen twice while others write.
 import { textColumn } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { KeyIndex, lookupKeys } from '../../index/index.js';
-import type { Spill } from '../../runtime/index.js';
-import { type CallOptions, memoryBudget, type ResourceOptions, warn } from '../../runtime/index.js';
+import { findEnds, KeyIndex } from '../../index/index.js';
+import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
 import type { Database } from './database.js';
-import { Pile, Spool } from './spool.js';
-import { chooseTypes, type UniqueProperties } from './vertex-types.js';
+import { RowBuffer, RowSpiller } from './row-buffer.js';
+import { chooseVertexTypes, type UniqueProperties } from './vertex-types.js';
 
-export interface ScanOptions extends CallOptions, ResourceOptions {
+export interface Neo4jScanOptions {
   /**
    * The primary key of each label, or under `*` of every type that has that property. A node with several
    * labels gets the first of these as its vertex type.
@@ -20,19 +19,19 @@ export interface ScanOptions extends CallOptions, ResourceOptions {
 }
 
 /** @internal */
-export interface Scan {
+export interface DatabaseScan {
   readonly unique: UniqueProperties;
   /** By vertex type, in the order of the vertices' ids. */
-  readonly nodes: ReadonlyMap<string, readonly NodePile[]>;
-  readonly relationships: readonly RelationshipPile[];
+  readonly nodes: ReadonlyMap<string, readonly NodeBuffer[]>;
+  readonly relationships: readonly RelationshipBuffer[];
   readonly skippedEdges: number;
 }
 
 /**
- * Its rows are named by their element ids.
+ * The nodes that have just these labels. Each row keeps its element id.
  * @internal
  */
-export class NodePile extends Pile<string> {
+export class NodeBuffer extends RowBuffer<string> {
   /** Set once all nodes are read. */
   type = '';
   firstId = 0;
@@ -43,10 +42,10 @@ export class NodePile extends Pile<string> {
 }
 
 /**
- * Its rows are named by the vertex ids of their ends.
+ * The relationships of one edge type. Each row keeps the vertex ids of its ends.
  * @internal
  */
-export class RelationshipPile extends Pile<readonly [number, number]> {
+export class RelationshipBuffer extends RowBuffer<readonly [number, number]> {
   constructor(
     readonly srcType: string,
     readonly edgeType: string,
@@ -59,7 +58,7 @@ export class RelationshipPile extends Pile<readonly [number, number]> {
 /** Where each node went, by its number in the index of element ids. */
 interface Places {
   readonly index: KeyIndex;
-  readonly piles: NodePile[];
+  readonly buffers: NodeBuffer[];
   readonly rows: number[];
 }
 
@@ -76,122 +75,127 @@ WHERE entityType = 'NODE' AND ownedIndex IS NOT NULL AND size(properties) = 1
 RETURN labelsOrTypes[0] AS label, properties[0] AS property ORDER BY property`;
 
 /** @internal */
-export async function scanDatabase(database: Database, spill: Spill, options: ScanOptions): Promise<Scan> {
+export async function scanDatabase(
+  context: Context,
+  database: Database,
+  options: Neo4jScanOptions,
+): Promise<DatabaseScan> {
   const [[nodeCount, relationshipCount]] = await database.run<bigint[]>(COUNTS);
   const { version } = database;
-  const unique = await readConstraints(database, options);
-  const spool = new Spool(database.sdk, spill);
+  const unique = await readConstraints(context, database);
+  const spiller = new RowSpiller(database.sdk, context.spill);
   async function* read<Row extends unknown[]>(query: string, subject: string, total: bigint) {
     let rows = 0;
-    for await (const lot of database.stream<Row>(query)) {
-      yield lot;
-      await spool.relieve();
-      rows += lot.length;
-      options.onProgress?.({ stage: 'read', subject, rows, fraction: Math.min(1, rows / Number(total)) });
+    for await (const batch of database.stream<Row>(query)) {
+      yield batch;
+      await spiller.spillIfFull();
+      rows += batch.length;
+      context.report({ stage: 'read', subject, rows, fraction: Math.min(1, rows / Number(total)) });
     }
   }
 
-  const { piles, places } = await pileNodes(read(NODES, 'nodes', nodeCount), spool, options);
-  if (piles.length === 0)
+  const { buffers, places } = await readNodes(read(NODES, 'nodes', nodeCount), spiller, context.budget);
+  if (buffers.length === 0)
     throw new GraphArError('NOT_FOUND', 'the database has no nodes', { file: database.server });
-  const nodes = assignIds(piles, chooseTypes(piles, unique, options));
-  const lots = read<Relationship>(RELATIONSHIPS, 'relationships', relationshipCount);
-  const edges = await pileRelationships(lots, places, spool, options);
+  const nodes = assignIds(buffers, chooseVertexTypes(context, buffers, unique, options.keys));
+  const batches = read<Relationship>(RELATIONSHIPS, 'relationships', relationshipCount);
+  const edges = await readRelationships(batches, places, spiller, options);
   if (database.version !== version)
-    warn(
-      options,
+    context.warn(
       'the database was written to while it was read, so the archive may mix earlier and later states',
     );
   return { unique, nodes, ...edges };
 }
 
-async function readConstraints(database: Database, options: CallOptions): Promise<UniqueProperties> {
+async function readConstraints(context: Context, database: Database): Promise<UniqueProperties> {
   const unique = new Map<string, string[]>();
   try {
     for (const [label, property] of await database.run<string[]>(CONSTRAINTS))
       unique.set(label, [...(unique.get(label) ?? []), property]);
   } catch (error) {
     if (codeOf(error) !== 'Neo.ClientError.Security.Forbidden') throw error;
-    warn(options, 'this user may not list constraints, so no primary key is taken from one');
+    context.warn('this user may not list constraints, so no primary key is taken from one');
   }
   return unique;
 }
 
-async function pileNodes(
-  lots: AsyncIterable<[id: string, labels: string[], ...Properties][]>,
-  spool: Spool,
-  options: ScanOptions,
-): Promise<{ piles: NodePile[]; places: Places }> {
-  const piles = new Map<string, NodePile>();
+async function readNodes(
+  batches: AsyncIterable<[id: string, labels: string[], ...Properties][]>,
+  spiller: RowSpiller,
+  maxBytes: number,
+): Promise<{ buffers: NodeBuffer[]; places: Places }> {
+  const buffers = new Map<string, NodeBuffer>();
   const places: Places = {
-    index: new KeyIndex('string', { maxBytes: memoryBudget(options) }),
-    piles: [],
+    index: new KeyIndex('string', { maxBytes }),
+    buffers: [],
     rows: [],
   };
-  for await (const lot of lots) {
-    const numbers = places.index.add(textColumn(lot, (row) => lot[row][0]));
-    for (const [row, [id, labels, names, values]] of lot.entries()) {
-      const name = nameOf(labels.sort());
-      const pile = piles.get(name) ?? new NodePile(labels);
-      piles.set(name, pile);
-      places.piles[numbers[row]] = pile;
-      places.rows[numbers[row]] = pile.count;
-      spool.add(pile, id, names, values);
+  for await (const batch of batches) {
+    const numbers = places.index.add(textColumn(batch, (row) => batch[row][0]));
+    for (const [row, [id, labels, names, values]] of batch.entries()) {
+      const name = joinNames(labels.sort());
+      const buffer = buffers.get(name) ?? new NodeBuffer(labels);
+      buffers.set(name, buffer);
+      places.buffers[numbers[row]] = buffer;
+      places.rows[numbers[row]] = buffer.count;
+      spiller.add(buffer, id, names, values);
     }
   }
-  return { piles: inOrder(piles), places };
+  return { buffers: inOrder(buffers), places };
 }
 
-function assignIds(piles: readonly NodePile[], types: readonly string[]): Map<string, NodePile[]> {
-  const byType = new Map(types.toSorted().map((type) => [type, [] as NodePile[]]));
-  for (const [at, pile] of piles.entries()) {
-    const siblings = byType.get(types[at]) as NodePile[];
+function assignIds(buffers: readonly NodeBuffer[], types: readonly string[]): Map<string, NodeBuffer[]> {
+  const byType = new Map(types.toSorted().map((type) => [type, [] as NodeBuffer[]]));
+  for (const [at, buffer] of buffers.entries()) {
+    const siblings = byType.get(types[at]) as NodeBuffer[];
     const last = siblings.at(-1);
-    pile.type = types[at];
-    pile.firstId = last ? last.firstId + last.count : 0;
-    siblings.push(pile);
+    buffer.type = types[at];
+    buffer.firstId = last ? last.firstId + last.count : 0;
+    siblings.push(buffer);
   }
   return byType;
 }
 
 type Relationship = [src: string, dst: string, type: string, ...Properties];
 
-async function pileRelationships(
-  lots: AsyncIterable<Relationship[]>,
+async function readRelationships(
+  batches: AsyncIterable<Relationship[]>,
   places: Places,
-  spool: Spool,
-  options: ScanOptions,
-): Promise<Pick<Scan, 'relationships' | 'skippedEdges'>> {
-  const piles = new Map<string, RelationshipPile>();
+  spiller: RowSpiller,
+  options: Neo4jScanOptions,
+): Promise<Pick<DatabaseScan, 'relationships' | 'skippedEdges'>> {
+  const buffers = new Map<string, RelationshipBuffer>();
   const table = places.index.table;
-  const idOf = (node: number) => places.piles[node].firstId + places.rows[node];
+  const idOf = (node: number) => places.buffers[node].firstId + places.rows[node];
   let skippedEdges = 0;
-  for await (const lot of lots) {
+  for await (const batch of batches) {
     const [sources, targets] = ([0, 1] as const).map((end) =>
-      lookupKeys(
+      findEnds(
         table,
-        textColumn(lot, (row) => lot[row][end]),
+        textColumn(batch, (row) => batch[row][end]),
+        (row) => {
+          if (options.onMissingEndpoint !== 'skip') throw lateNode(batch[row][2], batch[row][end]);
+        },
       ),
     );
-    for (const [row, [, , type, names, values]] of lot.entries()) {
+    for (const [row, [, , type, names, values]] of batch.entries()) {
       const [src, dst] = [sources[row], targets[row]];
       if (src < 0 || dst < 0) {
-        if (options.onMissingEndpoint !== 'skip') throw lateNode(type, lot[row][src < 0 ? 0 : 1]);
         skippedEdges++;
         continue;
       }
-      const triple = [places.piles[src].type, type, places.piles[dst].type] as const;
-      const name = nameOf(triple);
-      const pile = piles.get(name) ?? new RelationshipPile(...triple);
-      piles.set(name, pile);
-      spool.add(pile, [idOf(src), idOf(dst)] as const, names, values);
+      const triple = [places.buffers[src].type, type, places.buffers[dst].type] as const;
+      const name = joinNames(triple);
+      const buffer = buffers.get(name) ?? new RelationshipBuffer(...triple);
+      buffers.set(name, buffer);
+      spiller.add(buffer, [idOf(src), idOf(dst)] as const, names, values);
     }
   }
-  return { relationships: inOrder(piles), skippedEdges };
+  return { relationships: inOrder(buffers), skippedEdges };
 }
 
-/** No name in Neo4j is empty or has a NUL. */
-function nameOf(parts: readonly string[]): string {
+/** Different lists give different texts, since no name in Neo4j is empty or has a NUL. */
+function joinNames(parts: readonly string[]): string {
   return parts.join('\0');
 }
 

@@ -5,67 +5,70 @@ import { columnOfValues } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { KEY_TYPES } from '../../index/index.js';
 import { DST_INDEX, edgeName, LABEL, RESERVED_COLUMNS, SRC_INDEX } from '../../info/index.js';
-import { type CallOptions, warn } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
 import { GraphTables, type NamedEdges, type NamedTable, type NamedVertices } from '../../writer/index.js';
 import { columnOfCells, SeenValues } from './property-types.js';
-import type { NodePile, RelationshipPile, Scan, ScanOptions } from './scan.js';
-import type { Pile } from './spool.js';
-import { freeName } from './vertex-types.js';
+import type { RowBuffer } from './row-buffer.js';
+import type { DatabaseScan, Neo4jScanOptions, NodeBuffer, RelationshipBuffer } from './scan.js';
+import { untakenName } from './vertex-types.js';
 
-interface Property extends Field {
+interface ScannedProperty extends Field {
   /** Its name in Neo4j. */
   readonly from: string;
   /** Whether it could be a key: every row has it, in a type of its own that keys may have. */
   readonly suitsKey: boolean;
 }
 
-export function tablesOf({ nodes, relationships, unique }: Scan, options: ScanOptions): GraphTables {
+export function scannedTables(
+  context: Context,
+  { nodes, relationships, unique }: DatabaseScan,
+  options: Neo4jScanOptions,
+): GraphTables {
   const keys = new Map(Object.entries(options.keys ?? {}));
-  const has = (piles: readonly NodePile[], name: string) =>
-    piles.some(({ properties }) => properties.has(name));
+  const has = (buffers: readonly NodeBuffer[], name: string) =>
+    buffers.some(({ properties }) => properties.has(name));
   const general = keys.get('*');
   if (general !== undefined && !has([...nodes.values()].flat(), general)) throw noSuchKey('no node', general);
 
-  const vertices = [...nodes].map(([type, piles]) => {
-    const stated = keys.get(type) ?? (general !== undefined && has(piles, general) ? general : undefined);
-    return vertexTable(type, piles, stated, unique.get(type) ?? [], options);
+  const vertices = [...nodes].map(([type, buffers]) => {
+    const stated = keys.get(type) ?? (general !== undefined && has(buffers, general) ? general : undefined);
+    return nodeTable(type, buffers, stated, unique.get(type) ?? [], context);
   });
   return new GraphTables(
     vertices,
-    relationships.map((pile) => edgeTable(pile, options)),
+    relationships.map((buffer) => relationshipTable(buffer, context)),
   );
 }
 
-function vertexTable(
+function nodeTable(
   type: string,
-  piles: readonly NodePile[],
+  buffers: readonly NodeBuffer[],
   stated: string | undefined,
   unique: readonly string[],
-  options: CallOptions,
+  context: Context,
 ): NamedVertices {
   const title = `vertex type ${quote(type)}`;
-  const properties = propertiesOf(title, piles, options);
+  const properties = propertiesOf(title, buffers, context);
   const key = properties.find(({ from, suitsKey }) =>
     stated === undefined ? suitsKey && unique.includes(from) : from === stated,
   );
   if (stated !== undefined && !key) throw noSuchKey(`no node of ${title}`, stated);
   const primaryKey =
-    key?.name ?? freeName('elementId', (name) => properties.some((one) => one.name === name));
+    key?.name ?? untakenName('elementId', (name) => properties.some((one) => one.name === name));
   if (!key) {
-    warn(
-      options,
+    context.warn(
       `${title} has no uniqueness constraint that can serve as its key, so that is Neo4j's element id, in ` +
         `${quote(primaryKey)}; keys (--key) names another`,
     );
   }
 
-  const othersOf = ({ labels }: NodePile) => labels.filter((label) => label !== type);
-  const labels = [...new Set(piles.flatMap(othersOf))].sort();
-  const ownColumns = (ids: string[], pile: NodePile) => {
+  const othersOf = ({ labels }: NodeBuffer) => labels.filter((label) => label !== type);
+  const labels = [...new Set(buffers.flatMap(othersOf))].sort();
+  const ownColumns = (ids: string[], buffer: NodeBuffer) => {
     const columns = new Map<string, Column>();
     if (!key) columns.set(primaryKey, columnOfValues(ids, 'string'));
     if (labels.length > 0)
-      columns.set(LABEL, columnOfValues(Array(ids.length).fill(othersOf(pile)), 'list<string>'));
+      columns.set(LABEL, columnOfValues(Array(ids.length).fill(othersOf(buffer)), 'list<string>'));
     return columns;
   };
   const fields = [
@@ -75,15 +78,15 @@ function vertexTable(
   const table: NamedTable = {
     fields,
     has: (name) => (name === LABEL ? labels.length > 0 : fields.some((field) => field.name === name)),
-    source: () => sourceOf(title, piles, properties, ownColumns),
+    source: () => sourceOf(title, buffers, properties, ownColumns),
     findLabels: async () => labels,
   };
   return { type, primaryKey, table };
 }
 
-function edgeTable(pile: RelationshipPile, options: CallOptions): NamedEdges {
-  const title = `edge type ${quote(edgeName(pile))}`;
-  const fields = propertiesOf(title, [pile], options);
+function relationshipTable(buffer: RelationshipBuffer, context: Context): NamedEdges {
+  const title = `edge type ${quote(edgeName(buffer))}`;
+  const fields = propertiesOf(title, [buffer], context);
   const ends = [SRC_INDEX, DST_INDEX];
   const ownColumns = (ids: (readonly number[])[]) =>
     ends.map(
@@ -99,65 +102,69 @@ function edgeTable(pile: RelationshipPile, options: CallOptions): NamedEdges {
   const table: NamedTable = {
     fields,
     has: (name) => ends.includes(name) || fields.some((field) => field.name === name),
-    source: () => sourceOf(title, [pile], fields, ownColumns),
+    source: () => sourceOf(title, [buffer], fields, ownColumns),
     findLabels: async () => [],
   };
-  const { srcType, edgeType, dstType } = pile;
+  const { srcType, edgeType, dstType } = buffer;
   return { srcType, edgeType, dstType, table };
 }
 
-function propertiesOf(title: string, piles: readonly Pile<unknown>[], options: CallOptions): Property[] {
+function propertiesOf(
+  title: string,
+  buffers: readonly RowBuffer<unknown>[],
+  context: Context,
+): ScannedProperty[] {
   const all = new Map<string, SeenValues>();
-  for (const [name, { seen }] of piles.flatMap(({ properties }) => [...properties])) {
+  for (const [name, { seen }] of buffers.flatMap(({ properties }) => [...properties])) {
     if (!all.has(name)) all.set(name, new SeenValues());
     all.get(name)?.include(seen);
   }
   return [...all.keys()].sort().map((from) => {
     const seen = all.get(from) as SeenValues;
-    const { type, change } = seen.settle();
+    const { type, change } = seen.columnType();
     const subject = `the property ${quote(from)} of ${title}`;
-    if (change) warn(options, `${subject} ${change}`);
-    const name = RESERVED_COLUMNS.includes(from) ? freeName(from, (one) => all.has(one)) : from;
+    if (change) context.warn(`${subject} ${change}`);
+    const name = RESERVED_COLUMNS.includes(from) ? untakenName(from, (one) => all.has(one)) : from;
     if (name !== from)
-      warn(options, `${subject} has a name that GraphAr reserves, so it becomes ${quote(name)}`);
-    const suitsKey = !change && seen.count === countOf(piles) && KEY_TYPES.some((known) => known === type);
+      context.warn(`${subject} has a name that GraphAr reserves, so it becomes ${quote(name)}`);
+    const suitsKey = !change && seen.count === countOf(buffers) && KEY_TYPES.some((known) => known === type);
     return { name, type, from, suitsKey };
   });
 }
 
-function sourceOf<Ids, Kind extends Pile<Ids>>(
+function sourceOf<Ids, Kind extends RowBuffer<Ids>>(
   file: string,
-  piles: readonly (Kind & Pile<Ids>)[],
-  properties: readonly Property[],
-  ownColumns: (ids: Ids[], pile: Kind) => Iterable<readonly [string, Column]>,
+  buffers: readonly (Kind & RowBuffer<Ids>)[],
+  properties: readonly ScannedProperty[],
+  ownColumns: (ids: Ids[], buffer: Kind) => Iterable<readonly [string, Column]>,
 ) {
   return {
-    rows: countOf(piles),
+    rows: countOf(buffers),
     async *pieces() {
       let first = 0;
-      for (const pile of piles) {
-        for await (const page of pile.pages()) {
+      for (const buffer of buffers) {
+        for await (const batch of buffer.batches()) {
           const columns = new Map(
             ownColumns(
-              page.map(([ids]) => ids),
-              pile,
+              batch.map(([ids]) => ids),
+              buffer,
             ),
           );
           for (const { name, type, from } of properties) {
-            const slot = pile.properties.get(from)?.slot;
-            const cells = page.map(([, row]) => (slot === undefined ? undefined : row[slot]));
+            const slot = buffer.properties.get(from)?.slot;
+            const cells = batch.map(([, row]) => (slot === undefined ? undefined : row[slot]));
             columns.set(name, columnOfCells(cells, type));
           }
-          yield { length: page.length, columns, file, rows: first };
-          first += page.length;
+          yield { length: batch.length, columns, file, rows: first };
+          first += batch.length;
         }
       }
     },
   };
 }
 
-function countOf(piles: readonly Pile<unknown>[]): number {
-  return piles.reduce((sum, { count }) => sum + count, 0);
+function countOf(buffers: readonly RowBuffer<unknown>[]): number {
+  return buffers.reduce((sum, { count }) => sum + count, 0);
 }
 
 function noSuchKey(subject: string, key: string): GraphArError {

@@ -1,6 +1,6 @@
-// A node has any number of labels, and a vertex one type.
+// Chooses a vertex type for each node, which may have any number of labels.
 import { GraphArError, quote } from '../../errors.js';
-import { type CallOptions, warn } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
 
 /** The nodes that have just these labels. */
 export interface LabelSet {
@@ -15,16 +15,17 @@ export type UniqueProperties = ReadonlyMap<string, readonly string[]>;
  * The type of each set: the first of its labels that `keys` names; else one with a constraint; else the
  * commonest; else the first by name.
  */
-export function chooseTypes(
+export function chooseVertexTypes(
+  context: Context,
   sets: readonly LabelSet[],
   unique: UniqueProperties,
-  options: CallOptions & { readonly keys?: Readonly<Record<string, string>> },
+  keys: Readonly<Record<string, string>> = {},
 ): string[] {
   const counts = new Map<string, number>();
   for (const { labels, count } of sets)
     for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + count);
 
-  const stated = Object.keys(options.keys ?? {}).filter((label) => label !== '*');
+  const stated = Object.keys(keys).filter((label) => label !== '*');
   const unknown = stated.find((label) => !counts.has(label));
   if (unknown !== undefined)
     throw new GraphArError(
@@ -39,12 +40,12 @@ export function chooseTypes(
   return sets.map(({ labels, count }) => {
     const label = ranked.find((one) => labels.includes(one));
     if (label !== undefined) return label;
-    const type = freeName('node', (name) => counts.has(name));
-    warn(options, `the nodes without a label (${count}) get the vertex type ${quote(type)}`);
+    const type = untakenName('node', (name) => counts.has(name));
+    context.warn(`the nodes without a label (${count}) get the vertex type ${quote(type)}`);
     return type;
   });
 }
 
-export function freeName(name: string, isTaken: (name: string) => boolean): string {
-  return isTaken(name) ? freeName(`${name}_`, isTaken) : name;
+export function untakenName(name: string, isTaken: (name: string) => boolean): string {
+  return isTaken(name) ? untakenName(`${name}_`, isTaken) : name;
 }

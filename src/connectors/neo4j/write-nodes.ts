@@ -1,5 +1,6 @@
 import { GraphArError, quote } from '../../errors.js';
 import type { KeyedVertices } from '../../export/keyed-graph.js';
+import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
 import { quoteName } from './cypher.js';
 import type { Database } from './database.js';
@@ -19,6 +20,7 @@ REQUIRE n.${quoteName(key.name)} IS UNIQUE`;
 
 /** Creates or updates the node of each vertex. `all` are the graph's vertex types. */
 export async function writeNodes(
+  context: Context,
   database: Database,
   vertices: KeyedVertices,
   all: readonly KeyedVertices[],
@@ -30,7 +32,7 @@ export async function writeNodes(
     .filter(({ info }) => info.type !== type && info.labels.includes(type))
     .map(({ info }) => info.type);
   const query = mergeQuery(vertices);
-  for await (const rows of parameterRows(database.sdk, vertices, options)) {
+  for await (const rows of parameterRows(context, database.sdk, vertices, options)) {
     await database.write<[unknown, string]>(query, { rows, labels, rivals }, ([clash]) => {
       if (!clash) return;
       const reason = `a node with the labels ${quote(clash[1])} and ${quote(type)} has this key, so two vertices would become one`;
@@ -39,7 +41,7 @@ export async function writeNodes(
   }
 }
 
-/** A row is the key, the other properties, and the labels if there are any. It answers with the clashes. */
+/** A row is the key, the other properties, and the labels if there are any. The query returns nodes of another type. */
 function mergeQuery({ info, key, fields }: KeyedVertices): string {
   const hasLabels = info.labels.length > 0;
   const own = hasLabels ? 'row[-1]' : '[]';

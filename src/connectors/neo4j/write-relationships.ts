@@ -6,7 +6,7 @@ import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import type { KeyedEdges, KeyedVertices } from '../../export/keyed-graph.js';
 import { KeyIndex, lookupKeys } from '../../index/index.js';
-import { memoryBudget, type ResourceOptions, warn } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
 import { cellOf, cellText } from './cells.js';
 import { quoteName } from './cypher.js';
 import type { Database, Sdk } from './database.js';
@@ -14,18 +14,19 @@ import { type BatchOptions, parameterRows } from './parameters.js';
 
 /** Creates a relationship for each edge that has none yet. */
 export async function writeRelationships(
+  context: Context,
   database: Database,
   edges: KeyedEdges,
-  options: BatchOptions & ResourceOptions,
+  options: BatchOptions,
 ): Promise<void> {
   const { find, create } = queriesOf(edges);
   const { title } = edges.info;
-  const present = new Tally(database.sdk, memoryBudget(options));
-  for await (const lot of database.stream(find)) present.add(lot);
+  const present = new RowMultiset(database.sdk, context.budget);
+  for await (const batch of database.stream(find)) present.add(batch);
 
   let created = 0;
-  for await (const all of parameterRows(database.sdk, edges, options)) {
-    const rows = present.strikeOut(all);
+  for await (const all of parameterRows(context, database.sdk, edges, options)) {
+    const rows = present.removeMatches(all);
     if (rows.length === 0) continue;
     await database.write<[bigint]>(create, { rows }, ([[count]]) => {
       if (Number(count) === rows.length) return;
@@ -36,8 +37,7 @@ export async function writeRelationships(
     created += rows.length;
   }
   if (created > 0 && present.size > 0)
-    warn(
-      options,
+    context.warn(
       `the database also has relationships of ${title} (${present.size}) that equal no edge; they stay`,
     );
 }
@@ -62,8 +62,8 @@ RETURN count(*)`,
   };
 }
 
-/** A multiset of rows, which holds a digest of each. */
-class Tally {
+/** Counts equal rows. It holds only a digest of each. */
+class RowMultiset {
   size = 0;
   readonly #index: KeyIndex;
   readonly #counts: number[] = [];
@@ -81,7 +81,7 @@ class Tally {
   }
 
   /** Takes one row out for each equal one given, and gives the rows that found none. */
-  strikeOut(rows: unknown[][]): unknown[][] {
+  removeMatches(rows: unknown[][]): unknown[][] {
     if (this.size === 0) return rows;
     const ids = lookupKeys(this.#index.table, this.#digests(rows));
     return rows.filter((_, row) => {
@@ -95,7 +95,7 @@ class Tally {
   #digests(rows: readonly unknown[][]): Column {
     return textColumn(rows, (row) => {
       const [src, dst, ...values] = rows[row];
-      const texts = [asKey(src), asKey(dst), ...values].map((value) =>
+      const texts = [comparableKey(src), comparableKey(dst), ...values].map((value) =>
         value === null ? null : [typeof value, cellText(cellOf(this.sdk, value))],
       );
       return createHash('sha256').update(JSON.stringify(texts)).digest('base64').slice(0, 20);
@@ -104,6 +104,6 @@ class Tally {
 }
 
 /** Cypher has 1.0 = 1, so the node that a vertex's key finds may hold that key as a float. */
-function asKey(value: unknown): unknown {
+function comparableKey(value: unknown): unknown {
   return Number.isInteger(value) ? BigInt(value as number) : value;
 }

@@ -30,17 +30,17 @@ import { duckdbRows, sparkRows } from './chunk-rows.js';
 export const [PART, CHUNK, ROW] = ['_graphArPart', '_graphArChunk', '_graphArRow'];
 
 /** How the rows of a vertex type or of an adjacency list are cut up. A vertex type has one part. */
-interface Layout {
+interface ChunkLayout {
   readonly root: Folder;
   readonly dialect: Dialect;
   readonly chunkSize: number;
   readonly partSizes: readonly number[];
 }
 
-type Output = readonly [expression: string, name: string];
+type SelectItem = readonly [expression: string, name: string];
 
 const POSITION = 'part_no, chunk_no, row_no';
-/** Views list their files, and engines choke on a list far longer. */
+/** A view lists its files, and the engines fail on a much longer list. */
 const MOST_CHUNKS = 1_000_000;
 
 /** A query for the vertex index, the properties (all, or those in `only`) and, if the type has any, the labels. */
@@ -53,21 +53,21 @@ export async function vertexSelect(
   const root = vertices.files.folder();
   const count = await vertices.count();
   const layout = { root, dialect, chunkSize: info.chunkSize, partSizes: [count] };
-  const chunkSets = narrow(
+  const chunkSets = withOnlyFields(
     info.propertyGroups.map((group) => vertexGroupChunkSet(info, group)),
     only,
   );
-  const outputs: Output[] = [
+  const outputs: SelectItem[] = [
     [`chunk_no * ${info.chunkSize} + row_no`, VERTEX_INDEX],
-    ...columnsOf(chunkSets),
+    ...selectItemsOf(chunkSets),
   ];
   if (info.labels.length > 0) {
     // The official importer declares labels and writes no chunks for them.
     const stored = count > 0 && (await vertices.files.stat(info.getLabelFilePath(0))) !== undefined;
-    outputs.push([labelList(stored ? info.labels : [], `g${chunkSets.length}`, dialect), LABEL]);
+    outputs.push([labelsExpression(stored ? info.labels : [], `g${chunkSets.length}`, dialect), LABEL]);
     if (stored) chunkSets.push(labelChunkSet(info));
   }
-  return joinChunkSet(chunkSets, outputs, layout);
+  return joinChunkSets(chunkSets, outputs, layout);
 }
 
 /** A query for PART, CHUNK, ROW, the source and destination index, and the properties (all, or those in `only`). */
@@ -80,17 +80,17 @@ export async function edgeSelect(
   const root = list.files.folder();
   const partSizes = await list.edgeCounts();
   const groups = info.getPropertyGroups(type).map((group) => edgeGroupChunkSet(info, type, group));
-  const chunkSets = [adjListChunkSet(info, type), ...narrow(groups, only)];
-  const outputs: Output[] = [
+  const chunkSets = [adjListChunkSet(info, type), ...withOnlyFields(groups, only)];
+  const outputs: SelectItem[] = [
     ['part_no', PART],
     ['chunk_no', CHUNK],
     ['row_no', ROW],
-    ...columnsOf(chunkSets),
+    ...selectItemsOf(chunkSets),
   ];
-  return joinChunkSet(chunkSets, outputs, { root, dialect, chunkSize: info.chunkSize, partSizes });
+  return joinChunkSets(chunkSets, outputs, { root, dialect, chunkSize: info.chunkSize, partSizes });
 }
 
-function narrow(groups: ChunkSet[], only: readonly string[] | undefined): ChunkSet[] {
+function withOnlyFields(groups: ChunkSet[], only: readonly string[] | undefined): ChunkSet[] {
   if (!only) return groups;
   return groups
     .map((chunkSet) => ({ ...chunkSet, fields: chunkSet.fields.filter(({ name }) => only.includes(name)) }))
@@ -98,11 +98,11 @@ function narrow(groups: ChunkSet[], only: readonly string[] | undefined): ChunkS
 }
 
 /** Within a query, chunk set `i` is `g<i>` and its field `j` is `c<j>`, so users' names clash with none of ours. */
-function columnsOf(chunkSets: readonly ChunkSet[]): Output[] {
-  return chunkSets.flatMap(({ fields }, i) => fields.map(({ name }, j): Output => [`g${i}.c${j}`, name]));
+function selectItemsOf(chunkSets: readonly ChunkSet[]): SelectItem[] {
+  return chunkSets.flatMap(({ fields }, i) => fields.map(({ name }, j): SelectItem => [`g${i}.c${j}`, name]));
 }
 
-function labelList(labels: readonly string[], table: string, dialect: Dialect): string {
+function labelsExpression(labels: readonly string[], table: string, dialect: Dialect): string {
   const items = labels
     .map((label, j) => `CASE WHEN ${table}.c${j} THEN ${literal(label, dialect)} END`)
     .join(', ');
@@ -112,7 +112,11 @@ function labelList(labels: readonly string[], table: string, dialect: Dialect): 
 }
 
 /** Joins rows that have the same position, once every chunk is known to have the rows that it should. */
-function joinChunkSet(chunkSets: readonly ChunkSet[], outputs: readonly Output[], layout: Layout): string {
+function joinChunkSets(
+  chunkSets: readonly ChunkSet[],
+  outputs: readonly SelectItem[],
+  layout: ChunkLayout,
+): string {
   const { dialect, chunkSize, partSizes } = layout;
   checkDistinct(
     outputs.map(([, name]) => name),
@@ -138,8 +142,8 @@ function joinChunkSet(chunkSets: readonly ChunkSet[], outputs: readonly Output[]
   return `WITH ${tables.join(', ')}\n${select}\nFROM g0${joins.join('')}\nWHERE ${checks.join('\n  AND ')}`;
 }
 
-/** Without it, a join would pass over a chunk that is missing or short. */
-function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: Layout): string {
+/** A condition that fails the query if a chunk is missing or short, which a join would not notice. */
+function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: ChunkLayout): string {
   const { root, dialect, chunkSize, partSizes } = layout;
   const partSize =
     dialect === 'spark'
@@ -151,7 +155,7 @@ function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: Lay
 }
 
 /** A query for the POSITION and the typed fields of every row of a chunk set. */
-function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes }: Layout): string {
+function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes }: ChunkLayout): string {
   const { fileType, folder } = chunkSet;
   const fields = chunkSet.kind === 'labels' ? chunkSet.fileFields : chunkSet.fields;
   const paths = partSizes.flatMap((size, part) =>

@@ -1,12 +1,12 @@
 import { GraphArError } from '../../errors.js';
 
 /** A parsed connection string. Only `endpoint` may be shown: the rest can hold secrets. */
-export interface Address {
+export interface SparkAddress {
   /** `host:port` */
   readonly endpoint: string;
   readonly secure: boolean;
   readonly headers: ReadonlyMap<string, string>;
-  /** Text to strike from whatever a server or proxy says. */
+  /** Secrets to remove from the messages of a server or proxy. */
   readonly secrets: readonly string[];
   readonly userId?: string;
   readonly userAgent: string;
@@ -21,16 +21,16 @@ const DEFAULT_PORT = 15002;
 const SHORTEST_SECRET_HEADER = 8;
 
 /** Reads `sc://host:port/;name=value;…`. A parameter that Spark does not define is sent as a header. */
-export function parseAddress(url: string): Address {
+export function parseAddress(url: string): SparkAddress {
   const [, host, port = DEFAULT_PORT, parameterText = ''] = SHAPE.exec(url) ?? [];
   if (!host || Number(port) < 1 || Number(port) > 65535)
-    throw invalid('must look like sc://host:port or sc://host:port/;name=value;name=value');
+    throw badAddress('must look like sc://host:port or sc://host:port/;name=value;name=value');
 
   const parameters = new Map(parameterText.split(';').filter(Boolean).map(parseParameter));
   const take = (name: string, pattern = /^/, expected = '') => {
     const value = parameters.get(name);
     parameters.delete(name);
-    if (value !== undefined && !pattern.test(value)) throw invalid(`needs ${expected} for ${name}`);
+    if (value !== undefined && !pattern.test(value)) throw badAddress(`needs ${expected} for ${name}`);
     return value;
   };
   const flag = (name: string, otherwise: boolean) =>
@@ -68,21 +68,21 @@ export function parseAddress(url: string): Address {
 
 function parseParameter(text: string, index: number): [string, string] {
   const equals = text.indexOf('=');
-  if (equals < 1) throw invalid(`needs name=value as parameter ${index + 1}`);
+  if (equals < 1) throw badAddress(`needs name=value as parameter ${index + 1}`);
   try {
     return [text.slice(0, equals), decodeURIComponent(text.slice(equals + 1))];
   } catch {
-    throw invalid(`has a bad percent escape in parameter ${index + 1}; write % as %25`);
+    throw badAddress(`has a bad percent escape in parameter ${index + 1}; write % as %25`);
   }
 }
 
 function toHeader([name, value]: [string, string]): [string, string] {
   if (!/^[\w.-]+$/.test(name) || /-bin$/i.test(name) || !/^[ -~]*$/.test(value))
-    throw invalid('has a parameter that cannot be sent as a text header; use printable ASCII');
+    throw badAddress('has a parameter that cannot be sent as a text header; use printable ASCII');
   return [name.toLowerCase(), value];
 }
 
-/** Never repeats the string, in which a mistyped token could be anywhere. */
-function invalid(reason: string): GraphArError {
+/** The message leaves out the string, because a mistyped token could be anywhere in it. */
+function badAddress(reason: string): GraphArError {
   return new GraphArError('INVALID_ARGUMENT', `the Spark connection string ${reason}`);
 }

@@ -1,23 +1,23 @@
 import type { Client, Metadata, ServiceError } from '@grpc/grpc-js';
 import { GraphArError, throwIfAborted } from '../../errors.js';
-import type { Address } from './address.js';
+import type { SparkAddress } from './address.js';
 import { toGraphArError, unreachable } from './failure.js';
-import type { Request } from './messages.js';
+import type { SparkRequest } from './messages.js';
 
 const SERVICE = '/spark.connect.SparkConnectService/';
-/** gRPC's states go idle, connecting, ready, failed. */
+/** gRPC numbers a channel's states from 0: idle, connecting, ready and failed. */
 const CONNECTING = 1;
 const CONNECT_LIMIT_MS = 5000;
 
 const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** gRPC calls to one server, as bytes in and bytes out. Every failure is a GraphArError. */
-export class Channel {
-  readonly address: Address;
+export class SparkChannel {
+  readonly address: SparkAddress;
   readonly #client: Client;
   readonly #headers: Metadata;
 
-  static async open(address: Address): Promise<Channel> {
+  static async open(address: SparkAddress): Promise<SparkChannel> {
     const grpc = await import('@grpc/grpc-js').catch((cause) => {
       const reason = 'Spark needs the package @grpc/grpc-js; run `npm install @grpc/grpc-js`';
       throw new GraphArError('UNSUPPORTED', reason, { cause });
@@ -30,10 +30,10 @@ export class Channel {
       'grpc.service_config_disable_resolution': 1,
       'grpc.use_local_subchannel_pool': 1,
     });
-    return new Channel(address, client, new grpc.Metadata());
+    return new SparkChannel(address, client, new grpc.Metadata());
   }
 
-  private constructor(address: Address, client: Client, headers: Metadata) {
+  private constructor(address: SparkAddress, client: Client, headers: Metadata) {
     this.address = address;
     this.#client = client;
     this.#headers = headers;
@@ -41,14 +41,14 @@ export class Channel {
   }
 
   /** A call with one response. */
-  async call(request: Request, limitMs: number, signal?: AbortSignal): Promise<Uint8Array> {
+  async call(request: SparkRequest, limitMs: number, signal?: AbortSignal): Promise<Uint8Array> {
     let only: Uint8Array = new Uint8Array();
     for await (const response of this.stream(request, signal, Date.now() + limitMs)) only = response;
     return only;
   }
 
   async *stream(
-    { method, bytes }: Request,
+    { method, bytes }: SparkRequest,
     signal?: AbortSignal,
     deadline = Infinity,
   ): AsyncGenerator<Uint8Array> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GraphArError } from '../../errors.js';
-import type { Channel } from './channel.js';
+import type { SparkChannel } from './channel.js';
 import { failureOf, withRootCause } from './failure.js';
 import {
   type Caller,
@@ -14,11 +14,11 @@ import {
   readRootCause,
   reattachRequest,
   releaseExecuteRequest,
-  type Statement,
+  type SparkStatement,
 } from './messages.js';
 import type { Retries } from './retry.js';
 
-/** How long a call may take whose failure changes nothing for the caller: Spark also tidies up by itself. */
+/** The time limit of a call that only tidies up. If it fails, Spark later does the same by itself. */
 export const TIDY_LIMIT_MS = 5000;
 const INTERRUPT_LIMIT_MS = 2000;
 const INTERRUPT_PAUSE_MS = 250;
@@ -28,9 +28,9 @@ const INTERRUPT_PAUSE_MS = 250;
  * Leaving early, by the signal of `retries` or otherwise, interrupts the job on the server.
  */
 export async function* execute(
-  channel: Channel,
+  channel: SparkChannel,
   caller: Caller,
-  statement: Statement,
+  statement: SparkStatement,
   retries: Retries,
 ): AsyncGenerator<ExecuteResponse> {
   const operationId = randomUUID();
@@ -66,7 +66,7 @@ export async function* execute(
     }
   } catch (error) {
     failed = !retries.signal?.aborted;
-    throw await explain(channel, caller, error);
+    throw await explainFailure(channel, caller, error);
   } finally {
     if (!complete && !failed) await interrupt(channel, caller, operationId, lastResponseId !== undefined);
     // This also ends a job that is still running.
@@ -75,7 +75,7 @@ export async function* execute(
 }
 
 /** Tries again while the connection is down, or while the statement may still be on its way. */
-async function interrupt(channel: Channel, caller: Caller, operationId: string, arrived: boolean) {
+async function interrupt(channel: SparkChannel, caller: Caller, operationId: string, arrived: boolean) {
   const deadline = Date.now() + INTERRUPT_LIMIT_MS;
   for (; Date.now() < deadline; await sleep(INTERRUPT_PAUSE_MS)) {
     const answer = await channel.call(interruptRequest(caller, operationId), TIDY_LIMIT_MS).catch(() => {});
@@ -83,7 +83,7 @@ async function interrupt(channel: Channel, caller: Caller, operationId: string, 
   }
 }
 
-async function explain(channel: Channel, caller: Caller, error: unknown): Promise<unknown> {
+async function explainFailure(channel: SparkChannel, caller: Caller, error: unknown): Promise<unknown> {
   const errorId = failureOf(error)?.errorId;
   if (!errorId) return error;
   const details = await channel.call(errorDetailsRequest(caller, errorId), TIDY_LIMIT_MS).catch(() => {});

@@ -1,6 +1,6 @@
 import type { ServiceError } from '@grpc/grpc-js';
 import { type ErrorCode, GraphArError } from '../../errors.js';
-import type { Address } from './address.js';
+import type { SparkAddress } from './address.js';
 import { readErrorInfo } from './messages.js';
 
 /** The `cause` of a GraphArError that came from a Spark server, or from the way to it. */
@@ -11,7 +11,7 @@ export class SparkFailure extends Error {
   readonly errorClass?: string;
   /** Finds the error's causes on the server. */
   readonly errorId?: string;
-  /** The call broke off without Spark's verdict, so it is worth another try. */
+  /** The call broke off before Spark answered, so it is worth another try. */
   readonly disconnected?: boolean;
 
   constructor(message: string, facts: Pick<SparkFailure, 'errorClass' | 'errorId' | 'disconnected'>) {
@@ -46,7 +46,7 @@ const CODES: [RegExp, ErrorCode][] = [
 ];
 
 /** The gRPC error is not kept as the cause, because a proxy may echo the credentials in it. */
-export function toGraphArError(error: ServiceError, address: Address): GraphArError {
+export function toGraphArError(error: ServiceError, address: SparkAddress): GraphArError {
   const text = withoutSecrets(error.details ?? error.message, address);
   const [status] = error.metadata?.get('grpc-status-details-bin') ?? [];
   const info = status instanceof Uint8Array ? readErrorInfo(status) : {};
@@ -57,7 +57,7 @@ export function toGraphArError(error: ServiceError, address: Address): GraphArEr
       cause: new SparkFailure(text, { errorClass, errorId: info.errorId }),
     });
 
-  // So a gateway says that it is busy, or that its cluster is starting.
+  // A gateway answers this way when it is busy, or while its cluster starts.
   if (info.asksRetry) return unreachable(text, address);
   if (errorClass ? errorClass === 'INVALID_CURSOR.DISCONNECTED' : isBrokenCall(error.code, text))
     return unreachable(text, address);
@@ -74,7 +74,7 @@ export function toGraphArError(error: ServiceError, address: Address): GraphArEr
   );
 }
 
-export function unreachable(why: string, { endpoint }: Address): GraphArError {
+export function unreachable(why: string, { endpoint }: SparkAddress): GraphArError {
   return new GraphArError('IO', `cannot reach Spark: ${firstLines(why)}`, {
     file: `sc://${endpoint}`,
     cause: new SparkFailure(why, { disconnected: true }),
@@ -82,7 +82,7 @@ export function unreachable(why: string, { endpoint }: Address): GraphArError {
 }
 
 /** Spark's outer message often says only that a file or a task failed, and not why. */
-export function withRootCause(error: GraphArError, rootCause: string, address: Address): GraphArError {
+export function withRootCause(error: GraphArError, rootCause: string, address: SparkAddress): GraphArError {
   const lines = firstLines(withoutSecrets(rootCause, address));
   if (error.reason.includes(lines.split('\n')[0])) return error;
   return new GraphArError(error.code, `${error.reason}\nCaused by: ${lines}`, {
@@ -100,7 +100,7 @@ function isBrokenCall(status: number, text: string): boolean {
   return status === STATUS.unavailable || status === STATUS.cancelled;
 }
 
-function withoutSecrets(text: string, { secrets }: Address): string {
+function withoutSecrets(text: string, { secrets }: SparkAddress): string {
   return secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
 }
 

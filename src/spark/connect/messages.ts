@@ -3,10 +3,10 @@
 import { PbfReader, PbfWriter } from 'pbf';
 
 /** A message as its fields by number; an array is a repeated field. */
-interface Message {
-  readonly [field: number]: Value | readonly Value[] | undefined;
+interface ProtoMessage {
+  readonly [field: number]: ProtoValue | readonly ProtoValue[] | undefined;
 }
-type Value = string | number | Message;
+type ProtoValue = string | number | ProtoMessage;
 
 /** Who is calling. */
 export interface Caller {
@@ -17,7 +17,7 @@ export interface Caller {
   serverSessionId?: string;
 }
 
-export interface Request {
+export interface SparkRequest {
   readonly method: string;
   readonly bytes: Uint8Array;
 }
@@ -45,7 +45,7 @@ export interface ExecuteResponse {
 }
 
 /** Where a query's rows are written. SQL can only write partitioned files to a table of the catalog. */
-export interface Output {
+export interface FileOutput {
   /** A folder that is not there yet. */
   readonly location: string;
   readonly format: string;
@@ -54,15 +54,19 @@ export interface Output {
   readonly options?: Readonly<Record<string, string>>;
 }
 
-export interface Statement {
+export interface SparkStatement {
   readonly sql: string;
-  readonly output?: Output;
+  readonly output?: FileOutput;
 }
 
 const INTERRUPT_BY_OPERATION_ID = 3;
 const ERROR_IF_EXISTS = 3;
 
-export function executeRequest(caller: Caller, operationId: string, { sql, output }: Statement): Request {
+export function executeRequest(
+  caller: Caller,
+  operationId: string,
+  { sql, output }: SparkStatement,
+): SparkRequest {
   const relation = { 10: { 1: sql } }; // sql.query
   const plan = output ? { 2: { 2: writeOperation(relation, output) } } : { 1: relation };
   const reattachable = { 1: { 1: 1 } };
@@ -75,7 +79,7 @@ export function executeRequest(caller: Caller, operationId: string, { sql, outpu
   });
 }
 
-export function reattachRequest(caller: Caller, operationId: string, lastResponseId?: string): Request {
+export function reattachRequest(caller: Caller, operationId: string, lastResponseId?: string): SparkRequest {
   return request('ReattachExecute', caller, {
     3: operationId,
     4: caller.userAgent,
@@ -84,38 +88,38 @@ export function reattachRequest(caller: Caller, operationId: string, lastRespons
   });
 }
 
-export function releaseExecuteRequest(caller: Caller, operationId: string): Request {
+export function releaseExecuteRequest(caller: Caller, operationId: string): SparkRequest {
   const releaseAll = {};
   return request('ReleaseExecute', caller, { 3: operationId, 4: caller.userAgent, 5: releaseAll });
 }
 
-export function interruptRequest(caller: Caller, operationId: string): Request {
+export function interruptRequest(caller: Caller, operationId: string): SparkRequest {
   return request('Interrupt', caller, { 3: caller.userAgent, 4: INTERRUPT_BY_OPERATION_ID, 6: operationId });
 }
 
-export function errorDetailsRequest(caller: Caller, errorId: string): Request {
+export function errorDetailsRequest(caller: Caller, errorId: string): SparkRequest {
   return request('FetchErrorDetails', caller, { 3: errorId, 4: caller.userAgent });
 }
 
-export function releaseSessionRequest(caller: Caller): Request {
+export function releaseSessionRequest(caller: Caller): SparkRequest {
   return request('ReleaseSession', caller, { 3: caller.userAgent });
 }
 
-export function setConfigRequest(caller: Caller, settings: [key: string, value: string][]): Request {
+export function setConfigRequest(caller: Caller, settings: [key: string, value: string][]): SparkRequest {
   return configRequest(caller, { 1: { 1: settings.map(([key, value]) => ({ 1: key, 2: value })) } });
 }
 
-export function getConfigRequest(caller: Caller, key: string): Request {
+export function getConfigRequest(caller: Caller, key: string): SparkRequest {
   return configRequest(caller, { 4: { 1: key } }); // get_option.keys
 }
 
 export function readConfigResponse(bytes: Uint8Array): { serverSessionId?: string; value?: string } {
-  const response = new Fields(bytes);
+  const response = new ReceivedFields(bytes);
   return { serverSessionId: response.text(4), value: response.messages(2)[0]?.text(2) };
 }
 
 export function readExecuteResponse(bytes: Uint8Array): ExecuteResponse {
-  const response = new Fields(bytes);
+  const response = new ReceivedFields(bytes);
   const [progress] = response.messages(18);
   return {
     id: response.text(13) ?? '',
@@ -134,7 +138,7 @@ export function readExecuteResponse(bytes: Uint8Array): ExecuteResponse {
 }
 
 export function readInterruptedCount(bytes: Uint8Array): number {
-  return new Fields(bytes).all(2).length;
+  return new ReceivedFields(bytes).all(2).length;
 }
 
 /** What Spark adds to a `google.rpc.Status`: details, then ErrorInfo, then its metadata map. */
@@ -144,7 +148,9 @@ export function readErrorInfo(status: Uint8Array): {
   asksRetry?: boolean;
 } {
   const details = (type: string) =>
-    new Fields(status).messages(3).filter((detail) => detail.text(1)?.endsWith(`/google.rpc.${type}`));
+    new ReceivedFields(status)
+      .messages(3)
+      .filter((detail) => detail.text(1)?.endsWith(`/google.rpc.${type}`));
   const entries = details('ErrorInfo')
     .flatMap((detail) => detail.messages(2))
     .flatMap((info) => info.messages(3));
@@ -158,31 +164,34 @@ export function readErrorInfo(status: Uint8Array): {
 
 /** The message of the last exception in a chain of causes, which Spark lists from the outside in. */
 export function readRootCause(bytes: Uint8Array): string | undefined {
-  return new Fields(bytes).messages(2).slice(1).at(-1)?.text(2);
+  return new ReceivedFields(bytes).messages(2).slice(1).at(-1)?.text(2);
 }
 
-function writeOperation(input: Message, { location, format, partitionBy, options = {} }: Output): Message {
+function writeOperation(
+  input: ProtoMessage,
+  { location, format, partitionBy, options = {} }: FileOutput,
+): ProtoMessage {
   const entries = Object.entries(options).map(([key, value]) => ({ 1: key, 2: value }));
   return { 1: input, 2: format, 3: location, 5: ERROR_IF_EXISTS, 7: partitionBy, 9: entries };
 }
 
-function configRequest(caller: Caller, operation: Message): Request {
+function configRequest(caller: Caller, operation: ProtoMessage): SparkRequest {
   return request('Config', caller, { 3: operation, 4: caller.userAgent, 8: caller.serverSessionId });
 }
 
-function request(method: string, { sessionId, userId }: Caller, fields: Message): Request {
+function request(method: string, { sessionId, userId }: Caller, fields: ProtoMessage): SparkRequest {
   const writer = new PbfWriter();
-  writeFields({ 1: sessionId, 2: { 1: userId }, ...fields }, writer);
+  writeProtoFields({ 1: sessionId, 2: { 1: userId }, ...fields }, writer);
   return { method, bytes: writer.finish() };
 }
 
-function writeFields(message: Message, writer: PbfWriter): void {
+function writeProtoFields(message: ProtoMessage, writer: PbfWriter): void {
   for (const [key, values] of Object.entries(message)) {
     const field = Number(key);
     for (const value of [values ?? []].flat()) {
       if (typeof value === 'string') writer.writeStringField(field, value);
       else if (typeof value === 'number') writer.writeVarintField(field, value);
-      else writer.writeMessage(field, writeFields, value);
+      else writer.writeMessage(field, writeProtoFields, value);
     }
   }
 }
@@ -192,7 +201,7 @@ const LENGTH_DELIMITED = 2;
 const UTF8 = new TextDecoder();
 
 /** A received message, one level deep. */
-class Fields {
+class ReceivedFields {
   readonly #numbers = new Map<number, number>();
   readonly #parts: [field: number, bytes: Uint8Array][] = [];
 
@@ -223,7 +232,7 @@ class Fields {
     return bytes && UTF8.decode(bytes);
   }
 
-  messages(field: number): Fields[] {
-    return this.all(field).map((bytes) => new Fields(bytes));
+  messages(field: number): ReceivedFields[] {
+    return this.all(field).map((bytes) => new ReceivedFields(bytes));
   }
 }

@@ -4,7 +4,7 @@ import { failureOf } from './failure.js';
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
-/** An attempt that lasted this long had a connection, though a quiet job sent nothing over it. */
+/** An attempt that lasted this long counts as connected, because a quiet job sends nothing. */
 const HELD_MS = 10_000;
 
 /** Paces the attempts to get over a lost connection, and ends them after `limitMs` without an answer. */

@@ -2,16 +2,16 @@ import { randomUUID } from 'node:crypto';
 import { type Table, tableFromIPC } from 'apache-arrow';
 import { GraphArError, throwIfAborted } from '../../errors.js';
 import { parseAddress } from './address.js';
-import { Channel } from './channel.js';
+import { SparkChannel } from './channel.js';
 import { execute, TIDY_LIMIT_MS } from './execute.js';
 import {
   type Caller,
+  type FileOutput,
   getConfigRequest,
-  type Output,
-  type Request,
   readConfigResponse,
   releaseSessionRequest,
   type SparkProgress,
+  type SparkRequest,
   setConfigRequest,
 } from './messages.js';
 import { Retries } from './retry.js';
@@ -25,7 +25,7 @@ export interface ConnectOptions {
 
 export interface SqlOptions {
   /** Has Spark write the rows to files, instead of giving them. */
-  readonly output?: Output;
+  readonly output?: FileOutput;
   /** Interrupts the job on the server. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: SparkProgress) => void;
@@ -39,7 +39,7 @@ const RESULT_LIMIT_BYTES = 256 * 2 ** 20;
 export class SparkSession {
   /** False if it was joined by its `session_id`, and so lives on after `close`. */
   readonly isOwn: boolean;
-  readonly #channel: Channel;
+  readonly #channel: SparkChannel;
   readonly #caller: Caller;
   readonly #reconnectTimeout: number;
   readonly #closing = new AbortController();
@@ -53,7 +53,7 @@ export class SparkSession {
   ): Promise<SparkSession> {
     if (typeof reconnectTimeout !== 'number' || !(reconnectTimeout >= 0))
       throw new GraphArError('INVALID_ARGUMENT', 'reconnectTimeout must be a number of milliseconds');
-    const channel = await Channel.open(parseAddress(url));
+    const channel = await SparkChannel.open(parseAddress(url));
     const session = new SparkSession(channel, reconnectTimeout);
     try {
       const greeting = await channel.call(setConfigRequest(session.#caller, []), CONFIG_LIMIT_MS, signal);
@@ -65,7 +65,7 @@ export class SparkSession {
     }
   }
 
-  private constructor(channel: Channel, reconnectTimeout: number) {
+  private constructor(channel: SparkChannel, reconnectTimeout: number) {
     const { sessionId, userId, userAgent } = channel.address;
     this.#channel = channel;
     this.#caller = { sessionId: sessionId ?? randomUUID(), userId, userAgent };
@@ -126,7 +126,7 @@ export class SparkSession {
     this.#channel.close();
   }
 
-  #config(request: Request): Promise<Uint8Array> {
+  #config(request: SparkRequest): Promise<Uint8Array> {
     return this.#run(undefined, async (retries) => {
       for (;;) {
         try {

@@ -1,8 +1,8 @@
 import type { ErrorPlace } from '../../errors.js';
 import { KeyFaults } from '../../index/index.js';
 import type { Cluster, Step } from './cluster.js';
+import type { SqlRowChecker } from './row-checker.js';
 import type { Check, KeyCode } from './rows.js';
-import type { Sieve } from './sieve.js';
 
 /** A row that an error may name. */
 export interface FoundRow {
@@ -11,36 +11,36 @@ export interface FoundRow {
   readonly value: string | null;
 }
 
-/** The pieces of each `Rows` are numbered on from a multiple of this. */
+/** Source `i` numbers its pieces from `i` times this, so a piece's number tells its source. */
 const PIECES = 2n ** 40n;
 export const LISTED_ROWS = 5;
 
 /** A type's rows from all of its sources, each with the first check that it fails. */
 export class CheckedRows {
-  /** A query for `piece`, `position`, the sieves' outputs, `fault` (null in a good row) and `bad`, its value. */
+  /** A query for `piece`, `position`, the checkers' outputs, `fault` (null in a good row) and `bad`, its value. */
   readonly select: string;
   readonly #checks: Check[] = [];
 
   /** `subject` says whose rows these are. */
   constructor(
     private readonly subject: string,
-    private readonly sieves: readonly Sieve[],
+    private readonly checkers: readonly SqlRowChecker[],
   ) {
-    const selects = sieves.map((sieve, at) => {
+    const selects = checkers.map((checker, at) => {
       const first = this.#checks.length;
-      this.#checks.push(...sieve.checks);
-      const faults = sieve.checks.map(({ when }, i) => `WHEN ${when} THEN ${first + i}`);
-      const values = sieve.checks.flatMap(({ value }, i) =>
+      this.#checks.push(...checker.checks);
+      const faults = checker.checks.map(({ when }, i) => `WHEN ${when} THEN ${first + i}`);
+      const values = checker.checks.flatMap(({ value }, i) =>
         value ? [`WHEN fault = ${first + i} THEN ${value}`] : [],
       );
       const columns = [
         `CAST(piece AS BIGINT) + ${BigInt(at) * PIECES} AS piece`,
         'position',
-        ...sieve.outputs,
+        ...checker.outputs,
         'fault',
         `${firstOf(values, 'STRING')} AS bad`,
       ];
-      const judged = `SELECT *, ${firstOf(faults, 'INT')} AS fault\nFROM ${sieve.from}`;
+      const judged = `SELECT *, ${firstOf(faults, 'INT')} AS fault\nFROM ${checker.from}`;
       return `SELECT ${columns.join(', ')} FROM (${judged})`;
     });
     this.select = selects.join('\nUNION ALL\n');
@@ -69,7 +69,11 @@ export class CheckedRows {
   }
 
   place({ piece, position, value }: FoundRow, column?: string): ErrorPlace {
-    return { ...this.sieves[Number(piece / PIECES)].rows.place(position), column, value: value ?? undefined };
+    return {
+      ...this.checkers[Number(piece / PIECES)].rows.place(position),
+      column,
+      value: value ?? undefined,
+    };
   }
 
   throwKeyFaults(code: KeyCode | 'DUPLICATE_KEY', first: readonly ErrorPlace[], count: number): void {

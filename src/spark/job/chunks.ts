@@ -5,16 +5,16 @@ import type { ChunkSet } from '../../info/index.js';
 import { indexes, mapAll } from '../../runtime/index.js';
 import type { WriteOptions } from '../../writer/index.js';
 import { CHUNK } from '../archive/selects.js';
-import type { Output } from '../connect/messages.js';
+import type { FileOutput } from '../connect/messages.js';
 import { identifier } from '../sql.js';
 import { type Cells, csvHeader, csvLine, jsonLine } from '../values/spell.js';
 import { measureFiles } from './checksums.js';
 import type { Step } from './cluster.js';
 import type { Numbered } from './numbering.js';
-import type { Scratch } from './scratch.js';
+import type { WorkFolder } from './work-folder.js';
 
 const FOLDER = 'chunks';
-/** More chunks than a part can have. */
+/** No part has this many chunks, so one number can hold both a part and a chunk. */
 const PART_STRIDE = 2n ** 31n;
 const PARQUET_CODECS: Record<Compression, string> = {
   zstd: 'zstd',
@@ -31,13 +31,13 @@ export interface ChunkSetRows extends Numbered {
 }
 
 /** Has Spark write chunks, a task for each, and later moves its files to their names. */
-export class Chunks {
-  /** By the folder that Spark writes it in, each chunk's path in the archive. */
+export class JobChunks {
+  /** Each chunk's path in the archive, by the folder that Spark writes it in. */
   readonly #paths = new Map<string, string>();
   #chunkSets = 0;
 
   constructor(
-    private readonly scratch: Scratch,
+    private readonly work: WorkFolder,
     private readonly options: WriteOptions,
   ) {}
 
@@ -54,7 +54,7 @@ export class Chunks {
       }
     }
     const cells: Cells = chunkSet.fileFields.map((field, at) => [`v${at}`, field]);
-    // One column for part and chunk: if a column to partition by is constant, Spark drops the sort by row.
+    // Part and chunk share one column, because Spark drops the sort by row if a partition column is constant.
     const placed = `SELECT part * ${PART_STRIDE} + row DIV ${chunkSize} AS ${CHUNK}, row, ${values.map((value, at) => `${value} AS v${at}`).join(', ')} FROM ${view}`;
     const columns = {
       csv: () =>
@@ -64,7 +64,7 @@ export class Chunks {
       orc: () => namedCells(cells),
     }[chunkSet.fileType]();
     const sorted = `SELECT * FROM (${placed}) DISTRIBUTE BY ${CHUNK} SORT BY ${CHUNK}, row`;
-    await this.scratch.write(step, `${FOLDER}/${folder}`, `SELECT ${CHUNK}, ${columns}\nFROM (${sorted})`, {
+    await this.work.write(step, `${FOLDER}/${folder}`, `SELECT ${CHUNK}, ${columns}\nFROM (${sorted})`, {
       ...this.#encoding(chunkSet),
       partitionBy: [CHUNK],
     });
@@ -73,10 +73,10 @@ export class Chunks {
   /** Stages every chunk, with a checksum that Spark computes. */
   async adopt(stage: Stage | undefined): Promise<void> {
     if (this.#chunkSets === 0) return;
-    const { cluster, root, folder } = this.scratch;
+    const { cluster, root, folder } = this.work;
     const files = await measureFiles(
       cluster,
-      `${this.scratch.name(FOLDER)} WITH ('recursiveFileLookup' = 'true')`,
+      `${this.work.name(FOLDER)} WITH ('recursiveFileLookup' = 'true')`,
     );
     const moves = [...files].map(([path, checksum]) => {
       const parts = path.split('/').slice(-3);
@@ -92,7 +92,7 @@ export class Chunks {
     await mapAll(moves, async ({ from, to, checksum }) => stage?.adopt(from, to, checksum));
   }
 
-  #encoding({ fileType, kind }: ChunkSet): Pick<Output, 'format' | 'options'> {
+  #encoding({ fileType, kind }: ChunkSet): Pick<FileOutput, 'format' | 'options'> {
     const { compression = 'zstd', deltaEncoding = true } = this.options;
     if (fileType === 'orc') return { format: 'orc', options: { compression } };
     if (fileType !== 'parquet') return { format: 'text', options: { compression: 'none', lineSep: '\n' } };

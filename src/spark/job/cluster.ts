@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { GraphArError } from '../../errors.js';
-import type { CallOptions, Progress } from '../../runtime/index.js';
-import { CALLBACK, COUNT, FLAG, type Rules, TEXT } from '../../runtime/index.js';
+import type { CallOptions, Context, Progress, ResourceOptions } from '../../runtime/index.js';
+import { CALLBACK, COUNT, FLAG, type Rules, TEXT, withContext } from '../../runtime/index.js';
 import { parseAddress } from '../connect/address.js';
-import type { Output, SparkProgress, Statement } from '../connect/messages.js';
+import type { FileOutput, SparkProgress, SparkStatement } from '../connect/messages.js';
 import { type ConnectOptions, SparkSession } from '../connect/session.js';
 import { literal } from '../sql.js';
 
@@ -24,10 +24,10 @@ export const SPARK_RULES: Rules<SparkOptions> = {
   onSql: CALLBACK,
 };
 
-/** What a statement is for, as progress and comments name it. */
+/** What a statement is for. Progress reports and the comments in printed SQL show it. */
 export type Step = Pick<Progress, 'stage' | 'subject'>;
 
-/** The statements are right only with these, whatever the cluster's own are. */
+/** The statements give the right result only with these settings, so they replace the cluster's own. */
 const SETTINGS = {
   'spark.sql.ansi.enabled': 'true',
   'spark.sql.session.timeZone': 'UTC',
@@ -49,10 +49,14 @@ export class Cluster {
   readonly #formerSettings: Record<string, string> = {};
   #session?: SparkSession;
 
-  private constructor(readonly options: SparkOptions & CallOptions) {}
+  private constructor(
+    readonly options: SparkOptions & CallOptions,
+    readonly context: Context,
+  ) {}
 
+  /** Runs one public call, and makes its context. */
   static async use<Result>(
-    options: SparkOptions & CallOptions,
+    options: SparkOptions & CallOptions & ResourceOptions,
     work: (cluster: Cluster) => Promise<Result>,
   ): Promise<Result> {
     if (options.spark === undefined)
@@ -61,12 +65,15 @@ export class Cluster {
         'the option "spark" must be a string such as sc://host:15002',
       );
     parseAddress(options.spark);
-    const cluster = new Cluster(options);
-    try {
-      return await work(cluster);
-    } finally {
-      await cluster.#close();
-    }
+    // The cluster does the work that threads would do.
+    return withContext({ ...options, threads: 1 }, async (context) => {
+      const cluster = new Cluster(options, context);
+      try {
+        return await work(cluster);
+      } finally {
+        await cluster.#close();
+      }
+    });
   }
 
   /** Runs a query that changes nothing and that planning needs, even in a dry run. */
@@ -76,7 +83,7 @@ export class Cluster {
   }
 
   /** Runs a statement and gives its few rows; in a dry run, none. */
-  async run<Row>(step: Step, sql: string, output?: Output): Promise<Row[]> {
+  async run<Row>(step: Step, sql: string, output?: FileOutput): Promise<Row[]> {
     this.#show(step, { sql, output });
     return this.options.dryRun ? [] : this.#execute(step, { sql, output });
   }
@@ -89,7 +96,7 @@ export class Cluster {
     return view;
   }
 
-  #show({ stage, subject }: Step, { sql, output }: Statement): void {
+  #show({ stage, subject }: Step, { sql, output }: SparkStatement): void {
     const comments = [subject === undefined ? stage : `${stage} ${JSON.stringify(subject)}`];
     if (output) {
       const by = output.partitionBy ? `, a folder for each ${output.partitionBy.join(' and ')}` : '';
@@ -98,7 +105,7 @@ export class Cluster {
     this.options.onSql?.(`${comments.map((comment) => `-- ${comment}\n`).join('')}${sql};`);
   }
 
-  async #execute<Row>(step: Step, { sql, output }: Statement): Promise<Row[]> {
+  async #execute<Row>(step: Step, { sql, output }: SparkStatement): Promise<Row[]> {
     const session = await this.#connect();
     const { signal, onProgress } = this.options;
     onProgress?.({ ...step, rows: 0 });

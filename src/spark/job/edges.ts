@@ -4,19 +4,19 @@ import type { EdgeInfo } from '../../info/index.js';
 import { edgeChunkSets, edgeName, fieldsOf } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';
 import { CheckedRows } from './checked-rows.js';
+import { SqlRowChecker } from './row-checker.js';
 import type { Rows, SparkEdges } from './rows.js';
-import type { Scratch } from './scratch.js';
-import { Sieve } from './sieve.js';
-import { orcColumns, type Vertices } from './vertices.js';
+import { type JobVertices, orcColumns } from './vertices.js';
+import type { WorkFolder } from './work-folder.js';
 
-export type Side = 'src' | 'dst';
+export type EndSide = 'src' | 'dst';
 
-interface End extends Endpoint {
-  readonly side: Side;
-  readonly vertices?: Vertices;
+interface JobEnd extends Endpoint {
+  readonly side: EndSide;
+  readonly vertices?: JobVertices;
 }
 
-type KeyedEnd = End & { readonly key: string; readonly vertices: Vertices };
+type KeyedJobEnd = JobEnd & { readonly key: string; readonly vertices: JobVertices };
 
 const NO_ROWS: Rows = {
   select: 'SELECT 0 AS piece, 0L AS position WHERE false',
@@ -26,19 +26,18 @@ const NO_ROWS: Rows = {
 };
 
 /** One edge type during a job: checks its edges, and turns their ends into ids. */
-export class Edges {
+export class JobEdges {
   readonly info: EdgeInfo;
   readonly fields: Field[];
   skipped = 0;
-  /** Once loaded, a view or a query in brackets for `piece`, `position`, `src`, `dst` and the properties, as `c<j>`. */
+  /** After `load`, a FROM clause that gives `piece`, `position`, `src`, `dst`, and property `j` as `c<j>`. */
   view = '';
-  readonly #ends: End[];
+  readonly #ends: JobEnd[];
   readonly #creates: boolean;
 
-  /** It refuses at once what cannot be done. */
   constructor(
     private readonly input: SparkEdges,
-    vertices: ReadonlyMap<string, Vertices>,
+    vertices: ReadonlyMap<string, JobVertices>,
     private readonly policy: EndpointPolicy = 'error',
   ) {
     const { info } = input;
@@ -49,23 +48,24 @@ export class Edges {
       { ...input.dst, side: 'dst', vertices: vertices.get(info.dstType) },
     ];
     this.#creates = policy === 'create' && this.#ends.every(isKeyed);
-    for (const rows of input.rows) this.#sieve(rows);
+    // Building the checks refuses an impossible cast before the cluster is reached.
+    for (const rows of input.rows) this.#checkerOf(rows);
   }
 
   /** The vertices at one end, if their number is known. */
-  vertexCount(side: Side): number | undefined {
+  vertexCount(side: EndSide): number | undefined {
     const { vertices, count } = this.#ends[side === 'src' ? 0 : 1];
     return vertices?.count ?? count;
   }
 
-  async load(scratch: Scratch): Promise<void> {
+  async load(work: WorkFolder): Promise<void> {
     const step = (stage: string) => ({ stage, subject: edgeName(this.info) });
-    const sieves = (this.input.rows.length > 0 ? this.input.rows : [NO_ROWS]).map((rows) =>
-      this.#sieve(rows),
+    const checkers = (this.input.rows.length > 0 ? this.input.rows : [NO_ROWS]).map((rows) =>
+      this.#checkerOf(rows),
     );
-    const rows = new CheckedRows(this.info.title, sieves);
-    const saved = await scratch.save(step('read'), 'edges', rows.select);
-    this.skipped = await rows.check(scratch.cluster, step('check'), saved, this.policy === 'skip');
+    const rows = new CheckedRows(this.info.title, checkers);
+    const saved = await work.save(step('read'), 'edges', rows.select);
+    this.skipped = await rows.check(work.cluster, step('check'), saved, this.policy === 'skip');
     this.view = `(SELECT * FROM ${saved} WHERE fault IS NULL)`;
     if (!this.#creates) return;
 
@@ -76,7 +76,7 @@ export class Edges {
         ({ side }) =>
           `SELECT ${side} AS key, struct(piece, position, ${side === 'dst'} AS side) AS seen FROM ${saved}`,
       );
-      await alike[0].vertices.create(scratch, alike[0].key, keys.join(' UNION ALL '));
+      await alike[0].vertices.create(work, alike[0].key, keys.join(' UNION ALL '));
     }
     const columns = [
       'piece',
@@ -86,50 +86,48 @@ export class Edges {
       ...this.fields.map((_, at) => `c${at}`),
     ];
     const joins = ends.map((end) => lookUp(end, end.side)).join('');
-    this.view = await scratch.save(
-      step('read'),
-      'edges',
-      `SELECT ${columns.join(', ')} FROM ${saved}${joins}`,
-    );
+    this.view = await work.save(step('read'), 'edges', `SELECT ${columns.join(', ')} FROM ${saved}${joins}`);
   }
 
-  /** Its `src` and `dst` are ids; or keys, if vertices have yet to be created for them. */
-  #sieve(rows: Rows): Sieve {
-    const sieve = new Sieve(rows);
+  /** The outputs `src` and `dst` are ids, or keys if vertices have yet to be created for them. */
+  #checkerOf(rows: Rows): SqlRowChecker {
+    const checker = new SqlRowChecker(rows);
     const chunkSets = this.info.adjLists.flatMap(({ type }) => edgeChunkSets(this.info, type));
     for (const { side, column, key, vertices } of this.#creates ? this.#ends.filter(isKeyed) : [])
-      sieve.outputs.push(
-        `${sieve.cast({ name: column, type: vertices.keyField(key).type }, true)} AS ${side}`,
+      checker.outputs.push(
+        `${checker.cast({ name: column, type: vertices.keyField(key).type }, true)} AS ${side}`,
       );
-    sieve.castProperties(this.fields, orcColumns(chunkSets));
+    checker.castProperties(this.fields, orcColumns(chunkSets));
     for (const end of this.#creates ? [] : this.#ends)
-      sieve.outputs.push(`${this.#findId(sieve, end)} AS ${end.side}`);
-    return sieve;
+      checker.outputs.push(`${this.#findId(checker, end)} AS ${end.side}`);
+    return checker;
   }
 
-  #findId(sieve: Sieve, end: End): string {
+  #findId(checker: SqlRowChecker, end: JobEnd): string {
     const { side, column } = end;
     const reject = (when: string) =>
-      sieve.checks.push({ when, ...sieve.shown(column), fault: 'MISSING_ENDPOINT' });
+      checker.checks.push({ when, ...checker.shown(column), fault: 'MISSING_ENDPOINT' });
     if (!isKeyed(end)) {
-      const [id, count] = [sieve.cast({ name: column, type: 'int64' }, true), this.vertexCount(side)];
+      const [id, count] = [checker.cast({ name: column, type: 'int64' }, true), this.vertexCount(side)];
       reject(`${id} < 0${count === undefined ? '' : ` OR ${id} >= ${count}`}`);
       return id;
     }
-    sieve.rejectNullKey(column);
+    checker.rejectNullKey(column);
     // A value that the key's type cannot hold comes out null, and so matches no vertex.
-    sieve.joins.push(lookUp(end, sieve.tryCast({ name: column, type: end.vertices.keyField(end.key).type })));
+    checker.joins.push(
+      lookUp(end, checker.tryCast({ name: column, type: end.vertices.keyField(end.key).type })),
+    );
     reject(`${side}_id IS NULL`);
     return `${side}_id`;
   }
 }
 
-function isKeyed(end: End): end is KeyedEnd {
+function isKeyed(end: JobEnd): end is KeyedJobEnd {
   return end.key !== undefined && end.vertices !== undefined;
 }
 
 /** A join that adds `<side>_id`. */
-function lookUp({ side, key, vertices }: KeyedEnd, value: string): string {
+function lookUp({ side, key, vertices }: KeyedJobEnd, value: string): string {
   const hint = vertices.fitsEveryExecutor(key) ? '/*+ BROADCAST(known) */ ' : '';
   const ids = `SELECT ${hint}key AS ${side}_key, id AS ${side}_id FROM (${vertices.keys(key)}) AS known`;
   return `\nLEFT JOIN (${ids}) ON ${value} = ${side}_key`;

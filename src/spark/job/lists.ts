@@ -1,10 +1,10 @@
 import type { AdjListType } from '../../info/index.js';
 import { DST_INDEX, edgeChunkSets, edgeName, offsetChunkSet, SRC_INDEX } from '../../info/index.js';
 import { indexes } from '../../runtime/index.js';
-import type { ChunkSetRows, Chunks } from './chunks.js';
-import type { Edges, Side } from './edges.js';
-import { type Numbered, sortRows } from './numbering.js';
-import type { Scratch } from './scratch.js';
+import type { ChunkSetRows, JobChunks } from './chunks.js';
+import type { EndSide, JobEdges } from './edges.js';
+import { type Numbered, sortAndNumber } from './numbering.js';
+import type { WorkFolder } from './work-folder.js';
 
 /** What the count files of a list hold. */
 export interface ListCounts {
@@ -15,7 +15,11 @@ export interface ListCounts {
 }
 
 /** Writes the chunks and offsets of each list of an edge type. Lists that are aligned alike share one sort. */
-export async function writeLists(scratch: Scratch, chunks: Chunks, edges: Edges): Promise<ListCounts[]> {
+export async function writeLists(
+  work: WorkFolder,
+  chunks: JobChunks,
+  edges: JobEdges,
+): Promise<ListCounts[]> {
   const { info, fields } = edges;
   const step = (stage: string) => ({ stage, subject: edgeName(info) });
   const columns = new Map([
@@ -29,8 +33,8 @@ export async function writeLists(scratch: Scratch, chunks: Chunks, edges: Edges)
     const partSize = info.getAlignedChunkSize(lists[0].type);
     const by = [side, side === 'src' ? 'dst' : 'src', 'piece', 'position'];
     const sorting = { columns: [...columns.values()], from: edges.view, by };
-    const sorted = await sortRows(scratch, step('sort'), sorting, { part: `${side} DIV ${partSize}` });
-    const vertices = edges.vertexCount(side) ?? (await idLimit(scratch, sorted, side));
+    const sorted = await sortAndNumber(work, step('sort'), sorting, { part: `${side} DIV ${partSize}` });
+    const vertices = edges.vertexCount(side) ?? (await idLimit(work, sorted, side));
     const counts = Array.from(
       indexes(Math.ceil(vertices / partSize)),
       (part) => sorted.counts.get(part) ?? 0,
@@ -53,12 +57,12 @@ export async function writeLists(scratch: Scratch, chunks: Chunks, edges: Edges)
   return written;
 }
 
-/** For every part, edgeless or not, an offset for each vertex that it could hold, and one more. */
-function offsets({ view }: Numbered, side: Side, partSize: number, parts: number): ChunkSetRows {
+/** Every part, even one without edges, has an offset for each vertex that it could hold, and one more. */
+function offsets({ view }: Numbered, side: EndSide, partSize: number, parts: number): ChunkSetRows {
   const chunkSize = partSize + 1;
   const ends = `SELECT part, ${side} % ${partSize} + 1 AS row, count(*) AS degree FROM ${view} GROUP BY part, ${side}`;
   const slots = `SELECT id DIV ${chunkSize}, id % ${chunkSize}, 0 FROM range(${parts} /* parts */ * ${chunkSize}L)`;
-  // Of the two rows that a vertex with edges has, the zero is kept; the frame takes in both.
+  // A vertex with edges has a row from each query. Its zero row sorts last, so that row has the full sum and is kept.
   const summed = `SELECT *, sum(degree) OVER (PARTITION BY part ORDER BY row, degree DESC ROWS UNBOUNDED PRECEDING) AS total FROM (${ends} UNION ALL ${slots})`;
   return {
     view: `(SELECT * FROM (${summed}) WHERE degree = 0)`,
@@ -68,8 +72,8 @@ function offsets({ view }: Numbered, side: Side, partSize: number, parts: number
   };
 }
 
-/** Stands in for the count of a vertex type that the graph does not list. */
-async function idLimit({ cluster }: Scratch, { view }: Numbered, side: Side): Promise<number> {
+/** The largest id plus one, which serves as the count of a vertex type that the graph does not list. */
+async function idLimit({ cluster }: WorkFolder, { view }: Numbered, side: EndSide): Promise<number> {
   const [found] = await cluster.run<{ id: bigint | null }>(
     { stage: 'check' },
     `SELECT max(${side}) AS id FROM ${view}`,

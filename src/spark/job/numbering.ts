@@ -1,8 +1,8 @@
-// Dense numbers without one task seeing all rows: each task numbers its own, and Node adds up their counts.
+// Numbers rows densely although no task sees them all. Each task numbers its own, and Node adds up their counts.
 import { inlineRows, type Step } from './cluster.js';
-import type { Scratch } from './scratch.js';
+import type { WorkFolder } from './work-folder.js';
 
-/** Counts up by one within a task, whose number it has in its high bits. */
+/** This rises by one from row to row within a task. Its high bits hold the task's number. */
 export const SEQUENCE = 'monotonically_increasing_id()';
 
 export interface Numbered {
@@ -19,8 +19,8 @@ interface Numbering {
 }
 
 /** Numbers saved rows that are in order by `piece`, and within a piece by `seq`, which has no gaps there. */
-export async function numberRows(
-  { cluster }: Scratch,
+export async function numberSavedRows(
+  { cluster }: WorkFolder,
   step: Step,
   saved: string,
   { part = '0L', start = 0 }: Numbering = {},
@@ -43,13 +43,13 @@ export async function numberRows(
   return { view: await cluster.define(step, 'numbered', select), counts };
 }
 
-/** Sorts by ranges, which share out even one vertex's edges among the tasks, and numbers the rows. */
-export async function sortRows(
-  scratch: Scratch,
+/** Spark sorts by ranges, so even the edges of one vertex are shared among the tasks. */
+export async function sortAndNumber(
+  work: WorkFolder,
   step: Step,
   { columns, from, by }: { columns: readonly string[]; from: string; by: readonly string[] },
   numbering?: Numbering,
 ): Promise<Numbered> {
   const select = `SELECT ${columns.join(', ')}, CAST(spark_partition_id() AS BIGINT) AS piece, ${SEQUENCE} AS seq FROM (SELECT * FROM ${from} ORDER BY ${by.join(', ')})`;
-  return numberRows(scratch, step, await scratch.save(step, 'sorted', select), numbering);
+  return numberSavedRows(work, step, await work.save(step, 'sorted', select), numbering);
 }

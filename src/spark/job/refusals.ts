@@ -23,13 +23,13 @@ export async function checkWritable(cluster: Cluster, { vertices, edges }: Graph
     ...vertices.flatMap(vertexChunkSets),
     ...edges.flatMap((info) => info.adjLists.flatMap(({ type }) => edgeChunkSets(info, type))),
   ];
-  for (const one of chunkSets) checkNames(one);
+  for (const one of chunkSets) checkColumnNames(one);
   const inOrc = chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields : []));
   const instants = inOrc.find(({ type }) => itemType(type) === 'timestamp');
   if (instants) await checkZone(cluster, instants.name);
 }
 
-function checkNames({ fileType, fileFields }: ChunkSet): void {
+function checkColumnNames({ fileType, fileFields }: ChunkSet): void {
   const names = fileFields.map(({ name }) => name);
   if (fileType === 'parquet' || fileType === 'orc') checkDistinct(names, 'columns');
   const column = names.find((name) => name.includes('`'));

@@ -15,7 +15,7 @@ export interface Rows {
   readonly columns: ReadonlyMap<string, SqlColumn>;
   /** What can be wrong with a row before it is cast. */
   readonly checks: readonly Check[];
-  /** The pieces have been broken up, as a join does. */
+  /** Whether the rows of a piece may be spread over several tasks, as after a join. */
   readonly isShuffled?: boolean;
   /** The positions are 0, 1, 2 and so on, all in one piece. */
   readonly isNumbered?: boolean;
@@ -23,7 +23,7 @@ export interface Rows {
 }
 
 export interface SqlColumn {
-  /** An expression. */
+  /** A SQL expression. */
   readonly value: string;
   readonly type: DataType;
 }
@@ -32,7 +32,7 @@ export type KeyCode = 'NULL_KEY' | 'MISSING_ENDPOINT';
 
 /** One way for a row to be bad. */
 export interface Check {
-  /** A condition. */
+  /** A SQL condition that is true of a bad row. */
   readonly when: string;
   readonly column?: string;
   /** An expression for the offending value, as text. */
@@ -43,7 +43,7 @@ export interface Check {
 
 export interface SparkVertices {
   readonly info: VertexInfo;
-  /** One after another. None if the only vertices are those that edges create. */
+  /** The sources, in order. There are none if the only vertices are those that edges create. */
   readonly rows: readonly Rows[];
   /** The keys are known to be unique. */
   readonly trustKeys?: boolean;

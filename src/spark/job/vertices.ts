@@ -1,6 +1,6 @@
 import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { KEY_TYPES } from '../../index/index.js';
+import { isKeyType, KEY_TYPES } from '../../index/index.js';
 import type { VertexInfo } from '../../info/index.js';
 import {
   type ChunkSet,
@@ -13,29 +13,29 @@ import {
 import { literal, typeName } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
-import type { Chunks } from './chunks.js';
-import { numberRows, SEQUENCE, sortRows } from './numbering.js';
+import type { JobChunks } from './chunks.js';
+import { numberSavedRows, SEQUENCE, sortAndNumber } from './numbering.js';
+import { invalid, SqlRowChecker } from './row-checker.js';
 import type { Rows, SparkVertices } from './rows.js';
-import type { Scratch } from './scratch.js';
-import { invalid, Sieve } from './sieve.js';
+import type { WorkFolder } from './work-folder.js';
 
-/** Up to this many integer keys go whole to every executor, which spares the edges two shuffles. */
+/** Up to this many integer keys are sent to every executor, so that the edges need not be shuffled to meet them. */
 const BROADCAST_KEYS = 2 ** 21;
 
 /** One vertex type during a job: gives its vertices ids, finds them by key, and has their chunks written. */
-export class Vertices {
+export class JobVertices {
   readonly info: VertexInfo;
   count = 0;
   created = 0;
   readonly #fields: Field[];
   readonly #keys: string[];
-  /** The properties and the label flags, as `c<j>`. */
+  /** The properties and the label flags. Queries call column `j` `c<j>`. */
   readonly #columns: Field[];
   readonly #rows: CheckedRows;
   /** Queries for `row`, which is the id, and the columns. */
   readonly #selects: string[] = [];
 
-  /** `edgeKeys` is the properties by which edges name these vertices. It refuses at once what cannot be done. */
+  /** `edgeKeys` lists the properties by which edges name these vertices. A bad key type is refused here. */
   constructor(
     private readonly input: SparkVertices,
     edgeKeys: readonly string[],
@@ -49,14 +49,14 @@ export class Vertices {
     for (const key of this.#keys) this.keyField(key);
     this.#rows = new CheckedRows(
       info.title,
-      input.rows.map((rows) => this.#sieve(rows)),
+      input.rows.map((rows) => this.#checkerOf(rows)),
     );
-    if (input.rows.length === 0) this.#selects.push(`${this.#bare()} FROM (SELECT 0L AS row) WHERE false`);
+    if (input.rows.length === 0) this.#selects.push(`${this.#keyOnly()} FROM (SELECT 0L AS row) WHERE false`);
   }
 
   keyField(key: string): Field {
     const field = this.#fields[this.info.properties.indexOf(this.info.getProperty(key))];
-    if (isKeyType(field)) return field;
+    if (isKeyType(field.type)) return field;
     const reason = `a key must be one of ${KEY_TYPES.join(', ')}, not ${field.type}`;
     throw new GraphArError('SCHEMA_MISMATCH', reason, { file: this.info.title, column: key });
   }
@@ -70,7 +70,7 @@ export class Vertices {
     return this.count <= BROADCAST_KEYS && this.keyField(key).type !== 'string';
   }
 
-  async load(scratch: Scratch): Promise<void> {
+  async load(work: WorkFolder): Promise<void> {
     const { rows } = this.input;
     if (rows.length === 0) return;
     const step = (stage: string) => ({ stage, subject: this.info.type });
@@ -80,10 +80,10 @@ export class Vertices {
       ? `SELECT * FROM (${select}) DISTRIBUTE BY piece SORT BY piece, position`
       : select;
     const sequenced = `SELECT *, ${isNumbered ? 'position' : SEQUENCE} AS seq FROM (${inOrder})`;
-    const saved = await scratch.save(step('read'), 'vertices', sequenced);
-    await this.#rows.check(scratch.cluster, step('check'), saved);
-    for (const key of this.#keys) await this.#checkUnique(scratch, saved, key);
-    const { view, counts } = await numberRows(scratch, step('number'), saved);
+    const saved = await work.save(step('read'), 'vertices', sequenced);
+    await this.#rows.check(work.cluster, step('check'), saved);
+    for (const key of this.#keys) await this.#checkUnique(work, saved, key);
+    const { view, counts } = await numberSavedRows(work, step('number'), saved);
     this.count = counts.get(0) ?? 0;
     this.#selects.push(
       `SELECT ${['row', ...this.#columns.map((_, at) => `c${at}`)].join(', ')} FROM ${view}`,
@@ -91,18 +91,18 @@ export class Vertices {
   }
 
   /** Adds a vertex for each new `key` of a query, in the order in which they are first `seen`. */
-  async create(scratch: Scratch, key: string, ends: string): Promise<void> {
+  async create(work: WorkFolder, key: string, ends: string): Promise<void> {
     const step = { stage: 'create', subject: this.info.type };
     const from = `(SELECT key, min(seen) AS seen FROM (${ends}) LEFT ANTI JOIN (${this.keys(key)}) USING (key) GROUP BY key)`;
     const sorting = { columns: ['key'], from, by: ['seen'] };
-    const { view, counts } = await sortRows(scratch, step, sorting, { start: this.count });
+    const { view, counts } = await sortAndNumber(work, step, sorting, { start: this.count });
     const added = counts.get(0) ?? 0;
     const needed = this.#fields.find(
       ({ name, nullable }) => name !== key && (nullable === false || this.#keys.includes(name)),
     );
     if (needed && added > 0) {
       const text = canonicalText('key', this.keyField(key).type);
-      const [place] = await scratch.cluster.run<{ value: string }>(
+      const [place] = await work.cluster.run<{ value: string }>(
         step,
         `SELECT ${text} AS value FROM ${view} WHERE row = ${this.count}`,
       );
@@ -111,10 +111,10 @@ export class Vertices {
     }
     this.count += added;
     this.created += added;
-    this.#selects.push(`${this.#bare(key)} FROM ${view}`);
+    this.#selects.push(`${this.#keyOnly(key)} FROM ${view}`);
   }
 
-  async write(chunks: Chunks): Promise<void> {
+  async write(chunks: JobChunks): Promise<void> {
     const rows = {
       view: `(SELECT *, 0L AS part FROM ${this.#all()})`,
       counts: new Map([[0, this.count]]),
@@ -127,27 +127,27 @@ export class Vertices {
     }
   }
 
-  #sieve(rows: Rows): Sieve {
-    const sieve = new Sieve(rows);
-    sieve.castProperties(this.#fields, orcColumns(vertexChunkSets(this.info)), this.#keys);
+  #checkerOf(rows: Rows): SqlRowChecker {
+    const checker = new SqlRowChecker(rows);
+    checker.castProperties(this.#fields, orcColumns(vertexChunkSets(this.info)), this.#keys);
     const labels = this.info.labels.map((label) => literal(label, 'spark'));
-    if (labels.length === 0) return sieve;
-    const { value } = sieve.column(LABEL, 'list<string>');
+    if (labels.length === 0) return checker;
+    const { value } = checker.column(LABEL, 'list<string>');
     for (const [at, label] of labels.entries())
-      sieve.outputs.push(
+      checker.outputs.push(
         `coalesce(array_contains(${value}, ${label}), false) AS c${this.#fields.length + at}`,
       );
     const unknown = `filter(${value}, label -> label NOT IN (${labels.join(', ')}, ''))`;
-    sieve.checks.push({
+    checker.checks.push({
       when: `size(${unknown}) > 0`,
       column: LABEL,
       value: `${unknown}[0]`,
       fault: (place) => invalid(`the vertex type has no label ${quote(place.value ?? '')}`)(place),
     });
-    return sieve;
+    return checker;
   }
 
-  async #checkUnique({ cluster }: Scratch, saved: string, key: string): Promise<void> {
+  async #checkUnique({ cluster }: WorkFolder, saved: string, key: string): Promise<void> {
     const [step, column] = [{ stage: 'check', subject: this.info.type }, this.#column(key)];
     const [{ repeats } = { repeats: 0n }] = await cluster.run<{ repeats: bigint }>(
       step,
@@ -166,11 +166,13 @@ export class Vertices {
   /** A primary key is checked for duplicates unless it is one of several, which are unique only together. */
   #uniqueKey(): string[] {
     const primary = this.#fields.filter((_, at) => this.info.properties[at].isPrimary);
-    return primary.length === 1 && !this.input.trustKeys && isKeyType(primary[0]) ? [primary[0].name] : [];
+    return primary.length === 1 && !this.input.trustKeys && isKeyType(primary[0].type)
+      ? [primary[0].name]
+      : [];
   }
 
   /** Selects a vertex that has no label, and no property but `key`. */
-  #bare(key?: string): string {
+  #keyOnly(key?: string): string {
     const columns = this.#columns.map((field, at) => {
       const none = at < this.#fields.length ? `CAST(NULL AS ${typeName(field, 'spark')})` : 'false';
       return `${field.name === key ? 'key' : none} AS c${at}`;
@@ -191,8 +193,4 @@ export function orcColumns(chunkSets: readonly ChunkSet[]): Set<string> {
   return new Set(
     chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields.map(({ name }) => name) : [])),
   );
-}
-
-function isKeyType({ type }: Field): boolean {
-  return (KEY_TYPES as readonly string[]).includes(type);
 }

@@ -1,19 +1,18 @@
 import { STAGE_FOLDER } from '../../archive/index.js';
 import { edgeName } from '../../info/index.js';
-import { withContext } from '../../runtime/index.js';
 import type { RowOptions, WriteJob, WriteOptions, WriteReport } from '../../writer/index.js';
 import { type Destination, writeGraph } from '../../writer/index.js';
 import { checkReachable } from '../files.js';
-import { Chunks } from './chunks.js';
+import { JobChunks } from './chunks.js';
 import type { Cluster } from './cluster.js';
-import { Edges } from './edges.js';
+import { JobEdges } from './edges.js';
 import { writeLists } from './lists.js';
 import { checkWritable } from './refusals.js';
 import type { SparkInput } from './rows.js';
-import { Scratch } from './scratch.js';
-import { Vertices } from './vertices.js';
+import { JobVertices } from './vertices.js';
+import { WorkFolder } from './work-folder.js';
 
-type Options = WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>;
+type SparkWriteOptions = WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>;
 
 const EMPTY_REPORT: WriteReport = {
   vertices: {},
@@ -25,13 +24,13 @@ const EMPTY_REPORT: WriteReport = {
 
 /**
  * The counterpart of `writeTables`: Spark makes the chunks, and the local write path locks, stages and
- * publishes. `before` runs once the way is known to be clear.
+ * commits. `before` runs once the destination is known to be free.
  */
 export async function writeOnSpark(
   cluster: Cluster,
   destination: Destination,
   input: SparkInput,
-  options: Options,
+  options: SparkWriteOptions,
   before?: () => Promise<void>,
 ): Promise<WriteReport> {
   const { graph, root } = destination;
@@ -42,37 +41,33 @@ export async function writeOnSpark(
   ]);
   const keysOf = (wanted: string) => ends.flatMap(({ type, key }) => (type === wanted ? (key ?? []) : []));
   const vertices = new Map(
-    input.vertices.map((one) => [one.info.type, new Vertices(one, keysOf(one.info.type))]),
+    input.vertices.map((one) => [one.info.type, new JobVertices(one, keysOf(one.info.type))]),
   );
-  const edges = input.edges.map((one) => new Edges(one, vertices, options.onMissingEndpoint));
+  const edges = input.edges.map((one) => new JobEdges(one, vertices, options.onMissingEndpoint));
   await checkWritable(cluster, graph);
 
   const fill = async (job?: WriteJob) => {
-    const scratch = new Scratch(cluster, root, `${job?.stage.scratch ?? STAGE_FOLDER}${cluster.id}/`);
-    await scratch.checkShared();
+    const work = new WorkFolder(cluster, root, `${job?.stage.scratch ?? STAGE_FOLDER}${cluster.id}/`);
+    await work.checkShared();
     await before?.();
-    return stageTables(scratch, [...vertices.values()], edges, options, job);
+    return stageTables(work, [...vertices.values()], edges, options, job);
   };
-  // Spark does the work that threads would.
-  if (!cluster.options.dryRun)
-    return withContext({ ...options, threads: 1 }, (context) =>
-      writeGraph(context, destination, options, fill),
-    );
+  if (!cluster.options.dryRun) return writeGraph(cluster.context, destination, options, fill);
   await fill();
   return EMPTY_REPORT;
 }
 
 /** A dry run has no `job`. */
 async function stageTables(
-  scratch: Scratch,
-  vertices: readonly Vertices[],
-  edges: readonly Edges[],
-  options: Options,
+  work: WorkFolder,
+  vertices: readonly JobVertices[],
+  edges: readonly JobEdges[],
+  options: SparkWriteOptions,
   job?: WriteJob,
 ): Promise<WriteReport> {
-  // All is checked before any chunk is written, and only then are the vertex counts final.
-  for (const table of [...vertices, ...edges]) await table.load(scratch);
-  const chunks = new Chunks(scratch, options);
+  // JobEdges may create vertices, so every table is loaded and checked before any chunk is written.
+  for (const table of [...vertices, ...edges]) await table.load(work);
+  const chunks = new JobChunks(work, options);
   for (const table of vertices) {
     await table.write(chunks);
     await job?.putCount(table.info.getVerticesNumFilePath(), table.count);
@@ -80,7 +75,7 @@ async function stageTables(
   const edgeCounts = new Map<string, number>();
   for (const table of edges) {
     const { info } = table;
-    for (const list of await writeLists(scratch, chunks, table)) {
+    for (const list of await writeLists(work, chunks, table)) {
       await job?.putCount(info.getVerticesNumFilePath(list.type), list.vertices);
       for (const [part, count] of list.edges.entries())
         await job?.putCount(info.getEdgesNumFilePath(part, list.type), count);

@@ -10,7 +10,7 @@ function settle(...piles) {
     for (const cell of cells) seen.add(cell);
     all.include(seen);
   }
-  return all.settle();
+  return all.columnType();
 }
 
 test.each([

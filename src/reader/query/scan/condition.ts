@@ -10,8 +10,7 @@ import {
 import { castColumn } from '../../../convert/index.js';
 import { GraphArError, quote } from '../../../errors.js';
 import { labelColumn } from '../../../info/index.js';
-import { suggest } from '../../../runtime/index.js';
-import { isObject } from '../../../runtime/index.js';
+import { isObject, suggest } from '../../../runtime/index.js';
 import type { StoredTable } from '../../table/index.js';
 import { isMany, operandsOf } from '../arguments.js';
 import {

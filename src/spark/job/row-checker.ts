@@ -14,7 +14,7 @@ const ORC_GAPS: Partial<Record<DataType, (value: string) => string>> = {
 };
 
 /** Builds the query that casts one `Rows`, and gathers the ways in which a row of it can be bad. */
-export class Sieve {
+export class SqlRowChecker {
   /** A row has the fault of the first check that it fails. */
   readonly checks: Check[];
   /** Expressions for the result's columns, with their names. */

@@ -7,18 +7,18 @@ import { type Cell, cellOf } from './cells.js';
 import type { Sdk } from './database.js';
 import { SeenValues } from './property-types.js';
 
-/** The values of a row's properties, each at its `slot`, and what names the node or the two ends. */
-export type SpooledRow<Ids> = readonly [ids: Ids, cells: readonly (Cell | undefined)[]];
+/** The ids of a node or of a relationship's ends, and the values of its properties, each at its `slot`. */
+export type BufferedRow<Ids> = readonly [ids: Ids, cells: readonly (Cell | undefined)[]];
 
 /** Roughly what a row or a value takes in memory, besides its text. */
 const OBJECT_BYTES = 32;
 
 /** Rows of one kind: the nodes with the same labels, or the relationships of one edge type. */
-export class Pile<Ids> {
+export class RowBuffer<Ids> {
   count = 0;
   readonly properties = new Map<string, { slot: number; seen: SeenValues }>();
-  readonly #pages: Spilled<Uint8Array>[] = [];
-  #rows: SpooledRow<Ids>[] = [];
+  readonly #spilled: Spilled<Uint8Array>[] = [];
+  #rows: BufferedRow<Ids>[] = [];
 
   push(ids: Ids, names: readonly string[], values: readonly Cell[]): void {
     const cells: Cell[] = [];
@@ -32,20 +32,20 @@ export class Pile<Ids> {
     this.count++;
   }
 
-  async park(spill: Spill): Promise<void> {
-    this.#pages.push(await spill.put<Uint8Array>(serialize(this.#rows)));
+  async spillTo(spill: Spill): Promise<void> {
+    this.#spilled.push(await spill.put<Uint8Array>(serialize(this.#rows)));
     this.#rows = [];
   }
 
-  async *pages(): AsyncGenerator<SpooledRow<Ids>[]> {
-    for (const load of this.#pages) yield deserialize(await load());
+  async *batches(): AsyncGenerator<BufferedRow<Ids>[]> {
+    for (const load of this.#spilled) yield deserialize(await load());
     if (this.#rows.length > 0) yield this.#rows;
   }
 }
 
-/** Fills piles, and bounds what they hold in memory together. */
-export class Spool {
-  readonly #unparked = new Set<Pile<unknown>>();
+/** Adds rows to buffers, and spills them when together they hold too much. */
+export class RowSpiller {
+  readonly #unspilled = new Set<RowBuffer<unknown>>();
   #bytes = 0;
 
   constructor(
@@ -53,19 +53,19 @@ export class Spool {
     private readonly spill: Spill,
   ) {}
 
-  add<Ids>(pile: Pile<Ids>, ids: Ids, names: readonly string[], values: readonly unknown[]): void {
+  add<Ids>(buffer: RowBuffer<Ids>, ids: Ids, names: readonly string[], values: readonly unknown[]): void {
     // A property that someone removes while its row is read comes without a value.
     const present = names.filter((_, at) => values[at] !== null);
     const cells = values.filter((value) => value !== null).map((value, at) => this.#cell(value, present[at]));
-    pile.push(ids, present, cells);
-    this.#unparked.add(pile);
-    this.#bytes += weightOf(cells);
+    buffer.push(ids, present, cells);
+    this.#unspilled.add(buffer);
+    this.#bytes += cellBytes(cells);
   }
 
-  async relieve(): Promise<void> {
+  async spillIfFull(): Promise<void> {
     if (this.#bytes < PIECE_BYTES) return;
-    for (const pile of this.#unparked) await pile.park(this.spill);
-    this.#unparked.clear();
+    for (const buffer of this.#unspilled) await buffer.spillTo(this.spill);
+    this.#unspilled.clear();
     this.#bytes = 0;
   }
 
@@ -78,8 +78,8 @@ export class Spool {
   }
 }
 
-function weightOf(cell: Cell | Cell[]): number {
-  if (Array.isArray(cell)) return cell.reduce<number>((sum, item) => sum + weightOf(item), 4 * OBJECT_BYTES);
+function cellBytes(cell: Cell | Cell[]): number {
+  if (Array.isArray(cell)) return cell.reduce<number>((sum, item) => sum + cellBytes(item), 4 * OBJECT_BYTES);
   return (
     OBJECT_BYTES + (typeof cell === 'object' ? cell.text.length : typeof cell === 'string' ? cell.length : 0)
   );

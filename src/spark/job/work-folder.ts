@@ -1,16 +1,16 @@
 import { GraphArError } from '../../errors.js';
 import type { Folder } from '../../store/index.js';
 import { failureOf } from '../connect/failure.js';
-import type { Output } from '../connect/messages.js';
+import type { FileOutput } from '../connect/messages.js';
 import { sparkFiles } from '../files.js';
 import { identifier, pathPattern, sparkLocation } from '../sql.js';
 import type { Cluster, Step } from './cluster.js';
 
 /**
- * The folder, beside the archive, that Spark writes to. Whatever numbers rows is saved here before it is used:
- * Spark keeps one attempt of each task, so no retry can give a row a second number.
+ * The temporary folder in the archive that Spark writes to. A query that numbers rows is saved here before it is
+ * used. Spark keeps the output of one attempt of each task, so a retry cannot give a row a second number.
  */
-export class Scratch {
+export class WorkFolder {
   #saved = 0;
 
   /** `folder` is relative to `root`, and ends with a slash. */
@@ -40,7 +40,7 @@ export class Scratch {
     return this.cluster.define(step, name, `SELECT * FROM parquet.${this.name(path)}`);
   }
 
-  async write(step: Step, path: string, select: string, output: Omit<Output, 'location'>): Promise<void> {
+  async write(step: Step, path: string, select: string, output: Omit<FileOutput, 'location'>): Promise<void> {
     const location = sparkLocation(this.root.locate(this.folder + path));
     try {
       await this.cluster.run(step, select, { ...output, location });

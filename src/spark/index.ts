@@ -1,0 +1,11 @@
+// Jobs on a Spark cluster, and SQL views of an archive.
+export {
+  importConfig,
+  importGraph,
+  type SparkGraphInput,
+  type SparkRelation,
+} from './import/import-graph.js';
+export type { SparkOptions } from './job/cluster.js';
+export type { Dialect } from './sql.js';
+export { GraphTransformer } from './transform.js';
+export { type SqlViewOptions, sqlViews } from './views.js';
