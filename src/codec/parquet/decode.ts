@@ -43,7 +43,7 @@ export async function decodePages(
     try {
       const address = stream.numArrays() === 1 && stream.arrayAddr(0);
       const column = address && copyColumn(wasm.wasmMemory().buffer, address, element, Boolean(leaf.list));
-      if (!column || column.length !== limit) throw corrupt('a page holds fewer rows than it patterns');
+      if (!column || column.length !== limit) throw corrupt('a page holds fewer rows than it claims');
       return column;
     } finally {
       stream.free();

@@ -68,7 +68,7 @@ function rowGroupsOf(
   let total = 0;
   const groups = metadata.rowGroups.map(({ columns: chunks, rowCount }): RowGroup => {
     if (chunks.length !== leafCount || rowCount < 0 || rowCount > MAX_GROUP_ROWS) {
-      throw corrupt(`a row group patterns ${chunks.length} of ${leafCount} columns, and ${rowCount} rows`);
+      throw corrupt(`a row group claims ${chunks.length} of ${leafCount} columns, and ${rowCount} rows`);
     }
     total += rowCount;
     const statistics = (name: string) => {
@@ -79,7 +79,7 @@ function rowGroupsOf(
   });
   // Some early writers left the file's count at zero.
   if (metadata.rowCount !== total && metadata.rowCount !== 0) {
-    throw corrupt(`it patterns ${metadata.rowCount} rows, but its row groups have ${total}`);
+    throw corrupt(`it claims ${metadata.rowCount} rows, but its row groups have ${total}`);
   }
   return groups.filter(({ start, end }) => start < end);
 }

@@ -49,7 +49,7 @@ function footerLength(tail: Uint8Array): number {
     throw new GraphArError('CORRUPT', 'not a Parquet file, or a truncated one: it does not end in PAR1');
   }
   const length = new DataView(tail.buffer, tail.byteOffset).getUint32(tail.length - TRAILER_BYTES, true);
-  if (length > MAX_FOOTER_BYTES) throw corrupt(`its footer patterns ${length} bytes; the limit is 256 MiB`);
+  if (length > MAX_FOOTER_BYTES) throw corrupt(`its footer claims ${length} bytes; the limit is 256 MiB`);
   return length;
 }
 

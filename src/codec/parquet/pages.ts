@@ -166,7 +166,7 @@ function* dataPages(bytes: Uint8Array): Generator<DataPage> {
     if (uncompressedSize > MAX_PAGE_BYTES) {
       throw new GraphArError(
         'LIMIT_EXCEEDED',
-        `a page patterns ${uncompressedSize} bytes; the limit is 1 GiB`,
+        `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`,
       );
     }
     const body = bytes.subarray(reader.position - compressedSize, reader.position);
