@@ -1,6 +1,6 @@
 // Graphs as plain values, in the form of gar-test-data/harbours.ts. The key of a vertex type is named `key`.
 import { isListType } from '../../src/column/types.js';
-import { GraphInfo, GraphWriter } from '../../src/graphar.js';
+import * as source from '../../src/graphar.js';
 import { quiet, sortRows } from './graphs.js';
 import { tableOf } from './random-graphs.js';
 
@@ -38,8 +38,9 @@ export function contentOf({ vertices, edges }) {
   };
 }
 
-/** Writes the archive, with its lists in a group apart, and gives its graph file. */
-export async function writePlainGraph(folder, graph, { fileType, adjLists, ...options }) {
+/** Writes the archive, with its lists in a group apart, and gives its graph file. `library` may be a release's. */
+export async function writePlainGraph(folder, graph, { fileType, adjLists, library = source, ...options }) {
+  const { GraphInfo, GraphWriter } = library;
   const vertexOf = (name) => graph.vertices.find(({ type }) => type === name);
   const groupsOf = ({ fields }) =>
     ['scalars/', 'lists/']
