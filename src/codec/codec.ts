@@ -7,7 +7,7 @@ export interface Codec {
    * as an int32 column. The bytes depend on the rows alone, not on how they are batched.
    */
   encode(batches: readonly Batch[], fields: readonly Field[], options?: EncodeOptions): Promise<Uint8Array>;
-  /** `expected` is the columns that the definition gives the file; formats without a schema need it, and others may give a column that type at once. */
+  /** `expected` is what the definition says that the file holds. CSV and JSON need it, since they store no types. */
   open(source: ByteSource, expected?: readonly Field[]): Promise<TableFile>;
 }
 
@@ -17,7 +17,7 @@ export const COMPRESSIONS = ['zstd', 'zlib', 'snappy', 'none'] as const;
 export type Compression = (typeof COMPRESSIONS)[number];
 
 export interface EncodeOptions {
-  /** By default ZSTD, which Parquet then spares the numbers that it would hardly shrink. */
+  /** The default is ZSTD, except for Parquet pages of numbers that would hardly shrink. */
   readonly compression?: Compression;
   /** Id and offset columns, which compress best as differences between rows. */
   readonly deltaColumns?: readonly string[];
@@ -40,7 +40,7 @@ export interface TableFile {
    * allows. Text is parsed to the expected types; other formats give their own, for the caller to cast.
    */
   read(names: readonly string[], range?: RowRange): Promise<Batch[]>;
-  /** Where a format has pages: the rows at which a column's start, or its segments if they are not indexed. */
+  /** The first row of each of a column's pages, or of each segment if the pages have no index. Only Parquet has this. */
   pageStarts?(name: string): Promise<number[]>;
   /** Frees memory that the garbage collector does not see. */
   close(): void;
@@ -68,4 +68,15 @@ export interface Statistics {
 
 export function bytesSource(bytes: Uint8Array): ByteSource {
   return { size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+}
+
+/** Fetches the last `length` bytes at once, and answers later reads of them from memory. */
+export async function withEndFetched(file: ByteSource, length: number): Promise<ByteSource> {
+  const from = Math.max(0, file.size - length);
+  const fetched = file.size > 0 ? await file.read(from, file.size) : new Uint8Array(0);
+  return {
+    size: file.size,
+    read: async (start, end) =>
+      start >= from ? fetched.subarray(start - from, end - from) : file.read(start, end),
+  };
 }

@@ -10,13 +10,13 @@ import { type DataType, isListType, itemType } from './types.js';
  */
 export type Column = FixedColumn | BytesColumn | ListColumn;
 
-interface Rows {
+export interface Validity {
   readonly length: number;
   /** 1 for a value, 0 for null; may be absent when no row is null. A null's slot is zero or empty. */
   readonly valid?: Uint8Array;
 }
 
-interface Fixed<Kind, Values> extends Rows {
+interface Fixed<Kind, Values> extends Validity {
   readonly kind: Kind;
   /** Exactly `length` long. */
   readonly values: Values;
@@ -28,7 +28,7 @@ export type BoolColumn = Fixed<'bool', Uint8Array>;
 export type FixedColumn =
   BoolColumn | Int32Column | Int64Column | Fixed<'float', Float32Array> | Fixed<'double', Float64Array>;
 
-export interface BytesColumn extends Rows {
+export interface BytesColumn extends Validity {
   /** A string is valid UTF-8; binary is not known to be. */
   readonly kind: 'string' | 'binary';
   /** `length + 1` positions, from 0 to `bytes.length`. */
@@ -36,7 +36,7 @@ export interface BytesColumn extends Rows {
   readonly bytes: Uint8Array;
 }
 
-export interface ListColumn extends Rows {
+export interface ListColumn extends Validity {
   readonly kind: 'list';
   /** `length + 1` positions, from 0 to `items.length`. */
   readonly offsets: Int32Array;

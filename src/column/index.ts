@@ -21,6 +21,7 @@ export {
   zipAligned,
   zipBatches,
 } from './batch.js';
+export { int32Bounds, int64Bounds } from './bounds.js';
 export {
   allocateFixed,
   type BoolColumn,
@@ -36,11 +37,21 @@ export {
   type ListColumn,
   nullColumn,
   typeName,
+  type Validity,
 } from './column.js';
 export { narrow, readInt64, sequence, toInt64, widen, words, writeInt64 } from './int64.js';
+export { findColumn } from './names.js';
 export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';
-export { checkOffset, concatColumns, copyBytes, rowsWhere, sliceColumn, takeColumn } from './select.js';
-export { firstWhere, int32Bounds, sortOrder } from './sort.js';
+export {
+  checkOffset,
+  concatColumns,
+  copyBytes,
+  emptyNullLists,
+  rowsWhere,
+  sliceColumn,
+  takeColumn,
+} from './select.js';
+export { firstWhere, sortOrder } from './sort.js';
 export {
   type DataType,
   type Field,

@@ -1,5 +1,5 @@
 import { GraphArError } from '../errors.js';
-import { allocateFixed, type Column, type FixedColumn } from './column.js';
+import { allocateFixed, type Column, type FixedColumn, type ListColumn } from './column.js';
 import { words } from './int64.js';
 
 const MAX_OFFSET = 2 ** 31 - 1;
@@ -40,20 +40,21 @@ export function concatColumns(columns: readonly Column[]): Column {
     return joined;
   }
 
-  const parts = columns as (typeof first)[];
+  const sources = columns as (typeof first)[];
   const offsets = new Int32Array(length + 1);
-  for (const [i, part] of parts.entries()) {
+  for (const [i, source] of sources.entries()) {
     const start = starts[i];
     const base = offsets[start];
-    checkOffset(base + part.offsets[part.length]);
-    for (let at = 1; at <= part.length; at++) offsets[start + at] = base + part.offsets[at];
+    checkOffset(base + source.offsets[source.length]);
+    for (let at = 1; at <= source.length; at++) offsets[start + at] = base + source.offsets[at];
   }
   if (first.kind === 'list') {
-    const items = concatColumns((parts as (typeof first)[]).map((part) => part.items));
+    const items = concatColumns((sources as (typeof first)[]).map((source) => source.items));
     return { kind: 'list', length, valid, offsets, items };
   }
   const bytes = new Uint8Array(offsets[length]);
-  for (const [i, part] of (parts as (typeof first)[]).entries()) bytes.set(part.bytes, offsets[starts[i]]);
+  for (const [i, source] of (sources as (typeof first)[]).entries())
+    bytes.set(source.bytes, offsets[starts[i]]);
   return { kind: first.kind, length, valid, offsets, bytes };
 }
 
@@ -70,7 +71,7 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
     return taken;
   }
 
-  const offsets = takeOffsets(column.offsets, rows);
+  const offsets = offsetsOfRows(column.offsets, rows);
   if (column.kind === 'list') {
     const itemRows = new Int32Array(offsets[length]);
     for (let row = 0; row < length; row++) {
@@ -86,7 +87,7 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
   return { kind: column.kind, length, valid, offsets, bytes };
 }
 
-/** Row `i` at `places[i]`. When the places form a few ascending streams, this misses the cache less than taking. */
+/** Moves row `i` to `places[i]`. When the places mostly ascend, this misses the cache less than `takeColumn`. */
 export function scatterColumn(column: Column, places: Int32Array): Column {
   if (!('values' in column) || column.valid || column.values.BYTES_PER_ELEMENT === 1) {
     const rows = new Int32Array(places.length);
@@ -100,11 +101,22 @@ export function scatterColumn(column: Column, places: Int32Array): Column {
   return placed;
 }
 
+/** Drops the items that lie under null rows, since the slot of a null must be empty. */
+export function emptyNullLists(column: ListColumn): ListColumn {
+  const { length, valid, offsets: from } = column;
+  if (!valid?.some((isValid, row) => !isValid && from[row] < from[row + 1])) return column;
+  const offsets = new Int32Array(length + 1);
+  for (let row = 0; row < length; row++)
+    offsets[row + 1] = offsets[row] + valid[row] * (from[row + 1] - from[row]);
+  const kept = takeColumn(column, rowsWhere(valid)) as ListColumn;
+  return { ...column, offsets, items: kept.items };
+}
+
 /** The rows whose byte in `mask` is not zero. */
 export function rowsWhere(mask: Uint8Array): Int32Array {
   const rows = new Int32Array(mask.length + 1);
   let count = 0;
-  // Without a branch, which a mixed mask would make unpredictable.
+  // The loop has no branch, because the processor could not predict one on a mixed mask.
   for (let row = 0; row < mask.length; row++) {
     rows[count] = row;
     count += (mask[row] + 255) >> 8;
@@ -125,7 +137,7 @@ export function checkOffset(offset: number): void {
   }
 }
 
-function takeOffsets(from: Int32Array, rows: Int32Array): Int32Array {
+function offsetsOfRows(from: Int32Array, rows: Int32Array): Int32Array {
   const offsets = new Int32Array(rows.length + 1);
   let total = 0;
   for (let row = 0; row < rows.length; row++) {

@@ -1,6 +1,8 @@
+import { int32Bounds } from './bounds.js';
+
 const MAX_DIGIT_BITS = 12;
 
-/** Scratch space is kept between calls up to this many rows, since fresh memory is dear. */
+/** Scratch space is kept between calls up to this many rows, since allocating it is slow. */
 const KEPT_ROWS = 2 ** 20;
 let kept = scratchFor(0);
 
@@ -28,18 +30,6 @@ export function sortOrder(major: Int32Array, minor: Int32Array): Int32Array | un
     }
   }
   return from.slice(0, length);
-}
-
-/** The least and the greatest of some values, of which there is at least one. */
-export function int32Bounds(values: Int32Array, start: number, end: number): [min: number, max: number] {
-  let min = values[start];
-  let max = min;
-  for (let row = start + 1; row < end; row++) {
-    const value = values[row];
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return [min, max];
 }
 
 /** The first index from `start` to `end` for which `isPast` holds, given that it holds from there on. */
@@ -72,7 +62,7 @@ function areTiesSorted(major: Int32Array, minor: Int32Array, [min, max]: [number
   return true;
 }
 
-/** A loop of its own: one within `sortOrder` would be compiled before the rest had run, and be thrown away. */
+/** Within `sortOrder`, this loop would make V8 optimize that function too early, and then discard the result. */
 function countUp(rows: Int32Array, length: number): void {
   for (let row = 0; row < length; row++) rows[row] = row;
 }

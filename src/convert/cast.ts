@@ -5,6 +5,7 @@ import {
   batchOf,
   type Column,
   type DataType,
+  emptyNullLists,
   type Field,
   type FixedColumn,
   getColumn,
@@ -16,7 +17,6 @@ import {
   narrow,
   nullColumn,
   readInt64,
-  takeColumn,
   typeName,
   widen,
   words,
@@ -25,9 +25,9 @@ import {
 import { GraphArError, locate } from '../errors.js';
 import {
   ByteSink,
+  type CellFault,
   createBuilder,
   DAY_MILLIS,
-  type Fault,
   HAS_TIME,
   isUtf8,
   NOT_UTF8,
@@ -88,16 +88,16 @@ function convert(column: Column, type: DataType, onFault: OnFault): Column | und
   if (column.kind === type) return column;
   if (column.length === 0 || column.valid?.includes(1) === false) return nullColumn(type, column.length);
   if ('bytes' in column) {
-    return column.kind === 'string' || type === 'string' ? parse(column, type, onFault) : undefined;
+    return column.kind === 'string' || type === 'string' ? castFromText(column, type, onFault) : undefined;
   }
-  if (type === 'string') return format(column, onFault);
+  if (type === 'string') return castToText(column, onFault);
   if (column.kind === 'list') return isListType(type) ? convertList(column, type, onFault) : undefined;
   return FIXED_CASTS[column.kind].includes(type)
     ? convertFixed(column, type as FixedKind, onFault)
     : undefined;
 }
 
-function parse(column: BytesColumn, type: DataType, onFault: OnFault): Column {
+function castFromText(column: BytesColumn, type: DataType, onFault: OnFault): Column {
   const { length, bytes, offsets } = column;
   const builder = createBuilder(type, length, { strictness: 'lossless' });
   for (let row = 0; row < length; row++) {
@@ -109,7 +109,7 @@ function parse(column: BytesColumn, type: DataType, onFault: OnFault): Column {
   return builder.finish(length);
 }
 
-function format(column: Column, onFault: OnFault): Column {
+function castToText(column: Column, onFault: OnFault): Column {
   const { length } = column;
   const offsets = new Int32Array(length + 1);
   const sink = new ByteSink(8 * length);
@@ -136,7 +136,7 @@ function holdsText(column: Column, start: number, end: number): boolean {
 }
 
 function convertList(column: ListColumn, type: DataType, onFault: OnFault): Column | undefined {
-  const { length, offsets } = column;
+  const { offsets } = column;
   let { valid } = column;
   let row = 0;
   const items = convert(column.items, itemType(type), (item, reason) => {
@@ -145,23 +145,7 @@ function convertList(column: ListColumn, type: DataType, onFault: OnFault): Colu
     onFault(row, `item ${item - offsets[row]} of the list: ${reason}`);
     valid = withNull(valid, column, row);
   });
-  if (!items) return undefined;
-  if (valid === column.valid) return { ...column, items };
-
-  // A null's slot must be empty, so the items of refused lists go.
-  const kept: number[] = [];
-  const keptOffsets = new Int32Array(length + 1);
-  for (let list = 0; list < length; list++) {
-    if (valid?.[list]) for (let item = offsets[list]; item < offsets[list + 1]; item++) kept.push(item);
-    keptOffsets[list + 1] = kept.length;
-  }
-  return {
-    kind: 'list',
-    length,
-    valid,
-    offsets: keptOffsets,
-    items: takeColumn(items, Int32Array.from(kept)),
-  };
+  return items && emptyNullLists({ ...column, valid, items });
 }
 
 function convertFixed(column: FixedColumn, kind: FixedKind, onFault: OnFault): Column {
@@ -189,7 +173,7 @@ function convertFixed(column: FixedColumn, kind: FixedKind, onFault: OnFault): C
 }
 
 /** A function that stores a number in a row of `cast`, or says why it cannot. */
-function storer(from: FixedKind, { kind, values }: FixedColumn): (value: number, row: number) => Fault {
+function storer(from: FixedKind, { kind, values }: FixedColumn): (value: number, row: number) => CellFault {
   if (values instanceof BigInt64Array) {
     const pairs = words(values);
     const unit = from === 'date' ? DAY_MILLIS : 1;

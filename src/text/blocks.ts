@@ -20,7 +20,7 @@ export interface SplitOptions {
 }
 
 /** Where a format's records end. */
-export interface Boundary {
+export interface RecordEnds {
   readonly newline: number;
   /** A byte that can hide line breaks. */
   readonly quote?: number;
@@ -33,7 +33,7 @@ export type ByteStream = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 /** `size` bytes from `position` on, fewer only at the end, in memory of their own. */
 export type ReadAt = (position: number, size: number) => Promise<Uint8Array>;
 
-/** Text that can be read anywhere needs no copying into blocks. */
+/** Text as a stream, or as a function that reads at a position, which saves copying it into blocks. */
 export type TextInput = ByteStream | ReadAt;
 
 /**
@@ -42,7 +42,7 @@ export type TextInput = ByteStream | ReadAt;
  */
 export async function* splitBlocks(
   input: TextInput,
-  { newline, quote = newline, cut }: Boundary,
+  { newline, quote = newline, cut }: RecordEnds,
   { blockBytes = PIECE_BYTES, line = 1 }: SplitOptions = {},
 ): AsyncGenerator<TextBlock> {
   const windows = typeof input === 'function' ? readWindows(input) : streamWindows(input);
@@ -55,8 +55,8 @@ export async function* splitBlocks(
         if (bytes.length > 0) yield blockOf(bytes, line, newline);
         return;
       }
-      const survey = surveyBytes(bytes, newline, quote);
-      const end = cut(bytes, survey.hasQuote);
+      const found = scanBytes(bytes, newline, quote);
+      const end = cut(bytes, found.hasQuote);
       if (size - end >= MAX_RECORD_BYTES) {
         const reason = `a record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB; is a quote left open?`;
         throw new GraphArError('LIMIT_EXCEEDED', reason, { line });
@@ -64,7 +64,7 @@ export async function* splitBlocks(
       // A copy, since the block's memory may go to another thread.
       rest = end === 0 ? bytes : new Uint8Array(bytes.subarray(end));
       if (end === 0) continue;
-      const breaks = survey.breaks - countByte(rest, 0, rest.length, newline);
+      const breaks = found.breaks - countByte(rest, 0, rest.length, newline);
       yield { bytes: bytes.subarray(0, end), line, breaks };
       line += breaks;
     }
@@ -118,7 +118,7 @@ function streamWindows(stream: ByteStream): Windows {
 
 /** Bytes that hold whole records, as a block. */
 export function blockOf(bytes: Uint8Array, line = 1, newline = LF): TextBlock {
-  return { bytes, line, breaks: surveyBytes(bytes, newline, newline).breaks };
+  return { bytes, line, breaks: scanBytes(bytes, newline, newline).breaks };
 }
 
 export function countByte(bytes: Uint8Array, start: number, end: number, byte: number): number {
@@ -128,11 +128,7 @@ export function countByte(bytes: Uint8Array, start: number, end: number, byte: n
 }
 
 /** Counts line breaks and looks for a quote, four bytes at a time. */
-function surveyBytes(
-  bytes: Uint8Array,
-  newline: number,
-  quote: number,
-): { breaks: number; hasQuote: boolean } {
+function scanBytes(bytes: Uint8Array, newline: number, quote: number): { breaks: number; hasQuote: boolean } {
   const start = Math.min(-bytes.byteOffset & 3, bytes.length);
   const count = (bytes.length - start) >>> 2;
   const countLoose = (byte: number) =>
@@ -142,27 +138,27 @@ function surveyBytes(
   if (count === 0) return { breaks, hasQuote };
 
   const words = new Int32Array(bytes.buffer, bytes.byteOffset + start, count);
-  for (let at = 0; at < count; at += RUN_WORDS) {
-    const found = surveyRun(words, at, Math.min(at + RUN_WORDS, count), newline, quote);
+  for (let at = 0; at < count; at += WORDS_PER_SCAN) {
+    const found = scanWords(words, at, Math.min(at + WORDS_PER_SCAN, count), newline, quote);
     breaks += found >> 1;
     hasQuote ||= (found & 1) === 1;
   }
   return { breaks, hasQuote };
 }
 
-/** Few enough that a byte can count the matches in its lane. */
-const RUN_WORDS = 255;
+/** Each of a word's four bytes counts matches on its own, and a byte counts up to 255. */
+const WORDS_PER_SCAN = 255;
 const LANES = 0x01010101;
 const LOW_BITS = 0x7f7f7f7f;
 
-/** Twice the line breaks, plus one if there is a quote. */
-function surveyRun(words: Int32Array, start: number, end: number, newline: number, quote: number): number {
+/** Gives twice the line breaks, plus one if there is a quote. One number needs no allocation. */
+function scanWords(words: Int32Array, start: number, end: number, newline: number, quote: number): number {
   const newlines = Math.imul(newline, LANES);
   const quotes = Math.imul(quote, LANES);
   let others = 0;
   let noQuote = -1;
   for (let at = start; at < end; at++) {
-    // Both bytes are ASCII, so a lane's top bit ends up set when it holds any other byte.
+    // Both bytes are ASCII, so the sum sets the top bit of each byte that is another one.
     const word = words[at];
     const low = word & LOW_BITS;
     others = (others + (((((low ^ newlines) + LOW_BITS) | word) >>> 7) & LANES)) | 0;

@@ -9,7 +9,7 @@ import {
 } from '../column/index.js';
 import { isWhitespace, OPEN_BRACKET } from './ascii.js';
 import { JsonCursor, syntaxFault } from './json-cursor.js';
-import { type Fault, ScalarParser, type Spelling } from './scalar.js';
+import { type CellFault, ScalarParser, type Spelling } from './scalar.js';
 import { ByteSink } from './sink.js';
 import { isUtf8, NOT_UTF8 } from './utf8.js';
 
@@ -20,7 +20,7 @@ export interface CellSpelling extends Spelling {
 
 /** A builder for `capacity` rows of the type. */
 export function createBuilder(type: DataType, capacity: number, spelling: CellSpelling): ColumnBuilder {
-  if (isListType(type)) return new ListBuilder(type, capacity, spelling);
+  if (isListType(type)) return new ListColumnBuilder(type, capacity, spelling);
   return type === 'string' ? new StringBuilder(capacity) : new FixedBuilder(type, capacity, spelling);
 }
 
@@ -31,13 +31,13 @@ export abstract class ColumnBuilder {
   constructor(protected capacity: number) {}
 
   /** Sets a row from a byte range. After a fault, the row must be set to null or discarded. */
-  abstract set(row: number, bytes: Uint8Array, start: number, end: number): Fault;
+  abstract set(row: number, bytes: Uint8Array, start: number, end: number): CellFault;
 
   /** The first `length` rows. */
   abstract finish(length: number): Column;
 
   /** Sets a row from the next JSON value. A string column takes any value, as its JSON text. */
-  setJson(row: number, cursor: JsonCursor): Fault {
+  setJson(row: number, cursor: JsonCursor): CellFault {
     const kind = cursor.value();
     if (kind === 'null') return this.setNull(row);
     return (
@@ -64,7 +64,7 @@ export abstract class ColumnBuilder {
   }
 
   /** The fault, if any, in a value that reads well but came as a JSON string. */
-  protected quoted(): Fault {
+  protected quoted(): CellFault {
     return undefined;
   }
 
@@ -96,7 +96,7 @@ export class FixedBuilder extends ColumnBuilder {
     this.#refusesQuoted = spelling.strictness === 'exact' && !['date', 'time', 'timestamp'].includes(kind);
   }
 
-  set(row: number, bytes: Uint8Array, start: number, end: number): Fault {
+  set(row: number, bytes: Uint8Array, start: number, end: number): CellFault {
     switch (this.kind) {
       case 'int64':
         return this.#parser.int64(bytes, start, end, this.slots as Int32Array, row);
@@ -121,7 +121,7 @@ export class FixedBuilder extends ColumnBuilder {
     return { kind: this.kind, length, valid: this.validity(length), values } as FixedColumn;
   }
 
-  protected override quoted(): Fault {
+  protected override quoted(): CellFault {
     return this.#refusesQuoted ? `a string, not ${this.kind}` : undefined;
   }
 
@@ -151,7 +151,7 @@ abstract class OffsetsBuilder extends ColumnBuilder {
 export class StringBuilder extends OffsetsBuilder {
   readonly sink = new ByteSink();
 
-  set(row: number, bytes: Uint8Array, start: number, end: number): Fault {
+  set(row: number, bytes: Uint8Array, start: number, end: number): CellFault {
     const { sink } = this;
     sink.length = this.offsets[row];
     sink.reserve(end - start);
@@ -174,7 +174,7 @@ export class StringBuilder extends OffsetsBuilder {
   }
 }
 
-class ListBuilder extends OffsetsBuilder {
+class ListColumnBuilder extends OffsetsBuilder {
   readonly #items: ColumnBuilder;
   readonly #separator: number | undefined;
   readonly #isExact: boolean;
@@ -190,7 +190,7 @@ class ListBuilder extends OffsetsBuilder {
     this.#items = createBuilder(itemType(type), 0, { strictness, decimalComma, dateFormat });
   }
 
-  set(row: number, bytes: Uint8Array, start: number, end: number): Fault {
+  set(row: number, bytes: Uint8Array, start: number, end: number): CellFault {
     if (this.#separator !== undefined) return this.#setSeparated(row, bytes, start, end);
     try {
       const fault = this.#setArray(row, this.#cursor.reset(bytes, start, end));
@@ -201,7 +201,7 @@ class ListBuilder extends OffsetsBuilder {
     }
   }
 
-  override setJson(row: number, cursor: JsonCursor): Fault {
+  override setJson(row: number, cursor: JsonCursor): CellFault {
     return cursor.peek() === OPEN_BRACKET ? this.#setArray(row, cursor) : super.setJson(row, cursor);
   }
 
@@ -211,13 +211,13 @@ class ListBuilder extends OffsetsBuilder {
     return { kind: 'list', length, valid: this.validity(length), offsets, items };
   }
 
-  protected override quoted(): Fault {
+  protected override quoted(): CellFault {
     return this.#isExact ? 'a string, not a list' : undefined;
   }
 
-  #setArray(row: number, cursor: JsonCursor): Fault {
+  #setArray(row: number, cursor: JsonCursor): CellFault {
     const first = this.offsets[row];
-    let fault: Fault;
+    let fault: CellFault;
     let item = first;
     for (; cursor.nextItem(item === first); item++) {
       const itemFault = this.#item(item).setJson(item, cursor);
@@ -230,7 +230,7 @@ class ListBuilder extends OffsetsBuilder {
     return fault;
   }
 
-  #setSeparated(row: number, bytes: Uint8Array, start: number, end: number): Fault {
+  #setSeparated(row: number, bytes: Uint8Array, start: number, end: number): CellFault {
     const keepsBlanks = this.#items instanceof StringBuilder;
     let item = this.offsets[row];
     for (let at = start; at <= end && start < end; at++, item++) {

@@ -1,10 +1,11 @@
 // The proleptic Gregorian calendar by arithmetic, since a Date covers only part of the types' ranges.
 // Years are counted from March here, which puts the leap day last.
 
+export const DAY_SECONDS = 86_400;
 export const DAY_MILLIS = 86_400_000;
 
-const ERA_DAYS = 146_097; // 400 years
-const EPOCH_DAY = 719_468; // 1970-01-01, from 0000-03-01
+const ERA_DAYS = 146_097; // The calendar repeats every 400 years.
+const EPOCH_DAY = 719_468; // The days from 0000-03-01 to 1970-01-01.
 
 export function daysFromCivil(year: number, month: number, day: number): number {
   const marchYear = month > 2 ? year : year - 1;

@@ -1,5 +1,6 @@
 import { GraphArError, quote } from '../errors.js';
 import { daysInMonth } from './calendar.js';
+import { pad } from './format.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
@@ -24,17 +25,12 @@ export class DateFormat {
     const parts = format.toUpperCase().match(/Y+|M+|D+|./gs) ?? [];
     const tokens = parts.map((part) => (part === 'M' || part === 'D' ? part + part : part));
     const units = tokens.filter((token) => /^[A-Z]/.test(token));
-    if (
-      units
-        .map(([letter]) => letter)
-        .sort()
-        .join('') !== 'DMY' ||
-      !units.every((unit) => unit in TOKENS)
-    ) {
+    const letters = units.map(([letter]) => letter).sort();
+    if (letters.join('') !== 'DMY' || !units.every((unit) => unit in TOKENS)) {
       const reason = `a date format has YYYY or YY, MM or MMM, and DD, and no time of day; ${quote(format)} is not one`;
       throw new GraphArError('INVALID_ARGUMENT', reason);
     }
-    // With nothing between its parts, each has all of its digits.
+    // Without separators, as in `YYYYMMDD`, a month and a day need both of their digits.
     const widthOf = (source: string) => (tokens.length === 3 ? source.replace('\\d?', '\\d') : source);
     const source = tokens.map((token) => widthOf(TOKENS[token] ?? token.replace(/\W/, '\\$&'))).join('');
     this.#pattern = new RegExp(`^${source}${CLOCK}$`, 'i');
@@ -50,15 +46,11 @@ export class DateFormat {
       Number(found.month) || MONTHS.findIndex((name) => name.startsWith(found.month.toLowerCase())) + 1;
     const day = Number(found.day);
     if (month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month)) return undefined;
-    const date = `${padded(year, 4)}-${padded(month)}-${padded(day)}`;
+    const date = `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
     if (found.hour === undefined) return date;
     let hour = Number(found.hour);
     if (found.half && (hour < 1 || hour > 12)) return undefined;
     if (found.half) hour = (hour % 12) + (/^p/i.test(found.half) ? 12 : 0);
-    return `${date}T${padded(hour)}${found.rest}${found.zone ?? ''}`;
+    return `${date}T${pad(hour)}${found.rest}${found.zone ?? ''}`;
   }
-}
-
-function padded(value: number, width = 2): string {
-  return String(value).padStart(width, '0');
 }

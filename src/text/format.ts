@@ -1,9 +1,7 @@
 import { type Column, isNull } from '../column/index.js';
-import { civilFromDays, DAY_MILLIS } from './calendar.js';
+import { civilFromDays, DAY_MILLIS, DAY_SECONDS } from './calendar.js';
 import { doubleText, floatText } from './float.js';
 import { decodeText } from './utf8.js';
-
-const DAY_SECONDS = 86_400;
 
 /** The canonical text of a cell, which reads back as the same value. A list is a JSON array. */
 export function textAt(column: Column, row: number): string | null {
@@ -30,7 +28,7 @@ export function textAt(column: Column, row: number): string | null {
     case 'list': {
       const items: string[] = [];
       for (let at = column.offsets[row]; at < column.offsets[row + 1]; at++) {
-        items.push(itemText(column.items, at));
+        items.push(listItemText(column.items, at));
       }
       return `[${items.join(',')}]`;
     }
@@ -67,7 +65,14 @@ export function preciseTimeText(nanosOfDay: number | bigint): string {
   return clockText(...floorDivide(BigInt(nanosOfDay), 1e9));
 }
 
-function itemText(items: Column, row: number): string {
+/** The exact text of `unscaled` divided by ten to the power of `scale`. */
+export function decimalText(unscaled: bigint, scale: number): string {
+  if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
+  const digits = pad(unscaled < 0n ? -unscaled : unscaled, scale + 1);
+  return `${unscaled < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
+function listItemText(items: Column, row: number): string {
   const text = textAt(items, row);
   if (text === null) return 'null';
   if (items.kind === 'float' || items.kind === 'double') {
@@ -89,6 +94,6 @@ function floorDivide(value: bigint, divisor: number): [quotient: number, rest: n
   return rest < 0 ? [quotient - 1, rest + divisor] : [quotient, rest];
 }
 
-function pad(value: number, width: number): string {
+export function pad(value: number | bigint, width = 2): string {
   return String(value).padStart(width, '0');
 }

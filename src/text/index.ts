@@ -27,16 +27,16 @@ export {
   type TextInput,
 } from './blocks.js';
 export { type CellSpelling, ColumnBuilder, createBuilder, FixedBuilder, StringBuilder } from './builder.js';
-export { civilFromDays, DAY_MILLIS, daysFromCivil } from './calendar.js';
+export { civilFromDays, DAY_MILLIS, DAY_SECONDS, daysFromCivil } from './calendar.js';
 export { DateFormat } from './date-format.js';
 export { doubleText, floatText } from './float.js';
-export { preciseTimestampText, preciseTimeText, textAt } from './format.js';
+export { decimalText, preciseTimestampText, preciseTimeText, textAt } from './format.js';
 export { CellGuesser, type Guess, guessedType, joinGuesses, listGuess } from './guess.js';
 export { JsonCursor, type JsonKind, syntaxFault } from './json-cursor.js';
 export { checkColumnCount, checkFieldLength } from './limits.js';
 export { POWERS_OF_TEN } from './number.js';
 export { type ParseOptions, RowCollector, type TextColumn } from './rows.js';
-export { type Fault, HAS_TIME, type Notation, notWhole } from './scalar.js';
+export { type CellFault, HAS_TIME, type Notation, notWhole } from './scalar.js';
 export { ByteSink } from './sink.js';
 export { requireFields, textTable, withoutVertexIndex } from './table.js';
 export { decodeText, encodeText, isUtf8, NOT_UTF8, skipByteOrderMark, spells } from './utf8.js';

@@ -12,7 +12,7 @@ import { decodeText } from './utf8.js';
 /** Every power of ten that a double holds exactly. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-/** Any run of this many digits is exact in a double. */
+/** Any integer of this many digits is exact in a double. */
 const EXACT_DIGITS = 15;
 const INT64_DIGITS = 19;
 const WORD = 2 ** 32;
@@ -116,7 +116,7 @@ export class Decimal {
     return value;
   }
 
-  /** 16 to 19 digits over a power of ten, corrected by the exact remainder; NaN when too close to call. */
+  /** Divides 16 to 19 digits by a power of ten, and corrects by the remainder. Gives NaN if the rounding is unsure. */
   #divideLong(): number {
     const scale = POWERS_OF_TEN[this.#count - EXACT_DIGITS];
     const divisor = POWERS_OF_TEN[-this.#exponent];
@@ -166,7 +166,7 @@ function givesBack(value: number, shortest: string, text: string): boolean {
   return digits.length <= 100 && digits === significantDigits(value.toPrecision(digits.length));
 }
 
-/** What rounding takes from `a * b`, exactly, by Dekker's splitting. */
+/** The exact rounding error of `a * b`, by Dekker's method. */
 function productError(a: number, b: number): number {
   const aHigh = highHalf(a);
   const bHigh = highHalf(b);

@@ -29,7 +29,7 @@ export interface Spelling extends Notation {
 }
 
 /** Why a value was refused; undefined when it was not. */
-export type Fault = string | undefined;
+export type CellFault = string | undefined;
 
 export const HAS_TIME = 'has a time of day, which a date would lose';
 
@@ -64,21 +64,21 @@ export class ScalarParser {
     this.#dates = dateFormat ? new DateFormat(dateFormat) : undefined;
   }
 
-  bool(bytes: Uint8Array, start: number, end: number, values: Uint8Array, row: number): Fault {
+  bool(bytes: Uint8Array, start: number, end: number, values: Uint8Array, row: number): CellFault {
     const bit = this.#strictness === 'stated' && end - start === 1 ? bytes[start] - 0x30 : -1;
     if (bit === 1 || spellsInAnyCase(bytes, start, end, TRUE)) values[row] = 1;
     else if (bit === 0 || spellsInAnyCase(bytes, start, end, FALSE)) values[row] = 0;
     else return 'not true or false';
   }
 
-  int32(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): Fault {
+  int32(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): CellFault {
     const fault = this.#integer(bytes, start, end, scratch, 0, 'int32');
     if (fault) return fault;
     if (scratch[1] !== scratch[0] >> 31) return notWhole('int32');
     values[row] = scratch[0];
   }
 
-  int64(bytes: Uint8Array, start: number, end: number, pairs: Int32Array, row: number): Fault {
+  int64(bytes: Uint8Array, start: number, end: number, pairs: Int32Array, row: number): CellFault {
     return this.#integer(bytes, start, end, pairs, row, 'int64');
   }
 
@@ -89,7 +89,7 @@ export class ScalarParser {
     end: number,
     values: Float32Array | Float64Array,
     row: number,
-  ): Fault {
+  ): CellFault {
     if (!this.#scanNumber(bytes, start, end)) return this.#word(bytes, start, end, values, row);
     const check = this.#strictness !== 'stated';
     const kind = values instanceof Float32Array ? 'float' : 'double';
@@ -103,7 +103,7 @@ export class ScalarParser {
     values[row] = value;
   }
 
-  date(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): Fault {
+  date(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): CellFault {
     if (!this.#scanDate(bytes, start, end)) return 'not a date like 2010-07-30';
     if (moment.millis !== 0 || moment.tooFine || (moment.hasClock && this.#strictness === 'exact')) {
       return HAS_TIME;
@@ -112,7 +112,7 @@ export class ScalarParser {
     values[row] = moment.days;
   }
 
-  time(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): Fault {
+  time(bytes: Uint8Array, start: number, end: number, values: Int32Array, row: number): CellFault {
     if (!moment.scanTime(bytes, start, end)) return 'not a time like 15:19:53.298';
     // `10:30` may be a score or a duration, and `10:30:00-11:00` a span.
     if (this.#strictness === 'exact' && !/^\d\d:\d\d:\d\d(\.\d+)?$/.test(decodeText(bytes, start, end))) {
@@ -122,7 +122,7 @@ export class ScalarParser {
     values[row] = moment.millis;
   }
 
-  timestamp(bytes: Uint8Array, start: number, end: number, pairs: Int32Array, row: number): Fault {
+  timestamp(bytes: Uint8Array, start: number, end: number, pairs: Int32Array, row: number): CellFault {
     if (!this.#scanDate(bytes, start, end)) {
       const isCount =
         this.#strictness === 'stated' && decimal.scan(bytes, start, end, DOT) && decimal.integral;
@@ -160,7 +160,7 @@ export class ScalarParser {
     pairs: Int32Array,
     row: number,
     kind: string,
-  ): Fault {
+  ): CellFault {
     if (!this.#scanNumber(bytes, start, end)) return 'not an integer';
     if (this.#strictness === 'exact' && !decimal.integral) return 'not an integer';
     if (this.#strictness !== 'stated' && decimal.decorated) return DECORATED;
@@ -176,7 +176,7 @@ export class ScalarParser {
     end: number,
     values: Float32Array | Float64Array,
     row: number,
-  ): Fault {
+  ): CellFault {
     const word = end - start <= '-Infinity'.length ? decodeText(bytes, start, end) : '';
     if (!(this.#strictness === 'exact' ? CANONICAL_WORD : ANY_WORD).test(word)) return 'not a number';
     values[row] = /nan/i.test(word) ? Number.NaN : word[0] === '-' ? -Infinity : Infinity;

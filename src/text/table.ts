@@ -1,10 +1,17 @@
 import type { Field } from '../column/index.js';
-import { type Batch, type RowRange, type SourceBatch, selectColumns, sliceBatch } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
+import {
+  type Batch,
+  findColumn,
+  type RowRange,
+  type SourceBatch,
+  selectColumns,
+  sliceBatch,
+} from '../column/index.js';
+import { GraphArError } from '../errors.js';
 
 const VERTEX_INDEX = '_graphArVertexIndex';
 
-/** A CSV or JSON chunk as a file of these fields. `parse` reads the named ones, up to the first bad row. */
+/** A CSV or JSON chunk as a `TableFile` with these fields. `parse` reads the named ones, up to the first bad row. */
 export function textTable(fields: readonly Field[], parse: (names: ReadonlySet<string>) => SourceBatch) {
   return {
     columns: fields.map(({ name, type }) => ({ name, type, fileType: 'text' })),
@@ -34,7 +41,5 @@ export function withoutVertexIndex(fields: readonly Field[]): readonly Field[] {
 function checkPresentOnce(fields: readonly Field[], column: string): void {
   const count = fields.filter(({ name }) => name === column).length;
   if (count > 1) throw new GraphArError('CORRUPT', 'the header names it twice', { line: 1, column });
-  if (count === 1) return;
-  const present = fields.map(({ name }) => quote(name)).join(', ');
-  throw new GraphArError('SCHEMA_MISMATCH', `no such column; there are ${present || 'none'}`, { column });
+  findColumn(fields, column);
 }

@@ -1,5 +1,4 @@
-import type { Column, Field } from '../column/index.js';
-import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import { type Batch, type Column, type Field, getColumn, readInt64, words } from '../column/index.js';
 import { locate } from '../errors.js';
 import { textAt } from './format.js';
 import type { ByteSink } from './sink.js';
@@ -41,7 +40,7 @@ export function writeRows(
           else writers[i](row);
         }
         sink.text(suffix);
-        // Sizing the file from its first rows saves doubling all the way up.
+        // Estimating the file's size from its first rows saves growing the buffer many times.
         if (++written === SAMPLE_ROWS)
           sink.reserve(Math.min((sink.length / written) * (total - written), 2 ** 27) | 0);
       }

@@ -13,7 +13,7 @@ export interface ChunkLayout {
   readonly body: CsvRecord['next'];
 }
 
-/** Finds which of the GraphAr writers' habits a chunk follows. */
+/** Finds whether a chunk has a header and how it escapes quotes, since GraphAr's writers differ in both. */
 export function chunkLayout(bytes: Uint8Array, expected: readonly Field[]): ChunkLayout {
   const types = new Map(expected.map(({ name, type }) => [name, type]));
   const countKnown = (record?: CsvRecord) =>
@@ -23,7 +23,7 @@ export function chunkLayout(bytes: Uint8Array, expected: readonly Field[]): Chun
   const isSparkHeader = countKnown(asEscaped) > countKnown(asDoubled);
   const first = isSparkHeader ? asEscaped : asDoubled;
 
-  // The first release wrote no header, and no vertex index.
+  // GraphAr's first release wrote no header, and no vertex index.
   const old = withoutVertexIndex(expected);
   const widths = [asDoubled, asEscaped].map((record) => record?.cells.length ?? old.length);
   const header = countKnown(first) === 0 && widths.includes(old.length) ? undefined : first;
@@ -45,7 +45,7 @@ function escapeStyle(
 ): CsvDialect['escape'] {
   const hasPlainName = fields.some(({ name }) => !/^#|[",\r\n]/.test(name));
   const isHeaderQuoted = header?.quoted.every(Boolean);
-  if ((isHeaderQuoted && hasPlainName) || !fields.some(holdsText) || !body.includes(BACKSLASH))
+  if ((isHeaderQuoted && hasPlainName) || !fields.some(isTextField) || !body.includes(BACKSLASH))
     return 'doubled';
 
   const [doubled, escaped] = [escapeEvidence(body, 'doubled'), escapeEvidence(body, 'backslash')];
@@ -53,7 +53,7 @@ function escapeStyle(
   if (doubled.wellFormed !== escaped.wellFormed) return doubled.wellFormed ? 'doubled' : 'backslash';
   if (escaped.needlessQuotes) return 'doubled';
   if (header && !isHeaderQuoted) return 'backslash';
-  if (fields.some((field, i) => holdsText(field) && doubled.bareFields.has(i))) return 'backslash';
+  if (fields.some((field, i) => isTextField(field) && doubled.bareFields.has(i))) return 'backslash';
   if (header || !doubled.wellFormed) return 'doubled';
   throw new GraphArError(
     'AMBIGUOUS_INPUT',
@@ -62,6 +62,6 @@ function escapeStyle(
   );
 }
 
-function holdsText({ type }: Field): boolean {
+function isTextField({ type }: Field): boolean {
   return type === 'string' || type.startsWith('list<');
 }

@@ -1,5 +1,4 @@
-import type { Notation } from '../../text/index.js';
-import { CR, LF } from '../../text/index.js';
+import { CR, LF, type Notation } from '../../text/index.js';
 
 /** How a delimited file is written. `{}` is RFC 4180. */
 export interface CsvDialect extends Notation {

@@ -25,12 +25,12 @@ export function encodeCsv(
     suffix: '\n',
     // Most readers skip a blank line, so a lone null is `""`, unless that would be the empty string.
     nullText: ({ type }) => (fields.length === 1 && type !== 'string' ? '""' : ''),
-    cellWriter,
+    cellWriter: csvCellWriter,
   });
   return sink.finish();
 }
 
-function cellWriter(column: Column, sink: ByteSink): CellWriter {
+function csvCellWriter(column: Column, sink: ByteSink): CellWriter {
   if ('bytes' in column) {
     return (row) => writeQuoted(sink, column.bytes, column.offsets[row], column.offsets[row + 1]);
   }

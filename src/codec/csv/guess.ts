@@ -2,7 +2,7 @@ import { CellGuesser, type Guess, joinGuesses } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 
-/** The narrowest type of each of a block's `count` columns. Rows of another shape have no say. */
+/** The narrowest type of each of a block's `count` columns. Malformed rows are ignored. */
 export function guessCsv(bytes: Uint8Array, count: number, dialect: CsvDialect): Guess[] {
   const scanner = new CsvScanner(bytes, dialect);
   const cells = new CellGuesser(dialect);

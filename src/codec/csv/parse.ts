@@ -1,10 +1,10 @@
 import type { SourceBatch } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import type { ColumnBuilder, Fault, TextBlock } from '../../text/index.js';
+import type { CellFault, ColumnBuilder, TextBlock } from '../../text/index.js';
 import { checkFieldLength, type ParseOptions, RowCollector, type TextColumn } from '../../text/index.js';
 import { type CsvDialect, NONE } from './dialect.js';
 import { PlainFields } from './plain-fields.js';
-import { readRecord } from './records.js';
+import { readCsvRecord } from './records.js';
 import { CsvScanner } from './scanner.js';
 
 /** One for each field of a record; `undefined` for a field that is skipped. */
@@ -17,7 +17,7 @@ export function parseCsv(
   dialect: CsvDialect,
   options: ParseOptions = {},
 ): SourceBatch {
-  const parser = new BlockParser(block, columns, dialect, options);
+  const parser = new CsvBlockParser(block, columns, dialect, options);
   try {
     return parser.parse();
   } catch (error) {
@@ -25,10 +25,10 @@ export function parseCsv(
   }
 }
 
-/** Records in one call of the inner loop; short calls let the engine optimise it whole, and early. */
-const RUN_RECORDS = 256;
+/** The inner loop is called for few records at a time, so that V8 optimizes it early and as a whole. */
+const RECORDS_PER_CALL = 256;
 
-class BlockParser {
+class CsvBlockParser {
   /** The line of the record being read. */
   line = 0;
 
@@ -39,7 +39,7 @@ class BlockParser {
   readonly #width: number;
   readonly #quotedIsString: boolean;
   readonly #quotesNull: boolean;
-  #fault: Fault;
+  #fault: CellFault;
 
   constructor(block: TextBlock, columns: CsvColumns, dialect: CsvDialect, options: ParseOptions) {
     const { decimalComma, thousands, dateFormat, listSeparator, blankFields = 0 } = dialect;
@@ -58,22 +58,22 @@ class BlockParser {
   }
 
   parse(): SourceBatch {
-    while (this.#scanner.nextRecord() && this.#readRun());
+    while (this.#scanner.nextRecord() && this.#readRecords());
     return this.#rows.finish();
   }
 
-  /** Reads plain records, and the one that ends their run. False when that was the last bad row allowed. */
-  #readRun(): boolean {
+  /** Reads records on the fast path, and then the first that needs the scanner. False when that was the last bad row allowed. */
+  #readRecords(): boolean {
     const scanner = this.#scanner;
     const plain = this.#plain;
     const rows = this.#rows;
     plain.recordAt = scanner.at;
     const count =
-      plain.read(scanner.at, 0, rows.row, Math.min(rows.row + RUN_RECORDS, rows.capacity)) - rows.row;
+      plain.read(scanner.at, 0, rows.row, Math.min(rows.row + RECORDS_PER_CALL, rows.capacity)) - rows.row;
     if (count > 0) rows.accept(scanner.line, count);
     scanner.line += count;
     scanner.at = plain.at;
-    // What follows a whole record may be no record at all.
+    // The fast path stopped between records, where a comment, a blank line or the end may follow.
     if (count > 0 && plain.field === 0) return true;
 
     const start = plain.recordAt;
@@ -84,7 +84,7 @@ class BlockParser {
     return true;
   }
 
-  /** Reads a field with the scanner, and the rest with the short cut where it can. Gives the field at fault, or NONE. */
+  /** Reads a field with the scanner, and the rest with the fast path where it can. Gives the field at fault, or NONE. */
   #finishRecord(from: number): number {
     const scanner = this.#scanner;
     const plain = this.#plain;
@@ -106,7 +106,7 @@ class BlockParser {
     const scanner = this.#scanner;
     scanner.nextField();
     const { text, start, end, quoted } = scanner;
-    // After the short cut took a blank for a delimiter, nothing may follow it.
+    // The fast path takes a blank at the end of a line for a delimiter, though no field follows it.
     const isMissing = scanner.splitsOnBlanks && field > 0 && start === end && !quoted;
     this.#fault = scanner.fault;
     if (this.#fault !== undefined || isMissing) return false;
@@ -135,7 +135,7 @@ class BlockParser {
     const quoteFault = scanner.fault;
     scanner.at = start;
     scanner.line = line;
-    const { cells, fault } = readRecord(scanner);
+    const { cells, fault } = readCsvRecord(scanner);
     const expected = this.#width;
     if (cells.length !== expected && !quoteFault) {
       const reason = fault ?? `has ${cells.length} field${cells.length === 1 ? '' : 's'}, not ${expected}`;

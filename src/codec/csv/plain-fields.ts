@@ -17,8 +17,8 @@ import {
 import { type CsvDialect, NONE, quoteByte } from './dialect.js';
 import type { CsvScanner } from './scanner.js';
 
-// Which short cut a field takes.
-const NO_SHORT_CUT = 0;
+// Which fast path a field takes.
+const NO_FAST_PATH = 0;
 const STRING = 1;
 const SKIPPED = 2;
 const INT32 = 3;
@@ -34,7 +34,7 @@ const MOST_STRING_BYTES = 256;
 const MARGIN = 8;
 
 /**
- * The short cut for the fields that fill most files, which every strictness reads alike: numbers of up to 15
+ * The fast path for the fields that fill most files, which every strictness reads alike: numbers of up to 15
  * digits with no exponent or leading zeros, and short ASCII strings with nothing to unescape or trim.
  */
 export class PlainFields {
@@ -46,11 +46,11 @@ export class PlainFields {
   readonly #scanner: CsvScanner;
   readonly #view: DataView;
   readonly #builders: readonly (ColumnBuilder | undefined)[];
-  readonly #shortCuts: Uint8Array;
+  readonly #fastPaths: Uint8Array;
   readonly #mark: number;
   readonly #quote: number;
   readonly #quotesNull: boolean;
-  /** By byte: whether it ends the short cut in a bare string, in a quoted one, and as a bare one's first. */
+  /** These mark the bytes that end the fast path: within a bare string, within a quoted one, and at a bare one's start. */
   readonly #bareStops: Uint8Array;
   readonly #quotedStops: Uint8Array;
   readonly #firstStops: Uint8Array;
@@ -71,12 +71,12 @@ export class PlainFields {
     this.#firstStops = stopsAt([...bare, ...nulls.map((marker) => encodeText(marker)[0])]);
 
     const mayLookNumeric = [...nulls, dialect.delimiter ?? ''].some((text) => /^[\d-]/.test(text));
-    this.#shortCuts = Uint8Array.from({ length: builders.length + blankFields }, (_, field) => {
+    this.#fastPaths = Uint8Array.from({ length: builders.length + blankFields }, (_, field) => {
       const builder = builders[field];
-      if (scanner.longDelimiter || field >= builders.length) return NO_SHORT_CUT;
+      if (scanner.longDelimiter || field >= builders.length) return NO_FAST_PATH;
       if (builder === undefined) return SKIPPED;
       if (builder instanceof StringBuilder) return STRING;
-      return (builder instanceof FixedBuilder && !mayLookNumeric && NUMBERS[builder.kind]) || NO_SHORT_CUT;
+      return (builder instanceof FixedBuilder && !mayLookNumeric && NUMBERS[builder.kind]) || NO_FAST_PATH;
     });
   }
 
@@ -88,18 +88,18 @@ export class PlainFields {
     const { bytes, delimiter, otherDelimiter, newline, mayBeSkipped } = this.#scanner;
     const view = this.#view;
     const builders = this.#builders;
-    const shortCuts = this.#shortCuts;
+    const fastPaths = this.#fastPaths;
     const mark = this.#mark;
-    const last = shortCuts.length - 1;
+    const last = fastPaths.length - 1;
     const limit = bytes.length - MARGIN;
     let fieldAt = start;
     let field = firstField;
     let row = firstRow;
 
     while (fieldAt < limit) {
-      const shortCut = shortCuts[field];
+      const fastPath = fastPaths[field];
       let at = fieldAt;
-      if (shortCut >= INT32) {
+      if (fastPath >= INT32) {
         const isNegative = bytes[at] === MINUS;
         if (isNegative) at++;
         const first = at;
@@ -117,7 +117,7 @@ export class PlainFields {
           const count = (31 - Math.clz32(stops & ((0 - stops) | 0))) >> 3;
           if (count > 0) value = value * POWERS_OF_TEN[count] + fourDigits(word << (32 - 8 * count));
           at += count;
-          if (shortCut !== DOUBLE || point !== NONE || bytes[at] !== mark) break;
+          if (fastPath !== DOUBLE || point !== NONE || bytes[at] !== mark) break;
           point = at++;
         }
         const whole = (point === NONE ? at : point) - first;
@@ -128,21 +128,21 @@ export class PlainFields {
         }
         // A store for each kind of array keeps each of them monomorphic.
         const { slots } = builders[field] as FixedBuilder;
-        if (shortCut === INT64) {
+        if (fastPath === INT64) {
           slots[2 * row] = value;
           slots[2 * row + 1] = Math.floor(value / WORD);
-        } else if (shortCut === DOUBLE) {
+        } else if (fastPath === DOUBLE) {
           if (point !== NONE && at - point > POWERS_OF_TEN.length) break;
           slots[row] = point === NONE ? value : value / POWERS_OF_TEN[at - point - 1];
         } else if ((value | 0) === value) slots[row] = value;
         else break;
-      } else if (shortCut === NO_SHORT_CUT) break;
+      } else if (fastPath === NO_FAST_PATH) break;
       else {
         at = this.#readString(at, builders[field] as StringBuilder | undefined, row);
         if (at === NONE) break;
       }
 
-      // What was stored stands only if the field ends here; else the scanner sets it anew.
+      // If the field does not end here, the scanner reads it again and overwrites what was stored.
       const stop = bytes[at];
       if (field < last) {
         if (stop !== delimiter && stop !== otherDelimiter) break;

@@ -18,10 +18,10 @@ export interface CsvRecord {
 /** Records as strings, however many fields each has: for headers and sniffing, not for bulk. */
 export function* csvRecords(bytes: Uint8Array, dialect: CsvDialect, line = 1): Generator<CsvRecord> {
   const scanner = new CsvScanner(bytes, dialect, line);
-  while (scanner.nextRecord()) yield readRecord(scanner);
+  while (scanner.nextRecord()) yield readCsvRecord(scanner);
 }
 
-export function readRecord(scanner: CsvScanner): CsvRecord {
+export function readCsvRecord(scanner: CsvScanner): CsvRecord {
   const { line } = scanner;
   const cells: (string | null)[] = [];
   const quoted: boolean[] = [];

@@ -29,7 +29,7 @@ export class CsvScanner {
   readonly otherDelimiter: number;
   readonly newline: number;
   readonly splitsOnBlanks: boolean;
-  /** By byte: whether a line that starts with it may be no record. */
+  /** Marks the bytes with which a comment, a blank line or an empty row may start. */
   readonly mayBeSkipped = new Uint8Array(256);
   readonly #quote: number;
   readonly #escape: number;

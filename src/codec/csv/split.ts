@@ -32,7 +32,7 @@ function lastRecordEnd(scanner: CsvScanner): number {
   return scanner.at;
 }
 
-/** The same for the usual dialects, several times faster: this is work that no other thread can share. */
+/** A faster `lastRecordEnd` for the usual dialects. Its speed matters, because splitting runs on one thread. */
 function lastUnquotedBreak({ bytes, delimiter, newline }: CsvScanner, quote: number): number {
   let end = 0;
   let closedAt = NONE;

@@ -1,5 +1,4 @@
-import type { Field } from '../../column/index.js';
-import { getColumn, isNull } from '../../column/index.js';
+import { type Field, getColumn, isNull } from '../../column/index.js';
 import {
   blockOf,
   LF,
@@ -9,11 +8,11 @@ import {
   withoutVertexIndex,
 } from '../../text/index.js';
 import type { Codec } from '../codec.js';
-import { encodeJson } from './encode.js';
+import { encodeJsonLines } from './encode.js';
 import { parseJson } from './parse.js';
 
 export const codec: Codec = {
-  encode: async (batches, fields) => encodeJson(batches, fields),
+  encode: async (batches, fields) => encodeJsonLines(batches, fields),
 
   async open(source, expected) {
     const block = blockOf(skipByteOrderMark(await source.read(0, source.size)));

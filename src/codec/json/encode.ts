@@ -1,5 +1,4 @@
-import type { Batch, Field } from '../../column/index.js';
-import { type Column, isNull, type ListColumn } from '../../column/index.js';
+import { type Batch, type Column, type Field, isNull, type ListColumn } from '../../column/index.js';
 import {
   BACKSLASH,
   ByteSink,
@@ -19,19 +18,19 @@ import {
  * JSON Lines with every key in every line. NaN and the infinities are bare words: Arrow C++ refuses a column
  * that mixes numbers and strings.
  */
-export function encodeJson(batches: readonly Batch[], fields: readonly Field[]): Uint8Array {
+export function encodeJsonLines(batches: readonly Batch[], fields: readonly Field[]): Uint8Array {
   checkColumnCount(fields.length);
   const sink = new ByteSink();
   writeRows(sink, batches, fields, {
     prefixes: fields.map(({ name }, i) => `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`),
     suffix: fields.length === 0 ? '{}\n' : '}\n',
     nullText: () => 'null',
-    cellWriter,
+    cellWriter: jsonCellWriter,
   });
   return sink.finish();
 }
 
-function cellWriter(column: Column, sink: ByteSink): CellWriter {
+function jsonCellWriter(column: Column, sink: ByteSink): CellWriter {
   if ('bytes' in column) {
     return (row) => writeString(sink, column.bytes, column.offsets[row], column.offsets[row + 1]);
   }
@@ -46,7 +45,7 @@ function cellWriter(column: Column, sink: ByteSink): CellWriter {
 }
 
 function listWriter({ offsets, items }: ListColumn, sink: ByteSink): CellWriter {
-  const writeItem = cellWriter(items, sink);
+  const writeItem = jsonCellWriter(items, sink);
   return (row) => {
     sink.byte(OPEN_BRACKET);
     for (let item = offsets[row]; item < offsets[row + 1]; item++) {

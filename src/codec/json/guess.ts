@@ -4,7 +4,7 @@ import { CellGuesser, type Guess, joinGuesses, listGuess, OPEN_BRACKET } from '.
 import { MemberNames } from './keys.js';
 import { type JsonBlock, JsonRecords } from './records.js';
 
-/** A block's keys in order of appearance, each with its narrowest type. Malformed records have no say. */
+/** A block's keys in order of appearance, each with its narrowest type. Malformed records are ignored. */
 export function guessJson(block: JsonBlock, notation?: Notation): Map<string, Guess> {
   const cells = new CellGuesser(notation);
   const records = new JsonRecords(block);

@@ -1,7 +1,7 @@
 import type { SourceBatch } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import type { CellSpelling } from '../../text/index.js';
 import {
+  type CellSpelling,
   checkFieldLength,
   decodeText,
   type ParseOptions,
@@ -30,13 +30,13 @@ export function parseJson(
 ): SourceBatch {
   const records = new JsonRecords(block);
   try {
-    return new BlockParser(block, records, columns, options).parse();
+    return new JsonBlockParser(block, records, columns, options).parse();
   } catch (error) {
     throw locate(error, { file: options.file, line: records.line });
   }
 }
 
-class BlockParser {
+class JsonBlockParser {
   readonly #bytes: Uint8Array;
   readonly #records: JsonRecords;
   readonly #rows: RowCollector;

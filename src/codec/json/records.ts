@@ -37,7 +37,7 @@ export class JsonRecords {
     const { cursor } = this;
     const bytes = this.#bytes;
     if (cursor.reset(bytes, this.#next, bytes.length).peek() === -1) return false;
-    // A line has no break within it, so only an array's items need counting through.
+    // The previous record can hold line breaks only if it was an item of an array.
     this.line += countByte(bytes, this.#isArray ? this.start : this.end, cursor.at, LF);
     this.start = cursor.at;
     if (this.#isArray) this.#findItemEnd();

@@ -1,4 +1,4 @@
-// What a compressed block expands to. The libraries would allocate or loop for that much unchecked.
+// We find the size of a block before decompressing it, because the libraries accept any size that it states.
 import { ByteReader } from './bytes.js';
 
 const INVALID = Number.POSITIVE_INFINITY;

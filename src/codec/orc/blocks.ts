@@ -1,4 +1,4 @@
-// In a compressed file, every stream and footer is a series of blocks, each behind a 3-byte header.
+// In a compressed file, every stream and footer is a sequence of blocks, each behind a 3-byte header.
 import { checkOffset } from '../../column/index.js';
 import { joinBytes } from '../../runtime/index.js';
 import type { Compress } from '../compression.js';

@@ -50,7 +50,7 @@ export class ByteReader {
       unpackNarrow(this.#view, start, width, signed ? 1 : 0, pairs, at, end);
       return;
     }
-    (width > 30 ? unpackWide : unpackBits)(bytes, start, width, pairs, at, end);
+    (width > 30 ? unpackWide : unpackBytewise)(bytes, start, width, pairs, at, end);
     if (signed) unzigzag(pairs, at, count);
   }
 }
@@ -143,7 +143,7 @@ function unpackWide(
   }
 }
 
-/** Most ids come this way, in one load each; it may reach three bytes past the last value. */
+/** Reads each value with one load, which suits most ids. It may read three bytes past the last value. */
 function unpackNarrow(
   view: DataView,
   start: number,
@@ -162,7 +162,7 @@ function unpackNarrow(
   }
 }
 
-function unpackBits(
+function unpackBytewise(
   bytes: Uint8Array,
   start: number,
   width: number,

@@ -1,6 +1,6 @@
 import type { Codec } from '../codec.js';
-import { openFile } from './read.js';
-import { writeFile } from './write.js';
+import { openOrc } from './read.js';
+import { encodeOrc } from './write.js';
 
 /** Apache ORC, file versions 0.11 and 0.12. */
-export const codec: Codec = { encode: writeFile, open: openFile };
+export const codec: Codec = { encode: encodeOrc, open: openOrc };

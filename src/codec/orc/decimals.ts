@@ -1,6 +1,7 @@
 import type { BytesColumn } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
+import { decimalText } from '../../text/index.js';
 import { ByteReader } from './bytes.js';
 import { MAX_DECIMAL_DIGITS } from './limits.js';
 
@@ -13,10 +14,8 @@ export function decodeDecimals(stream: Uint8Array, scales: Int32Array, leastScal
     const scale = Math.max(scales[row], leastScale);
     if (scale > MAX_DECIMAL_DIGITS || scales[row] < -MAX_DECIMAL_DIGITS) throw tooManyDigits();
     const zigzagged = readUnbounded(input);
-    const magnitude = ((zigzagged + 1n) >> 1n) * 10n ** BigInt(scale - scales[row]);
-    const digits = String(magnitude).padStart(scale + 1, '0');
-    const text = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
-    return zigzagged & 1n ? `-${text}` : text;
+    const unscaled = (zigzagged >> 1n) ^ -(zigzagged & 1n);
+    return decimalText(unscaled * 10n ** BigInt(scale - scales[row]), scale);
   });
 }
 

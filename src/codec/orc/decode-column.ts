@@ -6,6 +6,7 @@ import {
   type FixedColumn,
   int32Column,
   int64Column,
+  narrow,
   takeColumn,
   words,
 } from '../../column/index.js';
@@ -27,7 +28,7 @@ export interface Presence {
 /** The first `length` rows of a readable column. */
 export function decodeColumn(streams: StripeStreams, type: OrcType, length: number): Column {
   const { valid, count } = decodePresence(streams, type.id, length);
-  return withNulls(decodeValues(streams, type, count), valid);
+  return spreadOverNulls(decodeValues(streams, type, count), valid);
 }
 
 export function decodePresence(streams: StripeStreams, id: number, length: number): Presence {
@@ -40,7 +41,7 @@ export function decodePresence(streams: StripeStreams, id: number, length: numbe
 }
 
 /** Spreads a column over the rows that are 1 in `present`; the others are null. */
-export function withNulls(column: Column, present: Uint8Array | undefined): Column {
+export function spreadOverNulls(column: Column, present: Uint8Array | undefined): Column {
   if (!present) return column;
   const { length } = present;
   const valid = column.valid ? spread(column.valid, present, new Uint8Array(length)) : present;
@@ -61,7 +62,7 @@ export function withNulls(column: Column, present: Uint8Array | undefined): Colu
 function decodeValues(streams: StripeStreams, type: OrcType, length: number): Column {
   const { id, item } = type;
   if (item) {
-    const offsets = offsetsOf(streams.integers(id, 'LENGTH', length, 'unsigned'));
+    const offsets = offsetsFromLengths(streams.integers(id, 'LENGTH', length, 'unsigned'));
     return { kind: 'list', length, offsets, items: decodeColumn(streams, item, offsets[length]) };
   }
   switch (type.kind) {
@@ -73,28 +74,19 @@ function decodeValues(streams: StripeStreams, type: OrcType, length: number): Co
     }
     case 'smallint':
     case 'int':
-      return int32Column(narrow(streams.integers(id, 'DATA', length, 'signed')));
+      return int32Column(asInt32(streams.integers(id, 'DATA', length, 'signed')));
     case 'bigint':
       return int64Column(streams.integers(id, 'DATA', length, 'signed'));
     case 'float':
-      return {
-        kind: 'float',
-        length,
-        values: new Float32Array(streams.bytes(id, 'DATA', 4 * length).buffer),
-      };
-    case 'double':
-      return {
-        kind: 'double',
-        length,
-        values: new Float64Array(streams.bytes(id, 'DATA', 8 * length).buffer),
-      };
+    case 'double': {
+      const Values = type.kind === 'float' ? Float32Array : Float64Array;
+      const { buffer } = streams.bytes(id, 'DATA', length * Values.BYTES_PER_ELEMENT);
+      return { kind: type.kind, length, values: new Values(buffer) } as FixedColumn;
+    }
     case 'date': {
-      const days = narrow(streams.integers(id, 'DATA', length, 'signed'));
-      return {
-        kind: 'date',
-        length,
-        values: streams.writer.hybridCalendar ? days.map(toProlepticDay) : days,
-      };
+      const days = asInt32(streams.integers(id, 'DATA', length, 'signed'));
+      const values = streams.writer.hybridCalendar ? days.map(toProlepticDay) : days;
+      return { kind: 'date', length, values };
     }
     case 'timestamp':
     case 'timestamp with local time zone': {
@@ -105,7 +97,7 @@ function decodeValues(streams: StripeStreams, type: OrcType, length: number): Co
       return decodeTimestamps({ seconds, nanos }, offsetAt, hybridCalendar);
     }
     case 'decimal': {
-      const scales = narrow(streams.integers(id, 'SECONDARY', length, 'signed'));
+      const scales = asInt32(streams.integers(id, 'SECONDARY', length, 'signed'));
       return decodeDecimals(streams.upTo(id, 'DATA', length * MAX_DECIMAL_BYTES), scales, type.scale);
     }
     default:
@@ -115,31 +107,27 @@ function decodeValues(streams: StripeStreams, type: OrcType, length: number): Co
 
 function decodeStrings(streams: StripeStreams, { id, kind }: OrcType, length: number): Column {
   const read = (stream: 'DATA' | 'DICTIONARY_DATA', count: number): BytesColumn => {
-    const offsets = offsetsOf(streams.integers(id, 'LENGTH', count, 'unsigned'));
+    const offsets = offsetsFromLengths(streams.integers(id, 'LENGTH', count, 'unsigned'));
     const bytes = streams.bytes(id, stream, offsets[count]);
     return kind === 'binary' ? { kind, length: count, offsets, bytes } : checkedStrings(offsets, bytes);
   };
   const size = streams.dictionarySize(id);
   if (size === undefined) return read('DATA', length);
   checkValueCount(size);
-  const indexes = narrow(streams.integers(id, 'DATA', length, 'unsigned'));
+  const indexes = asInt32(streams.integers(id, 'DATA', length, 'unsigned'));
   for (let row = 0; row < length; row++) {
     if (indexes[row] >>> 0 >= size) throw damaged('a value lies outside its dictionary');
   }
   return takeColumn(read('DICTIONARY_DATA', size), indexes);
 }
 
-function narrow(wide: BigInt64Array): Int32Array {
-  const pairs = words(wide);
-  const values = new Int32Array(wide.length);
-  for (let row = 0; row < values.length; row++) {
-    if (pairs[2 * row + 1] !== pairs[2 * row] >> 31) throw damaged(`${wide[row]} does not fit 32 bits`);
-    values[row] = pairs[2 * row];
-  }
-  return values;
+function asInt32(wide: BigInt64Array): Int32Array {
+  const values = narrow(wide);
+  if (values) return values;
+  throw damaged(`${wide.find((value) => BigInt.asIntN(32, value) !== value)} does not fit 32 bits`);
 }
 
-function offsetsOf(lengths: BigInt64Array): Int32Array {
+function offsetsFromLengths(lengths: BigInt64Array): Int32Array {
   const pairs = words(lengths);
   const offsets = new Int32Array(lengths.length + 1);
   let total = 0;

@@ -10,7 +10,7 @@ import { COMPRESSION_KINDS } from './messages.js';
 /** Fails, or gives `undefined`, rather than allocate more than about `limit` bytes. */
 export type Decompress = (block: Uint8Array, limit: number) => Uint8Array | undefined;
 
-/** A step yields at most about a thousand times as much. */
+/** The input of one step. Deflate expands it at most about a thousand times. */
 const INFLATE_STEP = 2 ** 15;
 const INFLATE_CHUNK = 2 ** 16;
 

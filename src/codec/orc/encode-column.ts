@@ -1,5 +1,5 @@
-import type { BytesColumn, Column } from '../../column/index.js';
-import { rowsWhere, takeColumn, widen, words } from '../../column/index.js';
+import { type BytesColumn, type Column, rowsWhere, takeColumn, widen, words } from '../../column/index.js';
+import { bytesOf } from '../../runtime/index.js';
 import { ByteWriter } from './bytes.js';
 import { checkValueCount } from './limits.js';
 import { type ColumnEncoding, ENCODING, type StreamKind } from './messages.js';
@@ -7,7 +7,7 @@ import { encodeBytes, packBooleans } from './rle/bytes.js';
 import { encodeIntegers } from './rle/encode-integers.js';
 import { buildDictionary } from './strings.js';
 import { encodeTimestamps } from './timestamps.js';
-import { type Summary, summarize } from './write-statistics.js';
+import { type Summary, summarizeValues } from './write-statistics.js';
 
 /** One node of the type tree, in one stripe. */
 export interface EncodedColumn {
@@ -27,79 +27,77 @@ export interface EncodedStream {
 }
 
 /** The first value of each row group, and then the count of all values. */
-type Marks = readonly number[];
+type GroupStarts = readonly number[];
 
 /** A column, and then its items if it is a list. */
-export function encodeColumn(column: Column, marks: Marks): EncodedColumn[] {
+export function encodeColumn(column: Column, groupStarts: GroupStarts): EncodedColumn[] {
   checkValueCount(column.length);
   const valid = column.valid?.includes(0) ? column.valid : undefined;
   const values = valid ? takeColumn(column, rowsWhere(valid)) : column;
-  const valueMarks = valid ? countValid(valid, marks) : marks;
-  const { encoding, streams } = encodeValues(values, valueMarks);
+  const valueStarts = valid ? countValid(valid, groupStarts) : groupStarts;
+  const { encoding, streams } = encodeValues(values, valueStarts);
   const encoded = {
     kind: column.kind,
     encoding,
-    streams: valid ? [booleanStream('PRESENT', valid, marks), ...streams] : streams,
-    summaries: mapGroups(valueMarks, (start, end, group) =>
-      summarize(values, start, end, end - start < marks[group + 1] - marks[group]),
+    streams: valid ? [booleanStream('PRESENT', valid, groupStarts), ...streams] : streams,
+    summaries: mapGroups(valueStarts, (start, end, group) =>
+      summarizeValues(values, start, end, end - start < groupStarts[group + 1] - groupStarts[group]),
     ),
   };
   if (values.kind !== 'list') return [encoded];
-  const itemMarks = valueMarks.map((mark) => values.offsets[mark]);
-  return [encoded, ...encodeColumn(values.items, itemMarks)];
+  const itemStarts = valueStarts.map((start) => values.offsets[start]);
+  return [encoded, ...encodeColumn(values.items, itemStarts)];
 }
 
 /** The struct that holds all columns; it has no streams. */
-export function encodeRoot(marks: Marks): EncodedColumn {
-  const summaries = mapGroups(marks, (start, end) => ({ count: end - start, hasNull: false, sum: 0 }));
+export function encodeRoot(groupStarts: GroupStarts): EncodedColumn {
+  const summaries = mapGroups(groupStarts, (start, end) => ({ count: end - start, hasNull: false, sum: 0 }));
   return { kind: 'list', ...direct(), summaries };
 }
 
-function encodeValues(column: Column, marks: Marks): Pick<EncodedColumn, 'encoding' | 'streams'> {
+function encodeValues(column: Column, groupStarts: GroupStarts): Pick<EncodedColumn, 'encoding' | 'streams'> {
   switch (column.kind) {
     case 'bool':
-      return direct(booleanStream('DATA', column.values, marks));
+      return direct(booleanStream('DATA', column.values, groupStarts));
     case 'int32':
     case 'date':
     case 'time':
-      return directV2(integerStream('DATA', widen(column.values), marks, 'signed'));
+      return directV2(integerStream('DATA', widen(column.values), groupStarts, 'signed'));
     case 'int64':
-      return directV2(integerStream('DATA', column.values, marks, 'signed'));
+      return directV2(integerStream('DATA', column.values, groupStarts, 'signed'));
     case 'float':
     case 'double': {
-      const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT } = column.values;
-      const bytes = new Uint8Array(buffer, byteOffset, byteLength);
-      return direct({
-        kind: 'DATA',
-        bytes,
-        starts: mapGroups(marks, (start) => [start * BYTES_PER_ELEMENT]),
-      });
+      const starts = mapGroups(groupStarts, (start) => [start * column.values.BYTES_PER_ELEMENT]);
+      return direct({ kind: 'DATA', bytes: bytesOf(column.values), starts });
     }
     case 'timestamp': {
       const { seconds, nanos } = encodeTimestamps(column.values);
       return directV2(
-        integerStream('DATA', seconds, marks, 'signed'),
-        integerStream('SECONDARY', nanos, marks, 'unsigned'),
+        integerStream('DATA', seconds, groupStarts, 'signed'),
+        integerStream('SECONDARY', nanos, groupStarts, 'unsigned'),
       );
     }
     case 'list':
-      return directV2(lengthStream(column.offsets, marks));
+      return directV2(lengthStream(column.offsets, groupStarts));
     default:
-      return encodeStrings(column, marks);
+      return encodeStrings(column, groupStarts);
   }
 }
 
-function encodeStrings(column: BytesColumn, marks: Marks): Pick<EncodedColumn, 'encoding' | 'streams'> {
+function encodeStrings(
+  column: BytesColumn,
+  groupStarts: GroupStarts,
+): Pick<EncodedColumn, 'encoding' | 'streams'> {
   const dictionary = buildDictionary(column);
   if (!dictionary) {
-    const starts = mapGroups(marks, (start) => [column.offsets[start]]);
-    return directV2({ kind: 'DATA', bytes: column.bytes, starts }, lengthStream(column.offsets, marks));
+    const starts = mapGroups(groupStarts, (start) => [column.offsets[start]]);
+    return directV2({ kind: 'DATA', bytes: column.bytes, starts }, lengthStream(column.offsets, groupStarts));
   }
   const { entries, indexes } = dictionary;
   return {
     encoding: { kind: ENCODING.dictionaryV2, dictionarySize: entries.length },
     streams: [
-      integerStream('DATA', widen(indexes), marks, 'unsigned'),
+      integerStream('DATA', widen(indexes), groupStarts, 'unsigned'),
       { kind: 'DICTIONARY_DATA', bytes: entries.bytes },
       { kind: 'LENGTH', bytes: lengthStream(entries.offsets, [0, entries.length]).bytes },
     ],
@@ -118,11 +116,11 @@ function directV2(...streams: EncodedStream[]) {
 function integerStream(
   kind: StreamKind,
   values: BigInt64Array,
-  marks: Marks,
+  groupStarts: GroupStarts,
   sign: 'signed' | 'unsigned',
 ): EncodedStream {
   const output = new ByteWriter();
-  const starts = mapGroups(marks, (start, end) => {
+  const starts = mapGroups(groupStarts, (start, end) => {
     const offset = output.length;
     encodeIntegers(words(values.subarray(start, end)), sign === 'signed', output);
     return [offset, 0];
@@ -130,37 +128,40 @@ function integerStream(
   return { kind, bytes: output.finish(), starts };
 }
 
-function lengthStream(offsets: Int32Array, marks: Marks): EncodedStream {
+function lengthStream(offsets: Int32Array, groupStarts: GroupStarts): EncodedStream {
   const lengths = new BigInt64Array(offsets.length - 1);
   const pairs = words(lengths);
   for (let row = 0; row < lengths.length; row++) pairs[2 * row] = offsets[row + 1] - offsets[row];
-  return integerStream('LENGTH', lengths, marks, 'unsigned');
+  return integerStream('LENGTH', lengths, groupStarts, 'unsigned');
 }
 
 /** A row group may start within a byte; that byte then begins its first run. */
-function booleanStream(kind: StreamKind, values: Uint8Array, marks: Marks): EncodedStream {
+function booleanStream(kind: StreamKind, values: Uint8Array, groupStarts: GroupStarts): EncodedStream {
   const packed = packBooleans(values);
   const output = new ByteWriter();
-  const starts = mapGroups(marks, (start, end, group) => {
+  const starts = mapGroups(groupStarts, (start, end, group) => {
     const offset = output.length;
-    encodeBytes(packed.subarray(start >>> 3, group + 2 === marks.length ? packed.length : end >>> 3), output);
+    encodeBytes(
+      packed.subarray(start >>> 3, group + 2 === groupStarts.length ? packed.length : end >>> 3),
+      output,
+    );
     return [offset, 0, start & 7];
   });
   return { kind, bytes: output.finish(), starts };
 }
 
-function countValid(valid: Uint8Array, marks: Marks): Marks {
+function countValid(valid: Uint8Array, groupStarts: GroupStarts): GroupStarts {
   let row = 0;
   let count = 0;
-  return marks.map((mark) => {
-    for (; row < mark; row++) count += valid[row];
+  return groupStarts.map((start) => {
+    for (; row < start; row++) count += valid[row];
     return count;
   });
 }
 
 function mapGroups<Result>(
-  marks: Marks,
+  groupStarts: GroupStarts,
   map: (start: number, end: number, group: number) => Result,
 ): Result[] {
-  return marks.slice(1).map((end, group) => map(marks[group], end, group));
+  return groupStarts.slice(1).map((end, group) => map(groupStarts[group], end, group));
 }

@@ -1,5 +1,5 @@
 // The protobuf messages of the ORC specification, cut down to the fields that we use.
-import type { Message } from './protobuf.js';
+import type { Decoded } from './protobuf.js';
 
 export const MAGIC = new TextEncoder().encode('ORC');
 
@@ -121,8 +121,8 @@ export const ROW_INDEX = {
   entries: [1, { positions: [1, 'uints'], statistics: [2, COLUMN_STATISTICS] }, 'repeated'],
 } as const;
 
-export type ColumnEncoding = Message<typeof COLUMN_ENCODING>;
-export type ColumnStatistics = Message<typeof COLUMN_STATISTICS>;
-export type Footer = Message<typeof FOOTER>;
-export type StripeInformation = Message<typeof STRIPE_INFORMATION>;
-export type TypeMessage = Message<typeof TYPE>;
+export type ColumnEncoding = Decoded<typeof COLUMN_ENCODING>;
+export type ColumnStatistics = Decoded<typeof COLUMN_STATISTICS>;
+export type Footer = Decoded<typeof FOOTER>;
+export type StripeInformation = Decoded<typeof STRIPE_INFORMATION>;
+export type TypeMessage = Decoded<typeof TYPE>;

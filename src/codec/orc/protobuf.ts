@@ -3,7 +3,7 @@ import { words } from '../../column/index.js';
 import { ByteReader, ByteWriter, unzigzag, zigzag } from './bytes.js';
 import { damaged } from './limits.js';
 
-interface Scalars {
+interface ProtobufScalars {
   uint: number;
   uints: number[];
   sint64: bigint;
@@ -11,29 +11,35 @@ interface Scalars {
   bytes: Uint8Array;
 }
 
-type FieldType = keyof Scalars | Schema;
+type FieldType = keyof ProtobufScalars | Schema;
 
 interface Schema {
   readonly [name: string]: readonly [number: number, type: FieldType, repeated?: 'repeated'];
 }
 
-type Value<Type> = Type extends keyof Scalars ? Scalars[Type] : Type extends Schema ? Message<Type> : never;
+type ProtobufValue<Type> = Type extends keyof ProtobufScalars
+  ? ProtobufScalars[Type]
+  : Type extends Schema
+    ? Decoded<Type>
+    : never;
 
-export type Message<S extends Schema> = {
-  -readonly [Name in keyof S]?: S[Name][2] extends 'repeated' ? Value<S[Name][1]>[] : Value<S[Name][1]>;
+export type Decoded<S extends Schema> = {
+  -readonly [Name in keyof S]?: S[Name][2] extends 'repeated'
+    ? ProtobufValue<S[Name][1]>[]
+    : ProtobufValue<S[Name][1]>;
 };
 
 const [VARINT, FIXED64, DELIMITED] = [0, 1, 2];
 
-export function decodeMessage<S extends Schema>(schema: S, bytes: Uint8Array): Message<S> {
+export function decodeMessage<S extends Schema>(schema: S, bytes: Uint8Array): Decoded<S> {
   try {
-    return readMessage(schema, bytes) as Message<S>;
+    return readMessage(schema, bytes) as Decoded<S>;
   } catch {
     throw damaged('its metadata is not valid protobuf');
   }
 }
 
-export function encodeMessage<S extends Schema>(schema: S, message: Message<S>): Uint8Array {
+export function encodeMessage<S extends Schema>(schema: S, message: Decoded<S>): Uint8Array {
   const writer = new PbfWriter();
   writeMessage(schema, message, writer);
   return writer.finish();

@@ -1,6 +1,6 @@
-import { decodeText, isUtf8 } from '../../text/index.js';
+import { DAY_SECONDS, decodeText, isUtf8 } from '../../text/index.js';
 import type { Statistics } from '../codec.js';
-import { DAY_SECONDS, GREGORIAN_START_DAY } from './calendar.js';
+import { GREGORIAN_START_DAY } from './calendar.js';
 import type { ColumnStatistics } from './messages.js';
 import type { OrcType } from './schema.js';
 import type { Writer } from './tail.js';
@@ -43,7 +43,7 @@ function boundsOf(stored: ColumnStatistics, { kind }: OrcType, { hybridCalendar 
       const { lowerBound, upperBound, min = lowerBound, max = upperBound } = stored.string ?? {};
       // The C++ writer compares strings only as far as a zero byte.
       if (min?.includes(0) || max?.includes(0)) return {};
-      return { min: asText(min), max: asText(max) };
+      return { min: textBound(min), max: textBound(max) };
     }
     case 'date':
       return hybridCalendar && Number(stored.date?.min) < GREGORIAN_START_DAY ? {} : asNumbers(stored.date);
@@ -64,6 +64,6 @@ function asNumbers({ min, max }: { min?: bigint; max?: bigint } = {}): Bounds {
   return min === undefined || max === undefined ? {} : { min: Number(min), max: Number(max) };
 }
 
-function asText(bytes: Uint8Array | undefined): string | undefined {
+function textBound(bytes: Uint8Array | undefined): string | undefined {
   return bytes && isUtf8(bytes, 0, bytes.length) ? decodeText(bytes, 0, bytes.length) : undefined;
 }

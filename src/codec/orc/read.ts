@@ -1,19 +1,19 @@
-import { type Batch, batchOf, type RowRange, sliceBatch } from '../../column/index.js';
-import { GraphArError, locate, quote } from '../../errors.js';
+import { type Batch, batchOf, findColumn, type RowRange, sliceBatch } from '../../column/index.js';
+import { GraphArError, locate } from '../../errors.js';
 import type { ByteSource, Segment, TableFile } from '../codec.js';
-import { decodeColumn, decodePresence, withNulls } from './decode-column.js';
+import { decodeColumn, decodePresence, spreadOverNulls } from './decode-column.js';
 import { type ColumnStatistics, METADATA } from './messages.js';
 import { decodeMessage } from './protobuf.js';
 import { readStatistics } from './read-statistics.js';
-import { columnIds, graphArType, type OrcColumn, readColumns } from './schema.js';
+import { columnIds, graphArType, type OrcColumn, readOrcColumns } from './schema.js';
 import { StripeStreams } from './stripe.js';
-import { readTail, type Stripe, type Tail, unpackMetadata } from './tail.js';
+import { readOrcTail, type Stripe, type Tail, unpackMetadata } from './tail.js';
 
 const ROOT_ID = 0;
 
-export async function openFile(source: ByteSource): Promise<TableFile> {
-  const tail = await readTail(source);
-  const columns = readColumns(tail.footer);
+export async function openOrc(source: ByteSource): Promise<TableFile> {
+  const tail = await readOrcTail(source);
+  const columns = readOrcColumns(tail.footer);
   return {
     columns: columns.map(({ name, type }) => ({ name, type: graphArType(type), fileType: type.name })),
     segments: listSegments(tail, columns),
@@ -45,7 +45,7 @@ async function readStripe(
     columns[0].type.id === ROOT_ID ? { count: rows.end } : decodePresence(streams, ROOT_ID, rows.end);
   const decoded = columns.map(({ name, type }) => {
     try {
-      return [name, withNulls(decodeColumn(streams, type, root.count), root.valid)] as const;
+      return [name, spreadOverNulls(decodeColumn(streams, type, root.count), root.valid)] as const;
     } catch (error) {
       throw locate(error, { column: name });
     }
@@ -70,19 +70,8 @@ function listSegments(tail: Tail, columns: readonly OrcColumn[]): Segment[] {
 }
 
 function findReadable(columns: readonly OrcColumn[], name: string): OrcColumn {
-  const place = { column: name };
-  const [column, namesake] = columns.filter((candidate) => candidate.name === name);
-  if (!column) {
-    const present = columns.map((other) => quote(other.name)).join(', ');
-    throw new GraphArError('SCHEMA_MISMATCH', `no such column; there are ${present || 'none'}`, place);
-  }
-  if (namesake) throw new GraphArError('SCHEMA_MISMATCH', 'the file has two columns of this name', place);
-  if (!column.type.readable) {
-    throw new GraphArError(
-      'UNSUPPORTED',
-      `the ORC type ${column.type.name} is not supported; leave the column out`,
-      place,
-    );
-  }
-  return column;
+  const column = findColumn(columns, name);
+  if (column.type.readable) return column;
+  const reason = `the ORC type ${column.type.name} is not supported; leave the column out`;
+  throw new GraphArError('UNSUPPORTED', reason, { column: name });
 }

@@ -54,7 +54,7 @@ const WRITE_AS: Record<ScalarType, TypeKind> = {
 const UNNAMED = '_col0';
 
 /** The fields of the root struct; a root of any other type is the only column. */
-export function readColumns(footer: Footer): OrcColumn[] {
+export function readOrcColumns(footer: Footer): OrcColumn[] {
   const { types = [] } = footer;
   if (types.length === 0) throw damaged('the footer has no types');
   const encrypted = new Set(footer.encryption?.variants?.map(({ root }) => root));
@@ -63,7 +63,7 @@ export function readColumns(footer: Footer): OrcColumn[] {
     const { kind: number = 0, subtypes = [], precision, scale = 0 } = types[id];
     const kind = TYPE_KINDS[number];
     const type = { id, kind, name: kind ?? `number ${number}`, readable: kind in READ_AS, scale };
-    // Without its key, such a column would read as the writer's mask.
+    // Without the key, an encrypted column would read as the placeholder values that its writer left.
     if (encrypted.has(id) || encrypted.has(0)) return { ...type, name: `encrypted ${kind}`, readable: false };
     if (kind === 'decimal' && precision) return { ...type, name: `decimal(${precision},${scale})` };
     if (kind !== 'array' || depth === MAX_LIST_DEPTH) return type;

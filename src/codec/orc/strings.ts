@@ -1,5 +1,4 @@
-import type { BytesColumn } from '../../column/index.js';
-import { takeColumn } from '../../column/index.js';
+import { type BytesColumn, takeColumn } from '../../column/index.js';
 import { isUtf8 } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 
@@ -12,7 +11,7 @@ export interface Dictionary {
 
 /** A dictionary pays while it has at most this share of the values. */
 const MAX_DISTINCT_SHARE = 0.5;
-/** Values made to collide would otherwise take quadratic time. */
+/** Without this limit, values whose hashes collide would take quadratic time. */
 const MAX_PROBES = 256;
 
 /** The dictionary of a column without nulls, if it pays. */

@@ -83,19 +83,19 @@ export class StripeStreams {
   }
 }
 
-/** One request for each series of streams that touch. */
+/** Streams that lie next to each other are fetched in one request. */
 async function fetchStreams(
   source: ByteSource,
   places: readonly StreamPlace[],
 ): Promise<Map<string, Uint8Array>> {
-  const chunkSets: StreamPlace[][] = [];
+  const groups: StreamPlace[][] = [];
   for (const [i, place] of places.entries()) {
-    if (place.start === places[i - 1]?.end) chunkSets[chunkSets.length - 1].push(place);
-    else chunkSets.push([place]);
+    if (place.start === places[i - 1]?.end) groups[groups.length - 1].push(place);
+    else groups.push([place]);
   }
   const streams = new Map<string, Uint8Array>();
   await Promise.all(
-    chunkSets.map(async (touching) => {
+    groups.map(async (touching) => {
       const first = touching[0].start;
       const bytes = await source.read(first, touching[touching.length - 1].end);
       for (const { column, kind, start, end } of touching) {

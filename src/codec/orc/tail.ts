@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { ByteSource } from '../codec.js';
+import { type ByteSource, withEndFetched } from '../codec.js';
 import { type Unpack, unpacker } from './blocks.js';
 import { loadDecompress } from './decompressors.js';
 import { damaged, MAX_BLOCK_BYTES, MAX_METADATA_BYTES } from './limits.js';
@@ -30,7 +30,7 @@ export interface Stripe {
 /** The traits of the program that wrote a file. */
 export interface Writer {
   readonly java: boolean;
-  /** Counts the fixes that it has; 0 is Hive before 0.13.1. */
+  /** ORC raises this number with each fault that it fixes in a writer. Hive before 0.13.1 has 0. */
   readonly version: number;
   /** Whether its days before October 1582 are those of the Julian calendar. */
   readonly hybridCalendar: boolean;
@@ -41,9 +41,9 @@ const FIRST_READ_BYTES = 2 ** 14;
 const DEFAULT_BLOCK_BYTES = 2 ** 18;
 const VERSIONS = ['0.11', '0.12'];
 
-export async function readTail(file: ByteSource): Promise<Tail> {
+export async function readOrcTail(file: ByteSource): Promise<Tail> {
   if (file.size <= MAGIC.length) throw notOrc();
-  const source = await withEndFetched(file);
+  const source = await withEndFetched(file, FIRST_READ_BYTES);
   const [postscriptLength] = await source.read(source.size - 1, source.size);
   const footerEnd = source.size - 1 - postscriptLength;
   if (footerEnd < MAGIC.length) throw notOrc();
@@ -86,27 +86,17 @@ export function unpackMetadata(stored: Uint8Array, unpack: Unpack): Uint8Array {
   return bytes;
 }
 
-async function withEndFetched(file: ByteSource): Promise<ByteSource> {
-  const from = Math.max(0, file.size - FIRST_READ_BYTES);
-  const fetched = await file.read(from, file.size);
-  return {
-    size: file.size,
-    read: async (start, end) =>
-      start >= from ? fetched.subarray(start - from, end - from) : file.read(start, end),
-  };
-}
-
 async function readPostscript(source: ByteSource, start: number) {
   const bytes = await source.read(start, source.size - 1);
   if (isMagic(bytes.subarray(-MAGIC.length))) return decodeMessage(POSTSCRIPT, bytes);
-  // The first release marked only the start of a file.
+  // ORC 0.11 put the magic only at the start of a file.
   if (!isMagic(await source.read(0, MAGIC.length))) throw notOrc();
   try {
     const postscript = decodeMessage(POSTSCRIPT, bytes);
     const version = postscript.version?.join('.') ?? VERSIONS[0];
     if (postscript.footerLength && version === VERSIONS[0]) return postscript;
   } catch {
-    // The likely cause, below, says more than this failure would.
+    // The file is probably truncated, and the error below says so.
   }
   throw damaged('its end is missing; it may be truncated');
 }

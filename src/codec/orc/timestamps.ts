@@ -2,11 +2,10 @@
 // 1970 the seconds are rounded up when the fraction is a millisecond or more. Readers undo that by their
 // sign, which is lost in the last second of 1969.
 
-import type { Column } from '../../column/index.js';
-import { readInt64, words, writeInt64 } from '../../column/index.js';
+import { type Column, readInt64, words, writeInt64 } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
-import { preciseTimestampText } from '../../text/index.js';
-import { DAY_SECONDS, toProlepticDay, type ZoneOffset } from './calendar.js';
+import { DAY_SECONDS, preciseTimestampText } from '../../text/index.js';
+import { toProlepticDay, type ZoneOffset } from './calendar.js';
 import { damaged } from './limits.js';
 
 export interface StoredTimestamps {

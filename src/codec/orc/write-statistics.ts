@@ -1,5 +1,5 @@
 import type { BytesColumn, Column } from '../../column/index.js';
-import { words } from '../../column/index.js';
+import { int64Bounds } from '../../column/index.js';
 import { decodeText, encodeText } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 import type { ColumnStatistics } from './messages.js';
@@ -12,16 +12,16 @@ const MAX_BOUND_BYTES = 1024;
 export interface Summary {
   readonly count: number;
   readonly hasNull: boolean;
-  /** Of numbers, of the lengths of strings, or the count of trues. */
+  /** The sum of numbers, the total length of strings, or the count of true values. */
   readonly sum: number;
-  readonly min?: Value;
-  readonly max?: Value;
+  readonly min?: Bound;
+  readonly max?: Bound;
 }
 
-type Value = number | bigint | Uint8Array;
+type Bound = number | bigint | Uint8Array;
 
-/** `values` has no nulls: they were taken out. */
-export function summarize(values: Column, start: number, end: number, hasNull: boolean): Summary {
+/** The nulls have been taken out of `values`, so `hasNull` says whether these rows had any. */
+export function summarizeValues(values: Column, start: number, end: number, hasNull: boolean): Summary {
   const summary = { count: end - start, hasNull, sum: 0 };
   if (start === end) return summary;
   switch (values.kind) {
@@ -31,8 +31,10 @@ export function summarize(values: Column, start: number, end: number, hasNull: b
     case 'binary':
       return { ...summary, ...summarizeStrings(values, start, end) };
     case 'int64':
-    case 'timestamp':
-      return { ...summary, ...summarizeInt64(values.values, start, end) };
+    case 'timestamp': {
+      const [min, max] = int64Bounds(values.values, start, end);
+      return { ...summary, min, max };
+    }
     default:
       return { ...summary, ...summarizeNumbers(values.values, start, end) };
   }
@@ -93,20 +95,6 @@ function summarizeNumbers(values: ArrayLike<number>, start: number, end: number)
   return min <= max ? { min, max, sum } : { sum };
 }
 
-function summarizeInt64(values: BigInt64Array, start: number, end: number) {
-  const pairs = words(values);
-  const before = (a: number, b: number) =>
-    pairs[2 * a + 1] === pairs[2 * b + 1]
-      ? pairs[2 * a] >>> 0 < pairs[2 * b] >>> 0
-      : pairs[2 * a + 1] < pairs[2 * b + 1];
-  let [least, greatest] = [start, start];
-  for (let row = start + 1; row < end; row++) {
-    if (before(greatest, row)) greatest = row;
-    else if (before(row, least)) least = row;
-  }
-  return { min: values[least], max: values[greatest] };
-}
-
 function summarizeStrings({ bytes, offsets }: BytesColumn, start: number, end: number) {
   let [least, greatest] = [start, start];
   for (let row = start + 1; row < end; row++) {
@@ -117,7 +105,7 @@ function summarizeStrings({ bytes, offsets }: BytesColumn, start: number, end: n
   return { min: at(least), max: at(greatest), sum: offsets[end] - offsets[start] };
 }
 
-function isLess(a: Value | undefined, b: Value | undefined): boolean {
+function isLess(a: Bound | undefined, b: Bound | undefined): boolean {
   if (a === undefined || b === undefined) return false;
   if (typeof a !== 'object' || typeof b !== 'object') return a < b || (Object.is(a, -0) && Object.is(b, 0));
   const differs = a.findIndex((byte, i) => byte !== b[i]);
@@ -125,12 +113,12 @@ function isLess(a: Value | undefined, b: Value | undefined): boolean {
 }
 
 function lowerEnd(min: Uint8Array): ColumnStatistics['string'] {
-  return min.length <= MAX_BOUND_BYTES ? { min } : { lowerBound: prefixOf(min) };
+  return min.length <= MAX_BOUND_BYTES ? { min } : { lowerBound: truncatedBound(min) };
 }
 
 function upperEnd(max: Uint8Array): ColumnStatistics['string'] {
   if (max.length <= MAX_BOUND_BYTES) return { max };
-  const prefix = prefixOf(max);
+  const prefix = truncatedBound(max);
   const points = Array.from(
     decodeText(prefix, 0, prefix.length),
     (letter) => letter.codePointAt(0) as number,
@@ -140,7 +128,7 @@ function upperEnd(max: Uint8Array): ColumnStatistics['string'] {
   return { upperBound: encodeText(String.fromCodePoint(...points.slice(0, last), points[last] + 1)) };
 }
 
-function prefixOf(bytes: Uint8Array): Uint8Array {
+function truncatedBound(bytes: Uint8Array): Uint8Array {
   let end = MAX_BOUND_BYTES;
   while (continuesCharacter(bytes[end])) end--;
   return bytes.subarray(0, end);

@@ -8,7 +8,7 @@ import {
   rebatch,
 } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import { joinBytes } from '../../runtime/index.js';
+import { joinBytes, totalLength } from '../../runtime/index.js';
 import { encodeText } from '../../text/index.js';
 import type { EncodeOptions } from '../codec.js';
 import { loadCompress } from '../compression.js';
@@ -35,7 +35,7 @@ const STRIPE_ROWS = 2 ** 18;
 const ROW_GROUP_ROWS = 10_000;
 /** An id that the ORC project has not given out, so readers apply no other writer's workarounds. */
 const WRITER_ID = 0x4741;
-/** The first version of every writer but Java's: statistics in UTF-8 and UTC. */
+/** Every writer but Java's starts at this version, which says that its statistics are in UTF-8 and UTC. */
 const WRITER_VERSION = 6;
 
 type Pack = (bytes: Uint8Array) => PackedStream;
@@ -47,7 +47,7 @@ interface WrittenStripe {
   readonly summaries: readonly Summary[];
 }
 
-export async function writeFile(
+export async function encodeOrc(
   batches: readonly Batch[],
   fields: readonly Field[],
   { compression = 'zstd', undivided }: EncodeOptions = {},
@@ -60,7 +60,7 @@ export async function writeFile(
   for (const batch of rebatch(batches, undivided ? rows : STRIPE_ROWS)) {
     const stripe = writeStripe(batch, fields, offset, pack);
     stripes.push(stripe);
-    offset += stripe.parts.reduce((sum, part) => sum + part.length, 0);
+    offset += totalLength(stripe.parts);
   }
 
   const kinds = [
@@ -142,20 +142,20 @@ function writeStripe(batch: Batch, fields: readonly Field[], offset: number, pac
   };
 }
 
-/** By column id. */
+/** The root and every column, in the order of their ids. */
 function encodeColumns(batch: Batch, fields: readonly Field[]): EncodedColumn[] {
   const groups = Math.ceil(batch.length / ROW_GROUP_ROWS);
-  const marks = Array.from({ length: groups + 1 }, (_, group) =>
+  const groupStarts = Array.from({ length: groups + 1 }, (_, group) =>
     Math.min(group * ROW_GROUP_ROWS, batch.length),
   );
   const columns = fields.flatMap(({ name }) => {
     try {
-      return encodeColumn(getColumn(batch, name), marks);
+      return encodeColumn(getColumn(batch, name), groupStarts);
     } catch (error) {
       throw locate(error, { column: name }, 'LIMIT_EXCEEDED');
     }
   });
-  return [encodeRoot(marks), ...columns];
+  return [encodeRoot(groupStarts), ...columns];
 }
 
 function writeRowIndex(

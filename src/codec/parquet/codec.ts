@@ -1,9 +1,9 @@
 import type { Codec } from '../codec.js';
-import { encodeFile } from './encode.js';
-import { openFile } from './file.js';
+import { encodeParquet } from './encode.js';
+import { openParquet } from './file.js';
 
 /**
- * We read and write the file's frame (footer, schema and page index); parquet-wasm encodes and decodes
- * the pages, one column of one row group at a time. Opening a file loads no WebAssembly.
+ * We read and write the footer, the schema and the page index, and the pages of numbers without nulls.
+ * All other pages go through parquet-wasm, one column of one row group at a time.
  */
-export const codec: Codec = { encode: encodeFile, open: openFile };
+export const codec: Codec = { encode: encodeParquet, open: openParquet };

@@ -1,25 +1,17 @@
-// Ids, labels and other numbers without nulls are most of what a graph reads. Unpacking their pages here spares
-// them two copies, and spares a process the start of parquet-wasm. Whatever is unusual, or damaged, goes that way.
-import type { RowRange } from '../../column/index.js';
-import { allocateFixed, type FixedColumn, sliceColumn } from '../../column/index.js';
+// Ids, labels and other numbers without nulls are most of what a graph reads. Decoding their pages here saves two
+// copies and the start of parquet-wasm. Any page that is unusual or damaged is left to parquet-wasm.
+import { allocateFixed, type FixedColumn, type RowRange, sliceColumn } from '../../column/index.js';
 import { bytesOf } from '../../runtime/index.js';
 import { loadZstd } from '../zstd.js';
 import { rawZstdContent, zstdSize } from '../zstd-frame.js';
-import { COMPRESSION, ENCODING, PHYSICAL, REPETITION } from './metadata.js';
+import { COMPRESSION, ENCODING, FIXED_KINDS, REPETITION } from './metadata.js';
 import type { DataPage, PageRun } from './pages.js';
 import { readDeltas } from './read-deltas.js';
 import type { Leaf } from './schema.js';
 
-const KINDS: Record<number, FixedColumn['kind'] | undefined> = {
-  [PHYSICAL.BOOLEAN]: 'bool',
-  [PHYSICAL.INT32]: 'int32',
-  [PHYSICAL.INT64]: 'int64',
-  [PHYSICAL.FLOAT]: 'float',
-  [PHYSICAL.DOUBLE]: 'double',
-};
 /** Pages are unpacked whole, which does not pay for a few rows of a huge one. */
 const MAX_SPARE_ROWS = 2 ** 16;
-/** Four bits as four bytes, lowest first. */
+/** Each value of four bits, spread over four bytes with the lowest bit first. */
 const NIBBLES = Int32Array.from({ length: 16 }, (_, bits) => Math.imul(bits, 0x204081) & 0x01010101);
 
 /** The physical values of some rows, or nothing if their pages are not of the simplest kind. */
@@ -29,7 +21,7 @@ export async function decodeNumbers(
   { element, list, isWantedNarrow }: Leaf,
   rows: RowRange,
 ): Promise<FixedColumn | undefined> {
-  const kind = KINDS[element.type as number];
+  const kind = FIXED_KINDS[element.type as number];
   const isCompressed = compression === COMPRESSION.ZSTD;
   if (!kind || list || dictionary.length > 0 || valueCount > rows.end - rows.start + MAX_SPARE_ROWS) return;
   if (!isCompressed && compression !== COMPRESSION.UNCOMPRESSED) return;
@@ -45,11 +37,8 @@ export async function decodeNumbers(
     const stored =
       content && element.repetition === REPETITION.OPTIONAL ? skipLevels(content, page) : content;
     const values = column.values.subarray(row, row + page.valueCount);
-    if (!stored) return;
-    if (
-      !(isDelta(page) ? readDeltas(stored, values as BigInt64Array | Int32Array) : readPlain(stored, values))
-    )
-      return;
+    const read = isDelta(page) ? readDeltas : readPlain;
+    if (!stored || !read(stored, values as BigInt64Array)) return;
     row += page.valueCount;
   }
   return sliceColumn(column, rows.start - firstRow, rows.end - firstRow) as FixedColumn;

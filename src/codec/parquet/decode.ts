@@ -22,7 +22,7 @@ const FAILURE = { code: 'CORRUPT', reason: 'a Parquet page cannot be decoded' } 
 
 /**
  * The physical values of some rows. parquet-wasm reads whole files only, so the pages are wrapped in a
- * file of their own, with one column and no annotation that would have it convert, or wrap, a value.
+ * file of their own, with one column and no annotation that would make it convert a value.
  */
 export async function decodePages(
   run: PageRun,
@@ -51,7 +51,7 @@ export async function decodePages(
   });
 }
 
-/** Physical values as what they mean. */
+/** Turns physical values into those of the column's logical type. */
 export function interpretColumn(column: Column, { interpret }: Leaf): Column {
   if (!interpret) return column;
   if (column.kind !== 'list') return interpret(column);
@@ -81,7 +81,7 @@ function wrapPages(run: PageRun, compression: number, element: SchemaElement, { 
     compressedSize: size,
     dataOffset: MAGIC.length,
   };
-  // A list has no more rows than values, and the reader stops at its limit.
+  // A list's row count is not known here. The value count is at least as great, and the reader stops in time.
   return fileParts([dictionary, data], {
     version: 1,
     schema: [{ name: 'schema', childCount: 1 }, ...elements],

@@ -27,7 +27,7 @@ export function writeDeltas(sink: ByteSink, values: Int32Array): void {
   }
 }
 
-/** Fills `deltas`, padding with the least of them, which takes no bits, and returns that. */
+/** Fills `deltas` and gives the least of them. A short block is padded with that one, which takes no bits. */
 function takeDeltas(values: Int32Array, start: number, count: number): number {
   let least = 2 ** 31 - 1;
   for (let i = 0; i < count; i++) {

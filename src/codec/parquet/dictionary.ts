@@ -1,10 +1,10 @@
 import { type Column, isNull, words } from '../../column/index.js';
 
 const SAMPLE_ROWS = 2048;
-/** A sample repeats this share of its values when there are some 20,000 in all: a full dictionary page. */
+/** About 20,000 distinct values fill a dictionary page, and a sample of such a column repeats this share. */
 const LEAST_REPEATS = 0.05;
 
-/** Whether values repeat enough for a dictionary, judged from evenly spread rows. Trying costs a hash a row. */
+/** Whether values repeat enough for a dictionary, judged from a sample, since a real try would hash every row. */
 export function suitsDictionary(column: Column): boolean {
   if (column.kind === 'list') return suitsDictionary(column.items);
   if (column.kind === 'bool') return false;

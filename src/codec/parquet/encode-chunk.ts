@@ -23,7 +23,7 @@ export interface EncodedChunk {
 }
 
 const COMPRESSIONS = { zstd: 'ZSTD', zlib: 'GZIP', snappy: 'SNAPPY', none: 'UNCOMPRESSED' } as const;
-/** A look-up fetches and decodes a whole page, and its dictionary. */
+/** Pages are small, because a look-up fetches and decodes a whole page and its dictionary. */
 const [ID_PAGE_BYTES, PAGE_BYTES, DICTIONARY_BYTES] = [32 * 1024, 64 * 1024, 256 * 1024];
 const FAILURE = { code: 'INVALID_VALUE', reason: 'cannot be written as Parquet' } as const;
 
@@ -35,19 +35,21 @@ export async function encodeChunk(column: Column, options: ChunkOptions): Promis
   });
   const { rowGroups, createdBy } = footerOf(file);
   const [chunk] = rowGroups[0].columns;
-  const part = (start = 0, length = 0) => file.subarray(start, start + length);
+  const bytesAt = (start = 0, length = 0) => file.subarray(start, start + length);
   // Bounds leave NaN out, so Arrow and DuckDB would skip its rows even for `x != 1` or `x = NaN`.
   const isBounded = !hasNaN(column);
   // The Rust writer marks a page of lists as all null when it has as many nulls as rows, whatever else it holds.
   const isIndexed = isBounded && column.kind !== 'list';
   const { metadata } = chunk;
   return {
-    pages: part(MAGIC.length, metadata.compressedSize),
+    pages: bytesAt(MAGIC.length, metadata.compressedSize),
     metadata: isBounded
       ? metadata
       : { ...metadata, statistics: { nullCount: metadata.statistics?.nullCount } },
-    columnIndex: isIndexed ? part(chunk.columnIndexOffset, chunk.columnIndexLength) : new Uint8Array(0),
-    offsetIndex: new ThriftReader(part(chunk.offsetIndexOffset, chunk.offsetIndexLength)).read(OFFSET_INDEX),
+    columnIndex: isIndexed ? bytesAt(chunk.columnIndexOffset, chunk.columnIndexLength) : new Uint8Array(0),
+    offsetIndex: new ThriftReader(bytesAt(chunk.offsetIndexOffset, chunk.offsetIndexLength)).read(
+      OFFSET_INDEX,
+    ),
     createdBy,
   };
 }
@@ -57,7 +59,7 @@ function hasNaN(column: Column): boolean {
   return (column.kind === 'float' || column.kind === 'double') && column.values.includes(Number.NaN);
 }
 
-/** Good for one call: used again, they silently fall back to the defaults. */
+/** The properties serve one call. Used again, they silently fall back to the defaults. */
 function writerProperties(wasm: Wasm, { compression, delta, dictionary }: ChunkOptions) {
   return new wasm.WriterPropertiesBuilder()
     .setWriterVersion(wasm.WriterVersion.V1)

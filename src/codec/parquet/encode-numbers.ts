@@ -1,5 +1,5 @@
 // Ids and other numbers without nulls are most of what a graph writes. Laying out their pages here takes a
-// fraction of the time that the way through parquet-wasm does.
+// fraction of the time that parquet-wasm would.
 
 import { totalLength } from '../../runtime/index.js';
 import { ByteSink } from '../../text/index.js';
@@ -22,7 +22,7 @@ const UNORDERED = 0;
 
 const [page, chunk] = [new ByteSink(), new ByteSink()];
 
-/** `prepare` may use scratch memory, and gives nothing for a column that must go the other way. */
+/** `prepare` runs after the last `await`, so it may use scratch memory. It gives nothing for a column that needs parquet-wasm. */
 export async function encodeNumbers(
   prepare: () => NumberPages | undefined,
   { nullable, alwaysCompress }: { nullable: boolean; alwaysCompress: boolean },

@@ -1,6 +1,6 @@
-import type { Column } from '../../column/index.js';
 import {
   type Batch,
+  type Column,
   Cutter,
   concatColumns,
   countRows,
@@ -9,7 +9,6 @@ import {
   isListType,
   itemType,
   PIECE_ROWS,
-  type ScalarType,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
@@ -20,11 +19,10 @@ import { type EncodedChunk, encodeChunk } from './encode-chunk.js';
 import { encodeNumbers } from './encode-numbers.js';
 import { fileParts, MAGIC } from './footer.js';
 import {
-  CONVERTED,
   type ColumnChunk,
+  ELEMENTS,
   listElements,
   OFFSET_INDEX,
-  PHYSICAL,
   REPETITION,
   type SchemaElement,
 } from './metadata.js';
@@ -38,46 +36,27 @@ interface EncodedGroup {
 
 /** Bounds what a row group's text and lists take of WebAssembly memory. */
 const GROUP_BYTES = 32 * 2 ** 20;
-/** In the form that Java readers parse; they warn of a file without one. */
+/** Java readers warn of a file that does not name its writer in this form. */
 const CREATED_BY = 'graphar-ts version 0';
-const MILLIS = { MILLIS: {} };
 
-const ELEMENTS: Record<ScalarType, Omit<SchemaElement, 'name'>> = {
-  bool: { type: PHYSICAL.BOOLEAN },
-  int32: { type: PHYSICAL.INT32 },
-  int64: { type: PHYSICAL.INT64 },
-  float: { type: PHYSICAL.FLOAT },
-  double: { type: PHYSICAL.DOUBLE },
-  string: { type: PHYSICAL.BYTE_ARRAY, convertedType: CONVERTED.UTF8, logicalType: { STRING: {} } },
-  date: { type: PHYSICAL.INT32, convertedType: CONVERTED.DATE, logicalType: { DATE: {} } },
-  timestamp: {
-    type: PHYSICAL.INT64,
-    convertedType: CONVERTED.TIMESTAMP_MILLIS,
-    logicalType: { TIMESTAMP: { isAdjustedToUtc: true, unit: MILLIS } },
-  },
-  time: {
-    type: PHYSICAL.INT32,
-    convertedType: CONVERTED.TIME_MILLIS,
-    logicalType: { TIME: { isAdjustedToUtc: false, unit: MILLIS } },
-  },
-};
-
-export async function encodeFile(
+export async function encodeParquet(
   batches: readonly Batch[],
   fields: readonly Field[],
   options: EncodeOptions = {},
 ): Promise<Uint8Array> {
   const groups: EncodedGroup[] = [];
-  const lots = options.undivided ? cut(batches, Number.POSITIVE_INFINITY) : rowGroups(batches, PIECE_ROWS);
-  for (const slices of lots) {
+  const rowsByGroup = options.undivided
+    ? cutRows(batches, Number.POSITIVE_INFINITY)
+    : rowGroups(batches, PIECE_ROWS);
+  for (const slices of rowsByGroup) {
     const chunks = [];
-    for (const field of fields) chunks.push(await encodeColumn(slices, field, options));
+    for (const field of fields) chunks.push(await encodeField(slices, field, options));
     groups.push({ rowCount: countRows(slices), chunks });
   }
   return assemble(groups, fields);
 }
 
-async function encodeColumn(
+async function encodeField(
   slices: readonly Batch[],
   { name, type, nullable = true }: Field,
   { compression: stated, deltaColumns }: EncodeOptions,
@@ -85,12 +64,12 @@ async function encodeColumn(
   const compression = stated ?? 'zstd';
   const options = { nullable, alwaysCompress: stated !== undefined };
   try {
-    const parts = slices.map((slice) => getColumn(slice, name));
+    const columns = slices.map((slice) => getColumn(slice, name));
     const delta = Boolean(deltaColumns?.includes(name)) && (type === 'int64' || type === 'int32');
     const isZstd = compression === 'zstd';
-    const ids = isZstd && delta && type === 'int64' && (await encodeNumbers(() => idPages(parts), options));
+    const ids = isZstd && delta && type === 'int64' && (await encodeNumbers(() => idPages(columns), options));
     if (ids) return ids;
-    const typed = parts.map((part) => castColumn(part, type));
+    const typed = columns.map((slice) => castColumn(slice, type));
     const column = typed.length === 1 ? typed[0] : concatColumns(typed);
     const dictionary = !delta && suitsDictionary(column);
     const plain = isZstd && !delta && !dictionary && (await encodeNumbers(() => plainPages(column), options));
@@ -100,13 +79,13 @@ async function encodeColumn(
   }
 }
 
-function cut(batches: readonly Batch[], size: number): Batch[][] {
+function cutRows(batches: readonly Batch[], size: number): Batch[][] {
   const cutter = new Cutter(size);
   return [...batches.flatMap((batch) => [...cutter.push(batch)]), ...cutter.flush()];
 }
 
 function rowGroups(batches: readonly Batch[], size: number): Batch[][] {
-  return cut(batches, size).flatMap((slices) => {
+  return cutRows(batches, size).flatMap((slices) => {
     const rows = countRows(slices);
     const bytes = slices
       .flatMap(({ columns }) => [...columns.values()])
@@ -115,7 +94,7 @@ function rowGroups(batches: readonly Batch[], size: number): Batch[][] {
   });
 }
 
-/** Unlike a column's size in memory, this follows from its values alone. */
+/** This depends on the values alone, unlike a column's size in memory, so the same rows give the same groups. */
 function variableBytes(column: Column): number {
   if (column.kind === 'list') return 8 * column.items.length + variableBytes(column.items);
   return 'bytes' in column ? column.bytes.length : 0;
@@ -128,7 +107,7 @@ function elementsOf({ name, type, nullable = true }: Field): SchemaElement[] {
   return listElements(name, repetition, { ...element, repetition: REPETITION.OPTIONAL });
 }
 
-/** Pages, then column indexes, then offset indexes, which so share the footer's range request. */
+/** The offset indexes come last, after the pages and column indexes, so that one request fetches them with the footer. */
 function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Uint8Array {
   const body: Uint8Array[] = [];
   let position = MAGIC.length;

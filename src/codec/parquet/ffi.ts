@@ -1,24 +1,12 @@
 // Copies a decoded column out of WebAssembly memory, by way of Arrow's C data interface.
 
-import type { BytesColumn, Column, FixedColumn } from '../../column/index.js';
+import { allocateFixed, type BytesColumn, type Column, type FixedColumn } from '../../column/index.js';
 import { unpackBits, zeroNulls } from '../../convert/index.js';
-import { PHYSICAL, type SchemaElement } from './metadata.js';
+import { bytesOf } from '../../runtime/index.js';
+import { FIXED_KINDS, PHYSICAL, type SchemaElement } from './metadata.js';
 
 /** Where the fields of `struct ArrowArray` lie, with 32-bit pointers. Decoded arrays have no offset. */
 const [LENGTH, NULL_COUNT, BUFFERS, CHILDREN] = [0, 8, 40, 44];
-
-const NUMBERS: Record<
-  number,
-  readonly [
-    FixedColumn['kind'],
-    Int32ArrayConstructor | BigInt64ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor,
-  ]
-> = {
-  [PHYSICAL.INT32]: ['int32', Int32Array],
-  [PHYSICAL.INT64]: ['int64', BigInt64Array],
-  [PHYSICAL.FLOAT]: ['float', Float32Array],
-  [PHYSICAL.DOUBLE]: ['double', Float64Array],
-};
 
 /** The only column of the record batch at `address`, in the physical type of `element`. */
 export function copyColumn(
@@ -34,29 +22,27 @@ export function copyColumn(
   function copy(array: number, list: boolean): Column {
     const length = word(array + LENGTH);
     const buffer = (i: number) => word(word(array + BUFFERS) + 4 * i);
-    const bytesOf = (i: number, size: number) => new Uint8Array(memory, buffer(i), size);
-    const bitsOf = (i: number) => unpackBits(bytesOf(i, Math.ceil(length / 8)), 0, length);
-    const offsetsOf = () => new Int32Array(bytesOf(1, 4 * (length + 1)).slice().buffer);
-    const valid = word(array + NULL_COUNT) > 0 ? bitsOf(0) : undefined;
+    const bytesAt = (i: number, size: number) => new Uint8Array(memory, buffer(i), size);
+    const bitsAt = (i: number) => unpackBits(bytesAt(i, Math.ceil(length / 8)), 0, length);
+    const readOffsets = () => new Int32Array(bytesAt(1, 4 * (length + 1)).slice().buffer);
+    const valid = word(array + NULL_COUNT) > 0 ? bitsAt(0) : undefined;
 
     if (list)
-      return { kind: 'list', length, valid, offsets: offsetsOf(), items: copy(childOf(array), false) };
+      return { kind: 'list', length, valid, offsets: readOffsets(), items: copy(childOf(array), false) };
     if (element.type === PHYSICAL.BYTE_ARRAY) {
-      const offsets = offsetsOf();
+      const offsets = readOffsets();
       const kind = element.convertedType === undefined ? 'binary' : 'string';
-      return { kind, length, valid, offsets, bytes: bytesOf(2, offsets[length]).slice() };
+      return { kind, length, valid, offsets, bytes: bytesAt(2, offsets[length]).slice() };
     }
     if (element.type === PHYSICAL.FIXED_LEN_BYTE_ARRAY) {
       const width = element.typeLength ?? 0;
-      return fixedBytes(bytesOf(1, length * width), width, length, valid);
+      return fixedBytes(bytesAt(1, length * width), width, length, valid);
     }
-    if (element.type === PHYSICAL.BOOLEAN) {
-      return { kind: 'bool', length, valid, values: zeroNulls(bitsOf(1), 1, valid) };
-    }
-    const [kind, Values] = NUMBERS[element.type as number];
-    const width = Values.BYTES_PER_ELEMENT;
-    const bytes = zeroNulls(bytesOf(1, length * width).slice(), width, valid);
-    return { kind, length, valid, values: new Values(bytes.buffer as ArrayBuffer) } as FixedColumn;
+    const column = allocateFixed(FIXED_KINDS[element.type as number] as FixedColumn['kind'], length, valid);
+    const slots = bytesOf(column.values);
+    slots.set(column.kind === 'bool' ? bitsAt(1) : bytesAt(1, slots.length));
+    zeroNulls(slots, column.values.BYTES_PER_ELEMENT, valid);
+    return column;
   }
   return copy(childOf(address), isList);
 }

@@ -1,19 +1,19 @@
 import type { Column, Field } from '../../column/index.js';
-import { type Batch, batchOf, PIECE_ROWS, type RowRange } from '../../column/index.js';
+import { type Batch, batchOf, findColumn, PIECE_ROWS, type RowRange } from '../../column/index.js';
 import { inColumn } from '../../convert/index.js';
-import { GraphArError, locate, quote } from '../../errors.js';
+import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
 import type { ByteSource, Segment, TableFile } from '../codec.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
 import { ChunkPages } from './pages.js';
-import { type Leaf, type ParquetColumn, readColumns } from './schema.js';
+import { type Leaf, type ParquetColumn, readParquetColumns } from './schema.js';
 import { statisticsOf } from './statistics.js';
 
 interface RowGroup extends Segment {
   readonly chunks: readonly ColumnChunk[];
-  /** By leaf; they remember where their pages lie. */
+  /** The pages of each column that has been read, kept so that they need not be found again. */
   readonly pages: ChunkPages[];
 }
 
@@ -21,9 +21,9 @@ interface RowGroup extends Segment {
 const BATCH_BYTES = 16 * 2 ** 20;
 const MAX_GROUP_ROWS = 2 ** 31 - 1;
 
-export async function openFile(file: ByteSource, expected: readonly Field[] = []): Promise<TableFile> {
+export async function openParquet(file: ByteSource, expected: readonly Field[] = []): Promise<TableFile> {
   const { metadata, source } = await readFooter(file);
-  const { columns, leafCount } = readColumns(metadata.schema);
+  const { columns, leafCount } = readParquetColumns(metadata.schema);
   const groups = rowGroupsOf(metadata, columns, leafCount);
   const leafToRead = (name: string): Leaf => {
     const leaf = findLeaf(columns, name);
@@ -85,16 +85,10 @@ function rowGroupsOf(
 }
 
 function findLeaf(columns: readonly ParquetColumn[], name: string): Leaf {
-  const place = { column: name };
-  const [column, twin] = columns.filter((candidate) => candidate.name === name);
-  if (!column) {
-    const present = columns.map((other) => quote(other.name)).join(', ');
-    throw new GraphArError('SCHEMA_MISMATCH', `no such column; there are ${present || 'none'}`, place);
-  }
-  if (twin) throw new GraphArError('SCHEMA_MISMATCH', 'two columns have this name', place);
+  const column = findColumn(columns, name);
   if (column.leaf) return column.leaf;
   const reason = `GraphAr has no type for Parquet's ${column.fileType}; convert the column or leave it out`;
-  throw new GraphArError('UNSUPPORTED', reason, place);
+  throw new GraphArError('UNSUPPORTED', reason, { column: name });
 }
 
 async function readGroup(
@@ -112,23 +106,23 @@ async function readGroup(
     withPages(source, group, name, leaf, async (pages) => {
       const runOf = await pages.fetch(rows);
       const columns: Column[] = [];
-      for (const part of partsOf(rows, step)) {
-        const physical = await decodePages(runOf(part), pages.chunk.metadata.compression, leaf, part);
-        columns.push(inColumn(name, group.start + part.start, () => interpretColumn(physical, leaf)));
+      for (const range of rangesOf(rows, step)) {
+        const physical = await decodePages(runOf(range), pages.chunk.metadata.compression, leaf, range);
+        columns.push(inColumn(name, group.start + range.start, () => interpretColumn(physical, leaf)));
       }
       return columns;
     });
   const columns = await Promise.all([...leaves].map(([name, leaf]) => readColumn(name, leaf)));
-  return Array.from(partsOf(rows, step), ({ start, end }, part) =>
+  return Array.from(rangesOf(rows, step), ({ start, end }, at) =>
     batchOf(
       end - start,
-      [...leaves.keys()].map((name, i) => [name, columns[i][part]]),
+      [...leaves.keys()].map((name, i) => [name, columns[i][at]]),
     ),
   );
 }
 
-/** One at a time: until the pages are decoded, their number rests on the footer's word alone. */
-function* partsOf(rows: RowRange, step: number): Generator<RowRange> {
+/** The ranges come one at a time, because a damaged footer may state far more rows than there are. */
+function* rangesOf(rows: RowRange, step: number): Generator<RowRange> {
   for (let start = rows.start; start < rows.end; start += step)
     yield { start, end: Math.min(rows.end, start + step) };
 }
@@ -143,7 +137,12 @@ async function withPages<Result>(
 ): Promise<Result> {
   try {
     const rowCount = group.end - group.start;
-    group.pages[index] ??= new ChunkPages(marked(source), group.chunks[index], rowCount, Boolean(list));
+    group.pages[index] ??= new ChunkPages(
+      wrappingFailures(source),
+      group.chunks[index],
+      rowCount,
+      Boolean(list),
+    );
     return await use(group.pages[index]);
   } catch (error) {
     throw error instanceof SourceFailure ? error.cause : locate(error, { column: name });
@@ -155,10 +154,10 @@ function rowsPerBatch({ metadata }: ColumnChunk, rowCount: number): number {
   return Math.max(16, Math.floor((rowCount * BATCH_BYTES) / bytes));
 }
 
-/** Carries the source's own error past the code that adds a column to ours. */
+/** Wraps a failed read, so that it is not reported as a fault of the column. */
 class SourceFailure extends Error {}
 
-function marked({ size, read }: ByteSource): ByteSource {
+function wrappingFailures({ size, read }: ByteSource): ByteSource {
   const fail = (cause: unknown) => Promise.reject(new SourceFailure('', { cause }));
   return { size, read: (start, end) => read(start, end).catch(fail) };
 }

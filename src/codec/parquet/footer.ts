@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { ByteSource } from '../codec.js';
+import { type ByteSource, withEndFetched } from '../codec.js';
 import { FILE_METADATA, type FileMetadata } from './metadata.js';
 import { ThriftReader, writeStruct } from './thrift.js';
 
@@ -12,16 +12,16 @@ const TRAILER_BYTES = 8;
 const TAIL_BYTES = 32 * 1024;
 const MAX_FOOTER_BYTES = 256 * 2 ** 20;
 
-/** The file's metadata, and the same source but for checking its ranges and remembering its tail. */
+/** The file's metadata, and a source that refuses any range outside the file. */
 export async function readFooter(file: ByteSource): Promise<{ metadata: FileMetadata; source: ByteSource }> {
   const { size } = file;
-  const tailStart = Math.max(0, size - TAIL_BYTES);
-  const tail = size > 0 ? await file.read(tailStart, size) : new Uint8Array(0);
+  const source = await withEndFetched(file, TAIL_BYTES);
+  const tail = await source.read(Math.max(0, size - TAIL_BYTES), size);
   const read = async (start: number, end: number) => {
     if (!(start >= MAGIC.length && start <= end && end <= size)) {
       throw corrupt(`it points to bytes ${start} to ${end}, but has ${size}`);
     }
-    return start >= tailStart ? tail.subarray(start - tailStart, end - tailStart) : file.read(start, end);
+    return source.read(start, end);
   };
   const end = size - TRAILER_BYTES;
   return { metadata: parseFooter(await read(end - footerLength(tail), end)), source: { size, read } };

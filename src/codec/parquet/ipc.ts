@@ -1,21 +1,21 @@
 // One column as an Arrow IPC stream, the only way into parquet-wasm; apache-arrow would cost 100 ms to load.
 
 import type { Column } from '../../column/index.js';
-import { packBits, packValidity } from '../../convert/index.js';
+import { arrowBuffers, packValidity } from '../../convert/index.js';
 import { joinBytes, totalLength } from '../../runtime/index.js';
 import { scratch } from './scratch.js';
 
 /** A FlatBuffers table, by field number. A slot holds a scalar, a table, or a vector of either kind. */
-type Table = readonly Slot[];
-type Slot = undefined | number | Table | { tables: Table[] } | { pairs: [number, number][] };
+type FlatTable = readonly FlatSlot[];
+type FlatSlot = undefined | number | FlatTable | { tables: FlatTable[] } | { pairs: [number, number][] };
 
 const VERSION_5 = 4;
 const [SCHEMA_MESSAGE, BATCH_MESSAGE] = [1, 3];
-const INT32: [number, Table] = [2, [32, 1]];
-const INT64: [number, Table] = [2, [64, 1]];
+const INT32: [number, FlatTable] = [2, [32, 1]];
+const INT64: [number, FlatTable] = [2, [64, 1]];
 
-/** Physical types are enough: the file's schema is written apart. */
-const TYPES: Record<Column['kind'], [number, Table]> = {
+/** Physical types are enough here, because we write the file's schema ourselves. */
+const TYPES: Record<Column['kind'], [number, FlatTable]> = {
   int32: INT32,
   date: INT32,
   time: INT32,
@@ -29,7 +29,7 @@ const TYPES: Record<Column['kind'], [number, Table]> = {
   list: [12, []],
 };
 
-/** The result is scratch memory. */
+/** The result lies in scratch memory, so it must be used before the next `await`. */
 export function toIpcStream(column: Column, nullable: boolean): Uint8Array {
   const nodes: [number, number][] = [];
   const buffers: [number, number][] = [];
@@ -37,13 +37,14 @@ export function toIpcStream(column: Column, nullable: boolean): Uint8Array {
   for (const level of column.kind === 'list' ? [column, column.items] : [column]) {
     const { nullCount, nullBitmap = new Uint8Array(0) } = packValidity(level.valid);
     nodes.push([level.length, nullCount]);
-    for (const { buffer, byteOffset, byteLength } of [nullBitmap, ...contentOf(level)]) {
+    const views = [nullBitmap, ...arrowBuffers(level)].filter((view) => view !== undefined);
+    for (const { buffer, byteOffset, byteLength } of views) {
       buffers.push([totalLength(body), byteLength]);
       body.push(new Uint8Array(buffer, byteOffset, byteLength), new Uint8Array(-byteLength & 7));
     }
   }
   const parts = [
-    message([VERSION_5, SCHEMA_MESSAGE, [0, { tables: [fieldOf(column, nullable)] }], 0]),
+    message([VERSION_5, SCHEMA_MESSAGE, [0, { tables: [ipcField(column, nullable)] }], 0]),
     message([
       VERSION_5,
       BATCH_MESSAGE,
@@ -55,24 +56,18 @@ export function toIpcStream(column: Column, nullable: boolean): Uint8Array {
   return joinBytes(parts, scratch(totalLength(parts)));
 }
 
-function contentOf(column: Column): ArrayBufferView[] {
-  if (column.kind === 'list') return [column.offsets];
-  if (column.kind === 'bool') return [packBits(column.values)];
-  return 'values' in column ? [column.values] : [column.offsets, column.bytes];
-}
-
-function fieldOf(column: Column, nullable: boolean): Table {
+function ipcField(column: Column, nullable: boolean): FlatTable {
   const emptyName = { pairs: [] };
-  const children = column.kind === 'list' ? [fieldOf(column.items, true)] : [];
+  const children = column.kind === 'list' ? [ipcField(column.items, true)] : [];
   return [emptyName, Number(nullable), ...TYPES[column.kind], undefined, { tables: children }];
 }
 
 /** Lays each object out before those it points to, in 32-bit words, with eight bytes to every slot. */
-function message(root: Table): Uint8Array {
+function message(root: FlatTable): Uint8Array {
   const words = [-1, 0, 0];
   const alignSecondWord = () => words.length % 2 === 1 || words.push(0);
 
-  function place(pointer: number, slot: Exclude<Slot, number | undefined>): void {
+  function place(pointer: number, slot: Exclude<FlatSlot, number | undefined>): void {
     const vtable = words.length;
     if ('length' in slot) {
       const entries = [

@@ -1,4 +1,3 @@
-import type { ScalarType } from '../../column/index.js';
 import {
   type BytesColumn,
   type Column,
@@ -6,6 +5,7 @@ import {
   type Int64Column,
   isNull,
   nullColumn,
+  type ScalarType,
   words,
   writeInt64,
 } from '../../column/index.js';
@@ -18,15 +18,15 @@ import {
   textColumn,
 } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import { DAY_MILLIS, preciseTimestampText } from '../../text/index.js';
-import { CONVERTED, type LogicalType, nameOf, PHYSICAL, type SchemaElement } from './metadata.js';
+import { DAY_MILLIS, DAY_SECONDS, preciseTimestampText } from '../../text/index.js';
+import { CONVERTED, enumName, type LogicalType, PHYSICAL, type SchemaElement } from './metadata.js';
 
 /** What the values of a primitive column mean. */
 export interface LeafType {
   readonly type: ScalarType;
   /** Turns the physical values into those of `type`, or into exact text; absent when they are the same. */
   readonly interpret?: (physical: Column) => Column;
-  /** Physical units to one of `type`; absent when the order of the physical values is not that of `type`. */
+  /** How many physical units make one of `type`. It is absent when the physical values sort in another order. */
   readonly scale?: number;
   readonly utf8?: boolean;
 }
@@ -49,11 +49,11 @@ const MAX_DECIMAL_SCALE = 1000;
 /** The physical type with its annotation, as `INT64 (TIMESTAMP)`. */
 export function describeLeaf(element: SchemaElement): string {
   const annotation = annotationOf(element);
-  return `${nameOf(PHYSICAL, element.type) ?? 'unknown'}${annotation ? ` (${annotation})` : ''}`;
+  return `${enumName(PHYSICAL, element.type) ?? 'unknown'}${annotation ? ` (${annotation})` : ''}`;
 }
 
 export function annotationOf({ logicalType, convertedType }: SchemaElement): string | undefined {
-  const known = Object.keys(logicalType ?? {})[0] ?? nameOf(CONVERTED, convertedType);
+  const known = Object.keys(logicalType ?? {})[0] ?? enumName(CONVERTED, convertedType);
   return known ?? (logicalType || convertedType !== undefined ? 'unknown annotation' : undefined);
 }
 
@@ -114,7 +114,7 @@ export function leafType(element: SchemaElement): LeafType | undefined {
 
 function logicalTypeOf({ logicalType = {}, convertedType, scale = 0 }: SchemaElement): LogicalType {
   if (Object.keys(logicalType).length > 0) return logicalType;
-  const [name, detail] = (nameOf(CONVERTED, convertedType) ?? '').split('_');
+  const [name, detail] = (enumName(CONVERTED, convertedType) ?? '').split('_');
   if (name === 'INT' || name === 'UINT')
     return { INTEGER: { bitWidth: Number(detail), isSigned: name === 'INT' } };
   if (name === 'TIME' || name === 'TIMESTAMP')
@@ -171,5 +171,5 @@ function fromInt96(column: BytesColumn): Column {
     writeInt64(pairs, row, millis);
   }
   if (whole) return { kind: 'timestamp', length, valid, values };
-  return textColumn(column, (row) => preciseTimestampText(daysAt(row) * (DAY_MILLIS / 1000), nanosAt(row)));
+  return textColumn(column, (row) => preciseTimestampText(daysAt(row) * DAY_SECONDS, nanosAt(row)));
 }

@@ -1,4 +1,5 @@
 // The parts of parquet.thrift that we read or write.
+import type { FixedColumn, ScalarType } from '../../column/index.js';
 import type { Value } from './thrift.js';
 
 export const PHYSICAL = {
@@ -176,9 +177,41 @@ export function listElements(
   ];
 }
 
-export function nameOf(
+export function enumName(
   names: Readonly<Record<string, number>>,
   code: number | undefined,
 ): string | undefined {
   return Object.keys(names).find((name) => names[name] === code);
 }
+
+/** The kind of column that holds each physical type of fixed width. */
+export const FIXED_KINDS: Record<number, FixedColumn['kind'] | undefined> = {
+  [PHYSICAL.BOOLEAN]: 'bool',
+  [PHYSICAL.INT32]: 'int32',
+  [PHYSICAL.INT64]: 'int64',
+  [PHYSICAL.FLOAT]: 'float',
+  [PHYSICAL.DOUBLE]: 'double',
+};
+
+const MILLIS = { MILLIS: {} };
+
+/** How we write each of GraphAr's types. */
+export const ELEMENTS: Record<ScalarType, Omit<SchemaElement, 'name'>> = {
+  bool: { type: PHYSICAL.BOOLEAN },
+  int32: { type: PHYSICAL.INT32 },
+  int64: { type: PHYSICAL.INT64 },
+  float: { type: PHYSICAL.FLOAT },
+  double: { type: PHYSICAL.DOUBLE },
+  string: { type: PHYSICAL.BYTE_ARRAY, convertedType: CONVERTED.UTF8, logicalType: { STRING: {} } },
+  date: { type: PHYSICAL.INT32, convertedType: CONVERTED.DATE, logicalType: { DATE: {} } },
+  timestamp: {
+    type: PHYSICAL.INT64,
+    convertedType: CONVERTED.TIMESTAMP_MILLIS,
+    logicalType: { TIMESTAMP: { isAdjustedToUtc: true, unit: MILLIS } },
+  },
+  time: {
+    type: PHYSICAL.INT32,
+    convertedType: CONVERTED.TIME_MILLIS,
+    logicalType: { TIME: { isAdjustedToUtc: false, unit: MILLIS } },
+  },
+};

@@ -9,7 +9,7 @@ import { ThriftReader, type Value } from './thrift.js';
 export interface PageRun {
   readonly dictionary: Uint8Array;
   readonly data: Uint8Array;
-  /** Those of `data`. */
+  /** The pages in `data`. */
   readonly pages: readonly DataPage[];
   readonly firstRow: number;
   readonly valueCount: number;
@@ -23,7 +23,7 @@ export interface DataPage {
 }
 
 /** Where a data page begins. */
-interface Boundary {
+interface PageStart {
   readonly offset: number;
   readonly firstRow: number;
 }
@@ -39,7 +39,7 @@ export class ChunkPages {
   readonly #start: number;
   readonly #end: number;
   /** One for each page and one for the end, once they are known. */
-  #boundaries?: Boundary[];
+  #pageStarts?: PageStart[];
 
   constructor(
     private readonly source: ByteSource,
@@ -59,34 +59,34 @@ export class ChunkPages {
   /** The first row of each page, as far as that can be known without fetching the pages. */
   async starts(): Promise<number[]> {
     if (!this.chunk.offsetIndexLength) return [0];
-    this.#boundaries ??= await this.#readIndex();
-    return this.#boundaries?.slice(0, -1).map(({ firstRow }) => firstRow) ?? [0];
+    this.#pageStarts ??= await this.#readIndex();
+    return this.#pageStarts?.slice(0, -1).map(({ firstRow }) => firstRow) ?? [0];
   }
 
-  /** Fetches the pages that hold `rows`; the result gives those of any range within. */
-  async fetch(rows: RowRange): Promise<(part: RowRange) => PageRun> {
+  /** Fetches the pages that hold `rows`, and gives a function that picks the pages of any range within them. */
+  async fetch(rows: RowRange): Promise<(range: RowRange) => PageRun> {
     const { source } = this;
     // Page headers count values, so only the index can tell where a list's rows begin.
-    if (this.isList || rows.end - rows.start < this.rowCount) this.#boundaries ??= await this.#readIndex();
+    if (this.isList || rows.end - rows.start < this.rowCount) this.#pageStarts ??= await this.#readIndex();
     const isLarge = this.#end - this.#start > WINDOW_BYTES && rows.end - rows.start < this.rowCount;
-    if (isLarge && !this.isList) this.#boundaries ??= await this.#walk();
-    if (!this.#boundaries) {
+    if (isLarge && !this.isList) this.#pageStarts ??= await this.#walk();
+    if (!this.#pageStarts) {
       const bytes = await source.read(this.#start, this.#end);
-      const boundaries = this.#scan(bytes);
-      this.#boundaries = boundaries;
-      const dictionary = bytes.subarray(0, boundaries[0].offset - this.#start);
-      return (part) => this.#run(around(boundaries, part), dictionary, bytes, this.#start);
+      const pageStarts = this.#scan(bytes);
+      this.#pageStarts = pageStarts;
+      const dictionary = bytes.subarray(0, pageStarts[0].offset - this.#start);
+      return (range) => this.#run(around(pageStarts, range), dictionary, bytes, this.#start);
     }
-    const boundaries = this.#boundaries;
-    const [first, last] = around(boundaries, rows);
+    const pageStarts = this.#pageStarts;
+    const [first, last] = around(pageStarts, rows);
     const [dictionary, bytes] = await Promise.all([
-      boundaries[0].offset > this.#start ? source.read(this.#start, boundaries[0].offset) : new Uint8Array(0),
+      pageStarts[0].offset > this.#start ? source.read(this.#start, pageStarts[0].offset) : new Uint8Array(0),
       source.read(first.offset, last.offset),
     ]);
-    return (part) => this.#run(around(boundaries, part), dictionary, bytes, first.offset);
+    return (range) => this.#run(around(pageStarts, range), dictionary, bytes, first.offset);
   }
 
-  #run([first, last]: Boundary[], dictionary: Uint8Array, bytes: Uint8Array, base: number): PageRun {
+  #run([first, last]: PageStart[], dictionary: Uint8Array, bytes: Uint8Array, base: number): PageRun {
     const data = bytes.subarray(first.offset - base, last.offset - base);
     const pages = [...dataPages(dictionary), ...dataPages(data)];
     const valueCount = pages.reduce((sum, page) => sum + page.valueCount, 0);
@@ -96,22 +96,22 @@ export class ChunkPages {
     return { dictionary, data, pages, firstRow: first.firstRow, valueCount };
   }
 
-  async #readIndex(): Promise<Boundary[] | undefined> {
+  async #readIndex(): Promise<PageStart[] | undefined> {
     const { offsetIndexOffset: start, offsetIndexLength: length } = this.chunk;
     if (!start || !length) return undefined;
     const { pages } = new ThriftReader(await this.source.read(start, start + length)).read(OFFSET_INDEX);
-    const boundaries = [...pages, { offset: this.#end, firstRow: this.rowCount }];
-    const follows = ({ offset, firstRow }: Boundary, i: number) =>
+    const pageStarts = [...pages, { offset: this.#end, firstRow: this.rowCount }];
+    const follows = ({ offset, firstRow }: PageStart, i: number) =>
       i === 0
         ? offset >= this.#start && firstRow === 0
-        : offset > boundaries[i - 1].offset && firstRow >= boundaries[i - 1].firstRow;
-    if (!boundaries.every(follows)) throw corrupt('its page index is out of order');
-    return boundaries;
+        : offset > pageStarts[i - 1].offset && firstRow >= pageStarts[i - 1].firstRow;
+    if (!pageStarts.every(follows)) throw corrupt('its page index is out of order');
+    return pageStarts;
   }
 
   /** Finds the pages of a chunk that is too large to hold. `#run` checks each when it is read. */
-  async #walk(): Promise<Boundary[]> {
-    const boundaries: Boundary[] = [];
+  async #walk(): Promise<PageStart[]> {
+    const pageStarts: PageStart[] = [];
     let firstRow = 0;
     for (let start = this.#start; start < this.#end; ) {
       const end = Math.min(this.#end, start + WINDOW_BYTES);
@@ -121,7 +121,7 @@ export class ChunkPages {
         const { compressedSize, data, dataV2 } = reader.read(PAGE_HEADER);
         const page = dataV2 ?? data;
         if (compressedSize < 0) throw corrupt('a page does not fit its column chunk');
-        if (page) boundaries.push({ offset, firstRow });
+        if (page) pageStarts.push({ offset, firstRow });
         firstRow += page?.valueCount ?? 0;
         reader.position += compressedSize;
       }
@@ -129,26 +129,26 @@ export class ChunkPages {
     }
     if (firstRow !== this.rowCount)
       throw corrupt(`a column chunk holds ${firstRow} values, not ${this.rowCount}`);
-    return [...boundaries, { offset: this.#end, firstRow }];
+    return [...pageStarts, { offset: this.#end, firstRow }];
   }
 
-  #scan(bytes: Uint8Array): Boundary[] {
-    const boundaries: Boundary[] = [];
+  #scan(bytes: Uint8Array): PageStart[] {
+    const pageStarts: PageStart[] = [];
     let total = 0;
     for (const { offset, valueCount } of dataPages(bytes)) {
-      if (!this.isList || total === 0) boundaries.push({ offset: this.#start + offset, firstRow: total });
+      if (!this.isList || total === 0) pageStarts.push({ offset: this.#start + offset, firstRow: total });
       total += valueCount;
     }
     const expected = this.chunk.metadata.valueCount;
     if (total !== expected) throw corrupt(`a column chunk holds ${total} values, not ${expected}`);
-    return [...boundaries, { offset: this.#end, firstRow: this.rowCount }];
+    return [...pageStarts, { offset: this.#end, firstRow: this.rowCount }];
   }
 }
 
-function around(boundaries: readonly Boundary[], { start, end }: RowRange): Boundary[] {
-  const first = boundaries.findLastIndex(({ firstRow }) => firstRow <= start);
-  const last = boundaries.findIndex(({ firstRow }) => firstRow >= end);
-  return [boundaries[first], boundaries[last]];
+function around(pageStarts: readonly PageStart[], { start, end }: RowRange): PageStart[] {
+  const first = pageStarts.findLastIndex(({ firstRow }) => firstRow <= start);
+  const last = pageStarts.findIndex(({ firstRow }) => firstRow >= end);
+  return [pageStarts[first], pageStarts[last]];
 }
 
 /** Walks the page headers, refusing sizes that the decoder would allocate on trust. */
@@ -164,10 +164,7 @@ function* dataPages(bytes: Uint8Array): Generator<DataPage> {
       throw corrupt('a page does not fit its column chunk');
     }
     if (uncompressedSize > MAX_PAGE_BYTES) {
-      throw new GraphArError(
-        'LIMIT_EXCEEDED',
-        `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`,
-      );
+      throw new GraphArError('LIMIT_EXCEEDED', `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`);
     }
     const body = bytes.subarray(reader.position - compressedSize, reader.position);
     if (type === PAGE_TYPE.DATA || type === PAGE_TYPE.DATA_V2) yield { offset, header, body, valueCount };

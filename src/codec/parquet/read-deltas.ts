@@ -1,11 +1,11 @@
 import { words } from '../../column/index.js';
 
-/** Within these bounds a sum that leaves 0 to 2^31 - 1 cannot wrap back into it. */
+/** With steps this small, a sum that overflows turns negative, so the overflow is noticed. */
 const [MAX_WIDTH, MAX_STEP] = [30, 2 ** 30];
 /** A value is loaded as up to five bytes, whatever its width. */
 const SLACK_BYTES = 8;
 
-// The page being read. Plain integers and no closures keep the optimizer's work, which a short run pays for, small.
+// The page being read is module state. Closures would take V8 longer to optimize, which a short command notices.
 let padded = new DataView(new ArrayBuffer(0));
 let [position, pageEnd] = [0, 0];
 
@@ -19,7 +19,7 @@ export function readDeltas(page: Uint8Array, values: BigInt64Array | Int32Array)
   new Uint8Array(padded.buffer).set(page);
   [position, pageEnd] = [0, page.length];
 
-  const [blockValues, miniblocks, count, first] = [varint(), varint(), varint(), zigzag()];
+  const [blockValues, miniblocks, count, first] = [varint(), varint(), varint(), signedVarint()];
   const size = blockValues / miniblocks;
   const isSound = count === values.length && miniblocks > 0 && size > 0 && size % 32 === 0 && first >= 0;
   if (!isSound || position > pageEnd) return false;
@@ -34,7 +34,7 @@ export function readDeltas(page: Uint8Array, values: BigInt64Array | Int32Array)
 
 /** The low words of the values are `step` apart in `lows`, and this block's begin at `start`. */
 function readBlock(miniblocks: number, size: number, lows: Int32Array, start: number, step: number): boolean {
-  const least = zigzag();
+  const least = signedVarint();
   const widths = position;
   position += miniblocks;
   if (position > pageEnd || least > MAX_STEP || least < -MAX_STEP) return false;
@@ -49,7 +49,7 @@ function readBlock(miniblocks: number, size: number, lows: Int32Array, start: nu
   return true;
 }
 
-/** One miniblock. The result is negative if any value is. */
+/** Adds up the differences of one miniblock. The result is negative if any value is. */
 function addUp(
   view: DataView,
   start: number,
@@ -86,7 +86,7 @@ function varint(): number {
   return 0;
 }
 
-function zigzag(): number {
+function signedVarint(): number {
   const value = varint();
   return (value >>> 1) ^ ((value << 31) >> 31);
 }

@@ -29,7 +29,7 @@ interface Node {
 
 const MAX_DEPTH = 100;
 
-export function readColumns(schema: readonly SchemaElement[]): {
+export function readParquetColumns(schema: readonly SchemaElement[]): {
   columns: ParquetColumn[];
   leafCount: number;
 } {
@@ -48,7 +48,7 @@ export function readColumns(schema: readonly SchemaElement[]): {
 }
 
 function columnOf(node: Node): ParquetColumn {
-  const column = { name: node.element.name, fileType: describe(node) };
+  const column = { name: node.element.name, fileType: describeNode(node) };
   const item = itemOf(node);
   const { element, children, index } = item ?? node;
   const meaning = children.length === 0 && !isRepeated(item ?? node) ? leafType(element) : undefined;
@@ -82,9 +82,9 @@ function isRepeated({ element }: Node): boolean {
   return element.repetition === REPETITION.REPEATED;
 }
 
-function describe(node: Node): string {
+function describeNode(node: Node): string {
   const item = itemOf(node);
-  if (item) return `LIST<${describe(item)}>`;
+  if (item) return `LIST<${describeNode(item)}>`;
   if (node.children.length === 0) return describeLeaf(node.element);
   return (
     annotationOf(node.element) ??

@@ -3,12 +3,12 @@ import type { Statistics } from '../codec.js';
 import { type ColumnChunk, type FileMetadata, PHYSICAL } from './metadata.js';
 import type { Leaf } from './schema.js';
 
-/** What a column chunk records of its values, less all that the format says not to trust. */
+/** What a column chunk records of its values, without whatever the format says not to trust. */
 export function statisticsOf(file: FileMetadata, chunk: ColumnChunk, leaf: Leaf): Statistics | undefined {
   const stored = chunk.metadata.statistics;
   if (!stored || leaf.list) return undefined;
   const hasNull = stored.nullCount === undefined || stored.nullCount < 0 ? undefined : stored.nullCount > 0;
-  // The older pair compares bytes as signed, which is wrong for text; the newer needs a declared order.
+  // Parquet's old bounds compare bytes as signed, which is wrong for text. Its new ones need a declared order.
   const ordered = file.columnOrders?.[leaf.index]?.typeOrder && (stored.min || stored.max);
   const [low, high] = ordered
     ? [stored.min, stored.max]

@@ -3,7 +3,7 @@
 import { GraphArError } from '../../errors.js';
 import { ByteSink, decodeText, encodeText } from '../../text/index.js';
 
-interface Scalars {
+interface ThriftScalars {
   bool: boolean;
   i8: number;
   i32: number;
@@ -13,15 +13,15 @@ interface Scalars {
   string: string;
 }
 
-type Kind = keyof Scalars | readonly [Kind] | Struct;
+type Kind = keyof ThriftScalars | readonly [Kind] | Struct;
 
 /** Each field's id and kind, in the order of the ids. Other fields are skipped when read. */
 export interface Struct {
   readonly [name: string]: readonly [id: number, kind: Kind, presence?: 'optional'];
 }
 
-export type Value<K> = K extends keyof Scalars
-  ? Scalars[K]
+export type Value<K> = K extends keyof ThriftScalars
+  ? ThriftScalars[K]
   : K extends readonly [infer Item]
     ? Value<Item>[]
     : { [Name in keyof K as K[Name] extends { 2: 'optional' } ? never : Name]: FieldValue<K[Name]> } & {
@@ -47,12 +47,12 @@ const MAX_DEPTH = 32;
 const UNKNOWN_STRUCT = {};
 
 /** A struct's description in the form that reading needs. */
-interface Fields {
+interface FieldLookup {
   readonly byId: readonly ({ name: string; kind: Kind; wire: number } | undefined)[];
   readonly required: readonly string[];
 }
 
-const knownFields = new WeakMap<Struct, Fields>();
+const lookups = new WeakMap<Struct, FieldLookup>();
 
 export function writeStruct<S extends Struct>(struct: S, value: Value<S>): Uint8Array {
   const sink = new ByteSink(64);
@@ -70,22 +70,22 @@ export class ThriftReader {
   }
 
   #struct(struct: Struct, depth: number): unknown {
-    const { byId, required } = fieldsOf(struct);
+    const { byId, required } = lookupOf(struct);
     const value: Record<string, unknown> = {};
     for (let id = 0, head = this.#byte(); head !== 0; head = this.#byte()) {
       id = head >> 4 ? id + (head >> 4) : this.#integer();
       const wire = head & 15;
       const field = byId[id];
-      if (field && field.wire !== Math.max(wire, WIRE.bool)) throw damaged(`a bad ${field.name}`);
+      if (field && field.wire !== Math.max(wire, WIRE.bool)) throw badMetadata(`a bad ${field.name}`);
       const content = wire <= WIRE.bool ? wire === WIRE.true : this.#value(wire, field?.kind, depth + 1);
       if (field) value[field.name] = content;
     }
-    for (const name of required) if (value[name] === undefined) throw damaged(`no ${name}`);
+    for (const name of required) if (value[name] === undefined) throw badMetadata(`no ${name}`);
     return value;
   }
 
   #value(wire: number, kind: Kind | undefined, depth: number): unknown {
-    if (depth > MAX_DEPTH) throw damaged('endless nesting');
+    if (depth > MAX_DEPTH) throw badMetadata('endless nesting');
     if (wire === WIRE.struct) return this.#struct((kind ?? UNKNOWN_STRUCT) as Struct, depth);
     if (wire >= WIRE.true && wire <= WIRE.i8) return this.#byte();
     if (wire >= WIRE.i16 && wire <= WIRE.i64) return this.#integer();
@@ -94,12 +94,12 @@ export class ThriftReader {
       const bytes = this.#take(this.#varint());
       return kind === 'string' ? decodeText(bytes, 0, bytes.length) : bytes;
     }
-    if (wire !== WIRE.list && wire !== WIRE.set) throw damaged('a value of no known kind');
+    if (wire !== WIRE.list && wire !== WIRE.set) throw badMetadata('a value of no known kind');
     const head = this.#byte();
     const item = (kind as readonly [Kind] | undefined)?.[0];
     const items = [];
     for (let left = head >> 4 === 15 ? this.#varint() : head >> 4; left > 0; left--) {
-      if (item && wireOf(item) !== (head & 15)) throw damaged('a bad list');
+      if (item && wireOf(item) !== (head & 15)) throw badMetadata('a bad list');
       items.push(this.#value(head & 15, item, depth + 1));
     }
     return items;
@@ -116,11 +116,11 @@ export class ThriftReader {
       value += (byte & 127) * scale;
       if (byte < 128) return value;
     }
-    throw damaged('an endless number');
+    throw badMetadata('an endless number');
   }
 
   #byte(): number {
-    if (this.position >= this.bytes.length) throw damaged('no end');
+    if (this.position >= this.bytes.length) throw badMetadata('no end');
     return this.bytes[this.position++];
   }
 
@@ -130,18 +130,18 @@ export class ThriftReader {
   }
 }
 
-function fieldsOf(struct: Struct): Fields {
-  const known = knownFields.get(struct);
+function lookupOf(struct: Struct): FieldLookup {
+  const known = lookups.get(struct);
   if (known) return known;
   const byId = [];
   for (const [name, [id, kind]] of Object.entries(struct)) byId[id] = { name, kind, wire: wireOf(kind) };
   const fields = { byId, required: Object.keys(struct).filter((name) => !struct[name][2]) };
-  knownFields.set(struct, fields);
+  lookups.set(struct, fields);
   return fields;
 }
 
-function damaged(fault: string): GraphArError {
-  return new GraphArError('CORRUPT', `the Parquet metadata is damaged: it has ${fault}`);
+function badMetadata(fault: string): GraphArError {
+  return new GraphArError('CORRUPT', `the Parquet metadata is badMetadata: it has ${fault}`);
 }
 
 function wireOf(kind: Kind): number {
@@ -165,11 +165,11 @@ function write(sink: ByteSink, kind: Kind, value: unknown): void {
     if (value.length >= 15) writeVarint(sink, value.length);
     for (const content of value) write(sink, item, content);
   } else {
-    writeFields(sink, kind as Struct, value as Record<string, unknown>);
+    writeStructFields(sink, kind as Struct, value as Record<string, unknown>);
   }
 }
 
-function writeFields(sink: ByteSink, struct: Struct, value: Record<string, unknown>): void {
+function writeStructFields(sink: ByteSink, struct: Struct, value: Record<string, unknown>): void {
   let previous = 0;
   for (const [name, [id, kind]] of Object.entries(struct)) {
     const content = value[name];

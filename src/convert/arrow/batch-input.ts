@@ -13,10 +13,10 @@ import {
 import { GraphArError, quote } from '../../errors.js';
 import { inColumn } from './fault.js';
 import { fromArrowData, typeOfArrow, unsupportedArrowType } from './from-arrow.js';
-import { type InputOptions, type InputRows, type Items, isRecordBatch, renameColumns } from './input.js';
+import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
 
-export function openRecordBatches(first: RecordBatch, items: Items, options: InputOptions): InputRows {
-  const renamed = renameColumns(namesOf(first), options);
+export function openRecordBatches(first: RecordBatch, items: Items, options: TableInputOptions): InputRows {
+  const renamed = renameColumns(batchNames(first), options);
   const fields = first.schema.fields.map((field, i) => {
     const type = typeOfArrow(field.type);
     if (!type) throw unsupportedArrowType(field.type, field.name);
@@ -42,7 +42,7 @@ export function openRecordBatches(first: RecordBatch, items: Items, options: Inp
   return { fields, pieces: (names) => joinSmall(convert(names)) };
 }
 
-function namesOf(batch: RecordBatch): string[] {
+function batchNames(batch: RecordBatch): string[] {
   return batch.schema.fields.map(({ name }) => name);
 }
 
@@ -77,7 +77,7 @@ async function* joinSmall(batches: AsyncIterable<Batch>): AsyncGenerator<SourceB
   };
   for await (const batch of batches) {
     // One Arrow type may convert to two of ours: a timestamp is text only where it is too fine.
-    if (rows > 0 && (rows + batch.length > PIECE_ROWS || typesOf(batch) !== typesOf(waiting[0])))
+    if (rows > 0 && (rows + batch.length > PIECE_ROWS || batchTypes(batch) !== batchTypes(waiting[0])))
       yield flush();
     waiting.push(batch);
     rows += batch.length;
@@ -87,6 +87,6 @@ async function* joinSmall(batches: AsyncIterable<Batch>): AsyncGenerator<SourceB
   if (rows > 0) yield flush();
 }
 
-function typesOf(batch: Batch): string {
+function batchTypes(batch: Batch): string {
   return [...batch.columns.values()].map(typeName).join();
 }

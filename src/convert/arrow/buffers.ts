@@ -1,4 +1,5 @@
 import type { DataType } from 'apache-arrow';
+import type { Column } from '../../column/index.js';
 
 /** Arrow holds a boolean in a bit, and our columns hold it in a byte. */
 export function unpackBits(bits: Uint8Array, first: number, length: number): Uint8Array {
@@ -21,7 +22,7 @@ export function packValidity(valid: Uint8Array | undefined): { nullCount: number
   return { nullCount, nullBitmap: packBits(valid) };
 }
 
-/** Arrow leaves anything in a null's slot, of `width` bytes; this clears it, in place. */
+/** Arrow allows any bytes in the slot of a null, and our columns need zeros there. A slot has `width` bytes. */
 export function zeroNulls(slots: Uint8Array, width: number, valid: Uint8Array | undefined): Uint8Array {
   for (let row = 0; valid && row < valid.length; row++) {
     if (valid[row] === 0) for (let at = row * width; at < (row + 1) * width; at++) slots[at] = 0;
@@ -32,4 +33,11 @@ export function zeroNulls(slots: Uint8Array, width: number, valid: Uint8Array | 
 /** The same bytes in the kind of array that `type` reads. Before Arrow 16.1, a timestamp's is an `Int32Array`. */
 export function viewAs({ buffer, byteOffset, byteLength }: ArrayBufferView, type: DataType): ArrayBufferView {
   return new type.ArrayType(buffer, byteOffset, byteLength / type.ArrayType.BYTES_PER_ELEMENT);
+}
+
+/** A column's offsets and values in Arrow's layout. The values of a list are those of its items. */
+export function arrowBuffers(column: Column): [offsets?: Int32Array, values?: ArrayBufferView] {
+  if (column.kind === 'list') return [column.offsets];
+  if (column.kind === 'bool') return [undefined, packBits(column.values)];
+  return 'values' in column ? [undefined, column.values] : [column.offsets, column.bytes];
 }

@@ -1,15 +1,19 @@
 // Values that Arrow and Parquet store in units or widths of their own, as columns of ours.
 
 import type { BytesColumn, Column, Int32Column, Int64Column } from '../../column/index.js';
-import { checkOffset, readInt64, words, writeInt64 } from '../../column/index.js';
+import { checkOffset, readInt64, type Validity, words, writeInt64 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { ByteSink, DAY_MILLIS, preciseTimestampText, preciseTimeText } from '../../text/index.js';
-
-type Rows = Pick<Column, 'length' | 'valid'>;
+import {
+  ByteSink,
+  DAY_MILLIS,
+  decimalText,
+  preciseTimestampText,
+  preciseTimeText,
+} from '../../text/index.js';
 
 const WORD = 2 ** 32;
 
-export function textColumn({ length, valid }: Rows, textAt: (row: number) => string): BytesColumn {
+export function textColumn({ length, valid }: Validity, textAt: (row: number) => string): BytesColumn {
   const offsets = new Int32Array(length + 1);
   const sink = new ByteSink(8 * length);
   for (let row = 0; row < length; row++) {
@@ -36,7 +40,7 @@ export function fromUnsigned(column: Int32Column | Int64Column): Column {
   return column;
 }
 
-export function fromHalfFloats(rows: Rows, bitsAt: (row: number) => number): Column {
+export function fromHalfFloats(rows: Validity, bitsAt: (row: number) => number): Column {
   const values = new Float32Array(rows.length);
   for (let row = 0; row < rows.length; row++) {
     if (rows.valid?.[row] === 0) continue;
@@ -49,13 +53,8 @@ export function fromHalfFloats(rows: Rows, bitsAt: (row: number) => number): Col
   return { kind: 'float', length: rows.length, valid: rows.valid, values };
 }
 
-export function fromDecimals(rows: Rows, scale: number, unscaledAt: (row: number) => bigint): Column {
-  return textColumn(rows, (row) => {
-    const unscaled = unscaledAt(row);
-    if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
-    const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-    return `${unscaled < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
-  });
+export function fromDecimals(rows: Validity, scale: number, unscaledAt: (row: number) => bigint): Column {
+  return textColumn(rows, (row) => decimalText(unscaledAt(row), scale));
 }
 
 /** Instants counted in ticks, `perSecond` to a second, since 1970. */

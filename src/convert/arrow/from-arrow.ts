@@ -1,4 +1,5 @@
 // Arrow data is read by its buffers and `typeId` alone: another copy of apache-arrow may have made it.
+
 import type * as arrow from 'apache-arrow';
 import {
   allocateFixed,
@@ -8,6 +9,7 @@ import {
   concatColumns,
   copyBytes,
   type DataType,
+  emptyNullLists,
   type FixedColumn,
   type Int32Column,
   type Int64Column,
@@ -145,12 +147,9 @@ function unscaledAt({ values, stride }: arrow.Data, row: number): bigint {
   return BigInt.asIntN(32 * stride, bits);
 }
 
-/** Where each row starts in the data's content, and offsets from zero that give a null no content. */
-function spans(data: arrow.Data, valid: Valid) {
-  const { length, stride, valueOffsets } = data;
-  const startOf = valueOffsets ? (row: number) => Number(valueOffsets[row]) : (row: number) => row * stride;
-  const offsets = offsetsOf(length, valid, (row) => startOf(row + 1) - startOf(row));
-  return { startOf, offsets, gapless: offsets[length] === startOf(length) - startOf(0) };
+/** Where each row starts among the data's bytes or items. */
+function startsOf({ stride, valueOffsets }: arrow.Data): (row: number) => number {
+  return valueOffsets ? (row) => Number(valueOffsets[row]) : (row) => row * stride;
 }
 
 function offsetsOf(length: number, valid: Valid, sizeOf: (row: number) => number): Int32Array {
@@ -167,7 +166,10 @@ function offsetsOf(length: number, valid: Valid, sizeOf: (row: number) => number
 function binaryColumn(data: arrow.Data, valid: Valid): BytesColumn {
   if (data.typeId === Type.Utf8View || data.typeId === Type.BinaryView) return viewColumn(data, valid);
   const { length, values } = data;
-  const { startOf, offsets, gapless } = spans(data, valid);
+  const startOf = startsOf(data);
+  const offsets = offsetsOf(length, valid, (row) => startOf(row + 1) - startOf(row));
+  // Arrow allows bytes under a null row, and they must be left out.
+  const gapless = offsets[length] === startOf(length) - startOf(0);
   const bytes = gapless ? values.subarray(startOf(0), startOf(length)) : new Uint8Array(offsets[length]);
   for (let row = 0; !gapless && row < length; row++) {
     if (valid?.[row] !== 0) copyBytes(values, startOf(row), startOf(row + 1), bytes, offsets[row]);
@@ -192,20 +194,10 @@ function viewColumn({ length, values, variadicBuffers }: arrow.Data, valid: Vali
 
 function listColumn(data: arrow.Data, valid: Valid): Column {
   const { length } = data;
-  const { startOf, offsets, gapless } = spans(data, valid);
-  const child = data.children[0].slice(startOf(0), startOf(length) - startOf(0));
-  if (gapless) {
-    return { kind: 'list', length, valid, offsets, items: inListRows(offsets, () => fromArrowData(child)) };
-  }
-  // Items that lie under a null row are not part of the data.
-  const kept = new Int32Array(offsets[length]);
-  for (let row = 0; row < length; row++) {
-    const shift = startOf(row) - startOf(0) - offsets[row];
-    for (let at = offsets[row]; at < offsets[row + 1]; at++) kept[at] = at + shift;
-  }
-  const stored = offsetsOf(length, undefined, (row) => startOf(row + 1) - startOf(row));
-  const items = inListRows(stored, () => fromArrowData(child));
-  return { kind: 'list', length, valid, offsets, items: takeColumn(items, kept) };
+  const startOf = startsOf(data);
+  const offsets = offsetsOf(length, undefined, (row) => startOf(row + 1) - startOf(row));
+  const items = inListRows(offsets, () => fromArrowData(data.children[0].slice(startOf(0), offsets[length])));
+  return emptyNullLists({ kind: 'list', length, valid, offsets, items });
 }
 
 function dictionaryColumn(data: arrow.Data, valid: Valid): Column {
@@ -225,12 +217,12 @@ function dictionaryColumn(data: arrow.Data, valid: Valid): Column {
 function dictionaryEntries(dictionary: arrow.Vector): Column {
   let entries = dictionaries.get(dictionary);
   if (entries) return entries;
-  let parts = dictionary.data.filter((part) => part.length > 0).map(fromArrowData);
-  if (new Set(parts.map(typeName)).size > 1) {
-    parts = parts.map((part) => castColumn(part, part.kind === 'list' ? 'list<string>' : 'string'));
+  let columns = dictionary.data.filter((column) => column.length > 0).map(fromArrowData);
+  if (new Set(columns.map(typeName)).size > 1) {
+    columns = columns.map((column) => castColumn(column, column.kind === 'list' ? 'list<string>' : 'string'));
   }
-  const type = parts[0] && (typeName(parts[0]).replace('binary', 'string') as DataType);
-  entries = concatColumns([...parts, type ? nullColumn(type, 1) : emptyColumn(dictionary.type, 1)]);
+  const type = columns[0] && (typeName(columns[0]).replace('binary', 'string') as DataType);
+  entries = concatColumns([...columns, type ? nullColumn(type, 1) : emptyColumn(dictionary.type, 1)]);
   dictionaries.set(dictionary, entries);
   return entries;
 }

@@ -1,9 +1,9 @@
-// What the readers of record batches and of plain objects share.
+// This is what the readers of record batches and of plain objects have in common.
 import type { RecordBatch } from 'apache-arrow';
 import type { Field, SourceBatch } from '../../column/index.js';
-import { GraphArError, quote } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 
-export interface InputOptions {
+export interface TableInputOptions {
   /** What errors call the input. */
   readonly file?: string;
   /** The types of these columns of plain objects, by their names after `renameFirst`. */
@@ -14,7 +14,7 @@ export interface InputOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The items of an input, of which the first has been taken to see what they are. */
+/** The batches or objects of an input. The first has been taken already, to see which of the two they are. */
 export interface Items {
   /** Present when the input lies in memory, and can be read again. */
   readonly all?: readonly unknown[];
@@ -24,7 +24,7 @@ export interface Items {
 }
 
 export interface InputField extends Field {
-  /** Its type was stated, but no object (of a stream, none so far) has the key. */
+  /** The column's type was stated, but no object that has been read so far has this key. */
   readonly absent?: true;
 }
 
@@ -38,7 +38,7 @@ export function isRecordBatch(item: unknown): item is RecordBatch {
   return Array.isArray(schema?.fields) && Array.isArray(data?.children);
 }
 
-export function renameColumns(names: readonly string[], { renameFirst = [] }: InputOptions): string[] {
+export function renameColumns(names: readonly string[], { renameFirst = [] }: TableInputOptions): string[] {
   if (names.length < renameFirst.length) {
     const reason = `needs at least ${renameFirst.length} columns, but has ${names.length}`;
     throw new GraphArError('SCHEMA_MISMATCH', reason);
@@ -47,12 +47,4 @@ export function renameColumns(names: readonly string[], { renameFirst = [] }: In
   const column = renamed.find((name, i) => renamed.indexOf(name) !== i);
   if (column === undefined) return renamed;
   throw new GraphArError('SCHEMA_MISMATCH', 'two columns have this name', { column });
-}
-
-export function checkNames(names: readonly string[], fields: readonly Field[]): void {
-  const present = fields.map(({ name }) => name);
-  const column = names.find((name) => !present.includes(name));
-  if (column === undefined || fields.length === 0) return;
-  const reason = `no such column; there are ${present.map(quote).join(', ')}`;
-  throw new GraphArError('SCHEMA_MISMATCH', reason, { column });
 }

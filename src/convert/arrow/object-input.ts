@@ -1,7 +1,7 @@
 import { batchOf, PIECE_BYTES, PIECE_ROWS, type SourceBatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { inColumn } from './fault.js';
-import { type InputOptions, type InputRows, type Items, isRecordBatch, renameColumns } from './input.js';
+import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
 import {
   checkInferred,
   columnOfValues,
@@ -12,29 +12,29 @@ import {
   settleType,
 } from './object-values.js';
 
-/** The values of a piece's worth of objects, by key. */
-interface Lot {
+/** The values of as many objects as make one piece, by key. */
+interface ObjectBatch {
   readonly firstRow: number;
   readonly values: Map<string, unknown[]>;
   length: number;
   bytes: number;
 }
 
-export async function openObjects(items: Items, options: InputOptions): Promise<InputRows> {
+export async function openObjects(items: Items, options: TableInputOptions): Promise<InputRows> {
   const { fields: stated = [], renameFirst = [] } = options;
   const statedTypes = new Map(stated.map(({ name, type }) => [name, type]));
-  const stream = items.all ? undefined : lotsOf(items);
-  let firstLot = (await stream?.next())?.value as Lot | undefined;
+  const stream = items.all ? undefined : objectBatches(items);
+  let first = (await stream?.next())?.value as ObjectBatch | undefined;
 
   const seen = new Map<string, SeenType>();
-  for await (const lot of firstLot ? [firstLot] : lotsOf(items)) {
-    for (const [key, values] of lot.values) {
+  for await (const objects of first ? [first] : objectBatches(items)) {
+    for (const [key, values] of objects.values) {
       if (!seen.has(key)) seen.set(key, undefined);
       const name = renameFirst[[...seen.keys()].indexOf(key)] ?? key;
       if (!statedTypes.has(name))
         seen.set(
           key,
-          inColumn(key, lot.firstRow, () => inferType(values, seen.get(key))),
+          inColumn(key, objects.firstRow, () => inferType(values, seen.get(key))),
         );
     }
   }
@@ -51,45 +51,45 @@ export async function openObjects(items: Items, options: InputOptions): Promise<
     ...(!seen.has(keys[i]) && { absent: true as const }),
   }));
 
-  function convert(lot: Lot, wanted: readonly string[]): SourceBatch {
-    checkKeys(lot, keys);
+  function convert(objects: ObjectBatch, wanted: readonly string[]): SourceBatch {
+    refuseNewKeys(objects, keys);
     const columns = wanted.map((name) => {
       const at = names.indexOf(name);
-      const values = lot.values.get(keys[at]) ?? new Array(lot.length);
-      const column = inColumn(keys[at], lot.firstRow, () => {
+      const values = objects.values.get(keys[at]) ?? new Array(objects.length);
+      const column = inColumn(keys[at], objects.firstRow, () => {
         if (stream && !statedTypes.has(name)) checkInferred(values, fields[at].type);
         return columnOfValues(values, fields[at].type);
       });
       return [name, column] as const;
     });
-    return { ...batchOf(lot.length, columns), rows: lot.firstRow };
+    return { ...batchOf(objects.length, columns), rows: objects.firstRow };
   }
 
   async function* pieces(wanted: readonly string[]): AsyncGenerator<SourceBatch> {
-    if (firstLot) yield convert(firstLot, wanted);
-    firstLot = undefined;
-    for await (const lot of stream ?? lotsOf(items)) yield convert(lot, wanted);
+    if (first) yield convert(first, wanted);
+    first = undefined;
+    for await (const objects of stream ?? objectBatches(items)) yield convert(objects, wanted);
   }
   return { fields, pieces };
 }
 
 /** Takes each object's values as it arrives, since a generator may fill the same object again. */
-async function* lotsOf(items: Items): AsyncGenerator<Lot> {
+async function* objectBatches(items: Items): AsyncGenerator<ObjectBatch> {
   const rest = items.rest();
-  let lot: Lot = { firstRow: 0, values: new Map(), length: 0, bytes: 0 };
+  let objects: ObjectBatch = { firstRow: 0, values: new Map(), length: 0, bytes: 0 };
   for (let step = items.first; !step.done; ) {
-    addRow(lot, step.value);
-    if (lot.length === PIECE_ROWS || lot.bytes >= PIECE_BYTES) {
-      yield padded(lot);
-      lot = { firstRow: lot.firstRow + lot.length, values: new Map(), length: 0, bytes: 0 };
+    addRow(objects, step.value);
+    if (objects.length === PIECE_ROWS || objects.bytes >= PIECE_BYTES) {
+      yield padWithNulls(objects);
+      objects = { firstRow: objects.firstRow + objects.length, values: new Map(), length: 0, bytes: 0 };
     }
     const next = rest.next();
     step = 'then' in next ? await next : next;
   }
-  if (lot.length > 0) yield padded(lot);
+  if (objects.length > 0) yield padWithNulls(objects);
 }
 
-function addRow(lot: Lot, row: unknown): void {
+function addRow(objects: ObjectBatch, row: unknown): void {
   if (
     typeof row !== 'object' ||
     !row ||
@@ -99,23 +99,23 @@ function addRow(lot: Lot, row: unknown): void {
     isRecordBatch(row)
   ) {
     const reason = 'expected a plain object, with a key for each column';
-    throw new GraphArError('INVALID_VALUE', reason, { row: lot.firstRow + lot.length });
+    throw new GraphArError('INVALID_VALUE', reason, { row: objects.firstRow + objects.length });
   }
   for (const key of Object.keys(row)) {
     const value = (row as Record<string, unknown>)[key];
-    let values = lot.values.get(key);
+    let values = objects.values.get(key);
     if (!values) {
       values = [];
-      lot.values.set(key, values);
+      objects.values.set(key, values);
     }
-    while (values.length < lot.length) values.push(null);
-    values.push(snapshot(value));
-    lot.bytes += 8 + (typeof value === 'string' ? value.length : isList(value) ? 8 * value.length : 0);
+    while (values.length < objects.length) values.push(null);
+    values.push(copyOf(value));
+    objects.bytes += 8 + (typeof value === 'string' ? value.length : isList(value) ? 8 * value.length : 0);
   }
-  lot.length++;
+  objects.length++;
 }
 
-function snapshot(value: unknown): unknown {
+function copyOf(value: unknown): unknown {
   if (typeof value !== 'object') return value;
   if (value instanceof Date) return new Date(value);
   if (Array.isArray(value)) return value.slice();
@@ -123,16 +123,16 @@ function snapshot(value: unknown): unknown {
   return isList(value) ? Uint8Array.prototype.slice.call(value) : value;
 }
 
-function padded(lot: Lot): Lot {
-  for (const values of lot.values.values()) while (values.length < lot.length) values.push(null);
-  return lot;
+function padWithNulls(objects: ObjectBatch): ObjectBatch {
+  for (const values of objects.values.values()) while (values.length < objects.length) values.push(null);
+  return objects;
 }
 
-function checkKeys(lot: Lot, keys: readonly string[]): void {
-  for (const [column, values] of lot.values) {
+function refuseNewKeys(objects: ObjectBatch, keys: readonly string[]): void {
+  for (const [column, values] of objects.values) {
     const at = keys.includes(column) ? -1 : values.findIndex((value) => value != null);
     if (at < 0) continue;
     const reason = `the first rows did not have this key; ${STATE_TYPES}`;
-    throw new GraphArError('SCHEMA_MISMATCH', reason, { column, row: lot.firstRow + at });
+    throw new GraphArError('SCHEMA_MISMATCH', reason, { column, row: objects.firstRow + at });
   }
 }

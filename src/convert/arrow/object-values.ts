@@ -21,7 +21,7 @@ import { textColumn } from './foreign.js';
 /** What a column's values have shown so far: `list` is lists that had no item, undefined is nulls alone. */
 export type SeenType = DataType | 'list' | undefined;
 
-/** Widens `seen` to hold every value; a value of another sort is a fault. */
+/** Widens `seen` to hold every value; a value of another kind is a fault. */
 export function inferType(values: readonly unknown[], seen: SeenType): SeenType {
   let type = seen;
   for (let row = 0; row < values.length; row++) {
@@ -53,24 +53,24 @@ export const STATE_TYPES = "state the column's type in a vertex or edge info, or
 /** JavaScript values as a column of `type`, exactly. */
 export function columnOfValues(values: readonly unknown[], type: DataType): Column {
   if (isListType(type)) return listOfValues(values, itemType(type));
-  // Each sort of value makes a column of its own, null elsewhere, so that the one cast judges them all.
-  const sorts = new Map<ScalarType, Uint8Array>();
+  // The values of each JavaScript type become a column, with nulls in the other rows, which `castColumn` checks.
+  const rowsByType = new Map<ScalarType, Uint8Array>();
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
-    const sort = sortFor(type, values[row], row);
-    if (!sorts.has(sort)) sorts.set(sort, new Uint8Array(values.length));
-    (sorts.get(sort) as Uint8Array)[row] = 1;
+    const own = carrierType(type, values[row], row);
+    if (!rowsByType.has(own)) rowsByType.set(own, new Uint8Array(values.length));
+    (rowsByType.get(own) as Uint8Array)[row] = 1;
   }
-  const parts = [...sorts].map(([sort, valid]) => castSort(values, sort, valid, type));
-  if (parts.length <= 1) return parts[0] ?? nullColumn(type, values.length);
-  const masks = [...sorts.values()];
-  const partOf = (row: number) =>
+  const columns = [...rowsByType].map(([own, valid]) => castValues(values, own, valid, type));
+  if (columns.length <= 1) return columns[0] ?? nullColumn(type, values.length);
+  const masks = [...rowsByType.values()];
+  const columnOf = (row: number) =>
     Math.max(
       0,
       masks.findIndex((valid) => valid[row] === 1),
     );
-  const rows = Int32Array.from(values, (_, row) => partOf(row) * values.length + row);
-  return takeColumn(concatColumns(parts), rows);
+  const rows = Int32Array.from(values, (_, row) => columnOf(row) * values.length + row);
+  return takeColumn(concatColumns(columns), rows);
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> & Iterable<unknown> {
@@ -113,10 +113,10 @@ function commonType(seen: SeenType, own: NonNullable<SeenType>): SeenType {
 }
 
 /** The type that holds `value` on its way to a column of type `target`. */
-function sortFor(target: ScalarType, value: unknown, row: number): ScalarType {
+function carrierType(target: ScalarType, value: unknown, row: number): ScalarType {
   if (typeof value === 'number' && (target === 'double' || target === 'float')) return 'double';
-  const sort = scalarType(value, row);
-  if (sort === 'double' && Number.isInteger(value)) {
+  const own = scalarType(value, row);
+  if (own === 'double' && Number.isInteger(value)) {
     throw valueError('a number this large may have been rounded already; pass a bigint', value, row);
   }
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) {
@@ -125,25 +125,25 @@ function sortFor(target: ScalarType, value: unknown, row: number): ScalarType {
   if (typeof value === 'string' && !value.isWellFormed()) {
     throw valueError('holds a lone surrogate, which UTF-8 cannot store', value, row);
   }
-  if (sort === 'timestamp' && Number.isNaN(Number(value))) throw valueError('not a valid Date', value, row);
-  return sort;
+  if (own === 'timestamp' && Number.isNaN(Number(value))) throw valueError('not a valid Date', value, row);
+  return own;
 }
 
-function castSort(values: readonly unknown[], sort: ScalarType, mask: Uint8Array, type: ScalarType): Column {
+function castValues(values: readonly unknown[], own: ScalarType, mask: Uint8Array, type: ScalarType): Column {
   try {
-    return castColumn(columnOfSort(values, sort, mask.includes(0) ? mask : undefined), type);
+    return castColumn(columnOfType(values, own, mask.includes(0) ? mask : undefined), type);
   } catch (error) {
-    // A cast that no value could pass names no row.
+    // When there is no cast between the two types at all, the error names no row.
     const fault = locate(error, {});
     if (fault.row !== undefined || fault.code === 'LIMIT_EXCEEDED') throw fault;
     throw valueError(`not a value of type ${type}`, values[mask.indexOf(1)], mask.indexOf(1));
   }
 }
 
-function columnOfSort(values: readonly unknown[], sort: ScalarType, valid?: Uint8Array): Column {
+function columnOfType(values: readonly unknown[], own: ScalarType, valid?: Uint8Array): Column {
   const { length } = values;
-  if (sort === 'string') return textColumn({ length, valid }, (row) => values[row] as string);
-  const column = allocateFixed(sort, length, valid);
+  if (own === 'string') return textColumn({ length, valid }, (row) => values[row] as string);
+  const column = allocateFixed(own, length, valid);
   const pairs = column.values instanceof BigInt64Array ? words(column.values) : undefined;
   for (let row = 0; row < length; row++) {
     const value = values[row];
@@ -176,11 +176,12 @@ function listOfValues(values: readonly unknown[], type: ScalarType): Column {
 }
 
 function valueError(reason: string, value: unknown, row: number): GraphArError {
-  return new GraphArError('INVALID_VALUE', reason, { row, value: show(value) });
+  return new GraphArError('INVALID_VALUE', reason, { row, value: showValue(value) });
 }
 
-function show(value: unknown): string {
-  if (isList(value)) return `[${Array.from(value, (item) => (isList(item) ? '[…]' : show(item))).join(',')}]`;
+function showValue(value: unknown): string {
+  if (isList(value))
+    return `[${Array.from(value, (item) => (isList(item) ? '[…]' : showValue(item))).join(',')}]`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   return typeof value === 'object' && value ? Object.prototype.toString.call(value) : String(value);
 }

@@ -1,15 +1,15 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { SourceBatch } from '../../column/index.js';
+import { findColumn } from '../../column/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { unlessAborted } from '../../runtime/index.js';
 import { openRecordBatches } from './batch-input.js';
 import {
-  checkNames,
   type InputField,
-  type InputOptions,
   type InputRows,
   type Items,
   isRecordBatch,
+  type TableInputOptions,
 } from './input.js';
 import { openObjects } from './object-input.js';
 
@@ -34,7 +34,7 @@ export interface OpenedInput {
 /** Inputs that yield their rows once, and would look empty the second time. */
 const spent = new WeakSet<object>();
 
-export async function openInput(input: TableInput, options: InputOptions = {}): Promise<OpenedInput> {
+export async function openInput(input: TableInput, options: TableInputOptions = {}): Promise<OpenedInput> {
   const { signal } = options;
   const place = { file: options.file };
   let items: Items | undefined;
@@ -50,7 +50,7 @@ export async function openInput(input: TableInput, options: InputOptions = {}): 
         try {
           if (begun && !opened.all) throw spentError();
           begun = true;
-          checkNames(names, rows.fields);
+          if (rows.fields.length > 0) for (const name of names) findColumn(rows.fields, name);
           const pieces = rows.pieces(names)[Symbol.asyncIterator]();
           for (;;) {
             const step = await unlessAborted(pieces.next(), signal);
@@ -70,7 +70,7 @@ export async function openInput(input: TableInput, options: InputOptions = {}): 
   }
 }
 
-async function openRows(items: Items, options: InputOptions): Promise<InputRows> {
+async function openRows(items: Items, options: TableInputOptions): Promise<InputRows> {
   if (items.first.done) return { fields: [], async *pieces() {} };
   const { value } = items.first;
   return isRecordBatch(value) ? openRecordBatches(value, items, options) : openObjects(items, options);

@@ -30,7 +30,7 @@ import {
   typeName,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { packBits, packValidity, viewAs } from './buffers.js';
+import { arrowBuffers, packValidity, viewAs } from './buffers.js';
 
 export { adoptTable } from './adopt.js';
 
@@ -78,14 +78,8 @@ function arrowType(type: DataType): ArrowType {
 
 function toData(column: Column, type: ArrowType): Data {
   const { nullCount, nullBitmap = new Uint8Array(0) } = packValidity(column.valid);
-  const offsets = 'offsets' in column ? column.offsets : undefined;
+  const [offsets, values] = arrowBuffers(column);
   const children = column.kind === 'list' ? [toData(column.items, type.children[0].type)] : [];
-  const content = contentOf(column, type);
+  const content = values && viewAs(values, type);
   return new Data(type, 0, column.length, nullCount, [offsets, content, nullBitmap], children);
-}
-
-function contentOf(column: Column, type: ArrowType): ArrayBufferView | undefined {
-  if (column.kind === 'list') return undefined;
-  if (column.kind === 'bool') return packBits(column.values);
-  return 'values' in column ? viewAs(column.values, type) : column.bytes;
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/orc/codec.js';
-import { readTail } from '../../../src/codec/orc/tail.js';
+import { readOrcTail } from '../../../src/codec/orc/tail.js';
 import { batchOf, countRows, sliceBatch } from '../../../src/column/batch.js';
 import { int64Column } from '../../../src/column/column.js';
 import { sequence } from '../../../src/column/int64.js';
@@ -68,7 +68,7 @@ test('timestamps come back at the ends of int64, and around 1970', async () => {
 
 test('the footer names the proleptic calendar, so that Java leaves early dates as they are', async () => {
   const PROLEPTIC_GREGORIAN = 2;
-  const { footer } = await readTail(bytesSource(await write({ a: ['date', [-200_000]] })));
+  const { footer } = await readOrcTail(bytesSource(await write({ a: ['date', [-200_000]] })));
   expect(footer.calendar).toBe(PROLEPTIC_GREGORIAN);
 });
 

@@ -10,9 +10,9 @@ export interface IntegerFormat {
   readonly signed: boolean;
 }
 
-/** A run of fixed steps takes four bytes. */
+/** The densest run is one of fixed steps, which takes four bytes. */
 const MAX_VALUES_PER_BYTE = MAX_RUN / 4;
-/** A patched run of one value, with one patch. */
+/** The least dense run is a patched run of one value, with one patch. */
 const MAX_BYTES_PER_VALUE = 28;
 
 const operand = new Int32Array(2);
@@ -68,13 +68,13 @@ function readRunV2(input: ByteReader, signed: boolean, pairs: Int32Array, at: nu
   } else {
     input.varint(pairs, at);
     if (signed) unzigzag(pairs, at, 1);
-    readDeltas(input, code === 0 ? 0 : WIDTHS[code], length, pairs, at);
+    readDeltaRun(input, code === 0 ? 0 : WIDTHS[code], length, pairs, at);
   }
   return length;
 }
 
 /** The values that follow the one at `at`. */
-function readDeltas(input: ByteReader, width: number, length: number, pairs: Int32Array, at: number): void {
+function readDeltaRun(input: ByteReader, width: number, length: number, pairs: Int32Array, at: number): void {
   input.varint(operand, 0);
   unzigzag(operand, 0, 1);
   continueBy(operand[0], operand[1], pairs, at, width === 0 ? length : 2);

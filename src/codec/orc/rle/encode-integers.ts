@@ -6,14 +6,14 @@ import { codedWidth, DELTA, DIRECT, MAX_RUN, PATCHED_BASE, SHORT_REPEAT, WIDTHS 
 const MIN_REPEAT = 3;
 const MAX_SHORT_REPEAT = 10;
 const MAX_GAP = 255;
-/** The share of a run that may be patched; with the fillers of long gaps, that fits a list of 31. */
+/** At most this share of a run is patched, so that the patches and the fillers of long gaps fit the limit of 31. */
 const OUTLIER_SHARE = 0.05;
 const WORD = 2 ** 32;
 /** While high words lie this close, every difference within a run is exact in a double. */
 const MAX_HIGH_SPREAD = 2 ** 18;
 
 // Working space for one run.
-const staged = new Int32Array(2 * MAX_RUN);
+const stored = new Int32Array(2 * MAX_RUN);
 const relative = new Float64Array(MAX_RUN);
 const patches = new Int32Array(2 * 31);
 const histogram = new Int32Array(65);
@@ -49,14 +49,14 @@ function writeRepeat(
   signed: boolean,
   output: ByteWriter,
 ): void {
-  const bits = stage(pairs, start, 1, signed);
+  const bits = loadRun(pairs, start, 1, signed);
   if (length > MAX_SHORT_REPEAT) {
     writeDeltaHead(0, length, 0, output);
     return;
   }
   const bytes = Math.max(1, (bits + 7) >>> 3);
   output.byte((SHORT_REPEAT << 6) | ((bytes - 1) << 3) | (length - MIN_REPEAT));
-  output.pack(8 * bytes, 1, staged, 0);
+  output.pack(8 * bytes, 1, stored, 0);
 }
 
 function writeLiterals(
@@ -66,11 +66,11 @@ function writeLiterals(
   signed: boolean,
   output: ByteWriter,
 ): void {
-  const bits = stage(pairs, start, length, signed);
+  const bits = loadRun(pairs, start, length, signed);
   if (length > MIN_REPEAT && relate(pairs, start, length)) {
     if (isMonotonic(length)) {
       if (relative[1] !== 0) {
-        writeDeltas(length, output);
+        writeDeltaRun(length, output);
       } else {
         // The first step gives a run its direction, so it may not be zero.
         writeLiterals(pairs, start, 1, signed, output);
@@ -81,18 +81,18 @@ function writeLiterals(
     if (writeIfPatchingPays(readInt64(pairs, start), length, bits, output)) return;
   }
   writeHeader(DIRECT, alignedWidth(bits), length, output);
-  output.pack(alignedWidth(bits), length, staged, 0);
+  output.pack(alignedWidth(bits), length, stored, 0);
 }
 
-/** Copies values to `staged` in their stored form, and gives the bits of the widest. */
-function stage(pairs: Int32Array, start: number, length: number, signed: boolean): number {
-  for (let i = 0; i < 2 * length; i++) staged[i] = pairs[2 * start + i];
-  if (signed) zigzag(staged, 0, length);
+/** Copies values to `stored` in the form that the file holds, and gives the bits of the widest. */
+function loadRun(pairs: Int32Array, start: number, length: number, signed: boolean): number {
+  for (let i = 0; i < 2 * length; i++) stored[i] = pairs[2 * start + i];
+  if (signed) zigzag(stored, 0, length);
   let low = 0;
   let high = 0;
   for (let i = 0; i < 2 * length; i += 2) {
-    low |= staged[i];
-    high |= staged[i + 1];
+    low |= stored[i];
+    high |= stored[i + 1];
   }
   return high === 0 ? 32 - Math.clz32(low) : 64 - Math.clz32(high);
 }
@@ -115,7 +115,7 @@ function isMonotonic(length: number): boolean {
   return direction !== 0;
 }
 
-function writeDeltas(length: number, output: ByteWriter): void {
+function writeDeltaRun(length: number, output: ByteWriter): void {
   const first = relative[1];
   let widest = 0;
   let fixed = true;
@@ -123,24 +123,24 @@ function writeDeltas(length: number, output: ByteWriter): void {
     const step = relative[i] - relative[i - 1];
     if (step !== first) fixed = false;
     widest = Math.max(widest, Math.abs(step));
-    writeInt64(staged, i, Math.abs(step));
+    writeInt64(stored, i, Math.abs(step));
   }
   // The code for one bit means a fixed step here.
   const width = fixed ? 0 : Math.max(2, alignedWidth(bitsOf(widest)));
   writeDeltaHead(width, length, first, output);
-  if (!fixed) output.pack(width, length - 2, staged, 4);
+  if (!fixed) output.pack(width, length - 2, stored, 4);
 }
 
-/** The header, the first staged value and the first step. */
+/** The header, the first stored value and the first step. */
 function writeDeltaHead(width: number, length: number, step: number, output: ByteWriter): void {
   writeHeader(DELTA, Math.max(width, 1), length, output);
-  output.varint(staged, 0);
-  writeInt64(staged, 0, step);
-  zigzag(staged, 0, 1);
-  output.varint(staged, 0);
+  output.varint(stored, 0);
+  writeInt64(stored, 0, step);
+  zigzag(stored, 0, 1);
+  output.varint(stored, 0);
 }
 
-/** Stores values above their minimum, in the width that most need, and the top bits of the rest apart. */
+/** Stores each value less the minimum, in the width that most need. The top bits of wider ones become patches. */
 function writeIfPatchingPays(first: number, length: number, directBits: number, output: ByteWriter): boolean {
   const allowed = Math.floor(length * OUTLIER_SHARE);
   if (allowed === 0 || directBits > 52) return false;
@@ -154,7 +154,7 @@ function writeIfPatchingPays(first: number, length: number, directBits: number, 
   const width = codedWidth(bits);
   if (widest - width < 2) return false;
 
-  for (let i = 0; i < length; i++) writeInt64(staged, i, relative[i] - least);
+  for (let i = 0; i < length; i++) writeInt64(stored, i, relative[i] - least);
   const patchWidth = codedWidth(widest - width);
   const patchCount = listPatches(length, width, patchWidth);
   const base = first + least;
@@ -165,12 +165,12 @@ function writeIfPatchingPays(first: number, length: number, directBits: number, 
   for (let byte = baseBytes - 1, sign = base < 0 ? 0x80 : 0; byte >= 0; byte--, sign = 0) {
     output.byte(Math.floor(Math.abs(base) / 256 ** byte) | sign);
   }
-  output.pack(width, length, staged, 0);
+  output.pack(width, length, stored, 0);
   output.pack(codedWidth(patchWidth + 8), patchCount, patches, 0);
   return true;
 }
 
-/** Fills `patches` for the staged values that overflow `width`, each with a gap of 8 bits. */
+/** Fills `patches` for the stored values that overflow `width`, each with a gap of 8 bits. */
 function listPatches(length: number, width: number, patchWidth: number): number {
   let count = 0;
   const list = (gap: number, patch: number) => {
@@ -181,7 +181,7 @@ function listPatches(length: number, width: number, patchWidth: number): number 
   };
   const overflow = 2 ** width;
   for (let i = 0, previous = 0; i < length; i++) {
-    const value = readInt64(staged, i);
+    const value = readInt64(stored, i);
     if (value < overflow) continue;
     for (; i - previous > MAX_GAP; previous += MAX_GAP) list(MAX_GAP, 0);
     list(i - previous, Math.floor(value / overflow));
