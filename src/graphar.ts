@@ -8,11 +8,9 @@ export type { Compression, FileType } from './codec/index.js';
 export type { BadRow, DataType, ScalarType } from './column/index.js';
 export type { TableInput } from './convert/index.js';
 export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from './errors.js';
-export { exportGraph } from './export/export-graph.js';
-export type { ExportFormat } from './export/formats.js';
-export type { ExportOptions, ExportReport } from './export/options.js';
-export type { InputFormat, LearningImportOptions, SourceOptions } from './formats/index.js';
-export { type AngelFiles, importAngel, importDeepGnn } from './formats/index.js';
+export type { ExportOptions, ExportReport } from './export/index.js';
+export { exportGraph } from './export/index.js';
+export type { ExportFormat, InputFormat, SourceOptions } from './formats/index.js';
 export type {
   DestOptions,
   EdgeFile,
@@ -24,12 +22,16 @@ export type {
   VertexFile,
 } from './import/index.js';
 export {
+  type AngelFiles,
   type AppendFilesOptions,
   appendFiles,
   type ImportReport,
+  importAngel,
   importConfig,
+  importDeepGnn,
   importGraph,
   inferSchema,
+  type LearningImportOptions,
 } from './import/index.js';
 export type { EndpointPolicy } from './index/index.js';
 export {

@@ -1,10 +1,19 @@
 import { GraphArError } from '../errors.js';
+import {
+  type KeyedGraph,
+  type KeyedTable,
+  OUTPUT_FORMATS,
+  type PlanOutput,
+  type WrittenTable,
+} from '../formats/index.js';
 import type { GraphSource } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
-import { checkOptions } from '../runtime/index.js';
-import { EXPORTERS } from './formats.js';
-import { type KeyedTable, keyedGraph } from './keyed-graph.js';
+import { checkOptions, withContext } from '../runtime/index.js';
+import { Folder } from '../store/index.js';
+import { importConfigText } from './import-config.js';
+import { keyedGraph } from './keyed-graph.js';
 import { EXPORT_RULES, type ExportOptions, type ExportReport } from './options.js';
+import { writeTableFiles } from './table-files.js';
 
 /** Writes a table for each type into the folder `out`, with primary keys in place of internal ids. */
 export async function exportGraph(
@@ -13,25 +22,47 @@ export async function exportGraph(
   options: ExportOptions = {},
 ): Promise<ExportReport> {
   checkOptions('exportGraph', options, EXPORT_RULES);
-  checkFitsFormat(options);
-  const stored = await StoredGraph.open(graph, { ...options, store: options.sourceStore ?? options.store });
-  const keyed = await keyedGraph(stored, options);
-  const exporter = await EXPORTERS[options.format ?? 'csv']();
-  const files = await exporter(keyed, out, options);
-  return { vertices: countsOf(keyed.vertices), edges: countsOf(keyed.edges), files };
+  const planOutput = await loadFormat(options);
+  return withContext(options, async (context) => {
+    const stored = await StoredGraph.open(graph, { ...options, store: options.sourceStore ?? options.store });
+    const keyed = await keyedGraph(stored, context);
+    const plan = await planOutput(keyed, options, context);
+    const { importSettings } = plan;
+    const config = importSettings && {
+      name: 'import.yml',
+      text: (written: readonly WrittenTable[]) =>
+        importConfigText(stored.info, keyed, importSettings, written),
+    };
+    const root = new Folder(out, options.destStore ?? options.store);
+    const files = await writeTableFiles(context, root, { guide: config, ...plan }, options);
+    plan.onWritten?.();
+    return { ...countsOf(keyed), files };
+  });
 }
 
-function checkFitsFormat(options: ExportOptions): void {
-  const { format = 'csv', escapeFormulas, compression, featureProperties, labelProperty } = options;
+/** Refuses options that are meant for another format than the chosen one. */
+async function loadFormat(options: ExportOptions): Promise<PlanOutput<ExportOptions>> {
+  const { format = 'csv', compression } = options;
+  const [chosen] = OUTPUT_FORMATS.filter(({ name }) => name === format);
   const refuse = (reason: string) => new GraphArError('INVALID_ARGUMENT', `${reason}, not ${format}`);
-  if (escapeFormulas && format !== 'csv')
-    throw refuse('escapeFormulas (--escape-formulas) is for the format csv');
-  if (compression !== undefined && format !== 'parquet' && format !== 'orc')
-    throw refuse('compression is for the formats parquet and orc');
-  if ((featureProperties ?? labelProperty) !== undefined && format !== 'angel')
-    throw refuse('featureProperties and labelProperty are for the format angel');
+  const isSet = (name: string) => (options[name as keyof ExportOptions] ?? false) !== false;
+  for (const { name, options: own = {} } of OUTPUT_FORMATS) {
+    const names = Object.keys(own).filter((option) => !chosen.options?.[option]);
+    if (!names.some(isSet)) continue;
+    const subject =
+      names.length > 1 ? `${names.join(' and ')} are` : `${names} (${own[names[0]].flag.split(' ')[0]}) is`;
+    throw refuse(`${subject} for the format ${name}`);
+  }
+  if (compression !== undefined && !chosen.compresses) {
+    const names = OUTPUT_FORMATS.filter(({ compresses }) => compresses).map(({ name }) => name);
+    throw refuse(`compression is for the formats ${names.join(' and ')}`);
+  }
+  return (await chosen.load()) as PlanOutput<ExportOptions>;
 }
 
-function countsOf(tables: readonly KeyedTable[]): Record<string, number> {
-  return Object.fromEntries(tables.map(({ subject, count }) => [subject, count]));
+/** The number of rows of each type. */
+export function countsOf({ vertices, edges }: KeyedGraph): Omit<ExportReport, 'files'> {
+  const counts = (tables: readonly KeyedTable[]) =>
+    Object.fromEntries(tables.map(({ subject, count }) => [subject, count]));
+  return { vertices: counts(vertices), edges: counts(edges) };
 }

@@ -1,44 +1,26 @@
 import { dump } from 'js-yaml';
 import { type Field, itemType } from '../column/index.js';
-import type { InputFormat } from '../formats/index.js';
-import type { EdgeConfig, GroupConfig, ImportConfig, SourceConfig, VertexConfig } from '../import/index.js';
-import type { TypeInfo } from '../info/index.js';
-import { VERTEX_INDEX } from '../info/index.js';
-import type { WrittenTable } from './files.js';
-import type { KeyedEdges, KeyedGraph, KeyedTable, KeyedVertices } from './keyed-graph.js';
+import type { KeyedEdges, KeyedGraph, KeyedTable, KeyedVertices, WrittenTable } from '../formats/index.js';
+import { type GraphInfo, type TypeInfo, VERTEX_INDEX } from '../info/index.js';
 
-/** None for JSON without rows, which is an empty file. */
-type SourcesOf = (columns: readonly Field[]) => SourceConfig[];
-
-/** Stated in full, so that no value can make the import guess another dialect. */
-const CSV_DIALECT: Partial<SourceConfig> = {
-  delimiter: ',',
-  quote: '"',
-  escape: 'doubled',
-  header: true,
-  skip_lines: 0,
-  comment: '',
-  encoding: 'utf-8',
-  null_values: [],
-  decimal_comma: false,
-  date_format: '',
-  trim: false,
-};
+/** A table's entries under `sources`, given the columns to read. */
+type SourcesOf = (columns: readonly Field[]) => object[];
 
 /** The config that imports the tables as the same graph in the same layout. Vertex tables come first. */
 export function importConfigText(
-  { info, vertices, edges }: KeyedGraph,
-  format: InputFormat,
+  info: GraphInfo,
+  { vertices, edges }: KeyedGraph,
+  settingsOf: (table: KeyedTable) => object | undefined,
   written: readonly WrittenTable[],
 ): string {
   const sourcesOf =
-    ({ count }: KeyedTable, { pattern }: WrittenTable): SourcesOf =>
+    (table: KeyedTable, { pattern }: WrittenTable): SourcesOf =>
     (fields) => {
-      if (format === 'jsonl' && count === 0) return [];
+      const settings = settingsOf(table);
       const columns = Object.fromEntries(fields.map(({ name }) => [name, name]));
-      return [{ path: pattern, file_type: format, ...(format === 'csv' && CSV_DIALECT), columns }];
+      return settings ? [{ path: pattern, ...settings, columns }] : [];
     };
-  const config: ImportConfig = {
+  const config = {
     graphar: {
       name: info.name,
       relative_to: 'config',
@@ -55,7 +37,7 @@ export function importConfigText(
   return `# graphar import --config import.yml --out FOLDER\n${yaml}`;
 }
 
-function vertexConfig({ info, fields, properties, key }: KeyedVertices, sourcesOf: SourcesOf): VertexConfig {
+function vertexConfig({ info, fields, properties, key }: KeyedVertices, sourcesOf: SourcesOf) {
   return {
     type: info.type,
     labels: info.labels.length > 0 ? [...info.labels] : undefined,
@@ -66,7 +48,7 @@ function vertexConfig({ info, fields, properties, key }: KeyedVertices, sourcesO
   };
 }
 
-function edgeConfig({ info, properties, src, dst }: KeyedEdges, sourcesOf: SourcesOf): EdgeConfig {
+function edgeConfig({ info, properties, src, dst }: KeyedEdges, sourcesOf: SourcesOf) {
   return {
     edge_type: info.edgeType,
     src_type: info.srcType,
@@ -92,7 +74,7 @@ function edgeConfig({ info, properties, src, dst }: KeyedEdges, sourcesOf: Sourc
 }
 
 /** A property that is declared primary but cannot serve as `key` comes back as an ordinary one. */
-function groupConfigs(info: TypeInfo, fields: readonly Field[], key?: Field): GroupConfig[] {
+function groupConfigs(info: TypeInfo, fields: readonly Field[], key?: Field) {
   const types = new Map(fields.map(({ name, type }) => [name, type]));
   return info.propertyGroups.map(({ properties, fileType, prefix }) => ({
     file_type: fileType,

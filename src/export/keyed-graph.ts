@@ -1,4 +1,4 @@
-// A graph as other systems want it: tables whose edges name vertices by key. Every export format starts here.
+// Reads an archive as tables whose edges name their vertices by key. Every export starts here.
 
 import {
   type Batch,
@@ -10,15 +10,17 @@ import {
   isDataType,
   PIECE_ROWS,
   readInt64,
+  selectColumns,
   takeColumn,
   typeName,
   words,
 } from '../column/index.js';
 import { castBatch } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
-import type { EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
+import type { KeyedEdges, KeyedGraph, KeyedVertices, OutgoingEdges } from '../formats/index.js';
 import {
   DST_INDEX,
+  type EdgeInfo,
   edgeName,
   fieldsOf,
   idField,
@@ -28,75 +30,34 @@ import {
   SRC_INDEX,
   VERTEX_INDEX,
 } from '../info/index.js';
+import { type FoundEdges, lookUpEdges } from '../reader/query/index.js';
 import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
 import { labelList } from '../reader/table/index.js';
-import { type CallOptions, type ResourceOptions, warn } from '../runtime/index.js';
+import type { Context } from '../runtime/index.js';
 import { readUniqueKeys } from './unique-keys.js';
 
-export interface KeyedGraph {
-  readonly info: GraphInfo;
-  readonly stored: StoredGraph;
-  readonly vertices: readonly KeyedVertices[];
-  readonly edges: readonly KeyedEdges[];
-}
-
-export interface KeyedTable {
-  /** The vertex type, or the edge type as `SRC:EDGE:DST`. */
-  readonly subject: string;
-  readonly count: number;
-  /** The columns of `rows`, in order. */
-  readonly fields: readonly Field[];
-  /** Those of `fields` that are properties. */
-  readonly properties: readonly Field[];
-  /** Each call is one pass, which holds a chunk at a time. */
-  rows(): AsyncIterable<Batch>;
-}
-
-/** Rows in order of id: the key, the other properties, and a list `:LABEL` if the type has labels. */
-export interface KeyedVertices extends KeyedTable {
-  readonly info: VertexInfo;
-  /** Unique and never null: the primary key, or else `_graphArVertexIndex`. */
-  readonly key: Field;
-}
-
-/** Rows of the source's key, the destination's key, and the properties. */
-export interface KeyedEdges extends KeyedTable {
-  readonly info: EdgeInfo;
-  readonly src: KeyedEnd;
-  readonly dst: KeyedEnd;
-}
-
-export interface KeyedEnd {
-  /** Its column in the edges' rows. */
-  readonly field: Field;
-  /** Absent if the graph lacks the type; then the column holds ids. */
-  readonly vertices?: KeyedVertices;
-}
-
 interface OpenVertices extends KeyedVertices {
-  /** By id. Absent where the id is the key, or no edge type needs them. */
+  /** The keys in order of id. They are absent if the id is the key, or if no edge type needs them. */
   readonly keys?: Column;
 }
 
-type Options = CallOptions & ResourceOptions;
-
 /** Reads the keys of every vertex type, and keeps in memory those that edges need. */
-export async function keyedGraph(graph: StoredGraph, options: Options): Promise<KeyedGraph> {
+export async function keyedGraph(graph: StoredGraph, context: Context): Promise<KeyedGraph> {
   const { info } = graph;
   const vertices: OpenVertices[] = [];
   for (const { type } of info.vertices) {
     const isEnd = info.edges.some(({ srcType, dstType }) => srcType === type || dstType === type);
-    vertices.push(await openVertices(graph.vertices(type), isEnd, options));
+    vertices.push(await openVertices(graph.vertices(type), isEnd, context));
   }
   const edges: KeyedEdges[] = [];
-  for (const edge of info.edges) edges.push(await openEdges(graph.list(edge), vertices, options));
-  return { info, stored: graph, vertices, edges };
+  for (const edge of info.edges) edges.push(await openEdges(graph, edge, vertices, context));
+  return { vertices, edges };
 }
 
-async function openVertices(stored: StoredVertices, isEnd: boolean, options: Options): Promise<OpenVertices> {
+async function openVertices(stored: StoredVertices, isEnd: boolean, context: Context): Promise<OpenVertices> {
   const { info } = stored;
-  const properties = await withItemTypes(stored, fieldsOf(info), options);
-  const unique = await readUniqueKeys(stored, options);
+  const properties = await withItemTypes(stored, fieldsOf(info), context);
+  const unique = await readUniqueKeys(stored, context);
   const key = properties.find(({ name }) => name === unique?.name) ?? idField(VERTEX_INDEX);
   const values = [key, ...properties.filter((field) => field !== key)];
   const labels: Field[] = info.labels.length > 0 ? [{ name: LABEL, type: 'list<string>' }] : [];
@@ -108,9 +69,10 @@ async function openVertices(stored: StoredVertices, isEnd: boolean, options: Opt
     keys: isEnd ? unique?.keys() : undefined,
     fields: [...values, ...labels],
     properties,
+    keyRows: () => scan(stored, [key.name], context),
     async *rows() {
       const names = [...values.map(({ name }) => name), ...info.labels.map(labelColumn)];
-      for await (const batch of stored.scan(names, { signal: options.signal, maxRows: PIECE_ROWS })) {
+      for await (const batch of scan(stored, names, context)) {
         const lists = labels.map(({ name }) => [name, labelList(batch, info.labels)] as const);
         yield batchOf(batch.length, [...castBatch(batch, values).columns, ...lists]);
       }
@@ -119,20 +81,25 @@ async function openVertices(stored: StoredVertices, isEnd: boolean, options: Opt
 }
 
 async function openEdges(
-  list: StoredList,
+  graph: StoredGraph,
+  info: EdgeInfo,
   all: readonly OpenVertices[],
-  options: Options,
+  context: Context,
 ): Promise<KeyedEdges> {
-  const { info } = list;
-  const properties = await withItemTypes(list, fieldsOf(info), options);
+  const list = graph.list(info);
+  const properties = await withItemTypes(list, fieldsOf(info), context);
   const openEnd = (type: string, name: string, idColumn: string) => {
     const vertices = all.find(({ subject }) => subject === type);
     if (!vertices)
-      warn(options, `${info.title} ends at ${quote(type)}, which the graph lacks, so it has ids there`);
+      context.warn(`${info.title} ends at ${quote(type)}, which the graph lacks, so it has ids there`);
     const field = vertices?.keys ? { ...vertices.key, name: freeName(name, properties) } : idField(idColumn);
     return { field, vertices, idColumn };
   };
   const ends = [openEnd(info.srcType, 'src', SRC_INDEX), openEnd(info.dstType, 'dst', DST_INDEX)];
+  async function* idRows(fields: readonly Field[]) {
+    const names = [SRC_INDEX, DST_INDEX, ...fields.map(({ name }) => name)];
+    for await (const batch of scan(list, names, context)) yield withTypes(batch, fields);
+  }
   return {
     info,
     subject: edgeName(info),
@@ -142,16 +109,50 @@ async function openEdges(
     fields: [...ends.map(({ field }) => field), ...properties],
     properties,
     async *rows() {
-      const names = [SRC_INDEX, DST_INDEX, ...properties.map(({ name }) => name)];
-      // A text chunk decodes as one batch, whose keys could be many times its size.
-      for await (const batch of list.scan(names, { signal: options.signal, maxRows: PIECE_ROWS })) {
+      for await (const batch of idRows(properties)) {
         const keys = ends.map(
           ({ field, vertices, idColumn }) => [field.name, keysOf(list, batch, idColumn, vertices)] as const,
         );
-        yield batchOf(batch.length, [...keys, ...castBatch(batch, properties).columns]);
+        yield batchOf(batch.length, [
+          ...keys,
+          ...selectColumns(
+            batch,
+            properties.map(({ name }) => name),
+          ).columns,
+        ]);
       }
     },
+    idRows,
+    startingAt: async (vertices) =>
+      outgoing(await lookUpEdges(graph.edges(info), vertices, 'out', context.signal), properties),
   };
+}
+
+function outgoing(found: FoundEdges, properties: readonly Field[]): OutgoingEdges {
+  return {
+    degrees: found.degrees,
+    async read(start, end) {
+      const degrees = found.degrees.subarray(start, end);
+      const count = degrees.reduce((sum, degree) => sum + degree, 0);
+      if (count === 0) return batchOf(0, []);
+      const [owners, ranks] = [new Int32Array(count), new Int32Array(count)];
+      for (let row = 0, edge = 0; row < degrees.length; row++) {
+        for (let rank = 0; rank < degrees[row]; rank++, edge++) {
+          owners[edge] = start + row;
+          ranks[edge] = rank;
+        }
+      }
+      return withTypes(
+        await found.read([DST_INDEX, ...properties.map(({ name }) => name)], { owners, ranks }),
+        properties,
+      );
+    },
+  };
+}
+
+/** The batch with these columns cast to their declared types, and its other columns as they are. */
+function withTypes(batch: Batch, fields: readonly Field[]): Batch {
+  return batchOf(batch.length, [...batch.columns, ...castBatch(batch, fields).columns]);
 }
 
 function keysOf(list: StoredList, batch: Batch, idColumn: string, vertices?: OpenVertices): Column {
@@ -173,15 +174,20 @@ function keysOf(list: StoredList, batch: Batch, idColumn: string, vertices?: Ope
   return keys ? takeColumn(keys, rows) : ids;
 }
 
+/** Cuts large batches, since a text chunk decodes as one, and its keys can take many times the room of its ids. */
+function scan(table: StoredTable, names: readonly string[], { signal }: Context): AsyncIterable<Batch> {
+  return table.scan(names, { signal, maxRows: PIECE_ROWS });
+}
+
 /** Where the YAML says only "a list", the first chunk tells of what. */
 async function withItemTypes(
   table: StoredTable,
   fields: PropertyField[],
-  options: Options,
+  context: Context,
 ): Promise<Field[]> {
   const untyped = fields.filter((field) => field.untyped).map(({ name }) => name);
   if (untyped.length === 0) return fields;
-  for await (const { columns } of table.scan(untyped, { signal: options.signal })) {
+  for await (const { columns } of scan(table, untyped, context)) {
     return fields.map(({ name, type, nullable }) => {
       const column = columns.get(name);
       const stored = column ? typeName(column) : type;

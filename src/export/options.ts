@@ -1,10 +1,12 @@
-import { FLAG, OBJECT, oneOf, type Rules, TEXT, TEXTS } from '../runtime/index.js';
+import { EXPORT_FORMATS, type ExportFormat, OUTPUT_FORMATS, type OutputOptions } from '../formats/index.js';
+import { OBJECT, oneOf, type Rules } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { WRITE_RULES, type WriteOptions } from '../writer/index.js';
-import { EXPORT_FORMATS, type ExportFormat } from './formats.js';
 
 /** How a graph is exported. */
-export interface ExportOptions extends Omit<WriteOptions, 'deltaEncoding' | 'overwrite' | 'tempDir'> {
+export interface ExportOptions
+  extends Omit<WriteOptions, 'deltaEncoding' | 'overwrite' | 'tempDir'>,
+    OutputOptions {
   /** Default: `csv`. */
   readonly format?: ExportFormat;
   /** The graph's store, if it is not `store`. */
@@ -13,24 +15,21 @@ export interface ExportOptions extends Omit<WriteOptions, 'deltaEncoding' | 'ove
   readonly destStore?: Store;
   /** Replaces an earlier export in the folder, and files of the same names. Other files stay. */
   readonly overwrite?: boolean;
-  /** The most rows in one file. By default a table is cut into parts of about 64 MB in memory. */
+  /** The most rows in one file. By default a table is cut into files of about 64 MB in memory. */
   readonly partRows?: number;
-  /** For `csv`: puts `'` before text that a spreadsheet would run as a formula. It changes those values. */
-  readonly escapeFormulas?: boolean;
-  /** For `angel`: the properties whose numbers, end to end, are a node's features. Default: `features`. */
-  readonly featureProperties?: readonly string[];
-  /** For `angel`: the property that is a node's label. Default: `label`. */
-  readonly labelProperty?: string;
 }
 
 const { deltaEncoding, tempDir, ...SHARED_RULES } = WRITE_RULES;
 
+/** The options that only some format takes, by name. */
+export const FORMAT_OPTIONS = OUTPUT_FORMATS.flatMap(({ options = {} }) => Object.entries(options));
+
 export const EXPORT_RULES: Rules<ExportOptions> = {
   format: oneOf(EXPORT_FORMATS),
   partRows: ['a whole number above 0', (value) => Number.isSafeInteger(value) && Number(value) > 0],
-  escapeFormulas: FLAG,
-  featureProperties: TEXTS,
-  labelProperty: TEXT,
+  ...(Object.fromEntries(FORMAT_OPTIONS.map(([name, { rule }]) => [name, rule])) as Rules<
+    Omit<OutputOptions, keyof WriteOptions>
+  >),
   sourceStore: OBJECT,
   destStore: OBJECT,
   ...SHARED_RULES,

@@ -1,10 +1,26 @@
 // Other people's files. Each format is a folder, and table.ts lists them. Nothing here knows of archives.
-export { type AngelFiles, importAngel } from './angel/import-angel.js';
-export { INPUT_FORMATS, type InputFormat } from './catalog.js';
-export { importDeepGnn } from './deepgnn/import-deepgnn.js';
-export type { LearningImportOptions } from './learning/options.js';
+export {
+  EXPORT_FORMATS,
+  type ExportFormat,
+  GRAPH_FORMATS,
+  INPUT_FORMATS,
+  type InputFormat,
+  OUTPUT_FORMATS,
+  type OutputOptions,
+} from './catalog.js';
 export { openSource, sniffFile } from './open-source.js';
+export { findFiles } from './shared/find-files.js';
+export type { PlanOutput } from './shared/format.js';
 export { InputFile } from './shared/input-file.js';
+export type {
+  KeyedEdges,
+  KeyedGraph,
+  KeyedTable,
+  KeyedVertices,
+  OutgoingEdges,
+} from './shared/keyed-graph.js';
+export type { FileRows, OutputPlan, OutputTable, WrittenTable } from './shared/output.js';
+export type { ParsedTable } from './shared/parsed-graph.js';
 export {
   type InferredType,
   isWrongGuess,
@@ -14,4 +30,5 @@ export {
   wrongGuess,
 } from './shared/source.js';
 export { type SniffedFile, TextSource } from './shared/text/text-source.js';
+export { encodeTable } from './shared/write-tables.js';
 export type { SourceOptions } from './source-options.js';

@@ -1,10 +1,9 @@
 // Decides which table is which type, key and end, and hands the rows to the writer: sources/, then plan/, then rows/.
 export { type AppendFilesOptions, appendFiles } from './append-files.js';
-export type { EdgeConfig, GroupConfig, ImportConfig, SourceConfig, VertexConfig } from './config-schema.js';
 export { checkKindCount, type FoundKind, type ImportEngine, type KindQuery, MAX_KINDS } from './engine.js';
 export type { EdgeFile, GraphFiles, TableFile, TablePath, VertexFile } from './files.js';
 export { importConfig, importGraph, inferSchema } from './import-graph.js';
-export { type DestOptions, IMPORT_RULES, type ImportOptions, type InputOptions } from './options.js';
+export { type DestOptions, IMPORT_RULES, type ImportOptions } from './options.js';
 export {
   type Classifier,
   type EndLookup,
@@ -18,3 +17,10 @@ export { configRequest, filesRequest, type ImportRequest, planAndWrite } from '.
 export { ambiguousEnd } from './rows/classify.js';
 export { sourceName } from './sources/names.js';
 export type { ImportedType, ImportReport, ImportSchema } from './summary.js';
+export {
+  type AngelFiles,
+  importAngel,
+  importDeepGnn,
+  importWholeGraph,
+  type LearningImportOptions,
+} from './whole-graph.js';

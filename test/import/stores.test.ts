@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { exportGraph } from '../../src/export/export-graph.js';
-import { importAngel } from '../../src/formats/angel/import-angel.js';
 import { appendFiles } from '../../src/import/append-files.js';
 import { importGraph } from '../../src/import/import-graph.js';
+import { importAngel } from '../../src/import/whole-graph.js';
 import { MemoryStore } from '../../src/store/memory.js';
 import { folderWith, OPTIONS } from './support.js';
 

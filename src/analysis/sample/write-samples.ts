@@ -1,13 +1,13 @@
-import { loadCodec } from '../../codec/index.js';
 import type { DataType } from '../../column/index.js';
 import { type Batch, batchBytes, countRows, getColumn, typeName } from '../../column/index.js';
+import { FILE_BYTES, numberedFile, writeFiles } from '../../export/index.js';
+import { encodeTable } from '../../formats/index.js';
 import type { PropertyField } from '../../info/index.js';
 import { Names } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
-import { defineTask, withContext } from '../../runtime/index.js';
+import { withContext } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import type { WriteOptions } from '../../writer/index.js';
-import { refuseExisting, runWrite, type WriteJob } from '../../writer/index.js';
 import type { SampleRows } from './batch.js';
 import type { SampleOptions } from './options.js';
 import { LINK_FIELDS, planSample, type SamplePlan } from './plan.js';
@@ -25,22 +25,17 @@ export interface SampleReport {
   readonly rows: Record<string, number>;
 }
 
-interface Output {
+interface SampleFolder {
   readonly folder: string;
   readonly fields: readonly PropertyField[];
   pick(rows: SampleRows): Batch | undefined;
 }
 
-interface Part extends Pick<WriteSampleOptions, 'format' | 'compression'> {
-  readonly batches: readonly Batch[];
-  readonly fields: readonly PropertyField[];
-}
-
-/** The most that the tables of one part hold between them, and the share of the budget if that is less. */
-const PART = { bytes: 64 * 2 ** 20, share: 0.1 };
+/** The files with one number hold at most this share of the memory budget between them. */
+const BUDGET_SHARE = 0.1;
 const SAMPLE_FILE = /^((vertices|edges)\/[^/]+|links)\/part-\d+\.(parquet|jsonl)$/;
 
-/** Writes a folder for each table, all or nothing. Parts with the same number hold the same roots. */
+/** Writes a folder for each table, all or nothing. Files with the same number hold the same roots. */
 export async function writeSamples(
   graph: StoredGraph,
   rootType: string,
@@ -49,27 +44,31 @@ export async function writeSamples(
 ): Promise<SampleReport> {
   const plan = await planSample(graph, rootType, options);
   const root = new Folder(out, options.store);
+  const { format = 'parquet', compression } = options;
+  const folders = foldersOf(plan);
   return withContext(options, (context) =>
-    runWrite(context, root, options, async (start) => {
-      const earlier = await findSampleFiles(root);
-      if (!options.overwrite)
-        refuseExisting(root, earlier, 'set overwrite (--overwrite) to replace the samples');
-      const job = await start('');
-      job.stage.remove(earlier);
-
-      const outputs = outputsOf(plan);
-      const report = { roots: 0, rows: Object.fromEntries(outputs.map(({ folder }) => [folder, 0])) };
-      let part = 0;
-      for await (const lot of lotsOf(plan, Math.min(PART.bytes, job.context.budget * PART.share))) {
-        for (const { folder, fields, pick } of outputs) {
-          const batches = lot.map((rows) => pick(rows) as Batch).filter(({ length }) => length > 0);
-          await putPart(job, `${folder}part-${String(part).padStart(5, '0')}`, batches, fields, options);
-          report.rows[folder] += countRows(batches);
+    writeFiles(context, root, options, {
+      title: 'the samples',
+      pattern: SAMPLE_FILE,
+      findReplaced: () => findSampleFiles(root),
+      async write(put) {
+        const report = { roots: 0, rows: Object.fromEntries(folders.map(({ folder }) => [folder, 0])) };
+        let index = 0;
+        for await (const group of groupRows(plan, Math.min(FILE_BYTES, context.budget * BUDGET_SHARE))) {
+          const name = numberedFile(index++, SAMPLE_EXTENSIONS[format]);
+          for (const { folder, fields, pick } of folders) {
+            const batches = group.map((rows) => pick(rows) as Batch).filter(({ length }) => length > 0);
+            const bytes = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
+            const file = { fields: typedFields(fields, batches), fileType: format, compression };
+            await put(folder + name, { batches, firstRow: report.rows[folder], bytes }, (rows) =>
+              context.workers.run(encodeTable, { ...rows, ...file }, bytes),
+            );
+            report.rows[folder] += countRows(batches);
+          }
+          report.roots += group.reduce((sum, { roots }) => sum + roots.length, 0);
         }
-        report.roots += lot.reduce((sum, { roots }) => sum + roots.length, 0);
-        part++;
-      }
-      return report;
+        return report;
+      },
     }),
   );
 }
@@ -82,18 +81,18 @@ async function findSampleFiles(root: Folder): Promise<string[]> {
     .filter((path) => SAMPLE_FILE.test(path));
 }
 
-function outputsOf({ vertices, edges, link }: SamplePlan): Output[] {
+function foldersOf({ vertices, edges, link }: SamplePlan): SampleFolder[] {
   const names = new Names();
   return [
     ...[...vertices].map(
-      ([type, { fields }]): Output => ({
+      ([type, { fields }]): SampleFolder => ({
         folder: names.take('vertices/', [type], '/'),
         fields,
         pick: (rows) => rows.vertices.get(type),
       }),
     ),
     ...[...edges].map(
-      ([name, { info, fields }]): Output => ({
+      ([name, { info, fields }]): SampleFolder => ({
         folder: names.take('edges/', [info.srcType, info.edgeType, info.dstType], '/'),
         fields,
         pick: (rows) => rows.edges.get(name),
@@ -103,42 +102,24 @@ function outputsOf({ vertices, edges, link }: SamplePlan): Output[] {
   ];
 }
 
-/** Batches of about `size` bytes together; one empty lot if there are no roots, so that the columns are on file. */
-async function* lotsOf(plan: SamplePlan, size: number): AsyncGenerator<SampleRows[]> {
-  let [lot, bytes] = [[] as SampleRows[], 0];
+/** Groups of about `size` bytes. Without roots there is one empty group, so that a file still shows the columns. */
+async function* groupRows(plan: SamplePlan, size: number): AsyncGenerator<SampleRows[]> {
+  let [group, bytes] = [[] as SampleRows[], 0];
   for await (const rows of sampleRows(plan)) {
     if (bytes >= size) {
-      yield lot;
-      [lot, bytes] = [[], 0];
+      yield group;
+      [group, bytes] = [[], 0];
     }
-    lot.push(rows);
+    group.push(rows);
     for (const batch of [...rows.vertices.values(), ...rows.edges.values(), rows.links])
       bytes += batch ? batchBytes(batch) : 0;
   }
-  yield lot;
+  yield group;
 }
 
-function putPart(
-  job: WriteJob,
-  stem: string,
-  batches: readonly Batch[],
-  stated: readonly PropertyField[],
-  { format = 'parquet', compression }: WriteSampleOptions,
-): Promise<void> {
-  // An old definition says only "a list"; the data says of what.
-  const fields = stated.map((field) =>
-    field.untyped && batches.length > 0
-      ? { ...field, type: typeName(getColumn(batches[0], field.name)) as DataType }
-      : field,
-  );
-  const weight = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
-  return job.putFile(`${stem}.${SAMPLE_EXTENSIONS[format]}`, weight, () =>
-    job.context.workers.run(encodePart, { batches, fields, format, compression }, weight),
+/** An old definition says only that a property is a list, so the type of its items is taken from the data. */
+function typedFields(fields: readonly PropertyField[], [first]: readonly Batch[]): PropertyField[] {
+  return fields.map((field) =>
+    field.untyped && first ? { ...field, type: typeName(getColumn(first, field.name)) as DataType } : field,
   );
 }
-
-const encodePart = defineTask(
-  'encodeSamplePart',
-  async ({ batches, fields, format = 'parquet', compression }: Part) =>
-    (await loadCodec(format)).encode(batches, fields, { compression }),
-);

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { COMPRESSIONS } from '../../codec/index.js';
-import { exportGraph } from '../../export/export-graph.js';
-import { EXPORT_FORMATS } from '../../export/formats.js';
-import type { ExportOptions } from '../../export/options.js';
+import type { ExportOptions } from '../../export/index.js';
+import { exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
+import { EXPORT_FORMATS } from '../../formats/index.js';
 import { printReport, runCall } from '../call.js';
 import { addGraphArgument, graphOf, positiveInteger } from '../flags.js';
 import { addNeo4jTarget, runNeo4jExport, usesNeo4j } from '../neo4j-flags.js';
@@ -14,10 +14,9 @@ export function define(command: Command): void {
       '--out <folder>',
       'where the tables go; or a Neo4j server, as bolt://HOST or neo4j://HOST',
     )
-    .addOption(new Option('--format <format>', 'of the tables (default: csv)').choices(EXPORT_FORMATS))
-    .option('--escape-formulas', "in CSV, put ' before text that a spreadsheet would run as a formula")
-    .option('--feature-properties <names...>', "for angel, what makes a node's features (default: features)")
-    .option('--label-property <name>', "for angel, a node's label (default: label)")
+    .addOption(new Option('--format <format>', 'of the tables (default: csv)').choices(EXPORT_FORMATS));
+  for (const [, { flag, help }] of FORMAT_OPTIONS) command.option(flag, help);
+  command
     .option('--part-rows <n>', 'the most rows in one file (default: about 64 MB of them)', positiveInteger)
     .addOption(
       new Option('--compression <codec>', 'of Parquet and ORC (default: zstd)').choices(COMPRESSIONS),

@@ -12,18 +12,13 @@ import {
   importOptionsOf,
   runImport,
 } from '../import-flags.js';
-import {
-  addLearningFlags,
-  type LearningFlags,
-  namesLearningFiles,
-  runLearningImport,
-} from '../learning-flags.js';
 import { addNeo4jSource, runNeo4jImport, usesNeo4j } from '../neo4j-flags.js';
 import { print } from '../output.js';
 import { addSourceFlags } from '../source-flags.js';
 import { addSparkFlag, type SparkFlags, sparkOptionsOf, withRelations } from '../spark-flags.js';
+import { addWholeGraphFlags, runWholeGraphImport } from '../whole-graph-flags.js';
 
-interface Flags extends ImportFlags, LearningFlags, SparkFlags {
+interface Flags extends ImportFlags, SparkFlags {
   readonly out?: string;
   readonly config?: string;
 }
@@ -38,17 +33,18 @@ export function define(command: Command): void {
     .option('--out <folder>', 'where the graph goes')
     .addOption(config.conflicts(FILE_FLAGS))
     .option('--dry-run', 'print the inferred schema, or with --spark the SQL, and write nothing');
-  addLearningFlags(command);
+  addWholeGraphFlags(command);
   addSparkFlag(addSourceFlags(addWriteFlags(addLayoutFlags(command)))).action(run);
 }
 
 async function run(url: string | undefined, flags: Flags, command: Command): Promise<void> {
-  if (namesLearningFiles(flags)) return runLearningImport(flags, command);
-  if (usesNeo4j(command, url) || url !== undefined) return runNeo4jImport(command);
   const { config, out } = flags;
+  const needOut = () => out ?? command.error('error: say where the graph goes, with --out');
+  const wholeGraph = runWholeGraphImport(flags, command, needOut);
+  if (wholeGraph) return wholeGraph;
+  if (usesNeo4j(command, url) || url !== undefined) return runNeo4jImport(command);
   if (config === undefined && !flags.vertices && !flags.edges)
     command.error('error: name the input: --vertices, --edges or --config');
-  const needOut = () => out ?? command.error('error: say where the graph goes, with --out');
   const files = filesOf(flags);
   const spark = sparkOptionsOf(flags);
   if (spark) {

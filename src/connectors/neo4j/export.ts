@@ -1,6 +1,6 @@
 import { GraphArError } from '../../errors.js';
-import { type KeyedTable, keyedGraph } from '../../export/keyed-graph.js';
-import type { ExportReport } from '../../export/options.js';
+import type { ExportReport } from '../../export/index.js';
+import { countsOf, keyedGraph } from '../../export/index.js';
 import type { GraphSource } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
 import {
@@ -62,7 +62,7 @@ async function writeDatabase(
   url: string | URL,
   options: Neo4jExportOptions,
 ): Promise<Neo4jExportReport> {
-  const { vertices, edges } = await keyedGraph(await StoredGraph.open(graph, options), options);
+  const { vertices, edges } = await keyedGraph(await StoredGraph.open(graph, options), context);
   const loose = edges.find(({ src, dst }) => !src.vertices || !dst.vertices);
   if (loose)
     throw new GraphArError(
@@ -75,7 +75,5 @@ async function writeDatabase(
     for (const table of vertices) await writeNodes(context, database, table, vertices, options);
     for (const table of edges) await writeRelationships(context, database, table, options);
   });
-  const countsOf = (tables: readonly KeyedTable[]) =>
-    Object.fromEntries(tables.map(({ subject, count }) => [subject, count]));
-  return { vertices: countsOf(vertices), edges: countsOf(edges) };
+  return countsOf({ vertices, edges });
 }

@@ -1,7 +1,7 @@
 // A table's rows as the values of query parameters.
 import { batchBytes, type Column, getColumn, isNull, rebatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { KeyedTable } from '../../export/keyed-graph.js';
+import type { KeyedTable } from '../../formats/index.js';
 import type { Context } from '../../runtime/index.js';
 import { civilFromDays, DAY_MILLIS, textAt } from '../../text/index.js';
 import type { Sdk } from './database.js';

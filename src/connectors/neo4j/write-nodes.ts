@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { KeyedVertices } from '../../export/keyed-graph.js';
+import type { KeyedVertices } from '../../formats/index.js';
 import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
 import { quoteName } from './cypher.js';

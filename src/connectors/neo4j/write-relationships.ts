@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import type { Column } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import type { KeyedEdges, KeyedVertices } from '../../export/keyed-graph.js';
+import type { KeyedEdges, KeyedVertices } from '../../formats/index.js';
 import { KeyIndex, lookupKeys } from '../../index/index.js';
 import type { Context } from '../../runtime/index.js';
 import { cellOf, cellText } from './cells.js';

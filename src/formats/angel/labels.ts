@@ -10,19 +10,19 @@ import {
   takeColumn,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { KeyIndex, lookupKeys } from '../../index/index.js';
-import { force, memoryBudget, type ResourceOptions } from '../../runtime/index.js';
+import { addVertexKeys, KeyIndex, lookupKeys } from '../../index/index.js';
+import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { ParsedTable } from '../learning/write-archive.js';
+import type { ParsedTable } from '../shared/parsed-graph.js';
 import { ID, LABEL } from './shapes.js';
 
 /** The nodes, each with its label or null, and then those that have only a label. The labels are held in memory. */
-export function withLabels(nodes: ParsedTable, labels: ParsedTable, options: ResourceOptions): ParsedTable {
+export function withLabels(nodes: ParsedTable, labels: ParsedTable, maxBytes: number): ParsedTable {
   return {
     fields: [...nodes.fields, labels.fields[1]],
-    inputs: [...nodes.inputs, ...labels.inputs],
+    fraction: nodes.fraction ?? labels.fraction,
     async *pieces() {
-      const { index, values } = await readLabels(labels, options);
+      const { index, values } = await readLabels(labels, maxBytes);
       const unused = new Uint8Array(index.size).fill(1);
       for await (const piece of nodes.pieces()) {
         const batch = await force(piece);
@@ -44,21 +44,20 @@ export function withLabels(nodes: ParsedTable, labels: ParsedTable, options: Res
 }
 
 /** The values are in the order of the index, with a null after them. */
-async function readLabels(labels: ParsedTable, options: ResourceOptions) {
-  const index = new KeyIndex('int64', { maxBytes: memoryBudget(options) });
+async function readLabels(labels: ParsedTable, maxBytes: number) {
+  const index = new KeyIndex('int64', { maxBytes });
   const columns: Column[] = [];
   for await (const piece of labels.pieces()) {
     const batch: SourceBatch = await force(piece);
-    const [keys, first] = [getColumn(batch, ID.name), index.size];
-    const repeat = index.add(keys).findIndex((id, row) => id !== first + row);
-    if (repeat >= 0) {
+    const keys = getColumn(batch, ID.name);
+    addVertexKeys(index, keys, (row, code) => {
       const place = {
         file: batch.file,
-        line: (batch.lines as Float64Array)[repeat],
-        value: textAt(keys, repeat) ?? '',
+        line: (batch.lines as Float64Array)[row],
+        value: textAt(keys, row) ?? '',
       };
-      throw new GraphArError('DUPLICATE_KEY', 'this node has a label on an earlier line', place);
-    }
+      throw new GraphArError(code, 'this node has a label on an earlier line', place);
+    });
     columns.push(getColumn(batch, LABEL.name));
   }
   return { index, values: concatColumns([...columns, nullColumn(labels.fields[1].type, 1)]) };

@@ -2,23 +2,32 @@
 import type { Batch } from '../../column/index.js';
 import { type Field, itemType } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { ExportOptions } from '../../export/options.js';
-import type { Nodes } from '../learning/numbered-graph.js';
-import { numbersAt, unfit } from '../learning/write-lines.js';
+import type { NumberedVertices } from '../shared/learning/numbered-graph.js';
+import { numbersAt, unfit } from '../shared/learning/write-lines.js';
 import { DENSE, LABEL, SPARSE } from './shapes.js';
+
+export interface AngelOutputOptions {
+  /** For `angel`: the properties whose numbers, end to end, are a node's features. Default: `features`. */
+  readonly featureProperties?: readonly string[];
+  /** For `angel`: the property that is a node's label. Default: `label`. */
+  readonly labelProperty?: string;
+}
 
 /** A table with a line for each node that has a value. */
 export interface NodeValues {
   readonly name: 'features' | 'labels';
   readonly properties: readonly string[];
   /** The vertex types that have all of the properties. */
-  readonly types: readonly Nodes[];
+  readonly types: readonly NumberedVertices[];
   /** What follows the node's id on its line; nothing for a node without one. */
   textAt(batch: Batch, row: number): string | undefined;
 }
 
-/** A table that no property is named for, and for which there is none of the default name, is left out. */
-export function planNodeValues(nodes: readonly Nodes[], options: ExportOptions): NodeValues[] {
+/** Plans the tables of features and labels. A table is left out if no vertex type has its properties. */
+export function planNodeValues(
+  nodes: readonly NumberedVertices[],
+  options: AngelOutputOptions,
+): NodeValues[] {
   const { featureProperties, labelProperty } = options;
   const sparseNames = SPARSE.map(({ name }) => name);
   const features = dense('features', '\t', featureProperties ?? [DENSE.name], nodes);
@@ -43,7 +52,7 @@ function dense(
   name: NodeValues['name'],
   lead: string,
   properties: readonly string[],
-  nodes: readonly Nodes[],
+  nodes: readonly NumberedVertices[],
 ): NodeValues {
   let width: number | undefined;
   return {
@@ -51,11 +60,11 @@ function dense(
     properties,
     types: typesWith(properties, nodes),
     textAt(batch, row) {
-      const parts = properties.map((property) => numbersAt(batch, property, row));
-      if (parts.every((part) => part === undefined)) return undefined;
-      const absent = parts.indexOf(undefined);
+      const values = properties.map((property) => numbersAt(batch, property, row));
+      if (values.every((value) => value === undefined)) return undefined;
+      const absent = values.indexOf(undefined);
       if (absent >= 0) throw unfit("it is null, but the node's other features are not", properties[absent]);
-      const numbers = parts.flat();
+      const numbers = values.flat();
       width ??= numbers.length;
       if (numbers.length === width && width > 0) return lead + numbers.join(' ');
       const found =
@@ -65,7 +74,7 @@ function dense(
   };
 }
 
-function typesWith(properties: readonly string[], nodes: readonly Nodes[]): Nodes[] {
+function typesWith(properties: readonly string[], nodes: readonly NumberedVertices[]): NumberedVertices[] {
   const isNumeric = ({ type }: Field) =>
     ['bool', 'int32', 'int64', 'float', 'double'].includes(itemType(type));
   return nodes.filter(({ table }) =>

@@ -3,7 +3,7 @@ import { batchOf, type Field, isListType, itemType, type SourceBatch } from '../
 import { GraphArError } from '../../errors.js';
 import { defineTask } from '../../runtime/index.js';
 import { COLON, COMMA, decodeText, FixedBuilder, isWhitespace } from '../../text/index.js';
-import { forEachLine, type LineBlock } from '../learning/line-files.js';
+import { forEachLine, type LineBlock } from '../shared/learning/line-files.js';
 
 /** A line has a number for each scalar field. The rest fill one list, or two if they are `index:value` pairs. */
 export interface Shape {
@@ -44,7 +44,7 @@ function parseBlock({ block, shape }: { block: LineBlock; shape: Shape }): Sourc
   return { ...batchOf(lines.length, finished), file: block.file, lines: Float64Array.from(lines) };
 }
 
-/** Counts a line's fields, and puts the start and end of each in `bounds`. Blanks or a comma part them. */
+/** Counts a line's fields, and puts the start and end of each in `bounds`. Blanks or a comma separate them. */
 export function split(bytes: Uint8Array, start: number, end: number, bounds: number[]): number {
   let count = 0;
   for (let at = start; at < end; count++) {

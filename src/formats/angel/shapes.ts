@@ -2,7 +2,7 @@
 
 import type { Field } from '../../column/index.js';
 import { COLON } from '../../text/index.js';
-import { forEachLine, type LineFiles } from '../learning/line-files.js';
+import { forEachLine, type LineFiles } from '../shared/learning/line-files.js';
 import { badValue, type Shape, split } from './parse-block.js';
 
 export const ID: Field = { name: 'id', type: 'int64' };
@@ -18,7 +18,7 @@ const ENDS: readonly Field[] = [
   { name: 'dst', type: 'int64' },
 ];
 
-/** Gives a shape for a line of `width` fields, or says what is wrong with it, or waits for the next line. */
+/** Gives the shape of a line of `width` fields, or text that says what is wrong with it, or nothing if the line does not tell. */
 type Judge = (width: number, line: Uint8Array) => Shape | string | undefined;
 
 export async function edgeShape(input: LineFiles): Promise<Shape> {
@@ -29,7 +29,7 @@ export async function edgeShape(input: LineFiles): Promise<Shape> {
   return (await firstShape(input, judge)) ?? { fields: ENDS };
 }
 
-/** A node without values says nothing yet, but only a sparse table can have one. */
+/** A line with only a node does not show the form. If all lines are so, the table is sparse, since a dense one has no such line. */
 export async function featureShape(input: LineFiles): Promise<Shape> {
   const sparse = { fields: [ID, ...SPARSE] };
   const judge: Judge = (width, line) => {

@@ -1,7 +1,7 @@
 // Which feature each property is written as.
 import { type Batch, type Field, getColumn, itemType, type ScalarType } from '../../column/index.js';
 import { encodeText, JsonCursor, syntaxFault, textAt } from '../../text/index.js';
-import { numbersAt, unfit } from '../learning/write-lines.js';
+import { numbersAt, unfit } from '../shared/learning/write-lines.js';
 import { BINARY, isSparse, mayPassInt64, valuesType } from './names.js';
 
 export interface Feature {
@@ -26,8 +26,9 @@ const KEYS: Record<ScalarType, string> = {
 };
 
 /**
- * The features of each type, given the columns of each. Those that are named as an import names them keep
- * their ids. The others get the ids after those, which types share for a property that they share.
+ * The features of each type, given the columns of each. A property with a name that the import gives, such as
+ * `float_feature_3`, keeps that id. The others get the next free ids, and the same name and data type get the
+ * same id in every type.
  */
 export function planFeatures(types: readonly (readonly Field[])[]): Feature[][] {
   const named = types.map((fields) => fields.flatMap((field) => namedFeature(field, fields) ?? []));
@@ -54,10 +55,10 @@ function namedFeature({ name, type }: Field, fields: readonly Field[]): Feature 
   if (suffix === '_history') return type === 'string' && key !== BINARY ? history(key, id, name) : undefined;
   if (type !== expected && !(type === 'list<string>' && mayPassInt64(name))) return undefined;
   if (!suffix) return denseFeature(key, id, name);
-  const part = (suffix: string, type: string) =>
+  const sibling = (suffix: string, type: string) =>
     fields.find((field) => field.name === `${stem}_${suffix}` && field.type === type)?.name;
-  const coordinates = part('coordinates', 'list<int64>');
-  return coordinates ? sparseFeature(key, id, name, coordinates, part('dimensions', 'int32')) : undefined;
+  const coordinates = sibling('coordinates', 'list<int64>');
+  return coordinates ? sparseFeature(key, id, name, coordinates, sibling('dimensions', 'int32')) : undefined;
 }
 
 function denseFeature(key: string, id: number, name: string): Feature {

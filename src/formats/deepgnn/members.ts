@@ -1,15 +1,15 @@
-// The JSON of a node or an edge, but for its ids.
+// The JSON of a node or an edge, apart from its ids.
 
 import type { Field } from '../../column/index.js';
 import { type Batch, getColumn, isNull } from '../../column/index.js';
 import { quote } from '../../errors.js';
-import { isInteger } from '../learning/numbered-graph.js';
-import { numbersAt, unfit } from '../learning/write-lines.js';
+import { isInteger } from '../shared/learning/numbered-graph.js';
+import { numbersAt, unfit } from '../shared/learning/write-lines.js';
 import { type Feature, planFeatures } from './features.js';
 import { TIME_FIELDS } from './names.js';
 
 /** What the type and the weight are called, in JSON and as properties. */
-interface Keys {
+interface MemberKeys {
   readonly type: string;
   readonly weight: string;
 }
@@ -17,18 +17,18 @@ interface Keys {
 export interface Members {
   /** For the legend: what each number and feature stands for. */
   readonly legend: object;
-  /** Nothing for a row whose own type is null, and which has no other value. */
+  /** Gives nothing for a row in which every value is null, its type included. */
   jsonAt(batch: Batch, row: number): string | undefined;
 }
 
-/** For each vertex type, or for each edge type. */
+/** Plans the members of all vertex types, or of all edge types. */
 export function planMembers(
   types: readonly { readonly subject: string; readonly fields: readonly Field[] }[],
-  keys: Keys,
+  keys: MemberKeys,
   warnOnce: (message: string) => void,
 ): Members[] {
   const isOwnKey = (field: Field) => {
-    // Among several types, the number has to tell them apart.
+    // With several types, the number must identify the type, so a property cannot supply it.
     if (field.name === keys.type) return isInteger(field) && types.length === 1;
     if (field.name === keys.weight)
       return isInteger(field) || field.type === 'float' || field.type === 'double';

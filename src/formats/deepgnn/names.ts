@@ -13,7 +13,7 @@ export const EDGE_FIELDS: readonly Field[] = [
   { name: 'edge_type', type: 'int32' },
   { name: 'weight', type: 'double' },
 ];
-/** Of temporal graphs. */
+/** The keys that temporal graphs add. */
 export const TIME_FIELDS: readonly Field[] = [
   { name: 'created_at', type: 'int64' },
   { name: 'removed_at', type: 'int64' },

@@ -2,20 +2,20 @@ import type { Field } from '../../column/index.js';
 import { batchOf, type SourceBatch } from '../../column/index.js';
 import { defineTask } from '../../runtime/index.js';
 import { createBuilder, JsonCursor } from '../../text/index.js';
-import { forEachLine, type LineBlock } from '../learning/line-files.js';
+import { forEachLine, type LineBlock } from '../shared/learning/line-files.js';
 import { badValue, type Rows, walkLine } from './walk-line.js';
 
-interface Request {
+interface DeepGnnBlock {
   readonly block: LineBlock;
-  readonly part: 'nodes' | 'edges';
-  /** As the survey found them. */
+  readonly kind: 'nodes' | 'edges';
+  /** The columns that `findProperties` found. */
   readonly fields: readonly Field[];
 }
 
 /** The nodes of some lines, or their edges. */
 export const parseDeepGnn = defineTask('parseDeepGnn', parseBlock);
 
-function parseBlock({ block, part, fields }: Request): SourceBatch {
+function parseBlock({ block, kind, fields }: DeepGnnBlock): SourceBatch {
   const columns = fields.map(({ name, type }) => ({
     name,
     builder: createBuilder(type, 0, { strictness: 'stated' }),
@@ -42,7 +42,7 @@ function parseBlock({ block, part, fields }: Request): SourceBatch {
       lines.push(line);
     },
   };
-  const [cursor, takers] = [new JsonCursor(), { [part]: rows }];
+  const [cursor, takers] = [new JsonCursor(), { [kind]: rows }];
   forEachLine(block, (start, end, at) => {
     line = at;
     walkLine(cursor.reset(block.bytes, start, end), takers);

@@ -19,7 +19,7 @@ export interface Span {
   readonly end: number;
 }
 
-/** Takes the properties of a node, or of one edge after another. A null is not told. */
+/** Takes the properties of a node, or of one edge after another. Null values are left out. */
 export interface Rows {
   take(name: string, type: DataType, value: Span): void;
   endRow(): void;
@@ -31,7 +31,7 @@ const typesOf = (fields: readonly Field[]) =>
   new Map([...fields, ...TIME_FIELDS].map(({ name, type }) => [name, type]));
 const [NODE_TYPES, EDGE_TYPES] = [typesOf(NODE_FIELDS), typesOf(EDGE_FIELDS)];
 
-/** Reads the line under the cursor, passing over the part that nobody takes. */
+/** Reads the line under the cursor, passing over the node or the edges if no receiver is given for them. */
 export function walkLine(cursor: JsonCursor, { nodes, edges }: { nodes?: Rows; edges?: Rows }): void {
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
     const key = textOf(cursor);
@@ -85,18 +85,18 @@ function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType
 
 function walkSparse(cursor: JsonCursor, name: string, type: DataType, rows: Rows): void {
   if (!opens(cursor, OPEN_BRACE, name)) return;
-  let parts = 0;
+  let found = 0;
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
     const key = textOf(cursor);
     if (key !== 'values' && key !== 'coordinates')
       throw badValue('a sparse feature has only "coordinates" and "values"', name, cursor);
     if (!reads(cursor, 'array', name)) continue;
-    parts++;
+    found++;
     if (key === 'values') rows.take(`${name}_values`, type, cursor);
     else if (firstItem(cursor) === OPEN_BRACKET) takePoints(cursor, name, rows);
     else rows.take(`${name}_coordinates`, 'list<int64>', cursor);
   }
-  if (parts < 2) throw badValue('a sparse feature needs "coordinates" and "values"', name);
+  if (found < 2) throw badValue('a sparse feature needs "coordinates" and "values"', name);
 }
 
 /** GraphAr has no list of lists, so the points go end to end, with their length beside them. */

@@ -20,4 +20,8 @@ export const json = {
       load: async () => (await import('./sniff.js')).sniffJson('json'),
     },
   ],
+  output: {
+    name: 'json',
+    load: async () => (await import('../shared/write-tables.js')).plainTables('json', 'jsonl'),
+  },
 } as const satisfies Format;

@@ -12,4 +12,9 @@ export const orc = {
       load: async () => (await import('../shared/binary/columnar-file.js')).columnarOpener('orc', 'ORC'),
     },
   ],
+  output: {
+    name: 'orc',
+    compresses: true,
+    load: async () => (await import('../shared/write-tables.js')).plainTables('orc'),
+  },
 } as const satisfies Format;

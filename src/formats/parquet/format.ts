@@ -13,4 +13,9 @@ export const parquet = {
         (await import('../shared/binary/columnar-file.js')).columnarOpener('parquet', 'Parquet'),
     },
   ],
+  output: {
+    name: 'parquet',
+    compresses: true,
+    load: async () => (await import('../shared/write-tables.js')).plainTables('parquet'),
+  },
 } as const satisfies Format;

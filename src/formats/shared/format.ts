@@ -1,6 +1,10 @@
 // The interface of a format. A format's own format.ts is always loaded, so it only describes: `load` brings the code.
+import type { Context, Rule } from '../../runtime/index.js';
 import type { BinaryFile } from './binary/binary-source.js';
 import type { InputFile } from './input-file.js';
+import type { KeyedGraph } from './keyed-graph.js';
+import type { OutputPlan } from './output.js';
+import type { ParsedGraph } from './parsed-graph.js';
 import type { Dialect } from './source.js';
 import type { Head, TextFile } from './text/text-file.js';
 import type { SniffedFile } from './text/text-source.js';
@@ -9,6 +13,10 @@ import type { SniffedFile } from './text/text-source.js';
 export interface Format {
   /** It reads files that hold one table. A table's files may mix the variants of one format. */
   readonly tables?: readonly TableFormat[];
+  /** It reads files that hold a whole graph. */
+  readonly graph?: GraphFormat;
+  /** It writes a graph's tables. */
+  readonly output?: OutputFormat;
 }
 
 export type TableFormat = TextFormat | BinaryFormat;
@@ -43,3 +51,51 @@ export interface BinaryFormat extends NamedFormat {
   readonly extensions: readonly string[];
   load(): Promise<(file: InputFile) => Promise<BinaryFile>>;
 }
+
+export interface GraphFormat {
+  readonly name: string;
+  /** The kinds of file that make one graph. */
+  readonly inputs: readonly GraphFormatInput[];
+  load(): Promise<ReadGraph>;
+}
+
+interface GraphFormatInput {
+  /** Its key among the files that `ReadGraph` is given. */
+  readonly name: string;
+  /** The flag of `graphar import` that names these files. */
+  readonly flag: string;
+  readonly help: string;
+  /** What a message calls these files if they are missing. Without it, they may be left out. */
+  readonly required?: string;
+}
+
+/** `files` lacks the optional inputs that the user did not name. */
+export type ReadGraph = (
+  files: Readonly<Record<string, readonly InputFile[]>>,
+  options: Pick<Dialect, 'encoding'>,
+  context: Context,
+) => Promise<ParsedGraph>;
+
+export interface OutputFormat {
+  /** What `graphar export --format` calls it. */
+  readonly name: string;
+  /** Whether it takes the option `compression`. */
+  readonly compresses?: boolean;
+  /** The options of `exportGraph` that only this format takes. */
+  readonly options?: Readonly<Record<string, OutputOption>>;
+  load(): Promise<PlanOutput<never>>;
+}
+
+export interface OutputOption {
+  readonly rule: Rule;
+  /** The option's name as a flag of `graphar export`, with its argument: `--label-property <name>`. */
+  readonly flag: string;
+  readonly help: string;
+}
+
+/** It refuses a graph that the format cannot hold. Nothing has been written by then. */
+export type PlanOutput<Options = unknown> = (
+  graph: KeyedGraph,
+  options: Options,
+  context: Context,
+) => Promise<OutputPlan>;

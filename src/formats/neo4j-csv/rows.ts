@@ -1,21 +1,21 @@
-import { encodeCsv } from '../codec/index.js';
-import type { Column, ListColumn } from '../column/index.js';
-import { type Batch, batchOf, getColumn, takeColumn } from '../column/index.js';
-import { textColumn } from '../convert/index.js';
-import { GraphArError } from '../errors.js';
-import { defineTask } from '../runtime/index.js';
-import { textAt } from '../text/index.js';
-import type { Part } from './files.js';
-import { joinItems, SEPARATOR } from './joined-lists.js';
+import { encodeCsv } from '../../codec/index.js';
+import type { Column, ListColumn } from '../../column/index.js';
+import { type Batch, batchOf, getColumn, takeColumn } from '../../column/index.js';
+import { textColumn } from '../../convert/index.js';
+import { GraphArError } from '../../errors.js';
+import { defineTask } from '../../runtime/index.js';
+import { textAt } from '../../text/index.js';
+import { joinItems, SEPARATOR } from '../shared/joined-lists.js';
+import type { FileRows } from '../shared/output.js';
 
-/** A column of the rows, a constant, or for labels a constant and then the row's list. */
+/** A column of the file. It holds the column `from`, or the `constant`. With both, it holds labels: the constant and then the row's own. */
 export interface Neo4jColumn {
   readonly header: string;
   readonly from?: string;
   readonly constant?: string;
 }
 
-interface Layout {
+interface Neo4jRows extends FileRows {
   /** The type, for messages. */
   readonly subject: string;
   readonly columns: readonly Neo4jColumn[];
@@ -23,10 +23,10 @@ interface Layout {
 
 type Refuse = (reason: string, row: number) => GraphArError;
 
-export const encodeNeo4jRows = defineTask('encodeNeo4jRows', (part: Part<Layout>) => {
-  const { subject, columns } = part.layout;
-  let start = part.firstRow;
-  const batches = part.batches.map((batch) => {
+export const encodeNeo4jRows = defineTask('encodeNeo4jRows', (rows: Neo4jRows) => {
+  const { subject, columns } = rows;
+  let start = rows.firstRow;
+  const batches = rows.batches.map((batch) => {
     const cells = columns.map((column) => {
       const refuse: Refuse = (reason, row) =>
         new GraphArError('UNSUPPORTED', `Neo4j's CSV cannot hold ${reason}; use another format`, {
@@ -55,7 +55,7 @@ function cellsOf(batch: Batch, { from, constant }: Neo4jColumn, refuse: Refuse):
   if (constant !== undefined)
     return joinItems(column as ListColumn, (labels) => [...new Set([constant, ...labels])].join(SEPARATOR));
   if (column.kind === 'list') return joinItems(column, (items, row) => arrayText(items, row, refuse));
-  // The CSV codec's spellings of these are Arrow's, which Neo4j does not read.
+  // The CSV codec spells timestamps and NaN as Arrow does, which Neo4j does not read.
   const isFloat = column.kind === 'float' || column.kind === 'double';
   const needsText = column.kind === 'timestamp' || (isFloat && column.values.includes(Number.NaN));
   return needsText ? textColumn(column, (row) => textAt(column, row) as string) : column;

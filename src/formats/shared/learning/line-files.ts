@@ -1,13 +1,12 @@
 // The input of formats that have a record on each line, and no quoting that could hide a line break.
 
-import { GraphArError, locate, throwIfAborted } from '../../errors.js';
-import type { TablePath } from '../../import/index.js';
-import { Context } from '../../runtime/index.js';
-import { isWhitespace, splitBlocks } from '../../text/index.js';
-import { findFiles } from '../shared/find-files.js';
-import type { InputFile } from '../shared/input-file.js';
-import { openTextFile } from '../shared/text/text-file.js';
-import type { LearningImportOptions } from './options.js';
+import type { Piece } from '../../../column/index.js';
+import { locate, throwIfAborted } from '../../../errors.js';
+import type { Context } from '../../../runtime/index.js';
+import { isWhitespace, splitBlocks } from '../../../text/index.js';
+import type { InputFile } from '../input-file.js';
+import type { ParsedGraph, ParsedTable } from '../parsed-graph.js';
+import { openTextFile } from '../text/text-file.js';
 
 /** Whole lines of a file, as plain data that can go to a worker. */
 export interface LineBlock {
@@ -18,45 +17,55 @@ export interface LineBlock {
   readonly line: number;
 }
 
-/** Files, folders and globs that make one table. It can be read any number of times. */
+/** The files that make one table. It can be read any number of times. */
 export class LineFiles {
   /** How much the latest pass has read, from 0 to 1. */
   fraction = 0;
 
-  private constructor(
-    readonly files: readonly InputFile[],
-    private readonly options: LearningImportOptions,
+  constructor(
+    private readonly files: readonly InputFile[],
+    private readonly encoding: string | undefined,
+    private readonly context: Context,
   ) {}
 
-  static async open(paths: TablePath, options: LearningImportOptions): Promise<LineFiles> {
-    const list = [paths].flat();
-    if (!list.every((path) => typeof path === 'string' || path instanceof URL))
-      throw new GraphArError('INVALID_ARGUMENT', 'input files are a path, a URL, or an array of them');
-    return new LineFiles(
-      await findFiles(list.map(String), new Context(options), options.sourceStore ?? options.store),
-      options,
-    );
+  /** The table whose pieces `parse` makes of the blocks. */
+  table(fields: ParsedTable['fields'], parse: (block: LineBlock) => Piece): ParsedTable {
+    const blocks = () => this.blocks();
+    return {
+      fields,
+      fraction: () => this.fraction,
+      async *pieces() {
+        for await (const block of blocks()) yield parse(block);
+      },
+    };
   }
 
   async *blocks(): AsyncGenerator<LineBlock> {
-    const { encoding, signal } = this.options;
     const total = this.files.reduce((sum, { size }) => sum + size, 0);
     let done = 0;
     for (const file of this.files) {
-      const { text } = await openTextFile(file, { encoding });
+      const { text } = await openTextFile(file, { encoding: this.encoding });
       const newline = text.newline.charCodeAt(0);
       const cut = (bytes: Uint8Array) => bytes.lastIndexOf(newline) + 1;
       const input = text.input(0, (position) => {
         this.fraction = (done + position) / Math.max(1, total);
       });
       for await (const { bytes, line } of file.within(splitBlocks(input, { newline, cut }))) {
-        throwIfAborted(signal);
+        throwIfAborted(this.context.signal);
         yield { bytes, newline, line, file: file.name };
       }
       await file.checkUnchanged();
       done += file.size;
     }
   }
+}
+
+/** These formats name an edge's ends without their types, so all nodes are of one type, and all edges too. */
+export function untypedGraph(nodes: ParsedTable, edges: ParsedTable): ParsedGraph {
+  return {
+    vertices: [{ type: 'node', table: nodes }],
+    edges: [{ srcType: 'node', edgeType: 'edge', dstType: 'node', table: edges }],
+  };
 }
 
 /** Visits each line that is not blank, without the blanks at its ends. Errors get the file and the line. */

@@ -2,19 +2,19 @@
 
 import type { DataType, Field } from '../../column/index.js';
 import { quote } from '../../errors.js';
-import { type CallOptions, warn } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
 import { checkColumnCount, JsonCursor } from '../../text/index.js';
-import { forEachLine, type LineFiles } from '../learning/line-files.js';
+import { forEachLine, type LineFiles } from '../shared/learning/line-files.js';
 import { EDGE_FIELDS, mayPassInt64, NODE_FIELDS } from './names.js';
 import { badValue, type Rows, type Span, textOf, walkLine } from './walk-line.js';
 
 /** The columns of the nodes and of the edges. It refuses a line of the wrong shape. */
-export async function survey(
+export async function findProperties(
   input: LineFiles,
-  options: CallOptions,
+  context: Context,
 ): Promise<Record<'nodes' | 'edges', Field[]>> {
   const owners = new Set<string>();
-  const [nodes, edges] = [new Columns(NODE_FIELDS, owners), new Columns(EDGE_FIELDS, owners)];
+  const [nodes, edges] = [new PropertyFinder(NODE_FIELDS, owners), new PropertyFinder(EDGE_FIELDS, owners)];
   const cursor = new JsonCursor();
   let rows = 0;
   for await (const block of input.blocks()) {
@@ -28,20 +28,19 @@ export async function survey(
         );
       rows++;
     });
-    options.onProgress?.({ stage: 'infer', rows, fraction: input.fraction });
+    context.report({ stage: 'infer', rows, fraction: input.fraction });
   }
   const ignored = [...new Set([...nodes.ignored, ...edges.ignored])].map(quote);
-  if (ignored.length > 0)
-    warn(options, `keys that DeepGNN does not read are left out: ${ignored.join(', ')}`);
+  if (ignored.length > 0) context.warn(`keys that DeepGNN does not read are left out: ${ignored.join(', ')}`);
   return { nodes: nodes.fields(), edges: edges.fields() };
 }
 
-class Columns implements Rows {
+class PropertyFinder implements Rows {
   readonly ignored = new Set<string>();
   readonly #types = new Map<string, DataType>();
   readonly #inRow = new Set<string>();
 
-  /** The first of `required` names the line's node; `owners` gathers its values. */
+  /** The first `required` field is the id of the line's node. Its values are collected in `owners`, to check that they agree. */
   constructor(
     private readonly required: readonly Field[],
     private readonly owners: Set<string>,
@@ -75,7 +74,7 @@ class Columns implements Rows {
   }
 }
 
-/** It checks the items too, since a column of digits would take any text. */
+/** Whether an item is too large for int64. It also checks the items, since they will then be kept as unchecked text. */
 function passesInt64(name: string, list: Span): boolean {
   const text = textOf(list);
   const long = text.match(/\d{19,}/g)?.map(BigInt) ?? [];

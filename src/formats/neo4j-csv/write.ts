@@ -1,15 +1,15 @@
 // The files of `neo4j-admin database import`: a vertex type is an id space and a label.
 
-import type { Column } from '../column/index.js';
-import { type Field, isListType, itemType, type ScalarType } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
-import { LABEL } from '../info/index.js';
-import { CR, LF } from '../text/index.js';
-import { namePartsOf, type WrittenTable, writeFiles } from './files.js';
-import type { Exporter } from './formats.js';
-import { checkJoinable } from './joined-lists.js';
-import type { KeyedEdges, KeyedEnd, KeyedVertices } from './keyed-graph.js';
-import { encodeNeo4jRows, type Neo4jColumn } from './neo4j-rows.js';
+import type { Column } from '../../column/index.js';
+import { type Field, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
+import { LABEL } from '../../info/index.js';
+import { CR, LF } from '../../text/index.js';
+import type { PlanOutput } from '../shared/format.js';
+import { checkJoinable } from '../shared/joined-lists.js';
+import type { KeyedEdges, KeyedEnd, KeyedVertices } from '../shared/keyed-graph.js';
+import { outputTable, type WrittenTable } from '../shared/output.js';
+import { encodeNeo4jRows, type Neo4jColumn } from './rows.js';
 
 const TYPES: Record<ScalarType, string> = {
   bool: 'boolean',
@@ -27,15 +27,15 @@ const TYPES: Record<ScalarType, string> = {
 const HEADER_SYNTAX = /[:(){}\p{Cc}]|^\s|[\s\\]$/u;
 
 /** A table for each type, and `import.args`, which names them to `neo4j-admin`. */
-export const exportNeo4jCsv: Exporter = async ({ vertices, edges }, out, options) => {
+export const planNeo4jCsv: PlanOutput = async ({ vertices, edges }, _, { workers }) => {
   const columns = [...vertices.map(nodeColumns), ...edges.map(relationshipColumns)];
   let isMultiline = [...vertices, ...edges].some(({ info }) =>
     /[\r\n]/.test(('labels' in info ? info.labels : [info.edgeType]).join()),
   );
   const tables = [...vertices, ...edges].map((table, at) => ({
-    ...table,
-    nameParts: namePartsOf(table.info),
-    layout: { subject: table.info.title, columns: columns[at] },
+    ...outputTable(table, (rows) =>
+      workers.run(encodeNeo4jRows, { ...rows, subject: table.info.title, columns: columns[at] }, rows.bytes),
+    ),
     async *rows() {
       for await (const batch of table.rows()) {
         isMultiline ||= [...batch.columns.values()].some(hasLineBreak);
@@ -47,18 +47,17 @@ export const exportNeo4jCsv: Exporter = async ({ vertices, edges }, out, options
     const flags = written.flatMap(({ files }, at) =>
       files.map((file) => `--${at < vertices.length ? 'nodes' : 'relationships'}=${file}\n`),
     );
-    // It slows the import, so it is there only if it is needed.
+    // The flag for line breaks in values slows the import, so it is passed only where a value has one.
     return (isMultiline ? '--multiline-fields=true\n' : '') + flags.join('');
   };
-  const guide = { name: 'import.args', text };
-  return writeFiles(out, { extension: 'csv', tables, encode: encodeNeo4jRows, guide }, options);
+  return { extension: 'csv', tables, guide: { name: 'import.args', text } };
 };
 
 function nodeColumns({ info, key, properties }: KeyedVertices): Neo4jColumn[] {
   checkJoinable([info.type, ...info.labels], info.title, "Neo4j's CSV");
   const space = `:ID(${checkName(info.type, 'the vertex type')})`;
   const options = key.type === 'int32' || key.type === 'int64' ? `{id-type:${TYPES[key.type]}}` : '';
-  // An id is a number or a text. Any other key is stored by a column of its own.
+  // Neo4j's ids are integers or text. A key of another type keeps its type in a second column.
   const isStored = properties.includes(key) && (options !== '' || key.type === 'string');
   const name = isStored ? checkName(key.name, 'the property') : '';
   return [

@@ -1,18 +1,19 @@
 import type { Int32Column } from '../../column/index.js';
 import { type Batch, getColumn } from '../../column/index.js';
-import { castBatch } from '../../convert/index.js';
 import { locate } from '../../errors.js';
-import type { Exporter } from '../../export/formats.js';
 import { DST_INDEX } from '../../info/index.js';
-import type { FoundEdges } from '../../reader/query/index.js';
-import { lookUpEdges } from '../../reader/query/index.js';
-import type { StoredGraph } from '../../reader/table/index.js';
-import { warn } from '../../runtime/index.js';
-import { type Links, type Nodes, nodeId, numberedGraph } from '../learning/numbered-graph.js';
-import { linesOf, unfit, writeLines } from '../learning/write-lines.js';
+import type { PlanOutput } from '../shared/format.js';
+import type { OutgoingEdges } from '../shared/keyed-graph.js';
+import {
+  type NumberedEdges,
+  type NumberedVertices,
+  nodeId,
+  numberedGraph,
+} from '../shared/learning/numbered-graph.js';
+import { linePlan, linesOf, unfit } from '../shared/learning/write-lines.js';
 import { type Members, planMembers } from './members.js';
 
-interface Outgoing extends Links {
+interface EdgeMembers extends NumberedEdges {
   readonly members: Members;
 }
 
@@ -20,11 +21,11 @@ interface Outgoing extends Links {
 const WINDOW = 2 ** 14;
 
 /** `graph.json`: a line for each vertex, with the edges that start at it. */
-export const exportDeepGnn: Exporter = async (graph, out, options) => {
-  const { stored, nodes, links, firstNodeIds } = await numberedGraph(graph, options);
+export const planDeepGnn: PlanOutput = async (graph, _, context) => {
+  const { nodes, links, firstNodeIds } = await numberedGraph(graph, context);
   const said = new Set<string>();
   const warnOnce = (message: string) => {
-    if (!said.has(message)) warn(options, message);
+    if (!said.has(message)) context.warn(message);
     said.add(message);
   };
   const nodeMembers = planMembers(
@@ -44,7 +45,7 @@ export const exportDeepGnn: Exporter = async (graph, out, options) => {
     async *rows() {
       for (const [at, one] of nodes.entries()) {
         const outgoing = edges.filter(({ src }) => src === one);
-        yield* nodeLines(stored, one, nodeMembers[at], outgoing, options.signal);
+        yield* nodeLines(one, nodeMembers[at], outgoing);
       }
     },
   };
@@ -53,22 +54,19 @@ export const exportDeepGnn: Exporter = async (graph, out, options) => {
     vertices: nodeMembers.map(({ legend }) => legend),
     edges: edgeMembers.map(({ legend }) => legend),
   };
-  return writeLines(out, { extension: 'json', tables: [table], legend }, options);
+  return linePlan('json', [table], legend, context);
 };
 
 async function* nodeLines(
-  stored: StoredGraph,
-  { table, ids }: Nodes,
+  { table, ids }: NumberedVertices,
   members: Members,
-  outgoing: readonly Outgoing[],
-  signal?: AbortSignal,
+  outgoing: readonly EdgeMembers[],
 ): AsyncGenerator<Batch> {
   let first = 0;
   for await (const batch of table.rows()) {
     const vertices = Int32Array.from({ length: batch.length }, (_, row) => first + row);
-    const found: FoundEdges[] = [];
-    for (const { table } of outgoing)
-      found.push(await lookUpEdges(stored.edges(table.info), vertices, 'out', signal));
+    const found: OutgoingEdges[] = [];
+    for (const { table } of outgoing) found.push(await table.startingAt(vertices));
     for (const [start, end] of windows(batch.length, found)) {
       const sources = ids.subarray(first + start, first + end);
       const edges = Array.from(sources, (): string[] => []);
@@ -83,7 +81,8 @@ async function* nodeLines(
   }
 }
 
-function* windows(count: number, found: readonly FoundEdges[]): Generator<[start: number, end: number]> {
+/** Ranges of nodes that, with their edges, come to about `WINDOW` items each. */
+function* windows(count: number, found: readonly OutgoingEdges[]): Generator<[start: number, end: number]> {
   for (let [start, row, size] = [0, 0, 0]; row < count; row++) {
     size += found.reduce((sum, { degrees }) => sum + degrees[row], 1);
     if (size < WINDOW && row + 1 < count) continue;
@@ -92,38 +91,28 @@ function* windows(count: number, found: readonly FoundEdges[]): Generator<[start
   }
 }
 
-/** Adds to `lists` the JSON of the edges of the nodes `sources`, which are those of `found` from `start` on. */
+/** Adds each node's edges to its list, as JSON. `sources` are the nodes' ids, and `start` is the first one's place in `found`. */
 async function addEdges(
   lists: string[][],
-  { table, dst, members }: Outgoing,
-  found: FoundEdges,
+  { table, dst, members }: EdgeMembers,
+  found: OutgoingEdges,
   start: number,
   sources: BigInt64Array,
 ): Promise<void> {
-  const degrees = found.degrees.subarray(start, start + sources.length);
-  const count = degrees.reduce((sum, degree) => sum + degree, 0);
-  if (count === 0) return;
-  const [owners, ranks] = [new Int32Array(count), new Int32Array(count)];
-  for (let row = 0, edge = 0; row < degrees.length; row++) {
-    for (let rank = 0; rank < degrees[row]; rank++, edge++) {
-      owners[edge] = start + row;
-      ranks[edge] = rank;
-    }
-  }
-  const read = await found.read([DST_INDEX, ...table.properties.map(({ name }) => name)], { owners, ranks });
-  const [targets, batch] = [
-    (getColumn(read, DST_INDEX) as Int32Column).values,
-    castBatch(read, table.properties),
-  ];
-  for (let edge = 0; edge < count; edge++) {
-    const row = owners[edge] - start;
-    const [source, target] = [sources[row], nodeId(dst, targets[edge])];
-    try {
-      const json = members.jsonAt(batch, edge);
-      if (json === undefined) throw unfit('it is null, but an edge needs a type', 'edge_type');
-      lists[row].push(`{"src_id":${source},"dst_id":${target},${json}}`);
-    } catch (error) {
-      throw locate(error, { file: `${table.subject} from node ${source} to ${target}` });
+  const batch = await found.read(start, start + sources.length);
+  if (batch.length === 0) return;
+  const targets = (getColumn(batch, DST_INDEX) as Int32Column).values;
+  let edge = 0;
+  for (const [row, source] of sources.entries()) {
+    for (const end = edge + found.degrees[start + row]; edge < end; edge++) {
+      const target = nodeId(dst, targets[edge]);
+      try {
+        const json = members.jsonAt(batch, edge);
+        if (json === undefined) throw unfit('it is null, but an edge needs a type', 'edge_type');
+        lists[row].push(`{"src_id":${source},"dst_id":${target},${json}}`);
+      } catch (error) {
+        throw locate(error, { file: `${table.subject} from node ${source} to ${target}` });
+      }
     }
   }
 }

@@ -1,34 +1,32 @@
 import type { Field, Int64Column } from '../../column/index.js';
-import { getColumn, PIECE_ROWS, readInt64, rebatch, words } from '../../column/index.js';
+import { getColumn, readInt64, words } from '../../column/index.js';
 import { quote } from '../../errors.js';
-import type { Exporter } from '../../export/formats.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { warn } from '../../runtime/index.js';
+import type { Context } from '../../runtime/index.js';
+import type { PlanOutput } from '../shared/format.js';
 import {
   isInteger,
-  type Nodes,
-  type NumberedGraph,
+  type NumberedEdges,
+  type NumberedVertices,
   nodeId,
   numberedGraph,
-} from '../learning/numbered-graph.js';
-import { type LineTable, linesOf, numbersAt, unfit, writeLines } from '../learning/write-lines.js';
-import { type NodeValues, planNodeValues } from './node-values.js';
+} from '../shared/learning/numbered-graph.js';
+import { type LineTable, linePlan, linesOf, numbersAt, unfit } from '../shared/learning/write-lines.js';
+import { type AngelOutputOptions, type NodeValues, planNodeValues } from './node-values.js';
 import { TYPE } from './shapes.js';
 
 /** For each vertex of a type, the tables that name it, as bits. */
-type Mentions = (type: Nodes) => Uint8Array;
+type Mentions = (type: NumberedVertices) => Uint8Array;
 const BITS = { edges: 1, features: 2, labels: 4 };
 
 /** `edges.txt`, and `features.txt` and `labels.txt` if there are properties for them. */
-export const exportAngel: Exporter = async (keyed, out, options) => {
-  const graph = await numberedGraph(keyed, options);
-  const { nodes, links, firstNodeIds } = graph;
+export const planAngel: PlanOutput<AngelOutputOptions> = async (keyed, options, context) => {
+  const { nodes, links, firstNodeIds } = await numberedGraph(keyed, context);
   const values = planNodeValues(nodes, options);
   const isType = (field: Field) => links.length === 1 && field.name === TYPE.name && isInteger(field);
   const leaveOut = (title: string, fields: readonly Field[]) => {
     const names = fields.map(({ name }) => quote(name)).join(', ');
-    if (names)
-      warn(options, `${title}: Angel's tables have no place for these, which are left out: ${names}`);
+    if (names) context.warn(`${title}: Angel's tables have no place for these, which are left out: ${names}`);
   };
   for (const one of nodes) {
     const used = values.flatMap(({ types, properties }) => (types.includes(one) ? properties : []));
@@ -45,9 +43,12 @@ export const exportAngel: Exporter = async (keyed, out, options) => {
 
   const bits = nodes.map(({ ids }) => new Uint8Array(ids.length));
   const mentions: Mentions = (type) => bits[nodes.indexOf(type)];
-  const hasOwnType = links.some(({ table }) => table.properties.some(isType));
   const tables = [
-    edgeTable(graph, hasOwnType, mentions, options.signal),
+    edgeTable(
+      links,
+      links.flatMap(({ table }) => table.properties.filter(isType)),
+      mentions,
+    ),
     ...values.map((one) => nodeTable(one, mentions)),
   ];
   const legend = {
@@ -55,59 +56,52 @@ export const exportAngel: Exporter = async (keyed, out, options) => {
     edgeTypes: links.length > 1 ? links.map(({ table }) => table.subject) : undefined,
     ...Object.fromEntries(values.map(({ name, properties }) => [name, properties])),
   };
-  const files = await writeLines(out, { extension: 'txt', tables, legend }, options);
+  return { ...linePlan('txt', tables, legend, context), onWritten: () => warnOfGaps(bits, context) };
+};
 
+function warnOfGaps(bits: readonly Uint8Array[], context: Context): void {
   const count = (test: (mask: number) => boolean) =>
     bits.reduce((sum, masks) => masks.reduce((sum, mask) => sum + Number(test(mask)), sum), 0);
   const unnamed = count((mask) => mask === 0);
   const featureless = count((mask) => (mask & (BITS.edges | BITS.features)) === BITS.edges);
   if (unnamed > 0)
-    warn(
-      options,
+    context.warn(
       `vertices without edges, features or a label are left out, as no table names them: ${unnamed}`,
     );
   if (featureless > 0)
-    warn(
-      options,
+    context.warn(
       `nodes with edges but no features, which Angel needs (see --feature-properties): ${featureless}`,
     );
-  return files;
-};
+}
 
-/** Several edge types are told apart by their positions. */
+/** The third number is the property in `ownType` if there is one, or with several edge types, the type's position. */
 function edgeTable(
-  { stored, links }: NumberedGraph,
-  hasOwnType: boolean,
+  links: readonly NumberedEdges[],
+  ownType: readonly Field[],
   mentions: Mentions,
-  signal?: AbortSignal,
 ): LineTable {
-  const names = [SRC_INDEX, DST_INDEX, ...(hasOwnType ? [TYPE.name] : [])];
+  const names = [SRC_INDEX, DST_INDEX];
   async function* rows() {
     for (const [position, { table, src, dst }] of links.entries()) {
       let first = 0;
-      for await (const chunk of stored.list(table.info).scan(names, { signal })) {
-        for (const batch of rebatch([chunk], PIECE_ROWS)) {
-          const [srcAt, dstAt] = [src, dst].map((end, side) => {
-            const [ids, masks] = [
-              words((getColumn(batch, names[side]) as Int64Column).values),
-              mentions(end),
-            ];
-            return (row: number) => {
-              const vertex = readInt64(ids, row);
-              masks[vertex] |= BITS.edges;
-              return nodeId(end, vertex);
-            };
-          });
-          yield linesOf({ subject: table.subject, first, count: batch.length }, (row) => {
-            const ends = `${srcAt(row)} ${dstAt(row)}`;
-            if (!hasOwnType) return links.length > 1 ? `${ends} ${position}` : ends;
-            const type = numbersAt(batch, TYPE.name, row)?.[0];
-            if (type !== String(Number(type) | 0))
-              throw unfit('an edge needs a 32-bit type', TYPE.name, type ?? 'null');
-            return `${ends} ${type}`;
-          });
-          first += batch.length;
-        }
+      for await (const batch of table.idRows(ownType)) {
+        const [srcAt, dstAt] = [src, dst].map((end, side) => {
+          const [ids, masks] = [words((getColumn(batch, names[side]) as Int64Column).values), mentions(end)];
+          return (row: number) => {
+            const vertex = readInt64(ids, row);
+            masks[vertex] |= BITS.edges;
+            return nodeId(end, vertex);
+          };
+        });
+        yield linesOf({ subject: table.subject, first, count: batch.length }, (row) => {
+          const ends = `${srcAt(row)} ${dstAt(row)}`;
+          if (ownType.length === 0) return links.length > 1 ? `${ends} ${position}` : ends;
+          const type = numbersAt(batch, TYPE.name, row)?.[0];
+          if (type !== String(Number(type) | 0))
+            throw unfit('an edge needs a 32-bit type', TYPE.name, type ?? 'null');
+          return `${ends} ${type}`;
+        });
+        first += batch.length;
       }
     }
   }

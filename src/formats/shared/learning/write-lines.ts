@@ -7,16 +7,15 @@ import {
   type FixedColumn,
   getColumn,
   isNull,
-} from '../../column/index.js';
-import { GraphArError, locate, throwIfAborted } from '../../errors.js';
-import { type Part, writeFiles } from '../../export/files.js';
-import type { ExportOptions } from '../../export/options.js';
-import { defineTask } from '../../runtime/index.js';
-import { ByteSink, doubleText, floatText, textAt } from '../../text/index.js';
+} from '../../../column/index.js';
+import { GraphArError, locate } from '../../../errors.js';
+import { type Context, defineTask } from '../../../runtime/index.js';
+import { ByteSink, doubleText, floatText, textAt } from '../../../text/index.js';
+import type { FileRows, OutputPlan } from '../output.js';
 
 export interface LineTable {
   readonly name: string;
-  /** The rows of all its batches, with a line or not. */
+  /** The number of rows in its batches, including those that have no line. */
   readonly count: number;
   /** Batches that `linesOf` made. */
   rows(): AsyncIterable<Batch>;
@@ -24,32 +23,25 @@ export interface LineTable {
 
 const LINE = 'line';
 
-const joinLines = defineTask('joinLines', ({ batches }: Part<undefined>) =>
+const joinLines = defineTask('joinLines', ({ batches }: FileRows) =>
   batches.length === 0
     ? new Uint8Array(0)
     : (concatColumns(batches.map((batch) => getColumn(batch, LINE))) as BytesColumn).bytes,
 );
 
-/** Writes the tables, and a `legend.json` that says what their numbers stand for. */
-export function writeLines(
-  out: string | URL,
-  { extension, tables, legend }: { extension: string; tables: readonly LineTable[]; legend: object },
-  options: ExportOptions,
-): Promise<string[]> {
-  const outputs = tables.map(({ name, count, rows }) => ({
-    subject: name,
-    nameParts: [name],
-    layout: undefined,
-    count,
-    async *rows() {
-      for await (const batch of rows()) {
-        throwIfAborted(options.signal);
-        yield batch;
-      }
-    },
-  }));
-  const guide = { name: 'legend.json', text: () => `${JSON.stringify(legend, undefined, 2)}\n` };
-  return writeFiles(out, { extension, tables: outputs, encode: joinLines, guide }, options);
+/** The plan that writes these tables, and a `legend.json` that says what their numbers stand for. */
+export function linePlan(
+  extension: string,
+  tables: readonly LineTable[],
+  legend: object,
+  { workers }: Context,
+): OutputPlan {
+  const encode = (rows: FileRows) => workers.run(joinLines, rows, rows.bytes);
+  return {
+    extension,
+    tables: tables.map(({ name, count, rows }) => ({ subject: name, words: [name], count, rows, encode })),
+    guide: { name: 'legend.json', text: () => `${JSON.stringify(legend, undefined, 2)}\n` },
+  };
 }
 
 /** The lines for `count` rows of the type `subject`, from its row `first` on. A row may have none. */

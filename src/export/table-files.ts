@@ -1,0 +1,106 @@
+// Names an export's tables, and cuts the large ones into several files.
+import { type Batch, batchBytes, sliceBatch } from '../column/index.js';
+import type { FileRows, OutputPlan, OutputTable, WrittenTable } from '../formats/index.js';
+import { Names } from '../info/index.js';
+import type { Context } from '../runtime/index.js';
+import type { Folder } from '../store/index.js';
+import { encodeText } from '../text/index.js';
+import type { ExportOptions } from './options.js';
+import { FILE_BYTES, numberedFile, writeFiles } from './write-files.js';
+
+/** No data file of an archive has an extension, so a recorded path that has one is from an earlier export. */
+const EXPORTED = /^[^/]+(\/part-\d+)?\.\w+$/;
+
+/** Gives the paths of the files that it wrote. */
+export function writeTableFiles(
+  context: Context,
+  root: Folder,
+  plan: OutputPlan,
+  options: ExportOptions,
+): Promise<string[]> {
+  const { extension, tables, guide } = plan;
+  // Dots are taken out of names, so that one table's folder cannot be named like another table's file.
+  const names = new Names();
+  const stems = tables.map(({ words }) =>
+    names.take(
+      '',
+      words.map((word) => word.replaceAll('.', ' ')),
+      '',
+    ),
+  );
+  return writeFiles(context, root, options, {
+    title: 'the export',
+    pattern: EXPORTED,
+    findReplaced: (earlier) => findReplaced(root, stems, plan, earlier),
+    async write(put) {
+      const written: WrittenTable[] = [];
+      for (const [at, table] of tables.entries()) {
+        const files: string[] = [];
+        // The numbers get enough digits that the names sort in the order of the rows.
+        const digits = String(Math.ceil(table.count / (options.partRows ?? 1000))).length;
+        await cutRows(context, table, options.partRows, (rows, isAll) => {
+          const path = isAll
+            ? `${stems[at]}.${extension}`
+            : `${stems[at]}/${numberedFile(files.length, extension, digits)}`;
+          files.push(path);
+          return put(path, rows, table.encode);
+        });
+        written.push({ files, pattern: files.length > 1 ? `${stems[at]}/part-*.${extension}` : files[0] });
+      }
+      if (guide)
+        await put(guide.name, { batches: [], firstRow: 0, bytes: 0 }, async () =>
+          encodeText(guide.text(written)),
+        );
+      return [...written.flatMap(({ files }) => files), ...(guide ? [guide.name] : [])];
+    },
+  });
+}
+
+/** The files of an earlier export that still exist, and any others that could be mistaken for this export's. */
+async function findReplaced(
+  root: Folder,
+  stems: readonly string[],
+  { extension, guide }: OutputPlan,
+  earlier: readonly string[],
+): Promise<string[]> {
+  const wanted = new Set([...earlier, ...stems.map((stem) => `${stem}.${extension}`), guide?.name]);
+  const found = (await root.list()).filter((name) => wanted.has(name));
+  const folders = earlier.filter((path) => path.includes('/')).map((path) => path.split('/')[0]);
+  for (const folder of new Set([...stems, ...folders])) {
+    const numbered = (await root.list(folder)).filter((name) => name.startsWith('part-'));
+    const paths = numbered.map((name) => `${folder}/${name}`);
+    found.push(
+      ...paths.filter(
+        (path) => wanted.has(path) || (stems.includes(folder) && path.endsWith(`.${extension}`)),
+      ),
+    );
+  }
+  return found;
+}
+
+/** Hands over the rows of one file at a time. A table without rows still gets one file. */
+async function cutRows(
+  context: Context,
+  { subject, count, rows: allRows }: OutputTable,
+  maxRows: number | undefined,
+  onFile: (rows: FileRows, isAll: boolean) => Promise<void>,
+): Promise<void> {
+  let [batches, firstRow, rows, bytes] = [[] as Batch[], 0, 0, 0];
+  const endFile = () => {
+    const started = onFile({ batches, firstRow, bytes }, rows === count);
+    [batches, firstRow, rows, bytes] = [[], firstRow + rows, 0, 0];
+    return started;
+  };
+  for await (const batch of allRows()) {
+    const rowBytes = Math.max(1, batchBytes(batch) / batch.length);
+    for (let start = 0; start < batch.length; ) {
+      const room = maxRows === undefined ? Math.ceil((FILE_BYTES - bytes) / rowBytes) : maxRows - rows;
+      const length = Math.min(room, batch.length - start);
+      batches.push(sliceBatch(batch, start, start + length));
+      [start, rows, bytes] = [start + length, rows + length, bytes + length * rowBytes];
+      if (length === room) await endFile();
+    }
+    context.report({ stage: 'export', subject, rows: firstRow + rows, fraction: (firstRow + rows) / count });
+  }
+  if (rows > 0 || count === 0) await endFile();
+}

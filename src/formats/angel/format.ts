@@ -1,0 +1,36 @@
+import { TEXT, TEXTS } from '../../runtime/index.js';
+import type { Format } from '../shared/format.js';
+
+/** The tables of edges, features and labels that PyTorch on Angel takes. */
+export const angel = {
+  graph: {
+    name: 'angel',
+    inputs: [
+      {
+        name: 'edges',
+        flag: '--angel-edges',
+        help: 'the edge table of PyTorch on Angel',
+        required: "Angel's edge table",
+      },
+      { name: 'features', flag: '--angel-features', help: 'its feature table, dense or sparse' },
+      { name: 'labels', flag: '--angel-labels', help: 'its label table' },
+    ],
+    load: async () => (await import('./read.js')).readAngel,
+  },
+  output: {
+    name: 'angel',
+    options: {
+      featureProperties: {
+        rule: TEXTS,
+        flag: '--feature-properties <names...>',
+        help: "for angel, what makes a node's features (default: features)",
+      },
+      labelProperty: {
+        rule: TEXT,
+        flag: '--label-property <name>',
+        help: "for angel, a node's label (default: label)",
+      },
+    },
+    load: async () => (await import('./write.js')).planAngel,
+  },
+} as const satisfies Format;

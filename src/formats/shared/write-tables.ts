@@ -1,0 +1,36 @@
+// Writes tables as they are, in a file type that a codec knows.
+import { type Compression, type FileType, loadCodec } from '../../codec/index.js';
+import type { Field } from '../../column/index.js';
+import { defineTask } from '../../runtime/index.js';
+import type { PlanOutput } from './format.js';
+import { type FileRows, outputTable } from './output.js';
+
+export interface CompressionOption {
+  readonly compression?: Compression;
+}
+
+export const encodeTable = defineTask(
+  'encodeTable',
+  async ({
+    batches,
+    fields,
+    fileType,
+    compression,
+  }: FileRows & CompressionOption & { fields: readonly Field[]; fileType: FileType }) =>
+    (await loadCodec(fileType)).encode(batches, fields, { compression }),
+);
+
+/** A table for each type. The `extension` is also the name of the format that reads the files back. */
+export function plainTables(fileType: FileType, extension: string = fileType): PlanOutput<CompressionOption> {
+  return async ({ vertices, edges }, { compression }, { workers }) => ({
+    extension,
+    tables: [...vertices, ...edges].map((table) =>
+      outputTable(table, (rows) =>
+        workers.run(encodeTable, { ...rows, fields: table.fields, fileType, compression }, rows.bytes),
+      ),
+    ),
+    // JSON without rows is an empty file, which has no columns to read.
+    importSettings: ({ count }) =>
+      fileType === 'json' && count === 0 ? undefined : { file_type: extension },
+  });
+}
