@@ -39,6 +39,14 @@ export {
   typeName,
   type Validity,
 } from './column.js';
+export {
+  assumeSmall,
+  commonType,
+  type Guess,
+  guessedType,
+  listGuess,
+  type ScalarGuess,
+} from './common-type.js';
 export { narrow, readInt64, sequence, toInt64, widen, words, writeInt64 } from './int64.js';
 export { findColumn } from './names.js';
 export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';

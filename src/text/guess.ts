@@ -1,22 +1,7 @@
-import type { DataType, ScalarType } from '../column/index.js';
+import type { ScalarGuess } from '../column/index.js';
 import { readInt64 } from '../column/index.js';
 import { COLON, isDigit } from './ascii.js';
 import { type Notation, ScalarParser } from './scalar.js';
-
-type ScalarGuess = Exclude<ScalarType, 'float'> | 'null' | 'int53';
-
-/**
- * The narrowest type of some cells. `null` means that no value has been seen, and `int53` that the integers
- * are past int32 and may yet turn out to be doubles.
- */
-export type Guess = ScalarGuess | `list<${ScalarGuess}>`;
-
-/** What each guess can become without a value changing, narrowest first, short of string. */
-const WIDER: Partial<Record<Guess, readonly Guess[]>> = {
-  int32: ['int53', 'int64', 'double'],
-  int53: ['int64', 'double'],
-  date: ['timestamp'],
-};
 
 const scratch = { bool: new Uint8Array(1), pairs: new Int32Array(2), double: new Float64Array(1) };
 
@@ -45,26 +30,4 @@ export class CellGuesser {
     if (!parser.date(bytes, start, end, pairs, 0)) return 'date';
     return parser.timestamp(bytes, start, end, pairs, 0) ? 'string' : 'timestamp';
   }
-}
-
-/** The narrowest guess that holds the cells of both. */
-export function joinGuesses(a: Guess, b: Guess): Guess {
-  if (a === b || b === 'null' || WIDER[b]?.includes(a)) return a;
-  if (a === 'null' || WIDER[a]?.includes(b)) return b;
-  const [itemA, itemB] = [itemGuess(a), itemGuess(b)];
-  return itemA && itemB ? listGuess(joinGuesses(itemA, itemB)) : 'string';
-}
-
-/** A list of such items; lists within it are kept as their text. */
-export function listGuess(items: Guess): Guess {
-  return itemGuess(items) ? 'list<string>' : (`list<${items}>` as Guess);
-}
-
-/** The type to parse as. Nothing but nulls makes a string. */
-export function guessedType(guess: Guess): DataType {
-  return guess.replace('int53', 'int64').replace('null', 'string') as DataType;
-}
-
-function itemGuess(guess: Guess): ScalarGuess | undefined {
-  return guess.startsWith('list<') ? (guess.slice(5, -1) as ScalarGuess) : undefined;
 }

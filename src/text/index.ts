@@ -31,7 +31,7 @@ export { civilFromDays, DAY_MILLIS, DAY_SECONDS, daysFromCivil } from './calenda
 export { DateFormat } from './date-format.js';
 export { doubleText, floatText } from './float.js';
 export { decimalText, preciseTimestampText, preciseTimeText, textAt } from './format.js';
-export { CellGuesser, type Guess, guessedType, joinGuesses, listGuess } from './guess.js';
+export { CellGuesser } from './guess.js';
 export { JsonCursor, type JsonKind, syntaxFault } from './json-cursor.js';
 export { checkColumnCount, checkFieldLength } from './limits.js';
 export { POWERS_OF_TEN } from './number.js';

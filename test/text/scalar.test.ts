@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { commonType, guessedType } from '../../src/column/common-type.js';
 import { createBuilder } from '../../src/text/builder.js';
-import { CellGuesser, guessedType, joinGuesses } from '../../src/text/guess.js';
+import { CellGuesser } from '../../src/text/guess.js';
 import { isUtf8 } from '../../src/text/utf8.js';
 import { valuesOf } from '../support/columns.js';
 import { bytesOf } from './support.js';
@@ -140,7 +141,7 @@ test('exact mode takes a cell as a type just when inference could give it that t
   const kinds = fc.constantFrom('bool', 'int32', 'int64', 'double', 'date', 'time', 'timestamp');
   fc.assert(
     fc.property(cells, kinds, (text, kind) => {
-      const fits = joinGuesses(kind, guess(text)) === kind;
+      const fits = commonType(kind, guess(text)) === kind;
       return (parse(guessedType(kind), text, 'exact') !== REFUSED) === fits;
     }),
     { seed: 5, numRuns: 5000 },

@@ -1,4 +1,5 @@
-import { CellGuesser, type Guess, joinGuesses } from '../../text/index.js';
+import { commonType, type Guess } from '../../column/index.js';
+import { CellGuesser } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 
@@ -20,7 +21,7 @@ export function guessCsv(bytes: Uint8Array, count: number, dialect: CsvDialect):
       field++;
     } while (!scanner.isLast);
     if (field !== width || !isSound) continue;
-    for (let i = 0; i < count; i++) guesses[i] = joinGuesses(guesses[i], record[i]);
+    for (let i = 0; i < count; i++) guesses[i] = commonType(guesses[i], record[i]);
   }
   return guesses;
 }

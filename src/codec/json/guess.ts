@@ -1,6 +1,7 @@
+import { commonType, type Guess, listGuess } from '../../column/index.js';
 import { locate } from '../../errors.js';
 import type { JsonCursor, Notation } from '../../text/index.js';
-import { CellGuesser, type Guess, joinGuesses, listGuess, OPEN_BRACKET } from '../../text/index.js';
+import { CellGuesser, OPEN_BRACKET } from '../../text/index.js';
 import { MemberNames } from './keys.js';
 import { type JsonBlock, JsonRecords } from './records.js';
 
@@ -19,7 +20,7 @@ export function guessJson(block: JsonBlock, notation?: Notation): Map<string, Gu
     while (records.next()) {
       members.length = 0;
       if (records.members(visit)) continue;
-      for (const [name, guess] of members) guesses.set(name, joinGuesses(guesses.get(name) ?? 'null', guess));
+      for (const [name, guess] of members) guesses.set(name, commonType(guesses.get(name) ?? 'null', guess));
     }
   } catch (error) {
     throw locate(error, { line: records.line });
@@ -31,7 +32,7 @@ function guessValue(cursor: JsonCursor, cells: CellGuesser): Guess {
   if (cursor.peek() !== OPEN_BRACKET) return guessScalar(cursor, cells);
   let items: Guess = 'null';
   for (let isFirst = true; cursor.nextItem(isFirst); isFirst = false)
-    items = joinGuesses(items, guessScalar(cursor, cells));
+    items = commonType(items, guessScalar(cursor, cells));
   return listGuess(items);
 }
 

@@ -1,12 +1,14 @@
 import {
   allocateFixed,
+  assumeSmall,
   type Column,
   checkOffset,
+  commonType,
   concatColumns,
   type DataType,
+  guessedType,
   isListType,
   itemType,
-  NUMBER_TYPES,
   nullColumn,
   type ScalarType,
   takeColumn,
@@ -27,7 +29,7 @@ export function inferType(values: readonly unknown[], seen: SeenType): SeenType 
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
     const own = typeOfValue(values[row], row);
-    const common = own === type ? own : commonType(type, own);
+    const common = own === type ? own : joinSeen(type, own);
     if (!common) throw valueError(`${own} among values of type ${type}; ${STATE_TYPES}`, values[row], row);
     type = common;
   }
@@ -43,7 +45,7 @@ export function checkInferred(values: readonly unknown[], type: DataType): void 
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
     const own = typeOfValue(values[row], row);
-    if (own === type || commonType(type, own) === type) continue;
+    if (own === type || joinSeen(type, own) === type) continue;
     throw valueError(`does not fit ${type}, which the first rows implied; ${STATE_TYPES}`, values[row], row);
   }
 }
@@ -86,7 +88,7 @@ function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
   let type: SeenType;
   for (const item of value) {
     if (item == null) continue;
-    type = commonType(type, scalarType(item, row));
+    type = joinSeen(type, scalarType(item, row));
     if (!type) throw valueError(`a list of mixed types; ${STATE_TYPES}`, item, row);
   }
   return type ? `list<${type as ScalarType}>` : 'list';
@@ -101,15 +103,15 @@ function scalarType(value: unknown, row: number): ScalarType {
   throw valueError('expected a boolean, number, bigint, string or Date', value, row);
 }
 
-function commonType(seen: SeenType, own: NonNullable<SeenType>): SeenType {
+/** Unlike a file's cells, JavaScript values are never turned into text, so some types have none in common. */
+function joinSeen(seen: SeenType, own: NonNullable<SeenType>): SeenType {
   if (seen === undefined || seen === own) return own;
-  const list = seen.startsWith('list');
-  if (list !== own.startsWith('list')) return undefined;
-  if (seen === 'list' || own === 'list') return seen === 'list' ? own : seen;
-  const items = [itemType(seen), itemType(own)];
-  if (!items.every((item) => NUMBER_TYPES.includes(item))) return undefined;
-  const item = items.every((type) => type.startsWith('int')) ? 'int64' : 'double';
-  return list ? `list<${item}>` : item;
+  if (seen === 'list' || own === 'list') {
+    const other = seen === 'list' ? own : seen;
+    return other.startsWith('list') ? other : undefined;
+  }
+  const type = guessedType(commonType(assumeSmall(seen), assumeSmall(own)));
+  return itemType(type) === 'string' ? undefined : type;
 }
 
 /** The type that holds `value` on its way to a column of type `target`. */

@@ -78,6 +78,8 @@ export interface InferredType {
   readonly type: DataType;
   /** No value was seen, so `type` is `string` for want of a better one. */
   readonly isEmpty?: boolean;
+  /** A whole number was seen that is too large for a double to hold. */
+  readonly exceedsDouble?: boolean;
 }
 
 export interface SourceColumn {

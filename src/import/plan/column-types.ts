@@ -1,5 +1,14 @@
 // Gives each property one data type, whatever the number of files that hold it.
-import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
+
+import {
+  assumeSmall,
+  commonType,
+  type DataType,
+  type Field,
+  type Guess,
+  guessedType,
+  itemType,
+} from '../../column/index.js';
 import { KEY_TYPES } from '../../index/index.js';
 import type { TypeInfo } from '../../info/index.js';
 import { fieldOf, namesOf } from '../../info/index.js';
@@ -18,15 +27,10 @@ export interface TableColumn {
 export interface TypedProperty extends Field {
   /** Nobody stated the type, so a value that does not fit it widens it. */
   readonly inferred: boolean;
+  /** The type comes from the files' headers. */
+  readonly isDeclared?: boolean;
   readonly columns: readonly TableColumn[];
 }
-
-/** Each can become any later one without a value changing; or, for a large int64, fail to. */
-const WIDENINGS: readonly (readonly DataType[])[] = [
-  ['int32', 'int64', 'double'],
-  ['float', 'double'],
-  ['date', 'timestamp'],
-];
 
 /** The columns that fill each property of a type. Names that differ only in letter case mean one property. */
 export function columnsByProperty(
@@ -55,32 +59,32 @@ export function typeProperty(
   { owners, existing, overrides }: { owners: readonly string[]; existing?: TypeInfo; overrides: Overrides },
 ): TypedProperty {
   const stated = overrides.types.ofColumn(name, owners);
+  const type = existing?.containProperty(name) ? fieldOf(existing.getProperty(name)).type : stated;
+  if (type) return { name, columns, type, inferred: false };
   const declared = columns.flatMap(({ table, heading }) => table.declared(heading) ?? []);
-  const type = existing?.containProperty(name)
-    ? fieldOf(existing.getProperty(name)).type
-    : (stated ?? (declared.length > 0 ? declared.reduce(widen) : undefined));
-  return { name, columns, type: type ?? inferType(columns), inferred: type === undefined };
+  if (declared.length === 0) return { name, columns, type: inferredType(columns), inferred: true };
+  const common = guessedType(declared.map(assumeSmall).reduce(commonType));
+  return { name, columns, type: common, inferred: false, isDeclared: true };
+}
+
+/** Parsing as a double would round a declared int64 that is too large. Read as an int64, the writer's cast refuses it. */
+export function typeToParse({ type, isDeclared }: TypedProperty, { table, heading }: TableColumn): DataType {
+  const own = isDeclared && table.declared(heading);
+  return own && itemType(own) === 'int64' && itemType(type) === 'double' ? own : type;
 }
 
 /** An inferred type that cannot be a key becomes string. `more` are the ends that create vertices of their own. */
 export function asKey(property: TypedProperty, more: readonly TableColumn[]): TypedProperty {
   if (!property.inferred) return property;
-  const type = inferType([...property.columns, ...more]);
+  const type = inferredType([...property.columns, ...more]);
   return { ...property, type: (KEY_TYPES as readonly string[]).includes(type) ? type : 'string' };
 }
 
-function inferType(columns: readonly TableColumn[]): DataType {
-  const types: DataType[] = [];
+function inferredType(columns: readonly TableColumn[]): DataType {
+  let common: Guess = 'null';
   for (const { table, heading } of columns) {
-    const { type, isEmpty } = table.infer(heading);
-    if (!isEmpty) types.push(type);
+    const { type, isEmpty, exceedsDouble } = table.infer(heading);
+    if (!isEmpty) common = commonType(common, exceedsDouble ? type : assumeSmall(type));
   }
-  return types.length > 0 ? types.reduce(widen) : 'string';
-}
-
-function widen(one: DataType, other: DataType): DataType {
-  if (one === other) return one;
-  if (isListType(one) && isListType(other)) return `list<${itemType(widen(itemType(one), itemType(other)))}>`;
-  const chain = WIDENINGS.find((types) => types.includes(one) && types.includes(other));
-  return chain?.findLast((type) => type === one || type === other) ?? 'string';
+  return guessedType(common);
 }

@@ -13,6 +13,7 @@ import {
   type TableColumn,
   type TypedProperty,
   typeProperty,
+  typeToParse,
 } from './column-types.js';
 import { Overrides } from './overrides.js';
 import {
@@ -191,10 +192,12 @@ async function mappingOf(
   const { table, others, selection, typeLabel } = assignment;
   const own = new Set(assignment.properties);
   const columns: SourceColumn[] = [];
-  for (const { name, type, inferred, columns: candidates } of properties) {
-    const place = candidates.find(({ heading }) => own.has(heading));
-    if (!place) continue;
-    const column = await table.column(place.heading, name, type, inferred && type !== 'string');
+  for (const property of properties) {
+    const { name, inferred } = property;
+    const found = property.columns.find(({ heading }) => own.has(heading));
+    if (!found) continue;
+    const type = typeToParse(property, found);
+    const column = await table.column(found.heading, name, type, inferred && type !== 'string');
     columns.push({ ...column, stated: !inferred });
   }
   return { source: table.source, columns: [...columns, ...others], selection, typeLabel };

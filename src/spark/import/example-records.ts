@@ -1,13 +1,13 @@
 import type { Cluster, Step } from '../job/cluster.js';
 import { literal } from '../sql.js';
 import { JSON_STRING, matches, parseText } from '../values/parse.js';
-import type { TextGroup } from './text-files.js';
+import type { TextGroup } from './syntax.js';
 
 /**
- * The first record for each kind of value in each column. Inference gives all values of a kind the same type,
- * so it finds in these few records what it would in all.
+ * Finds the first record for each sort of value in each column. Inference gives all values of one sort the same
+ * type, so these few records lead to the same types as all records would.
  */
-export async function specimens(
+export async function exampleRecords(
   cluster: Cluster,
   step: Step,
   group: TextGroup,

@@ -13,7 +13,7 @@ export const BLOCKS = 2n ** 20n;
 
 /** A file of a source. */
 export interface ScannedFile extends SourceFile {
-  /** Its place among the source's files. */
+  /** Its position among the source's files. */
   readonly number: number;
   /** The rows at its top that are not data. */
   readonly skip: number;

@@ -1,6 +1,6 @@
 import { UNKNOWN_KEY } from '../../codec/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
-import { type Source, type SourceColumn, wrongGuess } from '../../formats/index.js';
+import { type SourceColumn, type TextSource, wrongGuess } from '../../formats/index.js';
 import { type CellSpelling, createBuilder, encodeText, NOT_UTF8 } from '../../text/index.js';
 import { invalid, misfit } from '../job/row-checker.js';
 import type { Check, Rows } from '../job/rows.js';
@@ -13,13 +13,13 @@ import type { TextFiles } from './text-files.js';
 /** Delimited text or JSON Lines. */
 export class TextTable implements SparkTable {
   constructor(
-    readonly source: Source,
+    readonly source: TextSource,
     private readonly files: TextFiles,
   ) {}
 
   async read(columns: readonly SourceColumn[]): Promise<Rows> {
     const groups = await this.files.groups();
-    // For its warnings of what looks misread.
+    // Starting a local read gives the warnings about columns that look misread.
     for await (const _ of this.source.read(columns).pieces()) break;
     const syntaxes = groups.map((group) => group.syntax(this.source.header));
     const selects = groups.map((group, at) => this.#select(group.records, syntaxes[at], columns));
@@ -74,7 +74,8 @@ export class TextTable implements SparkTable {
     const fault = (place: ErrorPlace): GraphArError => {
       const bytes = encodeText(place.value ?? '');
       const reason = createBuilder(column.type, 1, spellingOf(column, syntax)).set(0, bytes, 0, bytes.length);
-      if (column.inferred && !this.files.isInferred) return wrongGuess(reason ?? `not ${column.type}`, place);
+      if (column.inferred && !this.source.hasSeenAll)
+        return wrongGuess(reason ?? `not ${column.type}`, place);
       return misfit(reason, column.type, place);
     };
     return {

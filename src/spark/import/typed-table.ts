@@ -44,7 +44,7 @@ export async function queryTable(cluster: Cluster, query: string, description: s
       throw new GraphArError('UNSUPPORTED', 'only the cluster can read these rows', { file: description });
     },
   };
-  // By position, since a query may give two columns one name.
+  // The columns are renamed by position, because a query may give two of them one name.
   const renamed = `(\n${query}\n) AS given(${schema.map((_, at) => `column${at}`).join(', ')})`;
   const read = async (columns: readonly SourceColumn[]) => {
     const { values, ...rows } = typedColumns(
@@ -87,14 +87,16 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
     const { values, ...rows } = typedColumns(columns, find, (position) => rowAt(files, position));
     return { ...rows, select: scan.select(values) };
   };
-  const source = {
+  // The types come from the footers alone, because a pass over the values is for the cluster to make.
+  const inferTypes = () => local.inferTypes();
+  const source: Source = {
     files,
     format,
     dialect,
     description,
     header,
-    inferTypes: () => local.inferTypes(),
-    read: local.read.bind(local),
+    inferTypes,
+    read: (asked) => local.read(asked),
   };
   return { source, read };
 }
@@ -108,11 +110,9 @@ function typedColumns(
   find: (column: SourceColumn) => [value: string, SparkColumn],
   place: (position: bigint) => ErrorPlace,
 ): Omit<Rows, 'select'> & { values: Record<string, string> } {
-  const [values, columns, checks] = [
-    {} as Record<string, string>,
-    new Map<string, SqlColumn>(),
-    [] as Check[],
-  ];
+  const values: Record<string, string> = {};
+  const columns = new Map<string, SqlColumn>();
+  const checks: Check[] = [];
   for (const [at, one] of asked.entries()) {
     const [value, { col_name: name, data_type: sparkType }] = find(one);
     const type = dataType(sparkType);

@@ -1,7 +1,9 @@
 import type { FileColumn } from '../../../codec/index.js';
 import {
+  commonType,
   type DataType,
-  isListType,
+  type Guess,
+  guessedType,
   itemType,
   type Piece,
   type TableSource,
@@ -64,9 +66,11 @@ export class BinarySource implements Source {
     // The types of a file without rows are often its writer's defaults.
     const filled = this.#opened.filter(({ table }) => table.rows !== 0);
     this.#types = this.header.map((_, at) =>
-      (filled.length > 0 ? filled : this.#opened)
-        .map(({ table, positions }) => table.columns[positions[at]].type ?? 'string')
-        .reduce(commonType),
+      typeOfAll(
+        (filled.length > 0 ? filled : this.#opened).map(
+          ({ table, positions }) => table.columns[positions[at]].type ?? 'string',
+        ),
+      ),
     );
   }
 
@@ -120,10 +124,7 @@ export class BinarySource implements Source {
     const pieces = this.read([{ at, name: 'values', type: stated }]).pieces();
     const find = (piece: Piece) => workers.run(findType, piece, weightOf(piece));
     try {
-      return (await collect(mapAhead(pieces, { count: workers.threads + 1 }, find))).reduce(
-        commonType,
-        stated,
-      );
+      return typeOfAll([stated, ...(await collect(mapAhead(pieces, { count: workers.threads + 1 }, find)))]);
     } catch (error) {
       if (error instanceof GraphArError && error.column !== undefined) return stated;
       throw error;
@@ -131,14 +132,6 @@ export class BinarySource implements Source {
   }
 }
 
-/** The narrowest type that holds the values of both. */
-function commonType(one: DataType, other: DataType): DataType {
-  if (one === other) return one;
-  if (isListType(one) && isListType(other)) {
-    return `list<${itemType(commonType(itemType(one), itemType(other)))}>`;
-  }
-  const areAmong = (...types: DataType[]) => types.includes(one) && types.includes(other);
-  if (areAmong('int32', 'int64')) return 'int64';
-  if (areAmong('int32', 'float', 'double')) return 'double';
-  return areAmong('date', 'timestamp') ? 'timestamp' : 'string';
+function typeOfAll(types: readonly Guess[]): DataType {
+  return guessedType(types.reduce(commonType));
 }

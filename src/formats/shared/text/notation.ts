@@ -1,7 +1,8 @@
 // How a file spells its values, as far as its first rows leave no doubt.
 
+import type { Guess } from '../../../column/index.js';
 import type { Notation } from '../../../text/index.js';
-import { CellGuesser, DateFormat, encodeText, type Guess } from '../../../text/index.js';
+import { CellGuesser, DateFormat, encodeText } from '../../../text/index.js';
 
 export interface SampleCell {
   readonly line: number;

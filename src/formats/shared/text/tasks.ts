@@ -2,12 +2,19 @@
 import type { CsvDialect } from '../../../codec/index.js';
 import { guessCsv, guessJson, parseCsv, parseJson, UNKNOWN_KEY } from '../../../codec/index.js';
 import type { Int64Column } from '../../../column/index.js';
-import { type BadRow, getColumn, readInt64, type SourceBatch, words } from '../../../column/index.js';
+import {
+  type BadRow,
+  type Guess,
+  getColumn,
+  guessedType,
+  readInt64,
+  type SourceBatch,
+  words,
+} from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { locate } from '../../../errors.js';
 import { defineTask } from '../../../runtime/index.js';
 import type { Notation, ParseOptions, TextBlock, TextColumn } from '../../../text/index.js';
-import { type Guess, guessedType } from '../../../text/index.js';
 import { type SourceColumn, wrongGuess } from '../source.js';
 import { withAdvice } from './hints.js';
 

@@ -1,8 +1,9 @@
 import type { TableSource } from '../../../column/index.js';
+import { commonType, type Guess, guessedType } from '../../../column/index.js';
 import { describePlace, throwIfAborted } from '../../../errors.js';
 import { type Context, defer, mapAhead } from '../../../runtime/index.js';
 import type { TextBlock } from '../../../text/index.js';
-import { checkColumnCount, type Guess, guessedType, joinGuesses } from '../../../text/index.js';
+import { checkColumnCount } from '../../../text/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
 import type { Dialect, InferredType, MatrixShape, Source, SourceColumn } from '../source.js';
 import { describeText } from './describe.js';
@@ -38,7 +39,8 @@ export class TextSource implements Source {
   readonly #sniffed = new Map<InputFile, SniffedFile | undefined>();
   readonly #guesses: Guess[];
   readonly #warned = new Set<string>();
-  #hasSeenAll = false;
+  /** Whether the types come from all rows, so that no guess can be wrong. */
+  hasSeenAll = false;
 
   constructor(
     readonly files: readonly InputFile[],
@@ -67,21 +69,26 @@ export class TextSource implements Source {
         this.#note(await this.#guess(sniffed, block));
       }
     }
-    this.#hasSeenAll = true;
+    this.hasSeenAll = true;
   }
 
   async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     // A column without a value so far would pass for a string whatever came, so nothing would correct it.
     const isOpen = this.#guesses.some((guess) => guess.includes('null'));
-    if ((whole || isOpen) && !this.#hasSeenAll) {
+    if ((whole || isOpen) && !this.hasSeenAll) {
       const guess = ({ sniffed, block }: { sniffed: SniffedFile; block: TextBlock }) =>
         this.#guess(sniffed, block);
-      for await (const found of mapAhead(this.#blocks(), { count: this.context.workers.threads + 1 }, guess))
+      for await (const found of mapAhead(
+        this.#blocks('infer'),
+        { count: this.context.workers.threads + 1 },
+        guess,
+      ))
         this.#note(found);
-      this.#hasSeenAll = true;
+      this.hasSeenAll = true;
     }
     return this.#guesses.map((guess) => {
       const type = guessedType(guess).replace('int32', 'int64') as InferredType['type'];
+      if (guess.includes('int64')) return { type, exceedsDouble: true };
       return guess === 'null' ? { type, isEmpty: true } : { type };
     });
   }
@@ -96,20 +103,28 @@ export class TextSource implements Source {
   }
 
   async *#pieces(columns: readonly SourceColumn[], onRead: OnRead) {
-    const request = { columns, header: [...this.header], hasSeenAll: this.#hasSeenAll };
-    for await (const { sniffed, block } of this.#blocks(onRead, columns)) {
+    const request = { columns, header: [...this.header], hasSeenAll: this.hasSeenAll };
+    for await (const { sniffed, block } of this.#blocks('read', onRead, columns)) {
       const input = { ...request, block, grammar: sniffed.grammar, file: sniffed.file.name };
       yield defer(parseBlock, input, block.bytes.length, [block.bytes.buffer]);
     }
   }
 
-  async *#blocks(onRead?: OnRead, columns: readonly SourceColumn[] = []) {
+  /** A subclass that leaves whole passes to another engine gives other blocks for inference and for reading. */
+  protected blocksOf(
+    sniffed: SniffedFile,
+    _purpose: 'infer' | 'read',
+    onRead: OnRead,
+  ): AsyncIterable<TextBlock> {
+    return sniffed.blocks(undefined, onRead);
+  }
+
+  async *#blocks(purpose: 'infer' | 'read', onRead?: OnRead, columns: readonly SourceColumn[] = []) {
     let done = 0;
     for await (const sniffed of this.#sniffAll()) {
       this.#warn(sniffed, columns);
-      for await (const block of sniffed.file.within(
-        sniffed.blocks(undefined, (read) => onRead?.(done + read)),
-      )) {
+      const blocks = this.blocksOf(sniffed, purpose, (read) => onRead?.(done + read));
+      for await (const block of sniffed.file.within(blocks)) {
         throwIfAborted(this.context.signal);
         yield { sniffed, block };
       }
@@ -136,7 +151,7 @@ export class TextSource implements Source {
     for (const [column, guess] of found) {
       const at =
         typeof column === 'number' ? column : (positions.get(column) ?? this.header.push(column) - 1);
-      this.#guesses[at] = joinGuesses(this.#guesses[at] ?? 'null', guess);
+      this.#guesses[at] = commonType(this.#guesses[at] ?? 'null', guess);
     }
     checkColumnCount(this.header.length);
   }
