@@ -29,4 +29,14 @@ export { idsOf, sortBatchTask } from './sort/sort-batch.js';
 export { Sorter } from './sort/sorter.js';
 export { type RowsLeftOut, type StoredEnd, sortByEnds } from './sort-by-ends.js';
 export { VertexWriter } from './vertex-writer.js';
+export {
+  cannotCreate,
+  checkOffsetChunkSize,
+  endpointKeys,
+  keysToCheck,
+  NOT_NULLABLE,
+  neededBeside,
+  unknownLabel,
+  writeReportOf,
+} from './write-rules.js';
 export { writeTables } from './write-tables.js';

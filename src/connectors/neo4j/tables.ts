@@ -3,7 +3,7 @@
 import type { Column, Field } from '../../column/index.js';
 import { columnOfValues } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { KEY_TYPES } from '../../index/index.js';
+import { isKeyType } from '../../index/index.js';
 import { DST_INDEX, edgeName, LABEL, RESERVED_COLUMNS, SRC_INDEX } from '../../info/index.js';
 import type { Context } from '../../runtime/index.js';
 import { GraphTables, type NamedEdges, type NamedTable, type NamedVertices } from '../../writer/index.js';
@@ -127,7 +127,7 @@ function propertiesOf(
     const name = RESERVED_COLUMNS.includes(from) ? untakenName(from, (one) => all.has(one)) : from;
     if (name !== from)
       context.warn(`${subject} has a name that GraphAr reserves, so it becomes ${quote(name)}`);
-    const suitsKey = !change && seen.count === countOf(buffers) && KEY_TYPES.some((known) => known === type);
+    const suitsKey = !change && seen.count === countOf(buffers) && isKeyType(type);
     return { name, type, from, suitsKey };
   });
 }

@@ -29,6 +29,8 @@ const NO_ROWS: Rows = {
 export class JobEdges {
   readonly info: EdgeInfo;
   readonly fields: Field[];
+  /** It is known once the lists are written. */
+  count = 0;
   skipped = 0;
   /** After `load`, a FROM clause that gives `piece`, `position`, `src`, `dst`, and property `j` as `c<j>`. */
   view = '';

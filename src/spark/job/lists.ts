@@ -1,25 +1,18 @@
-import type { AdjListType } from '../../info/index.js';
 import { DST_INDEX, edgeChunkSets, edgeName, offsetChunkSet, SRC_INDEX } from '../../info/index.js';
 import { indexes } from '../../runtime/index.js';
+import type { WriteJob } from '../../writer/index.js';
 import type { ChunkSetRows, JobChunks } from './chunks.js';
 import type { EndSide, JobEdges } from './edges.js';
 import { type Numbered, sortAndNumber } from './numbering.js';
 import type { WorkFolder } from './work-folder.js';
 
-/** What the count files of a list hold. */
-export interface ListCounts {
-  readonly type: AdjListType;
-  readonly vertices: number;
-  /** For each part. */
-  readonly edges: readonly number[];
-}
-
-/** Writes the chunks and offsets of each list of an edge type. Lists that are aligned alike share one sort. */
+/** Writes the chunks, offsets and counts of each list of an edge type. Lists that are aligned alike share one sort. */
 export async function writeLists(
   work: WorkFolder,
   chunks: JobChunks,
   edges: JobEdges,
-): Promise<ListCounts[]> {
+  job?: WriteJob,
+): Promise<void> {
   const { info, fields } = edges;
   const step = (stage: string) => ({ stage, subject: edgeName(info) });
   const columns = new Map([
@@ -27,7 +20,6 @@ export async function writeLists(
     [DST_INDEX, 'dst'],
     ...fields.map(({ name }, at) => [name, `c${at}`] as const),
   ]);
-  const written: ListCounts[] = [];
   for (const side of new Set(info.adjLists.map(({ alignedBy }) => alignedBy))) {
     const lists = info.adjLists.filter(({ alignedBy }) => alignedBy === side);
     const partSize = info.getAlignedChunkSize(lists[0].type);
@@ -39,6 +31,7 @@ export async function writeLists(
       indexes(Math.ceil(vertices / partSize)),
       (part) => sorted.counts.get(part) ?? 0,
     );
+    edges.count = counts.reduce((sum, count) => sum + count, 0);
 
     for (const { type, ordered } of lists) {
       for (const chunkSet of edgeChunkSets(info, type)) {
@@ -51,10 +44,11 @@ export async function writeLists(
           offsetChunkSet(info, type),
           offsets(sorted, side, partSize, counts.length),
         );
-      written.push({ type, vertices, edges: counts });
+      await job?.putCount(info.getVerticesNumFilePath(type), vertices);
+      for (const [part, count] of counts.entries())
+        await job?.putCount(info.getEdgesNumFilePath(part, type), count);
     }
   }
-  return written;
 }
 
 /** Every part, even one without edges, has an offset for each vertex that it could hold, and one more. */

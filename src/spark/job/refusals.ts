@@ -2,23 +2,15 @@ import { itemType } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import type { GraphInfo } from '../../info/index.js';
 import { type ChunkSet, edgeChunkSets, vertexChunkSets } from '../../info/index.js';
+import { checkOffsetChunkSize } from '../../writer/index.js';
 import { checkDistinct } from '../sql.js';
 import type { Cluster } from './cluster.js';
 
-/** As in a local run: an offset chunk has a row for every vertex that a chunk could hold. */
-const MAX_ORDERED_CHUNK_SIZE = 2 ** 26;
 const UTC = /^(Etc\/)?(UTC|GMT|Z|\+00:00)$/;
 
 /** Refuses a graph whose chunks Spark cannot write as they should be. */
 export async function checkWritable(cluster: Cluster, { vertices, edges }: GraphInfo): Promise<void> {
-  for (const info of edges) {
-    for (const { type, ordered } of info.adjLists) {
-      const size = info.getAlignedChunkSize(type);
-      if (!ordered || size <= MAX_ORDERED_CHUNK_SIZE) continue;
-      const limit = `the vertex chunks of an ordered list hold at most ${MAX_ORDERED_CHUNK_SIZE}`;
-      throw new GraphArError('LIMIT_EXCEEDED', `${info.title} has a vertex chunk size of ${size}; ${limit}`);
-    }
-  }
+  for (const info of edges) for (const { type } of info.adjLists) checkOffsetChunkSize(info, type);
   const chunkSets = [
     ...vertices.flatMap(vertexChunkSets),
     ...edges.flatMap((info) => info.adjLists.flatMap(({ type }) => edgeChunkSets(info, type))),

@@ -2,6 +2,7 @@ import { type DataType, type Field, isListType, itemType } from '../../column/in
 import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
 import { createBuilder, encodeText } from '../../text/index.js';
+import { NOT_NULLABLE } from '../../writer/index.js';
 import { typeName } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
@@ -57,7 +58,7 @@ export class SqlRowChecker {
     }
     if (isKey) this.rejectNullKey(column);
     else if (field.nullable === false)
-      this.checks.push({ when: `${value} IS NULL`, column, fault: invalid('the property is not nullable') });
+      this.checks.push({ when: `${value} IS NULL`, column, fault: invalid(NOT_NULLABLE) });
     return cast;
   }
 

@@ -1,8 +1,7 @@
 // What a job reads: the counterpart of the write path's `TableSource`.
 import type { DataType } from '../../column/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
-import type { EdgeInfo, VertexInfo } from '../../info/index.js';
-import type { Endpoint } from '../../writer/index.js';
+import type { EdgeInput, VertexInput } from '../../writer/index.js';
 
 /** Rows that the cluster can read, for one vertex or edge type. */
 export interface Rows {
@@ -41,19 +40,13 @@ export interface Check {
   readonly fault: KeyCode | ((place: ErrorPlace) => GraphArError);
 }
 
-export interface SparkVertices {
-  readonly info: VertexInfo;
+export interface SparkVertices extends Pick<VertexInput, 'info' | 'trustKeys'> {
   /** The sources, in order. There are none if the only vertices are those that edges create. */
   readonly rows: readonly Rows[];
-  /** The keys are known to be unique. */
-  readonly trustKeys?: boolean;
 }
 
-export interface SparkEdges {
-  readonly info: EdgeInfo;
+export interface SparkEdges extends Pick<EdgeInput, 'info' | 'src' | 'dst'> {
   readonly rows: readonly Rows[];
-  readonly src: Endpoint;
-  readonly dst: Endpoint;
 }
 
 export interface SparkInput {

@@ -1,5 +1,5 @@
 import type { Field } from '../../column/index.js';
-import { GraphArError, quote } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 import { isKeyType, KEY_TYPES } from '../../index/index.js';
 import type { VertexInfo } from '../../info/index.js';
 import {
@@ -10,6 +10,7 @@ import {
   VERTEX_INDEX,
   vertexChunkSets,
 } from '../../info/index.js';
+import { cannotCreate, keysToCheck, neededBeside, unknownLabel } from '../../writer/index.js';
 import { literal, typeName } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
@@ -43,7 +44,7 @@ export class JobVertices {
     const { info } = input;
     this.info = info;
     this.#fields = fieldsOf(info);
-    this.#keys = [...new Set([...edgeKeys, ...this.#uniqueKey()])];
+    this.#keys = [...new Set([...edgeKeys, ...keysToCheck(input, this.#fields)])];
     const flags = info.labels.map((label): Field => ({ name: labelColumn(label), type: 'bool' }));
     this.#columns = [...this.#fields, ...flags];
     for (const key of this.#keys) this.keyField(key);
@@ -97,17 +98,14 @@ export class JobVertices {
     const sorting = { columns: ['key'], from, by: ['seen'] };
     const { view, counts } = await sortAndNumber(work, step, sorting, { start: this.count });
     const added = counts.get(0) ?? 0;
-    const needed = this.#fields.find(
-      ({ name, nullable }) => name !== key && (nullable === false || this.#keys.includes(name)),
-    );
+    const needed = neededBeside(key, this.#fields, this.#keys);
     if (needed && added > 0) {
       const text = canonicalText('key', this.keyField(key).type);
       const [place] = await work.cluster.run<{ value: string }>(
         step,
         `SELECT ${text} AS value FROM ${view} WHERE row = ${this.count}`,
       );
-      const reason = `no vertex has this key, and none can be made without its ${quote(needed.name)}`;
-      throw new GraphArError('MISSING_ENDPOINT', `in ${this.info.title}, ${reason}`, place);
+      throw cannotCreate(this.info, needed, place.value);
     }
     this.count += added;
     this.created += added;
@@ -142,7 +140,7 @@ export class JobVertices {
       when: `size(${unknown}) > 0`,
       column: LABEL,
       value: `${unknown}[0]`,
-      fault: (place) => invalid(`the vertex type has no label ${quote(place.value ?? '')}`)(place),
+      fault: (place) => invalid(unknownLabel(place.value ?? ''))(place),
     });
     return checker;
   }
@@ -161,14 +159,6 @@ export class JobVertices {
     );
     const places = rows.map((row) => this.#rows.place(row, key));
     this.#rows.throwKeyFaults('DUPLICATE_KEY', places, Number(repeats));
-  }
-
-  /** A primary key is checked for duplicates unless it is one of several, which are unique only together. */
-  #uniqueKey(): string[] {
-    const primary = this.#fields.filter((_, at) => this.info.properties[at].isPrimary);
-    return primary.length === 1 && !this.input.trustKeys && isKeyType(primary[0].type)
-      ? [primary[0].name]
-      : [];
   }
 
   /** Selects a vertex that has no label, and no property but `key`. */

@@ -1,7 +1,6 @@
 import { STAGE_FOLDER } from '../../archive/index.js';
-import { edgeName } from '../../info/index.js';
 import type { RowOptions, WriteJob, WriteOptions, WriteReport } from '../../writer/index.js';
-import { type Destination, writeGraph } from '../../writer/index.js';
+import { type Destination, endpointKeys, writeGraph, writeReportOf } from '../../writer/index.js';
 import { checkReachable } from '../files.js';
 import { JobChunks } from './chunks.js';
 import type { Cluster } from './cluster.js';
@@ -13,14 +12,6 @@ import { JobVertices } from './vertices.js';
 import { WorkFolder } from './work-folder.js';
 
 type SparkWriteOptions = WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>;
-
-const EMPTY_REPORT: WriteReport = {
-  vertices: {},
-  edges: {},
-  skippedEdges: 0,
-  createdVertices: 0,
-  badRows: 0,
-};
 
 /**
  * The counterpart of `writeTables`: Spark makes the chunks, and the local write path locks, stages and
@@ -35,11 +26,7 @@ export async function writeOnSpark(
 ): Promise<WriteReport> {
   const { graph, root } = destination;
   checkReachable(root);
-  const ends = input.edges.flatMap(({ info, src, dst }) => [
-    { type: info.srcType, key: src.key },
-    { type: info.dstType, key: dst.key },
-  ]);
-  const keysOf = (wanted: string) => ends.flatMap(({ type, key }) => (type === wanted ? (key ?? []) : []));
+  const keysOf = endpointKeys(input.vertices, input.edges);
   const vertices = new Map(
     input.vertices.map((one) => [one.info.type, new JobVertices(one, keysOf(one.info.type))]),
   );
@@ -54,7 +41,7 @@ export async function writeOnSpark(
   };
   if (!cluster.options.dryRun) return writeGraph(cluster.context, destination, options, fill);
   await fill();
-  return EMPTY_REPORT;
+  return writeReportOf([], []);
 }
 
 /** A dry run has no `job`. */
@@ -72,26 +59,7 @@ async function stageTables(
     await table.write(chunks);
     await job?.putCount(table.info.getVerticesNumFilePath(), table.count);
   }
-  const edgeCounts = new Map<string, number>();
-  for (const table of edges) {
-    const { info } = table;
-    for (const list of await writeLists(work, chunks, table)) {
-      await job?.putCount(info.getVerticesNumFilePath(list.type), list.vertices);
-      for (const [part, count] of list.edges.entries())
-        await job?.putCount(info.getEdgesNumFilePath(part, list.type), count);
-      edgeCounts.set(edgeName(info), sum(list.edges));
-    }
-  }
+  for (const table of edges) await writeLists(work, chunks, table, job);
   await chunks.adopt(job?.stage);
-  return {
-    ...EMPTY_REPORT,
-    vertices: Object.fromEntries(vertices.map(({ info, count }) => [info.type, count])),
-    edges: Object.fromEntries(edgeCounts),
-    skippedEdges: sum(edges.map(({ skipped }) => skipped)),
-    createdVertices: sum(vertices.map(({ created }) => created)),
-  };
-}
-
-function sum(numbers: readonly number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
+  return writeReportOf(vertices, edges);
 }

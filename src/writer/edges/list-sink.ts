@@ -9,14 +9,11 @@ import {
   words,
   writeInt64,
 } from '../../column/index.js';
-import { GraphArError } from '../../errors.js';
 import { type EdgeInfo, OFFSET, offsetChunkSet, sortColumns } from '../../info/index.js';
 import { buffersOf } from '../../runtime/index.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
-
-/** An offset chunk has a row for every vertex that a chunk could hold, however few there are. */
-const MAX_ORDERED_CHUNK_SIZE = 2 ** 26;
+import { checkOffsetChunkSize } from '../write-rules.js';
 
 /** The leading chunks of a part that stay as they are, and the part's offsets as they were. */
 export interface KeptChunks {
@@ -55,13 +52,7 @@ export class ListSink {
     this.#hasTopology = plan.chunkSets.some(({ kind }) => kind === 'adjacency list');
     this.#hasOffsets = ordered && this.#hasTopology;
     this.#cutter = new Cutter(info.chunkSize);
-    if (this.#hasOffsets && this.#partSize > MAX_ORDERED_CHUNK_SIZE) {
-      const limit = `the vertex chunks of an ordered list hold at most ${MAX_ORDERED_CHUNK_SIZE}`;
-      throw new GraphArError(
-        'LIMIT_EXCEEDED',
-        `${info.title} has a vertex chunk size of ${this.#partSize}; ${limit}`,
-      );
-    }
+    if (this.#hasOffsets) checkOffsetChunkSize(info, plan.type);
   }
 
   /** Writes the parts that the batches have edges of. The caller must not use the batches again. */

@@ -1,9 +1,9 @@
 import type { BytesColumn, Column, ListColumn } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
-import { quote } from '../../errors.js';
 import { KeyIndex } from '../../index/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
+import { unknownLabel } from '../write-rules.js';
 import type { RowChecker } from './row-checker.js';
 
 /** A boolean column for each label. It is the source's own, or else comes from `:LABEL`, or else is all false. */
@@ -18,7 +18,7 @@ export function labelFlags(checker: RowChecker, labels: readonly string[]): [str
         for (const label of sets[codes[at]] ?? []) {
           const values = flags.get(label);
           if (values) values[row] = 1;
-          else checker.reject(row, 'INVALID_VALUE', `the vertex type has no label ${quote(label)}`, LABEL);
+          else checker.reject(row, 'INVALID_VALUE', unknownLabel(label), LABEL);
         }
       }
     }

@@ -15,6 +15,7 @@ import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
 import { checkEndIds, findEnds, findNullKeys, type KeyTable } from '../../index/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
+import { NOT_NULLABLE } from '../write-rules.js';
 
 /** How many bad rows of each code to describe when only an error message needs them. */
 const DESCRIBED_ROWS = 5;
@@ -64,7 +65,7 @@ export class RowChecker {
       const column = castColumn(original, type, (row, reason) => reject(row, 'INVALID_VALUE', reason));
       if (isKey) findNullKeys(original, reject);
       else if (nullable === false)
-        findNullKeys(original, (row) => reject(row, 'INVALID_VALUE', 'the property is not nullable'));
+        findNullKeys(original, (row) => reject(row, 'INVALID_VALUE', NOT_NULLABLE));
       return column;
     });
   }

@@ -6,14 +6,13 @@ import {
   nullBatch,
   sliceColumn,
 } from '../../column/index.js';
-import { GraphArError, quote } from '../../errors.js';
-import { isKeyType } from '../../index/index.js';
 import { type ChunkSet, labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { fractionRead, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
+import { cannotCreate, keysToCheck, neededBeside } from '../write-rules.js';
 import { inputColumns } from './input-columns.js';
 import { VertexKeys } from './vertex-keys.js';
 import { VertexSink } from './vertex-sink.js';
@@ -37,7 +36,10 @@ export class VertexTypeWriter {
     this.info = input.info;
     this.#chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
     this.#log = new FaultLog(this.info.title, { onBadRow: job.options.onBadRow });
-    this.keys = new VertexKeys(job.context, this.info, [...edgeKeys, ...this.#uniqueKey()]);
+    this.keys = new VertexKeys(job.context, this.info, [
+      ...edgeKeys,
+      ...(input.source ? keysToCheck(input, this.#properties()) : []),
+    ]);
     this.count = input.existing?.count ?? 0;
   }
 
@@ -73,15 +75,8 @@ export class VertexTypeWriter {
     if (index.size === this.count) return;
 
     const added = index.keys(this.count);
-    const needed = this.#properties().find(
-      ({ name, nullable }) => name !== key && (nullable === false || this.keys.names.includes(name)),
-    );
-    if (needed) {
-      const reason = `no vertex has this key, and none can be made without its ${quote(needed.name)}`;
-      throw new GraphArError('MISSING_ENDPOINT', `in ${this.info.title}, ${reason}`, {
-        value: textAt(added, 0) ?? '',
-      });
-    }
+    const needed = neededBeside(key, this.#properties(), this.keys.names);
+    if (needed) throw cannotCreate(this.info, needed, textAt(added, 0) ?? '');
     const flags = this.info.labels.map(
       (label) => [labelColumn(label), allocateFixed('bool', added.length)] as const,
     );
@@ -92,14 +87,6 @@ export class VertexTypeWriter {
 
   async finish(): Promise<void> {
     if (this.#sink || !this.input.existing) await (await this.#openSink()).finish();
-  }
-
-  /** A primary key is checked for duplicates unless it is one of several, which are unique only together. */
-  #uniqueKey(): string[] {
-    const primary = this.info.properties.filter(({ isPrimary }) => isPrimary);
-    if (primary.length !== 1 || this.input.trustKeys || !this.input.source) return [];
-    const field = this.#properties().find(({ name }) => name === primary[0].name);
-    return field && isKeyType(field.type) ? [field.name] : [];
   }
 
   #properties(): Field[] {
