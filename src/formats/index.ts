@@ -31,4 +31,4 @@ export {
 } from './shared/source.js';
 export { type SniffedFile, TextSource } from './shared/text/text-source.js';
 export { encodeTable } from './shared/write-tables.js';
-export type { SourceOptions } from './source-options.js';
+export { SOURCE_RULES, type SourceOptions } from './source-options.js';

@@ -1,8 +1,8 @@
 import type { DataType } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import type { SourceOptions } from '../formats/index.js';
-import { checkOptions, FLAG, isObject, type Rule, TEXT, TEXTS } from '../runtime/index.js';
-import { SOURCE_RULES } from './options.js';
+import { SOURCE_RULES } from '../formats/index.js';
+import { checkOptions, FLAG, type Rule, recordOf, TEXT, TEXTS } from '../runtime/index.js';
 
 /** A file, a folder, a glob or a URL; or several, which are parts of one table. */
 export type TablePath = string | URL | readonly (string | URL)[];
@@ -59,9 +59,9 @@ export function checkFiles(files: GraphFiles): void {
   checkOptions('the input', files, {
     vertices: ARRAY,
     edges: ARRAY,
-    keys: recordOf(['strings', TEXT[1]]),
-    endpoints: recordOf(PAIR),
-    types: recordOf(['data types', TEXT[1]]),
+    keys: recordOf(TEXT, 'an object of strings'),
+    endpoints: recordOf(PAIR, 'an object of pairs of strings'),
+    types: recordOf(TEXT, 'an object of data types'),
     ignore: TEXTS,
     undirected: ['true, false or an array of strings', (value) => FLAG[1](value) || TEXTS[1](value)],
   });
@@ -77,11 +77,4 @@ export function checkFiles(files: GraphFiles): void {
       { ...file, path: file?.path ?? '' },
       { ...rules, srcType: TEXT, edgeType: TEXT, dstType: TEXT },
     );
-}
-
-function recordOf([expected, test]: Rule): Rule {
-  return [
-    `an object of ${expected}`,
-    (value) => isObject(value) && !Array.isArray(value) && Object.values(value).every(test),
-  ];
 }

@@ -1,6 +1,7 @@
 import type { SourceOptions } from '../formats/index.js';
+import { SOURCE_RULES } from '../formats/index.js';
 import { LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
-import { ANYTHING, type CallOptions, FLAG, OBJECT, type Rules, TEXT, TEXTS, warn } from '../runtime/index.js';
+import { type CallOptions, OBJECT, type Rules, warn } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions } from '../writer/index.js';
 
@@ -18,23 +19,6 @@ export interface DestOptions {
 
 /** What an import takes. */
 export interface ImportOptions extends InputOptions, LayoutOptions, WriteOptions, RowOptions {}
-
-export const SOURCE_RULES: Rules<SourceOptions> = {
-  inputFormat: TEXT,
-  delimiter: TEXT,
-  quote: TEXT,
-  escape: TEXT,
-  header: FLAG,
-  skipLines: ANYTHING,
-  comment: TEXT,
-  encoding: TEXT,
-  nullValues: TEXTS,
-  decimalComma: FLAG,
-  thousands: TEXT,
-  trim: FLAG,
-  dateFormat: TEXT,
-  listSeparator: TEXT,
-};
 
 export const INPUT_RULES: Rules<InputOptions> = { ...SOURCE_RULES, sourceStore: OBJECT };
 

@@ -1,6 +1,5 @@
 // The one flow of an import, whichever engine runs it: open the sources, plan, and write the rows.
 import { GraphArError } from '../errors.js';
-import { checkLayout } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 import { readConfig } from './config-file.js';
@@ -52,7 +51,6 @@ export async function configRequest(
   file: string | URL,
   given: ImportOptions & DestOptions & { readonly out?: string | URL },
 ): Promise<ImportRequest> {
-  checkLayout(given);
   const options = warningOnce(given);
   const config = await readConfig(file, options);
   const out = given.out ?? config.out;
@@ -65,7 +63,6 @@ export async function configRequest(
 /** Checks the arguments. Without vertex files, the edges create their vertices by default. */
 export function optionsForFiles(files: GraphFiles, options: ImportOptions): ImportOptions {
   checkFiles(files);
-  checkLayout(options);
   const onMissingEndpoint = options.onMissingEndpoint ?? (files.vertices?.length ? 'error' : 'create');
   return warningOnce({ ...options, onMissingEndpoint });
 }

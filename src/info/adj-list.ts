@@ -1,5 +1,5 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
-import { checkKeys, oneOf } from '../runtime/index.js';
+import { checkOptionNames, oneOf } from '../runtime/index.js';
 import { checkPrefix } from './paths.js';
 import { PropertyGroup, type PropertyGroupInit } from './property-group.js';
 import { checkField } from './rules.js';
@@ -42,7 +42,14 @@ export class AdjList {
   declare readonly ownGroups?: readonly PropertyGroup[];
 
   constructor(init: AdjListInit) {
-    checkKeys('an adjacency list', init, ['type', 'fileType', 'prefix', 'ordered', 'alignedBy', 'ownGroups']);
+    checkOptionNames('an adjacency list', init, [
+      'type',
+      'fileType',
+      'prefix',
+      'ordered',
+      'alignedBy',
+      'ownGroups',
+    ]);
     const { type, fileType = 'parquet', prefix = type, ownGroups } = init;
     this.type = checkField(type, oneOf(ADJ_LIST_TYPES), 'the adjacency list type');
     this.ordered = type.startsWith('ordered');

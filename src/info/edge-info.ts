@@ -1,12 +1,12 @@
 import type { FileType } from '../codec/index.js';
 import { GraphArError, quote } from '../errors.js';
-import { checkKeys, FLAG, NAME, POSITIVE } from '../runtime/index.js';
+import { checkOptionNames, FLAG, NAME, POSITIVE } from '../runtime/index.js';
 import { AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
 import { storedGroups, toYaml } from './dump.js';
 import { parseEdge } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
 import { describeGroup, namesOf, type PropertyGroup, type PropertyGroupInit } from './property-group.js';
-import { checkChunkIndex, checkField, checkList, checkUnique, invalid } from './rules.js';
+import { checkChunkIndex, checkField, checkList, checkUnique, invalidInfo } from './rules.js';
 import { type EdgeInfoInit, TypeInfo } from './type-info.js';
 import { type LoadOptions, loadType, type SaveOptions, saveType } from './yaml-file.js';
 
@@ -34,7 +34,7 @@ export class EdgeInfo extends TypeInfo {
   readonly adjLists: readonly AdjList[];
 
   constructor(init: EdgeInfoInit) {
-    checkKeys('an edge type', init, KEYS);
+    checkOptionNames('an edge type', init, KEYS);
     super(
       'edge',
       NAME_KEYS.map((key) => checkField(init[key], NAME, key)),
@@ -53,14 +53,16 @@ export class EdgeInfo extends TypeInfo {
     this.adjLists = Object.freeze(
       checkList(init.adjLists, 'adjLists').map((list) => this.#adopt(toAdjList(list))),
     );
-    if (this.adjLists.length === 0) throw invalid(`${this.title} needs at least one adjacency list`);
+    if (this.adjLists.length === 0) throw invalidInfo(`${this.title} needs at least one adjacency list`);
     checkUnique(
       this.adjLists.map((list) => list.type),
       'the adjacency list',
     );
     const multiple = this.properties.find((property) => property.cardinality !== 'single');
     if (multiple)
-      throw invalid(`edge property ${quote(multiple.name)} cannot have a cardinality; give it a list type`);
+      throw invalidInfo(
+        `edge property ${quote(multiple.name)} cannot have a cardinality; give it a list type`,
+      );
     checkOwners(this.ownedPaths());
     Object.freeze(this);
   }
@@ -248,7 +250,7 @@ export class EdgeInfo extends TypeInfo {
     });
   }
 
-  /** A list that comes from another edge type leaves that type's groups behind. */
+  /** A list that was taken from another edge type must not keep that type's groups. */
   #adopt(list: AdjList): AdjList {
     const own = list.ownGroups?.flatMap(namesOf);
     const fits =

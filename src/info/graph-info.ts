@@ -1,12 +1,12 @@
 import { quote } from '../errors.js';
-import { checkKeys, NAME } from '../runtime/index.js';
+import { checkOptionNames, NAME } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
 import { edgeName } from './fields.js';
 import { dumpGraph, graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
 import { checkOwners, Names } from './paths.js';
-import { checkField, checkLabels, checkList, checkUnique, invalid, unknown } from './rules.js';
+import { checkField, checkLabels, checkList, checkUnique, invalidInfo, unknownName } from './rules.js';
 import type { EdgeInfoInit, VertexInfoInit } from './type-info.js';
 import { checkVersion, VERSION } from './version.js';
 import { VertexInfo } from './vertex-info.js';
@@ -65,7 +65,7 @@ export class GraphInfo {
   /** @internal */
   constructor(init: GraphInfoInit, files: readonly string[]);
   constructor(init: GraphInfoInit, files: readonly string[] = []) {
-    checkKeys('a graph', init, KEYS);
+    checkOptionNames('a graph', init, KEYS);
     const {
       name,
       prefix,
@@ -158,7 +158,7 @@ export class GraphInfo {
   getVertexInfo(type: string): VertexInfo {
     const found = this.vertices.find((vertex) => vertex.type === type);
     if (found) return found;
-    throw unknown(`graph ${quote(this.name)}`, 'vertex type', type, [...this.getVertexInfos().keys()]);
+    throw unknownName(`graph ${quote(this.name)}`, 'vertex type', type, [...this.getVertexInfos().keys()]);
   }
 
   /** The edge type of these three names. Throws if there is none. */
@@ -168,7 +168,7 @@ export class GraphInfo {
     );
     if (found) return found;
     const name = edgeName({ srcType, edgeType, dstType });
-    throw unknown(`graph ${quote(this.name)}`, 'edge type', name, this.edges.map(edgeName));
+    throw unknownName(`graph ${quote(this.name)}`, 'edge type', name, this.edges.map(edgeName));
   }
 
   /** The vertex types by name. */
@@ -206,6 +206,6 @@ function edgeKey({ srcType, edgeType, dstType }: EdgeInfo): string {
 function checkExtraInfo(extraInfo: Readonly<Record<string, string>>): Readonly<Record<string, string>> {
   const isPlain = Object.prototype.toString.call(extraInfo) === '[object Object]';
   if (!isPlain || Object.entries(extraInfo).some(([key, value]) => key === '' || typeof value !== 'string'))
-    throw invalid('extraInfo must be a plain object of strings');
+    throw invalidInfo('extraInfo must be a plain object of strings');
   return Object.freeze({ ...extraInfo });
 }

@@ -23,7 +23,7 @@ export async function findGraphFile(
 ): Promise<YamlFile> {
   const { folder: parent, name } = splitLocation(location, store);
   const folder = new Folder(location, store);
-  // A web server answers for a folder with a page.
+  // A web server answers a request for a folder with a page, which must not be read as YAML.
   const mayBeFile = isYamlName(name) || (name !== '' && !isHttp(folder.location));
   const direct = mayBeFile ? await readYaml(parent, name, signal) : undefined;
   if (direct) return direct;
@@ -39,7 +39,7 @@ export async function findGraphFile(
     throw new GraphArError('AMBIGUOUS_INPUT', reason, { file });
   }
   const unlessGuessed = (error: unknown) => {
-    // A bucket's web server forbids what it does not have.
+    // A bucket's web server answers 403 for a missing file, so a guessed name that is forbidden counts as missing.
     if (listed || !isDenied(error)) throw error;
   };
   const found =
@@ -67,7 +67,7 @@ export function follow(home: Folder, stated: string, store: Store | undefined): 
 
 /**
  * The folder of a graph's data. Official writers state an absolute prefix, which goes stale when the archive
- * is moved. `probes` are files of which one, at least, is in a folder that holds the data.
+ * is moved. A folder holds the data if it has any of the files in `probes`.
  */
 export async function findDataRoot(
   home: Folder,
@@ -115,7 +115,7 @@ export async function findDataRoot(
 export function statePrefix(home: Folder, prefix: string, store: Store | undefined): string | undefined {
   const root = joinLocation(store ? prefix : absoluteLocation(prefix), '');
   if (root === home.location) return undefined;
-  // Only a store of the caller's has relative locations.
+  // A location can be relative only in a store that the caller gave.
   const up = isAbsolute(root) || home.location === '.' ? '' : '../'.repeat(home.location.split('/').length);
   return `${up}${displayLocation(root).replace(/\/$/, '')}/`;
 }

@@ -5,7 +5,7 @@ import { GraphInfo } from './graph-info.js';
 /** A graph file, the folder that holds one, a URL of either, or a definition with a prefix. */
 export type GraphSource = string | URL | GraphInfo;
 
-/** The definition itself, loaded if need be. Takes what it needs from any call's options. */
+/** Loads the definition, unless the source is one already. */
 export async function graphInfoOf(
   source: GraphSource,
   { store, signal, onWarning }: CallOptions & { store?: Store },

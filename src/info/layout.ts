@@ -6,7 +6,7 @@ import { ADJ_LIST_TYPES, type AdjListInit, type AdjListType } from './adj-list.j
 import type { EdgeInfo } from './edge-info.js';
 import { GraphInfo } from './graph-info.js';
 import type { PropertyGroupInit } from './property-group.js';
-import { unknown } from './rules.js';
+import { unknownName } from './rules.js';
 
 /** How a graph is stored. The defaults are those of a new graph; a transformed one keeps what is not stated. */
 export interface LayoutOptions {
@@ -67,7 +67,7 @@ export function defineGraph(shape: GraphShape, layout: LayoutOptions = {}): Grap
     vertices: shape.vertices.map(({ type, fields, primaryKey, labels }) => {
       const names = fields.map((field) => field.name);
       if (primaryKey !== undefined && !names.includes(primaryKey))
-        throw unknown(`vertex type ${quote(type)}`, 'key column', primaryKey, names);
+        throw unknownName(`vertex type ${quote(type)}`, 'key column', primaryKey, names);
       return {
         type,
         labels,
@@ -90,8 +90,8 @@ export function defineGraph(shape: GraphShape, layout: LayoutOptions = {}): Grap
 }
 
 /**
- * The same graph with what `layout` states changed, and without a place. All lists of an edge type get the
- * same groups, as today's official readers need.
+ * A copy of the graph in the stated layout, without its prefix and store. All lists of an edge type get the
+ * same groups, because today's official readers need that.
  */
 export function relayout(graph: GraphInfo, layout: LayoutOptions): GraphInfo {
   checkLayout(layout);

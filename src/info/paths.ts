@@ -1,6 +1,6 @@
 import { quote } from '../errors.js';
 import { NAME } from '../runtime/index.js';
-import { checkField, invalid } from './rules.js';
+import { checkField, invalidInfo } from './rules.js';
 
 /** Leaves room for a hash and an extension within the 255 bytes that file systems allow. */
 const LONGEST_NAME = 100;
@@ -12,7 +12,7 @@ const HERE = './';
 
 /** A type's, list's or group's prefix in its one spelling: relative, and ending in a slash. */
 export function checkPrefix(prefix: string): string {
-  const refuse = (why: string) => invalid(`the prefix ${quote(prefix)} ${why}`);
+  const refuse = (why: string) => invalidInfo(`the prefix ${quote(prefix)} ${why}`);
   checkField(prefix, NAME, 'a prefix');
   if (/^(\/|[a-z][a-z0-9+.-]*:\/)/i.test(prefix)) throw refuse("must be relative to the graph's folder");
   if (/[\\\p{Cc}]/u.test(prefix))
@@ -22,7 +22,7 @@ export function checkPrefix(prefix: string): string {
   return folders.length === 0 ? HERE : `${folders.join('/')}/`;
 }
 
-/** Checked prefixes and a last part, as one path. */
+/** Joins prefixes that `checkPrefix` gave and a last part. */
 export function joinPath(...parts: string[]): string {
   return parts.filter((part) => part !== HERE).join('');
 }
@@ -55,7 +55,7 @@ export class Names {
     this.#taken = new Set(taken.map((path) => path.toLowerCase()));
   }
 
-  /** `before`, a safe name for `parts`, and `after`. */
+  /** Reserves a safe name for `parts`, and gives it between `before` and `after`. */
   take(before: string, parts: readonly string[], after: string): string {
     const path = (name: string) => before + name + after;
     const chosen = path(safeName(parts, (name) => this.#taken.has(path(name).toLowerCase())));
@@ -64,7 +64,7 @@ export class Names {
   }
 }
 
-/** A file, standing for all that are numbered like it, and the words for what it belongs to. */
+/** The first of some numbered files, such as `chunk0`, and what messages call their owner. */
 export type OwnedPath = readonly [path: string, owner: string];
 
 /** Refuses two owners of one file, and a file where another owner needs a folder. */
@@ -72,7 +72,9 @@ export function checkOwners(paths: readonly OwnedPath[]): void {
   const owners = new Map<string, string>();
   const refuseIfOwned = (path: string, owner: string) => {
     if (owners.has(path))
-      throw invalid(`${owners.get(path)} and ${owner} would share ${quote(path)}; give one another prefix`);
+      throw invalidInfo(
+        `${owners.get(path)} and ${owner} would share ${quote(path)}; give one another prefix`,
+      );
   };
   for (const [path, owner] of paths) {
     refuseIfOwned(path, owner);

@@ -1,10 +1,10 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
 import { isDataType } from '../column/index.js';
 import { quote } from '../errors.js';
-import { checkKeys, FLAG, NAME, oneOf } from '../runtime/index.js';
+import { checkOptionNames, FLAG, NAME, oneOf } from '../runtime/index.js';
 import { RESERVED_COLUMNS } from './names.js';
 import { checkPrefix, Names, safeName } from './paths.js';
-import { checkField, checkList, checkUnique, invalid } from './rules.js';
+import { checkField, checkList, checkUnique, invalidInfo } from './rules.js';
 
 export const CARDINALITIES = ['single', 'list', 'set'] as const;
 
@@ -35,7 +35,7 @@ export interface PropertyGroupInit {
   readonly prefix?: string;
 }
 
-/** Names beside the groups' folders, in a vertex type's folder or an adjacency list's. */
+/** The format uses these names beside the groups' folders, so no group's default folder may have one. */
 const FORMAT_NAMES = /^(labels|offset|adj_list|vertex_count|edge_count\d+)$/i;
 
 /** Properties that are stored together, one chunk file for all of them. */
@@ -47,10 +47,10 @@ export class PropertyGroup {
   readonly #statesPrefix: boolean;
 
   constructor(init: PropertyGroupInit) {
-    checkKeys('a property group', init, ['properties', 'fileType', 'prefix']);
+    checkOptionNames('a property group', init, ['properties', 'fileType', 'prefix']);
     const { properties, fileType = 'parquet', prefix } = init;
     this.properties = Object.freeze(checkList(properties, "a group's properties").map(toProperty));
-    if (this.properties.length === 0) throw invalid('a property group needs at least one property');
+    if (this.properties.length === 0) throw invalidInfo('a property group needs at least one property');
     checkUnique(namesOf(this), 'the property');
     this.fileType = checkField(fileType, oneOf(FILE_TYPES), 'the file type');
     this.#statesPrefix = prefix !== undefined;
@@ -69,7 +69,7 @@ export class PropertyGroup {
   }
 
   /**
-   * Whether a type that was given this group holds it as `member`, perhaps in another default folder.
+   * Whether `member` is a type's copy of this group. The type may have changed a default prefix.
    * @internal
    */
   became(member: PropertyGroup): boolean {
@@ -115,10 +115,10 @@ export function isUserType(dataType: string): boolean {
 }
 
 export function toProperty(init: PropertyInit): Property {
-  checkKeys('a property', init, ['name', 'dataType', 'isPrimary', 'isNullable', 'cardinality']);
+  checkOptionNames('a property', init, ['name', 'dataType', 'isPrimary', 'isNullable', 'cardinality']);
   const name = checkField(init.name, NAME, "a property's name");
   if (RESERVED_COLUMNS.includes(name))
-    throw invalid(
+    throw invalidInfo(
       `a property cannot be called ${quote(name)}: the format keeps that name for its own column`,
     );
   const of = `of property ${quote(name)}`;
@@ -127,6 +127,6 @@ export function toProperty(init: PropertyInit): Property {
   const isNullable = checkField(init.isNullable ?? true, FLAG, `isNullable ${of}`) && !isPrimary;
   const cardinality = checkField(init.cardinality ?? 'single', oneOf(CARDINALITIES), `the cardinality ${of}`);
   if (cardinality !== 'single' && /^list(<|$)/.test(dataType))
-    throw invalid(`the type ${of} is a list already, so its cardinality cannot be ${cardinality}`);
+    throw invalidInfo(`the type ${of} is a list already, so its cardinality cannot be ${cardinality}`);
   return Object.freeze({ name, dataType, isPrimary, isNullable, cardinality });
 }

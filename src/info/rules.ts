@@ -1,12 +1,17 @@
 import { GraphArError, quote } from '../errors.js';
 import { COUNT, checkValue, NAME, type Rule, showValue, suggest } from '../runtime/index.js';
 
-export function invalid(reason: string): GraphArError {
+export function invalidInfo(reason: string): GraphArError {
   return new GraphArError('INVALID_INFO', reason);
 }
 
 /** The error for asking a definition about something that it does not have. */
-export function unknown(owner: string, kind: string, name: string, known: readonly string[]): GraphArError {
+export function unknownName(
+  owner: string,
+  kind: string,
+  name: string,
+  known: readonly string[],
+): GraphArError {
   const reason = `${owner} has no ${kind} ${showValue(name)}; ${suggest(String(name), known)}`;
   return new GraphArError('INVALID_ARGUMENT', reason);
 }
@@ -23,7 +28,7 @@ export function checkList<Item>(list: readonly Item[], what: string): Item[] {
 export function checkUnique(names: readonly string[], what: string): void {
   const seen = new Set<string>();
   for (const name of names) {
-    if (seen.has(name)) throw invalid(`${what} ${quote(name)} appears twice`);
+    if (seen.has(name)) throw invalidInfo(`${what} ${quote(name)} appears twice`);
     seen.add(name);
   }
 }

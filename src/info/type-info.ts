@@ -11,7 +11,7 @@ import {
   PropertyGroup,
   type PropertyGroupInit,
 } from './property-group.js';
-import { checkField, invalid, unknown } from './rules.js';
+import { checkField, invalidInfo, unknownName } from './rules.js';
 import { checkVersion, userTypesOf, VERSION } from './version.js';
 
 /** What vertex and edge types are both built from. */
@@ -163,14 +163,14 @@ export abstract class TypeInfo {
 
   #find(name: string): { property: Property; group: PropertyGroup } {
     const found = this.#byName.get(name);
-    if (!found) throw unknown(this.title, 'property', name, namesOf(this));
+    if (!found) throw unknownName(this.title, 'property', name, namesOf(this));
     return found;
   }
 
   #checkUserTypes(): void {
     const declared = new Set(userTypesOf(this.version));
     const stray = this.properties.find(({ dataType }) => isUserType(dataType) && !declared.has(dataType));
-    if (stray) throw invalid(describeUnknownType(stray));
+    if (stray) throw invalidInfo(describeUnknownType(stray));
   }
 }
 

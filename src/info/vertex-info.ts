@@ -1,4 +1,4 @@
-import { checkKeys, NAME } from '../runtime/index.js';
+import { checkOptionNames, NAME } from '../runtime/index.js';
 import { storedGroups, toYaml, unlessEmpty } from './dump.js';
 import { parseVertex } from './parse.js';
 import { checkOwners, joinPath, type OwnedPath } from './paths.js';
@@ -16,7 +16,7 @@ export class VertexInfo extends TypeInfo {
   readonly labels: readonly string[];
 
   constructor(init: VertexInfoInit) {
-    checkKeys('a vertex type', init, KEYS);
+    checkOptionNames('a vertex type', init, KEYS);
     super('vertex', [checkField(init.type, NAME, 'a vertex type')], init);
     this.type = init.type;
     this.labels = checkLabels(init.labels ?? []);

@@ -60,7 +60,7 @@ export async function readYaml(
   return bytes && { location, root: parseYaml(bytes, displayLocation(location)) };
 }
 
-/** What `make` gives; a failure that knows no line still names the file. */
+/** Runs `make`, and adds the file's name to any error that it throws. */
 export function buildFrom<Result>({ location, root }: YamlFile, make: (root: YamlNode) => Result): Result {
   try {
     return make(root);
@@ -88,8 +88,8 @@ export async function saveType(location: string | URL, text: string, options: Sa
 }
 
 /**
- * Writes all files in order or, if one is in the way, none. Any but the last may be there already with the
- * same text, as graph files in one folder share type files.
+ * Writes the files in order, or none if one exists already. Any but the last may exist with the same text,
+ * because graph files in one folder share their type files.
  */
 export async function writeYamlFiles(
   folder: Folder,

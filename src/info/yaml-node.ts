@@ -76,7 +76,7 @@ export class YamlNode {
     return `${describePlace(this.place)}: ${text}`;
   }
 
-  /** What `make` gives; if it fails, the error gets this value's place. */
+  /** Runs `make`, and adds this value's file and line to any error that it throws. */
   build<Result>(make: () => Result): Result {
     try {
       return make();

@@ -4,11 +4,11 @@ import { YamlNode } from './yaml-node.js';
 
 export const MAX_YAML_BYTES = 4 * 1024 * 1024;
 const MAX_DEPTH = 32;
-/** With every alias counted as a copy of what it names. */
+/** These two limits count every alias as a copy of what it names. */
 const MAX_VALUES = 500_000;
 const MAX_CHARACTERS = 2 * MAX_YAML_BYTES;
 
-const SLIPS: readonly (readonly [line: RegExp, advice: string])[] = [
+const TYPOS: readonly (readonly [line: RegExp, advice: string])[] = [
   [/^ *\t\s*[^\s#]/, 'the line is indented with a tab; use spaces'],
   [/^[ -]*(\w+:)?[\u00a0\u3000]/, 'the line has a no-break or wide space; use plain spaces'],
   [/^[ -]*[a-z_]+(:[^\s/]|：| *=)/, 'a key needs a colon and then a space before its value'],
@@ -63,20 +63,20 @@ function eventsOf(text: string, file: string): Event[] {
     const place = { file, line: mark && mark.line + 1, cause };
     if (reason.includes('maxDepth'))
       throw new GraphArError('LIMIT_EXCEEDED', `YAML can be nested at most ${MAX_DEPTH} deep`, place);
-    const slip = mark && slipBefore(text, mark.line);
-    if (slip) throw new GraphArError('INVALID_INFO', slip.advice, { ...place, line: slip.line });
+    const typo = mark && typoBefore(text, mark.line);
+    if (typo) throw new GraphArError('INVALID_INFO', typo.advice, { ...place, line: typo.line });
     throw new GraphArError('INVALID_INFO', `this is not valid YAML: ${reason}`, place);
   }
 }
 
-/** The parser stumbles at or after a slip of the hand, and its own words seldom name it. */
-function slipBefore(text: string, lastLine: number): { line: number; advice: string } | undefined {
+/** The parser fails at or after a common typing mistake, but its message seldom names the mistake. */
+function typoBefore(text: string, lastLine: number): { line: number; advice: string } | undefined {
   const lines = text.split('\n', lastLine + 1);
-  const slips = lines.flatMap((content, at) => {
-    const advice = SLIPS.find(([pattern]) => pattern.test(content))?.[1];
+  const typos = lines.flatMap((content, at) => {
+    const advice = TYPOS.find(([pattern]) => pattern.test(content))?.[1];
     return advice ? [{ line: at + 1, advice }] : [];
   });
-  return slips.at(-1);
+  return typos.at(-1);
 }
 
 interface Anchored {
@@ -116,7 +116,7 @@ class Composer {
     return root;
   }
 
-  /** What `read` gives, up to the end of the open collection. */
+  /** Calls `read` until the current list or mapping ends, and gives the results. */
   #until<Item>(read: () => Item): Item[] {
     const items: Item[] = [];
     while ((this.#events[this.#next]?.type ?? EVENT_ID.POP) !== EVENT_ID.POP) items.push(read());

@@ -16,7 +16,7 @@ export {
   ANYTHING,
   CALLBACK,
   COUNT,
-  checkKeys,
+  checkOptionNames,
   checkOptions,
   checkOptionValues,
   checkValue,

@@ -81,11 +81,11 @@ export function optional<Value>([expected, test, form]: Rule<Value>): Rule<Value
 
 /** The first step of a public call, because a misspelt option would silently take its default. */
 export function checkOptions<Options>(owner: string, options: Options, rules: Rules<Options>): void {
-  checkKeys(owner, options, Object.keys(rules));
+  checkOptionNames(owner, options, Object.keys(rules));
   checkOptionValues(owner, options, rules);
 }
 
-export function checkKeys(owner: string, options: unknown, keys: readonly string[]): void {
+export function checkOptionNames(owner: string, options: unknown, keys: readonly string[]): void {
   if (!isRecord(options)) throw new GraphArError('INVALID_ARGUMENT', `${owner} takes an object of options`);
   const name = Object.keys(options).find((key) => options[key] !== undefined && !keys.includes(key));
   if (name === undefined) return;

@@ -11,7 +11,7 @@ export function suggest(name: string, choices: readonly string[]): string {
   return `the choices are ${choices.slice(0, SHOWN_CHOICES).map(quote).join(', ')}${more}`;
 }
 
-/** The choice that `name` looks like a slip for, ignoring case and punctuation. */
+/** The choice that `name` looks like a misspelling of, ignoring case and punctuation. */
 export function closest(name: string, choices: readonly string[]): string | undefined {
   const typed = letters(name);
   let best: string | undefined;

@@ -1,6 +1,5 @@
 import { graphPatterns } from '../archive/index.js';
 import {
-  checkLayout,
   type GraphSource,
   graphInfoOf,
   infoFiles,
@@ -44,7 +43,6 @@ export async function appendTables(
   options: AppendOptions & Pick<JobOptions, 'identity'>,
   open: (stored: StoredGraph) => Promise<GraphTables>,
 ): Promise<WriteReport> {
-  checkLayout(options);
   const given = await graphInfoOf(source, options);
   const root = rootOf(given, options);
   return runWrite(context, root, { ...options, isUpdate: true }, async (start, base) => {

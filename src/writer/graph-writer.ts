@@ -1,7 +1,6 @@
 import type { TableInput } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import {
-  checkLayout,
   defineGraph,
   edgeName,
   fieldsOf,
@@ -80,7 +79,6 @@ export class GraphWriter {
     );
     if (isDefined && stated)
       throw new GraphArError('INVALID_ARGUMENT', `${stated} cannot change a graph that is already defined`);
-    checkLayout(options);
 
     return withContext(options, (context) =>
       this.withTables(context, async (open) => {

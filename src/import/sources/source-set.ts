@@ -1,11 +1,11 @@
 import { GraphArError } from '../../errors.js';
 import type { Source, SourceFile, SourceOptions } from '../../formats/index.js';
-import { type InferredType, isWrongGuess } from '../../formats/index.js';
+import { type InferredType, isWrongGuess, SOURCE_RULES } from '../../formats/index.js';
 import type { Context } from '../../runtime/index.js';
 import { displayLocation } from '../../store/index.js';
 import { identify } from '../../writer/index.js';
 import type { ImportEngine } from '../engine.js';
-import { type ImportOptions, SOURCE_RULES } from '../options.js';
+import type { ImportOptions } from '../options.js';
 import { sourceName } from './names.js';
 
 /** The sources of one import. Each is opened once, and its column types are kept if the import starts again. */
