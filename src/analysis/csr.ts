@@ -3,7 +3,7 @@ import { READ_RULES, type ReadOptions } from '../archive/index.js';
 import { type Batch, concatBatches, selectColumns, sortOrder, takeBatch } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { DST_INDEX, edgeName, SRC_INDEX } from '../info/index.js';
-import { asTable } from '../reader/query/readers.js';
+import { tableAsRead } from '../reader/query/readers.js';
 import { CALL_RULES, type CallOptions, checkOptions, oneOf, type Rules, TEXTS } from '../runtime/index.js';
 import { vertexNumbers } from './ends.js';
 import { pick } from './ids.js';
@@ -74,12 +74,12 @@ export async function loadCsr(source: GraphInput, edge: EdgeType, options: CsrOp
   const order = sortOrder(near.ids, far.ids);
   const neighbors = order ? pick(far.ids, order) : far.ids;
   if (fields.length === 0) return { offsets, neighbors };
-  if (count === 0) return { offsets, neighbors, properties: asTable([], fields) };
+  if (count === 0) return { offsets, neighbors, properties: tableAsRead([], fields) };
   // The batches are joined, so that each property is one array, as `neighbors` is.
   const whole = concatBatches(values);
   return {
     offsets,
     neighbors,
-    properties: asTable([order ? takeBatch(whole, order) : whole], fields),
+    properties: tableAsRead([order ? takeBatch(whole, order) : whole], fields),
   };
 }

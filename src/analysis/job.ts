@@ -11,7 +11,6 @@ import {
   RESOURCE_RULES,
   type ResourceOptions,
   type Rules,
-  withContext,
 } from '../runtime/index.js';
 import { type EdgeEnds, type VertexRange, vertexNumbers } from './ends.js';
 import { checkVertexLimit } from './open.js';
@@ -24,32 +23,13 @@ export const ANALYSIS_RULES: Rules<AnalysisOptions> = { ...READ_RULES, ...RESOUR
 /** Fewer edges are decoded on the calling thread, because a worker would spend as long on loading the codec. */
 const INLINE_EDGES = 2 ** 22;
 
-/** Runs an analysis of one edge type. */
-export async function runAnalysis<Result>(
-  graph: StoredGraph,
-  edge: EdgeInfo,
-  options: AnalysisOptions,
-  analyze: (job: AnalysisJob) => Promise<Result>,
-): Promise<Result> {
-  const list = graph.list(edge);
-  const rangeOf = async (type: string, first: number) => ({
-    type,
-    first,
-    count: await graph.vertices(type).count(),
-  });
-  const src = await rangeOf(edge.srcType, 0);
-  const dst = edge.dstType === edge.srcType ? src : await rangeOf(edge.dstType, src.count);
-  const edgeCount = await list.count();
-  return withContext(options, (context) => analyze(new AnalysisJob(context, list, src, dst, edgeCount)));
-}
-
 /** One edge type as a graph of its own. Between two vertex types, the destinations are numbered after the sources. */
 export class AnalysisJob {
   readonly subject: string;
   readonly vertexCount: number;
   readonly #pause = pauser();
 
-  constructor(
+  private constructor(
     readonly context: Context,
     private readonly list: StoredList,
     readonly src: VertexRange,
@@ -58,6 +38,13 @@ export class AnalysisJob {
   ) {
     this.subject = edgeName(list.info);
     this.vertexCount = checkVertexLimit(dst.first + dst.count, this.subject);
+  }
+
+  static async open(context: Context, graph: StoredGraph, edge: EdgeInfo): Promise<AnalysisJob> {
+    const [list, { srcType, dstType }] = [graph.list(edge), edge];
+    const src = { type: srcType, first: 0, count: await graph.vertices(srcType).count() };
+    const dst = { type: dstType, first: src.count, count: await graph.vertices(dstType).count() };
+    return new AnalysisJob(context, list, src, dstType === srcType ? src : dst, await list.count());
   }
 
   /** Refuses at once a graph whose vertices alone would not fit. */
@@ -72,13 +59,9 @@ export class AnalysisJob {
   async *edges(stage: string): AsyncGenerator<EdgeEnds> {
     const { src, dst, context, subject } = this;
     const pieces = this.list.pieces([SRC_INDEX, DST_INDEX], { subject });
-    const isLarge = this.edgeCount >= INLINE_EDGES;
+    const workers = this.edgeCount < INLINE_EDGES ? undefined : context.workers;
     let rows = 0;
-    for await (const batch of decodePieces(
-      pieces,
-      context.workers.threads + 1,
-      isLarge ? context : undefined,
-    )) {
+    for await (const batch of decodePieces(pieces, context.workers.threads + 1, workers)) {
       yield { src: vertexNumbers(batch, SRC_INDEX, src), dst: vertexNumbers(batch, DST_INDEX, dst) };
       rows += batch.length;
       await this.report(stage, rows, rows / this.edgeCount);

@@ -4,11 +4,11 @@ import { batchOf, int64Column, sequence, toInt64 } from '../column/index.js';
 import { toTable } from '../convert/arrow/to-arrow.js';
 import { idField, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
 import { DIRECTIONS, type Direction } from '../reader/query/index.js';
-import { checkOptions, oneOf, type Rule, type Rules } from '../runtime/index.js';
+import { checkOptions, oneOf, type Rule, type Rules, withContext } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
 import type { VertexRange } from './ends.js';
-import { ANALYSIS_RULES, type AnalysisJob, type AnalysisOptions, runAnalysis } from './job.js';
+import { ANALYSIS_RULES, AnalysisJob, type AnalysisOptions } from './job.js';
 import { type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
 import { trianglesOf } from './triangles/count.js';
 
@@ -92,13 +92,12 @@ async function measure(
 ): Promise<Measure> {
   const { column = defaultColumn } = options;
   const graph = await openGraph(source, options);
-  return runAnalysis(graph, edgeInfoOf(graph.info, edge), options, async (job) => {
+  return withContext(options, async (context) => {
+    const job = await AnalysisJob.open(context, graph, edgeInfoOf(graph.info, edge));
     job.reserve(RESULT_BYTES);
     const { count, values } = await compute(job);
-    const tables = [...new Set([job.src, job.dst])].map((range) => [
-      range.type,
-      measureTable(range, column, values),
-    ]);
+    const ranges = [...new Set([job.src, job.dst])];
+    const tables = ranges.map((range) => [range.type, measureTable(range, column, values)]);
     return { count, vertices: Object.fromEntries(tables) };
   });
 }

@@ -2,7 +2,7 @@ const GOLDEN = 0x9e3779b9;
 const WORD = 2 ** 32;
 
 /** Mixes `word` into `hash`, so that every input bit affects every output bit. It is MurmurHash3's finalizer. */
-export function mix(hash: number, word: number): number {
+export function mixBits(hash: number, word: number): number {
   let bits = (hash ^ word) + GOLDEN;
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
@@ -22,22 +22,22 @@ export class Random {
   #taken = new Uint8Array(0);
 
   constructor(seed: number, purpose: string) {
-    const hash = new TextEncoder().encode(purpose).reduce(mix, Math.floor(seed / WORD));
-    this.#low = mix(hash, seed);
-    this.#high = mix(mix(seed, 1), hash);
+    const hash = new TextEncoder().encode(purpose).reduce(mixBits, Math.floor(seed / WORD));
+    this.#low = mixBits(hash, seed);
+    this.#high = mixBits(mixBits(seed, 1), hash);
     this.restart(0, 0);
   }
 
   restart(root: number, vertex: number): void {
-    this.#counter = mix(mix(this.#low, root), vertex);
-    this.#key = mix(mix(this.#high, vertex), root);
+    this.#counter = mixBits(mixBits(this.#low, root), vertex);
+    this.#key = mixBits(mixBits(this.#high, vertex), root);
   }
 
   /** A whole number from 0 up to `bound`, each as likely as any other. */
   below(bound: number): number {
     for (;;) {
       this.#counter = (this.#counter + GOLDEN) | 0;
-      const bits = mix(mix(this.#counter, 0), this.#key) >>> 1;
+      const bits = mixBits(mixBits(this.#counter, 0), this.#key) >>> 1;
       const number = bits % bound;
       // The last, partial cycle of `bound` numbers would favour the low ones.
       if (bits - number <= WORD / 2 - bound) return number;

@@ -1,8 +1,9 @@
 import { type EdgeInfo, edgeName } from '../info/index.js';
-import { type StoredGraph, summarize } from '../reader/table/index.js';
+import { type StoredGraph, summarizeGraph } from '../reader/table/index.js';
+import { withContext } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
-import { type AnalysisJob, type AnalysisOptions, runAnalysis } from './job.js';
+import { AnalysisJob, type AnalysisOptions } from './job.js';
 import { trianglesOf } from './triangles/count.js';
 
 export interface StatsOptions extends AnalysisOptions {
@@ -39,19 +40,20 @@ export async function graphStats(
   edges: readonly EdgeInfo[],
   options: StatsOptions,
 ): Promise<GraphStats> {
-  const summary = await summarize(graph, { vertices: graph.info.vertices, edges });
+  const summary = await summarizeGraph(graph, { vertices: graph.info.vertices, edges });
   const byEdge: [string, EdgeStats][] = [];
-  for (const edge of edges) {
-    const stats: EdgeStats = { count: summary.edges[edgeName(edge)].count };
-    byEdge.push([edgeName(edge), stats]);
-    if (stats.count === null || !(options.degrees || options.components || options.triangles)) continue;
-    await runAnalysis(graph, edge, options, async (job) => {
+  await withContext(options, async (context) => {
+    for (const edge of edges) {
+      const stats: EdgeStats = { count: summary.edges[edgeName(edge)].count };
+      byEdge.push([edgeName(edge), stats]);
+      if (stats.count === null || !(options.degrees || options.components || options.triangles)) continue;
+      const job = await AnalysisJob.open(context, graph, edge);
       if (options.degrees) stats.outDegree = await degreeStats(job, 'out');
       if (options.degrees) stats.inDegree = await degreeStats(job, 'in');
       if (options.components) stats.components = (await componentsOf(job)).count;
       if (options.triangles) stats.triangles = (await trianglesOf(job, options.checkpoint)).count;
-    });
-  }
+    }
+  });
   const byVertex = Object.entries(summary.vertices).map(([type, { count }]) => [type, { count }]);
   return { name: summary.name, vertices: Object.fromEntries(byVertex), edges: Object.fromEntries(byEdge) };
 }

@@ -27,7 +27,7 @@ export async function neighbours(
   const info = edgeNamed(archive.graph, edge);
   const found = await lookUpEdges(archive.graph.stored.edges(info), Int32Array.of(id), direction, signal);
   const [total] = found.degrees;
-  const ranks = Float64Array.from({ length: Math.min(limit, total - offset) }, (_, at) => offset + at);
+  const ranks = Int32Array.from({ length: Math.min(limit, total - offset) }, (_, at) => offset + at);
   const picks = { ranks, owners: new Int32Array(ranks.length) };
   const [ids, properties] = await Promise.all([
     found.neighbors(picks),

@@ -1,4 +1,4 @@
-import { summarize } from '../../src/reader/table/summary.js';
+import { summarizeGraph } from '../../src/reader/table/summary.js';
 import { readableProperties } from './cells.js';
 import { type Archive, edgeNamed } from './open.js';
 
@@ -8,7 +8,7 @@ export type EdgeType = Overview['edges'][number];
 
 /** The definition with its counts, the largest types first. `columns` are the properties that can be read. */
 export async function overview({ graph, location, warnings }: Archive) {
-  const { name, vertices, edges } = await summarize(graph.stored);
+  const { name, vertices, edges } = await summarizeGraph(graph.stored);
   return {
     name,
     location,

@@ -68,9 +68,8 @@ async function readNodes(
   const key = vertices.info.getPrimaryKey();
   const names = attributeNames(vertices.info, options);
   const nodes: GraphologyNodes = [];
-  for await (const batch of vertices.scan([...names, ...labels.map(labelColumn)], {
-    signal: options.signal,
-  })) {
+  const stored = [...names, ...labels.map(labelColumn)];
+  for await (const batch of vertices.scan(stored, { signal: options.signal })) {
     const flags = labels.map((label) => attributeValues(getColumn(batch, labelColumn(label))));
     for (const [row, attributes] of attributesOf(batch, names, type).entries()) {
       const value = key === undefined ? nodes.length : attributes[key];
@@ -99,10 +98,8 @@ async function readEdges(
     const keysAt = (column: string, type: string) => {
       const ends = nodes.get(type) as GraphologyNodes;
       const placed = { ...batch, file: edgeName(info), rows: edges.length };
-      return Array.from(
-        vertexNumbers(placed, column, { type, first: 0, count: ends.length }),
-        (id) => ends[id].key,
-      );
+      const ids = vertexNumbers(placed, column, { type, first: 0, count: ends.length });
+      return Array.from(ids, (id) => ends[id].key);
     };
     const [sources, targets] = [keysAt(SRC_INDEX, info.srcType), keysAt(DST_INDEX, info.dstType)];
     for (const [row, attributes] of attributesOf(batch, names, info.edgeType).entries()) {

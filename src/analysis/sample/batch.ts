@@ -58,12 +58,8 @@ export async function sampleBatch(plan: SamplePlan, roots: Int32Array): Promise<
     const { owners, hops, ids } = reachedOf(type).rows();
     const columns = { [COLUMNS.root]: owners, [COLUMNS.hop]: hops, [VERTEX_INDEX]: ids };
     const rows = byRoot(batchOfNumbers(columns));
-    const values = await takeVertices(
-      plan.graph.vertices(type),
-      idsOf(rows, VERTEX_INDEX),
-      properties,
-      plan.options.signal,
-    );
+    const [stored, { signal }] = [plan.graph.vertices(type), plan.options];
+    const values = await takeVertices(stored, idsOf(rows, VERTEX_INDEX), properties, signal);
     vertices.set(type, zipBatches([withIds(rows, roots), values]));
   }
   for (const [name, { fields }] of plan.edges) {

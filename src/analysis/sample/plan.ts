@@ -13,7 +13,7 @@ import {
   type TypeInfo,
   VERTEX_INDEX,
 } from '../../info/index.js';
-import { columnsOf, type Direction } from '../../reader/query/index.js';
+import { chosenColumns, type Direction } from '../../reader/query/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { checkVertexLimit, edgeInfoOf } from '../open.js';
 import { Random } from '../random.js';
@@ -61,13 +61,9 @@ const ENDS = [
   own(COLUMNS.srcPosition, 'int32'),
   own(COLUMNS.dstPosition, 'int32'),
 ];
-const VERTEX_FIELDS = [idField(COLUMNS.root), own(COLUMNS.hop, 'int32'), idField(VERTEX_INDEX)];
-const EDGE_FIELDS = [
-  idField(COLUMNS.root),
-  own(COLUMNS.hop, 'int32'),
-  ...ENDS,
-  own(COLUMNS.reversed, 'bool'),
-];
+const LEADING = [idField(COLUMNS.root), own(COLUMNS.hop, 'int32')];
+const VERTEX_FIELDS = [...LEADING, idField(VERTEX_INDEX)];
+const EDGE_FIELDS = [...LEADING, ...ENDS, own(COLUMNS.reversed, 'bool')];
 export const LINK_FIELDS = [idField(COLUMNS.root), ...ENDS, own(COLUMNS.positive, 'bool')];
 
 export async function planSample(
@@ -137,7 +133,7 @@ function planSampleTables<Info extends TypeInfo>(
     throw new GraphArError('INVALID_ARGUMENT', reason);
   }
   const plan = ([name, info]: [string, Info]) => {
-    const properties = columnsOf(wanted.get(name), []);
+    const properties = chosenColumns(wanted.get(name), []);
     const fields = [...ownFields, ...properties.map((property) => fieldOf(info.getProperty(property)))];
     const column = ownFields.find((field) => properties.includes(field.name))?.name;
     if (column === undefined) return [name, { info, properties, fields }] as const;

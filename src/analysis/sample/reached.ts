@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import { mix } from '../random.js';
+import { mixBits } from '../random.js';
 
 /** Vertices of some roots' samples. An owner is a root, as its index in the batch. */
 export interface ReachedRows {
@@ -65,7 +65,7 @@ export class ReachedVertices {
   #slotOf(owner: number, id: number): number {
     const slots = this.#slots;
     const { owners, ids } = this.#columns;
-    for (let slot = mix(Math.imul(owner, 0x9e3779b1), id); ; slot++) {
+    for (let slot = mixBits(Math.imul(owner, 0x9e3779b1), id); ; slot++) {
       slot &= slots.length - 1;
       const row = slots[slot] - 1;
       if (row < 0 || (ids[row] === id && owners[row] === owner)) return slot;

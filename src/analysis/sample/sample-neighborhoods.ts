@@ -1,6 +1,6 @@
 import type { Table } from 'apache-arrow';
 import { type Batch, widen } from '../../column/index.js';
-import { asTable } from '../../reader/query/readers.js';
+import { tableAsRead } from '../../reader/query/readers.js';
 import { type GraphInput, openGraph } from '../open.js';
 import { checkSampleOptions, type SampleOptions } from './options.js';
 import { LINK_FIELDS, planSample, type SampleTable } from './plan.js';
@@ -34,7 +34,7 @@ export async function* sampleNeighborhoods(
       roots: widen(roots),
       vertices: toSampleTables(plan.vertices, vertices),
       edges: toSampleTables(plan.edges, edges),
-      links: links && asTable([links], LINK_FIELDS),
+      links: links && tableAsRead([links], LINK_FIELDS),
     };
   }
 }
@@ -44,6 +44,6 @@ function toSampleTables(
   batches: ReadonlyMap<string, Batch>,
 ): Record<string, Table> {
   return Object.fromEntries(
-    [...plans].map(([name, { fields }]) => [name, asTable([batches.get(name) as Batch], fields)]),
+    [...plans].map(([name, { fields }]) => [name, tableAsRead([batches.get(name) as Batch], fields)]),
   );
 }

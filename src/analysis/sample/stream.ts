@@ -1,6 +1,6 @@
 import { GraphArError, throwIfAborted } from '../../errors.js';
 import { toVertexIds } from '../../reader/query/index.js';
-import { checkIndex } from '../../reader/table/index.js';
+import { checkInRange } from '../../reader/table/index.js';
 import { pauser } from '../../runtime/index.js';
 import { Random } from '../random.js';
 import { type SampleRows, sampleBatch } from './batch.js';
@@ -36,7 +36,7 @@ export async function* sampleRows(plan: SamplePlan): AsyncGenerator<SampleRows> 
 /** No root may come twice, because the rows of a sample name their root by its id. */
 function checkRoots(roots: Int32Array, vertexCount: number): Int32Array {
   const sorted = roots.toSorted();
-  for (const id of [...sorted.slice(0, 1), ...sorted.slice(-1)]) checkIndex('vertex', id, vertexCount);
+  for (const id of [...sorted.slice(0, 1), ...sorted.slice(-1)]) checkInRange('vertex', id, vertexCount);
   const repeat = sorted.find((id, at) => at > 0 && id === sorted[at - 1]);
   if (repeat === undefined) return roots;
   throw new GraphArError('INVALID_ARGUMENT', `the vertex with id ${repeat} is among the roots twice`);

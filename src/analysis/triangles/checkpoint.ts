@@ -2,7 +2,7 @@ import { GraphArError } from '../../errors.js';
 import { bytesOf, platform } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import type { EdgeEnds } from '../ends.js';
-import { mix } from '../random.js';
+import { mixBits } from '../random.js';
 
 /** How far a count is: it has every triangle whose middle vertex is below `next`. */
 export interface TriangleCounts {
@@ -21,7 +21,7 @@ export class Fingerprint {
     for (let lane = 0; lane < this.#sums.length; lane++) {
       let sum = 0;
       for (let edge = 0; edge < src.length; edge++)
-        sum = (sum + mix(mix(mix(lane, 0), src[edge]), dst[edge])) | 0;
+        sum = (sum + mixBits(mixBits(mixBits(lane, 0), src[edge]), dst[edge])) | 0;
       this.#sums[lane] += sum;
     }
   }

@@ -1,6 +1,12 @@
 import { defineTask } from '../../runtime/index.js';
 import type { CsrBlock } from './blocks.js';
 
+interface TrianglePass {
+  readonly block: CsrBlock;
+  readonly pivots: CsrBlock;
+  readonly vertexCount: number;
+}
+
 /** The marks are all zero between calls, and are reused to save allocations. A weak reference frees them later. */
 let scratch: WeakRef<Int32Array> | undefined;
 
@@ -8,29 +14,18 @@ let scratch: WeakRef<Int32Array> | undefined;
  * Finds the triangles u → v → w, u → w with u in `block` and v in `pivots`; w may lie anywhere. Gives, for each
  * edge of the block, how many of them it is in.
  */
-export const closeTriangles = defineTask(
-  'closeTriangles',
-  ({
-    block,
-    pivots,
-    vertexCount,
-  }: {
-    block: CsrBlock;
-    pivots: CsrBlock;
-    vertexCount: number;
-  }): Int32Array => {
-    const kept = scratch?.deref();
-    const marks = kept?.length === vertexCount ? kept : new Int32Array(vertexCount);
-    scratch = new WeakRef(marks);
-    const { offsets, targets } = block;
-    const edgeCounts = new Int32Array(targets.length);
-    for (let row = 0; row + 1 < offsets.length; row++) {
-      if (offsets[row + 1] - offsets[row] > 1)
-        closeAt(targets, offsets[row], offsets[row + 1], pivots, marks, edgeCounts);
-    }
-    return edgeCounts;
-  },
-);
+export const closeTriangles = defineTask('closeTriangles', ({ block, pivots, vertexCount }: TrianglePass) => {
+  const kept = scratch?.deref();
+  const marks = kept?.length === vertexCount ? kept : new Int32Array(vertexCount);
+  scratch = new WeakRef(marks);
+  const { offsets, targets } = block;
+  const counts = new Int32Array(targets.length);
+  for (let row = 0; row + 1 < offsets.length; row++) {
+    if (offsets[row + 1] - offsets[row] > 1)
+      closeAt(targets, offsets[row], offsets[row + 1], pivots, marks, counts);
+  }
+  return counts;
+});
 
 /** Counts the triangles of one vertex u, whose ascending targets lie from `start` up to `end`. */
 function closeAt(
@@ -39,7 +34,7 @@ function closeAt(
   end: number,
   pivots: CsrBlock,
   marks: Int32Array,
-  edgeCounts: Int32Array,
+  counts: Int32Array,
 ): void {
   const { first, offsets, targets: onward } = pivots;
   const last = first + offsets.length - 2;
@@ -59,10 +54,10 @@ function closeAt(
       marks[vertex] = (mark + ((mark & 1) << 1)) | 0;
       found = (found + (mark & 1)) | 0;
     }
-    edgeCounts[edge] = found;
+    counts[edge] = found;
   }
   for (let at = start; at < end; at++) {
-    edgeCounts[at] += marks[targets[at]] >> 1;
+    counts[at] += marks[targets[at]] >> 1;
     marks[targets[at]] = 0;
   }
 }

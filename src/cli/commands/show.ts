@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { EdgeInfo, GraphInfo, PropertyGroup } from '../../info/index.js';
-import { type GraphSummary, StoredGraph, summarize } from '../../reader/table/index.js';
+import { type GraphSummary, StoredGraph, summarizeGraph } from '../../reader/table/index.js';
 import { printWarning } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
 import { addGraphArgument, graphOf } from '../flags.js';
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .option('--edge-dst <type>', 'only edge types to this vertex type (also -ed)')
     .action(async (_, flags: ShowFlags) => {
       const graph = await StoredGraph.open(graphOf(command), { onWarning: printWarning });
-      const summary = await summarize(graph, typesToShow(graph.info, flags));
+      const summary = await summarizeGraph(graph, typesToShow(graph.info, flags));
       if (flags.json) printJson(summary);
       else print(summaryLines(summary).join('\n'));
     });

@@ -1,12 +1,12 @@
 import { keyFilePath } from '../../archive/index.js';
 import { edgeChunkSets, offsetChunkSet, vertexChunkSets } from '../../info/index.js';
 import type { StoredGraph, StoredList, StoredVertices } from '../../reader/table/index.js';
-import { summarize } from '../../reader/table/index.js';
+import { summarizeGraph } from '../../reader/table/index.js';
 import { collect, indexes } from '../../runtime/index.js';
 
 /** The files that an archive's counts imply, for a store that cannot list a folder. */
 export async function countedFiles(graph: StoredGraph): Promise<string[]> {
-  const { vertices, edges } = await summarize(graph);
+  const { vertices, edges } = await summarizeGraph(graph);
   const paths: string[][] = [];
   for (const [type, { count }] of Object.entries(vertices))
     if (count !== null) paths.push(await vertexFiles(graph.vertices(type)));

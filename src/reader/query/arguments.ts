@@ -35,7 +35,7 @@ export function operandsOf(values: readonly unknown[], type: DataType, column: s
   }
 }
 
-export function columnsOf(
+export function chosenColumns(
   columns: readonly string[] | undefined,
   byDefault: readonly string[],
 ): readonly string[] {

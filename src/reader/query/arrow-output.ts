@@ -3,11 +3,11 @@ import { type Batch, type DataType, getColumn, typeName } from '../../column/ind
 import { toRecordBatch, toTable } from '../../convert/arrow/to-arrow.js';
 import type { PropertyField } from '../../info/index.js';
 
-export function asTable(batches: readonly Batch[], fields: readonly PropertyField[]): Table {
+export function tableAsRead(batches: readonly Batch[], fields: readonly PropertyField[]): Table {
   return toTable(batches, batches.length > 0 ? fieldsAsRead(batches[0], fields) : fields);
 }
 
-export function asRecordBatch(batch: Batch, fields: readonly PropertyField[]): RecordBatch {
+export function recordBatchAsRead(batch: Batch, fields: readonly PropertyField[]): RecordBatch {
   return toRecordBatch(batch, fieldsAsRead(batch, fields));
 }
 

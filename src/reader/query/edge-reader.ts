@@ -17,9 +17,9 @@ import {
 } from '../../info/index.js';
 import { checkOptions, FLAG, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
-import { checkIndex, StoredEdges, type StoredList } from '../table/index.js';
-import { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
-import { asRecordBatch, asTable } from './arrow-output.js';
+import { checkInRange, StoredEdges, type StoredList } from '../table/index.js';
+import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
+import { recordBatchAsRead, tableAsRead } from './arrow-output.js';
 import { lookUpEdges } from './lookup/found-edges.js';
 import {
   COLUMN_RULES,
@@ -167,9 +167,9 @@ export class EdgeReader {
   async *scan(options: ScanOptions = {}): AsyncGenerator<RecordBatch> {
     checkOptions('scan', options, SCAN_RULES);
     const stored = await this.#stored();
-    const names = columnsOf(options.columns, [...ENDS, ...this.#names()]);
+    const names = chosenColumns(options.columns, [...ENDS, ...this.#names()]);
     const fields = names.map((name) => stored.field(name));
-    for await (const batch of scanTable(stored, names, options)) yield asRecordBatch(batch, fields);
+    for await (const batch of scanTable(stored, names, options)) yield recordBatchAsRead(batch, fields);
   }
 
   /** The id at the other end of each of a vertex's edges. Like all look-ups, it reads the list that suits it. */
@@ -205,7 +205,7 @@ export class EdgeReader {
   ): Promise<Table> {
     checkOptions('readEdgesOf', options, { ...DIRECTION_RULES, ...COLUMN_RULES });
     const found = await this.#find(ids, options);
-    const names = columnsOf(options.columns, [...ENDS, ...this.#names()]);
+    const names = chosenColumns(options.columns, [...ENDS, ...this.#names()]);
     if (names.includes(EDGE_INDEX)) {
       const reason = 'differs from list to list, so only a scan gives it';
       throw new GraphArError('INVALID_ARGUMENT', reason, { column: EDGE_INDEX });
@@ -216,7 +216,7 @@ export class EdgeReader {
     const widened = [...columns].map(
       ([name, column]) => [name, ENDS.includes(name) ? castColumn(column, 'int64') : column] as const,
     );
-    return asTable([batchOf(length, widened)], fields);
+    return tableAsRead([batchOf(length, widened)], fields);
   }
 
   async #find(ids: VertexId | Iterable<VertexId>, options: DirectionOptions) {
@@ -235,9 +235,9 @@ export class EdgeReader {
   async #chunk(names: readonly string[], part: number, chunk: number): Promise<Table> {
     const stored = await this.#stored();
     const chunks = await stored.chunksOfPart(part);
-    checkIndex(`chunk in vertex chunk ${part} numbered`, chunk, chunks.length);
+    checkInRange(`chunk in vertex chunk ${part} numbered`, chunk, chunks.length);
     const fields = names.map((name) => stored.field(name));
-    return asTable(await readAll(stored, names, [chunks[chunk]], this.options), fields);
+    return tableAsRead(await readAll(stored, names, [chunks[chunk]], this.options), fields);
   }
 
   async #table(columns: readonly string[], options: EdgeIndexOptions = {}, part?: number): Promise<Table> {
@@ -246,6 +246,6 @@ export class EdgeReader {
     const names = options.addIndex === false ? columns : [EDGE_INDEX, ...columns];
     const fields = names.map((name) => stored.field(name));
     const chunks = part === undefined ? undefined : await stored.chunksOfPart(part);
-    return asTable(await readAll(stored, names, chunks, this.options), fields);
+    return tableAsRead(await readAll(stored, names, chunks, this.options), fields);
   }
 }

@@ -1,5 +1,5 @@
-// Look-ups and scans on top of stored tables, and the public readers.
-export { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
+// Look-ups and scans on top of stored tables. The public readers have their own entry, readers.ts.
+export { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
 export { requireKeys } from './lookup/find-keys.js';
 export {
   DIRECTIONS,

@@ -12,8 +12,8 @@ import {
 import { checkOptions, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import { type ChunkAddress, labelList, StoredVertices } from '../table/index.js';
-import { columnsOf, isMany, toVertexIds, type VertexId } from './arguments.js';
-import { asRecordBatch, asTable } from './arrow-output.js';
+import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
+import { recordBatchAsRead, tableAsRead } from './arrow-output.js';
 import { findKeys } from './lookup/find-keys.js';
 import { takeVertices } from './lookup/take.js';
 import {
@@ -89,7 +89,7 @@ export class VertexReader {
     const names = this.#columns(options);
     const fields = this.#fields(names);
     for await (const batch of scanTable(await this.#stored(), this.#storedNames(names), options))
-      yield asRecordBatch(this.#derive(batch, names), fields);
+      yield recordBatchAsRead(this.#derive(batch, names), fields);
   }
 
   /** The id of the vertex that has a primary key, if one does. */
@@ -111,18 +111,18 @@ export class VertexReader {
     const [own, names] = [toVertexIds(ids), this.#columns(options)];
     const fields = this.#fields(names);
     const batch = await takeVertices(await this.#stored(), own, this.#storedNames(names), options.signal);
-    return asTable([this.#derive(batch, names)], fields);
+    return tableAsRead([this.#derive(batch, names)], fields);
   }
 
   async #table(names: readonly string[], chunks?: ChunkAddress[]): Promise<Table> {
     const fields = this.#fields(names);
     const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks, this.options);
     const derived = batches.map((batch) => this.#derive(batch, names));
-    return asTable(derived, fields);
+    return tableAsRead(derived, fields);
   }
 
   #columns({ columns }: ColumnOptions): readonly string[] {
-    return columnsOf(columns, [VERTEX_INDEX, ...this.info.properties.map(({ name }) => name)]);
+    return chosenColumns(columns, [VERTEX_INDEX, ...this.info.properties.map(({ name }) => name)]);
   }
 
   #fields(names: readonly string[]): Field[] {

@@ -1,11 +1,5 @@
-import {
-  type Batch,
-  type BoolColumn,
-  type BytesColumn,
-  getColumn,
-  type ListColumn,
-  takeColumn,
-} from '../../column/index.js';
+import { type Batch, type BoolColumn, getColumn, type ListColumn, takeColumn } from '../../column/index.js';
+import { columnOfValues } from '../../convert/index.js';
 import { labelColumn } from '../../info/index.js';
 
 /** Each vertex's labels as a list of their names, from the boolean column of each. */
@@ -21,12 +15,5 @@ export function labelList(batch: Batch, labels: readonly string[]): ListColumn {
   for (const [label, values] of flags.entries()) {
     for (let row = 0; row < length; row++) if (values[row]) chosen[next[row]++] = label;
   }
-  return { kind: 'list', length, offsets, items: takeColumn(namesColumn(labels), chosen) };
-}
-
-function namesColumn(names: readonly string[]): BytesColumn {
-  const encoder = new TextEncoder();
-  const offsets = new Int32Array(names.length + 1);
-  for (const [at, name] of names.entries()) offsets[at + 1] = offsets[at] + encoder.encode(name).length;
-  return { kind: 'string', length: names.length, offsets, bytes: encoder.encode(names.join('')) };
+  return { kind: 'list', length, offsets, items: takeColumn(columnOfValues(labels, 'string'), chosen) };
 }

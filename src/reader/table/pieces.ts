@@ -77,17 +77,11 @@ export async function* toPieces(
   if (slices.length > 0) yield takePiece();
 }
 
-/** Decodes pieces in order, on the context's workers if there is one, with up to `ahead` of them under way. */
-export function decodePieces(
-  pieces: AsyncIterable<Piece>,
-  ahead: number,
-  context?: Context,
-): AsyncGenerator<SourceBatch> {
-  return mapAhead(pieces, { count: ahead }, (piece) =>
-    context && isDeferred(piece)
-      ? context.workers.run(piece.task, piece.input as never, piece.weight)
-      : force(piece),
-  );
+/** Decodes up to `count` pieces at once and yields them in order. Without `workers`, it does so on this thread. */
+export function decodePieces(pieces: AsyncIterable<Piece>, count: number, workers?: Context['workers']) {
+  const decode = (piece: Piece) =>
+    workers && isDeferred(piece) ? workers.run(piece.task, piece.input as never, piece.weight) : force(piece);
+  return mapAhead<Piece, SourceBatch>(pieces, { count }, decode);
 }
 
 /** Makes the ends of edges decode as int32. */

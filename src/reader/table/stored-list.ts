@@ -1,12 +1,11 @@
 import type { Snapshot } from '../../archive/index.js';
-import { bytesSource, type Statistics } from '../../codec/index.js';
+import { bytesSource } from '../../codec/index.js';
 import {
   type Batch,
   concatBatches,
   countRows,
   getColumn,
   type Int64Column,
-  type RowRange,
   readInt64,
   words,
 } from '../../column/index.js';
@@ -25,11 +24,10 @@ import {
   type PropertyGroup,
   rowsInChunk,
   SRC_INDEX,
-  sortColumns,
 } from '../../info/index.js';
 import { indexes, mapAll, once } from '../../runtime/index.js';
 import { chunkFile, decodeChunk } from './decode-chunk.js';
-import { type ChunkAddress, checkIndex, StoredTable } from './stored-table.js';
+import { type ChunkAddress, checkInRange, StoredTable } from './stored-table.js';
 import type { StoredVertices } from './stored-vertices.js';
 
 /** The chunks of one adjacency list of an edge type. */
@@ -60,7 +58,7 @@ export class StoredList extends StoredTable {
   }
 
   async edgeCount(part: number): Promise<number> {
-    checkIndex('vertex chunk', part, await this.partCount());
+    checkInRange('vertex chunk', part, await this.partCount());
     const count = this.#edgeCounts.get(part) ?? once(() => this.#readEdgeCount(part));
     this.#edgeCounts.set(part, count);
     return count();
@@ -87,13 +85,6 @@ export class StoredList extends StoredTable {
       rows: rowsInChunk(edges, size, chunk),
       first: first + chunk * size,
     }));
-  }
-
-  override bounds(name: string, address: ChunkAddress, range: RowRange): Statistics {
-    const [aligned] = sortColumns(this.info.getAdjList(this.type).alignedBy);
-    if (name !== aligned) return super.bounds(name, address, range);
-    const min = (address.part ?? 0) * this.partSize;
-    return { min, max: min + this.partSize - 1, hasNull: false };
   }
 
   chunkSetOf(name: string): ChunkSet {

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../archive/index.js';
-import { bytesSource, type Statistics } from '../../codec/index.js';
+import { bytesSource } from '../../codec/index.js';
 import {
   type Batch,
   type Field,
@@ -92,11 +92,6 @@ export abstract class StoredTable {
     return this.chunkSetOf(name).fields.find((field) => field.name === name) as Field;
   }
 
-  /** What the layout alone says of a column in some rows of a chunk. */
-  bounds(name: string, { first }: ChunkAddress, { start, end }: RowRange): Statistics {
-    return name === this.indexColumn ? { min: first + start, max: first + end - 1, hasNull: false } : {};
-  }
-
   place(chunkSet: ChunkSet, { chunk, part, rows }: ChunkAddress): ChunkPlace {
     return { chunkSet, path: chunkSet.path(chunk, part), rows };
   }
@@ -146,7 +141,7 @@ export abstract class StoredTable {
 }
 
 /** Refuses the number of a chunk or a vertex unless it is below `count`. */
-export function checkIndex(what: string, index: number, count: number): void {
+export function checkInRange(what: string, index: number, count: number): void {
   if (Number.isInteger(index) && index >= 0 && index < count) return;
   const range = count === 0 ? 'there are none' : `they go from 0 to ${count - 1}`;
   throw new GraphArError('INVALID_ARGUMENT', `there is no ${what} ${index}; ${range}`);

@@ -9,7 +9,7 @@ import {
   vertexGroupChunkSet,
 } from '../../info/index.js';
 import { once } from '../../runtime/index.js';
-import { type ChunkAddress, checkIndex, StoredTable } from './stored-table.js';
+import { type ChunkAddress, checkInRange, StoredTable } from './stored-table.js';
 
 /** The chunks of a vertex type. Its labels are boolean columns, named by `labelColumn`. */
 export class StoredVertices extends StoredTable {
@@ -30,7 +30,7 @@ export class StoredVertices extends StoredTable {
 
   async address(chunk: number): Promise<ChunkAddress> {
     const [count, size] = [await this.count(), this.info.chunkSize];
-    checkIndex('vertex chunk', chunk, Math.ceil(count / size));
+    checkInRange('vertex chunk', chunk, Math.ceil(count / size));
     return { chunk, rows: rowsInChunk(count, size, chunk), first: chunk * size };
   }
 

@@ -3,10 +3,10 @@ import { type EdgeInfo, edgeName, type VertexInfo } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { StoredGraph } from './stored-graph.js';
 
-export type GraphSummary = Awaited<ReturnType<typeof summarize>>;
+export type GraphSummary = Awaited<ReturnType<typeof summarizeGraph>>;
 
 /** A graph's definition with its counts, as plain data. The count of a type that has no data is null. */
-export async function summarize(
+export async function summarizeGraph(
   graph: StoredGraph,
   types: { vertices: readonly VertexInfo[]; edges: readonly EdgeInfo[] } = graph.info,
 ) {

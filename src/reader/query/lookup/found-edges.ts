@@ -1,7 +1,7 @@
 import { type Batch, batchOf, type Column, type Int32Column, int32Column } from '../../../column/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
-import { ADJ_LIST_TYPES, DST_INDEX, type EdgeInfo, SRC_INDEX } from '../../../info/index.js';
-import { checkIndex, type StoredEdges } from '../../table/index.js';
+import { ADJ_LIST_TYPES, type EdgeInfo, sortColumns } from '../../../info/index.js';
+import { checkInRange, type StoredEdges } from '../../table/index.js';
 import { type LocatedEdges, locateEdges, takeEdges } from './locate-edges.js';
 import { gather } from './take.js';
 
@@ -14,7 +14,7 @@ export const DIRECTIONS = Object.keys(ENDS) as Direction[];
 /** Some of the edges found: for each, its vertex as an index into the ids, and its rank among that vertex's edges. */
 export interface Picks {
   readonly owners: Int32Array;
-  readonly ranks: Int32Array | Float64Array;
+  readonly ranks: Int32Array;
 }
 
 /** The picks that fall in one list. */
@@ -46,7 +46,7 @@ export async function lookUpEdges(
     if (outside(listed ?? 0) !== undefined) {
       const count = (await edges.ends[end]?.count()) ?? listed ?? 2 ** 31;
       const id = outside(count);
-      if (id !== undefined) checkIndex('vertex', id, count);
+      if (id !== undefined) checkInRange('vertex', id, count);
     }
     return locateEdges({ list: edges.list(aligned), end, ids, signal });
   };
@@ -80,29 +80,25 @@ export class FoundEdges {
   }
 
   /** The id at the other end of each edge picked; by default, of every edge of every vertex in turn. */
-  async neighbors(picks: Picks = pickAll(this.degrees)): Promise<Int32Array> {
-    const farEnd = ({ located }: ListPicks) => (located.end === 'src' ? DST_INDEX : SRC_INDEX);
-    return ((await this.#column(this.#byList(picks), farEnd, picks)) as Int32Column).values;
+  async neighbors(picks = pickAll(this.degrees)): Promise<Int32Array> {
+    return ((await this.#column(this.#byList(picks), picks)) as Int32Column).values;
   }
 
   /** Columns of the same edges. The ids of their ends come as int32. */
-  async read(names: readonly string[], picks: Picks = pickAll(this.degrees)): Promise<Batch> {
+  async read(names: readonly string[], picks = pickAll(this.degrees)): Promise<Batch> {
     const byList = this.#byList(picks);
-    const read = async (name: string) => [name, await this.#column(byList, () => name, picks)] as const;
+    const read = async (name: string) => [name, await this.#column(byList, picks, name)] as const;
     return batchOf(picks.owners.length, await Promise.all(names.map(read)));
   }
 
-  async #column(
-    byList: readonly ListPicks[],
-    nameIn: (own: ListPicks) => string,
-    picks: Picks,
-  ): Promise<Column> {
-    const read = async (own: ListPicks) => {
-      const [{ located, places, owners, addresses }, name] = [own, nameIn(own)];
+  /** Without a name, the column is that of the ids at the far end. */
+  async #column(byList: readonly ListPicks[], picks: Picks, name?: string): Promise<Column> {
+    const read = async ({ located, places, owners, addresses }: ListPicks) => {
+      const [near, far] = sortColumns(located.end);
       const column =
-        name === (located.end === 'src' ? SRC_INDEX : DST_INDEX)
+        name === near
           ? int32Column(owners.map((owner) => this.ids[owner]))
-          : await takeEdges(located.list, addresses, name, this.signal);
+          : await takeEdges(located.list, addresses, name ?? far, this.signal);
       return { places, column };
     };
     return gather(await Promise.all(byList.map(read)), picks.owners.length);
@@ -117,11 +113,7 @@ export class FoundEdges {
 }
 
 /** Picks every edge of the vertices from `first` up to `end`, in turn. */
-export function pickAll(
-  degrees: Float64Array,
-  first = 0,
-  end = degrees.length,
-): Picks & { ranks: Int32Array } {
+export function pickAll(degrees: Float64Array, first = 0, end = degrees.length): Picks {
   const total = degrees.subarray(first, end).reduce((sum, degree) => sum + degree, 0);
   if (total > MAX_EDGES) {
     const reason = `the vertices have ${total} edges, and one look-up gives ${MAX_EDGES} at most; use scan`;

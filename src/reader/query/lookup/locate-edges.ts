@@ -2,7 +2,14 @@
 
 import { type Column, type Int32Column, type Int64Column, readInt64, words } from '../../../column/index.js';
 import { GraphArError, throwIfAborted } from '../../../errors.js';
-import { DST_INDEX, OFFSET, offsetChunkSet, rowsInChunk, SRC_INDEX } from '../../../info/index.js';
+import {
+  DST_INDEX,
+  OFFSET,
+  offsetChunkSet,
+  rowsInChunk,
+  SRC_INDEX,
+  sortColumns,
+} from '../../../info/index.js';
 import { indexes, mapAll } from '../../../runtime/index.js';
 import { OpenChunk, type StoredList } from '../../table/index.js';
 import { visitPages } from './pages.js';
@@ -103,7 +110,7 @@ async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: numb
 
 /** Where there are no offsets to follow, one pass over the ids at `end` finds the edges of all the vertices. */
 async function searchParts({ list, end, ids, signal }: EdgeSearch, parts: number[]): Promise<LocatedEdges> {
-  const name = end === 'src' ? SRC_INDEX : DST_INDEX;
+  const [name] = sortColumns(end);
   const [{ files }, chunkSet, stride] = [list, list.chunkSetOf(name), await partStride(list)];
   const found = new Map(Array.from(ids, (id) => [id, [] as number[]]));
   const search = searcher(found);

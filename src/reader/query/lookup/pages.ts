@@ -7,11 +7,12 @@ import {
   concatColumns,
   getColumn,
   type Int64Column,
+  int32Bounds,
   int32Column,
+  narrow,
   PIECE_ROWS,
   type RowRange,
   sliceBatches,
-  words,
 } from '../../../column/index.js';
 import { GraphArError, throwIfAborted } from '../../../errors.js';
 import { DST_INDEX, SRC_INDEX } from '../../../info/index.js';
@@ -44,15 +45,17 @@ export async function visitPages(
 
   async function visitRequest(request: number[]): Promise<void> {
     throwIfAborted(signal);
-    const first = starts[request[0]];
+    const [first, file] = [starts[request[0]], files.display(path)];
     let reading: ReturnType<OpenChunk['read']> | undefined;
     const load = async (rows: RowRange) => {
       reading ??= chunk.read([name], { start: first, end: starts[request[0] + request.length] });
       const batches = sliceBatches(await reading, { start: rows.start - first, end: rows.end - first });
       const columns = batches.map((batch) => getColumn(batch, name));
-      if (name !== SRC_INDEX && name !== DST_INDEX)
-        return request.length === 1 && columns.length === 1 ? columns[0] : concatColumns(columns);
-      return idsAsInt32(columns as Int64Column[], rows, { file: files.display(path), column: name });
+      const isId = name === SRC_INDEX || name === DST_INDEX;
+      // A page gets memory of its own, so that it does not keep the whole request's in the cache.
+      const page =
+        columns.length === 1 && (isId || request.length === 1) ? columns[0] : concatColumns(columns);
+      return isId ? idsAsInt32(page as Int64Column, rows.start, { file, column: name }) : page;
     };
     const loading = request.map((page) =>
       files.cache.get(keyOf(page), () => load({ start: starts[page], end: starts[page + 1] }), columnBytes),
@@ -63,28 +66,12 @@ export async function visitPages(
 }
 
 /** Ids are cached as int32, which takes half the memory. */
-function idsAsInt32(columns: Int64Column[], rows: RowRange, place: { file: string; column: string }): Column {
-  const ids = new Int32Array(rows.end - rows.start);
-  let at = 0;
-  for (const { values } of columns) {
-    const row = copyLowWords(words(values), ids.subarray(at, at + values.length));
-    if (row >= 0) {
-      const where = { ...place, row: rows.start + at + row, value: String(values[row]) };
-      throw values[row] < 0n
-        ? new GraphArError('CORRUPT', 'an id is negative', where)
-        : new GraphArError('LIMIT_EXCEEDED', 'look-ups take ids below 2^31', where);
-    }
-    at += values.length;
-  }
-  return int32Column(ids);
-}
-
-/** Copies int64 ids into int32. Gives the first row that does not fit, or -1. */
-function copyLowWords(pairs: Int32Array, ids: Int32Array): number {
-  for (let row = 0; row < ids.length; row++) {
-    const id = pairs[2 * row];
-    if (id < 0 || pairs[2 * row + 1] !== 0) return row;
-    ids[row] = id;
-  }
-  return -1;
+function idsAsInt32({ values }: Int64Column, first: number, place: { file: string; column: string }): Column {
+  const ids = narrow(values);
+  if (ids && int32Bounds(ids, 0, ids.length)[0] >= 0) return int32Column(ids);
+  const row = values.findIndex((id) => id < 0n || id >= 2n ** 31n);
+  const where = { ...place, row: first + row, value: String(values[row]) };
+  throw values[row] < 0n
+    ? new GraphArError('CORRUPT', 'an id is negative', where)
+    : new GraphArError('LIMIT_EXCEEDED', 'look-ups take ids below 2^31', where);
 }

@@ -14,7 +14,7 @@ import {
 import { throwIfAborted } from '../../../errors.js';
 import { VERTEX_INDEX } from '../../../info/index.js';
 import { mapAll } from '../../../runtime/index.js';
-import { type ChunkPlace, checkIndex, OpenChunk, type StoredVertices } from '../../table/index.js';
+import { type ChunkPlace, checkInRange, OpenChunk, type StoredVertices } from '../../table/index.js';
 import { visitPages } from './pages.js';
 
 /** A column that is cut into chunks. A row's address is its chunk's number times `chunkSize`, plus its row in the chunk. */
@@ -42,7 +42,7 @@ export async function takeVertices(
   signal?: AbortSignal,
 ): Promise<Batch> {
   const count = await vertices.count();
-  for (const id of ids) checkIndex('vertex', id, count);
+  for (const id of ids) checkInRange('vertex', id, count);
   const addresses = Float64Array.from(ids);
   const takeOne = async (name: string) => {
     if (name === VERTEX_INDEX) return [name, int64Column(widen(ids))] as const;

@@ -19,9 +19,8 @@ export async function readAll(
   const rowWeight = names.reduce((sum, name) => sum + valueWeight(table, name), 0);
   const values = chunks.reduce((sum, { rows }) => sum + rows * rowWeight, 0);
   if (threads === 1 || values < THREADED_VALUES) return collect(table.scan(names, { chunks }));
-  return withContext({ threads }, (context) =>
-    collect(decodePieces(table.pieces(names, { chunks }), 8 * threads, context)),
-  );
+  const pieces = table.pieces(names, { chunks });
+  return withContext({ threads }, ({ workers }) => collect(decodePieces(pieces, 8 * threads, workers)));
 }
 
 function valueWeight(table: StoredTable, name: string): number {

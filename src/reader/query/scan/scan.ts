@@ -13,6 +13,7 @@ import {
   zipAligned,
 } from '../../../column/index.js';
 import { throwIfAborted } from '../../../errors.js';
+import { sortColumns } from '../../../info/index.js';
 import { mapAhead, mapAll } from '../../../runtime/index.js';
 import {
   type ChunkAddress,
@@ -20,6 +21,7 @@ import {
   isText,
   OpenChunk,
   readAhead,
+  StoredList,
   type StoredTable,
 } from '../../table/index.js';
 import type { ScanOptions } from '../options.js';
@@ -86,7 +88,7 @@ async function* scanMatches(scan: FilteredScan, window: RowRange): AsyncGenerato
 /** The row groups of a chunk that neither its ids nor its files' statistics rule out. */
 async function candidateRanges({ table, filter }: FilteredScan, address: ChunkAddress): Promise<RowRange[]> {
   const whole = { start: 0, end: address.rows };
-  if (!filter.mayPass((name) => table.bounds(name, address, whole))) return [];
+  if (!filter.mayPass((name) => layoutBounds(table, name, address, whole))) return [];
   const recordOf = async (name: string): Promise<[string, (RowRange & Statistics)[]]> => {
     const chunkSet = name === table.indexColumn ? undefined : table.chunkSetOf(name);
     if (!chunkSet || isText(chunkSet)) return [name, []];
@@ -100,12 +102,22 @@ async function candidateRanges({ table, filter }: FilteredScan, address: ChunkAd
     const range = { start, end };
     const known = (name: string) => {
       const recorded = records.get(name)?.find((segment) => segment.end >= end);
-      return recorded?.min === undefined ? { ...recorded, ...table.bounds(name, address, range) } : recorded;
+      if (recorded?.min !== undefined) return recorded;
+      return { ...recorded, ...layoutBounds(table, name, address, range) };
     };
     if (filter.mayPass(known)) ranges.push(range);
     start = end;
   }
   return ranges;
+}
+
+/** The bounds that need no file: those of the index column, and of the ids by which a list is cut into parts. */
+function layoutBounds(table: StoredTable, name: string, chunk: ChunkAddress, rows: RowRange): Statistics {
+  const within = (start: number, end: number) => ({ min: start, max: end - 1, hasNull: false });
+  if (name === table.indexColumn) return within(chunk.first + rows.start, chunk.first + rows.end);
+  if (!(table instanceof StoredList) || chunk.part === undefined) return {};
+  const [aligned] = sortColumns(table.info.getAdjList(table.type).alignedBy);
+  return name === aligned ? within(chunk.part * table.partSize, (chunk.part + 1) * table.partSize) : {};
 }
 
 function joinRanges(ranges: readonly RowRange[]): RowRange[] {
