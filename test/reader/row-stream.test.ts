@@ -9,7 +9,7 @@ import { collect } from '../../src/runtime/concurrency.js';
 import { ID, noise } from './support.js';
 
 async function storedColumn(length, options) {
-  const values = Int32Array.from({ length }, (_, id) => noise(id));
+  const values = Int32Array.from({ length }, (_, id) => Math.imul(id, 0x2c1b3c6d));
   const store = new MemoryStore();
   await new GraphWriter()
     .putVertexData('v', makeTable({ value: values }))
