@@ -1,5 +1,4 @@
-import type { Batch } from '../column/index.js';
-import { zipAligned } from '../column/index.js';
+import { type Batch, zipAligned } from '../column/index.js';
 import {
   adjListChunkSet,
   type ChunkSet,
@@ -13,27 +12,27 @@ import type { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
 import { PartCheck } from './part.js';
 
-/** What a list is held to. */
+/** What a list must agree with. */
 export interface ListRules {
   /** The groups whose rows align with it. */
   readonly groups: readonly ChunkSet[];
   /** How many vertices the types at its ends have, where that is known. */
   readonly counts: { readonly src?: number; readonly dst?: number };
-  /** Takes its edges. */
+  /** Receives the list's edges, so that the lists of one type can be compared. */
   readonly digest?: EdgeDigest;
 }
 
 /** Checks a list, a chunk at a time. Gives its edge count, if known, and whether every row could be read. */
-export async function checkList(
+export async function checkAdjList(
   inspection: Inspection,
   list: StoredList,
   rules: ListRules,
 ): Promise<{ edges?: number; isWhole: boolean }> {
   const { info, type, partSize } = list;
-  const vertices = await checkVertexCount(inspection, list, rules);
+  const vertices = await checkListVertexCount(inspection, list, rules);
   if (vertices === undefined) return { isWhole: false };
 
-  const all = [adjListChunkSet(info, type), ...rules.groups];
+  const chunkSets = [adjListChunkSet(info, type), ...rules.groups];
   const countStem = info.getEdgesNumPathPrefix(type);
   const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   let [total, isCounted, isWhole] = [0, true, true];
@@ -46,7 +45,7 @@ export async function checkList(
         inspection.unknown.push(folderOf(countPath));
         break;
       }
-      inspection.unknown.push(...all.map((chunkSet) => folderOf(chunkSet.path(0, part))));
+      inspection.unknown.push(...chunkSets.map((chunkSet) => folderOf(chunkSet.path(0, part))));
       if (info.getAdjList(type).ordered) inspection.expected.add(offsetChunkSet(info, type).path(part));
       continue;
     }
@@ -55,28 +54,29 @@ export async function checkList(
     for (let chunk = 0; chunk * info.chunkSize < edges; chunk++) {
       const rows = rowsInChunk(edges, info.chunkSize, chunk);
       const read: (Batch[] | undefined)[] = [];
-      for (const chunkSet of all) {
+      for (const chunkSet of chunkSets) {
         const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk, part), rows);
         // Without a digest, only the ids are needed beyond their own file.
-        read.push(batches && (rules.digest || chunkSet === all[0] ? batches : []));
+        read.push(batches && (rules.digest || chunkSet === chunkSets[0] ? batches : []));
       }
       if (read[0]) check.checkChunk(chunk, read[0]);
       isWhole &&= read.every(Boolean);
       if (isWhole && rules.digest) for (const batch of zipAligned(read as Batch[][])) rules.digest.add(batch);
       const done = chunk * info.chunkSize + rows;
-      inspection.report({
+      inspection.context.report({
+        stage: 'check',
         subject: `${edgeName(info)} ${type}`,
         rows: total + done,
         fraction: (part + done / edges) / Math.ceil(vertices / partSize),
       });
-      if (!all.some(isWorthReading)) break;
+      if (!chunkSets.some(isWorthReading)) break;
     }
     total += edges;
   }
   return { edges: isCounted ? total : undefined, isWhole };
 }
 
-async function checkVertexCount(
+async function checkListVertexCount(
   inspection: Inspection,
   list: StoredList,
   { counts }: ListRules,

@@ -1,19 +1,17 @@
-import type { ReadOptions } from '../archive/index.js';
-import { CHECKSUMS_FILE } from '../archive/index.js';
+import { CHECKSUMS_FILE, type ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { GraphSource } from '../info/index.js';
-import { edgeName, portabilityWarnings } from '../info/index.js';
+import { edgeName, type GraphSource, portabilityWarnings } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
 import {
   CALL_RULES,
   type CallOptions,
   checkOptions,
   FLAG,
-  memoryBudget,
   OBJECT,
   RESOURCE_RULES,
   type ResourceOptions,
   type Rules,
+  withContext,
 } from '../runtime/index.js';
 import { checkEdges } from './edges.js';
 import { type Fault, Findings } from './findings.js';
@@ -37,7 +35,7 @@ export interface CheckReport {
   readonly vertices: Readonly<Record<string, number | null>>;
   /** The same for each edge type, as `SRC:EDGE:DST`. */
   readonly edges: Readonly<Record<string, number | null>>;
-  /** How many data files were held against a recorded checksum. */
+  /** How many data files were compared with a recorded checksum. */
   readonly checksums: number;
 }
 
@@ -54,14 +52,15 @@ type Totals = Pick<CheckReport, 'vertices' | 'edges' | 'checksums'>;
 /** Reads all of an archive and lists its faults. It throws only for a wrong call, an abort or a lack of memory. */
 export async function checkGraph(graph: GraphSource, options: CheckOptions = {}): Promise<CheckReport> {
   checkOptions('checkGraph', options, RULES);
-  const memory = memoryBudget(options);
   const findings = new Findings();
   let totals: Totals = { vertices: {}, edges: {}, checksums: 0 };
   try {
-    const stored = await findings.attempt(() => open(graph, findings, options));
-    if (stored) totals = await checkArchive(new Inspection(stored, findings, options), memory);
+    await withContext(options, async (context) => {
+      const stored = await findings.attempt(() => openToCheck(graph, findings, options));
+      if (stored) totals = await checkArchive(new Inspection(stored, findings, context));
+    });
   } catch (error) {
-    // Files that are partly old and partly new cannot be held against each other.
+    // Files that are partly old and partly new cannot be compared with each other.
     if (!(error instanceof GraphArError && error.code === 'INCOMPLETE_WRITE')) throw error;
     findings.add(error);
   }
@@ -69,7 +68,11 @@ export async function checkGraph(graph: GraphSource, options: CheckOptions = {})
   return { ok: faults.length === 0, faults, warnings, ...totals };
 }
 
-async function open(graph: GraphSource, findings: Findings, options: CheckOptions): Promise<StoredGraph> {
+async function openToCheck(
+  graph: GraphSource,
+  findings: Findings,
+  options: CheckOptions,
+): Promise<StoredGraph> {
   const reading = { ...options, onWarning: (message: string) => findings.warn(message) };
   try {
     return await StoredGraph.open(graph, reading);
@@ -80,15 +83,14 @@ async function open(graph: GraphSource, findings: Findings, options: CheckOption
   }
 }
 
-async function checkArchive(inspection: Inspection, memory: number): Promise<Totals> {
+async function checkArchive(inspection: Inspection): Promise<Totals> {
   const { graph, findings } = inspection;
   const unfinished = await findings.attempt(() => graph.files.unfinishedWrite());
   if (unfinished) findings.warn(unfinished);
   for (const message of portabilityWarnings(graph.info)) findings.warn(message);
 
   const vertices = new Map<string, number | undefined>();
-  for (const info of graph.info.vertices)
-    vertices.set(info.type, await checkVertices(inspection, info, memory));
+  for (const info of graph.info.vertices) vertices.set(info.type, await checkVertices(inspection, info));
   const edges = new Map<string, number | undefined>();
   for (const info of graph.info.edges)
     edges.set(edgeName(info), await checkEdges(inspection, info, vertices));
@@ -99,12 +101,12 @@ async function checkArchive(inspection: Inspection, memory: number): Promise<Tot
   for (const path of covered > 0 ? uncovered : [])
     findings.note('no checksum is recorded', inspection.display(path));
   return {
-    vertices: recordOf(vertices),
-    edges: recordOf(edges),
+    vertices: countsByType(vertices),
+    edges: countsByType(edges),
     checksums: covered,
   };
 }
 
-function recordOf(counts: ReadonlyMap<string, number | undefined>): Record<string, number | null> {
+function countsByType(counts: ReadonlyMap<string, number | undefined>): Record<string, number | null> {
   return Object.fromEntries([...counts].map(([type, count]) => [type, count ?? null]));
 }

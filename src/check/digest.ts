@@ -1,5 +1,4 @@
-import type { Column, Int64Column } from '../column/index.js';
-import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import { type Batch, type Column, getColumn, type Int64Column, readInt64, words } from '../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../info/index.js';
 
 /** Two independent 32-bit hashes of each edge are summed. */
@@ -20,7 +19,7 @@ export interface Difference {
 /** A fingerprint of a list's edges and their properties that does not depend on their order, in fixed memory. */
 export class EdgeDigest {
   readonly #rangeSize: number;
-  /** For the endpoints, then for each property with them, then for whole rows. */
+  /** The sums for the ends alone, then for each property together with the ends, then for whole rows. */
   readonly #sums: Int32Array[];
 
   constructor(
@@ -50,7 +49,7 @@ export class EdgeDigest {
       for (const [at, name] of this.properties.entries()) {
         const hashes = mixColumn(ends.slice(), getColumn(batch, name));
         sum(at + 1, hashes);
-        for (let row = 0; row < rows.length; row++) rows[row] = mix(rows[row], hashes[row]);
+        for (let row = 0; row < rows.length; row++) rows[row] = mixWord(rows[row], hashes[row]);
       }
       sum(this.properties.length + 1, rows);
     }
@@ -80,20 +79,20 @@ function mixColumn(hashes: Int32Array, column: Column): Int32Array {
     const { offsets } = column;
     const items = 'bytes' in column ? column.bytes : mixColumn(itemSeeds(hashes, offsets), column.items);
     for (let row = 0; row < hashes.length; row++) {
-      let hash = mix(hashes[row], offsets[row + 1] - offsets[row]);
-      for (let at = offsets[row]; at < offsets[row + 1]; at++) hash = mix(hash, items[at]);
+      let hash = mixWord(hashes[row], offsets[row + 1] - offsets[row]);
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) hash = mixWord(hash, items[at]);
       hashes[row] = hash;
     }
   }
   const { valid = [] } = column;
   for (let row = 0; row < valid.length; row++)
-    if (valid[row] === 0) hashes[row] = mix(hashes[row], NULL_WORD);
+    if (valid[row] === 0) hashes[row] = mixWord(hashes[row], NULL_WORD);
   return hashes;
 }
 
 function mixFixed(hashes: Int32Array, values: Extract<Column, { values: unknown }>['values']): void {
   if (values instanceof Uint8Array || values instanceof Int32Array) {
-    for (let row = 0; row < hashes.length; row++) hashes[row] = mix(hashes[row], values[row]);
+    for (let row = 0; row < hashes.length; row++) hashes[row] = mixWord(hashes[row], values[row]);
     return;
   }
   const wide = values instanceof Float32Array ? new Float64Array(values) : values;
@@ -103,8 +102,8 @@ function mixFixed(hashes: Int32Array, values: Extract<Column, { values: unknown 
     // File types differ in which of the many NaNs they give back.
     hashes[row] =
       floats && Number.isNaN(floats[row])
-        ? mix(hashes[row], -1)
-        : mix(mix(hashes[row], pairs[2 * row]), pairs[2 * row + 1]);
+        ? mixWord(hashes[row], -1)
+        : mixWord(mixWord(hashes[row], pairs[2 * row]), pairs[2 * row + 1]);
   }
 }
 
@@ -114,8 +113,8 @@ function itemSeeds(hashes: Int32Array, offsets: Int32Array): Int32Array {
   return seeds;
 }
 
-/** One to one in either argument, and never still at zero. */
-function mix(hash: number, word: number): number {
+/** Changing either argument always changes the result, and zeros do not give zero. */
+function mixWord(hash: number, word: number): number {
   const joined = (Math.imul(hash, 0x9e3779b1) + word + 0x7f4a7c15) | 0;
   const once = Math.imul(joined ^ (joined >>> 16), 0x85ebca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);

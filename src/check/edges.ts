@@ -1,8 +1,7 @@
 import { quote } from '../errors.js';
-import type { AdjListType, EdgeInfo } from '../info/index.js';
-import { edgeGroupChunkSet, folderOf } from '../info/index.js';
+import { type AdjListType, type EdgeInfo, edgeGroupChunkSet, folderOf } from '../info/index.js';
 import { mapAll } from '../runtime/index.js';
-import { checkList, type ListRules } from './adj-list.js';
+import { checkAdjList, type ListRules } from './adj-list.js';
 import { type Difference, EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
 import { CPP, SPARK } from './portability.js';
@@ -27,7 +26,7 @@ export async function checkEdges(
     groups: info
       .getPropertyGroups(type)
       .flatMap((group) =>
-        inspection.chunkSetsIfKnown(info.getPropertyGroupPathPrefix(group, type), () =>
+        inspection.decodableChunkSet(info.getPropertyGroupPathPrefix(group, type), () =>
           edgeGroupChunkSet(info, type, group),
         ),
       ),
@@ -44,7 +43,7 @@ export async function checkEdges(
     const digest =
       lists.length > 1 ? new EdgeDigest(shared, counts.src ?? Number.MAX_SAFE_INTEGER) : undefined;
     const rules: ListRules = { groups, counts, digest };
-    const { edges, isWhole } = await checkList(inspection, inspection.graph.list(info, type), rules);
+    const { edges, isWhole } = await checkAdjList(inspection, inspection.graph.list(info, type), rules);
     count ??= edges;
     if (edges === undefined || !isWhole) continue;
     if (reference) compare(inspection, info, { type, edges, digest }, reference);
@@ -71,7 +70,7 @@ function noteEndpoints({ graph, findings }: Inspection, info: EdgeInfo): void {
   }
 }
 
-/** The reader does without count files, as the first releases wrote none; but they are all there or none is. */
+/** The first GraphAr releases wrote no count files, so it is a fault only if some lists have them and others do not. */
 async function checkCountFiles(inspection: Inspection, info: EdgeInfo): Promise<void> {
   const { graph, findings, expected } = inspection;
   const types = info.adjLists.map(({ type }) => type);
@@ -97,11 +96,14 @@ function compare(inspection: Inspection, info: EdgeInfo, list: WholeList, refere
     fault(`this list has ${list.edges} edges, but ${reference.type} has ${reference.edges}`);
   } else if (list.digest && reference.digest) {
     for (const difference of list.digest.differences(reference.digest))
-      fault(describe(difference, reference.type), difference.column);
+      fault(describeDifference(difference, reference.type), difference.column);
   }
 }
 
-function describe({ in: what, firstSource, lastSource }: Difference, reference: AdjListType): string {
+function describeDifference(
+  { in: what, firstSource, lastSource }: Difference,
+  reference: AdjListType,
+): string {
   const subject = {
     edges: 'hold different edges',
     property: 'give edges different values',

@@ -51,7 +51,7 @@ export class Findings {
     else this.#notes.set(problem, { first: subject, more: 0 });
   }
 
-  /** The step's result; or nothing, if it fails with a fault, which is recorded. */
+  /** Runs a step. If it fails with a fault, the fault is recorded and there is no result. */
   async attempt<Result>(step: () => Promise<Result>): Promise<Result | undefined> {
     try {
       return await step();
@@ -64,7 +64,7 @@ export class Findings {
 }
 
 /** Counts the rows of a file that break one rule, and keeps the first. */
-export class Breaches {
+export class FaultyRows {
   #first?: { row: number; value?: string };
   #count = 0;
 
@@ -73,7 +73,7 @@ export class Breaches {
     this.#count++;
   }
 
-  /** Gives true if there were any. */
+  /** Records one fault for all the rows, and returns whether there were any. */
   report(findings: Findings, code: ErrorCode, reason: string, place: ErrorPlace): boolean {
     if (this.#first) findings.fault(code, reason, { ...place, ...this.#first, count: this.#count });
     return this.#count > 0;

@@ -2,11 +2,15 @@ import { bytesSource, type TableFile } from '../codec/index.js';
 import { type Batch, getColumn } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
 import { type ChunkSet, idField, VERTEX_INDEX } from '../info/index.js';
-import type { StoredGraph } from '../reader/table/index.js';
-import { type ChunkFile, chunkFile, decodeChunk, withChunk } from '../reader/table/index.js';
-import type { CallOptions, Progress } from '../runtime/index.js';
-import { pauser } from '../runtime/index.js';
-import { Breaches, type Findings } from './findings.js';
+import {
+  type ChunkFile,
+  chunkFile,
+  decodeChunk,
+  type StoredGraph,
+  withChunk,
+} from '../reader/table/index.js';
+import { type Context, pauser } from '../runtime/index.js';
+import { FaultyRows, type Findings } from './findings.js';
 import { noteColumns, noteValues } from './portability.js';
 
 /** A damaged count can ask for billions of files, so a folder is given up when this many in a row are missing. */
@@ -16,7 +20,7 @@ const MAX_MISSING = 100;
 export class Inspection {
   /** The files that the counts call for. */
   readonly expected = new Set<string>();
-  /** Paths that start with one of these cannot be told from strays, since a count or a type is unknown. */
+  /** No file whose path starts with one of these is called a stray, since a count or a type there is unknown. */
   readonly unknown: string[] = [];
   readonly #missing = new Map<string, number>();
   readonly #pause = pauser();
@@ -24,20 +28,15 @@ export class Inspection {
   constructor(
     readonly graph: StoredGraph,
     readonly findings: Findings,
-    readonly options: CallOptions,
+    readonly context: Context,
   ) {}
 
   display(path: string): string {
     return this.graph.files.display(path);
   }
 
-  report(progress: Omit<Progress, 'stage'>): void {
-    throwIfAborted(this.options.signal);
-    this.options.onProgress?.({ stage: 'check', ...progress });
-  }
-
   /** The chunk set of a group in `folder`, unless the group has a user type, which cannot be decoded. */
-  chunkSetsIfKnown(folder: string, build: () => ChunkSet): ChunkSet[] {
+  decodableChunkSet(folder: string, build: () => ChunkSet): ChunkSet[] {
     try {
       return [build()];
     } catch (error) {
@@ -56,7 +55,7 @@ export class Inspection {
   /** Reads one of the numbered files whose paths start with `stem`. Gives nothing for a fault. */
   async read<Result>(stem: string, path: string, read: () => Promise<Result>): Promise<Result | undefined> {
     await this.#pause();
-    throwIfAborted(this.options.signal);
+    throwIfAborted(this.context.signal);
     if (this.hasGivenUp(stem)) return undefined;
     this.expected.add(path);
     let missing = 0;
@@ -75,18 +74,18 @@ export class Inspection {
     return result;
   }
 
-  /** A chunk's columns in the YAML's types, with the vertex index if it has one; nothing if they cannot be had. */
+  /** A chunk's columns in the YAML's types, with the vertex index if it has one. A fault gives nothing. */
   async readChunk(chunkSet: ChunkSet, path: string, rows?: number): Promise<Batch[] | undefined> {
     const { findings } = this;
     const bytes = await this.read(chunkSet.folder, path, () =>
-      this.graph.files.read(path, this.options.signal),
+      this.graph.files.read(path, this.context.signal),
     );
     if (!bytes) return undefined;
     const place = { file: this.display(path), source: bytesSource(bytes), rows };
     const chunk = await findings.attempt(() =>
       withChunk(chunkFile(chunkSet, place), async (table) => {
         noteColumns(findings, chunkSet, table, place.file);
-        return withIndex(chunkFile(chunkSet, place), chunkSet, table);
+        return alsoReadingIndex(chunkFile(chunkSet, place), chunkSet, table);
       }),
     );
     if (!chunk) return undefined;
@@ -103,14 +102,14 @@ export class Inspection {
   }
 }
 
-function withIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: TableFile): ChunkFile {
+function alsoReadingIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: TableFile): ChunkFile {
   if (kind !== 'vertex group' || !columns.some(({ name }) => name === VERTEX_INDEX)) return chunk;
   return { ...chunk, wanted: [[VERTEX_INDEX, idField(VERTEX_INDEX)], ...chunk.wanted] };
 }
 
 function checkNulls(findings: Findings, { fields }: ChunkSet, batches: readonly Batch[], file: string): void {
   for (const { name } of fields.filter(({ nullable }) => nullable === false)) {
-    const nulls = new Breaches();
+    const nulls = new FaultyRows();
     let start = 0;
     for (const batch of batches) {
       const { valid = [] } = getColumn(batch, name);

@@ -13,7 +13,7 @@ import { addVertexKeys, isKeyType, KeyIndex, type KeyType } from '../index/index
 import type { ChunkSet, VertexInfo } from '../info/index.js';
 import { isDenied } from '../store/index.js';
 import { textAt } from '../text/index.js';
-import { Breaches } from './findings.js';
+import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 
 /** Checks that a vertex type's primary key is unique, and that the key file indexes it. */
@@ -26,7 +26,6 @@ export class KeyCheck {
   constructor(
     private readonly inspection: Inspection,
     private readonly info: VertexInfo,
-    private readonly memory: number,
   ) {
     this.#names = info.properties.filter(({ isPrimary }) => isPrimary).map(({ name }) => name);
   }
@@ -35,17 +34,17 @@ export class KeyCheck {
     return fields.some(({ name }) => this.#names.includes(name));
   }
 
-  /** `groups` are those of the needed chunk sets that could be read. */
+  /** `groups` has the batches of each needed chunk set whose chunk could be read. */
   add(chunk: number, groups: readonly Batch[][]): void {
     const names = this.#names;
     const batches = groups.length > 0 ? zipAligned(groups) : [];
     if (batches.length === 0 || !names.every((name) => batches[0].columns.has(name))) return;
-    const repeats = new Breaches();
+    const repeats = new FaultyRows();
     let start = 0;
     for (const batch of batches) {
-      const keys = keyColumn(names.map((name) => getColumn(batch, name)));
+      const keys = asOneKey(names.map((name) => getColumn(batch, name)));
       this.#hashes.push(int32Column(hashKeys(getColumn(batch, names[0]))));
-      this.#index ??= new KeyIndex(keys.kind as KeyType, { maxBytes: this.memory });
+      this.#index ??= new KeyIndex(keys.kind as KeyType, { maxBytes: this.inspection.context.budget });
       addVertexKeys(this.#index, keys, (row, code) => {
         if (code === 'DUPLICATE_KEY') repeats.add(start + row, () => textAt(keys, row) ?? '');
       });
@@ -60,10 +59,10 @@ export class KeyCheck {
 
   /** The key file is optional, but a wrong one would hide vertices from look-ups. */
   async checkKeyFile(count: number): Promise<void> {
-    const { graph, findings, options } = this.inspection;
+    const { graph, findings, context } = this.inspection;
     const path = keyFilePath(this.info);
     const stored = await findings.attempt(() =>
-      graph.files.readIfPresent(path, options.signal).catch((error) => {
+      graph.files.readIfPresent(path, context.signal).catch((error) => {
         // A bucket that may not be listed denies a missing file.
         if (!isDenied(error)) throw error;
       }),
@@ -80,9 +79,11 @@ export class KeyCheck {
   }
 }
 
-/** A key that an index cannot hold as it is goes in as its text. */
-function keyColumn(parts: readonly Column[]): Column {
-  if (parts.length === 1 && isKeyType(parts[0].kind)) return parts[0];
-  const texts = (row: number) => parts.map((part) => textAt(part, row));
-  return textColumn(parts[0], (row) => (parts.length > 1 ? JSON.stringify(texts(row)) : texts(row).join()));
+/** A key of several columns, or of a type that an index cannot hold, is indexed as text. */
+function asOneKey(columns: readonly Column[]): Column {
+  if (columns.length === 1 && isKeyType(columns[0].kind)) return columns[0];
+  const texts = (row: number) => columns.map((column) => textAt(column, row));
+  return textColumn(columns[0], (row) =>
+    columns.length > 1 ? JSON.stringify(texts(row)) : texts(row).join(),
+  );
 }

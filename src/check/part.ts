@@ -1,11 +1,10 @@
-import type { Int64Column } from '../column/index.js';
-import { type Batch, getColumn, readInt64, words } from '../column/index.js';
+import { type Batch, getColumn, type Int64Column, readInt64, words } from '../column/index.js';
 import { adjListChunkSet, offsetChunkSet, rowsInChunk, sortColumns } from '../info/index.js';
 import type { StoredList } from '../reader/table/index.js';
-import { Breaches } from './findings.js';
+import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 
-interface Part {
+interface PartPlace {
   readonly part: number;
   /** The vertices of the whole list, on its aligned side. */
   readonly vertices: number;
@@ -22,7 +21,7 @@ export class PartCheck {
   constructor(
     private readonly inspection: Inspection,
     private readonly list: StoredList,
-    private readonly place: Part,
+    private readonly place: PartPlace,
   ) {
     this.#first = place.part * list.partSize;
     this.#end = this.#first + rowsInChunk(place.vertices, list.partSize, place.part);
@@ -40,14 +39,14 @@ export class PartCheck {
     const { alignedBy, ordered } = info.getAdjList(type);
     const [major, minor] = sortColumns(alignedBy);
     const file = this.inspection.display(adjListChunkSet(info, type).path(chunk, this.place.part));
-    const report = (breaches: Breaches, column: string, reason: string) =>
-      breaches.report(this.inspection.findings, 'CORRUPT', reason, { file, column });
+    const report = (faulty: FaultyRows, column: string, reason: string) =>
+      faulty.report(this.inspection.findings, 'CORRUPT', reason, { file, column });
 
     const others = this.place.counts[alignedBy === 'src' ? 'dst' : 'src'];
     const range = others === undefined ? '' : `; its type has ${others}`;
     report(outside(batches, minor, 0, others ?? 2 ** 53), minor, `no vertex has this id${range}`);
-    const strangers = outside(batches, major, this.#first, this.#end);
-    if (report(strangers, major, `this part holds the edges of vertices ${this.#first} to ${this.#end - 1}`))
+    const misplaced = outside(batches, major, this.#first, this.#end);
+    if (report(misplaced, major, `this part holds the edges of vertices ${this.#first} to ${this.#end - 1}`))
       return;
     if (
       !ordered ||
@@ -57,25 +56,25 @@ export class PartCheck {
     this.#checkOffsets(batches, major, chunk * info.chunkSize);
   }
 
-  #unordered(batches: readonly Batch[], name: string): Breaches {
-    const breaches = new Breaches();
+  #unordered(batches: readonly Batch[], name: string): FaultyRows {
+    const faulty = new FaultyRows();
     let previous = this.#previous;
-    for (const { pairs, length, start, text } of idsOf(batches, name)) {
+    for (const { pairs, length, start, text } of idBatches(batches, name)) {
       for (let row = 0; row < length; row++) {
         const id = readInt64(pairs, row);
-        if (id < previous) breaches.add(start + row, text(row));
+        if (id < previous) faulty.add(start + row, text(row));
         previous = id;
       }
     }
     this.#previous = previous;
-    return breaches;
+    return faulty;
   }
 
-  /** The offsets rise from 0 to the edge count, so they are right if each edge lies between its vertex's. */
+  /** The offsets rise from 0 to the edge count, so they are right if each edge lies within its vertex's range. */
   #checkOffsets(batches: readonly Batch[], name: string, firstEdge: number): void {
     const offsets = this.#offsets;
     if (!offsets) return;
-    for (const { pairs, length, start } of idsOf(batches, name)) {
+    for (const { pairs, length, start } of idBatches(batches, name)) {
       for (let row = 0, edge = firstEdge + start; row < length; row++, edge++) {
         const at = readInt64(pairs, row) - this.#first;
         if (edge >= offsets[at] && edge < offsets[at + 1]) continue;
@@ -92,19 +91,19 @@ export class PartCheck {
   }
 }
 
-function outside(batches: readonly Batch[], name: string, first: number, end: number): Breaches {
-  const breaches = new Breaches();
-  for (const { pairs, length, start, text } of idsOf(batches, name)) {
+function outside(batches: readonly Batch[], name: string, first: number, end: number): FaultyRows {
+  const faulty = new FaultyRows();
+  for (const { pairs, length, start, text } of idBatches(batches, name)) {
     for (let row = 0; row < length; row++) {
       const id = readInt64(pairs, row);
-      if (id < first || id >= end) breaches.add(start + row, text(row));
+      if (id < first || id >= end) faulty.add(start + row, text(row));
     }
   }
-  return breaches;
+  return faulty;
 }
 
 /** An id column, batch by batch, with the chunk's row at which each starts. */
-function* idsOf(batches: readonly Batch[], name: string) {
+export function* idBatches(batches: readonly Batch[], name: string) {
   let start = 0;
   for (const batch of batches) {
     const { values, length } = getColumn(batch, name) as Int64Column;

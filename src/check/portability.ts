@@ -1,11 +1,9 @@
-// What the official readers could not load, and only the chunks show. The YAML's side is in info/portability.ts.
+// Warns of chunks that the official readers would misread. info/portability.ts does the same for the YAML.
 
 import type { TableFile } from '../codec/index.js';
-import type { BytesColumn } from '../column/index.js';
-import { type Batch, getColumn } from '../column/index.js';
+import { type Batch, type BytesColumn, getColumn } from '../column/index.js';
 import { quote } from '../errors.js';
-import type { ChunkSet, PropertyField } from '../info/index.js';
-import { VERTEX_INDEX } from '../info/index.js';
+import { type ChunkSet, type PropertyField, VERTEX_INDEX } from '../info/index.js';
 import { CR, LF, QUOTE, textAt } from '../text/index.js';
 import type { Findings } from './findings.js';
 
@@ -15,7 +13,7 @@ export const SPARK = 'the official Spark reader';
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MOMENT = /^\d{4}-\d\d-\d\d[T ]\d\d/;
 
-/** Holds a chunk's own columns against those of the definition. */
+/** Compares a chunk's own columns with those of the definition. */
 export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: TableFile, file: string): void {
   const { kind, fileFields } = chunkSet;
   const stored = table.columns.map(({ name }) => name);

@@ -7,12 +7,12 @@ const HIDDEN = /(^|\/)[_.]/;
 
 /** Finds the files among the archive's own that its counts do not call for. Call it once all else is checked. */
 export async function checkStrays(inspection: Inspection): Promise<void> {
-  const { graph, findings, expected, unknown, options } = inspection;
+  const { graph, findings, expected, unknown, context } = inspection;
   const { files } = graph;
   if (!files.canList)
     return findings.warn('this store cannot list folders, so stray files are not looked for');
   for (const { folder, pattern, recursive } of graphPatterns(graph.info)) {
-    const names = await findings.attempt(() => files.list(folder, { recursive, signal: options.signal }));
+    const names = await findings.attempt(() => files.list(folder, { recursive, signal: context.signal }));
     for (const name of names ?? []) {
       const path = folder + name;
       if (expected.has(path) || graph.info.files.includes(joinLocation(files.location, path))) continue;

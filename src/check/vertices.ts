@@ -1,27 +1,23 @@
-import type { Int64Column } from '../column/index.js';
-import { type Batch, getColumn, readInt64, words } from '../column/index.js';
-import type { VertexInfo } from '../info/index.js';
+import { type Batch, readInt64 } from '../column/index.js';
 import {
   type ChunkSet,
   labelChunkSet,
   rowsInChunk,
   VERTEX_INDEX,
+  type VertexInfo,
   vertexGroupChunkSet,
 } from '../info/index.js';
-import { Breaches } from './findings.js';
+import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 import { KeyCheck } from './keys.js';
+import { idBatches } from './part.js';
 import { SPARK } from './portability.js';
 
 /** Spark sorts file names as text, which puts `chunk10` before `chunk2`. */
 const SPARK_ORDERED_CHUNKS = 10;
 
 /** Checks every file of a vertex type. Gives its count, if that can be read. */
-export async function checkVertices(
-  inspection: Inspection,
-  info: VertexInfo,
-  memory: number,
-): Promise<number | undefined> {
+export async function checkVertices(inspection: Inspection, info: VertexInfo): Promise<number | undefined> {
   const { graph, findings } = inspection;
   const countPath = info.getVerticesNumFilePath();
   const count = await inspection.read(countPath, countPath, () => graph.vertices(info.type).count());
@@ -29,9 +25,9 @@ export async function checkVertices(
     inspection.unknown.push(info.prefix);
     return undefined;
   }
-  const all = [
+  const chunkSets = [
     ...info.propertyGroups.flatMap((group) =>
-      inspection.chunkSetsIfKnown(info.getPathPrefix(group), () => vertexGroupChunkSet(info, group)),
+      inspection.decodableChunkSet(info.getPathPrefix(group), () => vertexGroupChunkSet(info, group)),
     ),
     ...(info.labels.length > 0 ? [labelChunkSet(info)] : []),
   ];
@@ -41,35 +37,41 @@ export async function checkVertices(
     findings.note(problem, info.title);
   }
 
-  const keys = new KeyCheck(inspection, info, memory);
+  const keys = new KeyCheck(inspection, info);
   const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
-  for (let chunk = 0; chunk * info.chunkSize < count && all.some(isWorthReading); chunk++) {
+  for (let chunk = 0; chunk * info.chunkSize < count && chunkSets.some(isWorthReading); chunk++) {
     const [first, rows] = [chunk * info.chunkSize, rowsInChunk(count, info.chunkSize, chunk)];
     const keyGroups: Batch[][] = [];
-    for (const chunkSet of all) {
+    for (const chunkSet of chunkSets) {
       const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk), rows);
       if (!batches) continue;
-      checkIndex(inspection, chunkSet.path(chunk), batches, first);
+      checkVertexIndex(inspection, chunkSet.path(chunk), batches, first);
       if (keys.needs(chunkSet)) keyGroups.push(batches);
     }
     keys.add(chunk, keyGroups);
-    inspection.report({ subject: info.type, rows: first + rows, fraction: (first + rows) / count });
+    inspection.context.report({
+      stage: 'check',
+      subject: info.type,
+      rows: first + rows,
+      fraction: (first + rows) / count,
+    });
   }
   await keys.checkKeyFile(count);
   return count;
 }
 
-function checkIndex(inspection: Inspection, path: string, batches: readonly Batch[], first: number): void {
-  const misplaced = new Breaches();
-  let start = 0;
-  for (const batch of batches.filter(({ columns }) => columns.has(VERTEX_INDEX))) {
-    const { values } = getColumn(batch, VERTEX_INDEX) as Int64Column;
-    const pairs = words(values);
-    for (let row = 0; row < batch.length; row++) {
-      if (readInt64(pairs, row) !== first + start + row)
-        misplaced.add(start + row, () => String(values[row]));
+function checkVertexIndex(
+  inspection: Inspection,
+  path: string,
+  batches: readonly Batch[],
+  first: number,
+): void {
+  const misplaced = new FaultyRows();
+  const indexed = batches.filter(({ columns }) => columns.has(VERTEX_INDEX));
+  for (const { pairs, length, start, text } of idBatches(indexed, VERTEX_INDEX)) {
+    for (let row = 0; row < length; row++) {
+      if (readInt64(pairs, row) !== first + start + row) misplaced.add(start + row, text(row));
     }
-    start += batch.length;
   }
   misplaced.report(inspection.findings, 'CORRUPT', `the ids of this chunk must count up from ${first}`, {
     file: inspection.display(path),

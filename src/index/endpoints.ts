@@ -4,7 +4,7 @@ import { castColumn, inColumn } from '../convert/index.js';
 import { type EndpointPolicy, KeyFaultLog } from './faults.js';
 import type { KeyIndex } from './key-index.js';
 import { findEnds, findNullKeys, findOrCreateEnds, type KeyFaultCode, type OnKeyFault } from './resolver.js';
-import { type ColumnSlice, checkVacant, prependIndexes, slicesOf } from './tables.js';
+import { type ColumnSlice, checkVacant, placeInSlice, prependIndexes, slicesOf } from './tables.js';
 
 /** What became of the edges whose endpoints matched no vertex. */
 export interface EndpointReport {
@@ -41,20 +41,19 @@ export function indexEndpoints(
     ids: new Int32Array(edges.numRows),
   }));
 
-  let [createdVertices, skippedEdges] = [0, 0];
+  const log = new KeyFaultLog('the edges');
   const kept = policy === 'skip' ? new Uint8Array(edges.numRows).fill(1) : undefined;
-  if (policy === 'create') createdVertices = createVertices(rows);
-  else if (!kept) refuseFaults(rows, findIds);
-  else {
-    for (const side of rows) {
-      for (const slice of side.slices) {
-        findIds(side, slice, (row) => {
-          skippedEdges += kept[slice.firstRow + row];
-          kept[slice.firstRow + row] = 0;
-        });
-      }
+  let skippedEdges = 0;
+  for (const [slice, { firstRow }] of rows[0].slices.entries()) {
+    for (const { row, code, side } of resolveSlice(rows, slice, policy)) {
+      if (kept) {
+        skippedEdges += kept[firstRow + row];
+        kept[firstRow + row] = 0;
+      } else log.add(code, () => placeInSlice(side.slices[slice], row, side.keyName));
     }
   }
+  log.throwIfAny();
+  const createdVertices = policy === 'create' ? createVertices(rows) : 0;
 
   // Spark puts each new column in front, so the destination comes first.
   const indexes = new Map(rows.toReversed().map((side) => [side.indexName, idColumn(side)]));
@@ -64,18 +63,21 @@ export function indexEndpoints(
   };
 }
 
-function findIds(
-  { keyName, index, ids }: KeyColumnRows,
-  { firstRow, column }: ColumnSlice,
-  onFault: OnKeyFault,
-): void {
-  const found = inColumn(keyName, firstRow, () => findEnds(index.table, column, onFault));
-  ids.set(found, firstRow);
+/** Fills in one slice's ids, unless vertices are to be created, and gives its faults in the order of the edges. */
+function resolveSlice(sides: readonly KeyColumnRows[], slice: number, policy: EndpointPolicy) {
+  const faults: { row: number; code: KeyFaultCode; side: KeyColumnRows }[] = [];
+  for (const side of sides) {
+    const { firstRow, column } = side.slices[slice];
+    const onFault: OnKeyFault = (row, code) => faults.push({ row, code, side });
+    const find = () => side.ids.set(findEnds(side.index.table, column, onFault), firstRow);
+    if (policy === 'create') findNullKeys(column, onFault);
+    else inColumn(side.keyName, firstRow, find);
+  }
+  return faults.sort((one, other) => one.row - other.row);
 }
 
-/** Adds the unknown keys and counts them. All keys are checked first, so a bad one leaves the indexes as they were. */
+/** Adds the unknown keys and counts them. All keys are cast first, so a bad one leaves the indexes as they were. */
 function createVertices(sides: readonly KeyColumnRows[]): number {
-  refuseFaults(sides, (_, { column }, onFault) => findNullKeys(column, onFault));
   const keys = sides.map(({ keyName, index, slices }) =>
     slices.map(({ firstRow, column }) => inColumn(keyName, firstRow, () => castColumn(column, index.type))),
   );
@@ -87,19 +89,6 @@ function createVertices(sides: readonly KeyColumnRows[]): number {
     for (const [i, side] of sides.entries()) side.ids.set(ids[i], firstRow);
   }
   return countVertices() - before;
-}
-
-/** Runs `check` on every slice, and then throws one error that lists the faults in the order of the edges. */
-function refuseFaults(sides: readonly KeyColumnRows[], check: typeof findIds): void {
-  const log = new KeyFaultLog('the edges');
-  for (const [slice, { firstRow }] of sides[0].slices.entries()) {
-    const faults: { row: number; code: KeyFaultCode; side: KeyColumnRows }[] = [];
-    for (const side of sides)
-      check(side, side.slices[slice], (row, code) => faults.push({ row, code, side }));
-    for (const { row, code, side } of faults.sort((one, other) => one.row - other.row))
-      log.addRow(code, side.slices[slice].column, row, firstRow, side.keyName);
-  }
-  log.throwIfAny();
 }
 
 /** The ids to write. Those of skipped edges mean nothing, and are dropped later. */

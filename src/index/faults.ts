@@ -1,6 +1,4 @@
-import type { Column } from '../column/index.js';
 import { describePlace, type ErrorPlace, GraphArError } from '../errors.js';
-import { textAt } from '../text/index.js';
 import type { KeyFaultCode } from './resolver.js';
 
 /** What may be done about an endpoint that matches no vertex. */
@@ -30,85 +28,60 @@ const WORDING = {
   },
 };
 
-/** Counts one kind of bad key over a whole input, so that one error tells how much there is to mend. */
-export class KeyFaults {
-  readonly #listed: ErrorPlace[] = [];
-  #count = 0;
+export function isKeyFault(code: string): code is KeyFaultCode {
+  return code in WORDING;
+}
+
+/** Counts the bad keys of a whole input, so that one error tells how much there is to mend. */
+export class KeyFaultLog {
+  readonly #kinds = new Map<KeyFaultCode, { count: number; listed: ErrorPlace[] }>();
 
   /** `subject` says whose rows these are, as in `vertex type "person"`. */
-  constructor(
-    private readonly code: KeyFaultCode,
-    private readonly subject: string,
-  ) {}
+  constructor(private readonly subject: string) {}
 
-  get count(): number {
-    return this.#count;
+  get hasFaults(): boolean {
+    return this.#kinds.size > 0;
   }
 
-  /** Whether further places would go unlisted, so that the caller need not work them out. */
-  get isFull(): boolean {
-    return this.#listed.length === LISTED_FAULTS;
+  /** `place` is called only for the first few faults of each kind. */
+  add(code: KeyFaultCode, place: () => ErrorPlace): void {
+    this.addUnlisted(code, 1);
+    const listed = this.#kinds.get(code)?.listed;
+    if (listed && listed.length < LISTED_FAULTS) listed.push(place());
   }
 
-  add(place: ErrorPlace): void {
-    if (!this.isFull) this.#listed.push(place);
-    this.#count++;
+  addUnlisted(code: KeyFaultCode, count: number): void {
+    const kind = this.#kinds.get(code);
+    if (kind) kind.count += count;
+    else if (count > 0) this.#kinds.set(code, { count, listed: [] });
   }
 
-  addUnlisted(count: number): void {
-    this.#count += count;
-  }
-
+  /** The error is about the null keys, or else the repeated ones, or else the missing ends. */
   throwIfAny(): void {
-    const count = this.#count;
-    if (count === 0) return;
-    const { one, many, advice } = WORDING[this.code];
-    const reason = `in ${this.subject}, ${count} ${count === 1 ? one : many}${this.#list()}. ${advice}`;
-    throw new GraphArError(this.code, reason, { ...this.#listed[0], count });
-  }
-
-  /** The error's own place is the first fault's, so the list leaves out the file and column that repeat it. */
-  #list(): string {
-    const [first] = this.#listed;
-    if (!first || this.#count === 1) return '';
-    const places = this.#listed.map(({ file, column, ...position }) =>
-      describePlace({
-        ...position,
-        file: file === first.file ? undefined : file,
-        column: column === first.column ? undefined : column,
-      }),
-    );
-    const unlisted = this.#count - places.length;
-    return `: ${places.join('; ')}${unlisted > 0 ? `; and ${unlisted} more` : ''}`;
+    for (const code of ['NULL_KEY', 'DUPLICATE_KEY', 'MISSING_ENDPOINT'] as const) {
+      const { count = 0, listed = [] } = this.#kinds.get(code) ?? {};
+      if (count === 0) continue;
+      const { one, many, advice } = WORDING[code];
+      const faults = count === 1 ? one : many + listPlaces(listed, count);
+      throw new GraphArError(code, `in ${this.subject}, ${count} ${faults}. ${advice}`, {
+        ...listed[0],
+        count,
+      });
+    }
   }
 }
 
-/** Counts every kind of bad key in one input. Its error is about the nulls, or else the repeats, or else the ends. */
-export class KeyFaultLog {
-  readonly #kinds: ReadonlyMap<string, KeyFaults>;
-
-  constructor(subject: string) {
-    const codes = ['NULL_KEY', 'DUPLICATE_KEY', 'MISSING_ENDPOINT'] as const;
-    this.#kinds = new Map(codes.map((code) => [code, new KeyFaults(code, subject)]));
-  }
-
-  get hasFaults(): boolean {
-    return [...this.#kinds.values()].some(({ count }) => count > 0);
-  }
-
-  /** The faults with this code, if it is one for keys. */
-  of(code: string): KeyFaults | undefined {
-    return this.#kinds.get(code);
-  }
-
-  /** Adds row `row` of `keys`, which holds the rows from `firstRow` on of a table's column `name`. */
-  addRow(code: KeyFaultCode, keys: Column, row: number, firstRow: number, name: string): void {
-    const faults = this.of(code);
-    if (faults?.isFull) faults.addUnlisted(1);
-    else faults?.add({ row: firstRow + row, column: name, value: textAt(keys, row) ?? undefined });
-  }
-
-  throwIfAny(): void {
-    for (const faults of this.#kinds.values()) faults.throwIfAny();
-  }
+/** The error's own place is the first fault's, so the list leaves out the file and column that repeat it. */
+function listPlaces(listed: readonly ErrorPlace[], count: number): string {
+  const [first] = listed;
+  if (!first) return '';
+  const places = listed.map(({ file, column, ...position }) =>
+    describePlace({
+      ...position,
+      file: file === first.file ? undefined : file,
+      column: column === first.column ? undefined : column,
+    }),
+  );
+  const unlisted = count - places.length;
+  return `: ${places.join('; ')}${unlisted > 0 ? `; and ${unlisted} more` : ''}`;
 }

@@ -1,6 +1,6 @@
 // Primary keys to dense ids.
 export type { EndpointReport } from './endpoints.js';
-export { ENDPOINT_POLICIES, type EndpointPolicy, KeyFaultLog, KeyFaults } from './faults.js';
+export { ENDPOINT_POLICIES, type EndpointPolicy, isKeyFault, KeyFaultLog } from './faults.js';
 export {
   type EndpointOptions,
   type EndpointPairOptions,

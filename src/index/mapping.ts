@@ -14,12 +14,11 @@ import { toTable } from '../convert/arrow/to-arrow.js';
 import { castColumn, columnOfValues, inColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { PRIMARY, VERTEX_INDEX } from '../info/index.js';
-import { textAt } from '../text/index.js';
 import { KeyFaultLog } from './faults.js';
 import { KeyIndex } from './key-index.js';
 import { lookupKeys } from './key-table.js';
 import { addVertexKeys } from './resolver.js';
-import { keyTypeOf, slicesOf } from './tables.js';
+import { keyTypeOf, placeInSlice, slicesOf } from './tables.js';
 
 /** The internal ids of one vertex type, by primary key. `IndexGenerator` makes it. */
 export class VertexIndexMapping {
@@ -86,7 +85,9 @@ export function indexRows(table: Table, name: string, subject: string): KeyIndex
   index.reserve(table.numRows);
   for (const { firstRow, column } of slicesOf(table, name)) {
     const keys = inColumn(name, firstRow, () => castColumn(column, index.type));
-    addVertexKeys(index, keys, (row, code) => faults.addRow(code, keys, row, firstRow, name));
+    addVertexKeys(index, keys, (row, code) =>
+      faults.add(code, () => placeInSlice({ firstRow, column: keys }, row, name)),
+    );
   }
   faults.throwIfAny();
   return index;
@@ -100,7 +101,7 @@ export function statedIds(table: Table): BigInt64Array {
     const pairs = words(values);
     for (let row = 0; row < values.length; row++) {
       if (pairs[2 * row + 1] >= 0 && !isNull(column, row)) continue;
-      const place = { row: firstRow + row, column: VERTEX_INDEX, value: textAt(column, row) ?? undefined };
+      const place = placeInSlice({ firstRow, column }, row, VERTEX_INDEX);
       throw new GraphArError('INVALID_VALUE', 'an id in a mapping cannot be null or negative', place);
     }
     ids.set(values, firstRow);

@@ -1,7 +1,6 @@
 // Reading key columns out of a user's Arrow table, and putting index columns into it.
 import { Field, Int64, makeData, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
-import type { Column } from '../column/index.js';
-import { batchOf, PIECE_ROWS, rowsWhere } from '../column/index.js';
+import { batchOf, type Column, PIECE_ROWS, rowsWhere } from '../column/index.js';
 import { adoptTable, toTable } from '../convert/arrow/to-arrow.js';
 import {
   columnOfValues,
@@ -13,8 +12,9 @@ import {
   settleType,
   typeOfArrow,
 } from '../convert/index.js';
-import { GraphArError } from '../errors.js';
+import { type ErrorPlace, GraphArError } from '../errors.js';
 import { suggest } from '../runtime/index.js';
+import { textAt } from '../text/index.js';
 import { isKeyType, type KeyType } from './key-table.js';
 import { takeArrow } from './take-arrow.js';
 
@@ -25,6 +25,11 @@ export type IndexInput = Table | RecordBatch | readonly object[];
 export interface ColumnSlice {
   readonly firstRow: number;
   readonly column: Column;
+}
+
+/** Where a row of a slice of the column `name` is, with its value. */
+export function placeInSlice({ firstRow, column }: ColumnSlice, row: number, name: string): ErrorPlace {
+  return { row: firstRow + row, column: name, value: textAt(column, row) ?? undefined };
 }
 
 export function arrowTableOf(input: IndexInput): Table {

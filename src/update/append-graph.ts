@@ -1,8 +1,7 @@
 import { GraphArError } from '../errors.js';
 import type { GraphSource } from '../info/index.js';
 import { checkOptions, withContext } from '../runtime/index.js';
-import type { WriteReport } from '../writer/index.js';
-import { GraphWriter } from '../writer/index.js';
+import { GraphWriter, type WriteReport } from '../writer/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from './append-tables.js';
 
 /**

@@ -1,12 +1,25 @@
-import type { Field } from '../column/index.js';
-import { nullBatch, ownedBy, type Piece, type SourceBatch, weightOf } from '../column/index.js';
+import { type Field, nullBatch, ownedBy, type Piece, type SourceBatch, weightOf } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import type { EdgeInfo, TypeInfo } from '../info/index.js';
-import { DST_INDEX, edgeChunkSets, fieldsOf, isSameEdge, SRC_INDEX } from '../info/index.js';
+import {
+  DST_INDEX,
+  type EdgeInfo,
+  edgeChunkSets,
+  fieldsOf,
+  isSameEdge,
+  SRC_INDEX,
+  type TypeInfo,
+} from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
 import { defer, defineTask, force, mapAll } from '../runtime/index.js';
-import type { EdgeInput, ListPlan, NamedTable, VertexInput, WriteJob, WriteReport } from '../writer/index.js';
-import { writeTables } from '../writer/index.js';
+import {
+  type EdgeInput,
+  type ListPlan,
+  type NamedTable,
+  type VertexInput,
+  type WriteJob,
+  type WriteReport,
+  writeTables,
+} from '../writer/index.js';
 import { existingList, existingVertices } from './existing.js';
 import type { AppendPlan } from './plan.js';
 

@@ -9,12 +9,11 @@ import {
 } from '../info/index.js';
 import { rootOf, StoredGraph } from '../reader/table/index.js';
 import type { Context, Rules } from '../runtime/index.js';
-import type { GraphTables } from '../writer/index.js';
 import {
+  type GraphTables,
   type JobOptions,
   ROW_RULES,
   type RowOptions,
-  type RowsLeftOut,
   refuseExisting,
   runWrite,
   WRITE_RULES,
@@ -23,9 +22,8 @@ import {
 } from '../writer/index.js';
 import { stageNewRows } from './append-rows.js';
 import { changedDefinitions } from './definitions.js';
-import { addEdgeGroup } from './edge-group.js';
+import { addEdgeGroup, addVertexGroup } from './new-groups.js';
 import { planAppend } from './plan.js';
-import { addVertexGroup } from './vertex-group.js';
 
 /** What an append takes. The layout is that of new types and groups; by default it follows the archive's. */
 export interface AppendOptions
@@ -61,14 +59,8 @@ export async function appendTables(
 
     const job = await start([...infoFiles(plan.graph).values()].join(''));
     for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
-    const leftOut: RowsLeftOut[] = [];
-    for (const addition of plan.vertexGroups) leftOut.push(await addVertexGroup(job, stored, addition));
-    for (const addition of plan.edgeGroups) leftOut.push(await addEdgeGroup(job, stored, addition));
-    const report = await stageNewRows(job, stored, plan);
-    return {
-      ...report,
-      skippedEdges: leftOut.reduce((sum, { skipped }) => sum + skipped, report.skippedEdges),
-      badRows: leftOut.reduce((sum, { setAside }) => sum + setAside, report.badRows),
-    };
+    for (const addition of plan.vertexGroups) await addVertexGroup(job, stored, addition);
+    for (const addition of plan.edgeGroups) await addEdgeGroup(job, stored, addition);
+    return stageNewRows(job, stored, plan);
   });
 }

@@ -1,6 +1,12 @@
 import { GraphArError } from '../errors.js';
-import type { EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
-import { dumpGraph, statePrefix, typeFileNames } from '../info/index.js';
+import {
+  dumpGraph,
+  type EdgeInfo,
+  type GraphInfo,
+  statePrefix,
+  typeFileNames,
+  type VertexInfo,
+} from '../info/index.js';
 import { baseName, Folder, parentLocation } from '../store/index.js';
 
 /** The YAML files that an append changes or adds, by path from the archive's root. The others stay as written. */

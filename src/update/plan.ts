@@ -1,10 +1,23 @@
 import type { FileType } from '../codec/index.js';
 import type { Field } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
-import type { EdgeInfo, GraphInfo, PropertyGroup, TypeInfo, VertexInfo } from '../info/index.js';
-import { defineGraph, isSameEdge, type LayoutOptions } from '../info/index.js';
-import type { RowOptions } from '../writer/index.js';
-import { endColumns, GraphTables, type NamedEdges, type NamedVertices } from '../writer/index.js';
+import {
+  defineGraph,
+  type EdgeInfo,
+  type GraphInfo,
+  isSameEdge,
+  type LayoutOptions,
+  type PropertyGroup,
+  type TypeInfo,
+  type VertexInfo,
+} from '../info/index.js';
+import {
+  endColumns,
+  GraphTables,
+  type NamedEdges,
+  type NamedVertices,
+  type RowOptions,
+} from '../writer/index.js';
 
 /** A new group of an existing type. `info` has the group already. */
 export interface GroupAddition<Info, Table> {

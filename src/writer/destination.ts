@@ -1,8 +1,7 @@
 import { graphPatterns, type Snapshot } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { GraphInfo, infoFiles, isGraphFileName, portabilityWarnings } from '../info/index.js';
-import type { Context } from '../runtime/index.js';
-import { mapAll } from '../runtime/index.js';
+import { type Context, mapAll } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 import { type JobOptions, runWrite, type WriteJob } from './job.js';
 

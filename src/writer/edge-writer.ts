@@ -1,13 +1,15 @@
 import { chunkPattern, topologyPatterns } from '../archive/index.js';
 import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import type { AdjListType, EdgeInfo, PropertyGroup } from '../info/index.js';
 import {
+  type AdjListType,
   adjListChunkSet,
   type ChunkSet,
   DST_INDEX,
+  type EdgeInfo,
   edgeChunkSets,
   edgeGroupChunkSet,
+  type PropertyGroup,
   SRC_INDEX,
 } from '../info/index.js';
 import { checkOptions, indexes, mapAll, withContext } from '../runtime/index.js';

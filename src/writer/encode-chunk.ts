@@ -1,9 +1,14 @@
-import type { EncodeOptions, FileType } from '../codec/index.js';
-import { loadCodec } from '../codec/index.js';
-import type { Field } from '../column/index.js';
-import { type Batch, batchOf, type Column, getColumn, int64Column, sequence } from '../column/index.js';
-import type { ChunkSet } from '../info/index.js';
-import { DST_INDEX, OFFSET, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
+import { type EncodeOptions, type FileType, loadCodec } from '../codec/index.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  type Field,
+  getColumn,
+  int64Column,
+  sequence,
+} from '../column/index.js';
+import { type ChunkSet, DST_INDEX, OFFSET, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
 import { defineTask } from '../runtime/index.js';
 import type { WriteOptions } from './options.js';
 

@@ -1,7 +1,17 @@
 import type { Field, TableSource } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
-import type { GraphInfo, GraphShape, TypeInfo, VertexInfo } from '../info/index.js';
-import { DST_INDEX, isSameEdge, LABEL, SRC_INDEX, VERTEX_INDEX, vertexChunkSets } from '../info/index.js';
+import {
+  DST_INDEX,
+  type GraphInfo,
+  type GraphShape,
+  isSameEdge,
+  LABEL,
+  SRC_INDEX,
+  type TypeInfo,
+  VERTEX_INDEX,
+  type VertexInfo,
+  vertexChunkSets,
+} from '../info/index.js';
 import type { Context } from '../runtime/index.js';
 import type { EdgeInput, Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';

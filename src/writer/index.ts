@@ -24,10 +24,9 @@ export { identify, type JobOptions, runWrite, WriteJob } from './job.js';
 export { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
 export { labelFlags } from './rows/labels.js';
 export { RowChecker } from './rows/row-checker.js';
-export { mergeRuns } from './sort/merge.js';
-export { idsOf, sortBatchTask } from './sort/sort-batch.js';
-export { Sorter } from './sort/sorter.js';
-export { type RowsLeftOut, type StoredEnd, sortByEnds } from './sort-by-ends.js';
+export { idsOf } from './sort/sort-batch.js';
+export { sortBatches } from './sort/sorter.js';
+export { type StoredEnd, sortByEnds } from './sort-by-ends.js';
 export { VertexWriter } from './vertex-writer.js';
 export {
   cannotCreate,

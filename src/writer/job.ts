@@ -1,10 +1,8 @@
-import type { Snapshot, Stage } from '../archive/index.js';
-import { encodeCount, transact } from '../archive/index.js';
+import { encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
 import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
 import type { ChunkSet } from '../info/index.js';
-import type { Context, Task } from '../runtime/index.js';
-import { Background, mapAhead, STORE_LIMIT } from '../runtime/index.js';
+import { Background, type Context, mapAhead, STORE_LIMIT, type Task } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { chunkContent, encodeChunk } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
@@ -58,6 +56,8 @@ export async function runWrite<Result>(
 export class WriteJob {
   /** The bytes of edges to sort in memory before spilling. */
   readonly sortingBytes: number;
+  /** What has been done about faulty rows so far, for the report. */
+  readonly tally = { skippedEdges: 0, createdVertices: 0, badRows: 0 };
   readonly #files: Background;
 
   constructor(

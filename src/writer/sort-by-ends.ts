@@ -1,13 +1,6 @@
-import {
-  type Batch,
-  concatBatches,
-  type Field,
-  firstWhere,
-  getInt32s,
-  sliceBatch,
-  type TableSource,
-} from '../column/index.js';
+import { type Batch, concatBatches, type Field, firstWhere, getInt32s, sliceBatch } from '../column/index.js';
 import { sortColumns } from '../info/index.js';
+import type { NamedTable } from './graph-tables.js';
 import type { Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { FaultLog } from './rows/fault-log.js';
@@ -21,28 +14,26 @@ export interface StoredEnd extends Endpoint, Pick<VertexInput, 'info' | 'existin
   readonly count: number;
 }
 
-/** How many rows were left out by `onMissingEndpoint: 'skip'`, and how many were given to `onBadRow`. */
-export type RowsLeftOut = Pick<FaultLog, 'skipped' | 'setAside'>;
-
 /**
  * Sorts rows that name existing vertices or edges, once for each alignment. The keys become ids, in the columns
  * that an adjacency list has. Rows that name one vertex have no `dst`. `subject` names the rows in errors.
  */
 export async function sortByEnds(
   job: WriteJob,
-  rows: { subject: string; source: TableSource; fields: readonly Field[]; src: StoredEnd; dst?: StoredEnd },
+  rows: { subject: string; table: NamedTable; fields: readonly Field[]; src: StoredEnd; dst?: StoredEnd },
   alignments: readonly ('src' | 'dst')[],
-): Promise<{ sorted: SortedRows[]; leftOut: RowsLeftOut }> {
-  const { subject, source, fields, src: from, dst: to = from } = rows;
+): Promise<SortedRows[]> {
+  const { subject, table, fields, src: from, dst: to = from } = rows;
   const src = await lookupOf(job, from);
   const sharesKeys = from.info.type === to.info.type && from.key === to.key;
   const dst = sharesKeys ? { ...src, column: to.column } : await lookupOf(job, to);
   const sorters = alignments.map(
     (alignedBy) => new Sorter(sortColumns(alignedBy), job.sortingBytes / alignments.length, job.context),
   );
-  const log = new FaultLog(subject, job.options);
+  const log = new FaultLog(subject, job, { hasEnds: true });
+  const source = table.source([...new Set([from.column, to.column]), ...fields.map(({ name }) => name)]);
   await sortEdges(job, source.pieces(), { fields, src, dst }, sorters, log);
-  return { sorted: sorters.map((sorter) => new SortedRows(sorter)), leftOut: log };
+  return sorters.map((sorter) => new SortedRows(sorter));
 }
 
 async function lookupOf(

@@ -1,5 +1,4 @@
-import type { Field, TableSource } from '../column/index.js';
-import { getColumn } from '../column/index.js';
+import { type Field, getColumn, type TableSource } from '../column/index.js';
 import { type OpenedInput, openInput, type TableInput } from '../convert/index.js';
 import { LABEL, RESERVED_COLUMNS } from '../info/index.js';
 import type { NamedTable } from './graph-tables.js';

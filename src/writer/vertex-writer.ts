@@ -1,8 +1,15 @@
 import { chunkPattern, keyFilePattern } from '../archive/index.js';
 import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import type { PropertyGroup, VertexInfo } from '../info/index.js';
-import { type ChunkSet, LABEL, labelChunkSet, VERTEX_INDEX, vertexGroupChunkSet } from '../info/index.js';
+import {
+  type ChunkSet,
+  LABEL,
+  labelChunkSet,
+  type PropertyGroup,
+  VERTEX_INDEX,
+  type VertexInfo,
+  vertexGroupChunkSet,
+} from '../info/index.js';
 import { checkOptions, withContext } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';

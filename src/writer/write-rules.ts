@@ -62,14 +62,15 @@ export function checkOffsetChunkSize(info: EdgeInfo, type: AdjListType): void {
 }
 
 export function writeReportOf(
-  vertices: readonly { info: VertexInfo; count: number; created: number; badRows?: number }[],
-  edges: readonly { info: EdgeInfo; count: number; skipped: number; badRows?: number }[],
+  vertices: readonly { info: VertexInfo; count: number }[],
+  edges: readonly { info: EdgeInfo; count: number }[],
+  { skippedEdges = 0, createdVertices = 0, badRows = 0 } = {},
 ): WriteReport {
   return {
     vertices: Object.fromEntries(vertices.map(({ info, count }) => [info.type, count])),
     edges: Object.fromEntries(edges.map(({ info, count }) => [edgeName(info), count])),
-    skippedEdges: edges.reduce((sum, { skipped }) => sum + skipped, 0),
-    createdVertices: vertices.reduce((sum, { created }) => sum + created, 0),
-    badRows: [...vertices, ...edges].reduce((sum, { badRows = 0 }) => sum + badRows, 0),
+    skippedEdges,
+    createdVertices,
+    badRows,
   };
 }

@@ -22,5 +22,5 @@ export async function writeTables(job: WriteJob, input: WriteInput): Promise<Wri
   for (const [at, writer] of edges.entries()) await writer.write(`edges-${at}`);
   // Edges may create vertices, so the counts are final only now.
   for (const writer of [...vertices.values(), ...edges]) await writer.finish();
-  return writeReportOf([...vertices.values()], edges);
+  return writeReportOf([...vertices.values()], edges, job.tally);
 }

@@ -1,27 +1,27 @@
 import { expect, it } from 'vitest';
-import { KeyFaults } from '../../src/index/faults.js';
+import { KeyFaultLog } from '../../src/index/faults.js';
 
 it('throws only once there is a fault', () => {
-  const faults = new KeyFaults('NULL_KEY', 'vertex type "person"');
-  faults.addUnlisted(0);
+  const faults = new KeyFaultLog('vertex type "person"');
+  faults.addUnlisted('NULL_KEY', 0);
   expect(() => faults.throwIfAny()).not.toThrow();
-  faults.add({ row: 3, column: 'id' });
+  faults.add('NULL_KEY', () => ({ row: 3, column: 'id' }));
   expect(() => faults.throwIfAny()).toThrow(
     'row 3, column "id": in vertex type "person", 1 key is null. Give',
   );
 });
 
 it('counts every fault and lists the first five', () => {
-  const faults = new KeyFaults('MISSING_ENDPOINT', 'edge type "knows"');
+  const faults = new KeyFaultLog('edge type "knows"');
   for (let line = 2; line < 9; line++) {
-    faults.add({
+    faults.add('MISSING_ENDPOINT', () => ({
       file: line < 6 ? 'a.csv' : 'b.csv',
       line,
       column: line === 3 ? 'to' : 'from',
       value: `k${line}`,
-    });
+    }));
   }
-  faults.addUnlisted(10);
+  faults.addUnlisted('MISSING_ENDPOINT', 10);
   expect(() => faults.throwIfAny()).toThrow(
     expect.objectContaining({
       code: 'MISSING_ENDPOINT',

@@ -1,7 +1,6 @@
-import { type Batch, batchOf, int32Column } from '../../column/index.js';
+import { type Batch, batchOf, getInt32s, int32Column } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { mapAhead } from '../../runtime/index.js';
-import { idsOf, mergeRuns, Sorter, sortBatchTask } from '../../writer/index.js';
+import { sortBatches } from '../../writer/index.js';
 import type { EdgeEnds } from '../ends.js';
 import type { AnalysisJob } from '../job.js';
 
@@ -33,12 +32,10 @@ export async function orientedBlocks(
   degrees: Float64Array,
   size: number,
 ): Promise<LoadableBlock[]> {
-  const { workers } = job.context;
-  const sorter = new Sorter(ORDER, job.context.budget * SHARES.sorting, job.context);
-  const sort = (ends: EdgeEnds) =>
-    workers.run(sortBatchTask, { batch: orient(ends, degrees), by: ORDER }, 8 * ends.src.length);
-  for await (const run of mapAhead(job.edges('sort'), { count: workers.threads }, sort))
-    await sorter.add(run);
+  async function* oriented(): AsyncGenerator<Batch> {
+    for await (const ends of job.edges('sort')) yield orient(ends, degrees);
+  }
+  const batches = sortBatches(oriented(), ORDER, job.context.budget * SHARES.sorting, job.context);
 
   const blocks: LoadableBlock[] = [];
   let room = job.context.budget * SHARES.kept;
@@ -50,8 +47,9 @@ export async function orientedBlocks(
   };
   const builder = new BlockBuilder(size, Math.ceil(Math.sqrt(2 * job.edgeCount)));
   let rows = 0;
-  for await (const sorted of mergeRuns(sorter.takeRuns(), ORDER, workers)) {
-    for (const block of builder.add(idsOf(sorted, SRC_INDEX), idsOf(sorted, DST_INDEX))) await store(block);
+  for await (const sorted of batches) {
+    for (const block of builder.add(getInt32s(sorted, SRC_INDEX), getInt32s(sorted, DST_INDEX)))
+      await store(block);
     rows += sorted.length;
     await job.report('merge', rows, rows / job.edgeCount);
   }

@@ -1,5 +1,5 @@
 import type { ErrorPlace } from '../../errors.js';
-import { KeyFaults } from '../../index/index.js';
+import { KeyFaultLog } from '../../index/index.js';
 import type { Cluster, Step } from './cluster.js';
 import type { SqlRowChecker } from './row-checker.js';
 import type { Check, KeyCode } from './rows.js';
@@ -77,9 +77,9 @@ export class CheckedRows {
   }
 
   throwKeyFaults(code: KeyCode | 'DUPLICATE_KEY', first: readonly ErrorPlace[], count: number): void {
-    const faults = new KeyFaults(code, this.subject);
-    for (const place of first) faults.add(place);
-    faults.addUnlisted(count - first.length);
+    const faults = new KeyFaultLog(this.subject);
+    for (const place of first) faults.add(code, () => place);
+    faults.addUnlisted(code, count - first.length);
     faults.throwIfAny();
   }
 

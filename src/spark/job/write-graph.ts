@@ -61,5 +61,8 @@ async function stageTables(
   }
   for (const table of edges) await writeLists(work, chunks, table, job);
   await chunks.adopt(job?.stage);
-  return writeReportOf(vertices, edges);
+  return writeReportOf(vertices, edges, {
+    skippedEdges: edges.reduce((sum, { skipped }) => sum + skipped, 0),
+    createdVertices: vertices.reduce((sum, { created }) => sum + created, 0),
+  });
 }

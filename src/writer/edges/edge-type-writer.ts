@@ -44,7 +44,6 @@ interface Outcome {
 export class EdgeTypeWriter {
   readonly info: EdgeInfo;
   count = 0;
-  skipped = 0;
   readonly #lists: ListSorter[];
   readonly #log: FaultLog;
 
@@ -58,11 +57,7 @@ export class EdgeTypeWriter {
       input.lists ?? info.adjLists.map(({ type }) => ({ type, chunkSets: edgeChunkSets(info, type) }));
     this.info = info;
     this.#lists = plans.map((plan) => new ListSorter(job, info, plan, job.sortingBytes / plans.length));
-    this.#log = new FaultLog(info.title, job.options);
-  }
-
-  get badRows(): number {
-    return this.#log.setAside;
+    this.#log = new FaultLog(info.title, job, { hasEnds: true });
   }
 
   /** `name` is what a resumed write knows this type's finished work by. */
@@ -70,11 +65,12 @@ export class EdgeTypeWriter {
     const { identity, onBadRow, onMissingEndpoint } = this.job.options;
     // A resumed write must read the edges again if that reports bad rows or creates vertices.
     const canSkip = identity !== undefined && !onBadRow && onMissingEndpoint !== 'create';
+    const skippedBefore = this.job.tally.skippedEdges;
     const { added, skipped, lists } = await (canSkip
-      ? this.job.stage.once(name, () => this.#write())
-      : this.#write());
+      ? this.job.stage.once(name, () => this.#write(skippedBefore))
+      : this.#write(skippedBefore));
     this.count = (this.#lists[0]?.plan.existing?.edgeCounts ?? []).reduce((sum, edges) => sum + edges, added);
-    this.skipped = skipped;
+    this.job.tally.skippedEdges = skippedBefore + skipped;
     for (const [at, list] of this.#lists.entries()) {
       list.idLimit = lists[at].idLimit;
       for (const [part, edges] of lists[at].edgeCounts) list.sink.edgeCounts.set(part, edges);
@@ -92,12 +88,12 @@ export class EdgeTypeWriter {
     }
   }
 
-  async #write(): Promise<Outcome> {
+  async #write(skippedBefore: number): Promise<Outcome> {
     const added = this.input.source ? await this.#read(this.input.source) : 0;
     for (const list of this.#lists) await list.write();
     await this.job.flush();
     const lists = this.#lists.map(({ idLimit, sink }) => ({ idLimit, edgeCounts: [...sink.edgeCounts] }));
-    return { added, skipped: this.#log.skipped, lists };
+    return { added, skipped: this.job.tally.skippedEdges - skippedBefore, lists };
   }
 
   async #read(source: TableSource): Promise<number> {

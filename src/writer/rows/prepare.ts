@@ -24,7 +24,7 @@ interface RowColumns {
 }
 
 /** The columns to take from a table of edges. */
-export interface EdgeColumns {
+interface EdgeColumns {
   readonly fields: readonly Field[];
   readonly src: EndLookup;
   readonly dst: EndLookup;
@@ -54,13 +54,8 @@ export async function sortEdges(
 ): Promise<number> {
   const orders = new Map(sorters.map(({ by }) => [by[0], by]));
   let rows = 0;
-  for await (const { length, grouped } of runAndLog(
-    job,
-    pieces,
-    prepareEdgesTask,
-    { ...columns, orders },
-    log,
-  )) {
+  const prepared = runAndLog(job, pieces, prepareEdgesTask, { ...columns, orders }, log);
+  for await (const { length, grouped } of prepared) {
     // After a bad key the write will fail, and the rest is read only to count the others.
     if (!log.keys.hasFaults)
       for (const sorter of sorters) await sorter.add(grouped.get(sorter.by[0]) as Batch);

@@ -48,11 +48,11 @@ export class Sorter {
 
   /** All rows in order, merged with those of `earlier`, which come first in a tie. It empties both sorters. */
   sorted(earlier?: Sorter): AsyncGenerator<Batch> {
-    const runs = [...(earlier ? earlier.takeRuns() : []), ...this.takeRuns()];
+    const runs = [...(earlier ? earlier.#takeRuns() : []), ...this.#takeRuns()];
     return mergeRuns(runs, this.by, this.context.workers);
   }
 
-  takeRuns(): Run[] {
+  #takeRuns(): Run[] {
     return [...this.#levels.splice(0).reverse().flat(), ...this.#takeInMemory()];
   }
 

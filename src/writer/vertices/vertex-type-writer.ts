@@ -1,12 +1,5 @@
-import {
-  allocateFixed,
-  type Batch,
-  batchOf,
-  type Field,
-  nullBatch,
-  sliceColumn,
-} from '../../column/index.js';
-import { type ChunkSet, labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
+import { allocateFixed, batchOf, nullBatch } from '../../column/index.js';
+import { labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { fractionRead, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
@@ -21,11 +14,9 @@ import { VertexSink } from './vertex-sink.js';
 export class VertexTypeWriter {
   readonly info: VertexInfo;
   readonly keys: VertexKeys;
-  count: number;
-  created = 0;
-  readonly #chunkSets: readonly ChunkSet[];
+  readonly #columns: ReturnType<typeof inputColumns>;
   readonly #log: FaultLog;
-  #sink?: VertexSink;
+  readonly #sink: VertexSink;
 
   /** `edgeKeys` lists the properties by which edges name these vertices. */
   constructor(
@@ -34,17 +25,16 @@ export class VertexTypeWriter {
     edgeKeys: readonly string[],
   ) {
     this.info = input.info;
-    this.#chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
-    this.#log = new FaultLog(this.info.title, { onBadRow: job.options.onBadRow });
-    this.keys = new VertexKeys(job.context, this.info, [
-      ...edgeKeys,
-      ...(input.source ? keysToCheck(input, this.#properties()) : []),
-    ]);
-    this.count = input.existing?.count ?? 0;
+    const chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
+    this.#columns = inputColumns(this.info, chunkSets);
+    this.#sink = new VertexSink(job, this.info, chunkSets, input.existing);
+    this.#log = new FaultLog(this.info.title, job);
+    const ownKeys = input.source ? keysToCheck(input, this.#columns.fields) : [];
+    this.keys = new VertexKeys(job.context, this.info, [...edgeKeys, ...ownKeys]);
   }
 
-  get badRows(): number {
-    return this.#log.setAside;
+  get count(): number {
+    return this.#sink.count;
   }
 
   async load(): Promise<void> {
@@ -52,18 +42,15 @@ export class VertexTypeWriter {
     await this.keys.load(existing, source?.rows);
     if (!source) return;
 
-    const columns = { ...inputColumns(this.info, this.#chunkSets), keys: this.keys.names };
+    const columns = { ...this.#columns, keys: this.keys.names };
     let rows = 0;
     for await (const batch of prepareRows(this.job, source.pieces(), columns, this.#log)) {
       rows += batch.length;
       const read = source.fraction?.();
-      const unique = await this.keys.add(
-        batch,
-        this.#log,
-        read ? (existing?.count ?? 0) + rows / read : undefined,
-      );
+      const expected = read ? (existing?.count ?? 0) + rows / read : undefined;
+      const unique = await this.keys.add(batch, this.#log, expected);
       // After a bad key the write will fail, and the rest is read only to count the others.
-      if (!this.#log.keys.hasFaults) await this.#push(unique);
+      if (!this.#log.keys.hasFaults) await this.#sink.push(unique);
       const fraction = fractionRead(source, rows);
       this.job.context.report({ stage: 'read', subject: this.info.type, rows, fraction });
     }
@@ -75,47 +62,17 @@ export class VertexTypeWriter {
     if (index.size === this.count) return;
 
     const added = index.keys(this.count);
-    const needed = neededBeside(key, this.#properties(), this.keys.names);
+    const needed = neededBeside(key, this.#columns.fields, this.keys.names);
     if (needed) throw cannotCreate(this.info, needed, textAt(added, 0) ?? '');
     const flags = this.info.labels.map(
       (label) => [labelColumn(label), allocateFixed('bool', added.length)] as const,
     );
-    const { columns } = nullBatch(this.#properties(), added.length);
-    this.created += added.length;
-    await this.#push(batchOf(added.length, [...columns, [key, added], ...flags]));
+    const { columns } = nullBatch(this.#columns.fields, added.length);
+    this.job.tally.createdVertices += added.length;
+    await this.#sink.push(batchOf(added.length, [...columns, [key, added], ...flags]));
   }
 
-  async finish(): Promise<void> {
-    if (this.#sink || !this.input.existing) await (await this.#openSink()).finish();
-  }
-
-  #properties(): Field[] {
-    return inputColumns(this.info, this.#chunkSets).fields;
-  }
-
-  async #push(batch: Batch): Promise<void> {
-    if (batch.length === 0) return;
-    await (await this.#openSink()).push(batch);
-    this.count += batch.length;
-  }
-
-  /** New vertices go into the last chunk of the old ones, so the sink is given that chunk again. */
-  async #openSink(): Promise<VertexSink> {
-    if (this.#sink) return this.#sink;
-    const { existing } = this.input;
-    const firstChunk = Math.floor((existing?.count ?? 0) / this.info.chunkSize);
-    const sink = new VertexSink(this.job, this.info, this.#chunkSets, firstChunk);
-    this.#sink = sink;
-    if (!existing) return sink;
-
-    let kept = firstChunk * this.info.chunkSize;
-    for await (const batch of sink.key === undefined ? [] : existing.read([sink.key], 0)) {
-      const rows = Math.min(kept, batch.length);
-      for (const keys of batch.columns.values()) sink.noteKeys(sliceColumn(keys, 0, rows));
-      kept -= rows;
-    }
-    const names = this.#chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name));
-    for await (const batch of existing.read(names, firstChunk)) await sink.push(batch);
-    return sink;
+  finish(): Promise<void> {
+    return this.#sink.finish();
   }
 }
