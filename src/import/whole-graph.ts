@@ -1,7 +1,7 @@
 // Imports from formats whose files hold a whole graph, and so leave nothing to plan.
 import { GraphArError } from '../errors.js';
 import { findFiles, GRAPH_FORMATS, type InputFile, type ParsedTable } from '../formats/index.js';
-import { checkLayout, defineGraph, LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
+import { defineGraph, LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
 import {
   ANYTHING,
   type Context,
@@ -88,7 +88,6 @@ export async function importWholeGraph(
   options: LearningImportOptions,
 ): Promise<WriteReport> {
   checkOptions(caller, options, RULES);
-  checkLayout(options);
   const [{ inputs, load }] = GRAPH_FORMATS.filter(({ name }) => name === formatName);
   return withContext(options, async (context) => {
     const files: Record<string, InputFile[]> = {};

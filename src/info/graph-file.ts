@@ -4,7 +4,7 @@ import { displayLocation, Folder, isYamlName, parentLocation, type Store } from 
 import { EdgeInfo } from './edge-info.js';
 import { type GraphContent, graphFileNameOf, infoFiles } from './files.js';
 import { findDataRoot, findGraphFile, follow, statePrefix } from './graph-location.js';
-import { type ParsedGraph, parseEdge, parseGraph, parseVertex } from './parse.js';
+import { type GraphFileContent, parseEdge, parseGraph, parseVertex } from './parse.js';
 import { userTypesOf } from './version.js';
 import { VertexInfo } from './vertex-info.js';
 import {
@@ -25,7 +25,7 @@ const MAX_TYPES = 10_000;
 const PROBES = 8;
 
 /** A graph as its YAML files state it. `prefix` is the folder where its data was found. */
-type LoadedGraph = Omit<ParsedGraph, 'prefix' | 'vertices' | 'edges'> &
+type LoadedGraph = Omit<GraphFileContent, 'prefix' | 'vertices' | 'edges'> &
   Pick<GraphContent, 'vertices' | 'edges'> & { prefix: string; store?: Store };
 
 /** Reads a graph's YAML files. `make` also gets their locations, and its errors name the graph file. */
@@ -96,7 +96,7 @@ function checkEntries(entries: readonly YamlNode[]): void {
 async function readTypeFile(
   entry: YamlNode,
   home: Folder,
-  { prefix }: ParsedGraph,
+  { prefix }: GraphFileContent,
   { store, signal }: LoadOptions,
 ): Promise<YamlFile> {
   const path = entry.text('a file name');

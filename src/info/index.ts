@@ -21,14 +21,7 @@ export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js
 export { GraphInfo, type GraphInfoInit } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { type GraphSource, graphInfoOf } from './graph-source.js';
-export {
-  checkLayout,
-  defineGraph,
-  type GraphShape,
-  LAYOUT_RULES,
-  type LayoutOptions,
-  relayout,
-} from './layout.js';
+export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
 export {
   DST_INDEX,
   EDGE_INDEX,

@@ -1,7 +1,7 @@
 import { FILE_TYPES, type FileType } from '../codec/index.js';
 import type { Field } from '../column/index.js';
 import { quote } from '../errors.js';
-import { checkOptionValues, listOf, NAME, oneOf, POSITIVE, type Rules } from '../runtime/index.js';
+import { listOf, NAME, oneOf, POSITIVE, type Rules } from '../runtime/index.js';
 import { ADJ_LIST_TYPES, type AdjListInit, type AdjListType } from './adj-list.js';
 import type { EdgeInfo } from './edge-info.js';
 import { GraphInfo } from './graph-info.js';
@@ -59,7 +59,6 @@ export interface GraphShape {
 
 /** A definition with each primary key in a group of its own, and a type's other properties in one. */
 export function defineGraph(shape: GraphShape, layout: LayoutOptions = {}): GraphInfo {
-  checkLayout(layout);
   const { name = 'graph', fileType = 'parquet', adjLists = ['ordered_by_source'] } = layout;
   const { vertexChunkSize = 2 ** 18, edgeChunkSize = 2 ** 22 } = layout;
   return new GraphInfo({
@@ -94,7 +93,6 @@ export function defineGraph(shape: GraphShape, layout: LayoutOptions = {}): Grap
  * same groups, because today's official readers need that.
  */
 export function relayout(graph: GraphInfo, layout: LayoutOptions): GraphInfo {
-  checkLayout(layout);
   const { name = graph.name, fileType, vertexChunkSize, edgeChunkSize } = layout;
   const retyped = <Part extends { fileType: FileType }>(part: Part) => ({
     ...part,
@@ -124,10 +122,6 @@ export function relayout(graph: GraphInfo, layout: LayoutOptions): GraphInfo {
       }),
     ),
   });
-}
-
-export function checkLayout(options: LayoutOptions): void {
-  checkOptionValues('the layout', options, LAYOUT_RULES);
 }
 
 function groupsOf(fields: readonly Field[], fileType: FileType, primaryKey?: string): PropertyGroupInit[] {

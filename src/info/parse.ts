@@ -29,7 +29,7 @@ import { userTypesOf, versionWith } from './version.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 
 /** A graph file's content, before the files that it names are read. */
-export interface ParsedGraph {
+export interface GraphFileContent {
   readonly name: string;
   readonly prefix?: YamlNode;
   readonly vertices: readonly YamlNode[];
@@ -97,7 +97,7 @@ const TYPE_ALIASES = new Map([
   ['array', UNTYPED_LIST],
 ]);
 
-export function parseGraph(root: YamlNode, warn: Warn): ParsedGraph {
+export function parseGraph(root: YamlNode, warn: Warn): GraphFileContent {
   const keys = root.entries('a graph file');
   if (keys.has('chunk_size'))
     throw root.error('this defines a vertex or edge type; give the graph file that lists it');
@@ -117,7 +117,7 @@ export function parseGraph(root: YamlNode, warn: Warn): ParsedGraph {
     prefix: graph.prefix ? keys.get('prefix') : undefined,
     vertices: keys.get('vertices')?.items('vertices') ?? [],
     edges: keys.get('edges')?.items('edges') ?? [],
-    labels: parseLabels(root, graph),
+    labels: declaredLabels(root, graph),
     extraInfo: Object.fromEntries(extraInfo),
     version: versionWith(declaredTypes(root, graph)),
   };
@@ -134,7 +134,7 @@ export function parseVertex(root: YamlNode, warn: Warn, inherited: readonly stri
     type,
     chunkSize: vertex.chunk_size,
     prefix: parsePrefix(root, vertex) ?? `${type}/`,
-    labels: parseLabels(root, vertex),
+    labels: declaredLabels(root, vertex),
     propertyGroups: groups.parse(vertex.property_groups),
     version: groups.version,
   };
@@ -235,7 +235,7 @@ function parsePrefix(root: YamlNode, owner: { prefix?: string }): string | undef
   return prefix ? root.nodeOf(owner, 'prefix').build(() => checkPrefix(prefix)) : undefined;
 }
 
-function parseLabels(root: YamlNode, owner: { labels?: string[] }): readonly string[] {
+function declaredLabels(root: YamlNode, owner: { labels?: string[] }): readonly string[] {
   return root.nodeOf(owner, 'labels').build(() => checkLabels(owner.labels ?? []));
 }
 

@@ -1,5 +1,5 @@
 import { GraphArError, quote } from '../errors.js';
-import { COUNT, checkValue, NAME, type Rule, showValue, suggest } from '../runtime/index.js';
+import { COUNT, checkValue, describeArgument, NAME, type Rule, suggest } from '../runtime/index.js';
 
 export function invalidInfo(reason: string): GraphArError {
   return new GraphArError('INVALID_INFO', reason);
@@ -12,7 +12,7 @@ export function unknownName(
   name: string,
   known: readonly string[],
 ): GraphArError {
-  const reason = `${owner} has no ${kind} ${showValue(name)}; ${suggest(String(name), known)}`;
+  const reason = `${owner} has no ${kind} ${describeArgument(name)}; ${suggest(String(name), known)}`;
   return new GraphArError('INVALID_ARGUMENT', reason);
 }
 

@@ -20,6 +20,7 @@ export {
   checkOptions,
   checkOptionValues,
   checkValue,
+  describeArgument,
   FLAG,
   isObject,
   listOf,
@@ -32,10 +33,9 @@ export {
   type Rule,
   type Rules,
   recordOf,
-  showValue,
   TEXT,
   TEXTS,
-  wholeNumber,
+  wholeFrom,
 } from './options.js';
 export { buffersOf } from './ownership.js';
 export { pauser } from './pause.js';

@@ -50,8 +50,8 @@ export const NAME: Rule<string> = [
   (value) => typeof value === 'string' && value !== '' && value.isWellFormed(),
   { scalar: 'text' },
 ];
-export const COUNT = wholeNumber(0);
-export const POSITIVE = wholeNumber(1, 'a whole number above 0');
+export const COUNT = wholeFrom(0);
+export const POSITIVE = wholeFrom(1, 'a whole number above 0');
 export const CALLBACK: Rule = ['a function', (value) => typeof value === 'function'];
 export const OBJECT: Rule = ['an object', isObject];
 /** For an option that is checked where it is used, with a message of its own. */
@@ -112,14 +112,14 @@ export function checkValue<Value>(
   if (test(value)) return value as Value;
   if (form?.item && Array.isArray(value))
     for (const item of value) checkValue(item, form.item, `an item of ${what}`, code);
-  const found = form?.scalar || form?.choices ? `, not ${showValue(value)}` : '';
+  const found = form?.scalar || form?.choices ? `, not ${describeArgument(value)}` : '';
   throw new GraphArError(
     code,
     `${what} must be ${expected}${found}${form?.choices ? hint(String(value), form.choices) : ''}`,
   );
 }
 
-export function showValue(value: unknown): string {
+export function describeArgument(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (typeof value === 'bigint') return `${value}n`;
   if (Array.isArray(value)) return 'a list';
@@ -139,6 +139,6 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return isObject(value) && !Array.isArray(value);
 }
 
-export function wholeNumber(least: number, expected = `a whole number from ${least}`): Rule<number> {
+export function wholeFrom(least: number, expected = `a whole number from ${least}`): Rule<number> {
   return [expected, (value) => Number.isSafeInteger(value) && Number(value) >= least, { scalar: 'integer' }];
 }

@@ -1,5 +1,5 @@
 import { locate } from '../errors.js';
-import { COUNT, checkValue, type Rule, wholeNumber } from '../runtime/index.js';
+import { COUNT, checkValue, type Rule, wholeFrom } from '../runtime/index.js';
 import { displayLocation, isHttp } from './location.js';
 import type { ByteRange } from './store.js';
 
@@ -12,7 +12,7 @@ const BYTES: Rule = [
 export function checkRange(range: ByteRange | undefined, location: string): void {
   if (range === undefined) return;
   checkArgument(range.start, COUNT, 'the start of a range of bytes', location);
-  checkArgument(range.end, wholeNumber(range.start), 'the end of a range of bytes', location);
+  checkArgument(range.end, wholeFrom(range.start), 'the end of a range of bytes', location);
 }
 
 export function checkBytes(bytes: Uint8Array, location: string): void {

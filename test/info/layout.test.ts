@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { GraphInfo } from '../../src/info/graph-info.js';
-import { defineGraph, relayout } from '../../src/info/layout.js';
+import { defineGraph, LAYOUT_RULES, relayout } from '../../src/info/layout.js';
 import { portabilityWarnings } from '../../src/info/portability.js';
+import { checkOptions } from '../../src/runtime/options.js';
 import { edge, failure, group, vertex } from './support.js';
 
 const fields = [
@@ -51,7 +52,7 @@ test.each([
   { adjLists: [] },
   { adjLists: 'ordered_by_dest' },
 ])('the layout %j is a wrong argument', async (layout) =>
-  expect((await failure(() => defineGraph(shape, layout))).code).toBe('INVALID_ARGUMENT'),
+  expect((await failure(() => checkOptions('write', layout, LAYOUT_RULES))).code).toBe('INVALID_ARGUMENT'),
 );
 
 const holding = (property, fileType = 'parquet') => ({

@@ -42,7 +42,7 @@ export function cellOf(sdk: Sdk, value: unknown): Cell {
 
 /** A list is a JSON array. */
 export function cellText(cell: Cell): string {
-  if (Array.isArray(cell)) return `[${cell.map(listItemText).join(',')}]`;
+  if (Array.isArray(cell)) return `[${cell.map(cellItemText).join(',')}]`;
   if (typeof cell === 'object') return cell.text;
   return typeof cell === 'number' ? floatingText(cell) : String(cell);
 }
@@ -105,7 +105,7 @@ function floatingText(value: number): string {
   return doubleText(value).replace(/^-?\d+$/, '$&.0');
 }
 
-function listItemText(item: Scalar): string {
+function cellItemText(item: Scalar): string {
   const isBare = typeof item === 'boolean' || typeof item === 'bigint' || Number.isFinite(item);
   return isBare ? cellText(item) : JSON.stringify(cellText(item));
 }

@@ -94,12 +94,12 @@ export async function scanDatabase(
     }
   }
 
-  const { buffers, places } = await readNodes(read(NODES, 'nodes', nodeCount), spiller, context.budget);
+  const { buffers, places } = await scanNodes(read(NODES, 'nodes', nodeCount), spiller, context.budget);
   if (buffers.length === 0)
     throw new GraphArError('NOT_FOUND', 'the database has no nodes', { file: database.server });
   const nodes = assignIds(buffers, chooseVertexTypes(context, buffers, unique, options.keys));
   const batches = read<Relationship>(RELATIONSHIPS, 'relationships', relationshipCount);
-  const edges = await readRelationships(batches, places, spiller, options);
+  const edges = await scanRelationships(batches, places, spiller, options);
   if (database.version !== version)
     context.warn(
       'the database was written to while it was read, so the archive may mix earlier and later states',
@@ -119,7 +119,7 @@ async function readConstraints(context: Context, database: Database): Promise<Un
   return unique;
 }
 
-async function readNodes(
+async function scanNodes(
   batches: AsyncIterable<[id: string, labels: string[], ...Properties][]>,
   spiller: RowSpiller,
   maxBytes: number,
@@ -158,7 +158,7 @@ function assignIds(buffers: readonly NodeBuffer[], types: readonly string[]): Ma
 
 type Relationship = [src: string, dst: string, type: string, ...Properties];
 
-async function readRelationships(
+async function scanRelationships(
   batches: AsyncIterable<Relationship[]>,
   places: Places,
   spiller: RowSpiller,

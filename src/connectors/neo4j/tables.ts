@@ -32,15 +32,15 @@ export function scannedTables(
 
   const vertices = [...nodes].map(([type, buffers]) => {
     const stated = keys.get(type) ?? (general !== undefined && has(buffers, general) ? general : undefined);
-    return nodeTable(type, buffers, stated, unique.get(type) ?? [], context);
+    return tableOfNodes(type, buffers, stated, unique.get(type) ?? [], context);
   });
   return new GraphTables(
     vertices,
-    relationships.map((buffer) => relationshipTable(buffer, context)),
+    relationships.map((buffer) => tableOfRelationships(buffer, context)),
   );
 }
 
-function nodeTable(
+function tableOfNodes(
   type: string,
   buffers: readonly NodeBuffer[],
   stated: string | undefined,
@@ -84,7 +84,7 @@ function nodeTable(
   return { type, primaryKey, table };
 }
 
-function relationshipTable(buffer: RelationshipBuffer, context: Context): NamedEdges {
+function tableOfRelationships(buffer: RelationshipBuffer, context: Context): NamedEdges {
   const title = `edge type ${quote(edgeName(buffer))}`;
   const fields = propertiesOf(title, [buffer], context);
   const ends = [SRC_INDEX, DST_INDEX];

@@ -30,7 +30,7 @@ import { duckdbRows, sparkRows } from './chunk-rows.js';
 export const [PART, CHUNK, ROW] = ['_graphArPart', '_graphArChunk', '_graphArRow'];
 
 /** How the rows of a vertex type or of an adjacency list are cut up. A vertex type has one part. */
-interface ChunkLayout {
+interface TableLayout {
   readonly root: Folder;
   readonly dialect: Dialect;
   readonly chunkSize: number;
@@ -115,7 +115,7 @@ function labelsExpression(labels: readonly string[], table: string, dialect: Dia
 function joinChunkSets(
   chunkSets: readonly ChunkSet[],
   outputs: readonly SelectItem[],
-  layout: ChunkLayout,
+  layout: TableLayout,
 ): string {
   const { dialect, chunkSize, partSizes } = layout;
   checkDistinct(
@@ -143,7 +143,7 @@ function joinChunkSets(
 }
 
 /** A condition that fails the query if a chunk is missing or short, which a join would not notice. */
-function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: ChunkLayout): string {
+function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: TableLayout): string {
   const { root, dialect, chunkSize, partSizes } = layout;
   const partSize =
     dialect === 'spark'
@@ -155,7 +155,7 @@ function sizeCheck(table: string, chunkSet: ChunkSet, total: number, layout: Chu
 }
 
 /** A query for the POSITION and the typed fields of every row of a chunk set. */
-function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes }: ChunkLayout): string {
+function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes }: TableLayout): string {
   const { fileType, folder } = chunkSet;
   const fields = chunkSet.kind === 'labels' ? chunkSet.fileFields : chunkSet.fields;
   const paths = partSizes.flatMap((size, part) =>

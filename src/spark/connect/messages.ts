@@ -45,7 +45,7 @@ export interface ExecuteResponse {
 }
 
 /** Where a query's rows are written. SQL can only write partitioned files to a table of the catalog. */
-export interface FileOutput {
+export interface SparkOutput {
   /** A folder that is not there yet. */
   readonly location: string;
   readonly format: string;
@@ -56,7 +56,7 @@ export interface FileOutput {
 
 export interface SparkStatement {
   readonly sql: string;
-  readonly output?: FileOutput;
+  readonly output?: SparkOutput;
 }
 
 const INTERRUPT_BY_OPERATION_ID = 3;
@@ -106,11 +106,11 @@ export function releaseSessionRequest(caller: Caller): SparkRequest {
 }
 
 export function setConfigRequest(caller: Caller, settings: [key: string, value: string][]): SparkRequest {
-  return configRequest(caller, { 1: { 1: settings.map(([key, value]) => ({ 1: key, 2: value })) } });
+  return settingsRequest(caller, { 1: { 1: settings.map(([key, value]) => ({ 1: key, 2: value })) } });
 }
 
 export function getConfigRequest(caller: Caller, key: string): SparkRequest {
-  return configRequest(caller, { 4: { 1: key } }); // get_option.keys
+  return settingsRequest(caller, { 4: { 1: key } }); // get_option.keys
 }
 
 export function readConfigResponse(bytes: Uint8Array): { serverSessionId?: string; value?: string } {
@@ -169,13 +169,13 @@ export function readRootCause(bytes: Uint8Array): string | undefined {
 
 function writeOperation(
   input: ProtoMessage,
-  { location, format, partitionBy, options = {} }: FileOutput,
+  { location, format, partitionBy, options = {} }: SparkOutput,
 ): ProtoMessage {
   const entries = Object.entries(options).map(([key, value]) => ({ 1: key, 2: value }));
   return { 1: input, 2: format, 3: location, 5: ERROR_IF_EXISTS, 7: partitionBy, 9: entries };
 }
 
-function configRequest(caller: Caller, operation: ProtoMessage): SparkRequest {
+function settingsRequest(caller: Caller, operation: ProtoMessage): SparkRequest {
   return request('Config', caller, { 3: operation, 4: caller.userAgent, 8: caller.serverSessionId });
 }
 

@@ -6,10 +6,10 @@ import { SparkChannel } from './channel.js';
 import { execute, TIDY_LIMIT_MS } from './execute.js';
 import {
   type Caller,
-  type FileOutput,
   getConfigRequest,
   readConfigResponse,
   releaseSessionRequest,
+  type SparkOutput,
   type SparkProgress,
   type SparkRequest,
   setConfigRequest,
@@ -25,7 +25,7 @@ export interface ConnectOptions {
 
 export interface SqlOptions {
   /** Has Spark write the rows to files, instead of giving them. */
-  readonly output?: FileOutput;
+  readonly output?: SparkOutput;
   /** Interrupts the job on the server. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: SparkProgress) => void;

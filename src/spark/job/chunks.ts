@@ -5,7 +5,7 @@ import type { ChunkSet } from '../../info/index.js';
 import { indexes, mapAll } from '../../runtime/index.js';
 import type { WriteOptions } from '../../writer/index.js';
 import { CHUNK } from '../archive/selects.js';
-import type { FileOutput } from '../connect/messages.js';
+import type { SparkOutput } from '../connect/messages.js';
 import { identifier } from '../sql.js';
 import { type Cells, csvHeader, csvLine, jsonLine } from '../values/spell.js';
 import { measureFiles } from './checksums.js';
@@ -92,7 +92,7 @@ export class JobChunks {
     await mapAll(moves, async ({ from, to, checksum }) => stage?.adopt(from, to, checksum));
   }
 
-  #encoding({ fileType, kind }: ChunkSet): Pick<FileOutput, 'format' | 'options'> {
+  #encoding({ fileType, kind }: ChunkSet): Pick<SparkOutput, 'format' | 'options'> {
     const { compression = 'zstd', deltaEncoding = true } = this.options;
     if (fileType === 'orc') return { format: 'orc', options: { compression } };
     if (fileType !== 'parquet') return { format: 'text', options: { compression: 'none', lineSep: '\n' } };

@@ -3,7 +3,7 @@ import { GraphArError } from '../../errors.js';
 import type { CallOptions, Context, Progress, ResourceOptions } from '../../runtime/index.js';
 import { CALLBACK, COUNT, FLAG, type Rules, TEXT, withContext } from '../../runtime/index.js';
 import { parseAddress } from '../connect/address.js';
-import type { FileOutput, SparkProgress, SparkStatement } from '../connect/messages.js';
+import type { SparkOutput, SparkProgress, SparkStatement } from '../connect/messages.js';
 import { type ConnectOptions, SparkSession } from '../connect/session.js';
 import { literal } from '../sql.js';
 
@@ -83,7 +83,7 @@ export class Cluster {
   }
 
   /** Runs a statement and gives its few rows; in a dry run, none. */
-  async run<Row>(step: Step, sql: string, output?: FileOutput): Promise<Row[]> {
+  async run<Row>(step: Step, sql: string, output?: SparkOutput): Promise<Row[]> {
     this.#show(step, { sql, output });
     return this.options.dryRun ? [] : this.#execute(step, { sql, output });
   }

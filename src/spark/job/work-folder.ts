@@ -1,7 +1,7 @@
 import { GraphArError } from '../../errors.js';
 import type { Folder } from '../../store/index.js';
 import { failureOf } from '../connect/failure.js';
-import type { FileOutput } from '../connect/messages.js';
+import type { SparkOutput } from '../connect/messages.js';
 import { sparkFiles } from '../files.js';
 import { identifier, pathPattern, sparkLocation } from '../sql.js';
 import type { Cluster, Step } from './cluster.js';
@@ -40,7 +40,12 @@ export class WorkFolder {
     return this.cluster.define(step, name, `SELECT * FROM parquet.${this.name(path)}`);
   }
 
-  async write(step: Step, path: string, select: string, output: Omit<FileOutput, 'location'>): Promise<void> {
+  async write(
+    step: Step,
+    path: string,
+    select: string,
+    output: Omit<SparkOutput, 'location'>,
+  ): Promise<void> {
     const location = sparkLocation(this.root.locate(this.folder + path));
     try {
       await this.cluster.run(step, select, { ...output, location });
