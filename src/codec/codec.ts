@@ -7,7 +7,7 @@ export interface Codec {
    * as an int32 column. The bytes depend on the rows alone, not on how they are batched.
    */
   encode(batches: readonly Batch[], fields: readonly Field[], options?: EncodeOptions): Promise<Uint8Array>;
-  /** `expected` is what the definition says that the file holds. CSV and JSON need it, since they store no types. */
+  /** `expected` is what the definition says the file holds. CSV and JSON need it, as they store no types. */
   open(source: ByteSource, expected?: readonly Field[]): Promise<TableFile>;
 }
 
@@ -40,10 +40,8 @@ export interface TableFile {
    * allows. Text is parsed to the expected types; other formats give their own, for the caller to cast.
    */
   read(names: readonly string[], range?: RowRange): Promise<Batch[]>;
-  /** The first row of each of a column's pages, or of each segment if the pages have no index. Only Parquet has this. */
+  /** The first row of each of a column's Parquet pages, or of each segment if the pages have no index. */
   pageStarts?(name: string): Promise<number[]>;
-  /** Frees memory that the garbage collector does not see. */
-  close(): void;
 }
 
 export interface FileColumn {
@@ -79,4 +77,13 @@ export async function withEndFetched(file: ByteSource, length: number): Promise<
     read: async (start, end) =>
       start >= from ? fetched.subarray(start - from, end - from) : file.read(start, end),
   };
+}
+
+/** Each row group or stripe that holds rows of `range`, with those rows counted from its own start. */
+export function* overlaps<Held extends RowRange>(segments: readonly Held[], range?: RowRange) {
+  for (const segment of segments) {
+    const start = Math.max(range?.start ?? 0, segment.start) - segment.start;
+    const end = Math.min(range?.end ?? segment.end, segment.end) - segment.start;
+    if (start < end) yield [segment, { start, end }] as const;
+  }
 }

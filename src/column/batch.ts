@@ -45,13 +45,16 @@ export function nullBatch(fields: readonly Field[], length: number): Batch {
   );
 }
 
-export function getColumn(batch: Batch, name: string): Column {
-  const column = batch.columns.get(name);
-  if (column) return column;
-  const present = [...batch.columns.keys()].map(quote).join(', ');
-  throw new GraphArError('SCHEMA_MISMATCH', `no such column; there are ${present || 'none'}`, {
-    column: name,
-  });
+export function getColumn({ columns }: Batch, name: string): Column {
+  return columns.get(name) ?? noSuchColumn(name, [...columns.keys()]);
+}
+
+/** The only one of a file's or a table's columns that has this name. */
+export function findColumn<Named extends { name: string }>(columns: readonly Named[], name: string): Named {
+  const [found, namesake] = columns.filter((column) => column.name === name);
+  if (namesake) throw new GraphArError('SCHEMA_MISMATCH', 'two columns have this name', { column: name });
+  const present = columns.map((column) => column.name);
+  return found ?? noSuchColumn(name, present);
 }
 
 /** The values of a column that is known to be int32, such as one of ids. */
@@ -109,7 +112,7 @@ export function takeBatch(batch: Batch, rows: Int32Array): Batch {
   return mapColumns(batch, rows.length, (column) => takeColumn(column, rows));
 }
 
-/** Row `i` at `places[i]`, which names each row once. */
+/** Moves row `i` to `places[i]`. Each place is named once. */
 export function scatterBatch(batch: Batch, places: Int32Array): Batch {
   return mapColumns(batch, batch.length, (column) => scatterColumn(column, places));
 }
@@ -131,7 +134,7 @@ export function batchBytes(batch: Batch): number {
   return bytes;
 }
 
-/** The same rows in batches of exactly `size`, but for the last; so output need not depend on batching. */
+/** The same rows in batches of exactly `size`, except the last, so that output need not depend on batching. */
 export function* rebatch(batches: Iterable<Batch>, size: number): Generator<Batch> {
   const cutter = new Cutter(size);
   const join = (slices: Batch[]) => (slices.length === 1 ? slices[0] : concatBatches(slices));
@@ -139,14 +142,14 @@ export function* rebatch(batches: Iterable<Batch>, size: number): Generator<Batc
   for (const slices of cutter.flush()) yield join(slices);
 }
 
-/** Cuts a stream of batches into lots of exactly `size` rows, without copying them. */
+/** Cuts a stream of batches into groups of exactly `size` rows, without copying them. */
 export class Cutter {
   #slices: Batch[] = [];
   #rows = 0;
 
   constructor(private readonly size: number) {}
 
-  /** Yields each lot that `batch` completes. */
+  /** Yields each group that `batch` completes. */
   *push(batch: Batch): Generator<Batch[]> {
     for (let start = 0; start < batch.length; ) {
       const end = Math.min(batch.length, start + this.size - this.#rows);
@@ -157,7 +160,7 @@ export class Cutter {
     }
   }
 
-  /** Yields the unfinished lot, if there is one. */
+  /** Yields the unfinished group, if there is one. */
   *flush(): Generator<Batch[]> {
     const slices = this.#slices;
     this.#slices = [];
@@ -170,4 +173,9 @@ function mapColumns(batch: Batch, length: number, map: (column: Column, name: st
   const columns = new Map<string, Column>();
   for (const [name, column] of batch.columns) columns.set(name, map(column, name));
   return { length, columns };
+}
+
+function noSuchColumn(column: string, present: readonly string[]): never {
+  const reason = `no such column; there are ${present.map(quote).join(', ') || 'none'}`;
+  throw new GraphArError('SCHEMA_MISMATCH', reason, { column });
 }

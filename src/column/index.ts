@@ -7,6 +7,7 @@ export {
   Cutter,
   concatBatches,
   countRows,
+  findColumn,
   getColumn,
   getInt32s,
   nullBatch,
@@ -48,7 +49,6 @@ export {
   type ScalarGuess,
 } from './common-type.js';
 export { narrow, readInt64, sequence, toInt64, widen, words, writeInt64 } from './int64.js';
-export { findColumn } from './names.js';
 export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';
 export {
   checkOffset,

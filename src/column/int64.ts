@@ -2,8 +2,8 @@
 
 const WORD = 2 ** 32;
 
-export function words(values: BigInt64Array | Float64Array): Int32Array {
-  return new Int32Array(values.buffer, values.byteOffset, values.length * 2);
+export function words(values: ArrayBufferView): Int32Array {
+  return new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
 }
 
 /** The int64 at `row` as a double. It is exact if, and only if, the result is a safe integer. */

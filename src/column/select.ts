@@ -66,8 +66,8 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
     const taken = allocateFixed(column.kind, length, valid);
     const [from, to] = [column.values, taken.values];
     if (from.BYTES_PER_ELEMENT === 1) takeBytes(from as Uint8Array, rows, to as Uint8Array);
-    else if (from.BYTES_PER_ELEMENT === 4) takeWords(asWords(from), rows, asWords(to));
-    else takePairs(words(from as BigInt64Array), rows, words(to as BigInt64Array));
+    else if (from.BYTES_PER_ELEMENT === 4) takeWords(words(from), rows, words(to));
+    else takePairs(words(from), rows, words(to));
     return taken;
   }
 
@@ -87,7 +87,7 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
   return { kind: column.kind, length, valid, offsets, bytes };
 }
 
-/** Moves row `i` to `places[i]`. When the places mostly ascend, this misses the cache less than `takeColumn`. */
+/** Moves row `i` to `places[i]`. If the places mostly ascend, this is faster than `takeColumn`. */
 export function scatterColumn(column: Column, places: Int32Array): Column {
   if (!('values' in column) || column.valid || column.values.BYTES_PER_ELEMENT === 1) {
     const rows = new Int32Array(places.length);
@@ -96,8 +96,8 @@ export function scatterColumn(column: Column, places: Int32Array): Column {
   }
   const placed = allocateFixed(column.kind, column.length);
   const [from, to] = [column.values, placed.values];
-  if (from.BYTES_PER_ELEMENT === 4) putWords(asWords(from), places, asWords(to));
-  else putPairs(words(from as BigInt64Array), places, words(to as BigInt64Array));
+  if (from.BYTES_PER_ELEMENT === 4) putWords(words(from), places, words(to));
+  else putPairs(words(from), places, words(to));
   return placed;
 }
 
@@ -146,10 +146,6 @@ function offsetsOfRows(from: Int32Array, rows: Int32Array): Int32Array {
   }
   checkOffset(total);
   return offsets;
-}
-
-function asWords(values: FixedColumn['values']): Int32Array {
-  return new Int32Array(values.buffer, values.byteOffset, values.length);
 }
 
 // One loop per element width keeps each of them monomorphic.

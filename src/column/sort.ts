@@ -62,7 +62,7 @@ function areTiesSorted(major: Int32Array, minor: Int32Array, [min, max]: [number
   return true;
 }
 
-/** Within `sortOrder`, this loop would make V8 optimize that function too early, and then discard the result. */
+/** Within `sortOrder`, this loop would make V8 optimize that function too early, and in vain. */
 function countUp(rows: Int32Array, length: number): void {
   for (let row = 0; row < length; row++) rows[row] = row;
 }

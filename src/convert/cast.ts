@@ -22,9 +22,8 @@ import {
   words,
   writeInt64,
 } from '../column/index.js';
-import { GraphArError, locate } from '../errors.js';
+import { GraphArError } from '../errors.js';
 import {
-  ByteSink,
   type CellFault,
   createBuilder,
   DAY_MILLIS,
@@ -34,6 +33,8 @@ import {
   notWhole,
   textAt,
 } from '../text/index.js';
+import { inColumn } from './arrow/fault.js';
+import { textColumn } from './arrow/foreign.js';
 
 type FixedKind = FixedColumn['kind'];
 type OnFault = (row: number, reason: string) => void;
@@ -72,16 +73,9 @@ export function castColumn(column: Column, type: DataType, onFault?: OnFault): C
 
 /** The columns that `fields` name, in their order and types. Nullability is not checked. */
 export function castBatch(batch: Batch, fields: readonly Field[]): Batch {
-  return batchOf(
-    batch.length,
-    fields.map(({ name, type }) => {
-      try {
-        return [name, castColumn(getColumn(batch, name), type)];
-      } catch (error) {
-        throw locate(error, { column: name });
-      }
-    }),
-  );
+  const cast = ({ name, type }: Field) => inColumn(name, 0, () => castColumn(getColumn(batch, name), type));
+  const columns = fields.map((field) => [field.name, cast(field)] as const);
+  return batchOf(batch.length, columns);
 }
 
 function convert(column: Column, type: DataType, onFault: OnFault): Column | undefined {
@@ -111,18 +105,13 @@ function castFromText(column: BytesColumn, type: DataType, onFault: OnFault): Co
 
 function castToText(column: Column, onFault: OnFault): Column {
   const { length } = column;
-  const offsets = new Int32Array(length + 1);
-  const sink = new ByteSink(8 * length);
   let { valid } = column;
   for (let row = 0; row < length; row++) {
-    if (holdsText(column, row, row + 1)) sink.text(textAt(column, row) ?? '');
-    else {
-      onFault(row, NOT_UTF8);
-      valid = withNull(valid, column, row);
-    }
-    offsets[row + 1] = sink.length;
+    if (holdsText(column, row, row + 1)) continue;
+    onFault(row, NOT_UTF8);
+    valid = withNull(valid, column, row);
   }
-  return { kind: 'string', length, valid, offsets, bytes: sink.finish() };
+  return textColumn({ length, valid }, (row) => textAt(column, row) ?? '');
 }
 
 /** False when these rows have binary in them, at any depth, that is not UTF-8. */

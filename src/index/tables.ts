@@ -41,8 +41,8 @@ export function arrowTableOf(input: IndexInput): Table {
 
 function wrapInTable(input: unknown): Table {
   if (Array.isArray(input)) return tableOfObjects(input);
-  if (input instanceof Table) return input;
-  if (input instanceof RecordBatch) return new Table(input);
+  // From Arrow 21.2, `instanceof` would also accept a table of another copy.
+  if (Object.prototype.isPrototypeOf.call(Table.prototype, input as object)) return input as Table;
   if (isRecordBatch(input)) return adoptTable(input.schema, [input]);
   if (isTable(input)) return adoptTable(input.schema, input.batches);
   const reason = 'expected an Arrow table, a record batch or an array of plain objects';

@@ -39,5 +39,14 @@ export { type ParseOptions, RowCollector, type TextColumn } from './rows.js';
 export { type CellFault, HAS_TIME, type Notation, notWhole } from './scalar.js';
 export { ByteSink } from './sink.js';
 export { requireFields, textTable, withoutVertexIndex } from './table.js';
-export { decodeText, encodeText, isUtf8, NOT_UTF8, skipByteOrderMark, spells } from './utf8.js';
-export { type CellWriter, scalarWriter, writeRows } from './write.js';
+export {
+  asText,
+  continuesCharacter,
+  decodeText,
+  encodeText,
+  isUtf8,
+  NOT_UTF8,
+  skipByteOrderMark,
+  spells,
+} from './utf8.js';
+export { type CellWriter, encodeRows, scalarWriter } from './write.js';

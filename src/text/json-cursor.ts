@@ -178,10 +178,8 @@ export class JsonCursor {
     const unit = this.#codeUnit();
     const text = unit.isWellFormed() || !this.#skip(BACKSLASH) ? unit : unit + this.#codeUnit();
     if (text.isWellFormed()) return text;
-    throw new GraphArError(
-      'INVALID_VALUE',
-      'a JSON string has half of a surrogate pair, which is no character',
-    );
+    const reason = 'a JSON string has half of a surrogate pair, which is no character';
+    throw new GraphArError('INVALID_VALUE', reason);
   }
 
   #codeUnit(): string {

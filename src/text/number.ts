@@ -116,7 +116,7 @@ export class Decimal {
     return value;
   }
 
-  /** Divides 16 to 19 digits by a power of ten, and corrects by the remainder. Gives NaN if the rounding is unsure. */
+  /** Divides 16 to 19 digits by a power of ten, correctly rounded. Gives NaN if the rounding is unsure. */
   #divideLong(): number {
     const scale = POWERS_OF_TEN[this.#count - EXACT_DIGITS];
     const divisor = POWERS_OF_TEN[-this.#exponent];

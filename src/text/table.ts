@@ -11,7 +11,7 @@ import { GraphArError } from '../errors.js';
 
 const VERTEX_INDEX = '_graphArVertexIndex';
 
-/** A CSV or JSON chunk as a `TableFile` with these fields. `parse` reads the named ones, up to the first bad row. */
+/** A CSV or JSON chunk as a `TableFile`. `parse` reads the named fields, up to the first bad row. */
 export function textTable(fields: readonly Field[], parse: (names: ReadonlySet<string>) => SourceBatch) {
   return {
     columns: fields.map(({ name, type }) => ({ name, type, fileType: 'text' })),
@@ -24,7 +24,6 @@ export function textTable(fields: readonly Field[], parse: (names: ReadonlySet<s
       const end = Math.min(range?.end ?? Infinity, batch.length);
       return [sliceBatch(batch, Math.min(range?.start ?? 0, end), end)];
     },
-    close(): void {},
   };
 }
 

@@ -1,3 +1,5 @@
+import type { BytesColumn } from '../column/index.js';
+
 const encoder = new TextEncoder();
 // A byte-order mark at the start of a value is part of the value.
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -32,6 +34,18 @@ export function isUtf8(bytes: Uint8Array, start: number, end: number): boolean {
     for (const last = at + trailing; at < last; at++) if ((bytes[at] & 0xc0) !== 0x80) return false;
   }
   return true;
+}
+
+export function continuesCharacter(byte: number): boolean {
+  return (byte & 0xc0) === 0x80;
+}
+
+/** A string column if every value is UTF-8. Otherwise it stays binary, so that a cast can name the row. */
+export function asText(column: BytesColumn): BytesColumn {
+  const { bytes, offsets } = column;
+  let isText = isUtf8(bytes, 0, bytes.length);
+  for (let row = 1; isText && row < column.length; row++) isText = !continuesCharacter(bytes[offsets[row]]);
+  return isText ? { ...column, kind: 'string' } : column;
 }
 
 export function skipByteOrderMark(bytes: Uint8Array): Uint8Array {

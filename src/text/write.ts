@@ -1,13 +1,15 @@
 import { type Batch, type Column, type Field, getColumn, readInt64, words } from '../column/index.js';
 import { locate } from '../errors.js';
 import { textAt } from './format.js';
-import type { ByteSink } from './sink.js';
+import { checkColumnCount } from './limits.js';
+import { ByteSink } from './sink.js';
 
 /** Writes one cell, which is not null. */
 export type CellWriter = (row: number) => void;
 
 /** How a format lays out its rows. */
 export interface RowLayout {
+  readonly header?: string;
   /** What comes before each field. */
   readonly prefixes: readonly string[];
   readonly suffix: string;
@@ -17,13 +19,15 @@ export interface RowLayout {
 
 const SAMPLE_ROWS = 1024;
 
-export function writeRows(
-  sink: ByteSink,
+export function encodeRows(
   batches: readonly Batch[],
   fields: readonly Field[],
   layout: RowLayout,
-): void {
-  const { prefixes, suffix } = layout;
+): Uint8Array {
+  checkColumnCount(fields.length);
+  const { header = '', prefixes, suffix } = layout;
+  const sink = new ByteSink();
+  sink.text(header);
   const nulls = fields.map((field) => layout.nullText(field));
   const total = batches.reduce((sum, batch) => sum + batch.length, 0);
   let written = 0;
@@ -48,6 +52,7 @@ export function writeRows(
       throw locate(error, { row: written, column: fields[i]?.name });
     }
   }
+  return sink.finish();
 }
 
 /** Writes numbers, booleans, dates and times without quotes, spelled as Arrow C++ reads them best. */

@@ -1,14 +1,13 @@
 import type { Batch, Column, Field } from '../../column/index.js';
 import {
-  ByteSink,
+  type ByteSink,
   type CellWriter,
-  checkColumnCount,
   checkFieldLength,
+  encodeRows,
   encodeText,
   QUOTE,
   scalarWriter,
   textAt,
-  writeRows,
 } from '../../text/index.js';
 
 /** CSV as Arrow C++ writes it: the header and all strings in quotes, and nothing for null. */
@@ -17,17 +16,15 @@ export function encodeCsv(
   fields: readonly Field[],
   { header = true } = {},
 ): Uint8Array {
-  checkColumnCount(fields.length);
-  const sink = new ByteSink();
-  if (header) sink.text(`${fields.map(({ name }) => `"${name.replaceAll('"', '""')}"`).join(',')}\n`);
-  writeRows(sink, batches, fields, {
+  const names = fields.map(({ name }) => `"${name.replaceAll('"', '""')}"`);
+  return encodeRows(batches, fields, {
+    header: header ? `${names.join(',')}\n` : '',
     prefixes: fields.map((_, i) => (i === 0 ? '' : ',')),
     suffix: '\n',
     // Most readers skip a blank line, so a lone null is `""`, unless that would be the empty string.
     nullText: ({ type }) => (fields.length === 1 && type !== 'string' ? '""' : ''),
     cellWriter: csvCellWriter,
   });
-  return sink.finish();
 }
 
 function csvCellWriter(column: Column, sink: ByteSink): CellWriter {

@@ -62,7 +62,7 @@ class CsvBlockParser {
     return this.#rows.finish();
   }
 
-  /** Reads records on the fast path, and then the first that needs the scanner. False when that was the last bad row allowed. */
+  /** Reads on the fast path, then one record with the scanner. False after the last bad row allowed. */
   #readRecords(): boolean {
     const scanner = this.#scanner;
     const plain = this.#plain;
@@ -84,7 +84,7 @@ class CsvBlockParser {
     return true;
   }
 
-  /** Reads a field with the scanner, and the rest with the fast path where it can. Gives the field at fault, or NONE. */
+  /** Reads a record's rest, on the fast path where it can. Gives the field at fault, or NONE. */
   #finishRecord(from: number): number {
     const scanner = this.#scanner;
     const plain = this.#plain;

@@ -50,7 +50,7 @@ export class PlainFields {
   readonly #mark: number;
   readonly #quote: number;
   readonly #quotesNull: boolean;
-  /** These mark the bytes that end the fast path: within a bare string, within a quoted one, and at a bare one's start. */
+  /** The bytes that end the fast path in a bare string, in a quoted one, and at a bare one's start. */
   readonly #bareStops: Uint8Array;
   readonly #quotedStops: Uint8Array;
   readonly #firstStops: Uint8Array;

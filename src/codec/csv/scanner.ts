@@ -37,7 +37,7 @@ export class CsvScanner {
   readonly #nulls: readonly Uint8Array[];
   readonly #keepsBlankLines: boolean;
   readonly #skipsEmptyRows: boolean;
-  /** By byte: whether it is dropped around fields. */
+  /** Marks the bytes that are dropped around a field. */
   readonly #padding = new Uint8Array(256);
   readonly #trims: boolean;
   readonly #unescaped = new ByteSink();

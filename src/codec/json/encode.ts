@@ -1,17 +1,16 @@
 import { type Batch, type Column, type Field, isNull, type ListColumn } from '../../column/index.js';
 import {
   BACKSLASH,
-  ByteSink,
+  type ByteSink,
   type CellWriter,
   CLOSE_BRACKET,
   COMMA,
-  checkColumnCount,
   checkFieldLength,
+  encodeRows,
   OPEN_BRACKET,
   QUOTE,
   SPACE,
   scalarWriter,
-  writeRows,
 } from '../../text/index.js';
 
 /**
@@ -19,15 +18,12 @@ import {
  * that mixes numbers and strings.
  */
 export function encodeJsonLines(batches: readonly Batch[], fields: readonly Field[]): Uint8Array {
-  checkColumnCount(fields.length);
-  const sink = new ByteSink();
-  writeRows(sink, batches, fields, {
+  return encodeRows(batches, fields, {
     prefixes: fields.map(({ name }, i) => `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`),
     suffix: fields.length === 0 ? '{}\n' : '}\n',
     nullText: () => 'null',
     cellWriter: jsonCellWriter,
   });
-  return sink.finish();
 }
 
 function jsonCellWriter(column: Column, sink: ByteSink): CellWriter {

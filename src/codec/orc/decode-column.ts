@@ -10,12 +10,12 @@ import {
   takeColumn,
   words,
 } from '../../column/index.js';
+import { asText } from '../../text/index.js';
 import { toProlepticDay, zoneOffset } from './calendar.js';
 import { decodeDecimals, MAX_DECIMAL_BYTES } from './decimals.js';
 import { checkValueCount, damaged } from './limits.js';
 import { byteStreamBound, decodeBytes } from './rle/bytes.js';
 import type { OrcType } from './schema.js';
-import { checkedStrings } from './strings.js';
 import type { StripeStreams } from './stripe.js';
 import { decodeTimestamps } from './timestamps.js';
 
@@ -48,7 +48,7 @@ export function spreadOverNulls(column: Column, present: Uint8Array | undefined)
   if ('values' in column) {
     const spaced = allocateFixed(column.kind, length, valid);
     if (column.kind === 'bool') spread(column.values, present, spaced.values as Uint8Array);
-    else spreadWords(column.values, present, spaced.values);
+    else spread(words(column.values), present, words(spaced.values));
     return spaced;
   }
   const offsets = new Int32Array(length + 1);
@@ -109,7 +109,8 @@ function decodeStrings(streams: StripeStreams, { id, kind }: OrcType, length: nu
   const read = (stream: 'DATA' | 'DICTIONARY_DATA', count: number): BytesColumn => {
     const offsets = offsetsFromLengths(streams.integers(id, 'LENGTH', count, 'unsigned'));
     const bytes = streams.bytes(id, stream, offsets[count]);
-    return kind === 'binary' ? { kind, length: count, offsets, bytes } : checkedStrings(offsets, bytes);
+    const column: BytesColumn = { kind: 'binary', length: count, offsets, bytes };
+    return kind === 'binary' ? column : asText(column);
   };
   const size = streams.dictionarySize(id);
   if (size === undefined) return read('DATA', length);
@@ -141,16 +142,11 @@ function offsetsFromLengths(lengths: BigInt64Array): Int32Array {
   return offsets;
 }
 
-function spread(from: Uint8Array, present: Uint8Array, to: Uint8Array): Uint8Array {
-  for (let row = 0, next = 0; row < present.length; row++) if (present[row]) to[row] = from[next++];
-  return to;
-}
-
-function spreadWords(from: FixedColumn['values'], present: Uint8Array, to: FixedColumn['values']): void {
-  const size = to.BYTES_PER_ELEMENT / 4;
-  const source = new Int32Array(from.buffer, from.byteOffset, from.length * size);
-  const target = new Int32Array(to.buffer);
+/** Copies the values of `from`, in order, to the rows of `to` that are present. */
+function spread<Elements extends Uint8Array | Int32Array>(from: Elements, present: Uint8Array, to: Elements) {
+  const size = to.length / present.length;
   for (let row = 0, next = 0; row < present.length; row++) {
-    if (present[row]) for (let word = 0; word < size; word++) target[row * size + word] = source[next++];
+    if (present[row]) for (let at = row * size; at < (row + 1) * size; at++) to[at] = from[next++];
   }
+  return to;
 }

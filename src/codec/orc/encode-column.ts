@@ -26,78 +26,75 @@ export interface EncodedStream {
   readonly starts?: readonly (readonly number[])[];
 }
 
-/** The first value of each row group, and then the count of all values. */
-type GroupStarts = readonly number[];
+/** The index of the first value of each row group, followed by the count of all values. */
+type RowGroups = readonly number[];
 
 /** A column, and then its items if it is a list. */
-export function encodeColumn(column: Column, groupStarts: GroupStarts): EncodedColumn[] {
+export function encodeColumn(column: Column, groups: RowGroups): EncodedColumn[] {
   checkValueCount(column.length);
   const valid = column.valid?.includes(0) ? column.valid : undefined;
   const values = valid ? takeColumn(column, rowsWhere(valid)) : column;
-  const valueStarts = valid ? countValid(valid, groupStarts) : groupStarts;
-  const { encoding, streams } = encodeValues(values, valueStarts);
+  const valueGroups = valid ? countValid(valid, groups) : groups;
+  const { encoding, streams } = encodeValues(values, valueGroups);
   const encoded = {
     kind: column.kind,
     encoding,
-    streams: valid ? [booleanStream('PRESENT', valid, groupStarts), ...streams] : streams,
-    summaries: mapGroups(valueStarts, (start, end, group) =>
-      summarizeValues(values, start, end, end - start < groupStarts[group + 1] - groupStarts[group]),
+    streams: valid ? [booleanStream('PRESENT', valid, groups), ...streams] : streams,
+    summaries: mapGroups(valueGroups, (start, end, group) =>
+      summarizeValues(values, start, end, end - start < groups[group + 1] - groups[group]),
     ),
   };
   if (values.kind !== 'list') return [encoded];
-  const itemStarts = valueStarts.map((start) => values.offsets[start]);
-  return [encoded, ...encodeColumn(values.items, itemStarts)];
+  const itemGroups = valueGroups.map((start) => values.offsets[start]);
+  return [encoded, ...encodeColumn(values.items, itemGroups)];
 }
 
 /** The struct that holds all columns; it has no streams. */
-export function encodeRoot(groupStarts: GroupStarts): EncodedColumn {
-  const summaries = mapGroups(groupStarts, (start, end) => ({ count: end - start, hasNull: false, sum: 0 }));
+export function encodeRoot(groups: RowGroups): EncodedColumn {
+  const summaries = mapGroups(groups, (start, end) => ({ count: end - start, hasNull: false, sum: 0 }));
   return { kind: 'list', ...direct(), summaries };
 }
 
-function encodeValues(column: Column, groupStarts: GroupStarts): Pick<EncodedColumn, 'encoding' | 'streams'> {
+function encodeValues(column: Column, groups: RowGroups): Pick<EncodedColumn, 'encoding' | 'streams'> {
   switch (column.kind) {
     case 'bool':
-      return direct(booleanStream('DATA', column.values, groupStarts));
+      return direct(booleanStream('DATA', column.values, groups));
     case 'int32':
     case 'date':
     case 'time':
-      return directV2(integerStream('DATA', widen(column.values), groupStarts, 'signed'));
+      return directV2(integerStream('DATA', widen(column.values), groups, 'signed'));
     case 'int64':
-      return directV2(integerStream('DATA', column.values, groupStarts, 'signed'));
+      return directV2(integerStream('DATA', column.values, groups, 'signed'));
     case 'float':
     case 'double': {
-      const starts = mapGroups(groupStarts, (start) => [start * column.values.BYTES_PER_ELEMENT]);
+      const starts = mapGroups(groups, (start) => [start * column.values.BYTES_PER_ELEMENT]);
       return direct({ kind: 'DATA', bytes: bytesOf(column.values), starts });
     }
     case 'timestamp': {
       const { seconds, nanos } = encodeTimestamps(column.values);
       return directV2(
-        integerStream('DATA', seconds, groupStarts, 'signed'),
-        integerStream('SECONDARY', nanos, groupStarts, 'unsigned'),
+        integerStream('DATA', seconds, groups, 'signed'),
+        integerStream('SECONDARY', nanos, groups, 'unsigned'),
       );
     }
     case 'list':
-      return directV2(lengthStream(column.offsets, groupStarts));
+      return directV2(lengthStream(column.offsets, groups));
     default:
-      return encodeStrings(column, groupStarts);
+      return encodeStrings(column, groups);
   }
 }
 
-function encodeStrings(
-  column: BytesColumn,
-  groupStarts: GroupStarts,
-): Pick<EncodedColumn, 'encoding' | 'streams'> {
+function encodeStrings(column: BytesColumn, groups: RowGroups): Pick<EncodedColumn, 'encoding' | 'streams'> {
   const dictionary = buildDictionary(column);
   if (!dictionary) {
-    const starts = mapGroups(groupStarts, (start) => [column.offsets[start]]);
-    return directV2({ kind: 'DATA', bytes: column.bytes, starts }, lengthStream(column.offsets, groupStarts));
+    const starts = mapGroups(groups, (start) => [column.offsets[start]]);
+    return directV2({ kind: 'DATA', bytes: column.bytes, starts }, lengthStream(column.offsets, groups));
   }
   const { entries, indexes } = dictionary;
   return {
     encoding: { kind: ENCODING.dictionaryV2, dictionarySize: entries.length },
     streams: [
-      integerStream('DATA', widen(indexes), groupStarts, 'unsigned'),
+      integerStream('DATA', widen(indexes), groups, 'unsigned'),
       { kind: 'DICTIONARY_DATA', bytes: entries.bytes },
       { kind: 'LENGTH', bytes: lengthStream(entries.offsets, [0, entries.length]).bytes },
     ],
@@ -116,11 +113,11 @@ function directV2(...streams: EncodedStream[]) {
 function integerStream(
   kind: StreamKind,
   values: BigInt64Array,
-  groupStarts: GroupStarts,
+  groups: RowGroups,
   sign: 'signed' | 'unsigned',
 ): EncodedStream {
   const output = new ByteWriter();
-  const starts = mapGroups(groupStarts, (start, end) => {
+  const starts = mapGroups(groups, (start, end) => {
     const offset = output.length;
     encodeIntegers(words(values.subarray(start, end)), sign === 'signed', output);
     return [offset, 0];
@@ -128,21 +125,21 @@ function integerStream(
   return { kind, bytes: output.finish(), starts };
 }
 
-function lengthStream(offsets: Int32Array, groupStarts: GroupStarts): EncodedStream {
+function lengthStream(offsets: Int32Array, groups: RowGroups): EncodedStream {
   const lengths = new BigInt64Array(offsets.length - 1);
   const pairs = words(lengths);
   for (let row = 0; row < lengths.length; row++) pairs[2 * row] = offsets[row + 1] - offsets[row];
-  return integerStream('LENGTH', lengths, groupStarts, 'unsigned');
+  return integerStream('LENGTH', lengths, groups, 'unsigned');
 }
 
 /** A row group may start within a byte; that byte then begins its first run. */
-function booleanStream(kind: StreamKind, values: Uint8Array, groupStarts: GroupStarts): EncodedStream {
+function booleanStream(kind: StreamKind, values: Uint8Array, groups: RowGroups): EncodedStream {
   const packed = packBooleans(values);
   const output = new ByteWriter();
-  const starts = mapGroups(groupStarts, (start, end, group) => {
+  const starts = mapGroups(groups, (start, end, group) => {
     const offset = output.length;
     encodeBytes(
-      packed.subarray(start >>> 3, group + 2 === groupStarts.length ? packed.length : end >>> 3),
+      packed.subarray(start >>> 3, group + 2 === groups.length ? packed.length : end >>> 3),
       output,
     );
     return [offset, 0, start & 7];
@@ -150,18 +147,18 @@ function booleanStream(kind: StreamKind, values: Uint8Array, groupStarts: GroupS
   return { kind, bytes: output.finish(), starts };
 }
 
-function countValid(valid: Uint8Array, groupStarts: GroupStarts): GroupStarts {
+function countValid(valid: Uint8Array, groups: RowGroups): RowGroups {
   let row = 0;
   let count = 0;
-  return groupStarts.map((start) => {
+  return groups.map((start) => {
     for (; row < start; row++) count += valid[row];
     return count;
   });
 }
 
 function mapGroups<Result>(
-  groupStarts: GroupStarts,
+  groups: RowGroups,
   map: (start: number, end: number, group: number) => Result,
 ): Result[] {
-  return groupStarts.slice(1).map((end, group) => map(groupStarts[group], end, group));
+  return groups.slice(1).map((end, group) => map(groups[group], end, group));
 }

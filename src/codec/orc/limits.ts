@@ -12,10 +12,8 @@ export const MAX_DECIMAL_DIGITS = 128;
 
 export function checkValueCount(count: number): void {
   if (count > MAX_STRIPE_VALUES) {
-    throw new GraphArError(
-      'LIMIT_EXCEEDED',
-      `an ORC stripe has ${count} values in one column; the limit is ${MAX_STRIPE_VALUES}`,
-    );
+    const reason = `an ORC stripe has ${count} values in one column; the limit is ${MAX_STRIPE_VALUES}`;
+    throw new GraphArError('LIMIT_EXCEEDED', reason);
   }
 }
 

@@ -3,7 +3,7 @@ import { words } from '../../column/index.js';
 import { ByteReader, ByteWriter, unzigzag, zigzag } from './bytes.js';
 import { damaged } from './limits.js';
 
-interface ProtobufScalars {
+interface Primitives {
   uint: number;
   uints: number[];
   sint64: bigint;
@@ -11,22 +11,20 @@ interface ProtobufScalars {
   bytes: Uint8Array;
 }
 
-type FieldType = keyof ProtobufScalars | Schema;
+type FieldType = keyof Primitives | Schema;
 
 interface Schema {
   readonly [name: string]: readonly [number: number, type: FieldType, repeated?: 'repeated'];
 }
 
-type ProtobufValue<Type> = Type extends keyof ProtobufScalars
-  ? ProtobufScalars[Type]
+type Content<Type> = Type extends keyof Primitives
+  ? Primitives[Type]
   : Type extends Schema
     ? Decoded<Type>
     : never;
 
 export type Decoded<S extends Schema> = {
-  -readonly [Name in keyof S]?: S[Name][2] extends 'repeated'
-    ? ProtobufValue<S[Name][1]>[]
-    : ProtobufValue<S[Name][1]>;
+  -readonly [Name in keyof S]?: S[Name][2] extends 'repeated' ? Content<S[Name][1]>[] : Content<S[Name][1]>;
 };
 
 const [VARINT, FIXED64, DELIMITED] = [0, 1, 2];

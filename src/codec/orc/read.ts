@@ -1,6 +1,6 @@
 import { type Batch, batchOf, findColumn, type RowRange, sliceBatch } from '../../column/index.js';
 import { GraphArError, locate } from '../../errors.js';
-import type { ByteSource, Segment, TableFile } from '../codec.js';
+import { type ByteSource, overlaps, type Segment, type TableFile } from '../codec.js';
 import { decodeColumn, decodePresence, spreadOverNulls } from './decode-column.js';
 import { type ColumnStatistics, METADATA } from './messages.js';
 import { decodeMessage } from './protobuf.js';
@@ -17,17 +17,13 @@ export async function openOrc(source: ByteSource): Promise<TableFile> {
   return {
     columns: columns.map(({ name, type }) => ({ name, type: graphArType(type), fileType: type.name })),
     segments: listSegments(tail, columns),
-    async read(names, range = { start: 0, end: Number.POSITIVE_INFINITY }) {
+    async read(names, range) {
       const wanted = names.map((name) => findReadable(columns, name));
       const batches: Batch[] = [];
-      for (const stripe of tail.stripes) {
-        const start = Math.max(range.start, stripe.start) - stripe.start;
-        const end = Math.min(range.end, stripe.end) - stripe.start;
-        if (start < end) batches.push(await readStripe(tail, stripe, wanted, { start, end }));
-      }
+      for (const [stripe, rows] of overlaps(tail.stripes, range))
+        batches.push(await readStripe(tail, stripe, wanted, rows));
       return batches;
     },
-    close() {},
   };
 }
 

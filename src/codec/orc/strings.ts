@@ -1,5 +1,4 @@
 import { type BytesColumn, takeColumn } from '../../column/index.js';
-import { isUtf8 } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 
 export interface Dictionary {
@@ -44,18 +43,6 @@ export function buildDictionary(column: BytesColumn): Dictionary | undefined {
   for (let rank = 0; rank < distinct; rank++) ranks[indexes[sortedRows[rank]]] = rank;
   for (let row = 0; row < length; row++) indexes[row] = ranks[indexes[row]];
   return { entries: takeColumn(column, sortedRows) as BytesColumn, indexes };
-}
-
-/** A string column if every value is UTF-8; otherwise binary, so that a cast can name the row. */
-export function checkedStrings(offsets: Int32Array, bytes: Uint8Array): BytesColumn {
-  const length = offsets.length - 1;
-  let text = isUtf8(bytes, 0, bytes.length);
-  for (let row = 1; text && row < length; row++) text = !continuesCharacter(bytes[offsets[row]]);
-  return { kind: text ? 'string' : 'binary', length, offsets, bytes };
-}
-
-export function continuesCharacter(byte: number): boolean {
-  return (byte & 0xc0) === 0x80;
 }
 
 /** FNV-1a, mixed once more so that its top bits depend on the last byte. */

@@ -123,10 +123,8 @@ function listStripes(footer: Footer, contentEnd: number): Stripe[] {
 
 function checkMetadataSize(bytes: number): void {
   if (bytes > MAX_METADATA_BYTES) {
-    throw new GraphArError(
-      'LIMIT_EXCEEDED',
-      `the ORC metadata is over the limit of ${MAX_METADATA_BYTES} bytes`,
-    );
+    const reason = `the ORC metadata is over the limit of ${MAX_METADATA_BYTES} bytes`;
+    throw new GraphArError('LIMIT_EXCEEDED', reason);
   }
 }
 

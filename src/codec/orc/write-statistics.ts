@@ -1,9 +1,8 @@
 import type { BytesColumn, Column } from '../../column/index.js';
 import { int64Bounds } from '../../column/index.js';
-import { decodeText, encodeText } from '../../text/index.js';
+import { continuesCharacter, decodeText, encodeText } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 import type { ColumnStatistics } from './messages.js';
-import { continuesCharacter } from './strings.js';
 
 /** A longer string is recorded as a bound on it, as the Java writer does. */
 const MAX_BOUND_BYTES = 1024;

@@ -1,10 +1,13 @@
-// Ids, labels and other numbers without nulls are most of what a graph reads. Decoding their pages here saves two
-// copies and the start of parquet-wasm. Any page that is unusual or damaged is left to parquet-wasm.
+// Ids, labels and other numbers without nulls are most of what a graph reads. Decoding their pages here
+// saves two copies and the start of parquet-wasm. An unusual or damaged page is left to parquet-wasm.
+
 import { allocateFixed, type FixedColumn, type RowRange, sliceColumn } from '../../column/index.js';
 import { bytesOf } from '../../runtime/index.js';
+import { ByteSink, spells } from '../../text/index.js';
 import { loadZstd } from '../zstd.js';
 import { rawZstdContent, zstdSize } from '../zstd-frame.js';
 import { COMPRESSION, ENCODING, FIXED_KINDS, REPETITION } from './metadata.js';
+import { writeNoNulls } from './number-pages.js';
 import type { DataPage, PageRun } from './pages.js';
 import { readDeltas } from './read-deltas.js';
 import type { Leaf } from './schema.js';
@@ -59,13 +62,10 @@ function unpack(
 
 /** What follows the definition levels, if they are one run that says that no value is null. */
 function skipLevels(content: Uint8Array, { header, valueCount }: DataPage): Uint8Array | undefined {
-  const run = [];
-  let rest = 2 * valueCount;
-  for (; rest >= 128; rest = Math.floor(rest / 128)) run.push((rest % 128) | 128);
-  const levels = [run.length + 2, 0, 0, 0, ...run, rest, 1];
-  const isFull =
-    header.data?.definitionEncoding === ENCODING.RLE && levels.every((byte, at) => content[at] === byte);
-  return isFull ? content.subarray(levels.length) : undefined;
+  const sink = new ByteSink(16);
+  writeNoNulls(sink, valueCount);
+  const isRle = header.data?.definitionEncoding === ENCODING.RLE;
+  return isRle && spells(content, 0, sink.length, sink.finish()) ? content.subarray(sink.length) : undefined;
 }
 
 function readPlain(stored: Uint8Array, values: FixedColumn['values']): boolean {

@@ -4,7 +4,7 @@ const SAMPLE_ROWS = 2048;
 /** About 20,000 distinct values fill a dictionary page, and a sample of such a column repeats this share. */
 const LEAST_REPEATS = 0.05;
 
-/** Whether values repeat enough for a dictionary, judged from a sample, since a real try would hash every row. */
+/** Whether values repeat enough for a dictionary, judged from a sample to avoid hashing every row. */
 export function suitsDictionary(column: Column): boolean {
   if (column.kind === 'list') return suitsDictionary(column.items);
   if (column.kind === 'bool') return false;

@@ -8,8 +8,8 @@ import { rawZstdHeader } from '../zstd-frame.js';
 import type { EncodedChunk } from './encode-chunk.js';
 import { MAGIC } from './footer.js';
 import { COLUMN_INDEX, COMPRESSION, ENCODING, PAGE_HEADER, PAGE_TYPE } from './metadata.js';
-import type { NumberPages } from './number-pages.js';
-import { writeStruct, writeVarint } from './thrift.js';
+import { type NumberPages, writeNoNulls } from './number-pages.js';
+import { writeStruct } from './thrift.js';
 
 /** The level of Arrow's own writers. */
 const ZSTD_LEVEL = 1;
@@ -22,7 +22,7 @@ const UNORDERED = 0;
 
 const [page, chunk] = [new ByteSink(), new ByteSink()];
 
-/** `prepare` runs after the last `await`, so it may use scratch memory. It gives nothing for a column that needs parquet-wasm. */
+/** `prepare` may use scratch memory. It gives nothing for a column that needs parquet-wasm. */
 export async function encodeNumbers(
   prepare: () => NumberPages | undefined,
   { nullable, alwaysCompress }: { nullable: boolean; alwaysCompress: boolean },
@@ -36,7 +36,7 @@ export async function encodeNumbers(
   chunk.length = 0;
   for (const { start, end } of column.pages) {
     page.length = 0;
-    if (nullable) writeNoNulls(end - start);
+    if (nullable) writeNoNulls(page, end - start);
     column.write(page, start, end);
     const content = page.bytes.subarray(0, page.length);
     const packed: Uint8Array | undefined = compresses ? compress(content, ZSTD_LEVEL) : undefined;
@@ -84,12 +84,4 @@ export async function encodeNumbers(
     }),
     offsetIndex: { pages: locations },
   };
-}
-
-/** The definition levels: their length in four bytes, then one run of ones. */
-function writeNoNulls(rows: number): void {
-  page.range(new Uint8Array(4), 0, 4);
-  writeVarint(page, 2 * rows);
-  page.byte(1);
-  page.bytes[0] = page.length - 4;
 }

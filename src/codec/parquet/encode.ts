@@ -94,7 +94,7 @@ function rowGroups(batches: readonly Batch[], size: number): Batch[][] {
   });
 }
 
-/** This depends on the values alone, unlike a column's size in memory, so the same rows give the same groups. */
+/** Unlike a column's size in memory, this depends on the values alone, so equal rows give equal files. */
 function variableBytes(column: Column): number {
   if (column.kind === 'list') return 8 * column.items.length + variableBytes(column.items);
   return 'bytes' in column ? column.bytes.length : 0;
@@ -107,7 +107,7 @@ function elementsOf({ name, type, nullable = true }: Field): SchemaElement[] {
   return listElements(name, repetition, { ...element, repetition: REPETITION.OPTIONAL });
 }
 
-/** The offset indexes come last, after the pages and column indexes, so that one request fetches them with the footer. */
+/** The offset indexes come last, so that one request fetches them with the footer. */
 function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Uint8Array {
   const body: Uint8Array[] = [];
   let position = MAGIC.length;

@@ -3,7 +3,7 @@ import { type Batch, batchOf, findColumn, PIECE_ROWS, type RowRange } from '../.
 import { inColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
-import type { ByteSource, Segment, TableFile } from '../codec.js';
+import { type ByteSource, overlaps, type Segment, type TableFile } from '../codec.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
@@ -34,16 +34,11 @@ export async function openParquet(file: ByteSource, expected: readonly Field[] =
   return {
     columns: columns.map(({ name, type, fileType }) => ({ name, type, fileType })),
     segments: groups.map(({ start, end, statistics }) => ({ start, end, statistics })),
-    async read(names, { start, end } = { start: 0, end: Number.POSITIVE_INFINITY }) {
+    async read(names, range) {
       const leaves = new Map(names.map((name) => [name, leafToRead(name)]));
       const batches: Batch[] = [];
-      for (const group of groups) {
-        const rows = {
-          start: Math.max(start, group.start) - group.start,
-          end: Math.min(end, group.end) - group.start,
-        };
-        if (rows.start < rows.end) batches.push(...(await readGroup(source, group, leaves, rows)));
-      }
+      for (const [group, rows] of overlaps(groups, range))
+        batches.push(...(await readGroup(source, group, leaves, rows)));
       return batches;
     },
     async pageStarts(name) {
@@ -55,8 +50,6 @@ export async function openParquet(file: ByteSource, expected: readonly Field[] =
       );
       return starts.flat();
     },
-    // Nothing stays in WebAssembly memory between reads.
-    close() {},
   };
 }
 

@@ -26,7 +26,7 @@ export interface LeafType {
   readonly type: ScalarType;
   /** Turns the physical values into those of `type`, or into exact text; absent when they are the same. */
   readonly interpret?: (physical: Column) => Column;
-  /** How many physical units make one of `type`. It is absent when the physical values sort in another order. */
+  /** How many physical units make one of `type`. It is absent if they sort in another order. */
   readonly scale?: number;
   readonly utf8?: boolean;
 }

@@ -1,9 +1,10 @@
-import { type Column, type FixedColumn, int32Bounds, int64Bounds, words } from '../../column/index.js';
+import { type Column, type FixedColumn, int32Bounds, int64Bounds, narrow } from '../../column/index.js';
 import { bytesOf } from '../../runtime/index.js';
 import type { ByteSink } from '../../text/index.js';
 import { BLOCK_VALUES, writeDeltas } from './delta.js';
 import { ELEMENTS, ENCODING, PHYSICAL } from './metadata.js';
 import { scratch } from './scratch.js';
+import { writeVarint } from './thrift.js';
 
 /** The least and the greatest value, as statistics store them. */
 interface StoredBounds {
@@ -67,6 +68,14 @@ export function plainPages(column: Column): NumberPages | undefined {
   };
 }
 
+/** The definition levels of a page without nulls: their length in four bytes, then one run of ones. */
+export function writeNoNulls(page: ByteSink, rows: number): void {
+  page.range(new Uint8Array(4), 0, 4);
+  writeVarint(page, 2 * rows);
+  page.byte(1);
+  page.bytes[0] = page.length - 4;
+}
+
 function cutPages<Value extends number | bigint>(
   length: number,
   pageRows: number,
@@ -86,23 +95,18 @@ function cutPages<Value extends number | bigint>(
   return all && { pages, ...stored(all) };
 }
 
-/** The slices end to end, in scratch memory. A value outside 0 to 2^31 - 1 comes out negative. */
+/** The slices end to end, in scratch memory. Gives nothing if a value is null or does not fit 32 bits. */
 function joinIds(slices: readonly Column[]): Int32Array | undefined {
   const length = slices.reduce((sum, slice) => sum + slice.length, 0);
   const ids = new Int32Array(scratch(4 * length).buffer, 0, length);
   let at = 0;
   for (const slice of slices) {
-    if (slice.valid?.includes(0)) return undefined;
-    if (slice.kind === 'int32') ids.set(slice.values, at);
-    else if (slice.kind === 'int64') lowWords(words(slice.values), ids.subarray(at, at + slice.length));
-    else return undefined;
+    const values = slice.kind === 'int64' ? narrow(slice.values) : slice.kind === 'int32' && slice.values;
+    if (!values || slice.valid?.includes(0)) return undefined;
+    ids.set(values, at);
     at += slice.length;
   }
   return ids;
-}
-
-function lowWords(pairs: Int32Array, to: Int32Array): void {
-  for (let row = 0; row < to.length; row++) to[row] = pairs[2 * row + 1] === 0 ? pairs[2 * row] : -1;
 }
 
 function floatBounds(values: Floats, start: number, end: number): Pair<number> | undefined {

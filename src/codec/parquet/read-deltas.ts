@@ -5,7 +5,7 @@ const [MAX_WIDTH, MAX_STEP] = [30, 2 ** 30];
 /** A value is loaded as up to five bytes, whatever its width. */
 const SLACK_BYTES = 8;
 
-// The page being read is module state. Closures would take V8 longer to optimize, which a short command notices.
+// The page being read is module state. V8 is slower to optimize closures, which a short command notices.
 let padded = new DataView(new ArrayBuffer(0));
 let [position, pageEnd] = [0, 0];
 

@@ -4,6 +4,23 @@ import * as arrow from 'apache-arrow';
 import { GraphArError } from '../../errors.js';
 import { viewAs } from './buffers.js';
 
+/** The members of a type that its constructor takes, in order. The other types take a unit or nothing. */
+const PARAMETERS: Record<string, readonly string[]> = {
+  Int: ['isSigned', 'bitWidth'],
+  Float: ['precision'],
+  Decimal: ['scale', 'precision', 'bitWidth'],
+  FixedSizeBinary: ['byteWidth'],
+  Time: ['unit', 'bitWidth'],
+  Timestamp: ['unit', 'timezone'],
+  List: ['item'],
+  LargeList: ['item'],
+  FixedSizeList: ['listSize', 'item'],
+  Map: ['item', 'keysSorted'],
+  Struct: ['children'],
+  Union: ['mode', 'typeIds', 'children'],
+  Dictionary: ['dictionary', 'indices', 'id', 'isOrdered'],
+};
+
 /** The batches as a table of our copy of apache-arrow. It shares their memory. */
 export function adoptTable(from: arrow.Schema, batches: readonly arrow.RecordBatch[]): arrow.Table {
   const schema = new arrow.Schema(from.fields.map(adoptField), from.metadata);
@@ -22,45 +39,29 @@ function adoptData<Type extends arrow.DataType>(data: arrow.Data, type: Type): a
     const entries = dictionary.data.map((entry) => adoptData(entry, type.dictionary));
     dictionaries.set(dictionary, new arrow.Vector(entries));
   }
-  const buffers = [valueOffsets, values && viewAs(values, type), nullBitmap, typeIds] as never;
+  const valueType = arrow.DataType.isDictionary(type) ? type.indices : type;
+  const buffers = [valueOffsets, values && viewAs(values, valueType), nullBitmap, typeIds] as never;
   const entries = dictionary && dictionaries.get(dictionary);
-  return new arrow.Data(type, offset, length, nullCount, buffers, children, entries);
+  return new arrow.Data(type, offset, length, nullCount, buffers, children, entries, data.variadicBuffers);
 }
 
 function adoptField({ name, type, nullable, metadata }: arrow.Field): arrow.Field {
-  const own = adoptType(type);
-  if (own) return new arrow.Field(name, own, nullable, metadata);
-  const reason = `the table is from another copy of apache-arrow, and the installed one lacks its type ${type}`;
-  throw new GraphArError('UNSUPPORTED', reason, { column: name });
+  return new arrow.Field(name, adoptType(type, name), nullable, metadata);
 }
 
-function adoptType(type: arrow.Field['type']): arrow.DataType | undefined {
+function adoptType(type: arrow.DataType, column: string): arrow.DataType {
+  const name = arrow.Type[type.typeId];
+  // The classes of dates and maps end in an underscore, since JavaScript has its own.
+  const Class = Reflect.get(arrow, name) ?? Reflect.get(arrow, `${name}_`);
+  if (!Class) {
+    const reason = `the table is from another copy of apache-arrow, and the installed one lacks its type ${type}`;
+    throw new GraphArError('UNSUPPORTED', reason, { column });
+  }
   const children = type.children?.map(adoptField);
-  const constructors: Record<number, () => arrow.DataType | undefined> = {
-    [arrow.Type.Null]: () => new arrow.Null(),
-    [arrow.Type.Bool]: () => new arrow.Bool(),
-    [arrow.Type.Int]: () => new arrow.Int(type.isSigned, type.bitWidth),
-    [arrow.Type.Float]: () => new arrow.Float(type.precision),
-    [arrow.Type.Decimal]: () => new arrow.Decimal(type.scale, type.precision, type.bitWidth),
-    [arrow.Type.Utf8]: () => new arrow.Utf8(),
-    [arrow.Type.LargeUtf8]: () => new arrow.LargeUtf8(),
-    [arrow.Type.Binary]: () => new arrow.Binary(),
-    [arrow.Type.LargeBinary]: () => new arrow.LargeBinary(),
-    [arrow.Type.FixedSizeBinary]: () => new arrow.FixedSizeBinary(type.byteWidth),
-    [arrow.Type.Date]: () => new arrow.Date_(type.unit),
-    [arrow.Type.Time]: () => new arrow.Time(type.unit, type.bitWidth),
-    [arrow.Type.Timestamp]: () => new arrow.Timestamp(type.unit, type.timezone),
-    [arrow.Type.Duration]: () => new arrow.Duration(type.unit),
-    [arrow.Type.Interval]: () => new arrow.Interval(type.unit),
-    [arrow.Type.List]: () => new arrow.List(children[0]),
-    [arrow.Type.FixedSizeList]: () => new arrow.FixedSizeList(type.listSize, children[0]),
-    [arrow.Type.Map]: () => new arrow.Map_(children[0], type.keysSorted),
-    [arrow.Type.Struct]: () => new arrow.Struct(children),
-    [arrow.Type.Union]: () => new arrow.Union(type.mode, type.typeIds, children),
-    [arrow.Type.Dictionary]: () => {
-      const [entry, index] = [adoptType(type.dictionary), adoptType(type.indices) as arrow.Int32];
-      return entry && new arrow.Dictionary(entry, index, type.id, type.isOrdered);
-    },
-  };
-  return constructors[type.typeId]?.();
+  const members: Record<string, unknown> = { ...type, children, item: children?.[0] };
+  if (arrow.DataType.isDictionary(type)) {
+    members.dictionary = adoptType(type.dictionary, column);
+    members.indices = adoptType(type.indices, column);
+  }
+  return new Class(...(PARAMETERS[name] ?? ['unit']).map((parameter) => members[parameter]));
 }

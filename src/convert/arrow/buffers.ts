@@ -30,7 +30,7 @@ export function zeroNulls(slots: Uint8Array, width: number, valid: Uint8Array | 
   return slots;
 }
 
-/** The same bytes in the kind of array that `type` reads. Before Arrow 16.1, a timestamp's is an `Int32Array`. */
+/** The same bytes in the array that `type` reads, which for a timestamp is `Int32Array` before Arrow 16.1. */
 export function viewAs({ buffer, byteOffset, byteLength }: ArrayBufferView, type: DataType): ArrayBufferView {
   return new type.ArrayType(buffer, byteOffset, byteLength / type.ArrayType.BYTES_PER_ELEMENT);
 }

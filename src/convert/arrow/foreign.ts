@@ -1,7 +1,7 @@
 // Values that Arrow and Parquet store in units or widths of their own, as columns of ours.
 
 import type { BytesColumn, Column, Int32Column, Int64Column } from '../../column/index.js';
-import { checkOffset, readInt64, type Validity, words, writeInt64 } from '../../column/index.js';
+import { checkOffset, type Validity, words, writeInt64 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import {
   ByteSink,
@@ -75,21 +75,6 @@ export function fromTimestamps(column: Int64Column, perSecond: number): Column {
     const ticks = ((values[row] % second) + second) % second;
     return preciseTimestampText((values[row] - ticks) / second, Number(ticks) * (1e9 / perSecond));
   });
-}
-
-/** Dates counted in milliseconds. Some writers leave a time of day in them, which makes them timestamps. */
-export function fromMillisecondDates(column: Int64Column): Column {
-  const { length, valid } = column;
-  const pairs = words(column.values);
-  const values = new Int32Array(length);
-  for (let row = 0; row < length; row++) {
-    const millis = readInt64(pairs, row);
-    values[row] = millis / DAY_MILLIS;
-    if (values[row] * DAY_MILLIS !== millis || !Number.isSafeInteger(millis)) {
-      return { ...column, kind: 'timestamp' };
-    }
-  }
-  return { kind: 'date', length, valid, values };
 }
 
 /** Times counted in ticks, `perSecond` to a second, since midnight. */

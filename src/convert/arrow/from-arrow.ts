@@ -19,18 +19,11 @@ import {
   typeName,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { isUtf8 } from '../../text/index.js';
+import { asText } from '../../text/index.js';
 import { castColumn } from '../cast.js';
 import { unpackBits, zeroNulls } from './buffers.js';
 import { inListRows } from './fault.js';
-import {
-  fromDecimals,
-  fromHalfFloats,
-  fromMillisecondDates,
-  fromTimes,
-  fromTimestamps,
-  fromUnsigned,
-} from './foreign.js';
+import { fromDecimals, fromHalfFloats, fromTimes, fromTimestamps, fromUnsigned } from './foreign.js';
 import { TYPE_IDS as Type } from './type-ids.js';
 
 type Valid = Uint8Array | undefined;
@@ -131,6 +124,14 @@ function integers({ values, length, stride }: arrow.Data, valid: Valid): Int32Co
   return fixedColumn(wide ? 'int64' : 'int32', stored, length, valid) as Int32Column | Int64Column;
 }
 
+/** Some writers leave a time of day in dates that count milliseconds, which makes them timestamps. */
+function fromMillisecondDates(millis: Int64Column): Column {
+  const timestamps: Column = { ...millis, kind: 'timestamp' };
+  let refused = 0;
+  const dates = castColumn(timestamps, 'date', () => refused++);
+  return refused > 0 ? timestamps : dates;
+}
+
 function fixedColumn(kind: FixedColumn['kind'], stored: ArrayBufferView, length: number, valid: Valid) {
   const Values = allocateFixed(kind, 0).values.constructor as Uint8ArrayConstructor;
   let values: Uint8Array = new Values(stored.buffer, stored.byteOffset, length);
@@ -225,11 +226,4 @@ function dictionaryEntries(dictionary: arrow.Vector): Column {
   entries = concatColumns([...columns, type ? nullColumn(type, 1) : emptyColumn(dictionary.type, 1)]);
   dictionaries.set(dictionary, entries);
   return entries;
-}
-
-/** Arrow does not check its strings. Bytes that are not UTF-8 stay binary, for a cast to refuse by row. */
-function asText(column: BytesColumn): BytesColumn {
-  const { length, bytes, offsets } = column;
-  for (let row = 0; row < length; row++) if (!isUtf8(bytes, offsets[row], offsets[row + 1])) return column;
-  return { ...column, kind: 'string' };
 }

@@ -55,7 +55,7 @@ export const STATE_TYPES = "state the column's type in a vertex or edge info, or
 /** JavaScript values as a column of `type`, exactly. */
 export function columnOfValues(values: readonly unknown[], type: DataType): Column {
   if (isListType(type)) return listOfValues(values, itemType(type));
-  // The values of each JavaScript type become a column, with nulls in the other rows, which `castColumn` checks.
+  // The values of each JavaScript type become a column of their own, which `castColumn` checks.
   const rowsByType = new Map<ScalarType, Uint8Array>();
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;

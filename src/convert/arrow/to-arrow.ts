@@ -1,22 +1,4 @@
-import {
-  Field as ArrowField,
-  type DataType as ArrowType,
-  Bool,
-  Data,
-  DateDay,
-  Float32,
-  Float64,
-  Int32,
-  Int64,
-  List,
-  RecordBatch,
-  Schema,
-  Struct,
-  Table,
-  TimeMillisecond,
-  TimestampMillisecond,
-  Utf8,
-} from 'apache-arrow';
+import * as arrow from 'apache-arrow';
 import {
   type Batch,
   type Column,
@@ -34,22 +16,22 @@ import { arrowBuffers, packValidity, viewAs } from './buffers.js';
 
 export { adoptTable } from './adopt.js';
 
-const ARROW_TYPES: Record<ScalarType, ArrowType> = {
-  bool: new Bool(),
-  int32: new Int32(),
-  int64: new Int64(),
-  float: new Float32(),
-  double: new Float64(),
-  string: new Utf8(),
-  date: new DateDay(),
-  timestamp: new TimestampMillisecond('UTC'),
-  time: new TimeMillisecond(),
+const ARROW_TYPES: Record<ScalarType, arrow.DataType> = {
+  bool: new arrow.Bool(),
+  int32: new arrow.Int32(),
+  int64: new arrow.Int64(),
+  float: new arrow.Float32(),
+  double: new arrow.Float64(),
+  string: new arrow.Utf8(),
+  date: new arrow.DateDay(),
+  timestamp: new arrow.TimestampMillisecond('UTC'),
+  time: new arrow.TimeMillisecond(),
 };
 
 /** The columns that `fields` names, which have its types already. The result shares their memory. */
-export function toRecordBatch(batch: Batch, fields: readonly Field[]): RecordBatch {
-  const schema = new Schema(
-    fields.map(({ name, type, nullable }) => new ArrowField(name, arrowType(type), nullable !== false)),
+export function toRecordBatch(batch: Batch, fields: readonly Field[]): arrow.RecordBatch {
+  const schema = new arrow.Schema(
+    fields.map(({ name, type, nullable }) => new arrow.Field(name, arrowType(type), nullable !== false)),
   );
   const children = fields.map(({ name, type }, i) => {
     const column = getColumn(batch, name);
@@ -58,28 +40,26 @@ export function toRecordBatch(batch: Batch, fields: readonly Field[]): RecordBat
     }
     return toData(column, schema.fields[i].type);
   });
-  return new RecordBatch(
-    schema,
-    new Data(new Struct(schema.fields), 0, batch.length, 0, undefined, children),
-  );
+  const data = new arrow.Data(new arrow.Struct(schema.fields), 0, batch.length, 0, undefined, children);
+  return new arrow.RecordBatch(schema, data);
 }
 
-export function toTable(batches: readonly Batch[], fields: readonly Field[]): Table {
+export function toTable(batches: readonly Batch[], fields: readonly Field[]): arrow.Table {
   const filled = batches.filter((batch) => batch.length > 0);
   // Arrow's own stand-in for a table without batches has no list children, and cannot be serialised.
   if (filled.length === 0) filled.push(nullBatch(fields, 0));
-  return new Table(filled.map((batch) => toRecordBatch(batch, fields)));
+  return new arrow.Table(filled.map((batch) => toRecordBatch(batch, fields)));
 }
 
-function arrowType(type: DataType): ArrowType {
+function arrowType(type: DataType): arrow.DataType {
   const item = ARROW_TYPES[itemType(type)];
-  return isListType(type) ? new List(new ArrowField('item', item, true)) : item;
+  return isListType(type) ? new arrow.List(new arrow.Field('item', item, true)) : item;
 }
 
-function toData(column: Column, type: ArrowType): Data {
+function toData(column: Column, type: arrow.DataType): arrow.Data {
   const { nullCount, nullBitmap = new Uint8Array(0) } = packValidity(column.valid);
   const [offsets, values] = arrowBuffers(column);
   const children = column.kind === 'list' ? [toData(column.items, type.children[0].type)] : [];
   const content = values && viewAs(values, type);
-  return new Data(type, 0, column.length, nullCount, [offsets, content, nullBitmap], children);
+  return new arrow.Data(type, 0, column.length, nullCount, [offsets, content, nullBitmap], children);
 }

@@ -52,7 +52,7 @@ export async function openChunkFile(chunk: ChunkFile): Promise<TableFile> {
   }
 }
 
-/** Opens the file for the length of `use`, and names it in any error. */
+/** Opens the file for `use`, and names it in any error. */
 export async function withChunk<Result>(
   chunk: ChunkFile,
   use: (table: TableFile) => Promise<Result>,
@@ -62,8 +62,6 @@ export async function withChunk<Result>(
     return await use(table);
   } catch (error) {
     throw locate(error, { file: chunk.file });
-  } finally {
-    table.close();
   }
 }
 

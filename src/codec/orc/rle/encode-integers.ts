@@ -6,7 +6,7 @@ import { codedWidth, DELTA, DIRECT, MAX_RUN, PATCHED_BASE, SHORT_REPEAT, WIDTHS 
 const MIN_REPEAT = 3;
 const MAX_SHORT_REPEAT = 10;
 const MAX_GAP = 255;
-/** At most this share of a run is patched, so that the patches and the fillers of long gaps fit the limit of 31. */
+/** At most this share of a run is patched, so that with the fillers of long gaps there are at most 31. */
 const OUTLIER_SHARE = 0.05;
 const WORD = 2 ** 32;
 /** While high words lie this close, every difference within a run is exact in a double. */
@@ -140,7 +140,7 @@ function writeDeltaHead(width: number, length: number, step: number, output: Byt
   output.varint(stored, 0);
 }
 
-/** Stores each value less the minimum, in the width that most need. The top bits of wider ones become patches. */
+/** Stores each value less the minimum, in the width that most need. Wider ones get patches. */
 function writeIfPatchingPays(first: number, length: number, directBits: number, output: ByteWriter): boolean {
   const allowed = Math.floor(length * OUTLIER_SHARE);
   if (allowed === 0 || directBits > 52) return false;

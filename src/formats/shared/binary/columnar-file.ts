@@ -63,7 +63,6 @@ async function openColumnar(file: InputFile, format: Columnar, title: string): P
   const table = await (await loadCodec(format)).open({ size, read });
   const { columns } = table;
   const segments = (table.segments ?? []).map(({ start, end }) => ({ start, end }));
-  table.close();
   const rows = segments.at(-1)?.end ?? 0;
   return {
     columns,
