@@ -1,4 +1,4 @@
-// What `import` and `append` share: the flags that name files and columns, and the account of what was chosen.
+// What `import` and `append` share: the flags that name files and columns, and the printing of what was chosen.
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DataType } from '../column/index.js';
@@ -40,9 +40,9 @@ export function addFileFlags(command: Command): Command {
     .option(
       '--vertices <files...>',
       'vertex tables, each [TYPE=]FILE; a folder or glob is one table',
-      vertexFiles,
+      parseVertexFile,
     )
-    .option('--edges <files...>', 'edge tables, each [SRC:EDGE:DST=]FILE or EDGE=FILE', edgeFiles)
+    .option('--edges <files...>', 'edge tables, each [SRC:EDGE:DST=]FILE or EDGE=FILE', parseEdgeFile)
     .option('--key <column>', 'the key, as [TYPE=]COLUMN; repeatable (default: the first column)', keys)
     .option(
       '--endpoints <columns>',
@@ -111,12 +111,12 @@ export function describeSchema({ vertices, edges }: ImportSchema): string {
   ].join('\n');
 }
 
-function vertexFiles(text: string, earlier: VertexFile[] = []): VertexFile[] {
+function parseVertexFile(text: string, earlier: VertexFile[] = []): VertexFile[] {
   const { name, path } = splitFile(text);
   return [...earlier, { type: name, path }];
 }
 
-function edgeFiles(text: string, earlier: EdgeFile[] = []): EdgeFile[] {
+function parseEdgeFile(text: string, earlier: EdgeFile[] = []): EdgeFile[] {
   const { name = '', path } = splitFile(text);
   const parts = name.split(':').map((part) => part || undefined);
   if (parts.length === 1) return [...earlier, { edgeType: parts[0], path }];

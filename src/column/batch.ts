@@ -34,6 +34,23 @@ export interface SourceBatch extends Batch {
   readonly badRows?: readonly BadRow[];
 }
 
+/** The line or row number of one row of a `SourceBatch`. */
+export function numberAt(numbers: SourceBatch['lines'], row: number): number | undefined {
+  return typeof numbers === 'number' ? numbers + row : numbers?.[row];
+}
+
+/** These rows of `batch`, each still with the line or row number that it has in the input. */
+export function takeSourceRows(batch: SourceBatch, kept: Int32Array): SourceBatch {
+  const renumber = (numbers: SourceBatch['lines']) =>
+    numbers === undefined ? undefined : new Float64Array(kept).map((row) => numberAt(numbers, row) as number);
+  return {
+    ...takeBatch(batch, kept),
+    file: batch.file,
+    lines: renumber(batch.lines),
+    rows: renumber(batch.rows),
+  };
+}
+
 export function batchOf(length: number, columns: Iterable<readonly [string, Column]>): Batch {
   return { length, columns: new Map(columns) };
 }

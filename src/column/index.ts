@@ -11,6 +11,7 @@ export {
   getColumn,
   getInt32s,
   nullBatch,
+  numberAt,
   type RowRange,
   rebatch,
   type SourceBatch,
@@ -19,6 +20,7 @@ export {
   sliceBatch,
   sliceBatches,
   takeBatch,
+  takeSourceRows,
   zipAligned,
   zipBatches,
 } from './batch.js';

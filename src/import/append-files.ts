@@ -49,16 +49,10 @@ export async function appendFiles(
 
 function graphTablesOf(context: Context, { vertices, edges }: TablePlan): GraphTables {
   return new GraphTables(
-    vertices.map((one) => ({
-      type: one.type,
-      primaryKey: one.primaryKey,
-      labels: one.labels,
-      table: namedTable(context, one, []),
-    })),
+    vertices.map((one) => ({ ...one, table: namedTable(context, one, []) })),
     edges.map((one) => {
-      const { srcType, edgeType, dstType, directed } = one;
       const table = namedTable(context, one, one.mappings[0].columns.slice(0, 2));
-      return { srcType, edgeType, dstType, directed, src: one.src.column, dst: one.dst.column, table };
+      return { ...one, src: one.src.column, dst: one.dst.column, table };
     }),
   );
 }

@@ -68,13 +68,9 @@ export function checkFiles(files: GraphFiles): void {
   const { vertices = [], edges = [] } = files;
   if (vertices.length + edges.length === 0)
     throw new GraphArError('INVALID_ARGUMENT', 'the input needs vertex files, edge files or both');
-  const rules = { ...SOURCE_RULES, path: PATH };
-  for (const file of vertices.map(fileOf))
-    checkOptions('a vertex file', { ...file, path: file?.path ?? '' }, { ...rules, type: TEXT });
-  for (const file of edges.map(fileOf))
-    checkOptions(
-      'an edge file',
-      { ...file, path: file?.path ?? '' },
-      { ...rules, srcType: TEXT, edgeType: TEXT, dstType: TEXT },
-    );
+  const checkFile = (what: string, file: TableFile, rules: Record<string, Rule>) =>
+    checkOptions(what, { ...file, path: file?.path ?? '' }, { ...SOURCE_RULES, path: PATH, ...rules });
+  for (const file of vertices) checkFile('a vertex file', fileOf(file), { type: TEXT });
+  for (const file of edges)
+    checkFile('an edge file', fileOf(file), { srcType: TEXT, edgeType: TEXT, dstType: TEXT });
 }

@@ -3,7 +3,13 @@ import type { GraphFiles } from './files.js';
 import { localEngine } from './local-engine.js';
 import { type DestOptions, IMPORT_RULES, type ImportOptions } from './options.js';
 import { planFiles } from './plan/plan-files.js';
-import { configRequest, filesRequest, type ImportRequest, optionsForFiles, planAndWrite } from './request.js';
+import {
+  type ImportRequest,
+  optionsForFiles,
+  planAndWrite,
+  requestForConfig,
+  requestForFiles,
+} from './request.js';
 import { SourceSet } from './sources/source-set.js';
 import { type ImportReport, type ImportSchema, schemaOf } from './summary.js';
 
@@ -19,7 +25,7 @@ export async function importGraph(
   options: ImportOptions & DestOptions = {},
 ): Promise<ImportReport> {
   checkOptions('importGraph', options, RULES);
-  return importLocally(filesRequest(files, out, options));
+  return importLocally(requestForFiles(files, out, options));
 }
 
 /** Runs a config of the official import tool. `out` and the layout options override its `graphar` block. */
@@ -28,7 +34,7 @@ export async function importConfig(
   options: ImportOptions & DestOptions & { readonly out?: string | URL } = {},
 ): Promise<ImportReport> {
   checkOptions('importConfig', options, { ...RULES, out: ANYTHING });
-  return importLocally(await configRequest(file, options));
+  return importLocally(await requestForConfig(file, options));
 }
 
 /** What `importGraph` would choose, without writing. Types come from the first rows, and may yet widen. */

@@ -6,14 +6,13 @@ export { importConfig, importGraph, inferSchema } from './import-graph.js';
 export { type DestOptions, IMPORT_RULES, type ImportOptions } from './options.js';
 export {
   type Classifier,
-  type EndLookup,
+  type EndTypeLookup,
   type ImportPlan,
   KEY_COLUMN,
-  type PlannedTable,
   type RowKind,
   type SourceMapping,
 } from './plan/plan.js';
-export { configRequest, filesRequest, type ImportRequest, planAndWrite } from './request.js';
+export { type ImportRequest, planAndWrite, requestForConfig, requestForFiles } from './request.js';
 export { ambiguousEnd } from './rows/classify.js';
 export { sourceName } from './sources/names.js';
 export type { ImportedType, ImportReport, ImportSchema } from './summary.js';

@@ -3,6 +3,7 @@ import type { Context } from '../runtime/index.js';
 import { writeGraph, writeTables } from '../writer/index.js';
 import type { ImportEngine } from './engine.js';
 import type { ImportOptions } from './options.js';
+import type { PlannedTable } from './plan/plan.js';
 import { findKinds } from './rows/find-kinds.js';
 import { readRows } from './rows/read-rows.js';
 
@@ -12,16 +13,9 @@ export function localEngine(context: Context, options: ImportOptions): ImportEng
     open: openSource,
     findKinds: (query) => findKinds(context, query),
     write({ graph, ...plan }, destination, identity) {
-      const vertices = plan.vertices.map((one, at) => ({
-        info: graph.vertices[at],
-        source: readRows(context, one),
-      }));
-      const edges = plan.edges.map((one, at) => ({
-        info: graph.edges[at],
-        source: readRows(context, one),
-        src: one.src,
-        dst: one.dst,
-      }));
+      const rowsOf = (planned: PlannedTable) => ({ source: readRows(context, planned) });
+      const vertices = plan.vertices.map((one, at) => ({ info: graph.vertices[at], ...rowsOf(one) }));
+      const edges = plan.edges.map((one, at) => ({ ...one, info: graph.edges[at], ...rowsOf(one) }));
       return writeGraph(context, destination, { ...options, identity }, (job) =>
         writeTables(job, { vertices, edges }),
       );

@@ -37,7 +37,7 @@ export async function planAndWrite(
   });
 }
 
-export function filesRequest(
+export function requestForFiles(
   files: GraphFiles,
   out: string | URL,
   given: ImportOptions & DestOptions,
@@ -47,7 +47,7 @@ export function filesRequest(
   return { root, options, input: files, plan: (sources) => planFiles(files, sources) };
 }
 
-export async function configRequest(
+export async function requestForConfig(
   file: string | URL,
   given: ImportOptions & DestOptions & { readonly out?: string | URL },
 ): Promise<ImportRequest> {

@@ -1,10 +1,6 @@
 // Jobs on a Spark cluster, and SQL views of an archive.
-export {
-  importConfig,
-  importGraph,
-  type SparkGraphInput,
-  type SparkRelation,
-} from './import/import-graph.js';
+export { importConfig, importGraph, type SparkGraphInput } from './import/import-graph.js';
+export type { SparkRelation } from './import/open-table.js';
 export type { SparkOptions } from './job/cluster.js';
 export type { Dialect } from './sql.js';
 export { GraphTransformer } from './transform.js';

@@ -1,7 +1,7 @@
 // Neo4j gives each value a type, and GraphAr each column.
 
-import type { Column } from '../../column/index.js';
-import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
+import type { Column, Guess } from '../../column/index.js';
+import { commonType, type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
 import { columnOfValues } from '../../convert/index.js';
 import { type Cell, cellText, type Scalar } from './cells.js';
 
@@ -58,7 +58,10 @@ export class SeenValues {
   #itemType(): [type: ScalarType, change?: string] {
     const kinds = [...this.#kinds].sort();
     const has = `has ${kinds.join(' and ')} values`;
-    if (kinds.join() === 'float,integer' && this.#fitsDouble)
+    const integers = this.#fitsDouble ? 'int53' : 'int64';
+    const own = kinds.map((kind) => (kind === 'integer' ? integers : (TYPES[kind] ?? 'string')));
+    // Dates beside datetimes stay text, because their cells count in different units.
+    if (kinds.length > 1 && own.reduce<Guess>(commonType, 'null') === 'double')
       return ['double', `${has}, so all become doubles, which hold them exactly`];
     const type = kinds.length <= 1 && TYPES[kinds[0] ?? 'string'];
     if (!type) return ['string', `${has}, so it is kept as text`];

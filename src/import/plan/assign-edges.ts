@@ -6,7 +6,7 @@ import type { Heading } from '../sources/header.js';
 import { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
-import { endLookup, endTypes } from './end-types.js';
+import { endTypeLookup, endTypes } from './end-types.js';
 import { checkMatrix } from './matrix.js';
 import { type RowKind, TYPE_COLUMN } from './plan.js';
 import { type EdgeAssignment, type Planning, vertexType } from './planning.js';
@@ -42,7 +42,7 @@ export async function assignEdges(file: EdgeFile, planning: Planning): Promise<v
 
   const names = endNames(ends, [TYPE_COLUMN]);
   const others: SourceColumn[] = label ? [{ at: label.at, name: TYPE_COLUMN, type: 'string' }] : [];
-  const [src, dst] = names.map((name, side) => endLookup(name, choices[side], planning));
+  const [src, dst] = names.map((name, side) => endTypeLookup(name, choices[side], planning));
   const classifier = { column: others[0]?.name, src, dst };
   const keys = ends.map(({ at }, side) => ({ at, name: names[side], type: 'string' }) as const);
   const query = { classifier, columns: [...others, ...keys], optional: headings.map(({ at }) => at) };

@@ -5,7 +5,7 @@ import { LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
 import type { VertexFile } from '../files.js';
 import { type Heading, headingNames } from '../sources/header.js';
 import { InputTable } from '../sources/input-table.js';
-import { DEFAULT_KEY, freeName, matchName, noColumn } from '../sources/names.js';
+import { DEFAULT_KEY, matchName, noColumn, unusedName } from '../sources/names.js';
 import type { RowKind } from './plan.js';
 import { type AssignedVertices, type Assignment, type Planning, vertexType } from './planning.js';
 import { splitTable } from './split-table.js';
@@ -147,5 +147,5 @@ function keyHeading(
 }
 
 function keyName({ name }: Heading, others: readonly Heading[]): string {
-  return name === '' || name === VERTEX_INDEX ? freeName(DEFAULT_KEY, headingNames(others)) : name;
+  return name === '' || name === VERTEX_INDEX ? unusedName(DEFAULT_KEY, headingNames(others)) : name;
 }

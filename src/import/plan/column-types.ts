@@ -1,22 +1,14 @@
 // Gives each property one data type, whatever the number of files that hold it.
 
-import {
-  assumeSmall,
-  commonType,
-  type DataType,
-  type Field,
-  type Guess,
-  guessedType,
-  itemType,
-} from '../../column/index.js';
+import type { DataType, Field, Guess } from '../../column/index.js';
+import { assumeSmall, commonType, guessedType, itemType } from '../../column/index.js';
 import { KEY_TYPES } from '../../index/index.js';
-import type { TypeInfo } from '../../info/index.js';
-import { fieldOf, namesOf } from '../../info/index.js';
+import { edgeName, fieldOf, namesOf } from '../../info/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
-import { matchName } from '../sources/names.js';
+import { DEFAULT_KEY, matchName } from '../sources/names.js';
 import type { Overrides } from './overrides.js';
-import type { Assignment } from './planning.js';
+import { type AssignedEdges, type AssignedVertices, hasVertices, type Planning } from './planning.js';
 
 /** A column of one table. */
 export interface TableColumn {
@@ -32,11 +24,48 @@ export interface TypedProperty extends Field {
   readonly columns: readonly TableColumn[];
 }
 
+type AssignedType = AssignedVertices | AssignedEdges;
+
+/** The properties of a type, without those that are ignored. `owners` are the names by which the user can call the type. */
+export function typeProperties(
+  assigned: AssignedType,
+  owners: readonly string[],
+  overrides: Overrides,
+  key?: TypedProperty,
+): TypedProperty[] {
+  return [...columnsByProperty(assigned)].flatMap(([name, columns]) => {
+    if (name === key?.name) return key;
+    if (overrides.ignored.ofColumn(name, owners)) return [];
+    return typeProperty(name, columns, assigned, overrides.types.ofColumn(name, owners));
+  });
+}
+
+/** The key of a vertex type, with its data type. An inferred type that cannot be a key becomes string. */
+export function typeKey(assigned: AssignedVertices, planning: Planning): TypedProperty | undefined {
+  const { overrides, createsVertices, edges } = planning;
+  const name = hasVertices(assigned) ? assigned.key : (overrides.keys.get(assigned.type) ?? DEFAULT_KEY);
+  if (name === undefined) return undefined;
+  const columns = columnsByProperty(assigned).get(name) ?? [];
+  const key = typeProperty(name, columns, assigned, overrides.types.ofColumn(name, [assigned.type]));
+  const ends = edges.flatMap((edge) =>
+    edge.assignments.flatMap(({ table, ends }) =>
+      ends
+        .filter((_, side) => [edge.srcType, edge.dstType][side] === assigned.type)
+        .map((heading) => ({ table, heading, owners: [edgeName(edge), edge.edgeType] })),
+    ),
+  );
+  // If the vertices come only from edges, a data type that is stated for an end is the type of the key.
+  const [stated] = (hasVertices(assigned) ? [] : ends).flatMap(
+    ({ heading, owners }) => overrides.types.ofColumn(heading.name, owners) ?? [],
+  );
+  if (!key.inferred) return key;
+  if (stated) return { ...key, type: stated, inferred: false };
+  const type = inferredType([...columns, ...(createsVertices ? ends : [])]);
+  return { ...key, type: (KEY_TYPES as readonly string[]).includes(type) ? type : 'string' };
+}
+
 /** The columns that fill each property of a type. Names that differ only in letter case mean one property. */
-export function columnsByProperty(
-  assignments: readonly Assignment[],
-  existing?: TypeInfo,
-): Map<string, TableColumn[]> {
+function columnsByProperty({ assignments, existing }: AssignedType): Map<string, TableColumn[]> {
   const columns = new Map<string, TableColumn[]>();
   for (const { table, properties } of assignments) {
     const own = new Set(properties.map(({ name }) => name));
@@ -53,12 +82,12 @@ export function columnsByProperty(
 }
 
 /** A property takes the archive's data type, the stated one, the header's, or else an inferred one. */
-export function typeProperty(
+function typeProperty(
   name: string,
   columns: readonly TableColumn[],
-  { owners, existing, overrides }: { owners: readonly string[]; existing?: TypeInfo; overrides: Overrides },
+  { existing }: AssignedType,
+  stated?: DataType,
 ): TypedProperty {
-  const stated = overrides.types.ofColumn(name, owners);
   const type = existing?.containProperty(name) ? fieldOf(existing.getProperty(name)).type : stated;
   if (type) return { name, columns, type, inferred: false };
   const declared = columns.flatMap(({ table, heading }) => table.declared(heading) ?? []);
@@ -71,13 +100,6 @@ export function typeProperty(
 export function typeToParse({ type, isDeclared }: TypedProperty, { table, heading }: TableColumn): DataType {
   const own = isDeclared && table.declared(heading);
   return own && itemType(own) === 'int64' && itemType(type) === 'double' ? own : type;
-}
-
-/** An inferred type that cannot be a key becomes string. `more` are the ends that create vertices of their own. */
-export function asKey(property: TypedProperty, more: readonly TableColumn[]): TypedProperty {
-  if (!property.inferred) return property;
-  const type = inferredType([...property.columns, ...more]);
-  return { ...property, type: (KEY_TYPES as readonly string[]).includes(type) ? type : 'string' };
 }
 
 function inferredType(columns: readonly TableColumn[]): DataType {

@@ -7,7 +7,7 @@ import { existingVertices } from '../../update/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
-import { type EndLookup, KEY_COLUMN, type KeySource } from './plan.js';
+import { type EndTypeLookup, KEY_COLUMN, type KeySource } from './plan.js';
 import { type AssignedVertices, hasVertices, type Planning, vertexType } from './planning.js';
 
 /** The possible types of one end. `hint` is the type that the file's name suggests. */
@@ -38,11 +38,11 @@ export function endTypes(
 }
 
 /** An end that can be of several types is looked up in the keys of each. */
-export function endLookup(
+export function endTypeLookup(
   column: string,
   choices: readonly AssignedVertices[],
   planning: Planning,
-): EndLookup | undefined {
+): EndTypeLookup | undefined {
   if (choices.length === 1) return undefined;
   const keys = new Map<string, KeySource>();
   for (const one of choices) {

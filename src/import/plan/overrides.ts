@@ -57,7 +57,7 @@ class Override<Value> {
     return this.#values.get(matches[0] ?? ANY);
   }
 
-  /** The value for `TYPE.COLUMN` or `COLUMN`. `owners` are the names by which the column's type can be called. */
+  /** The value for `TYPE.COLUMN` or `COLUMN`. `owners` are the names for `TYPE`. */
   ofColumn(name: string, owners: readonly string[]): Value | undefined {
     return this.get(...owners.map((owner) => `${owner}.${name}`), name);
   }

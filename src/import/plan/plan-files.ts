@@ -3,35 +3,16 @@ import type { SourceColumn } from '../../formats/index.js';
 import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { fileOf, type GraphFiles } from '../files.js';
-import { DEFAULT_KEY } from '../sources/names.js';
 import type { SourceSet } from '../sources/source-set.js';
 import { assignEdges, endNames } from './assign-edges.js';
 import { assignVertices } from './assign-vertices.js';
-import {
-  asKey,
-  columnsByProperty,
-  type TableColumn,
-  type TypedProperty,
-  typeProperty,
-  typeToParse,
-} from './column-types.js';
+import type { TableColumn, TypedProperty } from './column-types.js';
+import { typeKey, typeProperties, typeToParse } from './column-types.js';
 import { Overrides } from './overrides.js';
-import {
-  type ImportPlan,
-  type PlannedEdges,
-  type PlannedVertices,
-  type SourceMapping,
-  type TablePlan,
-  TYPE_COLUMN,
-} from './plan.js';
-import {
-  type AssignedEdges,
-  type AssignedVertices,
-  type Assignment,
-  hasVertices,
-  type Planning,
-  vertexType,
-} from './planning.js';
+import type { ImportPlan, PlannedEdges, PlannedVertices, SourceMapping, TablePlan } from './plan.js';
+import { TYPE_COLUMN } from './plan.js';
+import type { AssignedEdges, AssignedVertices, Assignment, Planning } from './planning.js';
+import { hasVertices, vertexType } from './planning.js';
 import { alignSharedSources } from './shared-sources.js';
 
 /** Plans a new graph from files. */
@@ -67,53 +48,17 @@ export async function planTables(
   return { vertices: alignSharedSources(vertices), edges: alignSharedSources(edges) };
 }
 
-/** The key of a vertex type, with its data type. */
-function typeKey(
-  assigned: AssignedVertices,
-  { overrides, createsVertices, edges }: Planning,
-): TypedProperty | undefined {
-  const { type, existing, assignments } = assigned;
-  const name = hasVertices(assigned) ? assigned.key : (overrides.keys.get(type) ?? DEFAULT_KEY);
-  if (name === undefined) return undefined;
-  const columns = columnsByProperty(assignments, existing).get(name) ?? [];
-  const key = typeProperty(name, columns, { owners: [type], existing, overrides });
-  const endpoints = edges.flatMap((edge) =>
-    edge.assignments.flatMap(({ table, ends }) =>
-      ends
-        .filter((_, side) => [edge.srcType, edge.dstType][side] === type)
-        .map((heading) => ({ table, heading, owners: [edgeName(edge), edge.edgeType] })),
-    ),
-  );
-  // If the vertices come only from edges, a data type that is stated for an end is the type of the key.
-  const [stated] = (hasVertices(assigned) ? [] : endpoints).flatMap(
-    ({ heading, owners }) => overrides.types.ofColumn(heading.name, owners) ?? [],
-  );
-  return stated && key.inferred
-    ? { ...key, type: stated, inferred: false }
-    : asKey(key, createsVertices ? endpoints : []);
-}
-
 async function planVertices(
   assigned: AssignedVertices,
   key: TypedProperty | undefined,
   { overrides }: Planning,
 ): Promise<PlannedVertices> {
-  const { type, existing, labels, assignments } = assigned;
-  const properties = key && !hasVertices(assigned) ? [key] : [];
-  for (const [name, columns] of columnsByProperty(assignments, existing)) {
-    if (name === key?.name) properties.push(key);
-    else if (!overrides.ignored.ofColumn(name, [type]))
-      properties.push(typeProperty(name, columns, { owners: [type], existing, overrides }));
-  }
+  const { type, labels, assignments } = assigned;
+  const properties = key && !hasVertices(assigned) ? [key] : typeProperties(assigned, [type], overrides, key);
+  const fields = properties.map(({ name, type }) => ({ name, type }));
   const mappings: SourceMapping[] = [];
   for (const assignment of assignments) mappings.push(await mappingOf(assignment, properties));
-  return {
-    type,
-    primaryKey: key?.name,
-    labels: [...labels],
-    fields: properties.map(({ name, type }) => ({ name, type })),
-    mappings,
-  };
+  return { type, primaryKey: key?.name, labels: [...labels], fields, mappings };
 }
 
 async function planEdges(
@@ -121,74 +66,48 @@ async function planEdges(
   keys: ReadonlyMap<string, TypedProperty | undefined>,
   { overrides, archive }: Planning,
 ): Promise<PlannedEdges> {
-  const { srcType, edgeType, dstType, existing, assignments } = assigned;
+  const { srcType, edgeType, dstType, assignments } = assigned;
   const owners = [edgeName(assigned), edgeType];
-  const properties: TypedProperty[] = [];
-  for (const [name, columns] of columnsByProperty(assignments, existing)) {
-    if (!overrides.ignored.ofColumn(name, owners))
-      properties.push(typeProperty(name, columns, { owners, existing, overrides }));
-  }
+  const properties = typeProperties(assigned, owners, overrides);
+  const fields = properties.map(({ name, type }) => ({ name, type }));
 
   const names = endNames(assignments[0].ends, [TYPE_COLUMN, ...properties.map(({ name }) => name)]);
-  const [src, dst] = [srcType, dstType].map((type, side) => {
+  const endKeys = [srcType, dstType].map((type, side) => {
     const isId = archive && names[side] === [SRC_INDEX, DST_INDEX][side];
-    const key = keys.get(type);
-    if (isId || key) return { column: names[side], key: isId ? undefined : key };
+    if (isId || keys.get(type)) return isId ? undefined : keys.get(type);
     const reason = `vertex type ${quote(type)} has no primary key; choose a property with --key`;
     throw new GraphArError('SCHEMA_MISMATCH', reason, { file: assignments[0].table.file });
   });
   const mappings: SourceMapping[] = [];
   for (const assignment of assignments) {
-    const { table, ends } = assignment;
-    const mapping = await mappingOf(assignment, properties);
-    const classifier = assignment.selection?.classifier;
-    const columns: SourceColumn[] = [];
-    for (const [side, { column, key }] of [src, dst].entries()) {
-      const isLookedUp = [classifier?.src, classifier?.dst][side] !== undefined;
-      const typed = isLookedUp
-        ? { type: 'string' as const }
-        : endDataType({ table, heading: ends[side] }, key);
-      columns.push({ at: ends[side].at, name: column, ...typed });
-    }
-    const selection = assignment.selection && {
-      ...assignment.selection,
-      classifier: {
-        column: classifier?.column,
-        src: classifier?.src && { ...classifier.src, column: src.column },
-        dst: classifier?.dst && { ...classifier.dst, column: dst.column },
-      },
-    };
-    mappings.push({ ...mapping, columns: [...columns, ...mapping.columns], selection });
+    const { table, ends, selection } = assignment;
+    const lookups = [selection?.classifier.src, selection?.classifier.dst];
+    const endColumns = ends.map((heading, side): SourceColumn => {
+      const typed = lookups[side] ? undefined : endDataType({ table, heading }, endKeys[side]);
+      return { at: heading.at, name: names[side], type: 'string', ...typed };
+    });
+    // The classifier must use the names that the ends have in all of the type's tables.
+    const [src, dst] = lookups.map((lookup, side) => lookup && { ...lookup, column: names[side] });
+    const renamed = selection && { ...selection, classifier: { ...selection.classifier, src, dst } };
+    const { source, columns } = await mappingOf(assignment, properties);
+    mappings.push({ source, columns: [...endColumns, ...columns], selection: renamed });
   }
-  return {
-    srcType,
-    edgeType,
-    dstType,
-    directed: !overrides.undirected.get(...owners),
-    src: { column: src.column, key: src.key?.name },
-    dst: { column: dst.column, key: dst.key?.name },
-    fields: properties.map(({ name, type }) => ({ name, type })),
-    mappings,
-  };
+  const [src, dst] = names.map((column, side) => ({ column, key: endKeys[side]?.name }));
+  const directed = !overrides.undirected.get(...owners);
+  return { srcType, edgeType, dstType, directed, src, dst, fields, mappings };
 }
 
 /**
  * An end is parsed as the type of its key. If that type was inferred and does not hold all of the end's values,
  * the end is read as text, so that `007` does not match the vertex 7.
  */
-function endDataType(
-  { table, heading }: TableColumn,
-  key?: TypedProperty,
-): Pick<SourceColumn, 'type' | 'inferred'> {
+function endDataType({ table, heading }: TableColumn, key?: TypedProperty): Partial<SourceColumn> {
   if (!key?.inferred || key.type === 'string') return { type: key?.type ?? 'int64' };
   const { type } = table.infer(heading);
   return type === key.type ? { type, inferred: true } : { type: 'string' };
 }
 
-async function mappingOf(
-  assignment: Assignment,
-  properties: readonly TypedProperty[],
-): Promise<SourceMapping> {
+async function mappingOf(assignment: Assignment, properties: TypedProperty[]): Promise<SourceMapping> {
   const { table, others, selection, typeLabel } = assignment;
   const own = new Set(assignment.properties);
   const columns: SourceColumn[] = [];

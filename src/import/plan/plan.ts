@@ -68,12 +68,12 @@ export interface Classifier<Keys = KeySource> {
   /** The column that names each row's type. */
   readonly column?: string;
   /** These are absent where an end can be of only one vertex type. */
-  readonly src?: EndLookup<Keys>;
-  readonly dst?: EndLookup<Keys>;
+  readonly src?: EndTypeLookup<Keys>;
+  readonly dst?: EndTypeLookup<Keys>;
 }
 
 /** An end is of the vertex type that has its key. */
-export interface EndLookup<Keys = KeySource> {
+export interface EndTypeLookup<Keys = KeySource> {
   readonly column: string;
   /** The keys of each vertex type that the end may be of. They are compared as text. */
   readonly keys: ReadonlyMap<string, Keys>;
@@ -93,4 +93,8 @@ export interface RowKind {
   readonly cell: string | null;
   readonly srcType?: string;
   readonly dstType?: string;
+}
+
+export function columnNames({ columns, beside = [] }: SourceMapping): string[] {
+  return [...columns.map(({ name }) => name), ...beside.flatMap(columnNames)];
 }

@@ -1,12 +1,19 @@
 // Tells apart the rows of a source that holds several types.
-import { type Column, getColumn, rowsWhere, type SourceBatch, takeBatch } from '../../column/index.js';
+import {
+  type Column,
+  getColumn,
+  numberAt,
+  rowsWhere,
+  type SourceBatch,
+  takeSourceRows,
+} from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
 import type { KeyTable } from '../../index/index.js';
 import { findEnds, KeyIndex } from '../../index/index.js';
 import { textAt } from '../../text/index.js';
 import { RowChecker } from '../../writer/index.js';
-import type { Classifier, EndLookup, RowKind, RowSelection } from '../plan/plan.js';
+import type { Classifier, EndTypeLookup, RowKind, RowSelection } from '../plan/plan.js';
 
 const NO_KIND = -1;
 
@@ -46,25 +53,14 @@ export function selectRows(batch: SourceBatch, selection: RowSelection<KeyTable>
   const isWanted = kinds.map((kind) => Number(wanted.has(kindKey(kind))));
   const mask = new Uint8Array(batch.length);
   for (let row = 0; row < mask.length; row++) if (codes[row] >= 0) mask[row] = isWanted[codes[row]];
-  const kept = rowsWhere(mask);
-  const renumber = (numbers: SourceBatch['lines']) =>
-    numbers === undefined
-      ? undefined
-      : new Float64Array(kept).map((row) => (typeof numbers === 'number' ? numbers + row : numbers[row]));
-  return {
-    ...takeBatch(batch, kept),
-    file: batch.file,
-    lines: renumber(batch.lines),
-    rows: renumber(batch.rows),
-    badRows: checker?.faults(true).rows,
-  };
+  return { ...takeSourceRows(batch, rowsWhere(mask)), badRows: checker?.faults(true).rows };
 }
 
 export function kindKey({ cell, srcType, dstType }: RowKind): string {
   return JSON.stringify([cell, srcType, dstType]);
 }
 
-export function asText(column: Column): Column {
+export function castToText(column: Column): Column {
   return castColumn(column, 'string', () => {});
 }
 
@@ -78,7 +74,7 @@ export function ambiguousEnd(types: readonly string[], place: ErrorPlace): Graph
 function distinctCells(batch: SourceBatch, name: string | undefined) {
   if (name === undefined) return { codes: new Int32Array(batch.length), textOf: () => null };
   const index = new KeyIndex('string');
-  const codes = index.add(asText(getColumn(batch, name)));
+  const codes = index.add(castToText(getColumn(batch, name)));
   const texts = index.keys();
   return { codes, textOf: (code: number) => (code < 0 ? null : textAt(texts, code)) };
 }
@@ -86,12 +82,12 @@ function distinctCells(batch: SourceBatch, name: string | undefined) {
 /** The vertex type of one end of each row, as a position in `types`. */
 function lookUpTypes(
   batch: SourceBatch,
-  end: EndLookup<KeyTable> | undefined,
+  end: EndTypeLookup<KeyTable> | undefined,
   checker?: RowChecker,
 ): { codes: Int32Array; types: (string | undefined)[] } {
   if (!end) return { codes: new Int32Array(batch.length), types: [undefined] };
   const { column, otherwise } = end;
-  const keys = asText(getColumn(batch, column));
+  const keys = castToText(getColumn(batch, column));
   const types = [...end.keys.keys()];
   const codes = new Int32Array(batch.length).fill(NO_KIND);
   for (const [at, table] of [...end.keys.values()].entries()) {
@@ -112,8 +108,12 @@ function lookUpTypes(
 }
 
 export function cellPlace(batch: SourceBatch, row: number, column: string): ErrorPlace {
-  const at = (numbers: SourceBatch['lines']) =>
-    typeof numbers === 'number' ? numbers + row : numbers?.[row];
   const value = textAt(getColumn(batch, column), row) ?? undefined;
-  return { file: batch.file, line: at(batch.lines), row: at(batch.rows), column, value };
+  return {
+    file: batch.file,
+    line: numberAt(batch.lines, row),
+    row: numberAt(batch.rows, row),
+    column,
+    value,
+  };
 }

@@ -1,29 +1,20 @@
 // Reads the rows of a planned type, as the pieces that the writer takes.
-import {
-  type Field,
-  getColumn,
-  nullBatch,
-  ownedBy,
-  type Piece,
-  type SourceBatch,
-  type TableSource,
-  weightOf,
-} from '../../column/index.js';
-import type { KeyTable } from '../../index/index.js';
-import { KeyIndex } from '../../index/index.js';
+import type { Field, Piece, SourceBatch, TableSource } from '../../column/index.js';
+import { getColumn, nullBatch, ownedBy, weightOf } from '../../column/index.js';
+import { KeyIndex, type KeyTable } from '../../index/index.js';
 import { LABEL, labelColumn } from '../../info/index.js';
 import { type Context, defer, defineTask, force, mapAhead, type Task } from '../../runtime/index.js';
 import { fractionRead, labelFlags, RowChecker } from '../../writer/index.js';
-import {
-  type Classifier,
-  type EndLookup,
-  KEY_COLUMN,
-  type KeySource,
-  type PlannedTable,
-  type RowSelection,
-  type SourceMapping,
+import type {
+  Classifier,
+  EndTypeLookup,
+  KeySource,
+  PlannedTable,
+  RowSelection,
+  SourceMapping,
 } from '../plan/plan.js';
-import { asText, selectRows } from './classify.js';
+import { columnNames, KEY_COLUMN } from '../plan/plan.js';
+import { castToText, selectRows } from './classify.js';
 import { sideBySide } from './side-by-side.js';
 
 /** What must be done to the rows of a source before they are rows of the type. */
@@ -49,16 +40,16 @@ export function readRows(
   const sizes = mappings.map(({ source }) => source.files.reduce((total, { size }) => total + size, 1));
   let current = 0;
   return {
-    rows: counts.includes(undefined) ? undefined : sum(counts as number[]),
+    rows: counts.includes(undefined) ? undefined : totalOf(counts as number[]),
     fraction: () =>
-      (sum(sizes.slice(0, current)) + sizes[current] * (tables[current].fraction?.() ?? 0)) / sum(sizes),
+      (totalOf(sizes.slice(0, current)) + sizes[current] * (tables[current].fraction?.() ?? 0)) /
+      totalOf(sizes),
     async *pieces() {
-      for (const [at, { columns, beside = [], labels, typeLabel, selection: wanted }] of mappings.entries()) {
+      for (const [at, mapping] of mappings.entries()) {
         current = at;
+        const { labels, typeLabel, selection: wanted } = mapping;
         const selection = wanted && { ...wanted, classifier: await withKeys(context, wanted.classifier) };
-        const present = new Set(
-          [...columns, ...beside.flatMap((one) => one.columns)].map(({ name }) => name),
-        );
+        const present = new Set(columnNames(mapping));
         const absent = fields.filter(({ name }) => !present.has(name));
         const adjustment = { selection, typeLabel, labels, absent, allLabels };
         const isPlain = !selection && !labels && typeLabel === undefined && absent.length === 0;
@@ -76,7 +67,7 @@ export async function withKeys(
   context: Context,
   { column, src, dst }: Classifier,
 ): Promise<Classifier<KeyTable>> {
-  const load = async (end: EndLookup) => {
+  const load = async (end: EndTypeLookup) => {
     const keys = new Map<string, KeyTable>();
     for (const [type, source] of end.keys)
       keys.set(type, loadedKeys.get(source) ?? (await loadKeys(context, type, source)));
@@ -105,7 +96,7 @@ export async function* scanPieces<Input, Output extends { length: number }>(
 
 async function loadKeys(context: Context, type: string, source: KeySource): Promise<KeyTable> {
   const index = new KeyIndex('string');
-  for await (const keys of source.stored()) index.add(asText(keys));
+  for await (const keys of source.stored()) index.add(castToText(keys));
   const table = readRows(context, { fields: [], mappings: source.mappings });
   for await (const keys of scanPieces(context, type, table, keysOfPiece, {})) index.add(keys);
   loadedKeys.set(source, index.table);
@@ -113,7 +104,7 @@ async function loadKeys(context: Context, type: string, source: KeySource): Prom
 }
 
 const keysOfPiece = defineTask('keysOfPiece', async ({ piece }: { piece: Piece }) =>
-  asText(getColumn(await force(piece), KEY_COLUMN)),
+  castToText(getColumn(await force(piece), KEY_COLUMN)),
 );
 
 const adjustPiece = defineTask(
@@ -136,6 +127,6 @@ const adjustPiece = defineTask(
   },
 );
 
-function sum(numbers: readonly number[]): number {
+function totalOf(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }

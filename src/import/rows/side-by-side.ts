@@ -23,9 +23,9 @@ export function sideBySide(mappings: readonly SourceMapping[]): TableSource {
           throw new GraphArError('SCHEMA_MISMATCH', reason, { file: files[heads.indexOf(undefined)] });
         }
         const length = Math.min(...batches.map((batch) => batch.length));
-        yield join(batches.map((batch) => slice(batch, 0, length)));
+        yield joinColumns(batches.map((batch) => sliceRows(batch, 0, length)));
         for (const [at, batch] of batches.entries())
-          heads[at] = batch.length > length ? slice(batch, length, batch.length) : undefined;
+          heads[at] = batch.length > length ? sliceRows(batch, length, batch.length) : undefined;
         done += length;
       }
     } finally {
@@ -45,18 +45,14 @@ async function* wholeBatches(table: TableSource): AsyncGenerator<SourceBatch, un
   }
 }
 
-function slice(batch: SourceBatch, start: number, end: number): SourceBatch {
+function sliceRows(batch: SourceBatch, start: number, end: number): SourceBatch {
   const shift = (numbers: SourceBatch['lines']) =>
     typeof numbers === 'number' ? numbers + start : numbers?.subarray(start, end);
-  return {
-    ...sliceBatch(batch, start, end),
-    file: batch.file,
-    lines: shift(batch.lines),
-    rows: shift(batch.rows),
-  };
+  const { file, lines, rows } = batch;
+  return { ...sliceBatch(batch, start, end), file, lines: shift(lines), rows: shift(rows) };
 }
 
-function join([first, ...others]: readonly SourceBatch[]): SourceBatch {
+function joinColumns([first, ...others]: readonly SourceBatch[]): SourceBatch {
   const columns = new Map(first.columns);
   for (const other of others) {
     for (const [name, column] of other.columns) {

@@ -4,7 +4,7 @@ import type { InferredType, Source, SourceColumn } from '../../formats/index.js'
 import type { TableFile } from '../files.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';
 import { findLists, USUAL_SEPARATOR, withSeparator } from './lists.js';
-import { DEFAULT_KEY, freeName, matchName, noColumn, sourceName, tableName } from './names.js';
+import { DEFAULT_KEY, matchName, noColumn, sourceName, tableName, unusedName } from './names.js';
 import type { SourceSet } from './source-set.js';
 
 /** An input file, with what its header and its first rows say of its columns. */
@@ -85,7 +85,9 @@ export class InputTable {
     const given = new Set(taken);
     return headings.map((heading) => {
       const isFree = heading.name !== '' && !given.has(heading.name);
-      const name = isFree ? heading.name : freeName(heading.name || DEFAULT_KEY, [...given, ...this.#names]);
+      const name = isFree
+        ? heading.name
+        : unusedName(heading.name || DEFAULT_KEY, [...given, ...this.#names]);
       if (!isFree && heading.name !== '') {
         const what = `column ${heading.at + 1} repeats the name ${quote(heading.name)}`;
         this.sources.context.warn(`${this.file}: ${what}, so it is called ${quote(name)}`);

@@ -17,8 +17,8 @@ export function matchName(name: string, names: readonly string[]): string | unde
 }
 
 /** `name`, with underscores before it until it is not taken. */
-export function freeName(name: string, taken: readonly string[]): string {
-  return taken.includes(name) ? freeName(`_${name}`, taken) : name;
+export function unusedName(name: string, taken: readonly string[]): string {
+  return taken.includes(name) ? unusedName(`_${name}`, taken) : name;
 }
 
 /** What a path calls its table: `person` for `person_0_0.csv.gz`, `person_*.csv` and `person/part-0.orc`. */

@@ -1,22 +1,17 @@
 import { GraphArError } from '../../errors.js';
 import type { Source } from '../../formats/index.js';
-import type { ImportOptions } from '../../import/index.js';
-import {
-  ambiguousEnd,
-  type Classifier,
-  checkKindCount,
-  type EndLookup,
-  type FoundKind,
-  type ImportEngine,
-  type ImportPlan,
-  KEY_COLUMN,
-  type KindQuery,
-  MAX_KINDS,
-  type PlannedTable,
-  type RowKind,
-  type SourceMapping,
-  sourceName,
+import type {
+  Classifier,
+  EndTypeLookup,
+  FoundKind,
+  ImportEngine,
+  ImportOptions,
+  ImportPlan,
+  KindQuery,
+  RowKind,
+  SourceMapping,
 } from '../../import/index.js';
+import { ambiguousEnd, checkKindCount, KEY_COLUMN, MAX_KINDS, sourceName } from '../../import/index.js';
 import { LABEL } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { Destination, WriteReport } from '../../writer/index.js';
@@ -26,6 +21,7 @@ import type { Check, Rows, SparkEdges, SparkVertices, SqlColumn } from '../job/r
 import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
+import { openFiles, openRelation, type SparkRelation } from './open-table.js';
 import type { SparkTable } from './table.js';
 
 const SIDES = ['src', 'dst'] as const;
@@ -44,11 +40,15 @@ export class SparkEngine implements ImportEngine {
   constructor(
     private readonly cluster: Cluster,
     private readonly options: ImportOptions,
-    private readonly openTable: (...asked: Parameters<ImportEngine['open']>) => Promise<SparkTable>,
+    /** The tables and queries of the input, by the paths that were made up for them. */
+    private readonly relations: ReadonlyMap<string, SparkRelation>,
   ) {}
 
-  async open(...asked: Parameters<ImportEngine['open']>): Promise<Source> {
-    const table = await this.openTable(...asked);
+  async open(...[paths, options, , store]: Parameters<ImportEngine['open']>): Promise<Source> {
+    const relation = this.relations.get(paths[0]);
+    const table = await (relation
+      ? openRelation(this.cluster, relation)
+      : openFiles(this.cluster, paths, options, store));
     this.#tables.set(table.source, table);
     return table.source;
   }
@@ -73,12 +73,13 @@ export class SparkEngine implements ImportEngine {
   }
 
   async write({ graph, ...plan }: ImportPlan, destination: Destination): Promise<WriteReport> {
-    const read = ({ mappings }: PlannedTable) => mapAll(mappings, (one) => this.#read(one), { count: 1 });
+    const read = (mappings: readonly SourceMapping[]) =>
+      mapAll(mappings, (one) => this.#read(one), { count: 1 });
     const [vertices, edges] = [[] as SparkVertices[], [] as SparkEdges[]];
     for (const [at, one] of plan.vertices.entries())
-      vertices.push({ info: graph.vertices[at], rows: await read(one) });
+      vertices.push({ info: graph.vertices[at], rows: await read(one.mappings) });
     for (const [at, one] of plan.edges.entries())
-      edges.push({ info: graph.edges[at], rows: await read(one), src: one.src, dst: one.dst });
+      edges.push({ ...one, info: graph.edges[at], rows: await read(one.mappings) });
     return writeOnSpark(this.cluster, destination, { vertices, edges }, this.options);
   }
 
@@ -89,7 +90,7 @@ export class SparkEngine implements ImportEngine {
       throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(source) });
     }
     const all = await this.#table(source).read(mapping.columns);
-    const columns = new Map(all.columns).set(LABEL, labelList(mapping, all.columns.get(LABEL)));
+    const columns = new Map(all.columns).set(LABEL, labelsToStore(mapping, all.columns.get(LABEL)));
     if (!selection) return { ...all, columns };
     const rows = await this.#classified(all, selection.classifier);
     // A table may change after its kinds are found. A row of a new kind would then be left out without a word.
@@ -103,7 +104,7 @@ export class SparkEngine implements ImportEngine {
   /** Adds each row's kind, as `cell`, `srcType` and `dstType`. */
   async #classified(rows: Rows, classifier: Classifier): Promise<Rows> {
     const checks = [...rows.checks];
-    const values = [`${textOf(rows, classifier.column)} AS cell`];
+    const values = [`${columnText(rows, classifier.column)} AS cell`];
     const joins: string[] = [];
     for (const side of SIDES) {
       const end = classifier[side];
@@ -112,7 +113,7 @@ export class SparkEngine implements ImportEngine {
         continue;
       }
       const { column } = end;
-      const value = textOf(rows, column);
+      const value = columnText(rows, column);
       const types = `SELECT key AS ${side}_text, min(type) AS ${side}_first, max(type) AS ${side}_last FROM (${await this.#typedKeys(end)}) GROUP BY key`;
       joins.push(`\nLEFT JOIN (${types}) ON ${value} = ${side}_text`);
       values.push(`coalesce(${side}_first, ${sql(end.otherwise)}) AS ${side}Type`);
@@ -132,7 +133,7 @@ export class SparkEngine implements ImportEngine {
   }
 
   /** A query for the `key`, as text, and the `type` of each vertex that an end may be. A source is read once. */
-  async #typedKeys({ keys }: EndLookup): Promise<string> {
+  async #typedKeys({ keys }: EndTypeLookup): Promise<string> {
     const bySource = new Map<string, { type: string; mapping: SourceMapping }[]>();
     for (const [type, { mappings }] of keys) {
       for (const mapping of mappings) {
@@ -152,7 +153,7 @@ export class SparkEngine implements ImportEngine {
           `if(${mapping.selection ? isAmong(mapping.selection.kinds) : true}, ${sql(type)}, NULL)`,
       );
       selects.push(
-        `SELECT ${textOf(rows, KEY_COLUMN)}, explode(array_compact(array(${types.join(', ')}))) FROM (${rows.select})`,
+        `SELECT ${columnText(rows, KEY_COLUMN)}, explode(array_compact(array(${types.join(', ')}))) FROM (${rows.select})`,
       );
     }
     return selects.join('\nUNION ALL ');
@@ -168,7 +169,7 @@ const ambiguous: Check['fault'] = (place) => {
   return ambiguousEnd(types, { ...place, value });
 };
 
-function labelList({ labels = [], typeLabel }: SourceMapping, column: SqlColumn | undefined): SqlColumn {
+function labelsToStore({ labels = [], typeLabel }: SourceMapping, column: SqlColumn | undefined): SqlColumn {
   const type = 'list<string>';
   if (!column) return { value: `CAST(array(${labels.map(sql).join(', ')}) AS ARRAY<STRING>)`, type };
   const list =
@@ -176,7 +177,7 @@ function labelList({ labels = [], typeLabel }: SourceMapping, column: SqlColumn 
   return { value: typeLabel === undefined ? list : `array_remove(${list}, ${sql(typeLabel)})`, type };
 }
 
-function textOf({ columns }: Rows, name: string | undefined): string {
+function columnText({ columns }: Rows, name: string | undefined): string {
   const column = name === undefined ? undefined : columns.get(name);
   return column ? canonicalText(column.value, column.type) : 'CAST(NULL AS STRING)';
 }

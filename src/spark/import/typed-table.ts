@@ -32,7 +32,7 @@ const SCALARS: [RegExp, ScalarType][] = [
 
 /** The rows of a query, in the order in which Spark gives them. `description` is what messages call it. */
 export async function queryTable(cluster: Cluster, query: string, description: string): Promise<SparkTable> {
-  const schema = await describe(cluster, query, description);
+  const schema = await describeQuery(cluster, query, description);
   const source: Source = {
     files: [],
     format: 'arrow',
@@ -47,7 +47,7 @@ export async function queryTable(cluster: Cluster, query: string, description: s
   // The columns are renamed by position, because a query may give two of them one name.
   const renamed = `(\n${query}\n) AS given(${schema.map((_, at) => `column${at}`).join(', ')})`;
   const read = async (columns: readonly SourceColumn[]) => {
-    const { values, ...rows } = typedColumns(
+    const { values, ...rows } = castColumnsOf(
       columns,
       ({ at }) => [`column${at}`, schema[at]],
       () => ({ file: description }),
@@ -69,7 +69,7 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
   const open = once(async () => {
     const scan = await FileScan.open(cluster, filled, from);
     if (scan.rows !== local.read([]).rows) throw unseen(files[0].location);
-    return { scan, schema: await describe(cluster, `SELECT * FROM ${from}`, description) };
+    return { scan, schema: await describeQuery(cluster, `SELECT * FROM ${from}`, description) };
   });
   const read = async (columns: readonly SourceColumn[]) => {
     const { scan, schema } = await open();
@@ -84,7 +84,7 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
         column: header[at],
       });
     };
-    const { values, ...rows } = typedColumns(columns, find, (position) => rowAt(files, position));
+    const { values, ...rows } = castColumnsOf(columns, find, (position) => rowAt(files, position));
     return { ...rows, select: scan.select(values) };
   };
   // The types come from the footers alone, because a pass over the values is for the cluster to make.
@@ -101,11 +101,11 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
   return { source, read };
 }
 
-function describe(cluster: Cluster, query: string, subject: string): Promise<SparkColumn[]> {
+function describeQuery(cluster: Cluster, query: string, subject: string): Promise<SparkColumn[]> {
   return cluster.ask({ stage: 'infer', subject }, `DESCRIBE QUERY SELECT * FROM (\n${query}\n)`);
 }
 
-function typedColumns(
+function castColumnsOf(
   asked: readonly SourceColumn[],
   find: (column: SourceColumn) => [value: string, SparkColumn],
   place: (position: bigint) => ErrorPlace,

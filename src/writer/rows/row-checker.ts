@@ -6,9 +6,10 @@ import {
   getColumn,
   type Int32Column,
   int32Column,
+  numberAt,
   rowsWhere,
   type SourceBatch,
-  takeBatch,
+  takeSourceRows,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
@@ -86,10 +87,7 @@ export class RowChecker {
     if (this.#bad.size === 0) return { ...batch, file, lines, rows };
     const mask = new Uint8Array(batch.length).fill(1);
     for (const row of this.#bad.keys()) mask[row] = 0;
-    const kept = rowsWhere(mask);
-    const renumber = (numbers: SourceBatch['lines']) =>
-      numbers === undefined ? undefined : Float64Array.from(kept, (row) => numberAt(numbers, row));
-    return { ...takeBatch(batch, kept), file, lines: renumber(lines), rows: renumber(rows) };
+    return takeSourceRows({ ...batch, file, lines, rows }, rowsWhere(mask));
   }
 
   /** The bad rows in input order, including those that the source could not decode. */
@@ -127,8 +125,4 @@ export class RowChecker {
       cells: [...columns.values()].map((one) => textAt(one, row)),
     };
   }
-}
-
-function numberAt(numbers: number | Float64Array, row: number): number {
-  return typeof numbers === 'number' ? numbers + row : numbers[row];
 }

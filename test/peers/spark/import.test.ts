@@ -117,7 +117,7 @@ describeOnSpark('imports on Spark', (spark) => {
       ]),
       ['string', '0.10000000000000001', '1,5'],
     ];
-    // Each value has a row to itself, so that no specimen of another column brings it along.
+    // Each value has a row to itself, so that no example of another column brings it along.
     const rows = cases.flatMap(([, ...texts], at) =>
       texts.map((text) => cases.map((_, column) => (column === at ? text : ''))),
     );
