@@ -1,12 +1,27 @@
 // The size and decoding time of id columns in ORC, against pyarrow in the same run.
-// Usage: npm run build && node bench/orc.js
+// Usage: node bench/orc.js
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { bytesSource } from '../dist/codec/codec.js';
-import { codec } from '../dist/codec/orc/codec.js';
+import { pathToFileURL } from 'node:url';
+import { build } from 'rolldown';
+import { embedded } from '../build/embedded.js';
 import { peerPython } from './support/python.js';
+
+// The package does not export its codecs, so this one is bundled from the source.
+const BUNDLE = 'node_modules/.cache/bench/orc.mjs';
+await build({
+  input: 'src/codec/orc/codec.ts',
+  platform: 'node',
+  plugins: [embedded()],
+  output: { file: BUNDLE, codeSplitting: false },
+});
+const { codec } = await import(pathToFileURL(BUNDLE));
+const bytesSource = (bytes) => ({
+  size: bytes.length,
+  read: async (start, end) => bytes.subarray(start, end),
+});
 
 const python = await peerPython();
 

@@ -109,7 +109,8 @@ export function locate(error: unknown, place: ErrorPlace, otherwise: ErrorCode =
       cause: error.cause,
     });
   }
-  const reason = error instanceof Error ? error.message : String(error);
+  // Under Jest, Node's own errors are not instances of `Error`.
+  const reason = String((error as Error | undefined)?.message ?? error);
   return new GraphArError(otherwise, reason, { ...place, cause: error });
 }
 

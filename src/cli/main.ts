@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { GraphArError } from '../errors.js';
+import { GraphArError, locate } from '../errors.js';
 import { printMessage } from './output.js';
 
 /** Only the command that is called is loaded. */
@@ -44,17 +44,21 @@ async function main(args: string[]): Promise<void> {
 
 function exitCode(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.badCall;
+  // A refusal by the system, such as too many open files, is no fault in this program and needs no stack trace.
+  if (error instanceof Error && 'syscall' in error) return exitCode(locate(error, {}, 'IO'));
   if (!(error instanceof GraphArError)) throw error;
   printMessage(`error: ${error.message}`);
   if (error.code === 'ABORTED') return EXIT.interrupted;
   return error.code === 'INVALID_ARGUMENT' ? EXIT.badCall : EXIT.badData;
 }
 
-// The reader of a pipe, such as `head`, may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  // The reader of a pipe, such as `head`, may stop early.
+  if (error.code !== 'EPIPE') process.exitCode = exitCode(locate(error, { file: 'stdout' }, 'IO'));
   process.exit();
 });
+// A message that cannot be shown is no reason to stop the work, and the exit code still tells the outcome.
+process.stderr.on('error', () => {});
 
 main(process.argv.slice(2)).catch((error) => {
   process.exitCode = exitCode(error);

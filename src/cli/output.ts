@@ -1,11 +1,20 @@
 // Results go to stdout; progress, warnings and errors to stderr.
+import { fstatSync, writeFileSync } from 'node:fs';
+import { locate } from '../errors.js';
 
 /** Whether stderr's last line is a progress line, which the next output replaces. */
 let hasStatus = false;
 
 export function print(text: string): void {
   clearStatus();
-  process.stdout.write(`${printable(text)}\n`);
+  const line = `${printable(text)}\n`;
+  try {
+    // On a file, `process.stdout` does not notice when the disk fills up in the middle of a write.
+    if (fstatSync(process.stdout.fd).isFile()) writeFileSync(process.stdout.fd, line);
+    else process.stdout.write(line);
+  } catch (error) {
+    throw locate(error, { file: 'stdout' }, 'IO');
+  }
 }
 
 export function printJson(value: unknown): void {

@@ -1,5 +1,5 @@
 import { type ErrorCode, GraphArError, knownDetails } from '../errors.js';
-import { isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+import { isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
 
 /** Calls between two threads: a request names a target, and a reply with the same id settles it. */
 export class Channel {
@@ -68,7 +68,7 @@ export function pack(
     if (typeof leaf === 'function') return onFunction?.(leaf as RemoteFunction);
     // A bare buffer appears only in a deferred value's list of what it owns, which the receiver does not need.
     if (leaf instanceof ArrayBuffer) return undefined;
-    if (!isTypedArray(leaf) || !(leaf.buffer instanceof ArrayBuffer)) return leaf;
+    if (!isTypedArray(leaf) || isShared(leaf)) return leaf;
     // Buffer's own slice makes a view, not a copy.
     const view = owns(leaf) ? leaf : leaf instanceof Uint8Array ? new Uint8Array(leaf) : leaf.slice();
     transfer.add(view.buffer as ArrayBuffer);
@@ -90,7 +90,7 @@ function flatten(error: unknown): unknown {
 }
 
 function revive(error: unknown): unknown {
-  if (error instanceof Error) return error;
+  if (!Object.hasOwn(error as object, 'reason')) return error;
   const { code, reason, details } = error as FlatError;
   return new GraphArError(code, reason, details);
 }

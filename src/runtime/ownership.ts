@@ -1,8 +1,6 @@
 // A task gets a copy of its input, except for the buffers that the caller hands over to that one task. The
 // caller loses those at once, even if the task then runs inline, so a mistake shows on the smallest input.
-import { isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
-
-type ArrayClass = new (buffer: ArrayBuffer, offset: number, length: number) => TypedArray;
+import { arrayClassOf, isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
 
 /** The buffers of those arrays within plain data that have a buffer to themselves. */
 export function buffersOf(data: unknown): ArrayBufferLike[] {
@@ -36,13 +34,12 @@ export function takeOver<Data>(
   const rebuild = (leaf: unknown) => {
     const place = isTypedArray(leaf) && places.get(leaf);
     if (!place) return leaf;
-    const create: ArrayClass = leaf instanceof Uint8Array ? Uint8Array : (leaf.constructor as ArrayClass);
-    return new create(successors.get(leaf.buffer) as ArrayBuffer, ...place);
+    return new (arrayClassOf(leaf))(successors.get(leaf.buffer) as ArrayBuffer, ...place);
   };
   return { data: mapLeaves(data, rebuild) as Data, moved: new Set(after) };
 }
 
 /** An empty buffer may be a constant, and a shared one needs no moving. */
-function isMovable({ buffer }: TypedArray): boolean {
-  return buffer instanceof ArrayBuffer && buffer.byteLength > 0;
+function isMovable(array: TypedArray): boolean {
+  return array.buffer.byteLength > 0 && !isShared(array);
 }

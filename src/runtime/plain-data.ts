@@ -4,13 +4,42 @@ export type TypedArray = Uint8Array | Int32Array | BigInt64Array | Float32Array 
 export function mapLeaves(value: unknown, replace: (leaf: unknown) => unknown): unknown {
   if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) return value;
   if (Array.isArray(value)) return value.map((item) => mapLeaves(item, replace));
-  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, mapLeaves(item, replace)]));
-  if (Object.getPrototypeOf(value) !== Object.prototype) return replace(value);
+  if (ArrayBuffer.isView(value)) return replace(value);
+  // These tests also hold for values from another realm, as `instanceof` would not.
+  if (classOf(value) === 'Map')
+    return new Map(
+      [...(value as Map<unknown, unknown>)].map(([key, item]) => [key, mapLeaves(item, replace)]),
+    );
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === null || Object.getPrototypeOf(prototype) !== null) return replace(value);
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapLeaves(item, replace)]));
 }
 
 export function isTypedArray(value: unknown): value is TypedArray {
   return ArrayBuffer.isView(value) && !(value instanceof DataView);
+}
+
+/** The name of a built-in class, such as `Uint8Array` for a Buffer. */
+function classOf(value: object): string | undefined {
+  return (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+}
+
+export function isShared({ buffer }: TypedArray): boolean {
+  return classOf(buffer) === 'SharedArrayBuffer';
+}
+
+export type ArrayClass = new (buffer: ArrayBufferLike, offset: number, length: number) => TypedArray;
+
+/** This realm's class for an array like the given one. A Buffer counts as a Uint8Array. */
+export function arrayClassOf(array: TypedArray): ArrayClass {
+  return globalThis[array[Symbol.toStringTag]];
+}
+
+/** Plain data from another realm as this realm's, over the same memory, so that `instanceof` works on it. */
+export function inThisRealm(data: unknown): unknown {
+  return mapLeaves(data, (leaf) =>
+    isTypedArray(leaf) ? new (arrayClassOf(leaf))(leaf.buffer, leaf.byteOffset, leaf.length) : leaf,
+  );
 }
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {

@@ -5,14 +5,19 @@ import { availableParallelism, hostname, tmpdir, totalmem } from 'node:os';
 import { join, sep } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
+import { type CgroupLimits, cgroupLimits } from './cgroup.js';
+import { inThisRealm } from './plain-data.js';
 import type { Platform, ScratchFile, Thread } from './platform-types.js';
 
 // The path holds from src/runtime/, dist/runtime/ and dist/cjs/. It is in a variable, so that a bundler leaves it alone.
 const WORKER_SCRIPT = '../../dist/graphar-worker.js';
 
+let limits: CgroupLimits | undefined;
+
 export const platform: Platform = {
-  cores: availableParallelism,
-  memory: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
+  cores: () => Math.min(availableParallelism(), containerLimits().cores),
+  memory: () =>
+    Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, containerLimits().memory),
   crc32: (bytes) => crc32(bytes),
   startThread,
   openScratchFile,
@@ -30,6 +35,11 @@ export const platform: Platform = {
   },
 };
 
+function containerLimits(): CgroupLimits {
+  limits ??= cgroupLimits();
+  return limits;
+}
+
 function startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread {
   // A bundle in CommonJS has no `import.meta.url`.
   const script = import.meta.url && new URL(WORKER_SCRIPT, import.meta.url);
@@ -37,7 +47,9 @@ function startThread(onMessage: (message: unknown) => void, onFailure: (error: E
     throw new Error('its worker script is missing, as happens in a bundle; mark the package as external');
   // The parent's flags, such as --input-type, can be illegal in a worker.
   const worker = new Worker(script, { execArgv: [] });
-  worker.on('message', onMessage).on('error', onFailure);
+  // Under Jest, this code runs in a realm of its own, and messages arrive in Node's.
+  worker.on('message', (message) => onMessage(message instanceof Object ? message : inThisRealm(message)));
+  worker.on('error', onFailure);
   worker.on('exit', (code) => onFailure(new Error(`it exited with code ${code}`)));
   return {
     post: (message, transfer) => worker.postMessage(message, transfer),

@@ -1,5 +1,12 @@
 import { locate } from '../errors.js';
-import { bytesOf, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+import {
+  type ArrayClass,
+  arrayClassOf,
+  bytesOf,
+  isTypedArray,
+  mapLeaves,
+  type TypedArray,
+} from './plain-data.js';
 import { platform } from './platform.js';
 import type { ScratchFile } from './platform-types.js';
 
@@ -9,7 +16,7 @@ export type Spilled<Value> = () => Promise<Value>;
 /** Where an array lies within its value's bytes. */
 class Slot {
   constructor(
-    readonly create: new (buffer: ArrayBuffer, offset: number, length: number) => TypedArray,
+    readonly create: ArrayClass,
     readonly offset: number,
     readonly length: number,
   ) {}
@@ -61,8 +68,7 @@ function flatten(value: unknown): { outline: unknown; bytes: Uint8Array } {
   let size = 0;
   const outline = mapLeaves(value, (leaf) => {
     if (!isTypedArray(leaf)) return leaf;
-    const create = leaf instanceof Uint8Array ? Uint8Array : (leaf.constructor as Slot['create']);
-    const slot = new Slot(create, size, leaf.length);
+    const slot = new Slot(arrayClassOf(leaf), size, leaf.length);
     arrays.push([leaf, slot]);
     size += Math.ceil(leaf.byteLength / 8) * 8;
     return slot;

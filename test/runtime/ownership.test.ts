@@ -1,0 +1,79 @@
+import { MessageChannel } from 'node:worker_threads';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Channel, pack } from '../../src/runtime/channel.js';
+import { withContext } from '../../src/runtime/context.js';
+import { buffersOf, takeOver } from '../../src/runtime/ownership.js';
+import { serveTasks } from '../../src/runtime/serve.js';
+import { defineTask } from '../../src/runtime/task.js';
+
+describe('a buffer that is handed over', () => {
+  test('leaves the caller, and keeps every view in its place', () => {
+    const whole = Int32Array.of(1, 2, 3, 4);
+    const given = {
+      list: [whole.subarray(1, 3)],
+      map: new Map([['bytes', Buffer.from(whole.buffer, 12, 1)]]),
+    };
+    const { data, moved } = takeOver(given, [whole.buffer, whole.buffer]);
+    expect(data).toEqual({ list: [Int32Array.of(2, 3)], map: new Map([['bytes', Uint8Array.of(4)]]) });
+    expect([whole.length, moved.size, moved.has(data.list[0].buffer)]).toEqual([0, 1, true]);
+  });
+
+  test('stays if it is not named, not used, empty or shared', () => {
+    const [unnamed, unused, empty] = [new Int32Array(2), new Int32Array(2), new Int32Array(0)];
+    const shared = new Int32Array(new SharedArrayBuffer(8));
+    const { moved } = takeOver([unnamed, empty, shared], [unused.buffer, empty.buffer, shared.buffer]);
+    expect([moved.size, unnamed.length, unused.length, empty.slice().length]).toEqual([0, 2, 2, 0]);
+  });
+
+  test('leaves the caller even when the task runs inline', async () => {
+    const values = Int32Array.of(5, 6);
+    const last = defineTask('last', (input) => input.at(-1));
+    const result = await withContext({ threads: 1 }, ({ workers }) =>
+      workers.run(last, values, 8, [values.buffer]),
+    );
+    expect([result, values.length]).toEqual([6, 0]);
+  });
+});
+
+test('only an array that fills its buffer offers it', () => {
+  const [whole, part] = [new Int32Array(4), new Int32Array(4).subarray(1)];
+  const buffers = buffersOf({ whole, nested: [part] });
+  expect([buffers.length, buffers[0] === whole.buffer]).toEqual([1, true]);
+});
+
+test('an array that is not handed over is copied without the rest of its buffer', () => {
+  const part = Buffer.from('abcdef').subarray(1, 3);
+  const { value, transfer } = pack({ part });
+  const received = structuredClone(value, { transfer });
+  expect([received.part.buffer.byteLength, String.fromCharCode(...received.part), `${part}`]).toEqual([
+    2,
+    'bc',
+    'bc',
+  ]);
+});
+
+describe("a worker's result", () => {
+  /** Runs a task behind a real message port, and gives what arrives. */
+  function resultOf(run) {
+    const { port1, port2 } = new MessageChannel();
+    onTestFinished(() => port1.close());
+    serveTasks(port2, new Map());
+    const channel = new Channel((message, transfer) => port1.postMessage(message, transfer));
+    port1.on('message', (message) => channel.receive(message));
+    return channel.call(pack({ task: defineTask('result', run) }));
+  }
+
+  test('moves a large array, with every other view of it intact', async () => {
+    const large = new Int32Array(10_000).fill(7);
+    const [head, whole, tail] = await resultOf(() => [large.subarray(0, 2), large, large.subarray(9999)]);
+    expect([[...head], whole.length, [...tail], large.length]).toEqual([[7, 7], 10_000, [7], 0]);
+  });
+
+  test('leaves the worker a constant, a buffer that it uses a part of, and shared memory', async () => {
+    const [constant, scratch] = [Int32Array.of(1), new Uint8Array(2 ** 20)];
+    const shared = new Uint8Array(new SharedArrayBuffer(2 ** 16));
+    const result = await resultOf(() => [constant, scratch.subarray(0, 2 ** 16), shared]);
+    result[2][0] = 9;
+    expect([constant.length, scratch.length, result[1].length, shared[0]]).toEqual([1, 2 ** 20, 2 ** 16, 9]);
+  });
+});
