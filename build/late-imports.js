@@ -4,7 +4,7 @@
 const LATE_IMPORT = /(?<!typeof )\bimport\(\s*(['"])(.*?)\1\s*\)(?!\.[A-Z])/g;
 
 /**
- * A plugin. Code that fails to load rejects with an `IO` error, which no caller takes for damage to the data that
+ * A plugin. Code that fails to load rejects with a `LoadError`, which no caller takes for damage to the data that
  * it was reading. An optional peer is imported within `try`, which tells bundlers that it may be absent.
  */
 export function lateImports(errorsFile, optionalPeers) {

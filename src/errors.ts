@@ -83,6 +83,13 @@ export class GraphArError extends Error implements ErrorPlace {
   }
 }
 
+/** A failure of this package's own code to load, or of a thread to run it. It has no place, since it says nothing about the data. */
+export class LoadError extends GraphArError {
+  constructor(reason: string, cause?: unknown) {
+    super('IO', reason, { cause });
+  }
+}
+
 export function describePlace({ file, line, row, column, value }: ErrorPlace): string {
   const position = line !== undefined ? `line ${line}` : row !== undefined && `row ${row}`;
   return [
@@ -102,6 +109,7 @@ export function quote(text: string): string {
 
 /** Any thrown value as a GraphArError, with `place` filling in what it does not know yet. */
 export function locate(error: unknown, place: ErrorPlace, otherwise: ErrorCode = 'CORRUPT'): GraphArError {
+  if (error instanceof LoadError) return error;
   if (error instanceof GraphArError) {
     return new GraphArError(error.code, error.reason, {
       ...place,
@@ -114,10 +122,10 @@ export function locate(error: unknown, place: ErrorPlace, otherwise: ErrorCode =
   return new GraphArError(otherwise, reason, { ...place, cause: error });
 }
 
-/** Reports that code of this package did not load, which says nothing about the data. */
+/** The build adds this to every `import()` in the source. */
 export function failedToLoad(cause: unknown): never {
   if (cause instanceof GraphArError) throw cause;
-  throw new GraphArError('IO', `a part of graphar-ts did not load: ${locate(cause, {}).reason}`, { cause });
+  throw new LoadError(`a part of graphar-ts did not load: ${locate(cause, {}).reason}`, cause);
 }
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {

@@ -1,4 +1,4 @@
-import { type ErrorCode, type ErrorPlace, GraphArError, knownDetails } from '../errors.js';
+import { type ErrorCode, type ErrorPlace, GraphArError, knownDetails, LoadError } from '../errors.js';
 
 /** One thing that is wrong with an archive. */
 export interface Fault extends ErrorPlace {
@@ -56,7 +56,8 @@ export class Findings {
     try {
       return await step();
     } catch (error) {
-      if (!(error instanceof GraphArError) || FATAL.includes(error.code)) throw error;
+      if (!(error instanceof GraphArError) || error instanceof LoadError || FATAL.includes(error.code))
+        throw error;
       this.add(error);
       return undefined;
     }

@@ -1,4 +1,4 @@
-import { type ErrorCode, GraphArError, knownDetails } from '../errors.js';
+import { type ErrorCode, GraphArError, knownDetails, LoadError } from '../errors.js';
 import { isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
 
 /** Calls between two threads: a request names a target, and a reply with the same id settles it. */
@@ -80,17 +80,24 @@ export function pack(
 interface FlatError {
   readonly code: ErrorCode;
   readonly reason: string;
+  readonly isLoadError: boolean;
   readonly details: ReturnType<typeof knownDetails>;
 }
 
 // Cloning an error keeps only its message and stack.
 function flatten(error: unknown): unknown {
   if (!(error instanceof GraphArError)) return error instanceof Error ? error : new Error(String(error));
-  return { code: error.code, reason: error.reason, details: knownDetails(error) } satisfies FlatError;
+  const { code, reason } = error;
+  return {
+    code,
+    reason,
+    isLoadError: error instanceof LoadError,
+    details: knownDetails(error),
+  } satisfies FlatError;
 }
 
 function revive(error: unknown): unknown {
   if (!Object.hasOwn(error as object, 'reason')) return error;
-  const { code, reason, details } = error as FlatError;
-  return new GraphArError(code, reason, details);
+  const { code, reason, isLoadError, details } = error as FlatError;
+  return isLoadError ? new LoadError(reason) : new GraphArError(code, reason, details);
 }

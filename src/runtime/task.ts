@@ -1,4 +1,4 @@
-import { GraphArError, quote } from '../errors.js';
+import { LoadError, quote } from '../errors.js';
 
 /**
  * Work that may run on another thread, which finds it by its name. Input and output are plain data: objects,
@@ -55,10 +55,7 @@ export async function runTask<Input, Output>(task: Task<Input, Output>, input: I
   if (!registry.has(task.name)) await taskModules?.get(task.name)?.();
   const run = registry.get(task.name) as ((input: Input) => Output) | undefined;
   if (run) return run(input);
-  throw new GraphArError(
-    'IO',
-    `this build of graphar-ts has no task ${quote(task.name)}; build or install it again`,
-  );
+  throw new LoadError(`this build of graphar-ts has no task ${quote(task.name)}; build or install it again`);
 }
 
 export function isDeferred<Output extends object>(

@@ -1,4 +1,4 @@
-import { GraphArError, locate } from '../errors.js';
+import { GraphArError, LoadError, locate } from '../errors.js';
 import { Channel, type Message, type Parcel, pack, type RemoteFunction } from './channel.js';
 import { takeOver } from './ownership.js';
 import { platform } from './platform.js';
@@ -46,8 +46,8 @@ export class Workers {
   constructor(
     readonly threads: number,
     /** Whether the caller asked for threads, and so gets them for the smallest work too. */
-    private readonly isStated = false,
-    private readonly warn: (message: string) => void = console.warn,
+    private readonly isStated: boolean,
+    private readonly warn: (message: string) => void,
   ) {}
 
   /**
@@ -106,10 +106,9 @@ export class Workers {
 
   #startThread(onMessage: (message: unknown) => void): Thread | undefined {
     try {
-      return platform.startThread(onMessage, (error) => {
-        const reason = `a worker thread failed: ${error.message}`;
-        this.close(new GraphArError('IO', reason, { cause: error }));
-      });
+      return platform.startThread(onMessage, (error) =>
+        this.close(new LoadError(`a worker thread failed: ${error.message}`, error)),
+      );
     } catch (error) {
       this.#canStart = false;
       if (hasWarned || this.#workers.length > 0) return undefined;

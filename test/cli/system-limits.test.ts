@@ -83,7 +83,7 @@ describe('a damaged installation is not taken for damaged data', () => {
 
     writeFileSync(path, 'export const cut = "');
     const transform = run('transform', 'g', '--out', 'h', '--format', 'csv', '--threads', `${threads}`);
-    expect(transform.stderr).toMatch(/^error: .*a part of graphar-ts did not load.*\n$/m);
+    expect(transform.stderr).toMatch(/^error: a part of graphar-ts did not load.*\n$/m);
     rmSync(path);
     const check = run('check', 'g', '--json');
     expect([check.stdout, check.stderr]).toEqual(['', expect.stringContaining('did not load')]);

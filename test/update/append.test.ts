@@ -6,6 +6,7 @@ import { Folder } from '../../src/store/folder.js';
 import { filesOf, quiet, readGraph, sortRows } from '../support/graphs.js';
 import { describeWithData } from '../support/needs.js';
 import { contentOf, define, graphs, layouts, writerOf } from '../support/random-graphs.js';
+import { WAYS } from '../support/threads.js';
 
 const LINK = ['v', 'e', 'v'];
 const vertices = (rows, options) => new GraphWriter().putVertexData('v', rows, options);
@@ -45,35 +46,30 @@ async function published(store, change) {
   return paths.filter((path) => !path.includes('_graphar')).sort();
 }
 
-test('a graph that is written in two steps is the graph, and its ordered lists have the same bytes', async () => {
-  const property = fc.asyncProperty(
-    graphs,
-    layouts,
-    fc.nat(14),
-    fc.nat(40),
-    async (graph, layout, vertexCut, edgeCut) => {
-      const store = new MemoryStore();
-      const isEarly = (row, at) =>
-        row.key === undefined ? at < edgeCut && Math.max(row.src, row.dst) < vertexCut : at < vertexCut;
-      const info = define(graph, layout, 'steps', store);
-      await writerOf(graph, (rows) => rows.filter(isEarly)).write(info, quiet);
-      await appendGraph(
-        info,
-        writerOf(graph, (rows) => rows.filter((row, at) => !isEarly(row, at))),
-        quiet,
-      );
-      await writerOf(graph).write(define(graph, layout, 'whole', store), quiet);
+test.each(WAYS)(
+  'a graph that is appended to $way is whole, and its ordered lists have the same bytes',
+  async ({ share, run }) => {
+    const property = (options) =>
+      fc.asyncProperty(graphs, layouts, fc.nat(14), fc.nat(40), async (graph, layout, vertexCut, edgeCut) => {
+        const store = new MemoryStore();
+        const isEarly = (row, at) =>
+          row.key === undefined ? at < edgeCut && Math.max(row.src, row.dst) < vertexCut : at < vertexCut;
+        const info = define(graph, layout, 'steps', store);
+        await writerOf(graph, (rows) => rows.filter(isEarly)).write(info, quiet);
+        const late = writerOf(graph, (rows) => rows.filter((row, at) => !isEarly(row, at)));
+        await appendGraph(info, late, { ...quiet, ...options });
+        await writerOf(graph).write(define(graph, layout, 'whole', store), quiet);
 
-      expect(await readGraph(info)).toEqual(contentOf(graph));
-      const ordered = async (root) =>
-        Object.entries(await filesOf(new Folder(root, store))).filter(
-          ([path]) => !/unordered|_graphar/.test(path),
-        );
-      expect(await ordered('steps')).toEqual(await ordered('whole'));
-    },
-  );
-  await fc.assert(property, { seed: 4, numRuns: 50 });
-});
+        expect(await readGraph(info)).toEqual(contentOf(graph));
+        const ordered = async (root) =>
+          Object.entries(await filesOf(new Folder(root, store))).filter(
+            ([path]) => !/unordered|_graphar/.test(path),
+          );
+        expect(await ordered('steps')).toEqual(await ordered('whole'));
+      });
+    await run((options) => fc.assert(property(options), { seed: 4, numRuns: 50 * share }));
+  },
+);
 
 test('only the chunks that change are written', async () => {
   const { store, append } = await setUp();

@@ -1,11 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { tableFromArrays } from 'apache-arrow';
+import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { GraphReader, GraphTransformer, GraphWriter, MemoryStore } from '../../src/graphar.js';
 import { platform } from '../../src/runtime/platform.js';
 import { Folder } from '../../src/store/folder.js';
-import { filesOf } from '../support/graphs.js';
+import { filesOf, quiet } from '../support/graphs.js';
+import { define, graphs, layouts, writerOf } from '../support/random-graphs.js';
 import { tempFolder } from '../support/temp.js';
+import { onThreads } from '../support/threads.js';
 
 const VERTICES = 20_000;
 const EDGES = 400_000;
@@ -90,4 +93,17 @@ describe('the bytes do not depend on threads or budget', async () => {
       value: '-5',
     });
   });
+});
+
+test('a random graph has the same bytes when threads write it', async () => {
+  const property = (options) =>
+    fc.asyncProperty(graphs, layouts, async (graph, layout) => {
+      const store = new MemoryStore();
+      await writerOf(graph).write(define(graph, layout, 'inline', store), { ...quiet, threads: 1 });
+      await writerOf(graph).write(define(graph, layout, 'threaded', store), { ...quiet, ...options });
+      expect(await filesOf(new Folder('threaded', store))).toEqual(
+        await filesOf(new Folder('inline', store)),
+      );
+    });
+  await onThreads((options) => fc.assert(property(options), { seed: 5, numRuns: 6 }));
 });
