@@ -81,6 +81,13 @@ async function buildCommonJs() {
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 }
 
+const OLD_COMPILERS = `
+// The types of apache-arrow load those of flatbuffers, which give these arrays an argument that TypeScript
+// accepts only from 5.7. Within that one file, these names take it and ignore it.
+declare module 'flatbuffers/js/utils.js' {
+${['Int32Array', 'Float32Array', 'Float64Array'].map((name) => `  type ${name}<_ = unknown> = globalThis.${name};\n`).join('')}}
+`;
+
 async function buildTypes() {
   const folder = 'node_modules/.cache/declarations';
   const tsc = join(createRequire(import.meta.url).resolve('typescript/package.json'), '../bin/tsc');
@@ -103,7 +110,8 @@ async function buildTypes() {
   mkdirSync('dist/cjs', { recursive: true });
   for (const { fileName, code } of output) {
     // The plugin leaves some comments at the end of the line before, where an editor would not show them.
-    const text = code.replace(/^( *)(.*;) (?=\/\*\*)/gm, '$1$2\n$1');
+    const text =
+      code.replace(/^( *)(.*;) (?=\/\*\*)/gm, '$1$2\n$1') + (fileName === 'types.d.ts' ? OLD_COMPILERS : '');
     // The same text serves twice, since the nearest package.json says which kind of module it describes.
     for (const folder of ['dist', 'dist/cjs']) writeFileSync(`${folder}/${fileName}`, text);
   }

@@ -13,12 +13,12 @@ const ONE_ERROR = /^error: .*\n$/;
 /** A folder with an archive `g` of many small chunks. */
 async function setUp(fileType = 'parquet') {
   const cwd = tempFolder();
-  const people = Array.from({ length: 200 }, (_, id) => ({ id, name: `person ${id}` }));
+  const people = Array.from({ length: 400 }, (_, id) => ({ id, name: `person ${id}` }));
   const knows = people.map(({ id }) => ({ from: 0, to: id }));
   await new GraphWriter()
     .putVertexData('v', people)
     .putEdgeData(['v', 'e', 'v'], knows)
-    .write(join(cwd, 'g'), { fileType, vertexChunkSize: 8, onWarning() {} });
+    .write(join(cwd, 'g'), { fileType, name: 'g', vertexChunkSize: 16, onWarning() {} });
   return cwd;
 }
 

@@ -8,13 +8,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { tempFolder } from '../../support/temp.js';
 
 const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
-const TOOLS = [
-  'esbuild@0.28.2',
-  'webpack@5.114.1',
-  'jest@30.5.2',
-  'typescript@5.4.5',
-  '@types/node@20.12.14',
-];
+const TOOLS = ['esbuild@0.28.2', 'webpack@5.114.1', 'jest@30.5.2', 'typescript@5.4.5'];
 const home = mkdtempSync(join(tmpdir(), 'graphar-builds-'));
 const project = join(home, 'project');
 
