@@ -85,7 +85,7 @@ const OLD_COMPILERS = `
 // The types of apache-arrow load those of flatbuffers, which give these arrays an argument that TypeScript
 // accepts only from 5.7. Within that one file, these names take it and ignore it.
 declare module 'flatbuffers/js/utils.js' {
-${['Int32Array', 'Float32Array', 'Float64Array'].map((name) => `  type ${name}<_ = unknown> = globalThis.${name};\n`).join('')}}
+${['Int32Array', 'Float32Array', 'Float64Array'].map((name) => `  interface ${name}<_ = unknown> extends globalThis.${name} {}\n`).join('')}}
 `;
 
 async function buildTypes() {

@@ -42,6 +42,7 @@ export class Workers {
   #weight = 0;
   #canStart = true;
   #failure?: GraphArError;
+  #stopped?: Promise<unknown>;
 
   constructor(
     readonly threads: number,
@@ -80,7 +81,8 @@ export class Workers {
     this.#failure ??= reason;
     for (const job of this.#queue.splice(0)) job.reject(this.#failure);
     for (const { channel } of this.#workers) channel.failAll(this.#failure);
-    await Promise.all(this.#workers.map(({ thread }) => thread.stop()));
+    this.#stopped ??= Promise.all(this.#workers.map(({ thread }) => thread.stop()));
+    await this.#stopped;
   }
 
   #submit(parcel: Parcel, functions: RemoteFunction[]): Promise<unknown> {
