@@ -70,7 +70,7 @@ export function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<Batch[]
   return withChunk(chunk, (table) => readChunkFile(table, chunk, range));
 }
 
-/** Does the same for a file that is open already. */
+/** Reads the wanted columns of an open file, in the YAML's types. */
 export async function readChunkFile(table: TableFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
   // Text is parsed whole in any case, and only then can its rows be counted.
   if (range && !table.segments) return sliceBatches(await readChunkFile(table, chunk), range);

@@ -45,7 +45,7 @@ interface PieceOptions extends StreamOptions<ChunkAddress> {
 
 /** Small chunks are fetched ahead to hide a store's latency; large ones one at a time, to bound memory. */
 const READ_AHEAD = { count: 8, weight: 2 ** 20 };
-/** Pieces wait for workers in their turn, so fewer rows are fetched ahead of them. */
+/** Fewer rows are fetched ahead for pieces, because the consumer of pieces keeps several under way too. */
 const PIECES_AHEAD = { count: 16, weight: PIECE_ROWS };
 
 /** The loop under every row stream. It reads slices ahead of the consumer, and yields the results in order. */

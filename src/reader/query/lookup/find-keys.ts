@@ -51,7 +51,7 @@ export async function findKeys(
   return numbers.map((at) => ids[at]);
 }
 
-/** Does the same, but a key that no vertex has is an error. */
+/** The id of the vertex that has each primary key. A key that no vertex has is an error. */
 export async function requireKeys(
   vertices: StoredVertices,
   keys: readonly string[],

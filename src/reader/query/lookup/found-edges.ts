@@ -84,7 +84,7 @@ export class FoundEdges {
     return ((await this.#column(this.#byList(picks), picks)) as Int32Column).values;
   }
 
-  /** Columns of the same edges. The ids of their ends come as int32. */
+  /** Columns of the edges picked. The ids of their ends come as int32. */
   async read(names: readonly string[], picks = pickAll(this.degrees)): Promise<Batch> {
     const byList = this.#byList(picks);
     const read = async (name: string) => [name, await this.#column(byList, picks, name)] as const;
