@@ -1,4 +1,5 @@
 // Columns to and from other types, Arrow and plain objects.
+export { openRecordBatches } from './arrow/batch-input.js';
 export { arrowBuffers, packBits, packValidity, unpackBits, zeroNulls } from './arrow/buffers.js';
 export { inColumn, inListRows } from './arrow/fault.js';
 export {

@@ -92,7 +92,7 @@ async function openEdges(
     const vertices = all.find(({ subject }) => subject === type);
     if (!vertices)
       context.warn(`${info.title} ends at ${quote(type)}, which the graph lacks, so it has ids there`);
-    const field = vertices?.keys ? { ...vertices.key, name: freeName(name, properties) } : idField(idColumn);
+    const field = vertices?.keys ? { ...vertices.key, name: endName(name, properties) } : idField(idColumn);
     return { field, vertices, idColumn };
   };
   const ends = [openEnd(info.srcType, 'src', SRC_INDEX), openEnd(info.dstType, 'dst', DST_INDEX)];
@@ -198,6 +198,6 @@ async function withItemTypes(
 }
 
 /** Many programs take names that differ only in case for the same. */
-function freeName(name: string, taken: readonly Field[]): string {
-  return taken.some((field) => field.name.toLowerCase() === name) ? freeName(`${name}_`, taken) : name;
+function endName(name: string, taken: readonly Field[]): string {
+  return taken.some((field) => field.name.toLowerCase() === name) ? endName(`${name}_`, taken) : name;
 }

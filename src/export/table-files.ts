@@ -31,14 +31,14 @@ export function writeTableFiles(
   return writeFiles(context, root, options, {
     title: 'the export',
     pattern: EXPORTED,
-    findReplaced: (earlier) => findReplaced(root, stems, plan, earlier),
+    findReplaced: (earlier) => findOldExport(root, stems, plan, earlier),
     async write(put) {
       const written: WrittenTable[] = [];
       for (const [at, table] of tables.entries()) {
         const files: string[] = [];
         // The numbers get enough digits that the names sort in the order of the rows.
         const digits = String(Math.ceil(table.count / (options.partRows ?? 1000))).length;
-        await cutRows(context, table, options.partRows, (rows, isAll) => {
+        await cutIntoFiles(context, table, options.partRows, (rows, isAll) => {
           const path = isAll
             ? `${stems[at]}.${extension}`
             : `${stems[at]}/${numberedFile(files.length, extension, digits)}`;
@@ -57,7 +57,7 @@ export function writeTableFiles(
 }
 
 /** The files of an earlier export that still exist, and any others that could be mistaken for this export's. */
-async function findReplaced(
+async function findOldExport(
   root: Folder,
   stems: readonly string[],
   { extension, guide }: OutputPlan,
@@ -79,7 +79,7 @@ async function findReplaced(
 }
 
 /** Hands over the rows of one file at a time. A table without rows still gets one file. */
-async function cutRows(
+async function cutIntoFiles(
   context: Context,
   { subject, count, rows: allRows }: OutputTable,
   maxRows: number | undefined,

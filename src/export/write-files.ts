@@ -10,7 +10,7 @@ export const FILE_BYTES = 64 * 2 ** 20;
 /** Starts to encode and stage a file. It waits only while the files under way use up their share of the budget. */
 export type PutRows = (path: string, rows: FileRows, encode: OutputTable['encode']) => Promise<void>;
 
-interface FileOutput<Result> {
+interface FileSet<Result> {
   /** What a message calls the files, such as `the export`. */
   readonly title: string;
   /** Matches the paths that an earlier output of this kind can have. */
@@ -24,7 +24,7 @@ export function writeFiles<Result>(
   context: Context,
   root: Folder,
   options: WriteOptions,
-  output: FileOutput<Result>,
+  output: FileSet<Result>,
 ): Promise<Result> {
   return runWrite(context, root, options, async (start, base) => {
     const earlier = base.recordedPaths().filter((path) => output.pattern.test(path));

@@ -8,6 +8,8 @@ export {
   OUTPUT_FORMATS,
   type OutputOptions,
 } from './catalog.js';
+export type { CsvGrammar } from './csv/blocks.js';
+export type { JsonGrammar } from './json/blocks.js';
 export { openSource, sniffFile } from './open-source.js';
 export { findFiles } from './shared/find-files.js';
 export type { PlanOutput } from './shared/format.js';
@@ -20,7 +22,6 @@ export type {
   OutgoingEdges,
 } from './shared/keyed-graph.js';
 export type { FileRows, OutputPlan, OutputTable, WrittenTable } from './shared/output.js';
-export type { ParsedTable } from './shared/parsed-graph.js';
 export {
   type InferredType,
   isWrongGuess,
@@ -30,5 +31,6 @@ export {
   wrongGuess,
 } from './shared/source.js';
 export { type SniffedFile, TextSource } from './shared/text/text-source.js';
+export type { ParsedTable } from './shared/whole-graph.js';
 export { encodeTable } from './shared/write-tables.js';
 export { SOURCE_RULES, type SourceOptions } from './source-options.js';

@@ -11,10 +11,10 @@ import {
 } from '../runtime/index.js';
 import { DateFormat } from '../text/index.js';
 import { INPUT_FORMATS, type InputFormat } from './catalog.js';
-import type { Dialect } from './shared/source.js';
+import type { TextDialect } from './shared/source.js';
 
 /** How input files are written. What is left out is found from their content. */
-export interface SourceOptions extends Dialect {
+export interface SourceOptions extends TextDialect {
   readonly inputFormat?: InputFormat;
 }
 

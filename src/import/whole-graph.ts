@@ -92,7 +92,7 @@ export async function importWholeGraph(
   return withContext(options, async (context) => {
     const files: Record<string, InputFile[]> = {};
     for (const { name, flag, required } of inputs) {
-      if (paths[name] !== undefined) files[name] = await filesAt(paths[name], options, context);
+      if (paths[name] !== undefined) files[name] = await findInput(paths[name], options, context);
       else if (required)
         throw new GraphArError('INVALID_ARGUMENT', `the table of ${name} (${flag}) is missing`);
     }
@@ -114,7 +114,7 @@ export async function importWholeGraph(
   });
 }
 
-function filesAt(paths: TablePath, { sourceStore, store }: LearningImportOptions, context: Context) {
+function findInput(paths: TablePath, { sourceStore, store }: LearningImportOptions, context: Context) {
   const list = [paths].flat();
   if (!list.every((path) => typeof path === 'string' || path instanceof URL))
     throw new GraphArError('INVALID_ARGUMENT', 'input files are a path, a URL, or an array of them');

@@ -13,7 +13,7 @@ import { GraphArError } from '../../errors.js';
 import { addVertexKeys, KeyIndex, lookupKeys } from '../../index/index.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { ParsedTable } from '../shared/parsed-graph.js';
+import type { ParsedTable } from '../shared/whole-graph.js';
 import { ID, LABEL } from './shapes.js';
 
 /** The nodes, each with its label or null, and then those that have only a label. The labels are held in memory. */

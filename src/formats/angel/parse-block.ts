@@ -12,18 +12,18 @@ export interface Shape {
   readonly width?: number;
 }
 
-export const parseAngel = defineTask('parseAngel', parseBlock);
+export const parseAngel = defineTask('parseAngel', parseAngelBlock);
 
-function parseBlock({ block, shape }: { block: LineBlock; shape: Shape }): SourceBatch {
+function parseAngelBlock({ block, shape }: { block: LineBlock; shape: Shape }): SourceBatch {
   const { bytes } = block;
   const columns = shape.fields.map((field) => new Numbers(field, bytes));
   const scalars = shape.fields.filter(({ type }) => !isListType(type)).length;
   const [list, values] = columns.slice(scalars);
   const [lines, offsets, bounds] = [[] as number[], [0], [] as number[]];
   forEachLine(block, (start, end, line) => {
-    const count = split(bytes, start, end, bounds);
+    const count = splitLine(bytes, start, end, bounds);
     if (count !== (shape.width ?? count))
-      throw badValue(`this line has ${count} fields, but the first has ${shape.width}`, bytes, start, end);
+      throw badText(`this line has ${count} fields, but the first has ${shape.width}`, bytes, start, end);
     for (let at = 0; at < count; at++) {
       const from = bounds[2 * at];
       const to = bounds[2 * at + 1];
@@ -32,7 +32,7 @@ function parseBlock({ block, shape }: { block: LineBlock; shape: Shape }): Sourc
       else {
         let colon = from;
         while (colon < to && bytes[colon] !== COLON) colon++;
-        if (colon === to) throw badValue('not index:value, as on the first line', bytes, from, to);
+        if (colon === to) throw badText('not index:value, as on the first line', bytes, from, to);
         list.push(from, colon);
         values.push(colon + 1, to);
       }
@@ -45,7 +45,7 @@ function parseBlock({ block, shape }: { block: LineBlock; shape: Shape }): Sourc
 }
 
 /** Counts a line's fields, and puts the start and end of each in `bounds`. Blanks or a comma separate them. */
-export function split(bytes: Uint8Array, start: number, end: number, bounds: number[]): number {
+export function splitLine(bytes: Uint8Array, start: number, end: number, bounds: number[]): number {
   let count = 0;
   for (let at = start; at < end; count++) {
     bounds[2 * count] = at;
@@ -58,7 +58,7 @@ export function split(bytes: Uint8Array, start: number, end: number, bounds: num
   return count;
 }
 
-export function badValue(
+export function badText(
   reason: string,
   bytes: Uint8Array,
   start: number,
@@ -85,7 +85,7 @@ class Numbers {
   push(start: number, end: number): void {
     this.#builder.reserve(this.length + 1);
     const fault = this.#builder.set(this.length++, this.bytes, start, end);
-    if (fault) throw badValue(fault, this.bytes, start, end, this.field.name);
+    if (fault) throw badText(fault, this.bytes, start, end, this.field.name);
   }
 
   finish(offsets: readonly number[]): Column {

@@ -2,7 +2,7 @@ import { defer } from '../../runtime/index.js';
 import type { ReadGraph } from '../shared/format.js';
 import type { InputFile } from '../shared/input-file.js';
 import { LineFiles, untypedGraph } from '../shared/learning/line-files.js';
-import type { ParsedTable } from '../shared/parsed-graph.js';
+import type { ParsedTable } from '../shared/whole-graph.js';
 import { withLabels } from './labels.js';
 import { parseAngel, type Shape } from './parse-block.js';
 import { edgeShape, featureShape, ID, labelShape } from './shapes.js';

@@ -3,7 +3,7 @@
 import type { Field } from '../../column/index.js';
 import { COLON } from '../../text/index.js';
 import { forEachLine, type LineFiles } from '../shared/learning/line-files.js';
-import { badValue, type Shape, split } from './parse-block.js';
+import { badText, type Shape, splitLine } from './parse-block.js';
 
 export const ID: Field = { name: 'id', type: 'int64' };
 export const TYPE: Field = { name: 'type', type: 'int32' };
@@ -52,8 +52,8 @@ async function firstShape(input: LineFiles, judge: Judge): Promise<Shape | undef
     const { bytes } = block;
     forEachLine(block, (start, end) => {
       if (shape) return;
-      const verdict = judge(split(bytes, start, end, []), bytes.subarray(start, end));
-      if (typeof verdict === 'string') throw badValue(verdict, bytes, start, end);
+      const verdict = judge(splitLine(bytes, start, end, []), bytes.subarray(start, end));
+      if (typeof verdict === 'string') throw badText(verdict, bytes, start, end);
       shape = verdict;
     });
     if (shape) break;

@@ -49,7 +49,7 @@ export const planAngel: PlanOutput<AngelOutputOptions> = async (keyed, options, 
       links.flatMap(({ table }) => table.properties.filter(isType)),
       mentions,
     ),
-    ...values.map((one) => nodeTable(one, mentions)),
+    ...values.map((one) => valueTable(one, mentions)),
   ];
   const legend = {
     firstNodeIds,
@@ -108,7 +108,7 @@ function edgeTable(
   return { name: 'edges', count: links.reduce((sum, { table }) => sum + table.count, 0), rows };
 }
 
-function nodeTable({ name, types, textAt }: NodeValues, mentions: Mentions): LineTable {
+function valueTable({ name, types, textAt }: NodeValues, mentions: Mentions): LineTable {
   async function* rows() {
     for (const type of types) {
       const masks = mentions(type);

@@ -1,15 +1,12 @@
 import type { RecordBatch } from 'apache-arrow';
+import { openRecordBatches, typeOfArrow } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import type { BinaryFile } from '../shared/binary/binary-source.js';
 import { joinRows } from '../shared/binary/rows.js';
 import type { InputFile } from '../shared/input-file.js';
+import { readBatches } from './batches.js';
 
 export async function openArrow(file: InputFile): Promise<BinaryFile> {
-  // These load apache-arrow, which takes longer than a small CSV import does.
-  const { typeOfArrow } = await import('../../convert/arrow/from-arrow.js');
-  const { openRecordBatches } = await import('../../convert/arrow/batch-input.js');
-  const { readBatches } = await import('./batches.js');
-
   const opening = readBatches(file);
   const { value: first } = await opening.next();
   await opening.return(undefined);

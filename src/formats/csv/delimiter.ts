@@ -4,7 +4,7 @@ import { type CsvRecord, csvRecords } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
 import type { Head } from '../shared/text/text-file.js';
 
-/** In the order that breaks a tie: the rarer within values, the earlier. Hive writes `\x01`. */
+/** A tie goes to the earlier one, so those that are rare within values come first. Hive writes `\x01`. */
 const DELIMITERS = ['\x01', '\t', '::', '||', '|', ';', ','];
 const SNIFFED_RECORDS = 64;
 const NUMBER = /^\s*[+-]?\d[\d.,]*(e[+-]?\d+)?\s*$/i;
@@ -40,7 +40,7 @@ export function usualWidth(records: readonly CsvRecord[]): number {
 export function findDelimiter(head: Head, given: CsvDialect, isCsv: boolean): CsvDialect {
   const attempt = (delimiter: string) => tryDelimiter(head, { ...given, delimiter });
   if (given.delimiter !== undefined) return attempt(given.delimiter).dialect;
-  // A tie is settled by the numbers that come out whole, as in `1;2,5`.
+  // A tie goes to the delimiter that leaves more numbers intact, as in `1;2,5`.
   const [best] = DELIMITERS.map(attempt).sort(
     (one, other) => other.fit - one.fit || other.numbers - one.numbers,
   );
@@ -70,7 +70,7 @@ function tryDelimiter(head: Head, dialect: CsvDialect): Trial {
   return standard as Trial;
 }
 
-/** A long line of words is too many columns for the wrong delimiter; the right one will say so again. */
+/** Split at blanks, a long line of words can pass the limit on columns. That only rules out blanks as the delimiter. */
 function recordsOrNone(head: Head, dialect: CsvDialect): CsvRecord[] {
   try {
     return firstRecords(head, dialect, SNIFFED_RECORDS);

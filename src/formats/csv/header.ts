@@ -44,7 +44,7 @@ export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boo
   const names = first.cells.map((cell) => cell?.trim() ?? '');
   // Files that were joined end to end repeat their header.
   const body = all.slice(0, COMPARED_RECORDS).filter(({ cells }) => String(cells) !== String(first.cells));
-  const typed = typedColumns(body, names.length);
+  const typed = mostlyTyped(body, names.length);
   if (names.some((name, at) => typed[at] && isWord(name))) return true;
   if (isTyped(names[0]) || (names[0] === '' && !names.some(isWord))) return false;
 
@@ -83,16 +83,16 @@ function looksLikeKeys(names: readonly string[], body: readonly CsvRecord[]): bo
   return names.slice(0, 2).some((name) => isWord(name) && shapes.has(shapeOf(name)));
 }
 
-/** Nothing but words, over a body with numbers or dates. */
+/** Whether the record has only words, above a column of numbers or dates. */
 function isHeaderOf({ cells }: CsvRecord, body: readonly CsvRecord[]): boolean {
   const names = cells.map((cell) => cell?.trim() ?? '');
   if (names.some(isTyped)) return false;
-  const typed = typedColumns(body.slice(0, COMPARED_RECORDS), names.length);
+  const typed = mostlyTyped(body.slice(0, COMPARED_RECORDS), names.length);
   return names.some((name, at) => typed[at] && isWord(name));
 }
 
 /** For each column, whether most of its values are other than text. */
-function typedColumns(body: readonly CsvRecord[], width: number): boolean[] {
+function mostlyTyped(body: readonly CsvRecord[], width: number): boolean[] {
   return Array.from({ length: width }, (_, at) => {
     const values = body
       .map(({ cells }) => cells[at]?.trim() ?? '')

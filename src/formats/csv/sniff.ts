@@ -4,7 +4,7 @@ import { GraphArError } from '../../errors.js';
 import { decodeText } from '../../text/index.js';
 import type { SniffText } from '../shared/format.js';
 import { isSameName, matchColumns } from '../shared/match-columns.js';
-import type { Dialect } from '../shared/source.js';
+import type { TextDialect } from '../shared/source.js';
 import { findHints, type Hint } from '../shared/text/hints.js';
 import {
   findDateFormat,
@@ -15,6 +15,7 @@ import {
 } from '../shared/text/notation.js';
 import type { Head, TextFile } from '../shared/text/text-file.js';
 import type { SniffedFile } from '../shared/text/text-source.js';
+import { CSV_TASKS, type CsvGrammar } from './blocks.js';
 import { findDelimiter, firstRecords, usualWidth } from './delimiter.js';
 import { countPreamble, hasHeader } from './header.js';
 import { dropLines, readTopLines } from './top-lines.js';
@@ -25,7 +26,7 @@ const SAMPLE_RECORDS = 500;
 export function sniffCsv(
   text: TextFile,
   wholeHead: Head,
-  given: Dialect,
+  given: TextDialect,
   first?: SniffedFile,
 ): ReturnType<SniffText> {
   const { file, newline } = text;
@@ -61,7 +62,7 @@ export function sniffCsv(
   if (header && records[0].fault)
     throw new GraphArError('INVALID_VALUE', records[0].fault, { line: records[0].line });
   const body = header ? records.slice(1) : records;
-  const { names, blankFields } = namesOf(header ? records[0] : undefined, body, first);
+  const { names, blankFields } = columnNames(header ? records[0] : undefined, body, first);
   const positions = first && header ? matchColumns(first.names, names, file.name) : names.map((_, at) => at);
   const [from, line] = header ? [head.at + records[0].next.at, records[0].next.line] : [head.at, head.line];
 
@@ -105,7 +106,8 @@ export function sniffCsv(
       trim: trim && delimiter !== 'blanks',
       nullValues: given.nullValues ?? (notation.nullValues.length > 0 ? notation.nullValues : undefined),
     },
-    grammar: { dialect, positions },
+    grammar: { dialect, positions } satisfies CsvGrammar,
+    tasks: CSV_TASKS,
     names,
     isHeaderOnly: head.isWhole && body.length === 0,
     matrix: top.matrix,
@@ -114,7 +116,7 @@ export function sniffCsv(
   };
 }
 
-function findSyntax({ file, newline }: TextFile, head: Head, given: Dialect): CsvDialect {
+function findSyntax({ file, newline }: TextFile, head: Head, given: TextDialect): CsvDialect {
   const { delimiter, quote, escape: escapeStyle, trim } = given;
   const base: CsvDialect = {
     delimiter: delimiter === 'tab' || delimiter === '\\t' ? '\t' : delimiter,
@@ -123,14 +125,14 @@ function findSyntax({ file, newline }: TextFile, head: Head, given: Dialect): Cs
     comment: given.comment,
     newline,
     skipEmptyRows: true,
-    // While searching: a quote may follow the space after a delimiter.
+    // The search trims, because a quote may follow the space after a delimiter.
     trim: trim ?? true,
   };
   const dialect = findDelimiter(head, base, file.extension === 'csv');
   return { ...dialect, trim: trim ?? isPadded(head, dialect) };
 }
 
-/** Every delimiter has a space beside it, as in `a, b`, or the columns are lined up with spaces. */
+/** Whether every delimiter has a space beside it, as in `a, b`, or the columns are lined up with spaces. */
 function isPadded(head: Head, dialect: CsvDialect): boolean {
   const { delimiter = ',', newline = '\n' } = dialect;
   const lines = decodeText(head.bytes, 0, Math.min(head.bytes.length, 4096))
@@ -150,7 +152,7 @@ function isPadded(head: Head, dialect: CsvDialect): boolean {
   return gaps.length > 0 && gaps.every(Boolean);
 }
 
-/** A later file has the header too, unless it goes on from a file that holds the header for all. */
+/** A later file has the header too, unless the first file holds only the header, for all of the others. */
 function repeatsHeader({ cells }: CsvRecord, { options, names, isHeaderOnly }: SniffedFile): boolean {
   if (!options.header || !isHeaderOnly) return options.header === true;
   const shared = cells.filter((cell) => names.some((name) => isSameName(cell, name))).length;
@@ -158,7 +160,7 @@ function repeatsHeader({ cells }: CsvRecord, { options, names, isHeaderOnly }: S
 }
 
 /** The columns, and how many fields after them have neither a name nor values, as spreadsheets leave them. */
-function namesOf(header: CsvRecord | undefined, body: readonly CsvRecord[], first?: SniffedFile) {
+function columnNames(header: CsvRecord | undefined, body: readonly CsvRecord[], first?: SniffedFile) {
   const given = header?.cells.map((cell) => cell?.trim() ?? '') ?? first?.names ?? [];
   const width = body.length > 0 ? usualWidth(body) : given.length;
   const filled = body
@@ -181,7 +183,7 @@ function sampleColumn(rows: readonly CsvRecord[], field: number, name: string): 
 function findNotation(
   columns: readonly SampleColumn[],
   { delimiter }: CsvDialect,
-  given: Dialect,
+  given: TextDialect,
   first?: SniffedFile,
 ) {
   const { thousands } = given;
@@ -195,8 +197,8 @@ function findNotation(
   return { ...notation, nullValues: [...new Set(found)] };
 }
 
-/** What quotes mean to the file's writer. */
-function findQuoting(columns: readonly SampleColumn[], notation: Dialect): CsvDialect {
+/** Finds what the file's writer means by quotes: that a value is text, or that `""` is null. */
+function findQuoting(columns: readonly SampleColumn[], notation: TextDialect): CsvDialect {
   const guess = guesser(notation);
   const isTyped = ({ cells }: SampleColumn) =>
     cells.some(({ text }) => text) && cells.every(({ text }) => guess(text) !== 'string');
@@ -204,7 +206,7 @@ function findQuoting(columns: readonly SampleColumn[], notation: Dialect): CsvDi
   const isBare = ({ cells }: SampleColumn) => cells.length > 0 && !cells.some(({ quoted }) => quoted);
   const hasEmpty = ({ cells }: SampleColumn) => cells.some(({ text }) => text === '');
   if (columns.every(isQuoted)) {
-    // An empty number can only be null, so this writer has no other way to write one.
+    // An empty number can only be null, which shows that this writer spells null as `""`.
     const showsNull = columns.some((column) => isTyped(column) && hasEmpty(column));
     return { quotesNull: showsNull && notation.nullValues === undefined };
   }

@@ -1,5 +1,5 @@
 import { decodeText } from '../../text/index.js';
-import type { Dialect, MatrixShape } from '../shared/source.js';
+import type { MatrixShape, TextDialect } from '../shared/source.js';
 import type { Head } from '../shared/text/text-file.js';
 
 /** What the lines above a table say. */
@@ -20,7 +20,7 @@ const NUMBERS = /^\s*\d+[ \t]+\d/;
 const MATRIX_MARKET = /^%%?MatrixMarket\s/i;
 
 /** Takes off a `sep=` line and leading comments, which would mislead the search for a delimiter. */
-export function readTopLines(head: Head, newline: string, given: Dialect): TopLines {
+export function readTopLines(head: Head, newline: string, given: TextDialect): TopLines {
   const all = decodeText(head.bytes, 0, head.bytes.length).split(newline);
   const delimiter = /^"?sep=(.)"?\r?$/i.exec(all[0])?.[1];
   const start = delimiter ? 1 : 0;

@@ -6,7 +6,7 @@ import type { Context } from '../../runtime/index.js';
 import { checkColumnCount, JsonCursor } from '../../text/index.js';
 import { forEachLine, type LineFiles } from '../shared/learning/line-files.js';
 import { EDGE_FIELDS, mayPassInt64, NODE_FIELDS } from './names.js';
-import { badValue, type Rows, type Span, textOf, walkLine } from './walk-line.js';
+import { badValue, type JsonSpan, type RowReceiver, spanText, walkLine } from './walk-line.js';
 
 /** The columns of the nodes and of the edges. It refuses a line of the wrong shape. */
 export async function findProperties(
@@ -35,7 +35,7 @@ export async function findProperties(
   return { nodes: nodes.fields(), edges: edges.fields() };
 }
 
-class PropertyFinder implements Rows {
+class PropertyFinder implements RowReceiver {
   readonly ignored = new Set<string>();
   readonly #types = new Map<string, DataType>();
   readonly #inRow = new Set<string>();
@@ -46,10 +46,10 @@ class PropertyFinder implements Rows {
     private readonly owners: Set<string>,
   ) {}
 
-  take(name: string, type: DataType, value: Span): void {
+  take(name: string, type: DataType, value: JsonSpan): void {
     if (this.#inRow.has(name)) throw badValue('it is given twice', name, value);
     this.#inRow.add(name);
-    if (name === this.required[0].name) this.owners.add(textOf(value));
+    if (name === this.required[0].name) this.owners.add(spanText(value));
     if (!this.#types.has(name)) checkColumnCount(this.#types.set(name, type).size);
     if (type === 'list<int64>' && mayPassInt64(name) && passesInt64(name, value))
       this.#types.set(name, 'list<string>');
@@ -75,8 +75,8 @@ class PropertyFinder implements Rows {
 }
 
 /** Whether an item is too large for int64. It also checks the items, since they will then be kept as unchecked text. */
-function passesInt64(name: string, list: Span): boolean {
-  const text = textOf(list);
+function passesInt64(name: string, list: JsonSpan): boolean {
+  const text = spanText(list);
   const long = text.match(/\d{19,}/g)?.map(BigInt) ?? [];
   if (/[^\d\s,-]/.test(text.slice(1, -1)) || long.some((value) => value >= 2n ** 64n))
     throw badValue('not a list of 64-bit integers', name, list);

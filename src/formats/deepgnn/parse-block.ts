@@ -3,7 +3,7 @@ import { batchOf, type SourceBatch } from '../../column/index.js';
 import { defineTask } from '../../runtime/index.js';
 import { createBuilder, JsonCursor } from '../../text/index.js';
 import { forEachLine, type LineBlock } from '../shared/learning/line-files.js';
-import { badValue, type Rows, walkLine } from './walk-line.js';
+import { badValue, type RowReceiver, walkLine } from './walk-line.js';
 
 interface DeepGnnBlock {
   readonly block: LineBlock;
@@ -13,9 +13,9 @@ interface DeepGnnBlock {
 }
 
 /** The nodes of some lines, or their edges. */
-export const parseDeepGnn = defineTask('parseDeepGnn', parseBlock);
+export const parseDeepGnn = defineTask('parseDeepGnn', parseDeepGnnBlock);
 
-function parseBlock({ block, kind, fields }: DeepGnnBlock): SourceBatch {
+function parseDeepGnnBlock({ block, kind, fields }: DeepGnnBlock): SourceBatch {
   const columns = fields.map(({ name, type }) => ({
     name,
     builder: createBuilder(type, 0, { strictness: 'stated' }),
@@ -24,7 +24,7 @@ function parseBlock({ block, kind, fields }: DeepGnnBlock): SourceBatch {
   const byName = new Map(columns.map((column) => [column.name, column]));
   const lines: number[] = [];
   let line = 0;
-  const rows: Rows = {
+  const rows: RowReceiver = {
     take(name, _type, value) {
       const column = byName.get(name);
       if (!column) throw badValue('the file changed while it was being read', name);

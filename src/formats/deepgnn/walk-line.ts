@@ -13,15 +13,15 @@ import {
 import { BINARY, EDGE_FIELDS, isSparse, NODE_FIELDS, TIME_FIELDS, valuesType } from './names.js';
 
 /** Some bytes of `text`: a string's content, or else JSON. They last until the next value is read. */
-export interface Span {
+export interface JsonSpan {
   readonly text: Uint8Array;
   readonly start: number;
   readonly end: number;
 }
 
 /** Takes the properties of a node, or of one edge after another. Null values are left out. */
-export interface Rows {
-  take(name: string, type: DataType, value: Span): void;
+export interface RowReceiver {
+  take(name: string, type: DataType, value: JsonSpan): void;
   endRow(): void;
   /** Hears of a key that DeepGNN does not read. */
   ignore?(key: string): void;
@@ -32,9 +32,12 @@ const typesOf = (fields: readonly Field[]) =>
 const [NODE_TYPES, EDGE_TYPES] = [typesOf(NODE_FIELDS), typesOf(EDGE_FIELDS)];
 
 /** Reads the line under the cursor, passing over the node or the edges if no receiver is given for them. */
-export function walkLine(cursor: JsonCursor, { nodes, edges }: { nodes?: Rows; edges?: Rows }): void {
+export function walkLine(
+  cursor: JsonCursor,
+  { nodes, edges }: { nodes?: RowReceiver; edges?: RowReceiver },
+): void {
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
-    const key = textOf(cursor);
+    const key = spanText(cursor);
     if (key !== 'edge' && nodes) walkMember(cursor, key, NODE_TYPES, nodes);
     else if (key !== 'edge' || !edges) cursor.value();
     else if (opens(cursor, OPEN_BRACKET, key)) walkEdges(cursor, edges);
@@ -43,23 +46,23 @@ export function walkLine(cursor: JsonCursor, { nodes, edges }: { nodes?: Rows; e
   nodes?.endRow();
 }
 
-export function textOf({ text, start, end }: Span): string {
+export function spanText({ text, start, end }: JsonSpan): string {
   return decodeText(text, start, end);
 }
 
-export function badValue(reason: string, column: string, value?: Span): GraphArError {
-  return new GraphArError('INVALID_VALUE', reason, { column, value: value && textOf(value) });
+export function badValue(reason: string, column: string, value?: JsonSpan): GraphArError {
+  return new GraphArError('INVALID_VALUE', reason, { column, value: value && spanText(value) });
 }
 
-function walkEdges(cursor: JsonCursor, edges: Rows): void {
+function walkEdges(cursor: JsonCursor, edges: RowReceiver): void {
   for (let isFirstEdge = true; cursor.nextItem(isFirstEdge); isFirstEdge = false) {
     for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false)
-      walkMember(cursor, textOf(cursor), EDGE_TYPES, edges);
+      walkMember(cursor, spanText(cursor), EDGE_TYPES, edges);
     edges.endRow();
   }
 }
 
-function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType>, rows: Rows): void {
+function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType>, rows: RowReceiver): void {
   const type = types.get(key);
   if (type) {
     if (cursor.value() !== 'null') rows.take(key, type, cursor);
@@ -72,7 +75,7 @@ function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType
   }
   if (!opens(cursor, OPEN_BRACE, key)) return;
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
-    const id = textOf(cursor);
+    const id = spanText(cursor);
     if (!/^\d{1,9}$/.test(id)) throw badValue("a feature's id is a whole number from 0", key, cursor);
     const name = `${key}_${Number(id)}`;
     if (isSparse(key)) walkSparse(cursor, name, values, rows);
@@ -83,11 +86,11 @@ function walkMember(cursor: JsonCursor, key: string, types: Map<string, DataType
   }
 }
 
-function walkSparse(cursor: JsonCursor, name: string, type: DataType, rows: Rows): void {
+function walkSparse(cursor: JsonCursor, name: string, type: DataType, rows: RowReceiver): void {
   if (!opens(cursor, OPEN_BRACE, name)) return;
   let found = 0;
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
-    const key = textOf(cursor);
+    const key = spanText(cursor);
     if (key !== 'values' && key !== 'coordinates')
       throw badValue('a sparse feature has only "coordinates" and "values"', name, cursor);
     if (!reads(cursor, 'array', name)) continue;
@@ -100,7 +103,7 @@ function walkSparse(cursor: JsonCursor, name: string, type: DataType, rows: Rows
 }
 
 /** GraphAr has no list of lists, so the points go end to end, with their length beside them. */
-function takePoints(points: Span, name: string, rows: Rows): void {
+function takePoints(points: JsonSpan, name: string, rows: RowReceiver): void {
   const [cursor, flat] = [new JsonCursor().reset(points.text, points.start, points.end), new ByteSink()];
   let dimensions: number | undefined;
   flat.byte(OPEN_BRACKET);
@@ -136,6 +139,6 @@ function reads(cursor: JsonCursor, kind: JsonKind, name: string): boolean {
 const probe = new JsonCursor();
 
 /** The first byte inside an array. */
-function firstItem({ text, start, end }: Span): number {
+function firstItem({ text, start, end }: JsonSpan): number {
   return probe.reset(text, start + 1, end).peek();
 }

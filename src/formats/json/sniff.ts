@@ -4,6 +4,7 @@ import { type ByteStream, blockOf, CR, decodeText, LF } from '../../text/index.j
 import type { SniffText } from '../shared/format.js';
 import { findHints } from '../shared/text/hints.js';
 import { findDateFormat, type SampleColumn } from '../shared/text/notation.js';
+import { JSON_TASKS, type JsonGrammar } from './blocks.js';
 
 const SAMPLE_RECORDS = 200;
 
@@ -21,7 +22,8 @@ export function sniffJson(inputFormat: 'json' | 'jsonl'): SniffText {
     return {
       file: text.file,
       options: { inputFormat, encoding: text.encoding, skipLines, dateFormat, listSeparator },
-      grammar: { notation: { dateFormat, listSeparator } },
+      grammar: { notation: { dateFormat, listSeparator } } satisfies JsonGrammar,
+      tasks: JSON_TASKS,
       names: [],
       hints: findHints(columns, { ...given, dateFormat }, false),
       blocks(blockBytes, onRead) {
@@ -37,7 +39,7 @@ export function sniffJson(inputFormat: 'json' | 'jsonl'): SniffText {
 function sampleStrings(bytes: Uint8Array, line: number, isArray: boolean): SampleColumn[] {
   const start = isArray ? bytes.indexOf('['.charCodeAt(0)) + 1 : 0;
   const firstLine = line + blockOf(bytes.subarray(0, start)).breaks;
-  // Without its closing bracket, or the last item of the head would not count.
+  // The array's closing bracket is cut off, because otherwise its last item would not be sampled.
   const end = isArray ? bytes.lastIndexOf('}'.charCodeAt(0)) + 1 : bytes.length;
   const records = new JsonRecords({ ...blockOf(bytes.subarray(start, end), firstLine), isArray });
   const { cursor } = records;

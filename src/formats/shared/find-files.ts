@@ -25,7 +25,7 @@ async function filesAt(given: string, context: Context, store?: Store): Promise<
   const file = await InputFile.open(location, store, signal);
   if (file) return [file];
 
-  // A name is taken as it is before it is taken as a pattern.
+  // A name with wildcards is a pattern only if no file or folder has that very name.
   let folder = location;
   let names = await list(folder, true, store, signal);
   const isGlob = names.length === 0 && WILDCARD.test(given) && !isHttp(location);
@@ -48,7 +48,7 @@ async function filesAt(given: string, context: Context, store?: Store): Promise<
 }
 
 async function expand(location: string, given: string, store?: Store, signal?: AbortSignal) {
-  // Counted from the end, since the working folder's own name may hold a bracket.
+  // The pattern's steps are counted from the end, since the working folder's own name may hold a bracket.
   const givenSteps = given.split(store ? '/' : /[/\\]/).filter(Boolean);
   const depth = givenSteps.length - givenSteps.findIndex((step) => WILDCARD.test(step));
   const steps = location.split('/');

@@ -4,10 +4,10 @@ import type { BinaryFile } from './binary/binary-source.js';
 import type { InputFile } from './input-file.js';
 import type { KeyedGraph } from './keyed-graph.js';
 import type { OutputPlan } from './output.js';
-import type { ParsedGraph } from './parsed-graph.js';
-import type { Dialect } from './source.js';
+import type { TextDialect } from './source.js';
 import type { Head, TextFile } from './text/text-file.js';
 import type { SniffedFile } from './text/text-source.js';
+import type { WholeGraph } from './whole-graph.js';
 
 /** What a format can do. It needs at least one of these. */
 export interface Format {
@@ -39,7 +39,7 @@ export interface TextFormat extends NamedFormat {
 export type SniffText = (
   text: TextFile,
   head: Head,
-  given: Dialect,
+  given: TextDialect,
   first?: SniffedFile,
 ) => Omit<SniffedFile, 'title'> | undefined;
 
@@ -72,9 +72,9 @@ interface GraphFormatInput {
 /** `files` lacks the optional inputs that the user did not name. */
 export type ReadGraph = (
   files: Readonly<Record<string, readonly InputFile[]>>,
-  options: Pick<Dialect, 'encoding'>,
+  options: Pick<TextDialect, 'encoding'>,
   context: Context,
-) => Promise<ParsedGraph>;
+) => Promise<WholeGraph>;
 
 export interface OutputFormat {
   /** What `graphar export --format` calls it. */

@@ -8,7 +8,7 @@ const CHUNK_BYTES = 2 ** 18;
 
 /** Unzips one gzip member after another, checking each one's checksum. */
 export async function* gunzip(zipped: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  // Not imported, so that a bundle for the browser may hold this file.
+  // node:zlib is not imported, so that a bundle for the browser may hold this file.
   const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
   if (!zlib) throw new GraphArError('UNSUPPORTED', 'gzipped input needs Node');
   const { pipeline } = process.getBuiltinModule('node:stream');

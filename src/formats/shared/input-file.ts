@@ -9,7 +9,7 @@ import type { SourceFile } from './source.js';
 export type OnRead = (position: number) => void;
 
 const RANGE_BYTES = 4 * 2 ** 20;
-/** Small, since many readers want no more than a file's first lines. */
+/** The first range is small, since many readers want no more than a file's first lines. */
 const FIRST_RANGE_BYTES = 2 ** 18;
 const REMOTE_RANGES = { count: 4 };
 
@@ -79,7 +79,7 @@ export class InputFile implements SourceFile {
     }
   }
 
-  /** Ranges of two versions of a file would make rows that neither has. */
+  /** Refuses a file that has changed, since ranges of two versions would make rows that neither has. */
   async checkUnchanged(): Promise<void> {
     const now = await this.#store.stat(this.location, { signal: this.#signal });
     if (now?.size !== this.size || now.version !== this.version) throw changed(this.location);

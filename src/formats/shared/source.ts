@@ -3,7 +3,7 @@ import type { DataType, TableSource } from '../../column/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
 
 /** How text files are written. What is left out is found from their content. */
-export interface Dialect {
+export interface TextDialect {
   /** One or more characters; or `tab`, or `blanks` for any run of spaces and tabs. */
   readonly delimiter?: string;
   /** The character around a field that holds a delimiter, or empty for none. */
@@ -32,14 +32,14 @@ export interface Dialect {
   readonly listSeparator?: string;
 }
 
-/** One table, in one file or in parts. It holds nothing open, so there is nothing to close. */
+/** One table, in one file or in several. It holds nothing open, so there is nothing to close. */
 export interface Source {
   /** In the order that they are read. */
   readonly files: readonly SourceFile[];
   /** The name that `inputFormat` takes, such as `csv`. */
   readonly format: string;
   /** The options that were given or found for the first file; passing them again reads it the same way. */
-  readonly dialect: Dialect & { readonly inputFormat?: string };
+  readonly dialect: TextDialect & { readonly inputFormat?: string };
   /** The format and dialect in words, such as `CSV, ";" between fields, decimal commas, gzipped`. */
   readonly description: string;
   /**

@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import type { InputFile, SourceOptions } from '../../formats/index.js';
+import type { CsvGrammar, InputFile, JsonGrammar, SourceOptions } from '../../formats/index.js';
 import { type SniffedFile, sniffFile, TextSource } from '../../formats/index.js';
 import { type Context, mapAll, once } from '../../runtime/index.js';
 import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
@@ -83,7 +83,8 @@ export class TextFiles {
     return mapAll(groups.values(), ({ one, files }) => this.#scanGroup(one, files), { count: 1 });
   }
 
-  async #scanGroup({ grammar }: SniffedFile, files: readonly ScannedFile[]): Promise<TextGroup> {
+  async #scanGroup(one: SniffedFile, files: readonly ScannedFile[]): Promise<TextGroup> {
+    const grammar = one.grammar as CsvGrammar | JsonGrammar;
     const syntax = (header: readonly string[]) =>
       'dialect' in grammar
         ? csvSyntax(grammar.dialect, grammar.positions)

@@ -24,7 +24,7 @@ export interface BinaryFile {
   pieces(columns: readonly SourceColumn[], onRead: OnRead): AsyncIterable<Piece>;
 }
 
-interface OpenFile {
+interface OpenedBinary {
   readonly file: InputFile;
   readonly table: BinaryFile;
   readonly positions: readonly number[];
@@ -44,14 +44,14 @@ export class BinarySource implements Source {
   readonly format: string;
   readonly description: string;
   readonly header: readonly string[];
-  readonly #opened: readonly OpenFile[];
+  readonly #opened: readonly OpenedBinary[];
   readonly #types: DataType[];
   #hasSeenAll = false;
 
   private constructor(
     readonly files: readonly InputFile[],
     format: { name: string; title: string },
-    tables: readonly Omit<OpenFile, 'positions'>[],
+    tables: readonly Omit<OpenedBinary, 'positions'>[],
     private readonly context: Context,
   ) {
     const namesOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
@@ -91,7 +91,7 @@ export class BinarySource implements Source {
 
   async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     if (whole && !this.#hasSeenAll) {
-      // One at a time, so that a column that cannot be read troubles only those who ask for it.
+      // Columns are scanned one at a time, so that an unreadable one fails only an import that uses it.
       for (const [at, type] of this.#types.entries()) {
         if (MAY_BE_TEXT.includes(itemType(type))) this.#types[at] = await this.#scanType(at, type);
       }

@@ -26,7 +26,7 @@ export function joinRows(
   place: { file: string; rows: number },
 ): SourceBatch {
   const joined = columns.map((asked) => {
-    const column = join(batches.map((batch) => getColumn(batch, asked.stored)));
+    const column = concatMixed(batches.map((batch) => getColumn(batch, asked.stored)));
     checkFit(column, asked, place);
     return [asked.name, column] as const;
   });
@@ -34,14 +34,15 @@ export function joinRows(
   return { ...batchOf(length, joined), ...place };
 }
 
-/** Batches differ in type where some had to keep their values as text. */
-function join(columns: readonly Column[]): Column {
+/** Batches can differ in type, because a value that fits no other type makes its batch text. Then all become text. */
+function concatMixed(columns: readonly Column[]): Column {
   if (columns.length === 1) return columns[0];
   if (new Set(columns.map(typeName)).size === 1) return concatColumns(columns);
   const text = columns[0].kind === 'list' ? 'list<string>' : 'string';
   return concatColumns(columns.map((column) => castColumn(column, text)));
 }
 
+/** Refuses bytes that are not text, and values that do not fit the type that was inferred for them. */
 function checkFit(column: Column, asked: StoredColumn, { file, rows }: { file: string; rows: number }): void {
   const own = typeName(column);
   const isBinary = own.includes('binary');

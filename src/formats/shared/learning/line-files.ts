@@ -5,8 +5,8 @@ import { locate, throwIfAborted } from '../../../errors.js';
 import type { Context } from '../../../runtime/index.js';
 import { isWhitespace, splitBlocks } from '../../../text/index.js';
 import type { InputFile } from '../input-file.js';
-import type { ParsedGraph, ParsedTable } from '../parsed-graph.js';
 import { openTextFile } from '../text/text-file.js';
+import type { ParsedTable, WholeGraph } from '../whole-graph.js';
 
 /** Whole lines of a file, as plain data that can go to a worker. */
 export interface LineBlock {
@@ -61,7 +61,7 @@ export class LineFiles {
 }
 
 /** These formats name an edge's ends without their types, so all nodes are of one type, and all edges too. */
-export function untypedGraph(nodes: ParsedTable, edges: ParsedTable): ParsedGraph {
+export function untypedGraph(nodes: ParsedTable, edges: ParsedTable): WholeGraph {
   return {
     vertices: [{ type: 'node', table: nodes }],
     edges: [{ srcType: 'node', edgeType: 'edge', dstType: 'node', table: edges }],

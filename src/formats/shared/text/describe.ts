@@ -1,10 +1,10 @@
 import { quote } from '../../../errors.js';
-import type { Dialect } from '../source.js';
+import type { TextDialect } from '../source.js';
 
 const DELIMITER_NAMES: Record<string, string> = { tab: 'tabs', blanks: 'blanks' };
 
 /** What is unusual in how a text file is written, in words. */
-export function describeText(title: string, options: Dialect, isGzipped: boolean): string {
+export function describeText(title: string, options: TextDialect, isGzipped: boolean): string {
   const { delimiter = ',', skipLines, comment, encoding, nullValues = [], thousands, dateFormat } = options;
   return [
     title,

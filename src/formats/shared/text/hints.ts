@@ -1,9 +1,9 @@
-// What a file may have meant otherwise. Its values are kept as they are, and the user hears which flag to try.
+// Hints about values that may have been meant as something else. The values stay as they are, and a warning names the flag to try.
 import { STRAY_QUOTE, UNCLOSED_QUOTE } from '../../../codec/index.js';
 import type { BadRow } from '../../../column/index.js';
 import type { ErrorPlace } from '../../../errors.js';
 import { NOT_UTF8 } from '../../../text/index.js';
-import type { Dialect } from '../source.js';
+import type { TextDialect } from '../source.js';
 import {
   dateFormatsOf,
   guesser,
@@ -16,7 +16,7 @@ import { ENCODING_ADVICE } from './text-file.js';
 
 export interface Hint extends ErrorPlace {
   readonly reason: string;
-  /** It matters only if its column is read, or is read as text unasked. */
+  /** `read` shows the hint only if its column is read, and `text` only if it is read as text without the user asking for that. */
   readonly onlyIf?: 'read' | 'text';
 }
 
@@ -28,11 +28,15 @@ const NUMBER_FLAGS = [
   ["--thousands ' '", { thousands: ' ' }],
   ["--decimal-comma --thousands ' '", { thousands: ' ', decimalComma: true }],
   [`--thousands "'"`, { thousands: "'" }],
-].map(([flag, notation]) => ({ flag: flag as string, guess: guesser(notation as Dialect) }));
+].map(([flag, notation]) => ({ flag: flag as string, guess: guesser(notation as TextDialect) }));
 const plainGuess = guesser();
 
-/** At most one for each column. In JSON, only dates are ever spelled as text. */
-export function findHints(columns: readonly SampleColumn[], options: Dialect, isDelimited: boolean): Hint[] {
+/** Gives at most one hint for each column. JSON has numbers and null of its own, so there only dates get hints. */
+export function findHints(
+  columns: readonly SampleColumn[],
+  options: TextDialect,
+  isDelimited: boolean,
+): Hint[] {
   const guess = guesser(options);
   return columns.flatMap((column): Hint[] => {
     const hint = ({ line, text }: SampleCell, reason: string, onlyIf: Hint['onlyIf']) => [
@@ -106,7 +110,7 @@ function dateAdvice(texts: readonly string[]): string | undefined {
 function numberAdvice(texts: readonly string[]): string | undefined {
   if (texts.length === 0) return undefined;
   const flags = NUMBER_FLAGS.filter(({ guess }) => texts.every((text) => guess(text) !== 'string'));
-  // A flag that merely includes an earlier one says nothing new.
+  // The other flags that fit would give the same numbers as the first, so only a rival reading is listed beside it.
   const distinct = flags.filter((one, at) => at === 0 || one.flag === '--thousands ,');
   return flags.length > 0 ? `for numbers, pass ${distinct.map(({ flag }) => flag).join(' or ')}` : undefined;
 }

@@ -1,4 +1,4 @@
-// How a file spells its values, as far as its first rows leave no doubt.
+// How a file spells its values, where its first rows show that for certain.
 
 import type { Guess } from '../../../column/index.js';
 import type { Notation } from '../../../text/index.js';
@@ -25,7 +25,7 @@ const DATE_FORMATS = ['/', '.', '-']
       ['DD', 'MM', 'YYYY'],
       ['MM', 'DD', 'YYYY'],
       ['YYYY', 'MM', 'DD'],
-    ].map((parts) => parts.join(mark)),
+    ].map((units) => units.join(mark)),
   )
   .filter((format) => format !== 'YYYY-MM-DD')
   .concat('DD MMM YYYY', 'DD-MMM-YYYY', 'MMM DD, YYYY')
@@ -60,7 +60,7 @@ export function findDateFormat(columns: readonly SampleColumn[]): string | undef
   return isUsual || !common[0].includes('.') ? common[0] : undefined;
 }
 
-/** Some column has a comma that cannot be between thousands, and none has a decimal point. */
+/** Whether some column has a comma that cannot be between thousands, while none has a decimal point. */
 export function showsDecimalComma(columns: readonly SampleColumn[]): boolean {
   const texts = columns.map(valuesOf);
   const hasCommas = (values: string[]) =>
@@ -72,7 +72,7 @@ export function showsDecimalComma(columns: readonly SampleColumn[]): boolean {
   return texts.some(hasCommas) && !texts.some(hasPoints);
 }
 
-/** `\N` is nobody's value. `NULL` is a marker once it stands among numbers or dates. */
+/** `\N` always means null. `NULL` and `null` do so only if they stand among numbers or dates. */
 export function findNullValues(columns: readonly SampleColumn[], notation: Notation): string[] {
   const guess = guesser(notation);
   const marks = (word: string) => (column: SampleColumn) => {
@@ -83,7 +83,7 @@ export function findNullValues(columns: readonly SampleColumn[], notation: Notat
   return ['\\N', 'NULL', 'null'].filter((word) => columns.some(marks(word)));
 }
 
-/** Whole numbers in a file of semicolons, if the points in them are between thousands. */
+/** The first cell with a point, if every point in the column could be between thousands, as in `1.234`. */
 export function mayBeThousands(column: SampleColumn): SampleCell | undefined {
   const pointed = column.cells.filter(({ text }) => !/^-?\d{1,3}$/.test(text));
   return pointed.every(({ text }) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(text)) ? pointed[0] : undefined;

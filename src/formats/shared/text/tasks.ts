@@ -1,6 +1,6 @@
-// The work on one block of text, which runs on any thread.
-import type { CsvDialect } from '../../../codec/index.js';
-import { guessCsv, guessJson, parseCsv, parseJson, UNKNOWN_KEY } from '../../../codec/index.js';
+// The work on one block of text, which may run on any thread. Each text format makes its two tasks of these.
+
+import { UNKNOWN_KEY } from '../../../codec/index.js';
 import type { Int64Column } from '../../../column/index.js';
 import {
   type BadRow,
@@ -13,25 +13,41 @@ import {
 } from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { locate } from '../../../errors.js';
-import { defineTask } from '../../../runtime/index.js';
-import type { Notation, ParseOptions, TextBlock, TextColumn } from '../../../text/index.js';
+import type { Task } from '../../../runtime/index.js';
+import type { ParseOptions, TextBlock, TextColumn } from '../../../text/index.js';
 import { type SourceColumn, wrongGuess } from '../source.js';
 import { withAdvice } from './hints.js';
 
-/** How to read the blocks of one file. */
-export type Grammar =
-  | {
-      readonly dialect: CsvDialect;
-      /** For each column of the header, its field in this file. */
-      readonly positions: readonly number[];
-    }
-  | { readonly notation: Notation & { readonly listSeparator?: string } };
+/** How one text format turns a block into columns. `Grammar` is what it found out about one file. */
+export interface BlockParser<Grammar> {
+  /** Whether each record names its own columns, as in JSON. Otherwise the header names them. */
+  readonly isKeyed: boolean;
+  guess(input: BlockInput<Grammar>): ColumnGuesses;
+  /** `columns` is by position in the header. */
+  parse(
+    input: BlockInput<Grammar>,
+    columns: ReadonlyMap<number, TextColumn>,
+    options: ParseOptions,
+  ): SourceBatch;
+}
 
-interface BlockInput {
+export interface BlockTasks {
+  readonly guess: Task<GuessInput, ColumnGuesses>;
+  readonly parse: Task<ParseInput, SourceBatch>;
+}
+
+/** By position in the header, or by name for a keyed format. */
+export type ColumnGuesses = ReadonlyMap<number | string, Guess>;
+
+interface BlockInput<Grammar = unknown> {
   readonly block: TextBlock;
   readonly grammar: Grammar;
   readonly file: string;
   readonly header: readonly string[];
+}
+
+interface GuessInput extends BlockInput {
+  readonly known: readonly Guess[];
 }
 
 interface ParseInput extends BlockInput {
@@ -40,25 +56,24 @@ interface ParseInput extends BlockInput {
   readonly hasSeenAll: boolean;
 }
 
-/** The types that differ from `known`: by position in the header for delimited text, and by key for JSON. */
-export const guessBlock = defineTask(
-  'guessBlock',
-  (input: BlockInput & { readonly known: readonly Guess[] }): Map<number | string, Guess> => {
-    const { block, grammar, file, known } = input;
+/** Gives the types of a block's columns, or none if the `known` types hold all of its values. */
+export function blockGuesser(parser: BlockParser<unknown>): (input: GuessInput) => ColumnGuesses {
+  return (input) => {
     try {
-      if (fitsGuesses(input, known)) return new Map();
-      if ('notation' in grammar) return guessJson(block, grammar.notation);
-      const guesses = guessCsv(block.bytes, grammar.positions.length, grammar.dialect);
-      return new Map(grammar.positions.map((field, at) => [at, guesses[field]]));
+      return fitsGuesses(parser, input) ? new Map() : parser.guess(input);
     } catch (error) {
-      throw locate(error, { file });
+      throw locate(error, { file: input.file });
     }
-  },
-);
+  };
+}
 
-export const parseBlock = defineTask('parseBlock', (input: ParseInput): SourceBatch => {
-  const { grammar, file, columns, header, hasSeenAll } = input;
-  const parsed = parsedColumns(columns, header, 'notation' in grammar);
+export function blockReader(parser: BlockParser<unknown>): (input: ParseInput) => SourceBatch {
+  return (input) => parseTextBlock(parser, input);
+}
+
+function parseTextBlock(parser: BlockParser<unknown>, input: ParseInput): SourceBatch {
+  const { file, columns, header, hasSeenAll } = input;
+  const parsed = parsedColumns(columns, header, parser.isKeyed);
   const guessed = new Set(
     [...parsed.values()].filter((one) => one.exact && one.type !== 'string').map(({ name }) => name),
   );
@@ -68,7 +83,7 @@ export const parseBlock = defineTask('parseBlock', (input: ParseInput): SourceBa
     if (isMisfit && !hasSeenAll) throw wrongGuess(advised.reason, row);
     return advised;
   };
-  const batch = parse(input, parsed, { review });
+  const batch = parser.parse(input, parsed, { review });
   const named = columns.map(({ at, name, type, inferred }) => {
     const column = getColumn(batch, (parsed.get(at) as TextColumn).name);
     if (!inferred || hasSeenAll) return [name, column] as const;
@@ -78,32 +93,19 @@ export const parseBlock = defineTask('parseBlock', (input: ParseInput): SourceBa
     return [name, castColumn(column, type, refuse)] as const;
   });
   return { ...batch, columns: new Map(named) };
-});
-
-/** `columns` is by position in the header. */
-function parse(
-  { block, grammar, file, header }: BlockInput,
-  columns: ReadonlyMap<number, TextColumn>,
-  options: ParseOptions,
-): SourceBatch {
-  if ('notation' in grammar) {
-    return parseJson(block, [...columns.values()], { ...options, ...grammar, file, skippedKeys: header });
-  }
-  const fields = grammar.positions.map((): TextColumn | undefined => undefined);
-  for (const [at, column] of columns) fields[grammar.positions[at]] = column;
-  return parseCsv(block, fields, grammar.dialect, { ...options, file });
 }
 
-/** Most blocks hold nothing new, and parsing shows that several times faster than guessing would. */
-function fitsGuesses(input: BlockInput, known: readonly Guess[]): boolean {
+/** Most blocks fit the types found so far, and parsing confirms that several times faster than guessing would. */
+function fitsGuesses(parser: BlockParser<unknown>, input: GuessInput): boolean {
+  const { known } = input;
   if (known.some((guess) => guess.startsWith('list<')) || known.every((guess) => guess === 'null'))
     return false;
-  const nameOf = (at: number) => ('notation' in input.grammar ? input.header[at] : String(at));
+  const nameOf = (at: number) => (parser.isKeyed ? input.header[at] : String(at));
   const open = [...known.entries()].filter(([, guess]) => guess !== 'string');
   const columns = new Map(
     open.map(([at, guess]) => [at, { name: nameOf(at), type: guessedType(guess), exact: true }]),
   );
-  const batch = parse(input, columns, { maxBadRows: 1 });
+  const batch = parser.parse(input, columns, { maxBadRows: 1 });
   return (
     !batch.badRows &&
     open.every(([at, guess]) => {
@@ -123,7 +125,7 @@ function areSafe(pairs: Int32Array): boolean {
 /** Each position is parsed once. One that is wanted in several types stays text, to be cast to each. */
 function parsedColumns(columns: readonly SourceColumn[], header: readonly string[], isKeyed: boolean) {
   const parsed = new Map<number, TextColumn>();
-  // Bad rows name a column as the file does, if that tells it from the others.
+  // A bad row names its column as the file does, unless the file has two columns of one name.
   const usesHeader = isKeyed || new Set(header).size === header.length;
   for (const { at, name, type, inferred, listSeparator } of columns) {
     const earlier = parsed.get(at);

@@ -11,7 +11,7 @@ import {
   type TextInput,
 } from '../../../text/index.js';
 import { type InputFile, type OnRead, skipBytes } from '../input-file.js';
-import type { Dialect } from '../source.js';
+import type { TextDialect } from '../source.js';
 
 /** A place in a file's text, once that is UTF-8 without a byte-order mark. */
 export interface TextPosition {
@@ -26,7 +26,7 @@ export interface TextFile {
   readonly newline: '\n' | '\r';
   /** The text from a position on. */
   chunks(from: number, onRead?: OnRead): ByteStream;
-  /** The same, in the way that is quickest to cut into blocks. */
+  /** Like `chunks`, but by ranges where the file allows it, which is quicker to cut into blocks. */
   input(from: number, onRead?: OnRead): TextInput;
 }
 
@@ -49,7 +49,7 @@ export const ENCODING_ADVICE = 'name the encoding, such as --encoding windows-12
 
 export async function openTextFile(
   file: InputFile,
-  options: Dialect,
+  options: TextDialect,
 ): Promise<{ text: TextFile; head: Head }> {
   const start = await file.peek();
   const [marked, mark = []] = MARKS.find(([, bytes]) => bytes.every((byte, at) => start[at] === byte)) ?? [];
@@ -106,7 +106,7 @@ async function readHead(text: TextFile, skipLines: number): Promise<Head> {
   let [at, skipped, size, lines] = [0, 0, 0, 0];
   let isWhole = true;
   for await (const { bytes, breaks } of text.file.within(blocks)) {
-    // A header and a row at least, however long they are.
+    // The head holds at least a header and a row, however long they are.
     isWhole = size < HEAD_BYTES || lines < 2;
     if (!isWhole) break;
     let start = 0;

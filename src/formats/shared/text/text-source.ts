@@ -5,10 +5,10 @@ import { type Context, defer, mapAhead } from '../../../runtime/index.js';
 import type { TextBlock } from '../../../text/index.js';
 import { checkColumnCount } from '../../../text/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
-import type { Dialect, InferredType, MatrixShape, Source, SourceColumn } from '../source.js';
+import type { InferredType, MatrixShape, Source, SourceColumn, TextDialect } from '../source.js';
 import { describeText } from './describe.js';
 import type { Hint } from './hints.js';
-import { type Grammar, guessBlock, parseBlock } from './tasks.js';
+import type { BlockTasks, ColumnGuesses } from './tasks.js';
 
 /** One text file, with its dialect found. */
 export interface SniffedFile {
@@ -16,8 +16,10 @@ export interface SniffedFile {
   /** What a message calls its format. */
   readonly title: string;
   /** The options that were given, and those that were found. */
-  readonly options: Dialect & { readonly inputFormat: string };
-  readonly grammar: Grammar;
+  readonly options: TextDialect & { readonly inputFormat: string };
+  /** Plain data that tells the format's `tasks` how to parse this file. */
+  readonly grammar: object;
+  readonly tasks: BlockTasks;
   /** The columns of delimited text; JSON has none before it is read. */
   readonly names: readonly string[];
   readonly isHeaderOnly?: boolean;
@@ -29,10 +31,10 @@ export interface SniffedFile {
 /** Types are guessed from this much text, in at most so many files. */
 const SAMPLE = { bytes: 2 ** 18, files: 32 };
 
-/** Delimited text or JSON. */
+/** A table in text files, whose types are inferred from its values. */
 export class TextSource implements Source {
   readonly format: string;
-  readonly dialect: Dialect;
+  readonly dialect: TextDialect;
   readonly description: string;
   readonly header: string[];
   readonly matrix?: MatrixShape;
@@ -73,7 +75,7 @@ export class TextSource implements Source {
   }
 
   async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
-    // A column without a value so far would pass for a string whatever came, so nothing would correct it.
+    // A column with no value so far would be typed as text, which holds anything, so no later error would correct it.
     const isOpen = this.#guesses.some((guess) => guess.includes('null'));
     if ((whole || isOpen) && !this.hasSeenAll) {
       const guess = ({ sniffed, block }: { sniffed: SniffedFile; block: TextBlock }) =>
@@ -106,7 +108,7 @@ export class TextSource implements Source {
     const request = { columns, header: [...this.header], hasSeenAll: this.hasSeenAll };
     for await (const { sniffed, block } of this.#blocks('read', onRead, columns)) {
       const input = { ...request, block, grammar: sniffed.grammar, file: sniffed.file.name };
-      yield defer(parseBlock, input, block.bytes.length, [block.bytes.buffer]);
+      yield defer(sniffed.tasks.parse, input, block.bytes.length, [block.bytes.buffer]);
     }
   }
 
@@ -141,12 +143,12 @@ export class TextSource implements Source {
     }
   }
 
-  #guess({ grammar, file }: SniffedFile, block: TextBlock) {
+  #guess({ grammar, tasks, file }: SniffedFile, block: TextBlock) {
     const input = { block, grammar, file: file.name, header: [...this.header], known: [...this.#guesses] };
-    return this.context.workers.run(guessBlock, input, block.bytes.length);
+    return this.context.workers.run(tasks.guess, input, block.bytes.length);
   }
 
-  #note(found: ReadonlyMap<number | string, Guess>): void {
+  #note(found: ColumnGuesses): void {
     const positions = new Map(this.header.map((name, at) => [name, at]));
     for (const [column, guess] of found) {
       const at =
@@ -156,7 +158,7 @@ export class TextSource implements Source {
     checkColumnCount(this.header.length);
   }
 
-  /** Says each thing once for all files, and nothing of a column that is left out or has a stated type. */
+  /** Gives each hint once for the whole table, and none for a column that is left out or has a stated type. */
   #warn({ file, hints }: SniffedFile, columns: readonly SourceColumn[]): void {
     for (const { reason, onlyIf, ...place } of hints) {
       const concerns = ({ at, type, stated }: SourceColumn) =>

@@ -1,7 +1,7 @@
 // What a format gives when its files hold a whole graph.
 import type { Field, TableSource } from '../../column/index.js';
 
-export interface ParsedGraph {
+export interface WholeGraph {
   readonly vertices: readonly { readonly type: string; readonly table: ParsedTable }[];
   readonly edges: readonly ParsedEdges[];
   /** Called once the graph is written, with the number of vertices that only an edge named. */

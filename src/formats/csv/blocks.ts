@@ -1,0 +1,28 @@
+import { type CsvDialect, guessCsv, parseCsv } from '../../codec/index.js';
+import { defineTask } from '../../runtime/index.js';
+import type { TextColumn } from '../../text/index.js';
+import { type BlockParser, type BlockTasks, blockGuesser, blockReader } from '../shared/text/tasks.js';
+
+export interface CsvGrammar {
+  readonly dialect: CsvDialect;
+  /** For each column of the table's header, its field in this file. */
+  readonly positions: readonly number[];
+}
+
+const PARSER: BlockParser<CsvGrammar> = {
+  isKeyed: false,
+  guess({ block, grammar: { dialect, positions } }) {
+    const guesses = guessCsv(block.bytes, positions.length, dialect);
+    return new Map(positions.map((field, at) => [at, guesses[field]]));
+  },
+  parse({ block, grammar: { dialect, positions }, file }, columns, options) {
+    const fields = positions.map((): TextColumn | undefined => undefined);
+    for (const [at, column] of columns) fields[positions[at]] = column;
+    return parseCsv(block, fields, dialect, { ...options, file });
+  },
+};
+
+export const CSV_TASKS: BlockTasks = {
+  guess: defineTask('guessCsvBlock', blockGuesser(PARSER)),
+  parse: defineTask('parseCsvBlock', blockReader(PARSER)),
+};
