@@ -1,5 +1,4 @@
 import { GraphArError, quote, throwIfAborted } from '../errors.js';
-import type { Store } from '../store/index.js';
 import {
   absoluteLocation,
   baseName,
@@ -11,6 +10,7 @@ import {
   isYamlName,
   joinLocation,
   notFound,
+  type Store,
 } from '../store/index.js';
 import { isGraphFileName } from './files.js';
 import { type LoadOptions, readYaml, splitLocation, type YamlFile } from './yaml-file.js';

@@ -1,6 +1,5 @@
 import { GraphArError, locate } from '../errors.js';
 import { CALLBACK, checkOptions, FLAG, OBJECT, SIGNAL } from '../runtime/index.js';
-import type { Store } from '../store/index.js';
 import {
   alreadyExists,
   baseName,
@@ -8,6 +7,7 @@ import {
   Folder,
   notFound,
   parentLocation,
+  type Store,
 } from '../store/index.js';
 import { MAX_YAML_BYTES, parseYaml } from './yaml.js';
 import type { Warn, YamlNode } from './yaml-node.js';

@@ -1,6 +1,5 @@
 import { GraphArError } from '../errors.js';
-import type { Folder } from '../store/index.js';
-import { isHttp, MemoryStore } from '../store/index.js';
+import { type Folder, isHttp, MemoryStore } from '../store/index.js';
 import { identifier, pathPattern } from './sql.js';
 
 /** Exactly these files of a folder, as the name that follows a format in a FROM clause. */

@@ -1,7 +1,5 @@
-import type { Snapshot } from '../archive/index.js';
-import { CHECKSUMS_FILE, sameChecksum } from '../archive/index.js';
+import { CHECKSUMS_FILE, type Snapshot, sameChecksum } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { TypeInfo } from '../info/index.js';
 import {
   DST_INDEX,
   fieldOf,
@@ -10,6 +8,7 @@ import {
   LAYOUT_RULES,
   type LayoutOptions,
   SRC_INDEX,
+  type TypeInfo,
   VERTEX_INDEX,
 } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
@@ -27,7 +26,7 @@ import { pathOfLocation, sparkFiles } from './files.js';
 import { measureFiles } from './job/checksums.js';
 import { Cluster, SPARK_RULES, type SparkOptions } from './job/cluster.js';
 import { wholeMillis } from './job/row-checker.js';
-import type { Rows, SparkEdges, SparkVertices, SqlColumn } from './job/rows.js';
+import type { SparkEdges, SparkVertices, SqlColumn, SqlRows } from './job/rows.js';
 import { writeOnSpark } from './job/write-graph.js';
 import { identifier, literal } from './sql.js';
 
@@ -132,7 +131,7 @@ function storedRows(
   from: string,
   position: string,
   columns: ReadonlyMap<string, SqlColumn>,
-): Rows {
+): SqlRows {
   const stored = [...columns];
   const values = [
     `0 AS piece`,

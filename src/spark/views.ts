@@ -1,7 +1,6 @@
 import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { AdjListType, EdgeInfo, GraphSource } from '../info/index.js';
-import { DST_INDEX, SRC_INDEX } from '../info/index.js';
+import { type AdjListType, DST_INDEX, type EdgeInfo, type GraphSource, SRC_INDEX } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
 import { CALLBACK, checkOptions, OBJECT, oneOf } from '../runtime/index.js';
 import type { Store } from '../store/index.js';

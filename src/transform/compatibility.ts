@@ -1,7 +1,6 @@
 import { canCast } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
-import type { GraphInfo, TypeInfo } from '../info/index.js';
-import { fieldOf, isSameEdge } from '../info/index.js';
+import { fieldOf, type GraphInfo, isSameEdge, type TypeInfo } from '../info/index.js';
 
 /** Refuses a destination that asks for anything that the source cannot give, and lists all of it. */
 export function checkCompatible(source: GraphInfo, dest: GraphInfo): void {

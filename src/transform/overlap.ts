@@ -1,8 +1,7 @@
 import { graphPatterns } from '../archive/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
 import { platform } from '../runtime/index.js';
-import type { Folder } from '../store/index.js';
-import { baseName, MemoryStore, parentLocation } from '../store/index.js';
+import { baseName, type Folder, MemoryStore, parentLocation } from '../store/index.js';
 
 /** Says whether a location in the destination's store is one of the source's files, under any name. */
 export function sourceFileTest({ info, files }: StoredGraph, dest: Folder): (location: string) => boolean {

@@ -1,13 +1,11 @@
 import { GraphArError } from '../../errors.js';
-import type { ExportReport } from '../../export/index.js';
-import { countsOf, keyedGraph } from '../../export/index.js';
+import { countsOf, type ExportReport, keyedGraph } from '../../export/index.js';
 import type { GraphSource } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
 import {
   ANYTHING,
   CALL_RULES,
   type CallOptions,
-  type Context,
   checkOptions,
   OBJECT,
   POSITIVE,
@@ -53,27 +51,20 @@ export async function exportNeo4j(
   options: Neo4jExportOptions = {},
 ): Promise<Neo4jExportReport> {
   checkOptions('exportNeo4j', options, RULES);
-  return withContext({ ...options, threads: 1 }, (context) => writeDatabase(context, graph, url, options));
-}
+  return withContext({ ...options, threads: 1 }, async (context) => {
+    const { vertices, edges } = await keyedGraph(await StoredGraph.open(graph, options), context);
+    const loose = edges.find(({ src, dst }) => !src.vertices || !dst.vertices);
+    if (loose)
+      throw new GraphArError(
+        'UNSUPPORTED',
+        `Neo4j cannot hold ${loose.info.title} without the vertices at its ends`,
+      );
 
-async function writeDatabase(
-  context: Context,
-  graph: GraphSource,
-  url: string | URL,
-  options: Neo4jExportOptions,
-): Promise<Neo4jExportReport> {
-  const { vertices, edges } = await keyedGraph(await StoredGraph.open(graph, options), context);
-  const loose = edges.find(({ src, dst }) => !src.vertices || !dst.vertices);
-  if (loose)
-    throw new GraphArError(
-      'UNSUPPORTED',
-      `Neo4j cannot hold ${loose.info.title} without the vertices at its ends`,
-    );
-
-  await withDatabase(url, options, async (database) => {
-    for (const table of vertices) await constrainKey(database, table);
-    for (const table of vertices) await writeNodes(context, database, table, vertices, options);
-    for (const table of edges) await writeRelationships(context, database, table, options);
+    await withDatabase(url, options, async (database) => {
+      for (const table of vertices) await constrainKey(database, table);
+      for (const table of vertices) await writeNodes(context, database, table, vertices, options);
+      for (const table of edges) await writeRelationships(context, database, table, options);
+    });
+    return countsOf({ vertices, edges });
   });
-  return countsOf({ vertices, edges });
 }

@@ -88,17 +88,10 @@ function tableOfRelationships(buffer: RelationshipBuffer, context: Context): Nam
   const title = `edge type ${quote(edgeName(buffer))}`;
   const fields = propertiesOf(title, [buffer], context);
   const ends = [SRC_INDEX, DST_INDEX];
-  const ownColumns = (ids: (readonly number[])[]) =>
-    ends.map(
-      (name, end) =>
-        [
-          name,
-          columnOfValues(
-            ids.map((pair) => pair[end]),
-            'int64',
-          ),
-        ] as const,
-    );
+  const ownColumns = (pairs: (readonly number[])[]) => {
+    const idsAt = (end: number) => pairs.map((pair) => pair[end]);
+    return ends.map((name, end) => [name, columnOfValues(idsAt(end), 'int64')] as const);
+  };
   const table: NamedTable = {
     fields,
     has: (name) => ends.includes(name) || fields.some((field) => field.name === name),
@@ -144,12 +137,8 @@ function sourceOf<Ids, Kind extends RowBuffer<Ids>>(
       let first = 0;
       for (const buffer of buffers) {
         for await (const batch of buffer.batches()) {
-          const columns = new Map(
-            ownColumns(
-              batch.map(([ids]) => ids),
-              buffer,
-            ),
-          );
+          const ids = batch.map(([rowIds]) => rowIds);
+          const columns = new Map(ownColumns(ids, buffer));
           for (const { name, type, from } of properties) {
             const slot = buffer.properties.get(from)?.slot;
             const cells = batch.map(([, row]) => (slot === undefined ? undefined : row[slot]));

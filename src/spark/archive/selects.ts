@@ -1,13 +1,13 @@
 // Queries for the rows of an archive's types, with their groups joined by position.
 
 import { GraphArError } from '../../errors.js';
-import type { PropertyField } from '../../info/index.js';
 import {
   adjListChunkSet,
   type ChunkSet,
   edgeGroupChunkSet,
   LABEL,
   labelChunkSet,
+  type PropertyField,
   VERTEX_INDEX,
   vertexGroupChunkSet,
 } from '../../info/index.js';

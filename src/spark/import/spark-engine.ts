@@ -17,7 +17,7 @@ import { mapAll } from '../../runtime/index.js';
 import type { Destination, WriteReport } from '../../writer/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { invalid } from '../job/row-checker.js';
-import type { Check, Rows, SparkEdges, SparkVertices, SqlColumn } from '../job/rows.js';
+import type { Check, SparkEdges, SparkVertices, SqlColumn, SqlRows } from '../job/rows.js';
 import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
@@ -83,7 +83,7 @@ export class SparkEngine implements ImportEngine {
     return writeOnSpark(this.cluster, destination, { vertices, edges }, this.options);
   }
 
-  async #read(mapping: SourceMapping): Promise<Rows> {
+  async #read(mapping: SourceMapping): Promise<SqlRows> {
     const { source, selection } = mapping;
     if (mapping.beside?.length) {
       const reason = 'Spark cannot join sources by position; join them on their key in a query';
@@ -102,7 +102,7 @@ export class SparkEngine implements ImportEngine {
   }
 
   /** Adds each row's kind, as `cell`, `srcType` and `dstType`. */
-  async #classified(rows: Rows, classifier: Classifier): Promise<Rows> {
+  async #classified(rows: SqlRows, classifier: Classifier): Promise<SqlRows> {
     const checks = [...rows.checks];
     const values = [`${columnText(rows, classifier.column)} AS cell`];
     const joins: string[] = [];
@@ -177,7 +177,7 @@ function labelsToStore({ labels = [], typeLabel }: SourceMapping, column: SqlCol
   return { value: typeLabel === undefined ? list : `array_remove(${list}, ${sql(typeLabel)})`, type };
 }
 
-function columnText({ columns }: Rows, name: string | undefined): string {
+function columnText({ columns }: SqlRows, name: string | undefined): string {
   const column = name === undefined ? undefined : columns.get(name);
   return column ? canonicalText(column.value, column.type) : 'CAST(NULL AS STRING)';
 }

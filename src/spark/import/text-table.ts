@@ -3,7 +3,7 @@ import type { ErrorPlace, GraphArError } from '../../errors.js';
 import { type SourceColumn, type TextSource, wrongGuess } from '../../formats/index.js';
 import { type CellSpelling, createBuilder, encodeText, NOT_UTF8 } from '../../text/index.js';
 import { invalid, misfit } from '../job/row-checker.js';
-import type { Check, Rows } from '../job/rows.js';
+import type { Check, SqlRows } from '../job/rows.js';
 import { parseText } from '../values/parse.js';
 import { rowAt } from './file-scan.js';
 import type { Syntax } from './syntax.js';
@@ -17,7 +17,7 @@ export class TextTable implements SparkTable {
     private readonly files: TextFiles,
   ) {}
 
-  async read(columns: readonly SourceColumn[]): Promise<Rows> {
+  async read(columns: readonly SourceColumn[]): Promise<SqlRows> {
     const groups = await this.files.groups();
     // Starting a local read gives the warnings about columns that look misread.
     for await (const _ of this.source.read(columns).pieces()) break;

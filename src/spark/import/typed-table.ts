@@ -8,7 +8,7 @@ import { NOT_UTF8 } from '../../text/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';
 import { invalid, wholeMillis } from '../job/row-checker.js';
-import type { Check, Rows, SqlColumn } from '../job/rows.js';
+import type { Check, SqlColumn, SqlRows } from '../job/rows.js';
 import { identifier, typeName } from '../sql.js';
 import { FileScan, filesName, rowAt, unseen } from './file-scan.js';
 import type { SparkTable } from './table.js';
@@ -109,7 +109,7 @@ function castColumnsOf(
   asked: readonly SourceColumn[],
   find: (column: SourceColumn) => [value: string, SparkColumn],
   place: (position: bigint) => ErrorPlace,
-): Omit<Rows, 'select'> & { values: Record<string, string> } {
+): Omit<SqlRows, 'select'> & { values: Record<string, string> } {
   const values: Record<string, string> = {};
   const columns = new Map<string, SqlColumn>();
   const checks: Check[] = [];

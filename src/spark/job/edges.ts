@@ -1,11 +1,10 @@
 import type { Field } from '../../column/index.js';
 import type { EndpointPolicy } from '../../index/index.js';
-import type { EdgeInfo } from '../../info/index.js';
-import { edgeChunkSets, edgeName, fieldsOf } from '../../info/index.js';
+import { type EdgeInfo, edgeChunkSets, edgeName, fieldsOf } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';
 import { CheckedRows } from './checked-rows.js';
 import { SqlRowChecker } from './row-checker.js';
-import type { Rows, SparkEdges } from './rows.js';
+import type { SparkEdges, SqlRows } from './rows.js';
 import { type JobVertices, orcColumns } from './vertices.js';
 import type { WorkFolder } from './work-folder.js';
 
@@ -18,7 +17,7 @@ interface JobEnd extends Endpoint {
 
 type KeyedJobEnd = JobEnd & { readonly key: string; readonly vertices: JobVertices };
 
-const NO_ROWS: Rows = {
+const NO_ROWS: SqlRows = {
   select: 'SELECT 0 AS piece, 0L AS position WHERE false',
   columns: new Map(),
   checks: [],
@@ -92,7 +91,7 @@ export class JobEdges {
   }
 
   /** The outputs `src` and `dst` are ids, or keys if vertices have yet to be created for them. */
-  #checkerOf(rows: Rows): SqlRowChecker {
+  #checkerOf(rows: SqlRows): SqlRowChecker {
     const checker = new SqlRowChecker(rows);
     const chunkSets = this.info.adjLists.flatMap(({ type }) => edgeChunkSets(this.info, type));
     for (const { side, column, key, vertices } of this.#creates ? this.#ends.filter(isKeyed) : [])

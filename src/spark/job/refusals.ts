@@ -1,7 +1,6 @@
 import { itemType } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import type { GraphInfo } from '../../info/index.js';
-import { type ChunkSet, edgeChunkSets, vertexChunkSets } from '../../info/index.js';
+import { type ChunkSet, edgeChunkSets, type GraphInfo, vertexChunkSets } from '../../info/index.js';
 import { checkOffsetChunkSize } from '../../writer/index.js';
 import { checkDistinct } from '../sql.js';
 import type { Cluster } from './cluster.js';

@@ -6,7 +6,7 @@ import { NOT_NULLABLE } from '../../writer/index.js';
 import { typeName } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
-import type { Check, Rows, SqlColumn } from './rows.js';
+import type { Check, SqlColumn, SqlRows } from './rows.js';
 
 /** Spark's ORC writer puts early days in the Julian calendar, which Arrow misreads, and moves the last second of 1969. */
 const ORC_GAPS: Partial<Record<DataType, (value: string) => string>> = {
@@ -14,7 +14,7 @@ const ORC_GAPS: Partial<Record<DataType, (value: string) => string>> = {
   timestamp: (value) => `(${value} < TIMESTAMP '1582-10-15' OR unix_millis(${value}) BETWEEN -999 AND -1)`,
 };
 
-/** Builds the query that casts one `Rows`, and gathers the ways in which a row of it can be bad. */
+/** Builds the query that casts one `SqlRows`, and gathers the ways in which a row of it can be bad. */
 export class SqlRowChecker {
   /** A row has the fault of the first check that it fails. */
   readonly checks: Check[];
@@ -24,7 +24,7 @@ export class SqlRowChecker {
   readonly joins: string[] = [];
   readonly #casts: string[] = [];
 
-  constructor(readonly rows: Rows) {
+  constructor(readonly rows: SqlRows) {
     this.checks = [...rows.checks];
   }
 

@@ -4,7 +4,7 @@ import type { ErrorPlace, GraphArError } from '../../errors.js';
 import type { EdgeInput, VertexInput } from '../../writer/index.js';
 
 /** Rows that the cluster can read, for one vertex or edge type. */
-export interface Rows {
+export interface SqlRows {
   /**
    * A query for `position`, which rises with the rows' order; `piece`, below 2^40, which is the same for a
    * run of rows that one task reads in order; and whatever `columns` and `checks` refer to.
@@ -42,11 +42,11 @@ export interface Check {
 
 export interface SparkVertices extends Pick<VertexInput, 'info' | 'trustKeys'> {
   /** The sources, in order. There are none if the only vertices are those that edges create. */
-  readonly rows: readonly Rows[];
+  readonly rows: readonly SqlRows[];
 }
 
 export interface SparkEdges extends Pick<EdgeInput, 'info' | 'src' | 'dst'> {
-  readonly rows: readonly Rows[];
+  readonly rows: readonly SqlRows[];
 }
 
 export interface SparkInput {

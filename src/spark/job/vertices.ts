@@ -1,13 +1,13 @@
 import type { Field } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { isKeyType, KEY_TYPES } from '../../index/index.js';
-import type { VertexInfo } from '../../info/index.js';
 import {
   type ChunkSet,
   fieldsOf,
   LABEL,
   labelColumn,
   VERTEX_INDEX,
+  type VertexInfo,
   vertexChunkSets,
 } from '../../info/index.js';
 import { cannotCreate, keysToCheck, neededBeside, unknownLabel } from '../../writer/index.js';
@@ -17,7 +17,7 @@ import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
 import type { JobChunks } from './chunks.js';
 import { numberSavedRows, SEQUENCE, sortAndNumber } from './numbering.js';
 import { invalid, SqlRowChecker } from './row-checker.js';
-import type { Rows, SparkVertices } from './rows.js';
+import type { SparkVertices, SqlRows } from './rows.js';
 import type { WorkFolder } from './work-folder.js';
 
 /** Up to this many integer keys are sent to every executor, so that the edges need not be shuffled to meet them. */
@@ -125,7 +125,7 @@ export class JobVertices {
     }
   }
 
-  #checkerOf(rows: Rows): SqlRowChecker {
+  #checkerOf(rows: SqlRows): SqlRowChecker {
     const checker = new SqlRowChecker(rows);
     checker.castProperties(this.#fields, orcColumns(vertexChunkSets(this.info)), this.#keys);
     const labels = this.info.labels.map((label) => literal(label, 'spark'));
