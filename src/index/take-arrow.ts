@@ -37,7 +37,7 @@ export function takeArrow(data: Data, rows: Int32Array): Data {
   if (!valueOffsets) return rebuild(undefined, takeValues(values, rows, stride));
 
   const startOf = (row: number) => Number(valueOffsets[row]);
-  const offsets = offsetsOfRows(rows, startOf);
+  const offsets = takenOffsets(rows, startOf);
   const stored =
     valueOffsets.BYTES_PER_ELEMENT === 8 ? BigInt64Array.from(offsets, BigInt) : new Int32Array(offsets);
   if (children.length > 0) return rebuild(stored, undefined, itemRows(rows, startOf));
@@ -61,7 +61,7 @@ function takeValues<Values extends Uint8Array>(values: Values, rows: Int32Array,
   return new (values.constructor as new (buffer: ArrayBuffer) => Values)(to.buffer);
 }
 
-function offsetsOfRows(rows: Int32Array, startOf: (row: number) => number): Float64Array {
+function takenOffsets(rows: Int32Array, startOf: (row: number) => number): Float64Array {
   const offsets = new Float64Array(rows.length + 1);
   for (let at = 0; at < rows.length; at++) {
     // Arrow's builder of sparse unions leaves a member without offsets after its last value.
@@ -73,7 +73,7 @@ function offsetsOfRows(rows: Int32Array, startOf: (row: number) => number): Floa
 
 /** The rows of a list's child that hold the items of the given lists. */
 function itemRows(rows: Int32Array, startOf: (row: number) => number): Int32Array {
-  const offsets = offsetsOfRows(rows, startOf);
+  const offsets = takenOffsets(rows, startOf);
   const items = new Int32Array(offsets[rows.length]);
   for (let at = 0; at < rows.length; at++) {
     const shift = startOf(rows[at]) - offsets[at];

@@ -1,4 +1,5 @@
 import { graphPatterns } from '../archive/index.js';
+import { GraphArError } from '../errors.js';
 import {
   type GraphSource,
   graphInfoOf,
@@ -8,9 +9,10 @@ import {
   portabilityWarnings,
 } from '../info/index.js';
 import { rootOf, StoredGraph } from '../reader/table/index.js';
-import type { Context, Rules } from '../runtime/index.js';
+import { type Context, checkOptions, type Rules, withContext } from '../runtime/index.js';
 import {
   type GraphTables,
+  GraphWriter,
   type JobOptions,
   ROW_RULES,
   type RowOptions,
@@ -33,6 +35,24 @@ export interface AppendOptions
 
 const { name: _name, overwrite: _overwrite, ...rules } = { ...LAYOUT_RULES, ...ROW_RULES, ...WRITE_RULES };
 export const APPEND_RULES: Rules<AppendOptions> = rules;
+
+/**
+ * Adds a writer's tables to an archive, all or nothing: new vertices, new edges or new types. A table whose
+ * columns are all new, but for its keys, becomes a new property group of the rows that it names. Existing ids
+ * stay, and only the chunks that change are written.
+ */
+export async function appendGraph(
+  graph: GraphSource,
+  tables: GraphWriter,
+  options: AppendOptions = {},
+): Promise<WriteReport> {
+  checkOptions('appendGraph', options, APPEND_RULES);
+  if (!(tables instanceof GraphWriter))
+    throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
+  return withContext(options, (context) =>
+    tables.withTables(context, (open) => appendTables(context, graph, options, ({ info }) => open(info))),
+  );
+}
 
 /** `open` is given the graph as it is once the archive is locked. */
 export async function appendTables(

@@ -1,4 +1,3 @@
 // Changes to an archive that exists.
-export { appendGraph } from './append-graph.js';
-export { APPEND_RULES, type AppendOptions, appendTables } from './append-tables.js';
+export { APPEND_RULES, type AppendOptions, appendGraph, appendTables } from './append-tables.js';
 export { existingVertices } from './existing.js';

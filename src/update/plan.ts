@@ -12,7 +12,7 @@ import {
   type VertexInfo,
 } from '../info/index.js';
 import {
-  endColumns,
+  endColumnNames,
   GraphTables,
   type NamedEdges,
   type NamedVertices,
@@ -51,7 +51,7 @@ export async function planAppend(
   });
   const edgeGroups = tables.edges.flatMap((data) => {
     const info = old.edges.find((edge) => isSameEdge(edge, data));
-    const added = info && withNewGroup(info, data.table.fields, endColumns(data), options.fileType);
+    const added = info && withNewGroup(info, data.table.fields, endColumnNames(data), options.fileType);
     return added ? [{ ...added, data }] : [];
   });
   const rows = new GraphTables(

@@ -86,7 +86,7 @@ export class GraphTables {
       });
     }
     const edges = this.edges.map((edge) => {
-      const ends = endColumns(edge);
+      const ends = endColumnNames(edge);
       for (const [side, type] of [edge.srcType, edge.dstType].entries()) {
         if (known.includes(type) || vertices.some((vertex) => vertex.type === type)) continue;
         if (!createsVertices)
@@ -131,7 +131,7 @@ export class GraphTables {
 
   edgeInput({ context }: WriteJob, graph: GraphInfo, edge: NamedEdges): EdgeInput {
     const info = graph.getEdgeInfo(edge.srcType, edge.edgeType, edge.dstType);
-    const ends = endColumns(edge);
+    const ends = endColumnNames(edge);
     const others = edge.table.fields.filter(({ name }) => !ends.includes(name));
     const [src, dst] = this.endpoints(graph, edge);
     return {
@@ -144,7 +144,7 @@ export class GraphTables {
 
   endpoints(graph: GraphInfo, edge: NamedEdges): Endpoint[] {
     const types = [edge.srcType, edge.dstType];
-    return endColumns(edge).map((column, side) => ({
+    return endColumnNames(edge).map((column, side) => ({
       column,
       key: column === [SRC_INDEX, DST_INDEX][side] ? undefined : this.keyOf(graph.getVertexInfo(types[side])),
     }));
@@ -175,7 +175,7 @@ export class GraphTables {
 }
 
 /** The source and destination columns. A table from an archive or from IndexGenerator has ids in them. */
-export function endColumns({ table, src, dst }: NamedEdges): string[] {
+export function endColumnNames({ table, src, dst }: NamedEdges): string[] {
   const stated = [
     src ?? (table.has(SRC_INDEX) ? SRC_INDEX : undefined),
     dst ?? (table.has(DST_INDEX) ? DST_INDEX : undefined),

@@ -3,7 +3,7 @@ export { type Destination, definedDestination, refuseExisting, writeGraph } from
 export { EdgeWriter } from './edge-writer.js';
 export {
   type EdgeDataOptions,
-  endColumns,
+  endColumnNames,
   GraphTables,
   type NamedEdges,
   type NamedTable,
@@ -24,7 +24,6 @@ export { identify, type JobOptions, runWrite, WriteJob } from './job.js';
 export { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
 export { labelFlags } from './rows/labels.js';
 export { RowChecker } from './rows/row-checker.js';
-export { idsOf } from './sort/sort-batch.js';
 export { sortBatches } from './sort/sorter.js';
 export { type StoredEnd, sortByEnds } from './sort-by-ends.js';
 export { VertexWriter } from './vertex-writer.js';

@@ -1,6 +1,6 @@
 // The input of `writeTables`. Import, transform, append and the public writers all turn their data into it.
 
-import type { Batch, Piece, TableSource } from '../column/index.js';
+import type { Batch, Field, Piece, TableSource } from '../column/index.js';
 import type { AdjListType, ChunkSet, EdgeInfo, VertexInfo } from '../info/index.js';
 
 /** Vertices in the order of their ids: a column per property, and perhaps `:LABEL` or a column per label. */
@@ -63,4 +63,15 @@ export interface ExistingList {
 
 export function fractionRead(source: TableSource, rows: number): number | undefined {
   return source.rows ? Math.min(1, rows / source.rows) : source.fraction?.();
+}
+
+/** The properties and labels that these chunk sets need of a vertex table. */
+export function inputColumns(
+  info: VertexInfo,
+  chunkSets: readonly ChunkSet[],
+): { fields: Field[]; labels: readonly string[] } {
+  return {
+    fields: chunkSets.flatMap(({ kind, fields }) => (kind === 'labels' ? [] : fields)),
+    labels: chunkSets.some(({ kind }) => kind === 'labels') ? info.labels : [],
+  };
 }

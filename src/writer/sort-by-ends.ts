@@ -5,7 +5,7 @@ import type { Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { FaultLog } from './rows/fault-log.js';
 import { sortEdges } from './rows/prepare.js';
-import type { EndLookup } from './rows/row-checker.js';
+import type { VertexLookup } from './rows/row-checker.js';
 import { Sorter } from './sort/sorter.js';
 import { VertexKeys } from './vertices/vertex-keys.js';
 
@@ -24,9 +24,9 @@ export async function sortByEnds(
   alignments: readonly ('src' | 'dst')[],
 ): Promise<SortedRows[]> {
   const { subject, table, fields, src: from, dst: to = from } = rows;
-  const src = await lookupOf(job, from);
+  const src = await loadLookup(job, from);
   const sharesKeys = from.info.type === to.info.type && from.key === to.key;
-  const dst = sharesKeys ? { ...src, column: to.column } : await lookupOf(job, to);
+  const dst = sharesKeys ? { ...src, column: to.column } : await loadLookup(job, to);
   const sorters = alignments.map(
     (alignedBy) => new Sorter(sortColumns(alignedBy), job.sortingBytes / alignments.length, job.context),
   );
@@ -36,10 +36,10 @@ export async function sortByEnds(
   return sorters.map((sorter) => new SortedRows(sorter));
 }
 
-async function lookupOf(
+async function loadLookup(
   job: WriteJob,
   { column, key, count, info, existing }: StoredEnd,
-): Promise<EndLookup> {
+): Promise<VertexLookup> {
   if (key === undefined) return { column, count };
   const keys = new VertexKeys(job.context, info, [key]);
   await keys.load(existing);

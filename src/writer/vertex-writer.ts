@@ -12,10 +12,10 @@ import {
 } from '../info/index.js';
 import { checkOptions, withContext } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
+import { inputColumns } from './input.js';
 import { WRITE_RULES, type WriteOptions } from './options.js';
 import { UserTable } from './user-table.js';
 import { inIdOrder } from './vertices/in-id-order.js';
-import { inputColumns } from './vertices/input-columns.js';
 import { checkStoredCount, writeChunkSets } from './write-chunk-sets.js';
 import { writeTables } from './write-tables.js';
 

@@ -5,6 +5,7 @@ import {
   batchOf,
   type Column,
   concatBatches,
+  getInt32s,
   int32Column,
   int64Column,
   nullBatch,
@@ -15,7 +16,6 @@ import {
 } from '../../column/index.js';
 import { DST_INDEX, edgeName, SRC_INDEX, VERTEX_INDEX } from '../../info/index.js';
 import { takeVertices } from '../../reader/query/index.js';
-import { idsOf } from '../../writer/index.js';
 import { pick } from '../ids.js';
 import { type DrawnEdges, drawEdges } from './draw.js';
 import { drawLinks } from './links.js';
@@ -59,7 +59,7 @@ export async function sampleBatch(plan: SamplePlan, roots: Int32Array): Promise<
     const columns = { [COLUMNS.root]: owners, [COLUMNS.hop]: hops, [VERTEX_INDEX]: ids };
     const rows = byRoot(batchOfNumbers(columns));
     const [stored, { signal }] = [plan.graph.vertices(type), plan.options];
-    const values = await takeVertices(stored, idsOf(rows, VERTEX_INDEX), properties, signal);
+    const values = await takeVertices(stored, getInt32s(rows, VERTEX_INDEX), properties, signal);
     vertices.set(type, zipBatches([withIds(rows, roots), values]));
   }
   for (const [name, { fields }] of plan.edges) {
@@ -122,7 +122,7 @@ function batchOfNumbers(columns: Record<string, Int32Array | Uint8Array>): Batch
 
 /** Sorts the rows by root. The rows of one root keep their order. */
 function byRoot(batch: Batch): Batch {
-  const order = sortOrder(idsOf(batch, COLUMNS.root), new Int32Array(batch.length));
+  const order = sortOrder(getInt32s(batch, COLUMNS.root), new Int32Array(batch.length));
   return order ? takeBatch(batch, order) : batch;
 }
 
@@ -130,8 +130,8 @@ function byRoot(batch: Batch): Batch {
 function withIds(batch: Batch, roots: Int32Array): Batch {
   const columns = new Map(batch.columns);
   for (const name of [VERTEX_INDEX, SRC_INDEX, DST_INDEX]) {
-    if (columns.has(name)) columns.set(name, int64Column(widen(idsOf(batch, name))));
+    if (columns.has(name)) columns.set(name, int64Column(widen(getInt32s(batch, name))));
   }
-  columns.set(COLUMNS.root, int64Column(widen(pick(roots, idsOf(batch, COLUMNS.root)))));
+  columns.set(COLUMNS.root, int64Column(widen(pick(roots, getInt32s(batch, COLUMNS.root)))));
   return { length: batch.length, columns };
 }

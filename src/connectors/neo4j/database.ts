@@ -1,6 +1,6 @@
 import type { Driver, Record as Neo4jRecord, Session } from 'neo4j-driver';
 import { type ErrorCode, GraphArError, locate, throwIfAborted } from '../../errors.js';
-import type { CallOptions } from '../../runtime/index.js';
+import { type CallOptions, unlessAborted } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
 import { addressOf, type Neo4jOptions } from './address.js';
 
@@ -97,14 +97,8 @@ export class Database {
 
   /** The driver takes no signal, and a query on a closed connection never settles. */
   #unlessAborted<Result>(step: () => Promise<Result>): Promise<Result> {
-    const { signal } = this;
-    throwIfAborted(signal);
-    return new Promise((resolve, reject) => {
-      signal?.addEventListener('abort', reject);
-      step()
-        .then(resolve, reject)
-        .finally(() => signal?.removeEventListener('abort', reject));
-    });
+    throwIfAborted(this.signal);
+    return unlessAborted(step(), this.signal);
   }
 }
 

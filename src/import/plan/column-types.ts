@@ -1,8 +1,15 @@
 // Gives each property one data type, whatever the number of files that hold it.
 
-import type { DataType, Field, Guess } from '../../column/index.js';
-import { assumeSmall, commonType, guessedType, itemType } from '../../column/index.js';
-import { KEY_TYPES } from '../../index/index.js';
+import {
+  assumeSmall,
+  commonType,
+  type DataType,
+  type Field,
+  type Guess,
+  guessedType,
+  itemType,
+} from '../../column/index.js';
+import { isKeyType } from '../../index/index.js';
 import { edgeName, fieldOf, namesOf } from '../../info/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
@@ -61,7 +68,7 @@ export function typeKey(assigned: AssignedVertices, planning: Planning): TypedPr
   if (!key.inferred) return key;
   if (stated) return { ...key, type: stated, inferred: false };
   const type = inferredType([...columns, ...(createsVertices ? ends : [])]);
-  return { ...key, type: (KEY_TYPES as readonly string[]).includes(type) ? type : 'string' };
+  return { ...key, type: isKeyType(type) ? type : 'string' };
 }
 
 /** The columns that fill each property of a type. Names that differ only in letter case mean one property. */

@@ -19,7 +19,7 @@ import { type EdgeInput, fractionRead } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows, sortEdges } from '../rows/prepare.js';
-import { type EndLookup, MAX_VERTICES, RESOLVED_ENDS } from '../rows/row-checker.js';
+import { MAX_VERTICES, RESOLVED_ENDS, type VertexLookup } from '../rows/row-checker.js';
 import type { VertexTypeWriter } from '../vertices/vertex-type-writer.js';
 import { ListSorter } from './list-sorter.js';
 
@@ -135,7 +135,7 @@ export class EdgeTypeWriter {
     }
   }
 
-  #lookup(side: 'src' | 'dst'): EndLookup {
+  #lookup(side: 'src' | 'dst'): VertexLookup {
     const end = this.#endByKey(side);
     if (end) return { column: end.column, table: end.vertices.keys.index(end.key).table };
     return { column: this.input[side].column, count: this.#vertexCount(side) ?? MAX_VERTICES };

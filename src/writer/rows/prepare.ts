@@ -9,7 +9,7 @@ import type { SortColumns } from '../sort/sort-batch.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog } from './fault-log.js';
 import { labelFlags } from './labels.js';
-import { type EndLookup, RowChecker, type RowFaults } from './row-checker.js';
+import { RowChecker, type RowFaults, type VertexLookup } from './row-checker.js';
 
 interface PieceInput {
   readonly piece: Piece;
@@ -26,8 +26,8 @@ interface RowColumns {
 /** The columns to take from a table of edges. */
 interface EdgeColumns {
   readonly fields: readonly Field[];
-  readonly src: EndLookup;
-  readonly dst: EndLookup;
+  readonly src: VertexLookup;
+  readonly dst: VertexLookup;
 }
 
 /** Decodes and casts each piece. Bad rows go to the log, and are left out. */
@@ -62,6 +62,7 @@ export async function sortEdges(
     rows += length;
     onRows?.(rows);
   }
+  log.keys.throwIfAny();
   return rows;
 }
 
@@ -104,5 +105,4 @@ async function* runAndLog<Input, Rows>(
     await log.add(faults);
     yield rows;
   }
-  log.keys.throwIfAny();
 }

@@ -25,7 +25,7 @@ const DESCRIBED_ROWS = 5;
 export const MAX_VERTICES = 2 ** 31 - 1;
 
 /** How a column names vertices: by keys to look up in `table`, or by ids below `count`. */
-export type EndLookup = { readonly column: string } & (
+export type VertexLookup = { readonly column: string } & (
   | { readonly table: KeyTable }
   | { readonly count: number }
 );
@@ -72,7 +72,7 @@ export class RowChecker {
   }
 
   /** The ids of the vertices that a column names. The rows that name none are rejected. */
-  endIds(lookup: EndLookup): Column {
+  endIds(lookup: VertexLookup): Column {
     const reject = this.rejectIn(lookup.column);
     if ('table' in lookup)
       return int32Column(this.#inColumn(lookup.column, (keys) => findEnds(lookup.table, keys, reject)));

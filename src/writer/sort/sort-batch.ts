@@ -12,5 +12,3 @@ export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
 export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by: SortColumns }) =>
   sortBatch(input.batch, input.by),
 );
-
-export const idsOf = getInt32s;

@@ -1,11 +1,11 @@
 import { getInt32s, type Piece, type TableSource } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { type ChunkSet, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
+import { inputColumns } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
 import { sortBatches } from '../sort/sorter.js';
-import { inputColumns } from './input-columns.js';
 
 const BY_ID = [VERTEX_INDEX, VERTEX_INDEX] as const;
 

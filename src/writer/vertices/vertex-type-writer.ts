@@ -1,12 +1,11 @@
 import { allocateFixed, batchOf, nullBatch } from '../../column/index.js';
 import { labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
-import { fractionRead, type VertexInput } from '../input.js';
+import { fractionRead, inputColumns, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
 import { cannotCreate, keysToCheck, neededBeside } from '../write-rules.js';
-import { inputColumns } from './input-columns.js';
 import { VertexKeys } from './vertex-keys.js';
 import { VertexSink } from './vertex-sink.js';
 
@@ -54,6 +53,7 @@ export class VertexTypeWriter {
       const fraction = fractionRead(source, rows);
       this.job.context.report({ stage: 'read', subject: this.info.type, rows, fraction });
     }
+    this.#log.keys.throwIfAny();
   }
 
   /** Writes a vertex for each key that edges have added to the index of the property `key`. */
