@@ -30,7 +30,7 @@ export type ErrorCode =
   | 'LOCKED'
   /** The archive is between two versions; the message says how to go on. */
   | 'INCOMPLETE_WRITE'
-  /** A disk, a network or a server failed. */
+  /** A disk, a network or a server failed, or a part of this package did not load. */
   | 'IO'
   /** The call's `signal` was aborted. */
   | 'ABORTED';

@@ -84,7 +84,7 @@ interface FlatError {
   readonly details: ReturnType<typeof knownDetails>;
 }
 
-// Cloning an error keeps only its message and stack.
+// Posting an error keeps only its message and stack, so the fields of ours are sent as plain data.
 function flatten(error: unknown): unknown {
   if (!(error instanceof GraphArError)) return error instanceof Error ? error : new Error(String(error));
   const { code, reason } = error;

@@ -64,7 +64,7 @@ export function* indexes(length: number): Generator<number> {
   for (let index = 0; index < length; index++) yield index;
 }
 
-/** Runs jobs behind the caller's back, in any order, and holds the caller up when too many are under way. */
+/** Runs jobs in any order while the caller goes on, and makes the caller wait when too many are under way. */
 export class Background {
   readonly #running = new Set<Promise<void>>();
   #weight = 0;

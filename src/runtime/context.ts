@@ -11,7 +11,7 @@ import {
 import { Spill } from './spill.js';
 import { Workers } from './workers.js';
 
-/** A small budget makes rows spill. It is no reason to refuse a modest index, which cannot. */
+/** A key index cannot spill, so it may take this much even under a smaller budget. */
 const LEAST_RESIDENT_BYTES = 64 * 2 ** 20;
 
 /** What the steps of one public call share. `withContext` makes it where the call enters the library. */

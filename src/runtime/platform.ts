@@ -61,7 +61,7 @@ async function openScratchFile(folder = tmpdir()): Promise<ScratchFile> {
   await mkdir(folder, { recursive: true });
   const path = join(folder, `graphar-${crypto.randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
-  // With no name left, the space comes back however the process ends.
+  // The system frees a file without a name when the process ends, however it ends.
   await unlink(path);
   return {
     async write(bytes, position) {

@@ -27,7 +27,10 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
   port.on('message', (message) => channel.receive(message));
 }
 
-/** A large array of a result is the task's own. Small ones may be constants, and slack is not worth keeping. */
+/**
+ * Whether an array of a result moves to the caller. A task keeps none of its result, so a large one may. A small one
+ * may be a constant, and moving one that uses little of its buffer would keep the unused rest in memory.
+ */
 function fillsItsBuffer(view: TypedArray): boolean {
   return view.byteLength >= 16_384 && view.byteLength >= 0.75 * view.buffer.byteLength;
 }

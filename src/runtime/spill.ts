@@ -22,7 +22,7 @@ class Slot {
   ) {}
 }
 
-/** Parks the typed arrays of plain data in one temporary file. Where there is no disk, it keeps them. */
+/** Keeps the typed arrays of plain data in one temporary file. Without a disk, they stay in memory. */
 export class Spill {
   #file?: Promise<ScratchFile>;
   #size = 0;

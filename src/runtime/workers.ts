@@ -64,7 +64,8 @@ export class Workers {
     if (this.#failure) throw this.#failure;
     const { data: input, moved } = takeOver(given, owned);
     this.#weight += weight;
-    if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES)) this.#hire();
+    if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES))
+      this.#addWorkerIfNeeded();
     if (this.#workers.length === 0) return runTask(task, input);
 
     const functions: RemoteFunction[] = [];
@@ -92,7 +93,7 @@ export class Workers {
     });
   }
 
-  #hire(): void {
+  #addWorkerIfNeeded(): void {
     if (this.#workers.length >= this.threads || this.#workers.some((worker) => !worker.job)) return;
     const thread = this.#startThread((message) => worker.channel.receive(message as Message));
     if (!thread) return;

@@ -56,7 +56,7 @@ export class ServedArchive {
     return found.flat();
   }
 
-  /** A pattern's folder is plain and its expression has no dots, so no path that passes can climb. */
+  /** No pattern matches `..`, so a path that passes cannot lead out of the archive. */
   #owns(path: string): boolean {
     const covers = ({ folder, pattern }: FilePattern) => {
       const start = folder === './' ? '' : folder;
@@ -67,7 +67,7 @@ export class ServedArchive {
 
   #stat(path: string, signal: AbortSignal) {
     return this.#root.stat(path, { signal }).catch((error) => {
-      // A bucket's web server forbids what it does not have, and these files are optional.
+      // These files are optional, and a bucket's web server answers 403 for a file that it lacks.
       if (isDenied(error) && path.startsWith('_graphar')) return undefined;
       throw error;
     });

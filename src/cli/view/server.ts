@@ -25,7 +25,7 @@ const HEADERS = new Map([
   ['x-content-type-options', 'nosniff'],
   ['cache-control', 'no-store'],
 ]);
-/** Another site can point its own name at 127.0.0.1. Any port passes, as a tunnel may change it. */
+/** The host is checked, since another site can point its name at 127.0.0.1. A tunnel may change the port. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
 /** Serves the viewer's page, and the archive at `source` to it, on loopback. Port 0 is any free one. */
@@ -78,7 +78,7 @@ async function answer(
   }
 }
 
-/** The built page, by path. A request only ever picks from it. */
+/** The built page, by path. Requests are answered from this map, so they never name a file on disk. */
 async function loadPage(): Promise<Map<string, ServedFile>> {
   // The build puts this code in dist/chunks/, and the page in dist/viewer/.
   const folder = new Folder(new URL('../viewer/', import.meta.url));

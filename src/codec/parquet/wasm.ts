@@ -31,7 +31,7 @@ export async function withWasm<Result>(
     return use(wasm);
   } catch (error) {
     if (error instanceof GraphArError) throw error;
-    // A panic is a trap, which frees neither the heap nor the stack.
+    // A panic in Rust leaves the instance's heap and stack in use, so the instance is replaced.
     const trapped = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
     if (trapped) current = undefined;
     const cause = trapped ? 'the codec gave up, or ran out of memory' : locate(error, {}).reason;
