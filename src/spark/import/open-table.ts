@@ -33,7 +33,7 @@ export async function openFiles(
   const local = await openSource(paths, options, cluster.context, store);
   const { format, files } = local;
   filesName(files);
-  if (local instanceof TextSource && format !== 'json') {
+  if (local instanceof TextSource && (format === 'csv' || format === 'jsonl')) {
     const text = await TextFiles.open(cluster, local, options);
     return new TextTable(await text.source(cluster.context), text);
   }
