@@ -24,7 +24,7 @@ export interface TableColumn {
 }
 
 export interface TypedProperty extends Field {
-  /** Nobody stated the type, so a value that does not fit it widens it. */
+  /** The type was inferred, so it is widened if a later value does not fit. */
   readonly inferred: boolean;
   /** The type comes from the files' headers. */
   readonly isDeclared?: boolean;

@@ -35,7 +35,7 @@ export function tableName(path: string): string {
   return names.findLast((name) => !/^(part([-_]\d.*)?)?$/.test(name)) ?? 'table';
 }
 
-/** A source as messages name it: by its first file. */
+/** Messages name a source by its first file. */
 export function sourceName({ files, description }: Source): string {
   return files.length > 0 ? displayLocation(files[0].location) : description;
 }

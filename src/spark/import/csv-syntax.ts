@@ -10,7 +10,7 @@ import type { Syntax } from './syntax.js';
 const sql = (text: string) => literal(text, 'spark');
 const BAD_QUOTES = `a quote is never closed, or ${STRAY_QUOTE}`;
 
-/** `positions` is the field of each column of the header. */
+/** `positions` says which field of a record holds each column of the header. */
 export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Syntax {
   const { delimiter = ',', quote = '"', newline = '\n', nulls = [], blankFields = 0 } = dialect;
   const { gap, field, open, blanks, skipped } = patternsOf(dialect);
@@ -81,7 +81,7 @@ function patternsOf({ delimiter = ',', quote = '"', escape: style, trim, comment
 
 /**
  * Puts together the lines of records that have line breaks within quotes. Such a record runs from one line
- * with an odd number of quotes to the next. Those are counted in each piece, and the pieces' counts added up.
+ * with an odd number of quotes to the next. Each piece counts such lines, and the counts are summed.
  */
 function joinLines(lines: string, dialect: CsvDialect): string {
   const { quote = '"', escape: style, newline = '\n' } = dialect;

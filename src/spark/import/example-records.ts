@@ -37,7 +37,7 @@ function scalarKind(text: string, decimalComma?: boolean): string {
     `CASE WHEN ${parsed('int64')} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'int53'`,
     `WHEN ${parsed('int64')} IS NOT NULL THEN 'int64'`,
     ...types,
-    // Whether a long decimal or a time of day is a string is for the local rules to say.
+    // Long decimals and times of day each get an example, so that the local rules decide whether they are text.
     `WHEN ${matches(text, decimal)} THEN 'decimal'`,
     `WHEN ${matches(text, String.raw`([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,3}0*)?`)} THEN 'time' ELSE 'string' END`,
   ].join(' ');

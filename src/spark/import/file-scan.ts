@@ -15,7 +15,7 @@ export const BLOCKS = 2n ** 20n;
 export interface ScannedFile extends SourceFile {
   /** Its position among the source's files. */
   readonly number: number;
-  /** The rows at its top that are not data. */
+  /** The number of rows at its top that are not data. */
   readonly skip: number;
 }
 
@@ -91,7 +91,7 @@ export function rowAt(files: readonly SourceFile[], position: bigint): { file: s
   return { file: displayLocation(files[Number(position / ROWS)].location), row: Number(position % ROWS) };
 }
 
-/** These files, as the name that follows a format in a FROM clause. */
+/** The SQL name of these files, to stand after `text.` or `parquet.` in a FROM clause. */
 export function filesName(files: readonly SourceFile[]): string {
   let folder = parentLocation(files[0].location);
   const prefix = () => folder.replace(/\/?$/, '/');

@@ -9,7 +9,7 @@ const WORD = String.raw`-?(?:0|[1-9]\d*+)(?:\.\d++)?+(?:[eE][-+]?\d++)?+|true|fa
 
 const sql = (text: string) => literal(text, 'spark');
 
-/** `header` is the keys that are known. */
+/** `header` lists the JSON keys that have been seen so far. */
 export function jsonSyntax(header: readonly string[], notation: Syntax['notation']): Syntax {
   const member = String.raw`\s*+(${JSON_STRING})\s*+:\s*+(${valuePattern(MAX_DEPTH)})\s*+`;
   const members = (group: number) => `regexp_extract_all(in_record, ${sql(`[{,]${member}`)}, ${group})`;

@@ -186,7 +186,7 @@ function isAmong(kinds: readonly RowKind[]): string {
   const wanted = kinds.map(
     ({ cell, srcType, dstType }) => `(${[cell, srcType, dstType].map((text) => sql(text ?? '')).join(', ')})`,
   );
-  // An empty cell is as good as a null one, and no type has an empty name.
+  // IN never matches a null, so null is compared as the empty string, which is not the name of any type.
   const kind = ['cell', 'srcType', 'dstType'].map((name) => `coalesce(${name}, '')`);
   return kinds.length === 0 ? 'false' : `(${kind.join(', ')}) IN (${wanted.join(', ')})`;
 }

@@ -121,7 +121,7 @@ async function* headOf(one: SniffedFile): AsyncGenerator<TextBlock> {
   for await (const block of one.blocks(HEAD_BYTES)) return yield block;
 }
 
-/** The lines of a file before its first record. */
+/** The number of lines before a file's first record. In a file without records, all lines are skipped. */
 async function linesAbove(one: SniffedFile): Promise<number> {
   for await (const { line } of headOf(one)) return line - 1;
   return 2 ** 32;

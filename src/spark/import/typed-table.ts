@@ -18,7 +18,7 @@ interface SparkColumn {
   readonly data_type: string;
 }
 
-/** As in a local run, a decimal is its text. */
+/** The GraphAr type for each of Spark's. A decimal is kept as text, as in a local run. */
 const SCALARS: [RegExp, ScalarType][] = [
   [/^boolean$/, 'bool'],
   [/^(tiny|small|)int$/, 'int32'],
