@@ -165,6 +165,7 @@ describe.each([
 
   if (version === NEWEST) {
     test('imports compressed data and views', async () => {
+      expect(results.files).toMatchObject({ compressed: 'imported', view: 'imported' });
       expect(await storedIn('compressed')).toEqual(ROWS);
       expect(await storedIn('view')).toEqual([{ key: 'ebb' }, { key: 'flood' }]);
     });
