@@ -82,16 +82,16 @@ function convert(column: Column, type: DataType, onFault: OnFault): Column | und
   if (column.kind === type) return column;
   if (column.length === 0 || column.valid?.includes(1) === false) return nullColumn(type, column.length);
   if ('bytes' in column) {
-    return column.kind === 'string' || type === 'string' ? castFromText(column, type, onFault) : undefined;
+    return column.kind === 'string' || type === 'string' ? parseCells(column, type, onFault) : undefined;
   }
-  if (type === 'string') return castToText(column, onFault);
+  if (type === 'string') return formatCells(column, onFault);
   if (column.kind === 'list') return isListType(type) ? convertList(column, type, onFault) : undefined;
   return FIXED_CASTS[column.kind].includes(type)
     ? convertFixed(column, type as FixedKind, onFault)
     : undefined;
 }
 
-function castFromText(column: BytesColumn, type: DataType, onFault: OnFault): Column {
+function parseCells(column: BytesColumn, type: DataType, onFault: OnFault): Column {
   const { length, bytes, offsets } = column;
   const builder = createBuilder(type, length, { strictness: 'lossless' });
   for (let row = 0; row < length; row++) {
@@ -103,7 +103,7 @@ function castFromText(column: BytesColumn, type: DataType, onFault: OnFault): Co
   return builder.finish(length);
 }
 
-function castToText(column: Column, onFault: OnFault): Column {
+function formatCells(column: Column, onFault: OnFault): Column {
   const { length } = column;
   let { valid } = column;
   for (let row = 0; row < length; row++) {

@@ -59,14 +59,23 @@ async function registerCodecs(): Promise<void> {
   const { compressionRegistry, CompressionType } = { ...arrow };
   if (!compressionRegistry) return;
   if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
-    const decode = (bytes: Uint8Array) => decompressLz4(bytes, statedSize(bytes));
-    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode });
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: unpackLz4 });
   }
   if (!compressionRegistry.get(CompressionType.ZSTD)) {
     const decompress = await loadDecompress(COMPRESSION_KINDS.indexOf('zstd'));
     const decode = (bytes: Uint8Array) => decompress?.(bytes, MAX_BUFFER_BYTES) ?? tooLarge();
     compressionRegistry.set(CompressionType.ZSTD, { decode });
   }
+}
+
+function unpackLz4(bytes: Uint8Array): Uint8Array {
+  const stated = statedSize(bytes) ?? bytes.length;
+  // Arrow JS 21.2 states the compressed size by mistake. LZ4 expands its input at most 255 times.
+  const limit = stated === bytes.length ? Math.min(255 * stated, MAX_BUFFER_BYTES) : stated;
+  // lz4js drops what does not fit without an error, so it gets one byte too many.
+  const unpacked = decompressLz4(bytes, limit + 1);
+  if (unpacked.length > limit) throw new Error('a buffer unpacks to more than its stated size');
+  return unpacked;
 }
 
 /** The size that Arrow writes just before a compressed buffer, and that apache-arrow does not pass on. */
