@@ -2,9 +2,13 @@
 
 const ROOT = process.cwd().replaceAll('\\', '/');
 
-/** The parts of the library, from the ground up, by a pattern for their modules' paths. */
+/**
+ * The parts of the library, from the ground up, by a pattern for their modules' paths. A module that imports from
+ * Node needs a part that a browser never loads.
+ */
 const PARTS = {
   core: /./,
+  cgroup: /src\/runtime\/cgroup\.ts/,
   runtime: /src\/runtime\/platform\.ts/,
   s3: /src\/store\/s3/,
   disk: /src\/store\/file\.ts/,

@@ -7,12 +7,13 @@ const DIST = new URL('../../dist/', import.meta.url);
 const HEAVY = ['apache-arrow', 'parquet-wasm.js', 'zstd.js', 'orc.js', 'spark.js', 'neo4j.js'];
 
 /** The names of the files and packages that importing a file loads. */
-function loadedBy(file, seen = new Set()) {
+function loadedBy(file, skipped = [], seen = new Set()) {
   for (const [, path] of readFileSync(file, 'utf8').matchAll(
     /^(?:import|(?:import|export) .* from) "(.*)";$/gm,
   )) {
+    if (skipped.includes(basename(path))) continue;
     const next = path.startsWith('.') ? new URL(path, file).href : path;
-    if (!seen.has(next) && seen.add(next) && path.startsWith('.')) loadedBy(new URL(next), seen);
+    if (!seen.has(next) && seen.add(next) && path.startsWith('.')) loadedBy(new URL(next), skipped, seen);
   }
   return [...seen].map((path) => basename(path));
 }
@@ -39,3 +40,12 @@ test('the main entry loads Arrow, but no codec or connector', () => {
     'apache-arrow',
   ]);
 });
+
+test.each(['graphar.js', 'analysis.js'])(
+  '%s imports from Node only in the files that a browser replaces',
+  (entry) => {
+    const loaded = loadedBy(new URL(entry, DIST), ['platform.js', 'resolve.js']);
+    expect(loaded).toContain('core.js');
+    expect(loaded.filter((name) => name.startsWith('node:'))).toEqual([]);
+  },
+);
