@@ -2,8 +2,10 @@
 
 const ROOT = process.cwd().replaceAll('\\', '/');
 
+const ARCHIVE = /src\/store\/resolve\.ts|^js-yaml$/;
+
 /**
- * The parts of the library, from the ground up, by a pattern for their modules' paths. A module that imports from
+ * The parts of the library, from the ground up, by patterns for the paths of what they need. A module that imports from
  * Node needs a part that a browser never loads.
  */
 const PARTS = {
@@ -12,13 +14,15 @@ const PARTS = {
   runtime: /src\/runtime\/platform\.ts/,
   s3: /src\/store\/s3/,
   disk: /src\/store\/file\.ts/,
-  archive: /src\/store\/resolve\.ts|^js-yaml$/,
+  archive: ARCHIVE,
   'parquet-wasm': /embedded:parquet/,
   zstd: /embedded:zstd|zstd-wasm\//,
   snappy: /node_modules\/hysnappy\//,
   parquet: /src\/codec\/parquet\//,
   orc: /src\/codec\/orc\//,
-  writer: /src\/writer\//,
+  // A worker needs only the first of these two, and starts sooner without YAML.
+  encode: /src\/writer\//,
+  writer: [/src\/writer\//, ARCHIVE],
   formats: /src\/formats\/.+\//,
   import: /src\/(import|export)\//,
   analysis: /src\/analysis\//,
@@ -45,7 +49,9 @@ export async function chunkNamer(bundle) {
     const ids = [...reached].flatMap((name) => files.get(name)?.moduleIds ?? name);
     const paths = ids.map((id) => id.replaceAll('\\', '/').replace(`${ROOT}/`, ''));
     const needed = (patterns) =>
-      Object.keys(patterns).filter((name) => paths.some((path) => patterns[name].test(path)));
+      Object.keys(patterns).filter((name) =>
+        [patterns[name]].flat().every((one) => paths.some((path) => one.test(path))),
+      );
     for (const id of moduleIds) names.set(id, [needed(PARTS).at(-1), ...needed(EXTRAS)].join('-'));
   }
   return (id) => names.get(id) ?? 'core';
