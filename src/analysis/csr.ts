@@ -43,10 +43,8 @@ export async function loadCsr(source: GraphInput, edge: EdgeType, options: CsrOp
   const graph = await openGraph(source, options);
   const info = edgeInfoOf(graph.info, edge);
   const sorted = isOut ? 'ordered_by_source' : 'ordered_by_dest';
-  const [list, subject] = [
-    graph.list(info, info.containAdjList(sorted) ? sorted : undefined),
-    edgeName(info),
-  ];
+  const list = graph.list(info, info.containAdjList(sorted) ? sorted : undefined);
+  const subject = edgeName(info);
   const [fields, count] = [properties.map((name) => list.field(name)), await list.count()];
   if (count > MAX_EDGES) {
     const reason = `there are ${count} edges; CSR arrays hold up to ${MAX_EDGES}`;
@@ -77,9 +75,5 @@ export async function loadCsr(source: GraphInput, edge: EdgeType, options: CsrOp
   if (count === 0) return { offsets, neighbors, properties: tableAsRead([], fields) };
   // The batches are joined, so that each property is one array, as `neighbors` is.
   const whole = concatBatches(values);
-  return {
-    offsets,
-    neighbors,
-    properties: tableAsRead([order ? takeBatch(whole, order) : whole], fields),
-  };
+  return { offsets, neighbors, properties: tableAsRead([order ? takeBatch(whole, order) : whole], fields) };
 }

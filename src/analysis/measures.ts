@@ -7,7 +7,6 @@ import { DIRECTIONS, type Direction } from '../reader/query/index.js';
 import { checkOptions, oneOf, type Rule, type Rules, withContext } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
-import type { VertexRange } from './ends.js';
 import { ANALYSIS_RULES, AnalysisJob, type AnalysisOptions } from './job.js';
 import { type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
 import { trianglesOf } from './triangles/count.js';
@@ -96,20 +95,13 @@ async function measure(
     const job = await AnalysisJob.open(context, graph, edgeInfoOf(graph.info, edge));
     job.reserve(RESULT_BYTES);
     const { count, values } = await compute(job);
-    const ranges = [...new Set([job.src, job.dst])];
-    const tables = ranges.map((range) => [range.type, measureTable(range, column, values)]);
+    const tables = [...new Set([job.src, job.dst])].map(({ type, first, count }) => {
+      const batch = batchOf(count, [
+        [VERTEX_INDEX, int64Column(sequence(0, count))],
+        [column, int64Column(toInt64(values.subarray(first, first + count)))],
+      ]);
+      return [type, toTable([batch], [idField(VERTEX_INDEX), idField(column)])];
+    });
     return { count, vertices: Object.fromEntries(tables) };
   });
-}
-
-function measureTable(
-  { first, count }: VertexRange,
-  column: string,
-  values: Int32Array | Float64Array,
-): Table {
-  const batch = batchOf(count, [
-    [VERTEX_INDEX, int64Column(sequence(0, count))],
-    [column, int64Column(toInt64(values.subarray(first, first + count)))],
-  ]);
-  return toTable([batch], [idField(VERTEX_INDEX), idField(column)]);
 }

@@ -1,6 +1,7 @@
 import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import type { EdgeInfo, GraphInfo, GraphSource } from '../info/index.js';
+import { edgeNamesOf } from '../info/index.js';
 import type { GraphReader } from '../reader/query/readers.js';
 import { StoredGraph } from '../reader/table/index.js';
 import type { Rule } from '../runtime/index.js';
@@ -22,11 +23,8 @@ export async function openGraph(graph: GraphInput, options: ReadOptions): Promis
 }
 
 export function edgeInfoOf(graph: GraphInfo, edge: EdgeType): EdgeInfo {
-  if (Array.isArray(edge) && edge.length === 3) return graph.getEdgeInfo(edge[0], edge[1], edge[2]);
-  throw new GraphArError(
-    'INVALID_ARGUMENT',
-    "an edge type is three names, as in ['person', 'knows', 'person']",
-  );
+  const { srcType, edgeType, dstType } = edgeNamesOf(edge);
+  return graph.getEdgeInfo(srcType, edgeType, dstType);
 }
 
 export function checkVertexLimit(count: number, subject: string): number {

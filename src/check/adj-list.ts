@@ -10,14 +10,13 @@ import {
 import type { StoredList } from '../reader/table/index.js';
 import type { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
-import { PartCheck } from './part.js';
+import { type EndCounts, PartCheck } from './part.js';
 
 /** What a list must agree with. */
 export interface ListRules {
   /** The groups whose rows align with it. */
   readonly groups: readonly ChunkSet[];
-  /** How many vertices the types at its ends have, where that is known. */
-  readonly counts: { readonly src?: number; readonly dst?: number };
+  readonly counts: EndCounts;
   /** Receives the list's edges, so that the lists of one type can be compared. */
   readonly digest?: EdgeDigest;
 }
@@ -33,6 +32,7 @@ export async function checkAdjList(
   if (vertices === undefined) return { isWhole: false };
 
   const chunkSets = [adjListChunkSet(info, type), ...rules.groups];
+  const subject = `${edgeName(info)} ${type}`;
   const countStem = info.getEdgesNumPathPrefix(type);
   const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   let [total, isCounted, isWhole] = [0, true, true];
@@ -49,7 +49,7 @@ export async function checkAdjList(
       if (info.getAdjList(type).ordered) inspection.expected.add(offsetChunkSet(info, type).path(part));
       continue;
     }
-    const check = new PartCheck(inspection, list, { part, vertices, counts: rules.counts });
+    const check = new PartCheck(inspection, list, part, vertices);
     if (info.getAdjList(type).ordered) await check.loadOffsets();
     for (let chunk = 0; chunk * info.chunkSize < edges; chunk++) {
       const rows = rowsInChunk(edges, info.chunkSize, chunk);
@@ -59,16 +59,12 @@ export async function checkAdjList(
         // Without a digest, only the ids are needed beyond their own file.
         read.push(batches && (rules.digest || chunkSet === chunkSets[0] ? batches : []));
       }
-      if (read[0]) check.checkChunk(chunk, read[0]);
+      if (read[0]) check.checkChunk(chunk, read[0], rules.counts);
       isWhole &&= read.every(Boolean);
       if (isWhole && rules.digest) for (const batch of zipAligned(read as Batch[][])) rules.digest.add(batch);
       const done = chunk * info.chunkSize + rows;
-      inspection.context.report({
-        stage: 'check',
-        subject: `${edgeName(info)} ${type}`,
-        rows: total + done,
-        fraction: (part + done / edges) / Math.ceil(vertices / partSize),
-      });
+      const fraction = (part + done / edges) / Math.ceil(vertices / partSize);
+      inspection.context.report({ stage: 'check', subject, rows: total + done, fraction });
       if (!chunkSets.some(isWorthReading)) break;
     }
     total += edges;

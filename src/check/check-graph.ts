@@ -1,4 +1,4 @@
-import { CHECKSUMS_FILE, type ReadOptions } from '../archive/index.js';
+import { CHECKSUMS_FILE, graphPatterns, type ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { edgeName, type GraphSource, portabilityWarnings } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
@@ -13,10 +13,10 @@ import {
   type Rules,
   withContext,
 } from '../runtime/index.js';
+import { isTemporary, joinLocation } from '../store/index.js';
 import { checkEdges } from './edges.js';
 import { type Fault, Findings } from './findings.js';
 import { Inspection } from './inspection.js';
-import { checkStrays } from './strays.js';
 import { checkVertices } from './vertices.js';
 
 /** How an archive is checked. `memory` bounds the index of one vertex type's keys. */
@@ -46,6 +46,9 @@ const RULES: Rules<CheckOptions> = {
   signal: CALL_RULES.signal,
   onProgress: CALL_RULES.onProgress,
 };
+
+/** Spark skips such names, and writes some itself: `_SUCCESS`, `.chunk0.crc`. */
+const HIDDEN = /(^|\/)[_.]/;
 
 type Totals = Pick<CheckReport, 'vertices' | 'edges' | 'checksums'>;
 
@@ -100,13 +103,34 @@ async function checkArchive(inspection: Inspection): Promise<Totals> {
   const covered = inspection.expected.size - uncovered.length;
   for (const path of covered > 0 ? uncovered : [])
     findings.note('no checksum is recorded', inspection.display(path));
-  return {
-    vertices: countsByType(vertices),
-    edges: countsByType(edges),
-    checksums: covered,
-  };
+  return { vertices: countsByType(vertices), edges: countsByType(edges), checksums: covered };
 }
 
 function countsByType(counts: ReadonlyMap<string, number | undefined>): Record<string, number | null> {
   return Object.fromEntries([...counts].map(([type, count]) => [type, count ?? null]));
+}
+
+/** Finds the files among the archive's own that its counts do not call for. Call it once all else is checked. */
+async function checkStrays(inspection: Inspection): Promise<void> {
+  const { graph, findings, expected, unknown, context } = inspection;
+  const { files } = graph;
+  if (!files.canList)
+    return findings.warn('this store cannot list folders, so stray files are not looked for');
+  for (const { folder, pattern, recursive } of graphPatterns(graph.info)) {
+    const names = await findings.attempt(() => files.list(folder, { recursive, signal: context.signal }));
+    for (const name of names ?? []) {
+      const path = folder + name;
+      if (expected.has(path) || graph.info.files.includes(joinLocation(files.location, path))) continue;
+      const file = files.display(path);
+      if (isTemporary(name)) findings.note('an interrupted write left a temporary file', file);
+      if (HIDDEN.test(name) || path.startsWith('_graphar/') || unknown.some((stem) => path.startsWith(stem)))
+        continue;
+      if (pattern.test(name)) {
+        const reason = "the archive's counts do not call for this file: it is stale, or a count is too low";
+        findings.fault('CORRUPT', reason, { file });
+      } else if (recursive) {
+        findings.fault('CORRUPT', 'a stray file among the chunks, which Spark would read as one', { file });
+      }
+    }
+  }
 }

@@ -7,15 +7,6 @@ const SEEDS = [0x243f6a88, 0x13198a2e];
 const RANGES = 1024;
 const NULL_WORD = 0x7ff5a5a5;
 
-/** Where two lists first differ. */
-export interface Difference {
-  /** `edges`: in their endpoints. `rows`: only in how the values of parallel edges go together. */
-  readonly in: 'edges' | 'property' | 'rows';
-  readonly column?: string;
-  readonly firstSource: number;
-  readonly lastSource: number;
-}
-
 /** A fingerprint of a list's edges and their properties that does not depend on their order, in fixed memory. */
 export class EdgeDigest {
   readonly #rangeSize: number;
@@ -55,18 +46,19 @@ export class EdgeDigest {
     }
   }
 
-  /** Differences that follow from an earlier one are left out. */
-  differences(other: EdgeDigest): Difference[] {
-    const differ = (at: number, what: Pick<Difference, 'in' | 'column'>): Difference[] => {
+  /** Says how the two lists differ. Differences that follow from an earlier one are left out. */
+  differences(other: EdgeDigest): { how: string; column?: string }[] {
+    const differ = (at: number, what: string, column?: string) => {
       const found = this.#sums[at].findIndex((sum, slot) => sum !== other.#sums[at][slot]);
-      const firstSource = Math.floor(found / SEEDS.length) * this.#rangeSize;
-      const lastSource = Math.min(firstSource + this.#rangeSize, this.sourceCount) - 1;
-      return found < 0 ? [] : [{ ...what, firstSource, lastSource }];
+      const first = Math.floor(found / SEEDS.length) * this.#rangeSize;
+      const last = Math.min(first + this.#rangeSize, this.sourceCount) - 1;
+      const sources = last > first ? `vertices ${first} to ${last}` : `vertex ${first}`;
+      return found < 0 ? [] : [{ how: `${what}, first among the edges from ${sources}`, column }];
     };
     const levels = [
-      differ(0, { in: 'edges' }),
-      this.properties.flatMap((column, at) => differ(at + 1, { in: 'property', column })),
-      differ(this.properties.length + 1, { in: 'rows' }),
+      differ(0, 'hold different edges'),
+      this.properties.flatMap((column, at) => differ(at + 1, 'give edges different values', column)),
+      differ(this.properties.length + 1, 'combine the values of parallel edges differently'),
     ];
     return levels.find((level) => level.length > 0) ?? [];
   }

@@ -1,8 +1,14 @@
 import { quote } from '../errors.js';
-import { type AdjListType, type EdgeInfo, edgeGroupChunkSet, folderOf } from '../info/index.js';
+import {
+  type AdjListType,
+  type EdgeInfo,
+  edgeGroupChunkSet,
+  folderOf,
+  type PropertyGroup,
+} from '../info/index.js';
 import { mapAll } from '../runtime/index.js';
 import { checkAdjList, type ListRules } from './adj-list.js';
-import { type Difference, EdgeDigest } from './digest.js';
+import { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
 import { CPP, SPARK } from './portability.js';
 
@@ -21,21 +27,17 @@ export async function checkEdges(
 ): Promise<number | undefined> {
   noteEndpoints(inspection, info);
   const counts = { src: vertexCounts.get(info.srcType), dst: vertexCounts.get(info.dstType) };
-  const lists = info.adjLists.map(({ type }) => ({
-    type,
-    groups: info
-      .getPropertyGroups(type)
-      .flatMap((group) =>
-        inspection.decodableChunkSet(info.getPropertyGroupPathPrefix(group, type), () =>
-          edgeGroupChunkSet(info, type, group),
-        ),
-      ),
-  }));
+  const lists = info.adjLists.map(({ type }) => {
+    const decodable = (group: PropertyGroup) =>
+      inspection.decodableChunkSet(info.getPropertyGroupPathPrefix(group, type), () =>
+        edgeGroupChunkSet(info, type, group),
+      );
+    return { type, groups: info.getPropertyGroups(type).flatMap(decodable) };
+  });
+  const stored = lists.map(({ groups }) => groups.flatMap(({ fields }) => fields.map(({ name }) => name)));
   const shared = info.properties
     .map(({ name }) => name)
-    .filter((name) =>
-      lists.every(({ groups }) => groups.some(({ fields }) => fields.some((field) => field.name === name))),
-    );
+    .filter((name) => stored.every((names) => names.includes(name)));
 
   let count: number | undefined;
   let reference: WholeList | undefined;
@@ -95,21 +97,7 @@ function compare(inspection: Inspection, info: EdgeInfo, list: WholeList, refere
   if (list.edges !== reference.edges) {
     fault(`this list has ${list.edges} edges, but ${reference.type} has ${reference.edges}`);
   } else if (list.digest && reference.digest) {
-    for (const difference of list.digest.differences(reference.digest))
-      fault(describeDifference(difference, reference.type), difference.column);
+    for (const { how, column } of list.digest.differences(reference.digest))
+      fault(`this list and ${reference.type} ${how}`, column);
   }
-}
-
-function describeDifference(
-  { in: what, firstSource, lastSource }: Difference,
-  reference: AdjListType,
-): string {
-  const subject = {
-    edges: 'hold different edges',
-    property: 'give edges different values',
-    rows: 'combine the values of parallel edges differently',
-  }[what];
-  const sources =
-    lastSource > firstSource ? `vertices ${firstSource} to ${lastSource}` : `vertex ${firstSource}`;
-  return `this list and ${reference} ${subject}, first among the edges from ${sources}`;
 }

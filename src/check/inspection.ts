@@ -6,8 +6,8 @@ import {
   type ChunkFile,
   chunkFile,
   decodeChunk,
+  openChunkFile,
   type StoredGraph,
-  withChunk,
 } from '../reader/table/index.js';
 import { type Context, pauser } from '../runtime/index.js';
 import { FaultyRows, type Findings } from './findings.js';
@@ -81,19 +81,17 @@ export class Inspection {
       this.graph.files.read(path, this.context.signal),
     );
     if (!bytes) return undefined;
-    const place = { file: this.display(path), source: bytesSource(bytes), rows };
-    const chunk = await findings.attempt(() =>
-      withChunk(chunkFile(chunkSet, place), async (table) => {
-        noteColumns(findings, chunkSet, table, place.file);
-        return alsoReadingIndex(chunkFile(chunkSet, place), chunkSet, table);
-      }),
-    );
-    if (!chunk) return undefined;
+    const file = this.display(path);
+    const defined = chunkFile(chunkSet, { file, source: bytesSource(bytes), rows });
+    const table = await findings.attempt(() => openChunkFile(defined));
+    if (!table) return undefined;
+    noteColumns(findings, chunkSet, table, file);
 
+    const chunk = alsoReadingIndex(defined, chunkSet, table);
     const batches = await findings.attempt(() => decodeChunk(chunk));
     if (batches) {
-      checkNulls(findings, chunkSet, batches, place.file);
-      noteValues(findings, chunkSet, batches, place.file);
+      checkNulls(findings, chunkSet, batches, file);
+      noteValues(findings, chunkSet, batches, file);
     } else if (chunk.wanted.length > 1 && chunk.fileType !== 'csv' && chunk.fileType !== 'json') {
       // Decoding stopped at the first bad column, and there may be others.
       for (const one of chunk.wanted) await findings.attempt(() => decodeChunk({ ...chunk, wanted: [one] }));
@@ -116,9 +114,7 @@ function checkNulls(findings: Findings, { fields }: ChunkSet, batches: readonly 
       for (let row = 0; row < valid.length; row++) if (valid[row] === 0) nulls.add(start + row);
       start += batch.length;
     }
-    nulls.report(findings, 'INVALID_VALUE', 'the property is null, which its definition forbids', {
-      file,
-      column: name,
-    });
+    const reason = 'the property is null, which its definition forbids';
+    nulls.report(findings, 'INVALID_VALUE', reason, { file, column: name });
   }
 }

@@ -1,13 +1,5 @@
 import { encodeKeyFile, hashKeys, keyFilePath } from '../archive/index.js';
-import {
-  type Batch,
-  type Column,
-  concatColumns,
-  getColumn,
-  type Int32Column,
-  int32Column,
-  zipAligned,
-} from '../column/index.js';
+import { type Batch, type Column, concatInt32s, getColumn, zipAligned } from '../column/index.js';
 import { textColumn } from '../convert/index.js';
 import { addVertexKeys, isKeyType, KeyIndex, type KeyType } from '../index/index.js';
 import type { ChunkSet, VertexInfo } from '../info/index.js';
@@ -20,7 +12,7 @@ import type { Inspection } from './inspection.js';
 export class KeyCheck {
   /** Several primary properties are one key together. */
   readonly #names: readonly string[];
-  readonly #hashes: Column[] = [];
+  readonly #hashes: Int32Array[] = [];
   #index?: KeyIndex;
 
   constructor(
@@ -43,7 +35,7 @@ export class KeyCheck {
     let start = 0;
     for (const batch of batches) {
       const keys = asOneKey(names.map((name) => getColumn(batch, name)));
-      this.#hashes.push(int32Column(hashKeys(getColumn(batch, names[0]))));
+      this.#hashes.push(hashKeys(getColumn(batch, names[0])));
       this.#index ??= new KeyIndex(keys.kind as KeyType, { maxBytes: this.inspection.context.budget });
       addVertexKeys(this.#index, keys, (row, code) => {
         if (code === 'DUPLICATE_KEY') repeats.add(start + row, () => textAt(keys, row) ?? '');
@@ -69,9 +61,9 @@ export class KeyCheck {
     );
     if (!stored) return;
     this.inspection.expected.add(path);
-    const hashes = concatColumns([int32Column(new Int32Array(0)), ...this.#hashes]) as Int32Column;
+    const hashes = concatInt32s(this.#hashes);
     if (hashes.length < count) return;
-    const right = encodeKeyFile(hashes.values);
+    const right = encodeKeyFile(hashes);
     if (stored.length === right.length && stored.every((byte, at) => byte === right[at])) return;
     findings.fault('CORRUPT', "the key index does not match the vertices' keys; write the type again", {
       file: this.inspection.display(path),

@@ -4,12 +4,8 @@ import type { StoredList } from '../reader/table/index.js';
 import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 
-interface PartPlace {
-  readonly part: number;
-  /** The vertices of the whole list, on its aligned side. */
-  readonly vertices: number;
-  readonly counts: { readonly src?: number; readonly dst?: number };
-}
+/** How many vertices the types at a list's ends have, where that is known. */
+export type EndCounts = { readonly src?: number; readonly dst?: number };
 
 /** Checks the ids of one part of a list, chunk after chunk: their ranges, their order and their offsets. */
 export class PartCheck {
@@ -18,41 +14,40 @@ export class PartCheck {
   #offsets?: Float64Array;
   #previous = 0;
 
+  /** `vertices` counts those of the whole list, on its aligned side. */
   constructor(
     private readonly inspection: Inspection,
     private readonly list: StoredList,
-    private readonly place: PartPlace,
+    private readonly part: number,
+    vertices: number,
   ) {
-    this.#first = place.part * list.partSize;
-    this.#end = this.#first + rowsInChunk(place.vertices, list.partSize, place.part);
+    this.#first = part * list.partSize;
+    this.#end = this.#first + rowsInChunk(vertices, list.partSize, part);
   }
 
   async loadOffsets(): Promise<void> {
-    const { inspection, list, place } = this;
+    const { inspection, list, part } = this;
     const chunkSet = offsetChunkSet(list.info, list.type);
-    if (await inspection.readChunk(chunkSet, chunkSet.path(place.part)))
-      this.#offsets = await inspection.findings.attempt(() => list.readOffsets(place.part));
+    if (await inspection.readChunk(chunkSet, chunkSet.path(part)))
+      this.#offsets = await inspection.findings.attempt(() => list.readOffsets(part));
   }
 
-  checkChunk(chunk: number, batches: readonly Batch[]): void {
+  checkChunk(chunk: number, batches: readonly Batch[], counts: EndCounts): void {
     const { info, type } = this.list;
     const { alignedBy, ordered } = info.getAdjList(type);
     const [major, minor] = sortColumns(alignedBy);
-    const file = this.inspection.display(adjListChunkSet(info, type).path(chunk, this.place.part));
+    const file = this.inspection.display(adjListChunkSet(info, type).path(chunk, this.part));
     const report = (faulty: FaultyRows, column: string, reason: string) =>
       faulty.report(this.inspection.findings, 'CORRUPT', reason, { file, column });
 
-    const others = this.place.counts[alignedBy === 'src' ? 'dst' : 'src'];
+    const others = counts[alignedBy === 'src' ? 'dst' : 'src'];
     const range = others === undefined ? '' : `; its type has ${others}`;
     report(outside(batches, minor, 0, others ?? 2 ** 53), minor, `no vertex has this id${range}`);
     const misplaced = outside(batches, major, this.#first, this.#end);
     if (report(misplaced, major, `this part holds the edges of vertices ${this.#first} to ${this.#end - 1}`))
       return;
-    if (
-      !ordered ||
-      report(this.#unordered(batches, major), major, 'the list is ordered, but its ids fall here')
-    )
-      return;
+    if (!ordered) return;
+    if (report(this.#unordered(batches, major), major, 'the list is ordered, but its ids fall here')) return;
     this.#checkOffsets(batches, major, chunk * info.chunkSize);
   }
 
@@ -78,11 +73,11 @@ export class PartCheck {
       for (let row = 0, edge = firstEdge + start; row < length; row++, edge++) {
         const at = readInt64(pairs, row) - this.#first;
         if (edge >= offsets[at] && edge < offsets[at + 1]) continue;
-        const { inspection, list, place } = this;
+        const { inspection, list, part } = this;
         const reason =
           `the offsets of vertex ${this.#first + at} are ${offsets[at]} and ${offsets[at + 1]}, ` +
           `but edge ${edge} of the part is one of its own`;
-        const file = inspection.display(offsetChunkSet(list.info, list.type).path(place.part));
+        const file = inspection.display(offsetChunkSet(list.info, list.type).path(part));
         inspection.findings.fault('CORRUPT', reason, { file, row: edge < offsets[at] ? at : at + 1 });
         this.#offsets = undefined;
         return;

@@ -7,7 +7,7 @@ import {
   type VertexInfo,
   vertexGroupChunkSet,
 } from '../info/index.js';
-import { FaultyRows } from './findings.js';
+import { FaultyRows, type Findings } from './findings.js';
 import type { Inspection } from './inspection.js';
 import { KeyCheck } from './keys.js';
 import { idBatches } from './part.js';
@@ -45,27 +45,18 @@ export async function checkVertices(inspection: Inspection, info: VertexInfo): P
     for (const chunkSet of chunkSets) {
       const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk), rows);
       if (!batches) continue;
-      checkVertexIndex(inspection, chunkSet.path(chunk), batches, first);
+      checkVertexIndex(findings, inspection.display(chunkSet.path(chunk)), batches, first);
       if (keys.needs(chunkSet)) keyGroups.push(batches);
     }
     keys.add(chunk, keyGroups);
-    inspection.context.report({
-      stage: 'check',
-      subject: info.type,
-      rows: first + rows,
-      fraction: (first + rows) / count,
-    });
+    const done = first + rows;
+    inspection.context.report({ stage: 'check', subject: info.type, rows: done, fraction: done / count });
   }
   await keys.checkKeyFile(count);
   return count;
 }
 
-function checkVertexIndex(
-  inspection: Inspection,
-  path: string,
-  batches: readonly Batch[],
-  first: number,
-): void {
+function checkVertexIndex(findings: Findings, file: string, batches: readonly Batch[], first: number): void {
   const misplaced = new FaultyRows();
   const indexed = batches.filter(({ columns }) => columns.has(VERTEX_INDEX));
   for (const { pairs, length, start, text } of idBatches(indexed, VERTEX_INDEX)) {
@@ -73,8 +64,6 @@ function checkVertexIndex(
       if (readInt64(pairs, row) !== first + start + row) misplaced.add(start + row, text(row));
     }
   }
-  misplaced.report(inspection.findings, 'CORRUPT', `the ids of this chunk must count up from ${first}`, {
-    file: inspection.display(path),
-    column: VERTEX_INDEX,
-  });
+  const reason = `the ids of this chunk must count up from ${first}`;
+  misplaced.report(findings, 'CORRUPT', reason, { file, column: VERTEX_INDEX });
 }

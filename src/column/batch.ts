@@ -1,5 +1,5 @@
 import { type ErrorCode, type ErrorPlace, GraphArError, quote } from '../errors.js';
-import { type Column, columnBytes, type Int32Column, nullColumn } from './column.js';
+import { type Column, columnBytes, type Int32Column, type Int64Column, nullColumn } from './column.js';
 import { concatColumns, scatterColumn, sliceColumn, takeColumn } from './select.js';
 import type { Field } from './types.js';
 
@@ -77,6 +77,10 @@ export function findColumn<Named extends { name: string }>(columns: readonly Nam
 /** The values of a column that is known to be int32, such as one of ids. */
 export function getInt32s(batch: Batch, name: string): Int32Array {
   return (getColumn(batch, name) as Int32Column).values;
+}
+
+export function getInt64s(batch: Batch, name: string): BigInt64Array {
+  return (getColumn(batch, name) as Int64Column).values;
 }
 
 export function selectColumns(batch: Batch, names: readonly string[]): Batch {

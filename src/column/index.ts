@@ -10,6 +10,7 @@ export {
   findColumn,
   getColumn,
   getInt32s,
+  getInt64s,
   nullBatch,
   numberAt,
   type RowRange,
@@ -55,6 +56,7 @@ export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightO
 export {
   checkOffset,
   concatColumns,
+  concatInt32s,
   copyBytes,
   emptyNullLists,
   rowsWhere,

@@ -112,6 +112,12 @@ export function emptyNullLists(column: ListColumn): ListColumn {
   return { ...column, offsets, items: kept.items };
 }
 
+export function concatInt32s(parts: readonly Int32Array[]): Int32Array {
+  const joined = new Int32Array(parts.reduce((sum, { length }) => sum + length, 0));
+  for (let at = 0, start = 0; at < parts.length; start += parts[at++].length) joined.set(parts[at], start);
+  return joined;
+}
+
 /** The rows whose byte in `mask` is not zero. */
 export function rowsWhere(mask: Uint8Array): Int32Array {
   const rows = new Int32Array(mask.length + 1);

@@ -179,11 +179,8 @@ function numberKeys(
 ): Table {
   checkOptions(OWNER, options, { onMapping: CALLBACK });
   const index = new KeyIndex(sides.map(({ keyName }) => keyTypeOf(edges, keyName)).reduce(commonKeyType));
-  const { table } = indexEndpoints(
-    edges,
-    sides.map((side) => ({ ...side, index })),
-    'create',
-  );
+  const indexed = sides.map((side) => ({ ...side, index }));
+  const { table } = indexEndpoints(edges, indexed, 'create');
   options.onMapping?.(VertexIndexMapping.of(index));
   return table;
 }

@@ -113,6 +113,7 @@ export class KeyIndex {
   #addWindow(window: KeyWindow, valid: Uint8Array | undefined, ids: Int32Array): void {
     const table = this.#table;
     const isText = this.type === 'string';
+    const { hashes, records } = window;
     let mask = slotMask(table.slots);
     for (let i = 0, row = window.first; i < window.count; i++, row++) {
       if (valid !== undefined && valid[row] === 0) {
@@ -121,21 +122,15 @@ export class KeyIndex {
       }
       let at = isText
         ? findText(table, mask, window, i)
-        : findInteger(
-            table.slots,
-            mask,
-            window.hashes[i],
-            window.records[2 * row],
-            window.records[2 * row + 1],
-          );
+        : findInteger(table.slots, mask, hashes[i], records[2 * row], records[2 * row + 1]);
       if (table.slots[at + 2] === 0) {
         if (table.size >= MAX_LOAD * (mask + 1)) {
           this.#rehash(table.size + 1);
           mask = slotMask(table.slots);
-          at = freeSlot(table.slots, mask, window.hashes[i]);
+          at = freeSlot(table.slots, mask, hashes[i]);
         }
         if (isText) this.#insertText(at, window, i);
-        else this.#insertInteger(at, window.records[2 * row], window.records[2 * row + 1]);
+        else this.#insertInteger(at, records[2 * row], records[2 * row + 1]);
         table.slots[at + 2] = ++table.size;
       }
       ids[row] = table.slots[at + 2] - 1;

@@ -82,13 +82,8 @@ export function slicesOf(table: Table, name: string): ColumnSlice[] {
 /** Refuses a table that would get a second column called `name`. */
 export function checkVacant(table: Table, name: string, dropped: readonly string[] = []): void {
   if (!columnNames(table).includes(name) || dropped.includes(name)) return;
-  throw new GraphArError(
-    'SCHEMA_MISMATCH',
-    'the table has this column already; drop it to number the rows anew',
-    {
-      column: name,
-    },
-  );
+  const reason = 'the table has this column already; drop it to number the rows anew';
+  throw new GraphArError('SCHEMA_MISMATCH', reason, { column: name });
 }
 
 /**
@@ -117,10 +112,8 @@ export function prependIndexes(
     ];
     const whole = makeData({ type: new Struct(fields), length, children });
     const mask = kept?.subarray(start, end);
-    return new RecordBatch(
-      schema,
-      mask?.includes(0) ? (takeArrow(whole, rowsWhere(mask)) as typeof whole) : whole,
-    );
+    const taken = mask?.includes(0) ? (takeArrow(whole, rowsWhere(mask)) as typeof whole) : whole;
+    return new RecordBatch(schema, taken);
   });
   return new Table(schema, batches);
 }

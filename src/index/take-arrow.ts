@@ -28,15 +28,10 @@ export function takeArrow(data: Data, rows: Int32Array): Data {
 
   if (typeId === Type.Struct) return rebuild();
   if (typeId === Type.Bool) return rebuild(undefined, packBits(takeBits(values, data, rows)));
-  if (typeId === Type.FixedSizeList)
-    return rebuild(
-      undefined,
-      undefined,
-      itemRows(rows, (row) => row * stride),
-    );
+  const startOf = (row: number) => (valueOffsets ? Number(valueOffsets[row]) : row * stride);
+  if (typeId === Type.FixedSizeList) return rebuild(undefined, undefined, itemRows(rows, startOf));
   if (!valueOffsets) return rebuild(undefined, takeValues(values, rows, stride));
 
-  const startOf = (row: number) => Number(valueOffsets[row]);
   const offsets = takenOffsets(rows, startOf);
   const stored =
     valueOffsets.BYTES_PER_ELEMENT === 8 ? BigInt64Array.from(offsets, BigInt) : new Int32Array(offsets);

@@ -16,7 +16,15 @@ export {
   vertexGroupChunkSet,
 } from './chunk-set.js';
 export { EdgeInfo } from './edge-info.js';
-export { edgeName, fieldOf, fieldsOf, isSameEdge, type PropertyField } from './fields.js';
+export {
+  edgeName,
+  edgeNamesOf,
+  fieldOf,
+  fieldsAsRead,
+  fieldsOf,
+  isSameEdge,
+  type PropertyField,
+} from './fields.js';
 export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';
 export { GraphInfo, type GraphInfoInit } from './graph-info.js';
 export { statePrefix } from './graph-location.js';

@@ -73,17 +73,9 @@ export class GraphTables {
   /** The types and their columns. A vertex type needs a table, unless it is `known` or the edges may create it. */
   async shape(createsVertices: boolean, known: readonly string[] = []): Promise<GraphShape> {
     const vertices: GraphShape['vertices'][number][] = [];
-    for (const { type, table, labels, primaryKey = table.fields[0]?.name } of this.vertices) {
-      const fields =
-        table.fields.length > 0
-          ? table.fields
-          : [{ name: primaryKey ?? CREATED_KEY, type: 'string' } as const];
-      vertices.push({
-        type,
-        fields,
-        primaryKey: primaryKey ?? CREATED_KEY,
-        labels: labels ?? (await table.findLabels()),
-      });
+    for (const { type, table, labels, primaryKey = table.fields[0]?.name ?? CREATED_KEY } of this.vertices) {
+      const fields = table.fields.length > 0 ? table.fields : [{ name: primaryKey, type: 'string' } as const];
+      vertices.push({ type, fields, primaryKey, labels: labels ?? (await table.findLabels()) });
     }
     const edges = this.edges.map((edge) => {
       const ends = endColumnNames(edge);
@@ -92,20 +84,11 @@ export class GraphTables {
         if (!createsVertices)
           throw noData(`vertex type ${quote(type)}`, "or set onMissingEndpoint to 'create'");
         const key = edge.table.fields.find(({ name }) => name === ends[side]);
-        vertices.push({
-          type,
-          fields: [{ name: CREATED_KEY, type: key?.type ?? 'string' }],
-          primaryKey: CREATED_KEY,
-        });
+        const fields = [{ name: CREATED_KEY, type: key?.type ?? 'string' }];
+        vertices.push({ type, fields, primaryKey: CREATED_KEY });
       }
       const { srcType, edgeType, dstType, directed } = edge;
-      return {
-        srcType,
-        edgeType,
-        dstType,
-        directed,
-        fields: edge.table.fields.filter(({ name }) => !ends.includes(name)),
-      };
+      return { srcType, edgeType, dstType, directed, fields: fieldsBesideEnds(edge) };
     });
     return { vertices, edges };
   }
@@ -131,15 +114,9 @@ export class GraphTables {
 
   edgeInput({ context }: WriteJob, graph: GraphInfo, edge: NamedEdges): EdgeInput {
     const info = graph.getEdgeInfo(edge.srcType, edge.edgeType, edge.dstType);
-    const ends = endColumnNames(edge);
-    const others = edge.table.fields.filter(({ name }) => !ends.includes(name));
     const [src, dst] = this.endpoints(graph, edge);
-    return {
-      info,
-      src,
-      dst,
-      source: edge.table.source([...ends, ...columnsToRead(info, others, context)]),
-    };
+    const properties = columnsToRead(info, fieldsBesideEnds(edge), context);
+    return { info, src, dst, source: edge.table.source([src.column, dst.column, ...properties]) };
   }
 
   endpoints(graph: GraphInfo, edge: NamedEdges): Endpoint[] {
@@ -156,10 +133,8 @@ export class GraphTables {
     if (table.has(LABEL) && info.labels.length === 0)
       job.context.warn(`${info.title} has no labels; ${LABEL} is left out`);
     if (!idsMatter || !table.has(VERTEX_INDEX)) return { info, source: table.source(names) };
-    return {
-      info,
-      source: inIdOrder(job, info, vertexChunkSets(info), table.source([VERTEX_INDEX, ...names])),
-    };
+    const withIds = table.source([VERTEX_INDEX, ...names]);
+    return { info, source: inIdOrder(job, info, vertexChunkSets(info), withIds) };
   }
 
   /** The property by which edges name a type's vertices. */
@@ -182,6 +157,11 @@ export function endColumnNames({ table, src, dst }: NamedEdges): string[] {
   ];
   const free = table.fields.map(({ name }) => name).filter((name) => !stated.includes(name));
   return stated.map((name, side) => name ?? free.shift() ?? ['(source key)', '(destination key)'][side]);
+}
+
+function fieldsBesideEnds(edge: NamedEdges): Field[] {
+  const ends = endColumnNames(edge);
+  return edge.table.fields.filter(({ name }) => !ends.includes(name));
 }
 
 function namedById(edges: readonly EdgeInput[], type: string): boolean {

@@ -3,6 +3,7 @@ import { GraphArError, quote } from '../errors.js';
 import {
   defineGraph,
   edgeName,
+  edgeNamesOf,
   fieldsOf,
   GraphInfo,
   type GraphSource,
@@ -52,15 +53,9 @@ export class GraphWriter {
     data: TableInput,
     options: EdgeDataOptions = {},
   ): this {
-    if (!Array.isArray(type) || type.length !== 3) {
-      throw new GraphArError(
-        'INVALID_ARGUMENT',
-        "an edge type is three names, as in ['person', 'knows', 'person']",
-      );
-    }
+    const names = edgeNamesOf(type);
     checkOptions('putEdgeData', options, { src: TEXT, dst: TEXT, directed: FLAG });
-    const [srcType, edgeType, dstType] = type;
-    const edge = { ...options, srcType, edgeType, dstType, table: data };
+    const edge = { ...options, ...names, table: data };
     if (this.#edges.some((one) => isSameEdge(one, edge)))
       throw givenTwice(`edge type ${quote(edgeName(edge))}`);
     this.#edges.push(edge);

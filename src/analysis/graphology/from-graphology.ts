@@ -44,13 +44,8 @@ export function fromGraphology(
   }
 
   const edges = new Map<string, { type: EdgeType; directed: boolean; rows: AttributeRow[] }>();
-  for (const {
-    key,
-    source,
-    target,
-    undirected,
-    attributes: { [TYPE]: stated = edgeType, ...row } = {},
-  } of data.edges) {
+  for (const { key, source, target, undirected, attributes = {} } of data.edges) {
+    const { [TYPE]: stated = edgeType, ...row } = attributes;
     const [src, dst] = [source, target].map((end) => places.get(String(end)) ?? refuseEnd(end));
     const type = [src.type, String(stated), dst.type] as const;
     const directed = !undirected && data.options?.type !== 'undirected';

@@ -17,8 +17,7 @@ import {
 import { DST_INDEX, edgeName, SRC_INDEX, VERTEX_INDEX } from '../../info/index.js';
 import { takeVertices } from '../../reader/query/index.js';
 import { pick } from '../ids.js';
-import { type DrawnEdges, drawEdges } from './draw.js';
-import { drawLinks } from './links.js';
+import { type DrawnEdges, drawEdges, drawLinks } from './draw.js';
 import { COLUMNS, type SamplePlan } from './plan.js';
 import { type ReachedRows, ReachedVertices } from './reached.js';
 

@@ -11,9 +11,7 @@ export async function* sampleRows(plan: SamplePlan): AsyncGenerator<SampleRows> 
   const { roots, maxRoots = Infinity, batchSize = 1024, seed = 0, signal, onProgress } = plan.options;
   const vertexCount = await plan.graph.vertices(plan.rootType).count();
   const given =
-    roots === undefined
-      ? undefined
-      : checkRoots(roots instanceof Int32Array ? roots.slice() : toVertexIds(roots), vertexCount);
+    roots && checkRoots(roots instanceof Int32Array ? roots.slice() : toVertexIds(roots), vertexCount);
   const candidates = given?.length ?? vertexCount;
   const total = Math.min(maxRoots, candidates);
   const [random, pause] = [new Random(seed, 'roots'), pauser()];

@@ -54,10 +54,8 @@ async function countInto(counted: TriangleCounts, job: AnalysisJob, folder?: str
     const pivots = await loadPivots(members, counted.next, workers.threads > 1);
     const close = async ({ load, edges }: LoadableBlock) => {
       const block = await load();
-      return {
-        block,
-        edgeCounts: await workers.run(closeTriangles, { block, pivots, vertexCount }, 64 * edges),
-      };
+      const edgeCounts = await workers.run(closeTriangles, { block, pivots, vertexCount }, 64 * edges);
+      return { block, edgeCounts };
     };
     for await (const { block, edgeCounts } of mapAhead(blocks, { count: workers.threads + 1 }, close)) {
       addToVertices(block, edgeCounts, counted.counts);

@@ -1,6 +1,6 @@
 // Look-ups and scans on top of stored tables. The public readers have their own entry, readers.ts.
 export { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
-export { requireKeys } from './lookup/find-keys.js';
+export { neighborKeys, requireKeys } from './lookup/find-keys.js';
 export {
   DIRECTIONS,
   type Direction,
@@ -9,7 +9,6 @@ export {
   type Picks,
   pickAll,
 } from './lookup/found-edges.js';
-export { neighborKeys } from './lookup/neighbor-keys.js';
 export { takeVertices } from './lookup/take.js';
 export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './options.js';
 export type { Condition, ConditionValue } from './scan/condition.js';

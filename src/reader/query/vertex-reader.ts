@@ -3,6 +3,7 @@ import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
 import { type Batch, batchOf, type Field, selectColumns } from '../../column/index.js';
 import {
   fieldOf,
+  idField,
   LABEL,
   labelColumn,
   type PropertyGroup,
@@ -99,9 +100,8 @@ export class VertexReader {
   async findByKey(keys: VertexKey | Iterable<VertexKey>, options: LookupOptions = {}) {
     checkOptions('findByKey', options, LOOKUP_RULES);
     const given = isMany(keys) ? [...keys] : [keys];
-    const ids = Array.from(await findKeys(await this.#stored(), given, options.signal), (id) =>
-      id < 0 ? undefined : id,
-    );
+    const found = await findKeys(await this.#stored(), given, options.signal);
+    const ids = Array.from(found, (id) => (id < 0 ? undefined : id));
     return isMany(keys) ? ids : ids[0];
   }
 
@@ -127,10 +127,8 @@ export class VertexReader {
 
   #fields(names: readonly string[]): Field[] {
     return names.map((name) => {
-      if (name === VERTEX_INDEX) return { name, type: 'int64', nullable: false };
-      return name === LABEL
-        ? { name, type: 'list<string>', nullable: false }
-        : fieldOf(this.info.getProperty(name));
+      if (name === LABEL) return { name, type: 'list<string>', nullable: false };
+      return name === VERTEX_INDEX ? idField(name) : fieldOf(this.info.getProperty(name));
     });
   }
 

@@ -8,7 +8,7 @@ import {
   type RowRange,
   sliceBatches,
 } from '../../column/index.js';
-import { castColumn } from '../../convert/index.js';
+import { castColumn, inColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import type { ChunkSet, PropertyField } from '../../info/index.js';
 
@@ -33,12 +33,8 @@ export function chunkFile(
 ): ChunkFile {
   const stored = fileFields.slice(-fields.length);
   const all = fields.map((field, at) => [stored[at].name, field] as const);
-  return {
-    fileType,
-    fileFields,
-    ...place,
-    wanted: all.filter(([, { name }]) => names?.includes(name) ?? true),
-  };
+  const wanted = all.filter(([, { name }]) => names?.includes(name) ?? true);
+  return { fileType, fileFields, ...place, wanted };
 }
 
 /** Opens the file. If it states a row count, that must agree with the archive's counts. */
@@ -52,22 +48,9 @@ export async function openChunkFile(chunk: ChunkFile): Promise<TableFile> {
   }
 }
 
-/** Opens the file for `use`, and names it in any error. */
-export async function withChunk<Result>(
-  chunk: ChunkFile,
-  use: (table: TableFile) => Promise<Result>,
-): Promise<Result> {
-  const table = await openChunkFile(chunk);
-  try {
-    return await use(table);
-  } catch (error) {
-    throw locate(error, { file: chunk.file });
-  }
-}
-
 /** The wanted columns in the YAML's types. A file with other rows than the counts say is an error. */
-export function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
-  return withChunk(chunk, (table) => readChunkFile(table, chunk, range));
+export async function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
+  return readChunkFile(await openChunkFile(chunk), chunk, range);
 }
 
 /** Reads the wanted columns of an open file, in the YAML's types. */
@@ -102,18 +85,11 @@ function conform(batches: readonly Batch[], { wanted }: ChunkFile, firstRow: num
 
 function conformColumn(batch: Batch, stored: string, field: PropertyField, start: number): Column {
   const column = getColumn(batch, stored);
-  try {
+  return inColumn(stored, start, () => {
     const cast = field.untyped && column.kind === 'list' ? column : castColumn(column, field.type);
     // A null id would read as vertex 0.
     const nullRow = stored.startsWith('_graphAr') ? (cast.valid?.indexOf(0) ?? -1) : -1;
     if (nullRow >= 0) throw new GraphArError('CORRUPT', 'an id or offset is null', { row: nullRow });
     return cast;
-  } catch (error) {
-    const { code, reason, row, value } = locate(error, {});
-    throw new GraphArError(code, reason, {
-      row: row === undefined ? undefined : start + row,
-      column: stored,
-      value,
-    });
-  }
+  });
 }

@@ -1,11 +1,10 @@
 // Chunks to batches.
-export { type ChunkFile, chunkFile, decodeChunk, withChunk } from './decode-chunk.js';
-export { labelList } from './label-list.js';
-export { type ChunkPlace, isText, OpenChunk } from './open-chunk.js';
+export { type ChunkFile, chunkFile, decodeChunk, openChunkFile } from './decode-chunk.js';
+export { isText, OpenChunk } from './open-chunk.js';
 export { decodePieces } from './pieces.js';
 export { StoredEdges } from './stored-edges.js';
 export { rootOf, StoredGraph } from './stored-graph.js';
 export { StoredList } from './stored-list.js';
 export { type ChunkAddress, type ChunkSlice, checkInRange, readAhead, StoredTable } from './stored-table.js';
-export { StoredVertices } from './stored-vertices.js';
+export { labelList, StoredVertices } from './stored-vertices.js';
 export { type GraphSummary, summarizeGraph } from './summary.js';

@@ -14,7 +14,7 @@ import {
 } from '../../column/index.js';
 import { DST_INDEX, type PropertyField, SRC_INDEX } from '../../info/index.js';
 import { type Context, defer, defineTask, force, isDeferred, mapAhead } from '../../runtime/index.js';
-import { type ChunkFile, decodeChunk, withChunk } from './decode-chunk.js';
+import { type ChunkFile, decodeChunk, openChunkFile } from './decode-chunk.js';
 
 /** A slice whose files have been fetched and verified. */
 export interface FetchedSlice {
@@ -95,8 +95,8 @@ export function withNarrowIds(file: ChunkFile): ChunkFile {
 /** Cuts a large chunk where all of its files start a row group or stripe, so that nothing is decoded twice. */
 async function cutChunk({ files, range }: FetchedSlice): Promise<RowRange[]> {
   if (range.end <= PIECE_ROWS || files.length === 0) return [range];
-  const endsOf = (file: ChunkFile) =>
-    withChunk(file, async ({ segments }) => new Set(segments?.map(({ end }) => end)));
+  const endsOf = async (file: ChunkFile) =>
+    new Set((await openChunkFile(file)).segments?.map(({ end }) => end));
   const ends = await Promise.all(files.map(endsOf));
   const ranges: RowRange[] = [];
   let start = 0;

@@ -14,16 +14,12 @@ export class StoredEdges {
     readonly ends: { src?: StoredVertices; dst?: StoredVertices } = {},
   ) {}
 
-  list(type = defaultList(this.info)): StoredList {
+  /** By default an ordered list comes before an unordered one, and one by source before one by destination. */
+  list(type = ADJ_LIST_TYPES.find((type) => this.info.containAdjList(type)) as AdjListType): StoredList {
     const { files, info, ends } = this;
     const list =
       this.#lists.get(type) ?? new StoredList(files, info, type, ends[info.getAdjList(type).alignedBy]);
     this.#lists.set(type, list);
     return list;
   }
-}
-
-/** The list to read when the caller does not care: ordered before unordered, by source before by destination. */
-function defaultList(edge: EdgeInfo): AdjListType {
-  return ADJ_LIST_TYPES.find((type) => edge.containAdjList(type)) as AdjListType;
 }

@@ -1,14 +1,6 @@
 import type { Snapshot } from '../../archive/index.js';
 import { bytesSource } from '../../codec/index.js';
-import {
-  type Batch,
-  concatBatches,
-  countRows,
-  getColumn,
-  type Int64Column,
-  readInt64,
-  words,
-} from '../../column/index.js';
+import { type Batch, concatBatches, countRows, getInt64s, readInt64, words } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import {
   type AdjListType,
@@ -91,11 +83,8 @@ export class StoredList extends StoredTable {
     const { info, type } = this;
     if (name === SRC_INDEX || name === DST_INDEX) return adjListChunkSet(info, type);
     const holds = ({ properties }: PropertyGroup) => properties.some((property) => property.name === name);
-    return edgeGroupChunkSet(
-      info,
-      type,
-      info.getPropertyGroups(type).find(holds) ?? info.getPropertyGroup(name),
-    );
+    const group = info.getPropertyGroups(type).find(holds) ?? info.getPropertyGroup(name);
+    return edgeGroupChunkSet(info, type, group);
   }
 
   /** A part's offsets as stored. There is one more than it has vertices, unless the chunk is padded to full size. */
@@ -103,14 +92,14 @@ export class StoredList extends StoredTable {
     const edges = await this.edgeCount(part);
     const vertices = rowsInChunk(await this.vertexCount(), this.partSize, part);
     const chunkSet = offsetChunkSet(this.info, this.type);
-    const batches = await this.#readWhole(chunkSet, chunkSet.path(part));
+    const batches = await this.#readWhole(chunkSet, part);
     const damaged = (reason: string) =>
       new GraphArError('CORRUPT', reason, { file: this.files.display(chunkSet.path(part)) });
     const offsets = new Float64Array(countRows(batches));
     if (offsets.length !== vertices + 1 && offsets.length !== this.partSize + 1) {
       throw damaged(`the chunk has ${offsets.length} offsets for ${vertices} vertices`);
     }
-    const pairs = words((getColumn(concatBatches(batches), OFFSET) as Int64Column).values);
+    const pairs = words(getInt64s(concatBatches(batches), OFFSET));
     for (let row = 0; row < offsets.length; row++) {
       offsets[row] = readInt64(pairs, row);
       if (row > 0 && offsets[row] < offsets[row - 1]) throw damaged(`the offsets fall at row ${row}`);
@@ -140,30 +129,27 @@ export class StoredList extends StoredTable {
 
   /** GraphAr 0.4 and older wrote no edge counts at all. */
   readonly #lacksEdgeCounts = once(async () => {
-    const names = await this.files.list(folderOf(this.info.getEdgesNumPathPrefix(this.type)), {
-      recursive: true,
-    });
-    return (
-      names.some((name) => /chunk\d+$/.test(name)) && !names.some((name) => name.startsWith('edge_count'))
-    );
+    const folder = folderOf(this.info.getEdgesNumPathPrefix(this.type));
+    const names = await this.files.list(folder, { recursive: true });
+    const hasChunks = names.some((name) => /chunk\d+$/.test(name));
+    return hasChunks && !names.some((name) => name.startsWith('edge_count'));
   });
 
   /** Counts a part's edges without a count file: by its last offset, or else by its chunks, full but for the last. */
   async #countEdges(part: number): Promise<number> {
     if (this.info.getAdjList(this.type).ordered) {
-      const chunkSet = offsetChunkSet(this.info, this.type);
-      const last = (await this.#readWhole(chunkSet, chunkSet.path(part))).at(-1);
-      return last ? Number((getColumn(last, OFFSET) as Int64Column).values.at(-1)) : 0;
+      const last = (await this.#readWhole(offsetChunkSet(this.info, this.type), part)).at(-1);
+      return last ? Number(getInt64s(last, OFFSET).at(-1)) : 0;
     }
     const chunkSet = adjListChunkSet(this.info, this.type);
     const names = await this.files.list(folderOf(chunkSet.path(0, part)));
     const last = names.reduce((max, name) => Math.max(max, Number(/^chunk(\d+)$/.exec(name)?.[1] ?? -1)), -1);
-    return last < 0
-      ? 0
-      : last * this.info.chunkSize + countRows(await this.#readWhole(chunkSet, chunkSet.path(last, part)));
+    if (last < 0) return 0;
+    return last * this.info.chunkSize + countRows(await this.#readWhole(chunkSet, last, part));
   }
 
-  async #readWhole(chunkSet: ChunkSet, path: string): Promise<Batch[]> {
+  async #readWhole(chunkSet: ChunkSet, chunk: number, part?: number): Promise<Batch[]> {
+    const path = chunkSet.path(chunk, part);
     const source = bytesSource(await this.files.read(path));
     return decodeChunk(chunkFile(chunkSet, { file: this.files.display(path), source }));
   }

@@ -12,7 +12,7 @@ import { GraphArError, throwIfAborted } from '../../errors.js';
 import { type ChunkSet, idField } from '../../info/index.js';
 import { type Limit, mapAhead, mapAll } from '../../runtime/index.js';
 import { chunkFile } from './decode-chunk.js';
-import { type ChunkPlace, isKeptWhole, OpenChunk } from './open-chunk.js';
+import { isKeptWhole, OpenChunk } from './open-chunk.js';
 import { decodeSlice, type FetchedSlice, toPieces, withNarrowIds } from './pieces.js';
 
 /** A chunk of a table. Each of the table's chunk sets has one file for it, and all of them hold the same rows. */
@@ -92,8 +92,9 @@ export abstract class StoredTable {
     return this.chunkSetOf(name).fields.find((field) => field.name === name) as Field;
   }
 
-  place(chunkSet: ChunkSet, { chunk, part, rows }: ChunkAddress): ChunkPlace {
-    return { chunkSet, path: chunkSet.path(chunk, part), rows };
+  /** Opens a chunk's file through the cache, for reading parts of it. */
+  open(chunkSet: ChunkSet, { chunk, part, rows }: Omit<ChunkAddress, 'first'>): Promise<OpenChunk> {
+    return OpenChunk.open(this.files, { chunkSet, path: chunkSet.path(chunk, part), rows });
   }
 
   async read(slice: ChunkSlice, names: readonly string[], signal?: AbortSignal): Promise<Batch[]> {
@@ -127,11 +128,11 @@ export abstract class StoredTable {
     throwIfAborted(signal);
     const { first, rows, range = { start: 0, end: rows } } = slice;
     const fetchOne = async (chunkSet: ChunkSet) => {
-      const place = this.place(chunkSet, slice);
       if (slice.range && (2 * (range.end - range.start) <= rows || isKeptWhole(chunkSet)))
-        return (await OpenChunk.open(this.files, place)).read(names, range);
-      const source = bytesSource(await this.files.read(place.path, signal));
-      const file = chunkFile(chunkSet, { file: this.files.display(place.path), source, rows }, names);
+        return (await this.open(chunkSet, slice)).read(names, range);
+      const path = chunkSet.path(slice.chunk, slice.part);
+      const source = bytesSource(await this.files.read(path, signal));
+      const file = chunkFile(chunkSet, { file: this.files.display(path), source, rows }, names);
       return narrowIds ? withNarrowIds(file) : file;
     };
     const all = await mapAll(this.chunkSetsFor(names), fetchOne);

@@ -1,4 +1,6 @@
 import type { Snapshot } from '../../archive/index.js';
+import { type Batch, type BoolColumn, getColumn, type ListColumn, takeColumn } from '../../column/index.js';
+import { columnOfValues } from '../../convert/index.js';
 import {
   type ChunkSet,
   labelChunkSet,
@@ -39,4 +41,20 @@ export class StoredVertices extends StoredTable {
     const isLabel = info.labels.some((label) => labelColumn(label) === name);
     return isLabel ? labelChunkSet(info) : vertexGroupChunkSet(info, info.getPropertyGroup(name));
   }
+}
+
+/** Each vertex's labels as a list of their names, from the boolean column of each. */
+export function labelList(batch: Batch, labels: readonly string[]): ListColumn {
+  const { length } = batch;
+  const flags = labels.map((label) => (getColumn(batch, labelColumn(label)) as BoolColumn).values);
+  const offsets = new Int32Array(length + 1);
+  for (const values of flags) for (let row = 0; row < length; row++) offsets[row + 1] += values[row];
+  for (let row = 0; row < length; row++) offsets[row + 1] += offsets[row];
+
+  const chosen = new Int32Array(offsets[length]);
+  const next = offsets.slice(0, length);
+  for (const [label, values] of flags.entries()) {
+    for (let row = 0; row < length; row++) if (values[row]) chosen[next[row]++] = label;
+  }
+  return { kind: 'list', length, offsets, items: takeColumn(columnOfValues(labels, 'string'), chosen) };
 }

@@ -127,11 +127,8 @@ export class ListSink {
     const pairs = words(offsets);
     for (let vertex = 1, written = 0; vertex < offsets.length; vertex++) {
       written += degrees[vertex - 1];
-      writeInt64(
-        pairs,
-        vertex,
-        written + (old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0),
-      );
+      const kept = old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0;
+      writeInt64(pairs, vertex, written + kept);
     }
     const chunkSet = offsetChunkSet(this.info, this.plan.type);
     await this.job.putChunk(chunkSet, chunkSet.path(index), [

@@ -5,7 +5,7 @@ import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { sortEdges } from '../rows/prepare.js';
 import { RESOLVED_ENDS } from '../rows/row-checker.js';
-import type { SortColumns } from '../sort/sort-batch.js';
+import type { SortColumns } from '../sort/merge.js';
 import { Sorter } from '../sort/sorter.js';
 import { type KeptChunks, ListSink } from './list-sink.js';
 
@@ -84,16 +84,12 @@ export class ListSorter {
   }
 
   async *#reporting(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+    const subject = edgeName(this.info);
     let rows = 0;
     for await (const batch of batches) {
       yield batch;
       rows += batch.length;
-      this.job.context.report({
-        stage: 'write',
-        subject: edgeName(this.info),
-        rows,
-        fraction: rows / this.#rows,
-      });
+      this.job.context.report({ stage: 'write', subject, rows, fraction: rows / this.#rows });
     }
   }
 }

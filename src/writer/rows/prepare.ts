@@ -5,7 +5,7 @@ import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask, force, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import { groupBatch } from '../sort/buckets.js';
-import type { SortColumns } from '../sort/sort-batch.js';
+import type { SortColumns } from '../sort/merge.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog } from './fault-log.js';
 import { labelFlags } from './labels.js';

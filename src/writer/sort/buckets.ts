@@ -13,8 +13,7 @@ import {
   sliceBatch,
 } from '../../column/index.js';
 import type { Workers } from '../../runtime/index.js';
-import { cutPartitions, partitionRowsFor, sortPartitions } from './merge.js';
-import { type SortColumns, sortBatch } from './sort-batch.js';
+import { cutPartitions, partitionRowsFor, type SortColumns, sortBatch, sortPartitions } from './merge.js';
 
 const BUCKET_BITS = 10;
 /** A bucket with more than this share of each piece could outgrow a partition. */
@@ -51,13 +50,10 @@ async function* partitionsOf(batches: Batch[], by: SortColumns): AsyncGenerator<
     const slices = rests.flatMap(({ batch, start }, at) =>
       ends[at] > start ? sliceBatch(batch, start, ends[at]) : [],
     );
+    // A bucket that is too large is cut like a set of runs. `groupBatch` has sorted its large slices already.
+    const asRun = (slice: Batch) => [sortBatch(slice, by)];
     if (rowsUpTo(ends) <= mostRows) yield slices;
-    // One bucket is too large, so it is cut like a set of runs. `groupBatch` has sorted its large slices already.
-    else
-      yield* cutPartitions(
-        slices.map((slice) => [sortBatch(slice, by)]),
-        by,
-      );
+    else yield* cutPartitions(slices.map(asRun), by);
     rests = rests
       .map((rest, at) => ({ ...rest, start: ends[at] }))
       .filter(({ ids, start }) => start < ids.length);

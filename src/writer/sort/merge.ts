@@ -1,20 +1,25 @@
 import {
   type Batch,
   batchBytes,
+  batchOf,
   concatBatches,
   firstWhere,
   getInt32s,
   PIECE_BYTES,
   PIECE_ROWS,
   sliceBatch,
+  sortOrder,
+  takeBatch,
 } from '../../column/index.js';
-import { buffersOf, mapAhead, type Workers } from '../../runtime/index.js';
-import { type SortColumns, sortBatchTask } from './sort-batch.js';
+import { buffersOf, defineTask, mapAhead, type Workers } from '../../runtime/index.js';
 
 /** A partition of this many rows sorts within the second-level cache. */
 const LEAST_PARTITION_ROWS = 2 ** 16;
 /** Each slice of a run has a fixed cost, so with many runs a partition grows to take this many rows of each. */
 const SLICE_ROWS = 2 ** 10;
+
+/** Two int32 columns of ids. Rows that tie keep their order. */
+export type SortColumns = readonly [major: string, minor: string];
 
 /** A sequence of batches whose rows are sorted. */
 export type Run = AsyncIterable<Batch> | Iterable<Batch>;
@@ -155,3 +160,12 @@ class Cursor {
     this.#sliceStart = this.row;
   }
 }
+
+export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
+  const order = sortOrder(getInt32s(batch, major), getInt32s(batch, minor));
+  return order ? takeBatch(batch, order) : batchOf(batch.length, batch.columns);
+}
+
+export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by: SortColumns }) =>
+  sortBatch(input.batch, input.by),
+);

@@ -1,8 +1,7 @@
 import { type Batch, batchBytes, sliceBatch } from '../../column/index.js';
 import { type Context, mapAhead, type Spilled } from '../../runtime/index.js';
 import { sortGrouped } from './buckets.js';
-import { mergeRuns, type Run } from './merge.js';
-import { type SortColumns, sortBatchTask } from './sort-batch.js';
+import { mergeRuns, type Run, type SortColumns, sortBatchTask } from './merge.js';
 
 /** The most runs that are merged at once, at each level. */
 const MAX_FAN_IN = 256;

@@ -19,12 +19,8 @@ export function inIdOrder(
   async function* pieces(): AsyncGenerator<Piece> {
     const { fields, labels } = inputColumns(info, chunkSets);
     const id = { name: VERTEX_INDEX, type: 'int32', nullable: false } as const;
-    const prepared = prepareRows(
-      job,
-      source.pieces(),
-      { fields: [id, ...fields], labels },
-      new FaultLog(info.title),
-    );
+    const log = new FaultLog(info.title);
+    const prepared = prepareRows(job, source.pieces(), { fields: [id, ...fields], labels }, log);
     let next = 0;
     for await (const batch of sortBatches(prepared, BY_ID, job.sortingBytes, job.context)) {
       const rows = next;

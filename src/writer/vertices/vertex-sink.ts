@@ -1,14 +1,5 @@
 import { encodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/index.js';
-import {
-  type Batch,
-  type Column,
-  Cutter,
-  concatColumns,
-  getColumn,
-  type Int32Column,
-  int32Column,
-  sliceColumn,
-} from '../../column/index.js';
+import { type Batch, Cutter, concatInt32s, getColumn, sliceColumn } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { isKeyType } from '../../index/index.js';
 import type { ChunkSet, VertexInfo } from '../../info/index.js';
@@ -25,7 +16,7 @@ export class VertexSink {
   /** The primary key, if the chunk sets hold it and a key file can index it. */
   readonly #key?: string;
   readonly #cutter: Cutter;
-  readonly #hashes: Column[] = [];
+  readonly #hashes: Int32Array[] = [];
   #chunk: number;
 
   /** `existing` stays untouched until a vertex is pushed. */
@@ -49,7 +40,7 @@ export class VertexSink {
     if (this.count > MAX_VERTICES) {
       throw new GraphArError('LIMIT_EXCEEDED', `${this.info.title} has more than ${MAX_VERTICES} vertices`);
     }
-    if (this.#key !== undefined) this.#hashes.push(int32Column(hashKeys(getColumn(batch, this.#key))));
+    if (this.#key !== undefined) this.#hashes.push(hashKeys(getColumn(batch, this.#key)));
     for (const slices of this.#cutter.push(batch)) await this.#putChunks(slices);
   }
 
@@ -58,7 +49,7 @@ export class VertexSink {
     for (const slices of this.#cutter.flush()) await this.#putChunks(slices);
     await this.job.putCount(this.info.getVerticesNumFilePath(), this.count);
     if (this.#key === undefined || this.count < KEY_FILE_MIN_KEYS) return;
-    const { values } = concatColumns(this.#hashes.splice(0)) as Int32Column;
+    const values = concatInt32s(this.#hashes.splice(0));
     const weight = 8 * values.byteLength;
     await this.job.putFile(keyFilePath(this.info), weight, () =>
       this.job.context.workers.run(encodeKeyFileTask, values, weight, [values.buffer]),
@@ -72,8 +63,7 @@ export class VertexSink {
     let kept = this.count;
     for await (const batch of this.#key === undefined ? [] : existing.read([this.#key], 0)) {
       const rows = Math.min(kept, batch.length);
-      for (const keys of batch.columns.values())
-        this.#hashes.push(int32Column(hashKeys(sliceColumn(keys, 0, rows))));
+      for (const keys of batch.columns.values()) this.#hashes.push(hashKeys(sliceColumn(keys, 0, rows)));
       kept -= rows;
     }
     const names = this.chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name));
@@ -82,10 +72,8 @@ export class VertexSink {
 
   async #putChunks(slices: readonly Batch[]): Promise<void> {
     const chunk = this.#chunk++;
-    for (const chunkSet of this.chunkSets) {
-      await this.job.putChunk(chunkSet, chunkSet.path(chunk), slices, {
-        firstId: chunk * this.info.chunkSize,
-      });
-    }
+    const firstId = chunk * this.info.chunkSize;
+    for (const chunkSet of this.chunkSets)
+      await this.job.putChunk(chunkSet, chunkSet.path(chunk), slices, { firstId });
   }
 }

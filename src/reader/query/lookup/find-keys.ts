@@ -2,12 +2,14 @@ import { findHashes, hashKeys, keyFilePath, type OpenFile } from '../../../archi
 import { type Column, getColumn } from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
-import { KEY_TYPES, KeyIndex, lookupKeys } from '../../../index/index.js';
+import { isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
+import type { EdgeInfo } from '../../../info/index.js';
 import { collect, indexes, mapAll } from '../../../runtime/index.js';
-import { isText, OpenChunk, type StoredVertices } from '../../table/index.js';
+import { isText, type StoredGraph, type StoredVertices } from '../../table/index.js';
 import { operandsOf } from '../arguments.js';
+import type { DirectionOptions } from '../options.js';
 import { compileFilter } from '../scan/condition.js';
-import { visitPages } from './pages.js';
+import { directionOf, lookUpEdges } from './found-edges.js';
 import { takeVertices } from './take.js';
 
 /** The keys asked for, and the lowest id found so far for each distinct one. */
@@ -63,12 +65,12 @@ export async function requireKeys(
   throw new GraphArError('NOT_FOUND', `${vertices.info.title} has no vertex with the key ${key}`);
 }
 
-export function lookupKeyName(vertices: StoredVertices): string {
+function lookupKeyName(vertices: StoredVertices): string {
   const name = vertices.info.getPrimaryKey();
   if (name === undefined)
     throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
   const { type } = vertices.field(name);
-  if ((KEY_TYPES as readonly string[]).includes(type)) return name;
+  if (isKeyType(type)) return name;
   throw new GraphArError('UNSUPPORTED', `a key of type ${type} cannot be looked up; use scan`, {
     column: name,
   });
@@ -86,10 +88,7 @@ async function searchKeyFile(search: KeySearch): Promise<boolean> {
   const file = await cache.get(`keys ${path}`, () => openKeyFile(vertices), weigh);
   const candidates = file && (await findHashes(file, await vertices.count(), hashKeys(keys)));
   if (!candidates) return false;
-  search.offer(
-    getColumn(await takeVertices(vertices, candidates, [name], signal), name),
-    (row) => candidates[row],
-  );
+  search.offer(await takeKeys(vertices, candidates, name, signal), (row) => candidates[row]);
   const check = () => isCurrent(file, vertices, name);
   return search.isComplete() || cache.get(`current ${path}`, check, () => 0);
 }
@@ -113,22 +112,18 @@ async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string)
   if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
   const count = await vertices.count();
   const probes = Int32Array.of(0, count - 1);
-  const found = await findHashes(
-    file,
-    count,
-    hashKeys(getColumn(await takeVertices(vertices, probes, [name]), name)),
-  );
+  const found = await findHashes(file, count, hashKeys(await takeKeys(vertices, probes, name)));
   return probes.every((id) => found?.includes(id));
 }
 
 /** Reads the pages whose statistics allow one of the keys, through the cache, until all keys are found. */
 async function searchChunks(search: KeySearch, given: readonly unknown[]): Promise<void> {
   const { vertices, name, signal } = search;
-  const [{ files }, chunkSet] = [vertices, vertices.chunkSetOf(name)];
+  const chunkSet = vertices.chunkSetOf(name);
   const filter = compileFilter({ column: name, in: given as string[] }, vertices);
   for await (const address of vertices.chunks()) {
     throwIfAborted(signal);
-    const chunk = await OpenChunk.open(files, vertices.place(chunkSet, address));
+    const chunk = await vertices.open(chunkSet, address);
     const segments = chunk.statistics(name);
     const ruledOut = segments.filter((segment) => !filter.mayPass(() => segment));
     if (ruledOut.length > 0 && ruledOut.length === segments.length) continue;
@@ -136,9 +131,29 @@ async function searchChunks(search: KeySearch, given: readonly unknown[]): Promi
     const pages = [...indexes(starts.length - 1)].filter(
       (page) => !ruledOut.some(({ start, end }) => start <= starts[page] && starts[page] < end),
     );
-    await visitPages({ files, chunk, name, signal }, pages, (keys, page) =>
+    await chunk.visitPages(name, pages, signal, (keys, page) =>
       search.offer(keys, (row) => address.first + starts[page] + row),
     );
     if (search.isComplete()) return;
   }
+}
+
+/** The primary key at the other end of each edge of the vertex that has `key`. */
+export async function neighborKeys(
+  graph: StoredGraph,
+  edge: EdgeInfo,
+  key: string,
+  { direction, signal }: DirectionOptions,
+): Promise<Column> {
+  const types = [edge.srcType, edge.dstType];
+  if (directionOf(edge, direction) === 'in') types.reverse();
+  const [near, far] = types.map((type) => graph.vertices(type));
+  const name = lookupKeyName(far);
+  const ids = await requireKeys(near, [key], signal);
+  const found = await lookUpEdges(graph.edges(edge), ids, direction, signal);
+  return takeKeys(far, await found.neighbors(), name, signal);
+}
+
+async function takeKeys(vertices: StoredVertices, ids: Int32Array, name: string, signal?: AbortSignal) {
+  return getColumn(await takeVertices(vertices, ids, [name], signal), name);
 }

@@ -12,7 +12,6 @@ import {
 } from '../../../info/index.js';
 import { indexes, mapAll } from '../../../runtime/index.js';
 import { OpenChunk, type StoredList } from '../../table/index.js';
-import { visitPages } from './pages.js';
 import { takeAtAddresses } from './take.js';
 
 interface EdgeSearch {
@@ -48,15 +47,15 @@ export async function takeEdges(
   name: string,
   signal?: AbortSignal,
 ): Promise<Column> {
-  const [{ files }, { chunkSize }, chunkSet] = [list, list.info, list.chunkSetOf(name)];
+  const [{ chunkSize }, chunkSet] = [list.info, list.chunkSetOf(name)];
   const chunksInStride = (await partStride(list)) / chunkSize;
   const type = name === SRC_INDEX || name === DST_INDEX ? 'int32' : list.field(name).type;
-  const place = async (number: number) => {
+  const open = async (number: number) => {
     const [part, chunk] = [Math.floor(number / chunksInStride), number % chunksInStride];
     const rows = rowsInChunk(await list.edgeCount(part), chunkSize, chunk);
-    return { chunkSet, path: chunkSet.path(chunk, part), rows };
+    return list.open(chunkSet, { chunk, part, rows });
   };
-  return takeAtAddresses({ files, name, type, chunkSize, place }, addresses, signal);
+  return takeAtAddresses({ name, type, chunkSize, open }, addresses, signal);
 }
 
 /**
@@ -73,9 +72,9 @@ async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: numb
   const { files, partSize } = list;
   const [vertices, stride] = [await list.vertexCount(), await partStride(list)];
   const chunkSet = offsetChunkSet(list.info, list.type);
-  const place = async (part: number) => {
+  const open = (part: number) => {
     const rows = rowsInChunk(vertices, partSize, part) + 1;
-    return { chunkSet, path: chunkSet.path(part), rows, paddedRows: partSize + 1 };
+    return OpenChunk.open(files, { chunkSet, path: chunkSet.path(part), rows, paddedRows: partSize + 1 });
   };
   const addresses = new Float64Array(2 * ids.length);
   let count = 0;
@@ -84,7 +83,7 @@ async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: numb
     addresses[count++] = id + Math.floor(id / partSize);
     addresses[count++] = id + Math.floor(id / partSize) + 1;
   }
-  const column = { files, name: OFFSET, type: 'int64', chunkSize: partSize + 1, place } as const;
+  const column = { name: OFFSET, type: 'int64', chunkSize: partSize + 1, open } as const;
   const [offsets, edgeCounts] = await Promise.all([
     takeAtAddresses(column, addresses.subarray(0, count), signal),
     mapAll(parts, async (part) => [part, await list.edgeCount(part)] as const).then((all) => new Map(all)),
@@ -111,15 +110,15 @@ async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: numb
 /** Where there are no offsets to follow, one pass over the ids at `end` finds the edges of all the vertices. */
 async function searchParts({ list, end, ids, signal }: EdgeSearch, parts: number[]): Promise<LocatedEdges> {
   const [name] = sortColumns(end);
-  const [{ files }, chunkSet, stride] = [list, list.chunkSetOf(name), await partStride(list)];
+  const [chunkSet, stride] = [list.chunkSetOf(name), await partStride(list)];
   const found = new Map(Array.from(ids, (id) => [id, [] as number[]]));
   const search = searcher(found);
   const chunks = (await mapAll(parts, (part) => list.chunksOfPart(part, part * stride))).flat();
   const searchChunk = async (address: (typeof chunks)[number]) => {
     throwIfAborted(signal);
-    const chunk = await OpenChunk.open(files, list.place(chunkSet, address));
+    const chunk = await list.open(chunkSet, address);
     const starts = await chunk.pageStarts(name);
-    await visitPages({ files, chunk, name, signal }, indexes(starts.length - 1), (column, page) =>
+    await chunk.visitPages(name, indexes(starts.length - 1), signal, (column, page) =>
       search((column as Int32Column).values, address.first + starts[page]),
     );
   };

@@ -1,4 +1,3 @@
-import type { Snapshot } from '../../../archive/index.js';
 import {
   type Batch,
   batchOf,
@@ -14,16 +13,14 @@ import {
 import { throwIfAborted } from '../../../errors.js';
 import { VERTEX_INDEX } from '../../../info/index.js';
 import { mapAll } from '../../../runtime/index.js';
-import { type ChunkPlace, checkInRange, OpenChunk, type StoredVertices } from '../../table/index.js';
-import { visitPages } from './pages.js';
+import { checkInRange, type OpenChunk, type StoredVertices } from '../../table/index.js';
 
 /** A column that is cut into chunks. A row's address is its chunk's number times `chunkSize`, plus its row in the chunk. */
 interface ChunkedColumn {
-  readonly files: Snapshot;
   readonly name: string;
   readonly type: DataType;
   readonly chunkSize: number;
-  place(chunkNumber: number): Promise<ChunkPlace>;
+  open(chunkNumber: number): Promise<OpenChunk>;
 }
 
 /** Some rows of the result: where they go, and their values. */
@@ -46,9 +43,9 @@ export async function takeVertices(
   const addresses = Float64Array.from(ids);
   const takeOne = async (name: string) => {
     if (name === VERTEX_INDEX) return [name, int64Column(widen(ids))] as const;
-    const [{ files, info }, { type }, chunkSet] = [vertices, vertices.field(name), vertices.chunkSetOf(name)];
-    const place = async (chunk: number) => vertices.place(chunkSet, await vertices.address(chunk));
-    const column = { files, name, type, chunkSize: info.chunkSize, place };
+    const [{ type }, chunkSet] = [vertices.field(name), vertices.chunkSetOf(name)];
+    const open = async (chunk: number) => vertices.open(chunkSet, await vertices.address(chunk));
+    const column = { name, type, chunkSize: vertices.info.chunkSize, open };
     return [name, await takeAtAddresses(column, addresses, signal)] as const;
   };
   return batchOf(ids.length, await mapAll(names, takeOne));
@@ -56,7 +53,7 @@ export async function takeVertices(
 
 /** The values at some addresses, all of which must exist, in the order asked. Only the pages that hold them are read. */
 export async function takeAtAddresses(
-  { files, name, type, chunkSize, place }: ChunkedColumn,
+  { name, type, chunkSize, open }: ChunkedColumn,
   addresses: Float64Array,
   signal?: AbortSignal,
 ): Promise<Column> {
@@ -64,12 +61,12 @@ export async function takeAtAddresses(
   const scattered: Scattered[] = [];
   async function takeFromChunk([chunkNumber, places]: [number, Int32Array]): Promise<void> {
     throwIfAborted(signal);
-    const chunk = await OpenChunk.open(files, await place(chunkNumber));
+    const chunk = await open(chunkNumber);
     const starts = await chunk.pageStarts(name);
     const base = chunkNumber * chunkSize;
     const byPage = groupPlaces(places, pagesOf(addresses, places, base, starts));
     const pages = [...byPage.keys()].sort((one, other) => one - other);
-    await visitPages({ files, chunk, name, signal }, pages, (column, page) => {
+    await chunk.visitPages(name, pages, signal, (column, page) => {
       const own = byPage.get(page) as Int32Array;
       const [rows, first] = [new Int32Array(own.length), base + starts[page]];
       for (let at = 0; at < own.length; at++) rows[at] = addresses[own[at]] - first;
@@ -95,12 +92,7 @@ export function gather(scattered: readonly Scattered[], length: number): Column 
   return takeColumn(concatColumns(scattered.map(({ column }) => column)), order);
 }
 
-function pagesOf(
-  addresses: Float64Array,
-  places: Int32Array,
-  base: number,
-  starts: readonly number[],
-): Float64Array {
+function pagesOf(addresses: Float64Array, places: Int32Array, base: number, starts: readonly number[]) {
   const pages = new Float64Array(places.length);
   const pageOf = (row: number) => firstWhere(1, starts.length, (next) => starts[next] > row) - 1;
   for (let at = 0, page = 0; at < places.length; at++) {

@@ -19,7 +19,6 @@ import {
   type ChunkAddress,
   type ChunkSlice,
   isText,
-  OpenChunk,
   readAhead,
   StoredList,
   type StoredTable,
@@ -92,7 +91,7 @@ async function candidateRanges({ table, filter }: FilteredScan, address: ChunkAd
   const recordOf = async (name: string): Promise<[string, (RowRange & Statistics)[]]> => {
     const chunkSet = name === table.indexColumn ? undefined : table.chunkSetOf(name);
     if (!chunkSet || isText(chunkSet)) return [name, []];
-    return [name, (await OpenChunk.open(table.files, table.place(chunkSet, address))).statistics(name)];
+    return [name, (await table.open(chunkSet, address)).statistics(name)];
   };
   const records = new Map(await mapAll(filter.columns, recordOf));
   const cuts = [...new Set([...[...records.values()].flat().map(({ end }) => end), address.rows])];
@@ -136,12 +135,9 @@ async function readMatches(scan: FilteredScan, slice: ChunkAddress & { range: Ro
 
   const [{ start }, from, to] = [slice.range, rows[0], rows[rows.length - 1] + 1];
   const others = names.filter((name) => name !== table.indexColumn && !filter.columns.includes(name));
-  const read = await table.read(
-    { ...slice, range: { start: start + from, end: start + to } },
-    others,
-    signal,
-  );
   const testedNames = names.filter((name) => filter.columns.includes(name));
+  const range = { start: start + from, end: start + to };
+  const read = await table.read({ ...slice, range }, others, signal);
   const kept = sliceBatches(tested, { start: from, end: to }).map((batch) =>
     selectColumns(batch, testedNames),
   );
