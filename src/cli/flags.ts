@@ -26,13 +26,8 @@ export function addLayoutFlags(command: Command): Command {
     .option('--edge-chunk-size <n>', 'edges in a chunk', positiveInteger);
 }
 
-export function layoutOf({
-  name,
-  format,
-  adjList,
-  vertexChunkSize,
-  edgeChunkSize,
-}: LayoutFlags): LayoutOptions {
+export function layoutOptionsOf(flags: LayoutFlags): LayoutOptions {
+  const { name, format, adjList, vertexChunkSize, edgeChunkSize } = flags;
   return { name, fileType: format, adjLists: adjList, vertexChunkSize, edgeChunkSize };
 }
 
@@ -56,22 +51,11 @@ export function addWriteFlags(
   return addResourceFlags(command);
 }
 
-export function writeOptionsOf({
-  overwrite,
-  compression,
-  deltaEncoding,
-  memory,
-  threads,
-  tempDir,
-}: WriteFlags): WriteOptions {
-  return {
-    overwrite,
-    compression,
-    deltaEncoding: deltaEncoding === false ? false : undefined,
-    memory,
-    threads,
-    tempDir,
-  };
+export function writeOptionsOf(flags: WriteFlags): WriteOptions {
+  const { overwrite, compression, memory, threads, tempDir } = flags;
+  // Commander gives true when `--no-delta-encoding` is absent, which must not count as a stated choice.
+  const deltaEncoding = flags.deltaEncoding === false ? false : undefined;
+  return { overwrite, compression, deltaEncoding, memory, threads, tempDir };
 }
 
 /** The graph of a command that also takes it as the official tool does, with `--path`. */

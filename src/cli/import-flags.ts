@@ -14,7 +14,7 @@ import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
 import { isUrl } from '../store/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { printReport, runCall } from './call.js';
-import { type LayoutFlags, layoutOf, type WriteFlags, writeOptionsOf } from './flags.js';
+import { type LayoutFlags, layoutOptionsOf, type WriteFlags, writeOptionsOf } from './flags.js';
 import { formatTable, print } from './output.js';
 import { withRejects } from './rejects.js';
 import { type SourceFlags, sourceOptionsOf } from './source-flags.js';
@@ -62,7 +62,7 @@ export function filesOf(flags: ImportFlags): GraphFiles {
 }
 
 export function importOptionsOf(flags: ImportFlags): ImportOptions {
-  const options = { ...layoutOf(flags), ...writeOptionsOf(flags), ...sourceOptionsOf(flags) };
+  const options = { ...layoutOptionsOf(flags), ...writeOptionsOf(flags), ...sourceOptionsOf(flags) };
   return { ...options, onMissingEndpoint: flags.onMissingEndpoint };
 }
 

@@ -8,7 +8,7 @@ import {
   type Neo4jImportOptions,
 } from '../connectors/neo4j/index.js';
 import { printReport, runCall } from './call.js';
-import { graphOf, layoutOf, positiveInteger, writeOptionsOf } from './flags.js';
+import { graphOf, layoutOptionsOf, positiveInteger, writeOptionsOf } from './flags.js';
 import type { ImportFlags } from './import-flags.js';
 
 const NEO4J_FLAGS = ['database', 'batchRows'];
@@ -45,7 +45,7 @@ export async function runNeo4jImport(command: Command): Promise<void> {
   const flags = command.opts<ImportFlags & Neo4jImportOptions & { out?: string }>();
   const out = flags.out ?? command.error('error: say where the graph goes, with --out');
   const { database, key: keys, onMissingEndpoint } = flags;
-  const options = { ...layoutOf(flags), ...writeOptionsOf(flags), database, keys, onMissingEndpoint };
+  const options = { ...layoutOptionsOf(flags), ...writeOptionsOf(flags), database, keys, onMissingEndpoint };
   printReport(await runCall((call) => importNeo4j(url, out, { ...options, ...call })));
 }
 

@@ -1,5 +1,6 @@
 import type { FileType } from '../codec/index.js';
 import type { Field } from '../column/index.js';
+import { indexes } from '../runtime/index.js';
 import type { AdjListType } from './adj-list.js';
 import type { EdgeInfo } from './edge-info.js';
 import { fieldsOf } from './fields.js';
@@ -39,14 +40,8 @@ export function vertexGroupChunkSet(info: VertexInfo, group: PropertyGroup): Chu
   const fields = fieldsOf(group);
   const fileFields = [idField(VERTEX_INDEX), ...fields];
   const path = (chunk: number) => info.getFilePath(group, chunk);
-  return {
-    kind: 'vertex group',
-    folder: info.getPathPrefix(group),
-    fileType: group.fileType,
-    fileFields,
-    fields,
-    path,
-  };
+  const folder = info.getPathPrefix(group);
+  return { kind: 'vertex group', folder, fileType: group.fileType, fileFields, fields, path };
 }
 
 export function labelChunkSet(info: VertexInfo): ChunkSet {
@@ -65,15 +60,9 @@ export function vertexChunkSets(info: VertexInfo): ChunkSet[] {
 export function adjListChunkSet(info: EdgeInfo, type: AdjListType): ChunkSet {
   const fields = [idField(SRC_INDEX), idField(DST_INDEX)];
   const path = (chunk: number, part = 0) => info.getAdjListFilePath(part, chunk, type);
+  const folder = info.getAdjListPathPrefix(type);
   const { fileType } = info.getAdjList(type);
-  return {
-    kind: 'adjacency list',
-    folder: info.getAdjListPathPrefix(type),
-    fileType,
-    fileFields: fields,
-    fields,
-    path,
-  };
+  return { kind: 'adjacency list', folder, fileType, fileFields: fields, fields, path };
 }
 
 export function edgeGroupChunkSet(info: EdgeInfo, type: AdjListType, group: PropertyGroup): ChunkSet {
@@ -94,15 +83,19 @@ export function edgeChunkSets(info: EdgeInfo, type: AdjListType): ChunkSet[] {
 export function offsetChunkSet(info: EdgeInfo, type: AdjListType): ChunkSet {
   const fields = [idField(OFFSET)];
   const path = (chunk: number) => info.getAdjListOffsetFilePath(chunk, type);
+  const folder = info.getOffsetPathPrefix(type);
   const { fileType } = info.getAdjList(type);
-  return {
-    kind: 'offsets',
-    folder: info.getOffsetPathPrefix(type),
-    fileType,
-    fileFields: fields,
-    fields,
-    path,
-  };
+  return { kind: 'offsets', folder, fileType, fileFields: fields, fields, path };
+}
+
+/** The count files and offset chunks of a list that has this many parts. */
+export function countAndOffsetPaths(info: EdgeInfo, type: AdjListType, partCount: number): string[] {
+  const parts = [...indexes(partCount)];
+  return [
+    info.getVerticesNumFilePath(type),
+    ...parts.map((part) => info.getEdgesNumFilePath(part, type)),
+    ...(info.getAdjList(type).ordered ? parts.map((part) => info.getAdjListOffsetFilePath(part, type)) : []),
+  ];
 }
 
 /** The rows of chunk `chunk`, when `count` rows are cut into chunks of `size`. */

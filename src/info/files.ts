@@ -13,11 +13,6 @@ export interface GraphContent {
   readonly version: string;
 }
 
-interface TypeFileNames {
-  readonly vertices: readonly string[];
-  readonly edges: readonly string[];
-}
-
 /**
  * The text of each YAML file of a graph, by file name, with the graph file last. The graph file states
  * `prefix` only if it is given here.
@@ -43,7 +38,7 @@ export function isGraphFileName(name: string): boolean {
   return /\.graph\.ya?ml$/i.test(name);
 }
 
-export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: string): TypeFileNames {
+export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: string) {
   const names = new Names([graphFileName]);
   return {
     vertices: vertices.map(({ type }) => names.take('', [type], '.vertex.yml')),
@@ -53,7 +48,11 @@ export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: 
   };
 }
 
-export function dumpGraph(graph: GraphContent, files: TypeFileNames, prefix?: string): string {
+export function dumpGraph(
+  graph: GraphContent,
+  files: ReturnType<typeof typeFileNames>,
+  prefix?: string,
+): string {
   return toYaml({
     name: graph.name,
     prefix,

@@ -1,8 +1,9 @@
 import { quote } from '../errors.js';
+import type { CallOptions } from '../runtime/index.js';
 import { checkOptionNames, NAME } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
-import { edgeName } from './fields.js';
+import { edgeName, isSameEdge } from './fields.js';
 import { dumpGraph, graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
 import { checkOwners, Names } from './paths.js';
@@ -66,22 +67,13 @@ export class GraphInfo {
   constructor(init: GraphInfoInit, files: readonly string[]);
   constructor(init: GraphInfoInit, files: readonly string[] = []) {
     checkOptionNames('a graph', init, KEYS);
-    const {
-      name,
-      prefix,
-      store,
-      vertices = [],
-      edges = [],
-      labels = [],
-      extraInfo = {},
-      version = VERSION,
-    } = init;
-    this.name = checkField(name, NAME, "a graph's name");
+    const { prefix, vertices = [], edges = [], labels = [], extraInfo = {}, version = VERSION } = init;
+    this.name = checkField(init.name, NAME, "a graph's name");
     this.prefix =
       prefix === undefined
         ? undefined
         : checkField(prefix instanceof URL ? prefix.href : prefix, NAME, 'prefix');
-    this.store = store;
+    this.store = init.store;
     this.vertices = withOwnFolders(
       checkList(vertices, 'vertices').map((each) =>
         each instanceof VertexInfo ? each : new VertexInfo(each),
@@ -163,12 +155,10 @@ export class GraphInfo {
 
   /** The edge type of these three names. Throws if there is none. */
   getEdgeInfo(srcType: string, edgeType: string, dstType: string): EdgeInfo {
-    const found = this.edges.find(
-      (edge) => edge.srcType === srcType && edge.edgeType === edgeType && edge.dstType === dstType,
-    );
+    const wanted = { srcType, edgeType, dstType };
+    const found = this.edges.find((edge) => isSameEdge(edge, wanted));
     if (found) return found;
-    const name = edgeName({ srcType, edgeType, dstType });
-    throw unknownName(`graph ${quote(this.name)}`, 'edge type', name, this.edges.map(edgeName));
+    throw unknownName(`graph ${quote(this.name)}`, 'edge type', edgeName(wanted), this.edges.map(edgeName));
   }
 
   /** The vertex types by name. */
@@ -208,4 +198,15 @@ function checkExtraInfo(extraInfo: Readonly<Record<string, string>>): Readonly<R
   if (!isPlain || Object.entries(extraInfo).some(([key, value]) => key === '' || typeof value !== 'string'))
     throw invalidInfo('extraInfo must be a plain object of strings');
   return Object.freeze({ ...extraInfo });
+}
+
+/** A graph file, the folder that holds one, a URL of either, or a definition with a prefix. */
+export type GraphSource = string | URL | GraphInfo;
+
+/** Loads the definition, unless the source is one already. */
+export async function graphInfoOf(
+  source: GraphSource,
+  { store, signal, onWarning }: CallOptions & { store?: Store },
+): Promise<GraphInfo> {
+  return source instanceof GraphInfo ? source : GraphInfo.load(source, { store, signal, onWarning });
 }

@@ -3,6 +3,7 @@ export { ADJ_LIST_TYPES, AdjList, type AdjListInit, type AdjListType } from './a
 export {
   adjListChunkSet,
   type ChunkSet,
+  countAndOffsetPaths,
   edgeChunkSets,
   edgeGroupChunkSet,
   folderOf,
@@ -26,9 +27,8 @@ export {
   type PropertyField,
 } from './fields.js';
 export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';
-export { GraphInfo, type GraphInfoInit } from './graph-info.js';
+export { GraphInfo, type GraphInfoInit, type GraphSource, graphInfoOf } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
-export { type GraphSource, graphInfoOf } from './graph-source.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
 export {
   DST_INDEX,

@@ -29,15 +29,7 @@ import { userTypesOf, versionWith } from './version.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 
 /** A graph file's content, before the files that it names are read. */
-export interface GraphFileContent {
-  readonly name: string;
-  readonly prefix?: YamlNode;
-  readonly vertices: readonly YamlNode[];
-  readonly edges: readonly YamlNode[];
-  readonly labels: readonly string[];
-  readonly extraInfo: Readonly<Record<string, string>>;
-  readonly version: string;
-}
+export type GraphFileContent = ReturnType<typeof parseGraph>;
 
 const text = optional(TEXT);
 const flag = optional(FLAG);
@@ -97,7 +89,7 @@ const TYPE_ALIASES = new Map([
   ['array', UNTYPED_LIST],
 ]);
 
-export function parseGraph(root: YamlNode, warn: Warn): GraphFileContent {
+export function parseGraph(root: YamlNode, warn: Warn) {
   const keys = root.entries('a graph file');
   if (keys.has('chunk_size'))
     throw root.error('this defines a vertex or edge type; give the graph file that lists it');

@@ -20,24 +20,22 @@ const TYPOS: readonly (readonly [line: RegExp, advice: string])[] = [
  * flag, so a name like `007` or `no` is never respelled.
  */
 export function parseYaml(bytes: Uint8Array, file: string): YamlNode {
-  if (bytes.length > MAX_YAML_BYTES)
-    throw new GraphArError('LIMIT_EXCEEDED', `a YAML file can have at most ${MAX_YAML_BYTES >> 20} MiB`, {
-      file,
-    });
+  if (bytes.length > MAX_YAML_BYTES) throw tooLarge(`${MAX_YAML_BYTES >> 20} MiB`, file);
   const { text, isExact } = decode(bytes);
   checkItemCount(text, file);
   const lines = text.replace(/\r{1,2}\n|\r/g, '\n');
-  return new Composer(lines, isExact, file).document(eventsOf(lines, file));
+  return new Composer(lines, eventsOf(lines, file), isExact, file).document();
 }
 
 /** The parser needs seconds for millions of tiny items, so they are counted roughly beforehand. */
 function checkItemCount(text: string, file: string): void {
   const separator = /\r?\n|[\r,[{]|[-?] /g;
   for (let count = 0; separator.test(text); count++)
-    if (count === MAX_VALUES)
-      throw new GraphArError('LIMIT_EXCEEDED', `a YAML file can have at most ${MAX_VALUES} lines and items`, {
-        file,
-      });
+    if (count === MAX_VALUES) throw tooLarge(`${MAX_VALUES} lines and items`, file);
+}
+
+function tooLarge(limit: string, file: string): GraphArError {
+  return new GraphArError('LIMIT_EXCEEDED', `a YAML file can have at most ${limit}`, { file });
 }
 
 /** Bytes of an unknown code page become U+FFFD, which does no harm in a comment. */
@@ -87,31 +85,27 @@ interface Anchored {
 
 /** Builds nodes from the parser's events. The library's own composer would forget their lines. */
 class Composer {
-  readonly #text: string;
-  readonly #isExact: boolean;
-  readonly #file: string;
   readonly #anchors = new Map<string, Anchored>();
-  #events: Event[] = [];
   #next = 0;
   #line = 1;
   #offset = 0;
   #values = 0;
   #characters = 0;
 
-  constructor(text: string, isExact: boolean, file: string) {
-    this.#text = text;
-    this.#isExact = isExact;
-    this.#file = file;
-  }
+  constructor(
+    private readonly text: string,
+    private readonly events: readonly Event[],
+    private readonly isExact: boolean,
+    private readonly file: string,
+  ) {}
 
-  document(events: Event[]): YamlNode {
-    this.#events = events;
+  document(): YamlNode {
     const documents = this.#until(() => {
       this.#next++;
       return this.#until(() => this.#node());
     });
     const [root, second] = documents.flat().filter((node) => !node.isNull);
-    if (!root) throw new GraphArError('INVALID_INFO', 'the file is empty', { file: this.#file });
+    if (!root) throw new GraphArError('INVALID_INFO', 'the file is empty', { file: this.file });
     if (second) throw second.error('a second YAML document begins here; a file can hold only one');
     return root;
   }
@@ -119,23 +113,23 @@ class Composer {
   /** Calls `read` until the current list or mapping ends, and gives the results. */
   #until<Item>(read: () => Item): Item[] {
     const items: Item[] = [];
-    while ((this.#events[this.#next]?.type ?? EVENT_ID.POP) !== EVENT_ID.POP) items.push(read());
+    while ((this.events[this.#next]?.type ?? EVENT_ID.POP) !== EVENT_ID.POP) items.push(read());
     this.#next++;
     return items;
   }
 
   #node(): YamlNode {
-    const event = this.#events[this.#next++];
-    if (!('anchorStart' in event)) throw this.#error('INVALID_INFO', 'a value is missing');
-    const anchor = event.anchorStart < 0 ? undefined : this.#text.slice(event.anchorStart, event.anchorEnd);
+    const event = this.events[this.#next++];
+    if (!('anchorStart' in event)) throw this.#error('a value is missing');
+    const anchor = event.anchorStart < 0 ? undefined : this.text.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) return this.#alias(anchor ?? '', event.anchorStart);
     const [values, characters] = [this.#values, this.#characters];
-    const place = { file: this.#file, line: this.#moveTo('start' in event ? event.start : event.valueStart) };
+    const place = { file: this.file, line: this.#moveTo('start' in event ? event.start : event.valueStart) };
     this.#count(1, 0);
     let node: YamlNode;
     if (event.type === EVENT_ID.SCALAR) {
       const isPlain = event.style === SCALAR_STYLE.PLAIN;
-      node = new YamlNode(this.#scalar(getScalarValue(this.#text, event), isPlain), place, isPlain);
+      node = new YamlNode(this.#scalar(getScalarValue(this.text, event), isPlain), place, isPlain);
     } else {
       node = new YamlNode(
         event.type === EVENT_ID.MAPPING ? this.#mapping() : this.#until(() => this.#node()),
@@ -154,27 +148,23 @@ class Composer {
   #alias(name: string, offset: number): YamlNode {
     this.#moveTo(offset);
     const anchored = this.#anchors.get(name);
-    if (!anchored)
-      throw this.#error('INVALID_INFO', `no anchor called ${quote(name)} ends before this alias`);
+    if (!anchored) throw this.#error(`no anchor called ${quote(name)} ends before this alias`);
     this.#count(anchored.values, anchored.characters);
     return anchored.node;
   }
 
   #scalar(value: string, isPlain: boolean): string {
     this.#count(0, value.length);
-    if (!this.#isExact && value.includes('\ufffd'))
+    if (!this.isExact && value.includes('\ufffd'))
       throw this.#error(
-        'AMBIGUOUS_INPUT',
         `${quote(value)} is not UTF-8, and its code page is unknown; save the file as UTF-8`,
+        'AMBIGUOUS_INPUT',
       );
     if (!isPlain) return value;
     if (/^[“”„‘’].*[“”‘’]$/s.test(value))
-      throw this.#error('INVALID_INFO', `${quote(value)} is in typographic quotes; use straight ones`);
+      throw this.#error(`${quote(value)} is in typographic quotes; use straight ones`);
     if (/^[\s\u200b]|[\s\u200b]$/.test(value))
-      throw this.#error(
-        'INVALID_INFO',
-        `${quote(value)} begins or ends with a no-break or invisible space; remove it`,
-      );
+      throw this.#error(`${quote(value)} begins or ends with a no-break or invisible space; remove it`);
     return value;
   }
 
@@ -199,18 +189,18 @@ class Composer {
     this.#characters += characters;
     if (this.#values > MAX_VALUES || this.#characters > MAX_CHARACTERS)
       throw this.#error(
-        'LIMIT_EXCEEDED',
         `with its aliases expanded, a YAML file can have at most ${MAX_VALUES} values and ${MAX_CHARACTERS} characters`,
+        'LIMIT_EXCEEDED',
       );
   }
 
   /** The line of an offset. Offsets come in order; an empty value has none. */
   #moveTo(offset: number): number {
-    for (; this.#offset < offset; this.#offset++) if (this.#text[this.#offset] === '\n') this.#line++;
+    for (; this.#offset < offset; this.#offset++) if (this.text[this.#offset] === '\n') this.#line++;
     return this.#line;
   }
 
-  #error(code: ErrorCode, reason: string): GraphArError {
-    return new GraphArError(code, reason, { file: this.#file, line: this.#line });
+  #error(reason: string, code: ErrorCode = 'INVALID_INFO'): GraphArError {
+    return new GraphArError(code, reason, { file: this.file, line: this.#line });
   }
 }

@@ -1,5 +1,7 @@
+import type { Checksum } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { type Folder, isHttp, MemoryStore } from '../store/index.js';
+import type { Cluster } from './job/cluster.js';
 import { identifier, pathPattern } from './sql.js';
 
 /** Exactly these files of a folder, as the name that follows a format in a FROM clause. */
@@ -30,4 +32,13 @@ export function pathOfUri(uri: string): string {
 /** A location without its scheme and bucket, which Spark spells in its own way. */
 export function pathOfLocation(location: string): string {
   return location.replace(/^[a-z\d]+:(\/\/[^/]*)?/i, '');
+}
+
+/** Has Spark compute the checksums of `files`, a name for a FROM clause. Gives them by `pathOfLocation`. */
+export async function measureFiles(cluster: Cluster, files: string): Promise<Map<string, Checksum>> {
+  const rows = await cluster.run<{ uri: string; length: bigint; crc: bigint }>(
+    { stage: 'checksum' },
+    `SELECT _metadata.file_path AS uri, length, crc32(content) AS crc FROM binaryFile.${files}`,
+  );
+  return new Map(rows.map(({ uri, length, crc }) => [pathOfUri(uri), [Number(length), Number(crc)]]));
 }

@@ -73,7 +73,7 @@ export function sparkLocation(location: string): string {
 }
 
 /** The engine's type for a column. A timestamp is an instant. */
-export function typeName({ name, type }: Field, dialect: Dialect): string {
+export function sqlType({ name, type }: Field, dialect: Dialect): string {
   const item = TYPE_NAMES[itemType(type)][DIALECTS.indexOf(dialect)];
   if (!item)
     throw new GraphArError('UNSUPPORTED', `Spark has no type for ${type}; leave the property out`, {
@@ -85,7 +85,7 @@ export function typeName({ name, type }: Field, dialect: Dialect): string {
 
 /** A value of a Parquet or ORC file, in the field's type. */
 export function fromStored(value: string, field: Field, dialect: Dialect): string {
-  const type = typeName(field, dialect);
+  const type = sqlType(field, dialect);
   if (isListType(field.type)) {
     const item = fromStored('item', { ...field, type: itemType(field.type) }, dialect);
     return dialect === 'spark'

@@ -22,8 +22,7 @@ import {
 } from '../transform/index.js';
 import type { VertexInput, WriteReport } from '../writer/index.js';
 import { CHUNK, edgeSelect, PART, ROW, vertexSelect } from './archive/selects.js';
-import { pathOfLocation, sparkFiles } from './files.js';
-import { measureFiles } from './job/checksums.js';
+import { measureFiles, pathOfLocation, sparkFiles } from './files.js';
 import { Cluster, SPARK_RULES, type SparkOptions } from './job/cluster.js';
 import { wholeMillis } from './job/row-checker.js';
 import type { SparkEdges, SparkVertices, SqlColumn, SqlRows } from './job/rows.js';

@@ -21,13 +21,8 @@ export function checkCompatible(source: GraphInfo, dest: GraphInfo): void {
     ),
   ];
   if (faults.length === 0) return;
-  throw new GraphArError(
-    'SCHEMA_MISMATCH',
-    `the source cannot give what this defines: ${faults.join('; ')}`,
-    {
-      file: dest.location,
-    },
-  );
+  const reason = `the source cannot give what this defines: ${faults.join('; ')}`;
+  throw new GraphArError('SCHEMA_MISMATCH', reason, { file: dest.location });
 }
 
 function propertyFaults(from: TypeInfo | undefined, to: TypeInfo): string[] {

@@ -3,6 +3,7 @@ import type { TableSource } from '../column/index.js';
 import {
   type AdjListType,
   type ChunkSet,
+  countAndOffsetPaths,
   DST_INDEX,
   type EdgeInfo,
   edgeChunkSets,
@@ -10,19 +11,14 @@ import {
   type GraphSource,
   graphInfoOf,
   type LayoutOptions,
-  offsetChunkSet,
   relayout,
   SRC_INDEX,
   type VertexInfo,
   vertexChunkSets,
 } from '../info/index.js';
-import {
-  StoredGraph,
-  type StoredList,
-  type StoredTable,
-  type StoredVertices,
-} from '../reader/table/index.js';
-import { collect, FLAG, indexes, OBJECT, type Rules } from '../runtime/index.js';
+import type { StoredVertices } from '../reader/table/index.js';
+import { StoredGraph, type StoredList, type StoredTable } from '../reader/table/index.js';
+import { collect, FLAG, OBJECT, type Rules } from '../runtime/index.js';
 import { Folder, type Store } from '../store/index.js';
 import {
   type Destination,
@@ -73,11 +69,8 @@ export async function planRelayout(
 ): Promise<TransformPlan> {
   const source = await openSourceGraph(from, options);
   const root = new Folder(folder, options.destStore ?? options.store);
-  return TransformPlan.make(
-    source,
-    { graph: relayout(source.info, options), root, savesInfo: true },
-    mayCopy,
-  );
+  const graph = relayout(source.info, options);
+  return TransformPlan.make(source, { graph, root, savesInfo: true }, mayCopy);
 }
 
 function openSourceGraph(source: GraphSource, options: TransformOptions): Promise<StoredGraph> {
@@ -108,11 +101,8 @@ export class TransformPlan {
   static async make(source: StoredGraph, destination: Destination, mayCopy: boolean): Promise<TransformPlan> {
     const { graph, root } = destination;
     checkCompatible(source.info, graph);
-    const plan = new TransformPlan(
-      source,
-      { ...destination, isSource: sourceFileTest(source, root) },
-      mayCopy,
-    );
+    const isSource = sourceFileTest(source, root);
+    const plan = new TransformPlan(source, { ...destination, isSource }, mayCopy);
     for (const vertex of graph.vertices) await plan.#addVertices(vertex);
     for (const edge of graph.edges) await plan.#addEdges(edge);
     return plan;
@@ -120,7 +110,6 @@ export class TransformPlan {
 
   async #addVertices(info: VertexInfo): Promise<void> {
     const stored = this.source.vertices(info.type);
-    const count = await stored.count();
     const key = info.getPrimaryKey();
     const hasSameKey = key === stored.info.getPrimaryKey();
     const chunkSets: ChunkSet[] = [];
@@ -133,7 +122,7 @@ export class TransformPlan {
       if (copies && hasKeyFile) copies.push([keyFilePath(stored.info), keyFilePath(info)]);
       this.#copy(copies ?? []);
     }
-    const source = await this.#read(stored, chunkSets, [], count);
+    const source = await this.#read(stored, chunkSets);
     // A key that is new, or has a new type, may have duplicates.
     const trustKeys =
       key === undefined || (hasSameKey && info.getPropertyType(key) === stored.info.getPropertyType(key));
@@ -144,20 +133,15 @@ export class TransformPlan {
     const from = this.source.info.getEdgeInfo(info.srcType, info.edgeType, info.dstType);
     const alike = info.adjLists.find(({ type }) => from.containAdjList(type));
     const stored = this.source.list(from, alike?.type);
-    const count = await stored.count();
     const lists: ListPlan[] = [];
     for (const { type } of info.adjLists) {
       const chunkSets = await this.#copyList(info, type, stored);
       if (chunkSets.length > 0) lists.push({ type, chunkSets });
     }
-    this.edgeCounts.set(edgeName(info), count);
+    this.edgeCounts.set(edgeName(info), await stored.count());
     if (lists.length === 0) return;
-    const source = await this.#read(
-      stored,
-      lists.flatMap(({ chunkSets }) => chunkSets),
-      [SRC_INDEX, DST_INDEX],
-      count,
-    );
+    const written = lists.flatMap(({ chunkSets }) => chunkSets);
+    const source = await this.#read(stored, written, [SRC_INDEX, DST_INDEX]);
     const src = { column: SRC_INDEX, count: await this.#vertexCount(from, 'src') };
     const dst = { column: DST_INDEX, count: await this.#vertexCount(from, 'dst') };
     this.edges.push({ info, source, src, dst, lists, stored });
@@ -197,14 +181,9 @@ export class TransformPlan {
     to: EdgeInfo,
   ): Promise<FileCopy[] | undefined> {
     const { info: from, type } = stored;
-    const parts = [...indexes(await stored.partCount())];
-    const paths = (info: EdgeInfo) => [
-      info.getVerticesNumFilePath(type),
-      ...parts.map((part) => info.getEdgesNumFilePath(part, type)),
-      ...(info.getAdjList(type).ordered ? parts.map((part) => offsetChunkSet(info, type).path(part)) : []),
-    ];
-    const targets = paths(to);
-    return this.#ifOurs([...chunks, ...paths(from).map((path, at): FileCopy => [path, targets[at]])]);
+    const parts = await stored.partCount();
+    const [sources, targets] = [from, to].map((info) => countAndOffsetPaths(info, type, parts));
+    return this.#ifOurs([...chunks, ...sources.map((path, at): FileCopy => [path, targets[at]])]);
   }
 
   async #isOurs(stored: StoredList): Promise<boolean> {
@@ -223,8 +202,7 @@ export class TransformPlan {
   async #read(
     stored: StoredList | StoredVertices,
     chunkSets: ChunkSet[],
-    also: string[],
-    rows: number,
+    also: string[] = [],
   ): Promise<TableSource> {
     const names = [
       ...new Set([...also, ...chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name))]),
@@ -233,7 +211,7 @@ export class TransformPlan {
     for await (const { chunk, part } of stored.chunks())
       this.reads.push(...needed.map(({ path }) => path(chunk, part)));
     return {
-      rows,
+      rows: await stored.count(),
       pieces: () => stored.pieces(names, { subject: `the source's ${stored.info.title}`, narrowIds: true }),
     };
   }

@@ -5,7 +5,7 @@ import {
   addLayoutFlags,
   addWriteFlags,
   type LayoutFlags,
-  layoutOf,
+  layoutOptionsOf,
   type WriteFlags,
   writeOptionsOf,
 } from '../flags.js';
@@ -28,7 +28,7 @@ async function transform(
   flags: LayoutFlags & WriteFlags & SparkFlags & { out?: string },
   command: Command,
 ): Promise<void> {
-  const layout = layoutOf(flags);
+  const layout = layoutOptionsOf(flags);
   const target = dest ?? flags.out;
   if (target === undefined || (dest !== undefined && flags.out !== undefined)) {
     command.error('error: give either a destination graph file or --out');

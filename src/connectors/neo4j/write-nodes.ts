@@ -2,8 +2,8 @@ import { GraphArError, quote } from '../../errors.js';
 import type { KeyedVertices } from '../../formats/index.js';
 import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
-import { quoteName } from './cypher.js';
 import type { Database } from './database.js';
+import { quoteName } from './database.js';
 import { type BatchOptions, parameterRows } from './parameters.js';
 
 /** Makes the key unique. That indexes it for the edges, and tells an import what the key is. */

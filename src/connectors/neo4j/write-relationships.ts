@@ -8,8 +8,8 @@ import type { KeyedEdges, KeyedVertices } from '../../formats/index.js';
 import { KeyIndex, lookupKeys } from '../../index/index.js';
 import type { Context } from '../../runtime/index.js';
 import { cellOf, cellText } from './cells.js';
-import { quoteName } from './cypher.js';
 import type { Database, Sdk } from './database.js';
+import { quoteName } from './database.js';
 import { type BatchOptions, parameterRows } from './parameters.js';
 
 /** Creates a relationship for each edge that has none yet. */

@@ -22,7 +22,7 @@ import {
   identifier,
   literal,
   raise,
-  typeName,
+  sqlType,
 } from '../sql.js';
 import { duckdbRows, sparkRows } from './chunk-rows.js';
 
@@ -127,14 +127,10 @@ function joinChunkSets(
     return `${select} FROM (SELECT 0 AS chunk_no, row_no FROM range(${partSizes[0]}) AS t(row_no)) AS vertices`;
 
   const total = partSizes.reduce((sum, size) => sum + Math.ceil(size / chunkSize), 0);
-  if (total > MOST_CHUNKS)
-    throw new GraphArError(
-      'LIMIT_EXCEEDED',
-      `a view can list ${MOST_CHUNKS} chunks of a group, not ${total}`,
-      {
-        file: layout.root.display(chunkSets[0].folder),
-      },
-    );
+  if (total > MOST_CHUNKS) {
+    const reason = `a view can list ${MOST_CHUNKS} chunks of a group, not ${total}`;
+    throw new GraphArError('LIMIT_EXCEEDED', reason, { file: layout.root.display(chunkSets[0].folder) });
+  }
   const as = dialect === 'spark' ? 'AS' : 'AS NOT MATERIALIZED';
   const tables = chunkSets.map((each, i) => `g${i} ${as} (\n  ${chunkSetRows(each, layout)}\n)`);
   const joins = chunkSets.slice(1).map((_, i) => ` JOIN g${i + 1} USING (${POSITION})`);
@@ -164,7 +160,7 @@ function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes 
     ),
   );
   if (paths.length === 0) {
-    const nulls = fields.map((field, j) => `CAST(NULL AS ${typeName(field, dialect)}) AS c${j}`);
+    const nulls = fields.map((field, j) => `CAST(NULL AS ${sqlType(field, dialect)}) AS c${j}`);
     const zeros = POSITION.split(', ').map((name) => `CAST(0 AS BIGINT) AS ${name}`);
     return `SELECT ${[...zeros, ...nulls].join(', ')}`;
   }

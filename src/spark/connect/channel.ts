@@ -1,22 +1,20 @@
+import { randomUUID } from 'node:crypto';
 import type { Client, Metadata, ServiceError } from '@grpc/grpc-js';
 import { GraphArError, throwIfAborted } from '../../errors.js';
 import type { SparkAddress } from './address.js';
 import { toGraphArError, unreachable } from './failure.js';
-import type { SparkRequest } from './messages.js';
+import { SessionRequests, type SparkRequest } from './messages.js';
 
 const SERVICE = '/spark.connect.SparkConnectService/';
 /** gRPC numbers a channel's states from 0: idle, connecting, ready and failed. */
 const CONNECTING = 1;
 const CONNECT_LIMIT_MS = 5000;
+const TIDY_LIMIT_MS = 5000;
 
 const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** gRPC calls to one server, as bytes in and bytes out. Every failure is a GraphArError. */
 export class SparkChannel {
-  readonly address: SparkAddress;
-  readonly #client: Client;
-  readonly #headers: Metadata;
-
   static async open(address: SparkAddress): Promise<SparkChannel> {
     const grpc = await import('@grpc/grpc-js').catch((cause) => {
       const reason = 'Spark needs the package @grpc/grpc-js; run `npm install @grpc/grpc-js`';
@@ -30,14 +28,24 @@ export class SparkChannel {
       'grpc.service_config_disable_resolution': 1,
       'grpc.use_local_subchannel_pool': 1,
     });
-    return new SparkChannel(address, client, new grpc.Metadata());
+    const headers = new grpc.Metadata();
+    for (const [name, value] of address.headers) headers.set(name, value);
+    return new SparkChannel(address, client, headers);
   }
 
-  private constructor(address: SparkAddress, client: Client, headers: Metadata) {
-    this.address = address;
-    this.#client = client;
-    this.#headers = headers;
-    for (const [name, value] of address.headers) headers.set(name, value);
+  readonly requests: SessionRequests;
+
+  private constructor(
+    readonly address: SparkAddress,
+    private readonly client: Client,
+    private readonly headers: Metadata,
+  ) {
+    this.requests = new SessionRequests(address.sessionId ?? randomUUID(), address.userId, address.userAgent);
+  }
+
+  /** A call that only tidies up. It gives nothing if it fails, since Spark later does the same by itself. */
+  tidy(request: SparkRequest): Promise<Uint8Array | undefined> {
+    return this.call(request, TIDY_LIMIT_MS).catch(() => undefined);
   }
 
   /** A call with one response. */
@@ -54,12 +62,12 @@ export class SparkChannel {
   ): AsyncGenerator<Uint8Array> {
     await this.#connected(signal);
     throwIfAborted(signal);
-    const call = this.#client.makeServerStreamRequest(
+    const call = this.client.makeServerStreamRequest(
       SERVICE + method,
       asBuffer,
       (response) => response,
       bytes,
-      this.#headers,
+      this.headers,
       { deadline },
     );
     const cancel = () => call.cancel();
@@ -78,12 +86,12 @@ export class SparkChannel {
   }
 
   close(): void {
-    this.#client.close();
+    this.client.close();
   }
 
   /** gRPC would let a call wait for ever on a port that accepts and stays silent. */
   async #connected(signal?: AbortSignal): Promise<void> {
-    const channel = this.#client.getChannel();
+    const channel = this.client.getChannel();
     const deadline = Date.now() + CONNECT_LIMIT_MS;
     for (;;) {
       throwIfAborted(signal);

@@ -4,22 +4,14 @@ import type { GraphArError } from '../../errors.js';
 import type { SparkChannel } from './channel.js';
 import { failureOf, withRootCause } from './failure.js';
 import {
-  type Caller,
   type ExecuteResponse,
-  errorDetailsRequest,
-  executeRequest,
-  interruptRequest,
   readExecuteResponse,
   readInterruptedCount,
   readRootCause,
-  reattachRequest,
-  releaseExecuteRequest,
   type SparkStatement,
 } from './messages.js';
 import type { Retries } from './retry.js';
 
-/** The time limit of a call that only tidies up. If it fails, Spark later does the same by itself. */
-export const TIDY_LIMIT_MS = 5000;
 const INTERRUPT_LIMIT_MS = 2000;
 const INTERRUPT_PAUSE_MS = 250;
 
@@ -29,7 +21,6 @@ const INTERRUPT_PAUSE_MS = 250;
  */
 export async function* execute(
   channel: SparkChannel,
-  caller: Caller,
   statement: SparkStatement,
   retries: Retries,
 ): AsyncGenerator<ExecuteResponse> {
@@ -42,8 +33,8 @@ export async function* execute(
     while (!complete) {
       const reattaching: boolean = sent;
       const request = reattaching
-        ? reattachRequest(caller, operationId, lastResponseId)
-        : executeRequest(caller, operationId, statement);
+        ? channel.requests.reattach(operationId, lastResponseId)
+        : channel.requests.execute(operationId, statement);
       sent = true;
       try {
         // Spark ends a long stream without completing it, and expects us to reattach.
@@ -66,27 +57,27 @@ export async function* execute(
     }
   } catch (error) {
     failed = !retries.signal?.aborted;
-    throw await explainFailure(channel, caller, error);
+    throw await explainFailure(channel, error);
   } finally {
-    if (!complete && !failed) await interrupt(channel, caller, operationId, lastResponseId !== undefined);
+    if (!complete && !failed) await interrupt(channel, operationId, lastResponseId !== undefined);
     // This also ends a job that is still running.
-    await channel.call(releaseExecuteRequest(caller, operationId), TIDY_LIMIT_MS).catch(() => {});
+    await channel.tidy(channel.requests.releaseExecute(operationId));
   }
 }
 
 /** Tries again while the connection is down, or while the statement may still be on its way. */
-async function interrupt(channel: SparkChannel, caller: Caller, operationId: string, arrived: boolean) {
+async function interrupt(channel: SparkChannel, operationId: string, arrived: boolean) {
   const deadline = Date.now() + INTERRUPT_LIMIT_MS;
   for (; Date.now() < deadline; await sleep(INTERRUPT_PAUSE_MS)) {
-    const answer = await channel.call(interruptRequest(caller, operationId), TIDY_LIMIT_MS).catch(() => {});
+    const answer = await channel.tidy(channel.requests.interrupt(operationId));
     if (answer && (arrived || readInterruptedCount(answer) > 0)) return;
   }
 }
 
-async function explainFailure(channel: SparkChannel, caller: Caller, error: unknown): Promise<unknown> {
+async function explainFailure(channel: SparkChannel, error: unknown): Promise<unknown> {
   const errorId = failureOf(error)?.errorId;
   if (!errorId) return error;
-  const details = await channel.call(errorDetailsRequest(caller, errorId), TIDY_LIMIT_MS).catch(() => {});
+  const details = await channel.tidy(channel.requests.errorDetails(errorId));
   const rootCause = details && readRootCause(details);
   return rootCause ? withRootCause(error as GraphArError, rootCause, channel.address) : error;
 }

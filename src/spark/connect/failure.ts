@@ -49,7 +49,7 @@ const CODES: [RegExp, ErrorCode][] = [
 export function toGraphArError(error: ServiceError, address: SparkAddress): GraphArError {
   const text = withoutSecrets(error.details ?? error.message, address);
   const [status] = error.metadata?.get('grpc-status-details-bin') ?? [];
-  const info = status instanceof Uint8Array ? readErrorInfo(status) : {};
+  const info = readErrorInfo(status instanceof Uint8Array ? status : undefined);
   const errorClass = info.errorClass ?? /^\[([A-Z][A-Z\d_.]+)\]/.exec(text)?.[1];
   const fail = (code: ErrorCode, reason: string) =>
     new GraphArError(code, `${reason}: ${firstLines(text)}`, {

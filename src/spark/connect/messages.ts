@@ -8,31 +8,16 @@ interface ProtoMessage {
 }
 type ProtoValue = string | number | ProtoMessage;
 
-/** Who is calling. */
-export interface Caller {
-  readonly sessionId: string;
-  readonly userId?: string;
-  readonly userAgent: string;
-  /** Makes a server that restarted refuse the call, where it would open a blank session. */
-  serverSessionId?: string;
-}
+export type Settings = Readonly<Record<string, string | number | boolean>>;
 
 export interface SparkRequest {
   readonly method: string;
   readonly bytes: Uint8Array;
 }
 
-/** How far one stage of a Spark job has come. */
-export interface StageProgress {
-  readonly id: number;
-  readonly tasks: number;
-  readonly completedTasks: number;
-  readonly bytesRead: number;
-}
-
 /** How far a statement has come. Spark adds stages as it plans them. */
 export interface SparkProgress {
-  readonly stages: readonly StageProgress[];
+  readonly stages: readonly { readonly tasks: number; readonly completedTasks: number }[];
   readonly runningTasks: number;
 }
 
@@ -51,7 +36,7 @@ export interface SparkOutput {
   readonly format: string;
   /** Each set of values of these columns gets a subfolder. */
   readonly partitionBy?: readonly string[];
-  readonly options?: Readonly<Record<string, string>>;
+  readonly options?: Settings;
 }
 
 export interface SparkStatement {
@@ -62,55 +47,64 @@ export interface SparkStatement {
 const INTERRUPT_BY_OPERATION_ID = 3;
 const ERROR_IF_EXISTS = 3;
 
-export function executeRequest(
-  caller: Caller,
-  operationId: string,
-  { sql, output }: SparkStatement,
-): SparkRequest {
-  const relation = { 10: { 1: sql } }; // sql.query
-  const plan = output ? { 2: { 2: writeOperation(relation, output) } } : { 1: relation };
-  const reattachable = { 1: { 1: 1 } };
-  return request('ExecutePlan', caller, {
-    3: plan,
-    4: caller.userAgent,
-    5: reattachable,
-    6: operationId,
-    8: caller.serverSessionId,
-  });
-}
+/** Builds the requests of one session. Each says who is calling. */
+export class SessionRequests {
+  /** Makes a server that restarted refuse the call, where it would open a blank session. */
+  serverSessionId?: string;
 
-export function reattachRequest(caller: Caller, operationId: string, lastResponseId?: string): SparkRequest {
-  return request('ReattachExecute', caller, {
-    3: operationId,
-    4: caller.userAgent,
-    5: lastResponseId,
-    6: caller.serverSessionId,
-  });
-}
+  constructor(
+    private readonly sessionId: string,
+    private readonly userId: string | undefined,
+    private readonly userAgent: string,
+  ) {}
 
-export function releaseExecuteRequest(caller: Caller, operationId: string): SparkRequest {
-  const releaseAll = {};
-  return request('ReleaseExecute', caller, { 3: operationId, 4: caller.userAgent, 5: releaseAll });
-}
+  execute(operationId: string, { sql, output }: SparkStatement): SparkRequest {
+    const relation = { 10: { 1: sql } }; // sql.query
+    const plan = output ? { 2: { 2: writeOperation(relation, output) } } : { 1: relation };
+    const reattachable = { 1: { 1: 1 } };
+    const fields = { 3: plan, 4: this.userAgent, 5: reattachable, 6: operationId, 8: this.serverSessionId };
+    return this.#request('ExecutePlan', fields);
+  }
 
-export function interruptRequest(caller: Caller, operationId: string): SparkRequest {
-  return request('Interrupt', caller, { 3: caller.userAgent, 4: INTERRUPT_BY_OPERATION_ID, 6: operationId });
-}
+  reattach(operationId: string, lastResponseId?: string): SparkRequest {
+    const fields = { 3: operationId, 4: this.userAgent, 5: lastResponseId, 6: this.serverSessionId };
+    return this.#request('ReattachExecute', fields);
+  }
 
-export function errorDetailsRequest(caller: Caller, errorId: string): SparkRequest {
-  return request('FetchErrorDetails', caller, { 3: errorId, 4: caller.userAgent });
-}
+  releaseExecute(operationId: string): SparkRequest {
+    const releaseAll = {};
+    return this.#request('ReleaseExecute', { 3: operationId, 4: this.userAgent, 5: releaseAll });
+  }
 
-export function releaseSessionRequest(caller: Caller): SparkRequest {
-  return request('ReleaseSession', caller, { 3: caller.userAgent });
-}
+  interrupt(operationId: string): SparkRequest {
+    return this.#request('Interrupt', { 3: this.userAgent, 4: INTERRUPT_BY_OPERATION_ID, 6: operationId });
+  }
 
-export function setConfigRequest(caller: Caller, settings: [key: string, value: string][]): SparkRequest {
-  return settingsRequest(caller, { 1: { 1: settings.map(([key, value]) => ({ 1: key, 2: value })) } });
-}
+  errorDetails(errorId: string): SparkRequest {
+    return this.#request('FetchErrorDetails', { 3: errorId, 4: this.userAgent });
+  }
 
-export function getConfigRequest(caller: Caller, key: string): SparkRequest {
-  return settingsRequest(caller, { 4: { 1: key } }); // get_option.keys
+  releaseSession(): SparkRequest {
+    return this.#request('ReleaseSession', { 3: this.userAgent });
+  }
+
+  setConfig(settings: Settings): SparkRequest {
+    return this.#config({ 1: { 1: keyValuePairs(settings) } });
+  }
+
+  getConfig(key: string): SparkRequest {
+    return this.#config({ 4: { 1: key } }); // get_option.keys
+  }
+
+  #config(operation: ProtoMessage): SparkRequest {
+    return this.#request('Config', { 3: operation, 4: this.userAgent, 8: this.serverSessionId });
+  }
+
+  #request(method: string, fields: ProtoMessage): SparkRequest {
+    const writer = new PbfWriter();
+    writeProtoFields({ 1: this.sessionId, 2: { 1: this.userId }, ...fields }, writer);
+    return { method, bytes: writer.finish() };
+  }
 }
 
 export function readConfigResponse(bytes: Uint8Array): { serverSessionId?: string; value?: string } {
@@ -126,12 +120,7 @@ export function readExecuteResponse(bytes: Uint8Array): ExecuteResponse {
     complete: response.bytes(14) !== undefined,
     arrow: response.messages(2)[0]?.bytes(2),
     progress: progress && {
-      stages: progress.messages(1).map((stage) => ({
-        id: stage.number(1),
-        tasks: stage.number(2),
-        completedTasks: stage.number(3),
-        bytesRead: stage.number(4),
-      })),
+      stages: progress.messages(1).map((one) => ({ tasks: one.number(2), completedTasks: one.number(3) })),
       runningTasks: progress.number(2),
     },
   };
@@ -142,11 +131,7 @@ export function readInterruptedCount(bytes: Uint8Array): number {
 }
 
 /** What Spark adds to a `google.rpc.Status`: details, then ErrorInfo, then its metadata map. */
-export function readErrorInfo(status: Uint8Array): {
-  errorClass?: string;
-  errorId?: string;
-  asksRetry?: boolean;
-} {
+export function readErrorInfo(status: Uint8Array = new Uint8Array()) {
   const details = (type: string) =>
     new ReceivedFields(status)
       .messages(3)
@@ -167,22 +152,13 @@ export function readRootCause(bytes: Uint8Array): string | undefined {
   return new ReceivedFields(bytes).messages(2).slice(1).at(-1)?.text(2);
 }
 
-function writeOperation(
-  input: ProtoMessage,
-  { location, format, partitionBy, options = {} }: SparkOutput,
-): ProtoMessage {
-  const entries = Object.entries(options).map(([key, value]) => ({ 1: key, 2: value }));
-  return { 1: input, 2: format, 3: location, 5: ERROR_IF_EXISTS, 7: partitionBy, 9: entries };
+function writeOperation(input: ProtoMessage, output: SparkOutput): ProtoMessage {
+  const { location, format, partitionBy, options = {} } = output;
+  return { 1: input, 2: format, 3: location, 5: ERROR_IF_EXISTS, 7: partitionBy, 9: keyValuePairs(options) };
 }
 
-function settingsRequest(caller: Caller, operation: ProtoMessage): SparkRequest {
-  return request('Config', caller, { 3: operation, 4: caller.userAgent, 8: caller.serverSessionId });
-}
-
-function request(method: string, { sessionId, userId }: Caller, fields: ProtoMessage): SparkRequest {
-  const writer = new PbfWriter();
-  writeProtoFields({ 1: sessionId, 2: { 1: userId }, ...fields }, writer);
-  return { method, bytes: writer.finish() };
+function keyValuePairs(settings: Settings): ProtoMessage[] {
+  return Object.entries(settings).map(([key, value]) => ({ 1: key, 2: String(value) }));
 }
 
 function writeProtoFields(message: ProtoMessage, writer: PbfWriter): void {

@@ -1,18 +1,14 @@
-import { randomUUID } from 'node:crypto';
 import { type Table, tableFromIPC } from 'apache-arrow';
 import { GraphArError, throwIfAborted } from '../../errors.js';
 import { parseAddress } from './address.js';
 import { SparkChannel } from './channel.js';
-import { execute, TIDY_LIMIT_MS } from './execute.js';
+import { execute } from './execute.js';
 import {
-  type Caller,
-  getConfigRequest,
   readConfigResponse,
-  releaseSessionRequest,
+  type Settings,
   type SparkOutput,
   type SparkProgress,
   type SparkRequest,
-  setConfigRequest,
 } from './messages.js';
 import { Retries } from './retry.js';
 
@@ -37,11 +33,6 @@ const RESULT_LIMIT_BYTES = 256 * 2 ** 20;
 
 /** A session on a Spark Connect server. Its settings and temporary views last until `close`. */
 export class SparkSession {
-  /** False if it was joined by its `session_id`, and so lives on after `close`. */
-  readonly isOwn: boolean;
-  readonly #channel: SparkChannel;
-  readonly #caller: Caller;
-  readonly #reconnectTimeout: number;
   readonly #closing = new AbortController();
   readonly #running = new Set<Promise<unknown>>();
   #closed?: Promise<void>;
@@ -51,40 +42,33 @@ export class SparkSession {
     url: string,
     { reconnectTimeout = 60_000, signal }: ConnectOptions = {},
   ): Promise<SparkSession> {
-    if (typeof reconnectTimeout !== 'number' || !(reconnectTimeout >= 0))
-      throw new GraphArError('INVALID_ARGUMENT', 'reconnectTimeout must be a number of milliseconds');
     const channel = await SparkChannel.open(parseAddress(url));
-    const session = new SparkSession(channel, reconnectTimeout);
     try {
-      const greeting = await channel.call(setConfigRequest(session.#caller, []), CONFIG_LIMIT_MS, signal);
-      session.#caller.serverSessionId = readConfigResponse(greeting).serverSessionId;
-      return session;
+      const greeting = await channel.call(channel.requests.setConfig({}), CONFIG_LIMIT_MS, signal);
+      channel.requests.serverSessionId = readConfigResponse(greeting).serverSessionId;
+      return new SparkSession(channel, reconnectTimeout);
     } catch (error) {
       channel.close();
       throw error;
     }
   }
 
-  private constructor(channel: SparkChannel, reconnectTimeout: number) {
-    const { sessionId, userId, userAgent } = channel.address;
-    this.#channel = channel;
-    this.#caller = { sessionId: sessionId ?? randomUUID(), userId, userAgent };
-    this.isOwn = sessionId === undefined;
-    this.#reconnectTimeout = reconnectTimeout;
+  private constructor(
+    private readonly channel: SparkChannel,
+    private readonly reconnectTimeout: number,
+  ) {}
+
+  /** False if it was joined by its `session_id`, and so lives on after `close`. */
+  get isOwn(): boolean {
+    return this.channel.address.sessionId === undefined;
   }
 
   /** Runs a query or a command. The result is held in memory, and may have up to 256 MiB. */
   async sql(text: string, { output, signal, onProgress }: SqlOptions = {}): Promise<Table> {
-    if (typeof text !== 'string') throw new GraphArError('INVALID_ARGUMENT', 'the SQL must be a string');
     return this.#run(signal, async (retries) => {
       const parts: Table[] = [];
       let size = 0;
-      for await (const { arrow, progress } of execute(
-        this.#channel,
-        this.#caller,
-        { sql: text, output },
-        retries,
-      )) {
+      for await (const { arrow, progress } of execute(this.channel, { sql: text, output }, retries)) {
         if (progress) onProgress?.(progress);
         if (!arrow) continue;
         size += arrow.length;
@@ -102,14 +86,13 @@ export class SparkSession {
   }
 
   /** Changes settings of this session, such as `spark.sql.shuffle.partitions`. */
-  async setConfig(settings: Readonly<Record<string, string | number | boolean>>): Promise<void> {
-    const pairs = Object.entries(settings).map(([key, value]): [string, string] => [key, String(value)]);
-    await this.#config(setConfigRequest(this.#caller, pairs));
+  async setConfig(settings: Settings): Promise<void> {
+    await this.#config(this.channel.requests.setConfig(settings));
   }
 
   /** The value of a setting, if it has one. */
   async getConfig(key: string): Promise<string | undefined> {
-    return readConfigResponse(await this.#config(getConfigRequest(this.#caller, key))).value;
+    return readConfigResponse(await this.#config(this.channel.requests.getConfig(key))).value;
   }
 
   /** Interrupts what is running and releases the session, unless it was joined by its `session_id`. */
@@ -121,16 +104,15 @@ export class SparkSession {
   async #close(): Promise<void> {
     this.#closing.abort();
     await Promise.allSettled(this.#running);
-    if (this.isOwn)
-      await this.#channel.call(releaseSessionRequest(this.#caller), TIDY_LIMIT_MS).catch(() => {});
-    this.#channel.close();
+    if (this.isOwn) await this.channel.tidy(this.channel.requests.releaseSession());
+    this.channel.close();
   }
 
   #config(request: SparkRequest): Promise<Uint8Array> {
     return this.#run(undefined, async (retries) => {
       for (;;) {
         try {
-          return await this.#channel.call(request, CONFIG_LIMIT_MS, retries.signal);
+          return await this.channel.call(request, CONFIG_LIMIT_MS, retries.signal);
         } catch (error) {
           await retries.after(error);
         }
@@ -146,7 +128,7 @@ export class SparkSession {
     if (this.#closed) throw new GraphArError('INVALID_ARGUMENT', 'the Spark session is closed');
     throwIfAborted(signal);
     const either = AbortSignal.any(signal ? [signal, this.#closing.signal] : [this.#closing.signal]);
-    const result = work(new Retries(this.#reconnectTimeout, either));
+    const result = work(new Retries(this.reconnectTimeout, either));
     this.#running.add(result);
     return result.finally(() => this.#running.delete(result));
   }

@@ -28,62 +28,50 @@ interface Block {
 }
 
 /**
- * Files that Spark reads in blocks, in any order, with each row's place in its file. A first pass counts the
+ * Gives each row its place in its file, although Spark reads blocks in any order. A first pass counts the
  * rows of each block; Spark cuts the blocks alike in every pass, however often a task is retried.
  */
-export class FileScan {
-  private constructor(
-    private readonly from: string,
-    private readonly blocks: string,
-    readonly rows: number,
-    /** Whether any row meets the condition `mark`. */
-    readonly isMarked: boolean,
-    /** The paths of the files in which Spark found rows. */
-    readonly found: ReadonlySet<string>,
-  ) {}
-
-  static async open(
-    cluster: Cluster,
-    files: readonly ScannedFile[],
-    from: string,
-    mark = 'false',
-  ): Promise<FileScan> {
-    const step = { stage: 'scan', subject: displayLocation(files[0].location) };
-    const counted = await cluster.ask<Block>(
-      step,
-      `SELECT uri, block, min(seen) AS first, count(*) AS n, count_if(marked) AS marked FROM (${placed(`${mark} AS marked`, from)}) GROUP BY uri, block`,
-    );
-    const byPath = new Map(
-      files.map((file) => [pathOfLocation(file.location), { ...file, rows: 0n, blocks: 0n }]),
-    );
-    const blocks = counted
-      .sort((one, other) => Number(one.block - other.block))
-      .map(({ uri, block, first, n }) => {
-        const file = byPath.get(pathOfUri(uri));
-        if (!file) throw new GraphArError('IO', 'Spark read a file that was not asked for', { file: uri });
-        const [number, before] = [BigInt(file.number), file.rows];
-        file.rows += n;
-        const [shift, start] = [number * ROWS + before - first, number * ROWS + BigInt(file.skip)];
-        return { uri, block, first, n, shift, start, piece: number * BLOCKS + file.blocks++ };
-      });
-    const schema =
-      'uri STRING, block BIGINT, first BIGINT, n BIGINT, shift BIGINT, start BIGINT, piece BIGINT';
-    return new FileScan(
-      from,
-      inlineRows(schema, blocks),
-      counted.reduce((sum, { n }) => sum + Number(n), 0),
-      counted.some(({ marked }) => marked > 0n),
-      new Set(counted.map(({ uri }) => pathOfUri(uri))),
-    );
-  }
+export async function scanFiles(
+  cluster: Cluster,
+  files: readonly ScannedFile[],
+  from: string,
+  mark = 'false',
+) {
+  const step = { stage: 'scan', subject: displayLocation(files[0].location) };
+  const counted = await cluster.ask<Block>(
+    step,
+    `SELECT uri, block, min(seen) AS first, count(*) AS n, count_if(marked) AS marked FROM (${placed(`${mark} AS marked`, from)}) GROUP BY uri, block`,
+  );
+  const byPath = new Map(
+    files.map((file) => [pathOfLocation(file.location), { ...file, rows: 0n, blocks: 0n }]),
+  );
+  const blocks = counted
+    .sort((one, other) => Number(one.block - other.block))
+    .map(({ uri, block, first, n }) => {
+      const file = byPath.get(pathOfUri(uri));
+      if (!file) throw new GraphArError('IO', 'Spark read a file that was not asked for', { file: uri });
+      const [number, before] = [BigInt(file.number), file.rows];
+      file.rows += n;
+      const [shift, start] = [number * ROWS + before - first, number * ROWS + BigInt(file.skip)];
+      return { uri, block, first, n, shift, start, piece: number * BLOCKS + file.blocks++ };
+    });
+  const schema = 'uri STRING, block BIGINT, first BIGINT, n BIGINT, shift BIGINT, start BIGINT, piece BIGINT';
 
   /** A query for `piece`, `position`, and these expressions of the files' columns, by their names. */
-  select(values: Readonly<Record<string, string>>): string {
+  const select = (values: Readonly<Record<string, string>>) => {
     const named = Object.entries(values).map(([name, value]) => `${value} AS ${name}`);
     const position = `CASE WHEN seen - first BETWEEN 0 AND n - 1 THEN seen + shift ELSE ${raise('an input file changed while it was read', 'spark')} END`;
-    const joined = `SELECT /*+ BROADCAST(blocks) */ *, ${position} AS position FROM (${placed(named.join(', ') || '0', this.from)}) LEFT JOIN (${this.blocks}) AS blocks USING (uri, block)`;
+    const joined = `SELECT /*+ BROADCAST(blocks) */ *, ${position} AS position FROM (${placed(named.join(', ') || '0', from)}) LEFT JOIN (${inlineRows(schema, blocks)}) AS blocks USING (uri, block)`;
     return `SELECT ${['piece', 'position', ...Object.keys(values)].join(', ')} FROM (${joined}) WHERE (position < start) IS NOT TRUE`;
-  }
+  };
+  return {
+    select,
+    rows: counted.reduce((sum, { n }) => sum + Number(n), 0),
+    /** Whether any row meets the condition `mark`. */
+    isMarked: counted.some(({ marked }) => marked > 0n),
+    /** The paths of the files in which Spark found rows. */
+    found: new Set(counted.map(({ uri }) => pathOfUri(uri))),
+  };
 }
 
 /** The file that a position is in, and the row there, from 0. */

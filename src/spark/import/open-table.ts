@@ -5,11 +5,10 @@ import { sourceName } from '../../import/index.js';
 import { Folder, type Store } from '../../store/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
+import type { SparkTable } from '../job/rows.js';
 import { literal } from '../sql.js';
 import { filesName } from './file-scan.js';
-import type { SparkTable } from './table.js';
-import { TextFiles } from './text-files.js';
-import { TextTable } from './text-table.js';
+import { textTable } from './text-table.js';
 import { columnarTable, queryTable } from './typed-table.js';
 
 /** Rows that only the cluster can read: a table or view of its catalog, as in `sales.people`, or a query. */
@@ -33,10 +32,8 @@ export async function openFiles(
   const local = await openSource(paths, options, cluster.context, store);
   const { format, files } = local;
   filesName(files);
-  if (local instanceof TextSource && (format === 'csv' || format === 'jsonl')) {
-    const text = await TextFiles.open(cluster, local, options);
-    return new TextTable(await text.source(cluster.context), text);
-  }
+  if (local instanceof TextSource && (format === 'csv' || format === 'jsonl'))
+    return textTable(cluster, local, options);
   if ((format === 'parquet' || format === 'orc') && !files[0].isGzipped) return columnarTable(cluster, local);
   const reason = `Spark cannot read this kind of file (${local.description}); it reads delimited text, JSON Lines, Parquet and ORC`;
   throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(local) });

@@ -17,12 +17,11 @@ import { mapAll } from '../../runtime/index.js';
 import type { Destination, WriteReport } from '../../writer/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { invalid } from '../job/row-checker.js';
-import type { Check, SparkEdges, SparkVertices, SqlColumn, SqlRows } from '../job/rows.js';
+import type { Check, SparkEdges, SparkTable, SparkVertices, SqlColumn, SqlRows } from '../job/rows.js';
 import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { openFiles, openRelation, type SparkRelation } from './open-table.js';
-import type { SparkTable } from './table.js';
 
 const SIDES = ['src', 'dst'] as const;
 

@@ -8,7 +8,7 @@ import type { Cluster } from '../job/cluster.js';
 import { literal } from '../sql.js';
 import { csvSyntax } from './csv-syntax.js';
 import { exampleRecords } from './example-records.js';
-import { FileScan, filesName, rowAt, type ScannedFile, unseen } from './file-scan.js';
+import { filesName, rowAt, type ScannedFile, scanFiles, unseen } from './file-scan.js';
 import { jsonSyntax } from './json-syntax.js';
 import type { TextGroup } from './syntax.js';
 
@@ -91,7 +91,7 @@ export class TextFiles {
         : jsonSyntax(header, grammar.notation);
     const { newline, isOpen, records } = syntax([]);
     const from = `text.${filesName(files)} WITH ('lineSep' = ${literal(newline, 'spark')})`;
-    const scan = await FileScan.open(this.cluster, files, from, isOpen);
+    const scan = await scanFiles(this.cluster, files, from, isOpen);
     const missing = files.find(({ location }) => !scan.found.has(pathOfLocation(location)));
     if (missing) throw unseen(missing.location);
     return {

@@ -8,10 +8,9 @@ import { NOT_UTF8 } from '../../text/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';
 import { invalid, wholeMillis } from '../job/row-checker.js';
-import type { Check, SqlColumn, SqlRows } from '../job/rows.js';
-import { identifier, typeName } from '../sql.js';
-import { FileScan, filesName, rowAt, unseen } from './file-scan.js';
-import type { SparkTable } from './table.js';
+import type { Check, SparkTable, SqlColumn, SqlRows } from '../job/rows.js';
+import { identifier, sqlType } from '../sql.js';
+import { filesName, rowAt, scanFiles, unseen } from './file-scan.js';
 
 interface SparkColumn {
   readonly col_name: string;
@@ -67,7 +66,7 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
   const filled = files.flatMap((file, number) => (file.size > 0 ? [{ ...file, number, skip: 0 }] : []));
   const from = `${format}.${filesName(filled)}`;
   const open = once(async () => {
-    const scan = await FileScan.open(cluster, filled, from);
+    const scan = await scanFiles(cluster, filled, from);
     if (scan.rows !== local.read([]).rows) throw unseen(files[0].location);
     return { scan, schema: await describeQuery(cluster, `SELECT * FROM ${from}`, description) };
   });
@@ -121,7 +120,7 @@ function castColumnsOf(
       throw new GraphArError('UNSUPPORTED', reason, { file: place(0n).file, column: name });
     }
     const column = { value: `in_${at}`, type };
-    values[column.value] = `CAST(${value} AS ${typeName({ name, type }, 'spark')})`;
+    values[column.value] = `CAST(${value} AS ${sqlType({ name, type }, 'spark')})`;
     columns.set(one.name, column);
     checks.push(...wholeMillis(name, column));
     if (!sparkType.includes('binary')) continue;

@@ -1,11 +1,12 @@
 import type { Field } from '../../column/index.js';
 import type { EndpointPolicy } from '../../index/index.js';
-import { type EdgeInfo, edgeChunkSets, edgeName, fieldsOf } from '../../info/index.js';
+import { type EdgeInfo, edgeName, fieldsOf } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';
 import { CheckedRows } from './checked-rows.js';
+import { orcFields } from './refusals.js';
 import { SqlRowChecker } from './row-checker.js';
 import type { SparkEdges, SqlRows } from './rows.js';
-import { type JobVertices, orcColumns } from './vertices.js';
+import type { JobVertices } from './vertices.js';
 import type { WorkFolder } from './work-folder.js';
 
 export type EndSide = 'src' | 'dst';
@@ -38,15 +39,15 @@ export class JobEdges {
 
   constructor(
     private readonly input: SparkEdges,
-    vertices: ReadonlyMap<string, JobVertices>,
+    vertices: readonly JobVertices[],
     private readonly policy: EndpointPolicy = 'error',
   ) {
     const { info } = input;
     this.info = info;
     this.fields = fieldsOf(info);
     this.#ends = [
-      { ...input.src, side: 'src', vertices: vertices.get(info.srcType) },
-      { ...input.dst, side: 'dst', vertices: vertices.get(info.dstType) },
+      { ...input.src, side: 'src', vertices: vertices.find((one) => one.info.type === info.srcType) },
+      { ...input.dst, side: 'dst', vertices: vertices.find((one) => one.info.type === info.dstType) },
     ];
     this.#creates = policy === 'create' && this.#ends.every(isKeyed);
     // Building the checks refuses an impossible cast before the cluster is reached.
@@ -79,13 +80,8 @@ export class JobEdges {
       );
       await alike[0].vertices.create(work, alike[0].key, keys.join(' UNION ALL '));
     }
-    const columns = [
-      'piece',
-      'position',
-      'src_id AS src',
-      'dst_id AS dst',
-      ...this.fields.map((_, at) => `c${at}`),
-    ];
+    const properties = this.fields.map((_, at) => `c${at}`);
+    const columns = ['piece', 'position', 'src_id AS src', 'dst_id AS dst', ...properties];
     const joins = ends.map((end) => lookUp(end, end.side)).join('');
     this.view = await work.save(step('read'), 'edges', `SELECT ${columns.join(', ')} FROM ${saved}${joins}`);
   }
@@ -93,12 +89,11 @@ export class JobEdges {
   /** The outputs `src` and `dst` are ids, or keys if vertices have yet to be created for them. */
   #checkerOf(rows: SqlRows): SqlRowChecker {
     const checker = new SqlRowChecker(rows);
-    const chunkSets = this.info.adjLists.flatMap(({ type }) => edgeChunkSets(this.info, type));
     for (const { side, column, key, vertices } of this.#creates ? this.#ends.filter(isKeyed) : [])
       checker.outputs.push(
         `${checker.cast({ name: column, type: vertices.keyField(key).type }, true)} AS ${side}`,
       );
-    checker.castProperties(this.fields, orcColumns(chunkSets));
+    checker.castProperties(this.fields, orcFields([this.info]));
     for (const end of this.#creates ? [] : this.#ends)
       checker.outputs.push(`${this.#findId(checker, end)} AS ${end.side}`);
     return checker;

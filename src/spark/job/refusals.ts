@@ -1,6 +1,13 @@
-import { itemType } from '../../column/index.js';
+import { type Field, itemType } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { type ChunkSet, edgeChunkSets, type GraphInfo, vertexChunkSets } from '../../info/index.js';
+import {
+  type ChunkSet,
+  type EdgeInfo,
+  edgeChunkSets,
+  type GraphInfo,
+  type VertexInfo,
+  vertexChunkSets,
+} from '../../info/index.js';
 import { checkOffsetChunkSize } from '../../writer/index.js';
 import { checkDistinct } from '../sql.js';
 import type { Cluster } from './cluster.js';
@@ -10,14 +17,20 @@ const UTC = /^(Etc\/)?(UTC|GMT|Z|\+00:00)$/;
 /** Refuses a graph whose chunks Spark cannot write as they should be. */
 export async function checkWritable(cluster: Cluster, { vertices, edges }: GraphInfo): Promise<void> {
   for (const info of edges) for (const { type } of info.adjLists) checkOffsetChunkSize(info, type);
-  const chunkSets = [
-    ...vertices.flatMap(vertexChunkSets),
-    ...edges.flatMap((info) => info.adjLists.flatMap(({ type }) => edgeChunkSets(info, type))),
-  ];
-  for (const one of chunkSets) checkColumnNames(one);
-  const inOrc = chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields : []));
-  const instants = inOrc.find(({ type }) => itemType(type) === 'timestamp');
+  const types = [...vertices, ...edges];
+  for (const chunkSet of types.flatMap(chunkSetsOfType)) checkColumnNames(chunkSet);
+  const instants = orcFields(types).find(({ type }) => itemType(type) === 'timestamp');
   if (instants) await checkZone(cluster, instants.name);
+}
+
+/** The columns of these types that go to ORC files. */
+export function orcFields(types: readonly (VertexInfo | EdgeInfo)[]): Field[] {
+  return types.flatMap(chunkSetsOfType).flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields : []));
+}
+
+function chunkSetsOfType(info: VertexInfo | EdgeInfo): ChunkSet[] {
+  if (!('adjLists' in info)) return vertexChunkSets(info);
+  return info.adjLists.flatMap(({ type }) => edgeChunkSets(info, type));
 }
 
 function checkColumnNames({ fileType, fileFields }: ChunkSet): void {

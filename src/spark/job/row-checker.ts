@@ -3,7 +3,7 @@ import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
 import { createBuilder, encodeText } from '../../text/index.js';
 import { NOT_NULLABLE } from '../../writer/index.js';
-import { typeName } from '../sql.js';
+import { sqlType } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
 import type { Check, SqlColumn, SqlRows } from './rows.js';
@@ -35,7 +35,7 @@ export class SqlRowChecker {
 
   column(name: string, type: DataType): SqlColumn {
     return (
-      this.rows.columns.get(name) ?? { value: `CAST(NULL AS ${typeName({ name, type }, 'spark')})`, type }
+      this.rows.columns.get(name) ?? { value: `CAST(NULL AS ${sqlType({ name, type }, 'spark')})`, type }
     );
   }
 
@@ -63,11 +63,11 @@ export class SqlRowChecker {
   }
 
   /** Adds the properties to the outputs as `c<j>`. Those in `inOrc` go to ORC files. */
-  castProperties(fields: readonly Field[], inOrc: ReadonlySet<string>, keys: readonly string[] = []): void {
+  castProperties(fields: readonly Field[], inOrc: readonly Field[], keys: readonly string[] = []): void {
     for (const [at, field] of fields.entries()) {
       const cast = this.cast(field, keys.includes(field.name));
       this.outputs.push(`${cast} AS c${at}`);
-      const isMoved = inOrc.has(field.name) && ORC_GAPS[itemType(field.type)];
+      const isMoved = inOrc.some(({ name }) => name === field.name) && ORC_GAPS[itemType(field.type)];
       if (!isMoved) continue;
       const reason =
         "Spark's ORC writer would change this value; write another file type, or run without Spark";

@@ -1,6 +1,8 @@
 // What a job reads: the counterpart of the write path's `TableSource`.
+
 import type { DataType } from '../../column/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import type { EdgeInput, VertexInput } from '../../writer/index.js';
 
 /** Rows that the cluster can read, for one vertex or edge type. */
@@ -52,4 +54,12 @@ export interface SparkEdges extends Pick<EdgeInput, 'info' | 'src' | 'dst'> {
 export interface SparkInput {
   readonly vertices: readonly SparkVertices[];
   readonly edges: readonly SparkEdges[];
+}
+
+/** An input table as the cluster reads it. */
+export interface SparkTable {
+  /** What planning sees. It reads the tops of files in Node, and leaves every whole pass to Spark. */
+  readonly source: Source;
+  /** Like `Source.read`. The query's own columns are `piece`, `position` and names that begin with `in_`. */
+  read(columns: readonly SourceColumn[]): Promise<SqlRows>;
 }

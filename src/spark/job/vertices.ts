@@ -2,7 +2,6 @@ import type { Field } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { isKeyType, KEY_TYPES } from '../../index/index.js';
 import {
-  type ChunkSet,
   fieldsOf,
   LABEL,
   labelColumn,
@@ -11,11 +10,12 @@ import {
   vertexChunkSets,
 } from '../../info/index.js';
 import { cannotCreate, keysToCheck, neededBeside, unknownLabel } from '../../writer/index.js';
-import { literal, typeName } from '../sql.js';
+import { literal, sqlType } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
 import type { JobChunks } from './chunks.js';
 import { numberSavedRows, SEQUENCE, sortAndNumber } from './numbering.js';
+import { orcFields } from './refusals.js';
 import { invalid, SqlRowChecker } from './row-checker.js';
 import type { SparkVertices, SqlRows } from './rows.js';
 import type { WorkFolder } from './work-folder.js';
@@ -127,7 +127,7 @@ export class JobVertices {
 
   #checkerOf(rows: SqlRows): SqlRowChecker {
     const checker = new SqlRowChecker(rows);
-    checker.castProperties(this.#fields, orcColumns(vertexChunkSets(this.info)), this.#keys);
+    checker.castProperties(this.#fields, orcFields([this.info]), this.#keys);
     const labels = this.info.labels.map((label) => literal(label, 'spark'));
     if (labels.length === 0) return checker;
     const { value } = checker.column(LABEL, 'list<string>');
@@ -164,7 +164,7 @@ export class JobVertices {
   /** Selects a vertex that has no label, and no property but `key`. */
   #keyOnly(key?: string): string {
     const columns = this.#columns.map((field, at) => {
-      const none = at < this.#fields.length ? `CAST(NULL AS ${typeName(field, 'spark')})` : 'false';
+      const none = at < this.#fields.length ? `CAST(NULL AS ${sqlType(field, 'spark')})` : 'false';
       return `${field.name === key ? 'key' : none} AS c${at}`;
     });
     return `SELECT ${['row', ...columns].join(', ')}`;
@@ -177,10 +177,4 @@ export class JobVertices {
   #all(): string {
     return `(${this.#selects.join(' UNION ALL ')})`;
   }
-}
-
-export function orcColumns(chunkSets: readonly ChunkSet[]): Set<string> {
-  return new Set(
-    chunkSets.flatMap(({ fileType, fields }) => (fileType === 'orc' ? fields.map(({ name }) => name) : [])),
-  );
 }

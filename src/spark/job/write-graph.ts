@@ -11,8 +11,6 @@ import type { SparkInput } from './rows.js';
 import { JobVertices } from './vertices.js';
 import { WorkFolder } from './work-folder.js';
 
-type SparkWriteOptions = WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>;
-
 /**
  * The counterpart of `writeTables`: Spark makes the chunks, and the local write path locks, stages and
  * commits. `before` runs once the destination is known to be free.
@@ -21,48 +19,36 @@ export async function writeOnSpark(
   cluster: Cluster,
   destination: Destination,
   input: SparkInput,
-  options: SparkWriteOptions,
+  options: WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>,
   before?: () => Promise<void>,
 ): Promise<WriteReport> {
   const { graph, root } = destination;
   checkReachable(root);
   const keysOf = endpointKeys(input.vertices, input.edges);
-  const vertices = new Map(
-    input.vertices.map((one) => [one.info.type, new JobVertices(one, keysOf(one.info.type))]),
-  );
+  const vertices = input.vertices.map((one) => new JobVertices(one, keysOf(one.info.type)));
   const edges = input.edges.map((one) => new JobEdges(one, vertices, options.onMissingEndpoint));
   await checkWritable(cluster, graph);
 
+  // A dry run has no `job`.
   const fill = async (job?: WriteJob) => {
     const work = new WorkFolder(cluster, root, `${job?.stage.scratch ?? STAGE_FOLDER}${cluster.id}/`);
     await work.checkShared();
     await before?.();
-    return stageTables(work, [...vertices.values()], edges, options, job);
+    // Edges may create vertices, so every table is loaded and checked before any chunk is written.
+    for (const table of [...vertices, ...edges]) await table.load(work);
+    const chunks = new JobChunks(work, options);
+    for (const table of vertices) {
+      await table.write(chunks);
+      await job?.putCount(table.info.getVerticesNumFilePath(), table.count);
+    }
+    for (const table of edges) await writeLists(work, chunks, table, job);
+    await chunks.adopt(job?.stage);
+    return writeReportOf(vertices, edges, {
+      skippedEdges: edges.reduce((sum, { skipped }) => sum + skipped, 0),
+      createdVertices: vertices.reduce((sum, { created }) => sum + created, 0),
+    });
   };
   if (!cluster.options.dryRun) return writeGraph(cluster.context, destination, options, fill);
   await fill();
   return writeReportOf([], []);
-}
-
-/** A dry run has no `job`. */
-async function stageTables(
-  work: WorkFolder,
-  vertices: readonly JobVertices[],
-  edges: readonly JobEdges[],
-  options: SparkWriteOptions,
-  job?: WriteJob,
-): Promise<WriteReport> {
-  // JobEdges may create vertices, so every table is loaded and checked before any chunk is written.
-  for (const table of [...vertices, ...edges]) await table.load(work);
-  const chunks = new JobChunks(work, options);
-  for (const table of vertices) {
-    await table.write(chunks);
-    await job?.putCount(table.info.getVerticesNumFilePath(), table.count);
-  }
-  for (const table of edges) await writeLists(work, chunks, table, job);
-  await chunks.adopt(job?.stage);
-  return writeReportOf(vertices, edges, {
-    skippedEdges: edges.reduce((sum, { skipped }) => sum + skipped, 0),
-    createdVertices: vertices.reduce((sum, { created }) => sum + created, 0),
-  });
 }
