@@ -1,19 +1,64 @@
 import { GraphArError } from '../errors.js';
 import {
+  EXPORT_FORMATS,
+  type ExportFormat,
   type KeyedGraph,
   type KeyedTable,
   OUTPUT_FORMATS,
+  type OutputOptions,
   type PlanOutput,
   type WrittenTable,
 } from '../formats/index.js';
 import type { GraphSource } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
-import { checkOptions, withContext } from '../runtime/index.js';
-import { Folder } from '../store/index.js';
+import { checkOptions, OBJECT, oneOf, type Rules, withContext } from '../runtime/index.js';
+import { Folder, type Store } from '../store/index.js';
+import { WRITE_RULES, type WriteOptions } from '../writer/index.js';
 import { importConfigText } from './import-config.js';
 import { keyedGraph } from './keyed-graph.js';
-import { EXPORT_RULES, type ExportOptions, type ExportReport } from './options.js';
-import { writeTableFiles } from './table-files.js';
+import { writeTableFiles } from './write-files.js';
+
+/** How a graph is exported. */
+export interface ExportOptions
+  extends Omit<WriteOptions, 'deltaEncoding' | 'overwrite' | 'tempDir'>,
+    OutputOptions {
+  /** Default: `csv`. */
+  readonly format?: ExportFormat;
+  /** The graph's store, if it is not `store`. */
+  readonly sourceStore?: Store;
+  /** The folder's store, if it is not `store`. */
+  readonly destStore?: Store;
+  /** Replaces an earlier export in the folder, and files of the same names. Other files stay. */
+  readonly overwrite?: boolean;
+  /** The most rows in one file. By default a table is cut into files of about 64 MB in memory. */
+  readonly partRows?: number;
+}
+
+const { deltaEncoding, tempDir, ...SHARED_RULES } = WRITE_RULES;
+
+/** The options that only some format takes, by name. */
+export const FORMAT_OPTIONS = OUTPUT_FORMATS.flatMap(({ options = {} }) => Object.entries(options));
+
+const EXPORT_RULES: Rules<ExportOptions> = {
+  format: oneOf(EXPORT_FORMATS),
+  partRows: ['a whole number above 0', (value) => Number.isSafeInteger(value) && Number(value) > 0],
+  ...(Object.fromEntries(FORMAT_OPTIONS.map(([name, { rule }]) => [name, rule])) as Rules<
+    Omit<OutputOptions, keyof WriteOptions>
+  >),
+  sourceStore: OBJECT,
+  destStore: OBJECT,
+  ...SHARED_RULES,
+};
+
+/** What an export wrote. */
+export interface ExportReport {
+  /** The rows of each vertex type. */
+  readonly vertices: Readonly<Record<string, number>>;
+  /** The rows of each edge type, as `SRC:EDGE:DST`. */
+  readonly edges: Readonly<Record<string, number>>;
+  /** The files, relative to the folder. */
+  readonly files: readonly string[];
+}
 
 /** Writes a table for each type into the folder `out`, with primary keys in place of internal ids. */
 export async function exportGraph(

@@ -3,8 +3,8 @@ import { type Field, itemType } from '../column/index.js';
 import type { KeyedEdges, KeyedGraph, KeyedTable, KeyedVertices, WrittenTable } from '../formats/index.js';
 import { type GraphInfo, type TypeInfo, VERTEX_INDEX } from '../info/index.js';
 
-/** A table's entries under `sources`, given the columns to read. */
-type SourcesOf = (columns: readonly Field[]) => object[];
+/** A table's entries under `sources`, given the columns to read and those of an edge's ends. */
+type SourcesOf = (columns: readonly Field[], ends?: object) => object[];
 
 /** The config that imports the tables as the same graph in the same layout. Vertex tables come first. */
 export function importConfigText(
@@ -15,10 +15,10 @@ export function importConfigText(
 ): string {
   const sourcesOf =
     (table: KeyedTable, { pattern }: WrittenTable): SourcesOf =>
-    (fields) => {
+    (fields, ends) => {
       const settings = settingsOf(table);
       const columns = Object.fromEntries(fields.map(({ name }) => [name, name]));
-      return settings ? [{ path: pattern, ...settings, columns }] : [];
+      return settings ? [{ path: pattern, ...settings, columns, ...ends }] : [];
     };
   const config = {
     graphar: {
@@ -65,11 +65,7 @@ function edgeConfig({ info, properties, src, dst }: KeyedEdges, sourcesOf: Sourc
       prefix,
     })),
     property_groups: groupConfigs(info, properties),
-    sources: sourcesOf(properties).map((source) => ({
-      ...source,
-      src_column: src.field.name,
-      dst_column: dst.field.name,
-    })),
+    sources: sourcesOf(properties, { src_column: src.field.name, dst_column: dst.field.name }),
   };
 }
 

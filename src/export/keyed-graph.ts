@@ -1,5 +1,4 @@
 // Reads an archive as tables whose edges name their vertices by key. Every export starts here.
-
 import {
   type Batch,
   batchOf,
@@ -10,7 +9,6 @@ import {
   isDataType,
   PIECE_ROWS,
   readInt64,
-  selectColumns,
   takeColumn,
   typeName,
   words,
@@ -18,10 +16,12 @@ import {
 import { castBatch } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import type { KeyedEdges, KeyedGraph, KeyedVertices, OutgoingEdges } from '../formats/index.js';
+import { addVertexKeys, isKeyType, KeyIndex } from '../index/index.js';
 import {
   DST_INDEX,
   type EdgeInfo,
   edgeName,
+  fieldOf,
   fieldsOf,
   idField,
   LABEL,
@@ -31,10 +31,15 @@ import {
   VERTEX_INDEX,
 } from '../info/index.js';
 import { type FoundEdges, lookUpEdges } from '../reader/query/index.js';
-import type { StoredGraph, StoredList, StoredTable, StoredVertices } from '../reader/table/index.js';
-import { labelList } from '../reader/table/index.js';
+import {
+  labelList,
+  type StoredGraph,
+  type StoredList,
+  type StoredTable,
+  type StoredVertices,
+} from '../reader/table/index.js';
 import type { Context } from '../runtime/index.js';
-import { readUniqueKeys } from './unique-keys.js';
+import { textAt } from '../text/index.js';
 
 interface OpenVertices extends KeyedVertices {
   /** The keys in order of id. They are absent if the id is the key, or if no edge type needs them. */
@@ -56,7 +61,7 @@ export async function keyedGraph(graph: StoredGraph, context: Context): Promise<
 
 async function openVertices(stored: StoredVertices, isEnd: boolean, context: Context): Promise<OpenVertices> {
   const { info } = stored;
-  const properties = await withItemTypes(stored, fieldsOf(info), context);
+  const properties: Field[] = await withItemTypes(stored, fieldsOf(info), context);
   const unique = await readUniqueKeys(stored, context);
   const key = properties.find(({ name }) => name === unique?.name) ?? idField(VERTEX_INDEX);
   const values = [key, ...properties.filter((field) => field !== key)];
@@ -87,7 +92,7 @@ async function openEdges(
   context: Context,
 ): Promise<KeyedEdges> {
   const list = graph.list(info);
-  const properties = await withItemTypes(list, fieldsOf(info), context);
+  const properties: Field[] = await withItemTypes(list, fieldsOf(info), context);
   const openEnd = (type: string, name: string, idColumn: string) => {
     const vertices = all.find(({ subject }) => subject === type);
     if (!vertices)
@@ -113,13 +118,8 @@ async function openEdges(
         const keys = ends.map(
           ({ field, vertices, idColumn }) => [field.name, keysOf(list, batch, idColumn, vertices)] as const,
         );
-        yield batchOf(batch.length, [
-          ...keys,
-          ...selectColumns(
-            batch,
-            properties.map(({ name }) => name),
-          ).columns,
-        ]);
+        const values = properties.map(({ name }) => [name, getColumn(batch, name)] as const);
+        yield batchOf(batch.length, [...keys, ...values]);
       }
     },
     idRows,
@@ -142,10 +142,8 @@ function outgoing(found: FoundEdges, properties: readonly Field[]): OutgoingEdge
           ranks[edge] = rank;
         }
       }
-      return withTypes(
-        await found.read([DST_INDEX, ...properties.map(({ name }) => name)], { owners, ranks }),
-        properties,
-      );
+      const names = [DST_INDEX, ...properties.map(({ name }) => name)];
+      return withTypes(await found.read(names, { owners, ranks }), properties);
     },
   };
 }
@@ -180,15 +178,11 @@ function scan(table: StoredTable, names: readonly string[], { signal }: Context)
 }
 
 /** Where the YAML says only "a list", the first chunk tells of what. */
-async function withItemTypes(
-  table: StoredTable,
-  fields: PropertyField[],
-  context: Context,
-): Promise<Field[]> {
+async function withItemTypes(table: StoredTable, fields: PropertyField[], context: Context) {
   const untyped = fields.filter((field) => field.untyped).map(({ name }) => name);
   if (untyped.length === 0) return fields;
   for await (const { columns } of scan(table, untyped, context)) {
-    return fields.map(({ name, type, nullable }) => {
+    return fields.map(({ name, type, nullable }): Field => {
       const column = columns.get(name);
       const stored = column ? typeName(column) : type;
       return { name, type: isDataType(stored) ? stored : type, nullable };
@@ -200,4 +194,34 @@ async function withItemTypes(
 /** Many programs take names that differ only in case for the same. */
 function endName(name: string, taken: readonly Field[]): string {
   return taken.some((field) => field.name.toLowerCase() === name) ? endName(`${name}_`, taken) : name;
+}
+
+/** A type's primary key with its values by id. If it cannot name every vertex, gives nothing and warns why. */
+async function readUniqueKeys(stored: StoredVertices, context: Context) {
+  const { info } = stored;
+  const giveUp = (why: string) => {
+    context.warn(`${info.title} ${why}, so its vertices are named by their ids, in ${VERTEX_INDEX}`);
+    return undefined;
+  };
+  const primary = info.properties.filter(({ isPrimary }) => isPrimary).map(fieldOf);
+  if (primary.length === 0) return giveUp('has no primary key');
+  if (primary.length > 1) return giveUp('has several primary properties');
+  const [{ name, type }] = primary;
+  if (!isKeyType(type)) return giveUp(`has a primary key of type ${type}`);
+
+  const index = new KeyIndex(type, { maxBytes: context.budget });
+  const count = await stored.count();
+  for await (const batch of stored.scan([name], { signal: context.signal })) {
+    const keys = getColumn(batch, name);
+    let fault: string | undefined;
+    addVertexKeys(index, keys, (row, code) => {
+      fault ??=
+        code === 'NULL_KEY'
+          ? 'has a null primary key'
+          : `has the primary key ${quote(textAt(keys, row) ?? '')} twice`;
+    });
+    if (fault) return giveUp(fault);
+    context.report({ stage: 'index', subject: info.type, rows: index.size, fraction: index.size / count });
+  }
+  return { name, keys: () => index.keys() };
 }

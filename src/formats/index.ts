@@ -9,19 +9,22 @@ export {
   type OutputOptions,
 } from './catalog.js';
 export type { CsvGrammar } from './csv/blocks.js';
-export type { JsonGrammar } from './json/blocks.js';
+export type { JsonGrammar } from './json/sniff.js';
 export { openSource, sniffFile } from './open-source.js';
 export { findFiles } from './shared/find-files.js';
-export type { PlanOutput } from './shared/format.js';
+export type { ParsedTable, PlanOutput } from './shared/format.js';
 export { InputFile } from './shared/input-file.js';
 export type {
+  FileRows,
   KeyedEdges,
   KeyedGraph,
   KeyedTable,
   KeyedVertices,
   OutgoingEdges,
-} from './shared/keyed-graph.js';
-export type { FileRows, OutputPlan, OutputTable, WrittenTable } from './shared/output.js';
+  OutputPlan,
+  OutputTable,
+  WrittenTable,
+} from './shared/output.js';
 export {
   type InferredType,
   isWrongGuess,
@@ -31,6 +34,5 @@ export {
   wrongGuess,
 } from './shared/source.js';
 export { type SniffedFile, TextSource } from './shared/text/text-source.js';
-export type { ParsedTable } from './shared/whole-graph.js';
 export { encodeTable } from './shared/write-tables.js';
 export { SOURCE_RULES, type SourceOptions } from './source-options.js';

@@ -2,15 +2,31 @@ import { GraphArError, locate } from '../errors.js';
 import type { Context } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { decodeText, isWhitespace } from '../text/index.js';
-import { areVariants } from './catalog.js';
-import { binaryFormat, textFormat } from './detect.js';
+import { areVariants, TABLE_FORMATS } from './catalog.js';
 import { BinarySource } from './shared/binary/binary-source.js';
 import { findFiles } from './shared/find-files.js';
+import type { BinaryFormat, TextFormat } from './shared/format.js';
 import type { InputFile } from './shared/input-file.js';
 import type { Source } from './shared/source.js';
 import { openTextFile } from './shared/text/text-file.js';
 import { type SniffedFile, TextSource } from './shared/text/text-source.js';
 import { checkSourceOptions, type SourceOptions } from './source-options.js';
+
+/** Files that people mistake for tables, by their first bytes, with what to do about each. */
+const FOREIGN: readonly (readonly [RegExp, string])[] = [
+  [/^PK[^ -~]{2}/, 'a ZIP archive or a workbook; unpack it, or save it as CSV'],
+  [/^\xd0\xcf.\xe0/s, 'an Excel workbook; save it as CSV'],
+  [/^(\(\xb5\/\xfd|BZh\d1AY|\xfd7zXZ)/, 'compressed with other than gzip; unpack it'],
+  [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
+  [/^Obj[^\t\n\r -\xff]/, 'an Avro file; convert it to Parquet'],
+  [/^\s*<(\?xml|!doctype|html)/i, 'XML or a web page, not a table'],
+  [/^(Creator\s+".*"\s+)?(Version\s.*\s+)?graph\s+\[\s/, 'a GML file; save its nodes and edges as CSV'],
+  [/^(\*network\b.*\s+)?\*vertices\s+\d/i, 'a Pajek file; save its vertices and edges as CSV'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer; fetch its content with git lfs pull'],
+];
+
+const BINARY_FORMATS = TABLE_FORMATS.filter((format) => 'magic' in format);
+const TEXT_FORMATS = TABLE_FORMATS.filter((format): format is TextFormat => !('magic' in format));
 
 /**
  * Opens the files, folders and globs that make one table, reading just enough to know how they are written.
@@ -25,17 +41,9 @@ export async function openSource(
   checkSourceOptions(options);
   const files = await findFiles(locations, context, store);
   const format = await binaryFormat(files.find(({ size }) => size > 0) ?? files[0], options.inputFormat);
-  return format
-    ? BinarySource.open(files, format, await format.load(), context)
-    : openText(files, options, context);
-}
+  if (format) return BinarySource.open(files, format, await format.load(), context);
 
-/** Sniffs the first file that holds anything. The others are sniffed as their turn comes. */
-async function openText(
-  files: readonly InputFile[],
-  options: SourceOptions,
-  context: Context,
-): Promise<Source> {
+  // The first file that holds anything is sniffed now, and the others as their turn comes.
   for (const [at, file] of files.entries()) {
     const first = await sniffFile(file, options);
     if (!first) continue;
@@ -57,16 +65,29 @@ export async function sniffFile(
     const { text, head } = await openTextFile(file, options);
     if (head.isWhole && head.bytes.every(isWhitespace)) return undefined;
     const start = decodeText(head.bytes, 0, Math.min(head.bytes.length, 4096));
-    const { name, title, load } = textFormat(file, start, options.inputFormat);
+    const { name, title, load } =
+      TEXT_FORMATS.find(({ name, matches }) =>
+        options.inputFormat ? name === options.inputFormat : matches?.(start, file.extension),
+      ) ?? (TEXT_FORMATS.find(({ matches }) => !matches) as TextFormat);
     if (first && !areVariants(name, first.options.inputFormat)) {
-      throw new GraphArError(
-        'SCHEMA_MISMATCH',
-        'this file has another format than the first; name the parts with a glob',
-      );
+      const reason = 'this file has another format than the first; name the parts with a glob';
+      throw new GraphArError('SCHEMA_MISMATCH', reason);
     }
     const sniffed = (await load())(text, head, options, first);
     return sniffed && { ...sniffed, title };
   } catch (error) {
     throw locate(error, { file: file.name });
   }
+}
+
+/** The content decides, and the name only where the content says nothing. Gives nothing for text. */
+async function binaryFormat(file: InputFile, stated?: string): Promise<BinaryFormat | undefined> {
+  if (stated) return BINARY_FORMATS.find(({ name }) => name === stated);
+  const start = String.fromCharCode(...(await file.peek()).subarray(0, 512));
+  const foreign = FOREIGN.find(([magic]) => magic.test(start))?.[1];
+  if (foreign) throw new GraphArError('UNSUPPORTED', `this is ${foreign}`, { file: file.name });
+  return (
+    BINARY_FORMATS.find(({ magic }) => magic.test(start)) ??
+    BINARY_FORMATS.find(({ extensions }) => extensions.includes(file.extension))
+  );
 }

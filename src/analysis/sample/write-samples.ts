@@ -50,7 +50,7 @@ export async function writeSamples(
     writeFiles(context, root, options, {
       title: 'the samples',
       pattern: SAMPLE_FILE,
-      findReplaced: () => findSampleFiles(root),
+      findExisting: () => findSampleFiles(root),
       async write(put) {
         const report = { roots: 0, rows: Object.fromEntries(folders.map(({ folder }) => [folder, 0])) };
         let index = 0;

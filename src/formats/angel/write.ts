@@ -1,19 +1,29 @@
-import type { Field, Int64Column } from '../../column/index.js';
-import { getColumn, readInt64, words } from '../../column/index.js';
-import { quote } from '../../errors.js';
+import {
+  type Batch,
+  type Field,
+  getColumn,
+  type Int64Column,
+  itemType,
+  readInt64,
+  words,
+} from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import type { Context } from '../../runtime/index.js';
 import type { PlanOutput } from '../shared/format.js';
 import {
   isInteger,
+  type LineTable,
+  linePlan,
+  linesOf,
   type NumberedEdges,
   type NumberedVertices,
   nodeId,
   numberedGraph,
-} from '../shared/learning/numbered-graph.js';
-import { type LineTable, linePlan, linesOf, numbersAt, unfit } from '../shared/learning/write-lines.js';
-import { type AngelOutputOptions, type NodeValues, planNodeValues } from './node-values.js';
-import { TYPE } from './shapes.js';
+  numbersAt,
+  unfit,
+} from '../shared/learning/output.js';
+import { DENSE, LABEL, SPARSE, TYPE } from './fields.js';
 
 /** For each vertex of a type, the tables that name it, as bits. */
 type Mentions = (type: NumberedVertices) => Uint8Array;
@@ -23,34 +33,22 @@ const BITS = { edges: 1, features: 2, labels: 4 };
 export const planAngel: PlanOutput<AngelOutputOptions> = async (keyed, options, context) => {
   const { nodes, links, firstNodeIds } = await numberedGraph(keyed, context);
   const values = planNodeValues(nodes, options);
-  const isType = (field: Field) => links.length === 1 && field.name === TYPE.name && isInteger(field);
-  const leaveOut = (title: string, fields: readonly Field[]) => {
-    const names = fields.map(({ name }) => quote(name)).join(', ');
+  const isType = (field: Field) => field.name === TYPE.name && isInteger(field);
+  const ownType = links.length === 1 ? links[0].table.properties.filter(isType) : [];
+  const warnOfRest = (title: string, fields: readonly Field[], used: readonly string[]) => {
+    const names = fields.flatMap(({ name }) => (used.includes(name) ? [] : quote(name))).join(', ');
     if (names) context.warn(`${title}: Angel's tables have no place for these, which are left out: ${names}`);
   };
   for (const one of nodes) {
     const used = values.flatMap(({ types, properties }) => (types.includes(one) ? properties : []));
-    leaveOut(
-      one.table.info.title,
-      one.fields.filter(({ name }) => !used.includes(name)),
-    );
+    warnOfRest(one.table.info.title, one.fields, used);
   }
   for (const { table } of links)
-    leaveOut(
-      table.info.title,
-      table.properties.filter((field) => !isType(field)),
-    );
+    warnOfRest(table.info.title, table.properties, ownType.length > 0 ? [TYPE.name] : []);
 
   const bits = nodes.map(({ ids }) => new Uint8Array(ids.length));
   const mentions: Mentions = (type) => bits[nodes.indexOf(type)];
-  const tables = [
-    edgeTable(
-      links,
-      links.flatMap(({ table }) => table.properties.filter(isType)),
-      mentions,
-    ),
-    ...values.map((one) => valueTable(one, mentions)),
-  ];
+  const tables = [edgeTable(links, ownType, mentions), ...values.map((one) => valueTable(one, mentions))];
   const legend = {
     firstNodeIds,
     edgeTypes: links.length > 1 ? links.map(({ table }) => table.subject) : undefined,
@@ -62,24 +60,15 @@ export const planAngel: PlanOutput<AngelOutputOptions> = async (keyed, options, 
 function warnOfGaps(bits: readonly Uint8Array[], context: Context): void {
   const count = (test: (mask: number) => boolean) =>
     bits.reduce((sum, masks) => masks.reduce((sum, mask) => sum + Number(test(mask)), sum), 0);
+  const warn = (what: string, count: number) => count > 0 && context.warn(`${what}: ${count}`);
   const unnamed = count((mask) => mask === 0);
   const featureless = count((mask) => (mask & (BITS.edges | BITS.features)) === BITS.edges);
-  if (unnamed > 0)
-    context.warn(
-      `vertices without edges, features or a label are left out, as no table names them: ${unnamed}`,
-    );
-  if (featureless > 0)
-    context.warn(
-      `nodes with edges but no features, which Angel needs (see --feature-properties): ${featureless}`,
-    );
+  warn('vertices without edges, features or a label are left out, as no table names them', unnamed);
+  warn('nodes with edges but no features, which Angel needs (see --feature-properties)', featureless);
 }
 
 /** The third number is the property in `ownType` if there is one, or with several edge types, the type's position. */
-function edgeTable(
-  links: readonly NumberedEdges[],
-  ownType: readonly Field[],
-  mentions: Mentions,
-): LineTable {
+function edgeTable(links: readonly NumberedEdges[], ownType: Field[], mentions: Mentions): LineTable {
   const names = [SRC_INDEX, DST_INDEX];
   async function* rows() {
     for (const [position, { table, src, dst }] of links.entries()) {
@@ -105,7 +94,7 @@ function edgeTable(
       }
     }
   }
-  return { name: 'edges', count: links.reduce((sum, { table }) => sum + table.count, 0), rows };
+  return { subject: 'edges', count: links.reduce((sum, { table }) => sum + table.count, 0), rows };
 }
 
 function valueTable({ name, types, textAt }: NodeValues, mentions: Mentions): LineTable {
@@ -124,5 +113,84 @@ function valueTable({ name, types, textAt }: NodeValues, mentions: Mentions): Li
       }
     }
   }
-  return { name, count: types.reduce((sum, { ids }) => sum + ids.length, 0), rows };
+  return { subject: name, count: types.reduce((sum, { ids }) => sum + ids.length, 0), rows };
+}
+
+export interface AngelOutputOptions {
+  /** For `angel`: the properties whose numbers, end to end, are a node's features. Default: `features`. */
+  readonly featureProperties?: readonly string[];
+  /** For `angel`: the property that is a node's label. Default: `label`. */
+  readonly labelProperty?: string;
+}
+
+/** A table with a line for each node that has a value. */
+interface NodeValues {
+  readonly name: 'features' | 'labels';
+  readonly properties: readonly string[];
+  /** The vertex types that have all of the properties. */
+  readonly types: readonly NumberedVertices[];
+  /** What follows the node's id on its line; nothing for a node without one. */
+  textAt(batch: Batch, row: number): string | undefined;
+}
+
+/** Plans the tables of features and labels. A table is left out if no vertex type has its properties. */
+function planNodeValues(nodes: readonly NumberedVertices[], options: AngelOutputOptions): NodeValues[] {
+  const { featureProperties, labelProperty } = options;
+  const sparseNames = SPARSE.map(({ name }) => name);
+  const features = dense('features', '\t', featureProperties ?? [DENSE.name], nodes);
+  const labels = dense('labels', ' ', [labelProperty ?? LABEL.name], nodes);
+  if (featureProperties) checkFound(features, '--feature-properties');
+  if (labelProperty !== undefined) checkFound(labels, '--label-property');
+  const sparse: NodeValues = {
+    name: 'features',
+    properties: sparseNames,
+    types: typesWith(sparseNames, nodes),
+    textAt(batch, row) {
+      const [indices, values] = sparseNames.map((name) => numbersAt(batch, name, row));
+      if (indices?.length !== values?.length)
+        throw unfit('there must be one value for each index', sparseNames[1]);
+      return indices && `\t${indices.map((index, at) => `${index}:${values?.[at]}`).join(' ')}`;
+    },
+  };
+  return [features.types.length > 0 ? features : sparse, labels].filter(({ types }) => types.length > 0);
+}
+
+function dense(
+  name: NodeValues['name'],
+  lead: string,
+  properties: readonly string[],
+  nodes: readonly NumberedVertices[],
+): NodeValues {
+  let width: number | undefined;
+  return {
+    name,
+    properties,
+    types: typesWith(properties, nodes),
+    textAt(batch, row) {
+      const values = properties.map((property) => numbersAt(batch, property, row));
+      if (values.every((value) => value === undefined)) return undefined;
+      const absent = values.indexOf(undefined);
+      if (absent >= 0) throw unfit("it is null, but the node's other features are not", properties[absent]);
+      const numbers = values.flat();
+      width ??= numbers.length;
+      if (numbers.length === width && width > 0) return lead + numbers.join(' ');
+      const found =
+        width > 0 ? `this node has ${numbers.length} and the first ${width}` : 'this node has none';
+      throw unfit(`Angel needs as many ${name} for each node, but ${found}`, properties.join(', '));
+    },
+  };
+}
+
+function typesWith(properties: readonly string[], nodes: readonly NumberedVertices[]): NumberedVertices[] {
+  const isNumeric = ({ type }: Field) =>
+    ['bool', 'int32', 'int64', 'float', 'double'].includes(itemType(type));
+  return nodes.filter(({ table }) =>
+    properties.every((name) => table.properties.some((field) => field.name === name && isNumeric(field))),
+  );
+}
+
+function checkFound({ properties, types }: NodeValues, flag: string): void {
+  if (types.length > 0 && properties.length > 0) return;
+  const reason = `${flag}: no vertex type has ${properties.map(quote).join(' and ')} as numbers or lists of numbers`;
+  throw new GraphArError('INVALID_ARGUMENT', reason);
 }

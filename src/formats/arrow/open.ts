@@ -1,8 +1,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import { openRecordBatches, typeOfArrow } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import type { BinaryFile } from '../shared/binary/binary-source.js';
-import { joinRows } from '../shared/binary/rows.js';
+import { type BinaryFile, joinRows } from '../shared/binary/binary-source.js';
 import type { InputFile } from '../shared/input-file.js';
 import { readBatches } from './batches.js';
 
@@ -22,10 +21,6 @@ export async function openArrow(file: InputFile): Promise<BinaryFile> {
     async *pieces(asked, onRead) {
       const positions = [...new Set(asked.map(({ at }) => at))];
       const names = positions.map((at) => columns[at].name);
-      const stored = asked.map((column) => {
-        const { name, fileType } = columns[column.at];
-        return { ...column, stored: name, fileType };
-      });
       const selected = (async function* () {
         for await (const batch of readBatches(file, onRead)) yield batch.selectAt(positions);
       })();
@@ -33,7 +28,7 @@ export async function openArrow(file: InputFile): Promise<BinaryFile> {
         const first = await selected.next();
         const items = { first, rest: () => selected, close: async () => {} };
         for await (const piece of openRecordBatches(first.value as RecordBatch, items, {}).pieces(names)) {
-          yield joinRows([piece], stored, { file: file.name, rows: piece.rows as number });
+          yield joinRows([piece], asked, { file: file.name, rows: piece.rows as number });
         }
       } finally {
         await selected.return();

@@ -1,7 +1,7 @@
 import { type CsvDialect, guessCsv, parseCsv } from '../../codec/index.js';
 import { defineTask } from '../../runtime/index.js';
 import type { TextColumn } from '../../text/index.js';
-import { type BlockParser, type BlockTasks, blockGuesser, blockReader } from '../shared/text/tasks.js';
+import { type BlockParser, type BlockTasks, guessBlock, parseBlock } from '../shared/text/tasks.js';
 
 export interface CsvGrammar {
   readonly dialect: CsvDialect;
@@ -23,6 +23,6 @@ const PARSER: BlockParser<CsvGrammar> = {
 };
 
 export const CSV_TASKS: BlockTasks = {
-  guess: defineTask('guessCsvBlock', blockGuesser(PARSER)),
-  parse: defineTask('parseCsvBlock', blockReader(PARSER)),
+  guess: defineTask('guessCsvBlock', (input) => guessBlock(PARSER, input)),
+  parse: defineTask('parseCsvBlock', (input) => parseBlock(PARSER, input)),
 };

@@ -1,6 +1,5 @@
 // Which delimiter, quotes and escapes make a table of a file's first lines.
-import type { CsvDialect } from '../../codec/index.js';
-import { type CsvRecord, csvRecords } from '../../codec/index.js';
+import { type CsvDialect, type CsvRecord, csvRecords } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
 import type { Head } from '../shared/text/text-file.js';
 

@@ -48,15 +48,10 @@ export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boo
   if (names.some((name, at) => typed[at] && isWord(name))) return true;
   if (isTyped(names[0]) || (names[0] === '' && !names.some(isWord))) return false;
 
-  const ask = (evidence: string) =>
-    new GraphArError(
-      'AMBIGUOUS_INPUT',
-      `the first row may be a header or data: ${evidence}; pass --header or --no-header`,
-      {
-        line: first.line,
-        value: names.join(', '),
-      },
-    );
+  const ask = (evidence: string) => {
+    const reason = `the first row may be a header or data: ${evidence}; pass --header or --no-header`;
+    return new GraphArError('AMBIGUOUS_INPUT', reason, { line: first.line, value: names.join(', ') });
+  };
   const numbers = names.filter(isTyped);
   if (numbers.length > 0) {
     if (!numbers.every((name) => /^(19|20)\d\d($|-)/.test(name)) && !USUAL_NAME.test(names[0])) return false;

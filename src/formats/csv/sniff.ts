@@ -1,5 +1,4 @@
-import type { CsvDialect, CsvRecord } from '../../codec/index.js';
-import { splitCsv } from '../../codec/index.js';
+import { type CsvDialect, type CsvRecord, splitCsv } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
 import { decodeText } from '../../text/index.js';
 import type { SniffText } from '../shared/format.js';

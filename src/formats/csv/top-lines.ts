@@ -3,7 +3,7 @@ import type { MatrixShape, TextDialect } from '../shared/source.js';
 import type { Head } from '../shared/text/text-file.js';
 
 /** What the lines above a table say. */
-export interface TopLines {
+interface TopLines {
   /** The head without them. */
   readonly head: Head;
   /** From Excel's `sep=;`. */

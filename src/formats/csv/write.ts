@@ -1,11 +1,12 @@
 import { loadCodec } from '../../codec/index.js';
-import { type Batch, batchOf, type Field, getColumn, type ListColumn } from '../../column/index.js';
+import { type Batch, batchOf, getColumn, type ListColumn } from '../../column/index.js';
+import { textColumn } from '../../convert/index.js';
 import { LABEL } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
+import { textAt } from '../../text/index.js';
 import type { PlanOutput } from '../shared/format.js';
 import { checkJoinable, joinItems } from '../shared/joined-lists.js';
-import { type FileRows, outputTable } from '../shared/output.js';
-import { withoutFormulas } from './formulas.js';
+import { outputTable, type TypedRows } from '../shared/output.js';
 
 export interface CsvOutputOptions {
   /** For `csv`: puts `'` before text that a spreadsheet would run as a formula. It changes those values. */
@@ -28,26 +29,36 @@ const IMPORT_SETTINGS = {
   trim: false,
 };
 
+/** Text that has a `'` already gets another, so that two keys never become one. */
+const NEEDS_ESCAPE = /^(['\t\r\n]|\s*[=+\-@＝＋－＠])/;
+
 const encodeCsvTable = defineTask(
   'encodeCsvTable',
-  async (input: FileRows & CsvOutputOptions & { fields: readonly Field[] }) => {
-    const plain = withLabelsAsText(input.batches, input.fields);
-    const { batches, fields } = input.escapeFormulas ? withoutFormulas(plain.batches, plain.fields) : plain;
-    return (await loadCodec('csv')).encode(batches, fields, {});
+  async ({ batches, fields, escapeFormulas }: TypedRows & CsvOutputOptions) => {
+    const heading = (name: string) => (escapeFormulas ? escapeText(name) : name);
+    const cells = (batch: Batch, name: string) => {
+      const stored = getColumn(batch, name);
+      // In CSV, every GraphAr tool takes labels as text with `;` between them.
+      const column = name === LABEL ? joinItems(stored as ListColumn) : stored;
+      if (!escapeFormulas || column.kind !== 'string') return column;
+      return textColumn(column, (row) => escapeText(textAt(column, row) ?? ''));
+    };
+    const written = (batch: Batch) => fields.map(({ name }) => [heading(name), cells(batch, name)] as const);
+    return (await loadCodec('csv')).encode(
+      batches.map((batch) => batchOf(batch.length, written(batch))),
+      fields.map(({ name, type }) => ({ name: heading(name), type: name === LABEL ? 'string' : type })),
+      {},
+    );
   },
 );
 
-export const planCsv: PlanOutput<CsvOutputOptions> = async (
-  { vertices, edges },
-  { escapeFormulas },
-  { workers },
-) => {
-  for (const { info } of vertices) checkJoinable(info.labels, info.title, 'CSV');
+export const planCsv: PlanOutput<CsvOutputOptions> = async (graph, { escapeFormulas }, context) => {
+  for (const { info } of graph.vertices) checkJoinable(info.labels, info.title, 'CSV');
   return {
     extension: 'csv',
-    tables: [...vertices, ...edges].map((table) =>
+    tables: [...graph.vertices, ...graph.edges].map((table) =>
       outputTable(table, (rows) =>
-        workers.run(encodeCsvTable, { ...rows, fields: table.fields, escapeFormulas }, rows.bytes),
+        context.workers.run(encodeCsvTable, { ...rows, escapeFormulas }, rows.bytes),
       ),
     ),
     // Escaped text would import as other values.
@@ -55,13 +66,7 @@ export const planCsv: PlanOutput<CsvOutputOptions> = async (
   };
 };
 
-/** In CSV, every GraphAr tool takes labels as text with `;` between them. */
-function withLabelsAsText(batches: readonly Batch[], fields: readonly Field[]) {
-  if (!fields.some(({ name }) => name === LABEL)) return { batches, fields };
-  return {
-    fields: fields.map((field): Field => (field.name === LABEL ? { name: LABEL, type: 'string' } : field)),
-    batches: batches.map((batch) =>
-      batchOf(batch.length, [...batch.columns, [LABEL, joinItems(getColumn(batch, LABEL) as ListColumn)]]),
-    ),
-  };
+/** Puts `'` before a text that a spreadsheet would run. */
+function escapeText(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? `'${text}` : text;
 }

@@ -1,10 +1,10 @@
 // Which feature each property is written as.
 import { type Batch, type Field, getColumn, itemType, type ScalarType } from '../../column/index.js';
 import { encodeText, JsonCursor, syntaxFault, textAt } from '../../text/index.js';
-import { numbersAt, unfit } from '../shared/learning/write-lines.js';
+import { numbersAt, unfit } from '../shared/learning/output.js';
 import { BINARY, isSparse, mayPassInt64, valuesType } from './names.js';
 
-export interface Feature {
+interface Feature {
   /** Such as `float_feature`. */
   readonly key: string;
   readonly id: number;
@@ -56,9 +56,11 @@ function namedFeature({ name, type }: Field, fields: readonly Field[]): Feature 
   if (type !== expected && !(type === 'list<string>' && mayPassInt64(name))) return undefined;
   if (!suffix) return denseFeature(key, id, name);
   const sibling = (suffix: string, type: string) =>
-    fields.find((field) => field.name === `${stem}_${suffix}` && field.type === type)?.name;
-  const coordinates = sibling('coordinates', 'list<int64>');
-  return coordinates ? sparseFeature(key, id, name, coordinates, sibling('dimensions', 'int32')) : undefined;
+    fields
+      .filter((field) => field.name === `${stem}_${suffix}` && field.type === type)
+      .map(({ name }) => name);
+  const [coordinates] = sibling('coordinates', 'list<int64>');
+  if (coordinates) return sparseFeature(key, id, [name, coordinates, ...sibling('dimensions', 'int32')]);
 }
 
 function denseFeature(key: string, id: number, name: string): Feature {
@@ -70,13 +72,9 @@ function denseFeature(key: string, id: number, name: string): Feature {
   return { key, id, properties: [name], jsonAt };
 }
 
-function sparseFeature(
-  key: string,
-  id: number,
-  name: string,
-  coordinates: string,
-  dimensions?: string,
-): Feature {
+/** `properties` hold the values, the coordinates and, if these are points, their length. */
+function sparseFeature(key: string, id: number, properties: readonly string[]): Feature {
+  const [name, coordinates, dimensions] = properties;
   const jsonAt = (batch: Batch, row: number) => {
     const [values, flat] = [arrayAt(batch, name, row), numbersAt(batch, coordinates, row)];
     if (!values && !flat) return undefined;
@@ -92,7 +90,7 @@ function sparseFeature(
     );
     return `{"coordinates":[${points}],"values":${values}}`;
   };
-  return { key, id, properties: [name, coordinates, ...(dimensions ? [dimensions] : [])], jsonAt };
+  return { key, id, properties, jsonAt };
 }
 
 /** The values of a temporal feature over time, which are stored as their JSON. */

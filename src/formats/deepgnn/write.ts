@@ -1,17 +1,21 @@
-import type { Int32Column } from '../../column/index.js';
-import { type Batch, getColumn } from '../../column/index.js';
-import { locate } from '../../errors.js';
+import { type Batch, type Field, getColumn, type Int32Column, isNull } from '../../column/index.js';
+import { locate, quote } from '../../errors.js';
 import { DST_INDEX } from '../../info/index.js';
 import type { PlanOutput } from '../shared/format.js';
-import type { OutgoingEdges } from '../shared/keyed-graph.js';
 import {
+  isInteger,
+  linePlan,
+  linesOf,
   type NumberedEdges,
   type NumberedVertices,
   nodeId,
   numberedGraph,
-} from '../shared/learning/numbered-graph.js';
-import { linePlan, linesOf, unfit } from '../shared/learning/write-lines.js';
-import { type Members, planMembers } from './members.js';
+  numbersAt,
+  unfit,
+} from '../shared/learning/output.js';
+import type { OutgoingEdges } from '../shared/output.js';
+import { type Feature, planFeatures } from './features.js';
+import { TIME_FIELDS } from './names.js';
 
 interface EdgeMembers extends NumberedEdges {
   readonly members: Members;
@@ -40,7 +44,7 @@ export const planDeepGnn: PlanOutput = async (graph, _, context) => {
   );
   const edges = links.map((one, at) => ({ ...one, members: edgeMembers[at] }));
   const table = {
-    name: 'graph',
+    subject: 'graph',
     count: nodes.reduce((sum, { ids }) => sum + ids.length, 0),
     async *rows() {
       for (const [at, one] of nodes.entries()) {
@@ -115,4 +119,71 @@ async function addEdges(
       }
     }
   }
+}
+
+interface Members {
+  /** For the legend: what each number and feature stands for. */
+  readonly legend: object;
+  /** Gives nothing for a row in which every value is null, its type included. */
+  jsonAt(batch: Batch, row: number): string | undefined;
+}
+
+/** Plans the members of all vertex types, or of all edge types. `keys` name the type and the weight, in JSON and as properties. */
+function planMembers(
+  types: readonly { readonly subject: string; readonly fields: readonly Field[] }[],
+  keys: { readonly type: string; readonly weight: string },
+  warnOnce: (message: string) => void,
+): Members[] {
+  const isOwnKey = (field: Field) => {
+    // With several types, the number must identify the type, so a property cannot supply it.
+    if (field.name === keys.type) return isInteger(field) && types.length === 1;
+    if (field.name === keys.weight)
+      return isInteger(field) || field.type === 'float' || field.type === 'double';
+    return isInteger(field) && TIME_FIELDS.some(({ name }) => name === field.name);
+  };
+  const features = planFeatures(types.map(({ fields }) => fields.filter((field) => !isOwnKey(field))));
+
+  return types.map(({ subject, fields }, position): Members => {
+    const own = fields.filter(isOwnKey).map(({ name }) => name);
+    const [hasType, hasWeight] = [own.includes(keys.type), own.includes(keys.weight)];
+    const times = own.filter((name) => name !== keys.type && name !== keys.weight);
+    const groups = new Map<string, Feature[]>();
+    for (const one of features[position]) groups.set(one.key, [...(groups.get(one.key) ?? []), one]);
+    const places = features[position].map(({ key, id, properties }) => [properties[0], { key, id }]);
+    return {
+      legend: {
+        name: subject,
+        [keys.type]: hasType ? undefined : position,
+        features: Object.fromEntries(places),
+      },
+      jsonAt(batch, row) {
+        const type = hasType ? numbersAt(batch, keys.type, row) : position;
+        if (type === undefined) {
+          if (fields.every(({ name }) => isNull(getColumn(batch, name), row))) return undefined;
+          throw unfit('it is null, but a row with other values needs a type', keys.type);
+        }
+        const weight = hasWeight ? numbersAt(batch, keys.weight, row) : 1;
+        if (weight === undefined) warnOnce(`${subject}: a null ${quote(keys.weight)} is written as 1`);
+        let json = `"${keys.type}":${type},"${keys.weight}":${weight ?? 1}`;
+        for (const name of times) {
+          const time = numbersAt(batch, name, row);
+          if (time) json += `,"${name}":${time}`;
+        }
+        for (const [key, group] of groups) {
+          const entries: string[] = [];
+          for (const { id, properties, jsonAt } of group) {
+            const value = jsonAt(batch, row);
+            if (value === '[]') warnOnce(`${subject}: ${emptyLists(properties[0])}`);
+            else if (value !== undefined) entries.push(`"${id}":${value}`);
+          }
+          if (entries.length > 0) json += `,"${key}":{${entries}}`;
+        }
+        return json;
+      },
+    };
+  });
+}
+
+function emptyLists(name: string): string {
+  return `DeepGNN cannot read an empty list, so those of ${quote(name)} are written as absent`;
 }

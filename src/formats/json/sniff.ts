@@ -1,10 +1,27 @@
-import { JsonRecords, splitJsonArray, splitJsonLines } from '../../codec/index.js';
+import { guessJson, JsonRecords, parseJson, splitJsonArray, splitJsonLines } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
-import { type ByteStream, blockOf, CR, decodeText, LF } from '../../text/index.js';
+import { defineTask } from '../../runtime/index.js';
+import { type ByteStream, blockOf, CR, decodeText, LF, type Notation } from '../../text/index.js';
 import type { SniffText } from '../shared/format.js';
 import { findHints } from '../shared/text/hints.js';
 import { findDateFormat, type SampleColumn } from '../shared/text/notation.js';
-import { JSON_TASKS, type JsonGrammar } from './blocks.js';
+import { type BlockParser, type BlockTasks, guessBlock, parseBlock } from '../shared/text/tasks.js';
+
+export interface JsonGrammar {
+  readonly notation: Notation & { readonly listSeparator?: string };
+}
+
+const PARSER: BlockParser<JsonGrammar> = {
+  isKeyed: true,
+  guess: ({ block, grammar }) => guessJson(block, grammar.notation),
+  parse: ({ block, grammar, file, header }, columns, options) =>
+    parseJson(block, [...columns.values()], { ...options, ...grammar, file, skippedKeys: header }),
+};
+
+const JSON_TASKS: BlockTasks = {
+  guess: defineTask('guessJsonBlock', (input) => guessBlock(PARSER, input)),
+  parse: defineTask('parseJsonBlock', (input) => parseBlock(PARSER, input)),
+};
 
 const SAMPLE_RECORDS = 200;
 
@@ -47,12 +64,9 @@ function sampleStrings(bytes: Uint8Array, line: number, isArray: boolean): Sampl
   const visit = () => {
     const name = decodeText(cursor.text, cursor.start, cursor.end);
     if (cursor.value() !== 'string') return;
+    const text = decodeText(cursor.text, cursor.start, cursor.end);
     if (!columns.has(name)) columns.set(name, { name, cells: [] });
-    columns.get(name)?.cells.push({
-      line: records.line,
-      text: decodeText(cursor.text, cursor.start, cursor.end),
-      quoted: true,
-    });
+    columns.get(name)?.cells.push({ line: records.line, text, quoted: true });
   };
   try {
     for (let count = 0; count < SAMPLE_RECORDS && records.next(); count++) records.members(visit);

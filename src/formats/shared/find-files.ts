@@ -1,7 +1,13 @@
 import { GraphArError, quote } from '../../errors.js';
 import { type Context, mapAll } from '../../runtime/index.js';
-import type { Store } from '../../store/index.js';
-import { absoluteLocation, defaultStore, displayLocation, isHttp, joinLocation } from '../../store/index.js';
+import {
+  absoluteLocation,
+  defaultStore,
+  displayLocation,
+  isHttp,
+  joinLocation,
+  type Store,
+} from '../../store/index.js';
 import { InputFile } from './input-file.js';
 
 const WILDCARD = /[*?[{]/;

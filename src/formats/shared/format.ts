@@ -1,13 +1,12 @@
 // The interface of a format. A format's own format.ts is always loaded, so it only describes: `load` brings the code.
+import type { Field, TableSource } from '../../column/index.js';
 import type { Context, Rule } from '../../runtime/index.js';
 import type { BinaryFile } from './binary/binary-source.js';
 import type { InputFile } from './input-file.js';
-import type { KeyedGraph } from './keyed-graph.js';
-import type { OutputPlan } from './output.js';
+import type { KeyedGraph, OutputPlan } from './output.js';
 import type { TextDialect } from './source.js';
 import type { Head, TextFile } from './text/text-file.js';
 import type { SniffedFile } from './text/text-source.js';
-import type { WholeGraph } from './whole-graph.js';
 
 /** What a format can do. It needs at least one of these. */
 export interface Format {
@@ -19,7 +18,7 @@ export interface Format {
   readonly output?: OutputFormat;
 }
 
-export type TableFormat = TextFormat | BinaryFormat;
+type TableFormat = TextFormat | BinaryFormat;
 
 interface NamedFormat {
   /** What `--input-format` calls it. */
@@ -99,3 +98,25 @@ export type PlanOutput<Options = unknown> = (
   options: Options,
   context: Context,
 ) => Promise<OutputPlan>;
+
+/** What a format gives when its files hold a whole graph. */
+export interface WholeGraph {
+  readonly vertices: readonly { readonly type: string; readonly table: ParsedTable }[];
+  readonly edges: readonly ParsedEdges[];
+  /** Called once the graph is written, with the number of vertices that only an edge named. */
+  onWritten?(createdVertices: number): void;
+}
+
+interface ParsedEdges {
+  readonly srcType: string;
+  readonly edgeType: string;
+  readonly dstType: string;
+  /** Default: true. */
+  readonly directed?: boolean;
+  readonly table: ParsedTable;
+}
+
+export interface ParsedTable extends TableSource {
+  /** The key comes first; for edges, the keys of the two ends do. */
+  readonly fields: readonly Field[];
+}

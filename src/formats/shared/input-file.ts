@@ -1,8 +1,13 @@
 import { GraphArError, locate } from '../../errors.js';
 import { indexes, mapAhead } from '../../runtime/index.js';
-import type { FileStatus, Store } from '../../store/index.js';
-import { baseName, defaultStore, displayLocation, isUrl } from '../../store/index.js';
-import { gunzip } from './gunzip.js';
+import {
+  baseName,
+  defaultStore,
+  displayLocation,
+  type FileStatus,
+  isUrl,
+  type Store,
+} from '../../store/index.js';
 import type { SourceFile } from './source.js';
 
 /** Hears how many of a file's stored bytes have been read. */
@@ -23,20 +28,18 @@ export class InputFile implements SourceFile {
   /** Any thread can read it by its location alone. */
   readonly isLocal: boolean;
   readonly #store: Store;
-  readonly #signal?: AbortSignal;
 
   private constructor(
     readonly location: string,
     { size, version }: FileStatus,
     store: Store | undefined,
-    signal?: AbortSignal,
+    private readonly signal?: AbortSignal,
   ) {
     this.name = displayLocation(location);
     this.size = size;
     this.version = version;
     this.isLocal = !store && !isUrl(location);
     this.#store = store ?? defaultStore(location);
-    this.#signal = signal;
   }
 
   /** Gives nothing if there is no such file. */
@@ -56,7 +59,7 @@ export class InputFile implements SourceFile {
 
   /** The bytes as they are stored, not unzipped. */
   read(start: number, end: number): Promise<Uint8Array> {
-    return readRange(this.location, start, end, this.#store, this.#signal);
+    return readRange(this.location, start, end, this.#store, this.signal);
   }
 
   /** The content from start to end, unzipped. */
@@ -81,7 +84,7 @@ export class InputFile implements SourceFile {
 
   /** Refuses a file that has changed, since ranges of two versions would make rows that neither has. */
   async checkUnchanged(): Promise<void> {
-    const now = await this.#store.stat(this.location, { signal: this.#signal });
+    const now = await this.#store.stat(this.location, { signal: this.signal });
     if (now?.size !== this.size || now.version !== this.version) throw changed(this.location);
   }
 
@@ -132,4 +135,35 @@ function changed(location: string): GraphArError {
   return new GraphArError('IO', 'the file changed while it was being read', {
     file: displayLocation(location),
   });
+}
+
+/** Real tables shrink 3 to 50 times; a run of one byte shrinks 1,000 times. */
+const MAX_RATIO = 500;
+/** Up to this size, any ratio passes. */
+const FREE_BYTES = 256 * 2 ** 20;
+const CHUNK_BYTES = 2 ** 18;
+
+/** Unzips one gzip member after another, checking each one's checksum. */
+async function* gunzip(zipped: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  // node:zlib is not imported, so that a bundle for the browser may hold this file.
+  const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
+  if (!zlib) throw new GraphArError('UNSUPPORTED', 'gzipped input needs Node');
+  const { pipeline } = process.getBuiltinModule('node:stream');
+  const inflater = zlib.createGunzip({ chunkSize: CHUNK_BYTES });
+  pipeline(zipped, inflater, () => {}); // A failure reaches the loop below.
+  let size = 0;
+  try {
+    for await (const chunk of inflater as AsyncIterable<Uint8Array>) {
+      size += chunk.length;
+      if (size > FREE_BYTES && size > MAX_RATIO * inflater.bytesWritten) {
+        const reason = `it unzips to over ${MAX_RATIO} times its size; if that is right, unzip it first`;
+        throw new GraphArError('LIMIT_EXCEEDED', reason);
+      }
+      yield chunk;
+    }
+  } catch (error) {
+    if (error instanceof GraphArError) throw error;
+    const reason = `the gzip data is damaged or cut off: ${(error as Error).message}`;
+    throw new GraphArError('CORRUPT', reason, { cause: error });
+  }
 }

@@ -1,5 +1,4 @@
 // Lists as text with `;` between the items, which has no way to escape one.
-
 import type { BytesColumn, ListColumn } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';

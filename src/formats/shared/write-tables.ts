@@ -1,9 +1,8 @@
 // Writes tables as they are, in a file type that a codec knows.
 import { type Compression, type FileType, loadCodec } from '../../codec/index.js';
-import type { Field } from '../../column/index.js';
 import { defineTask } from '../../runtime/index.js';
 import type { PlanOutput } from './format.js';
-import { type FileRows, outputTable } from './output.js';
+import { outputTable, type TypedRows } from './output.js';
 
 export interface CompressionOption {
   readonly compression?: Compression;
@@ -16,7 +15,7 @@ export const encodeTable = defineTask(
     fields,
     fileType,
     compression,
-  }: FileRows & CompressionOption & { fields: readonly Field[]; fileType: FileType }) =>
+  }: TypedRows & CompressionOption & { fileType: FileType }) =>
     (await loadCodec(fileType)).encode(batches, fields, { compression }),
 );
 
@@ -25,9 +24,7 @@ export function plainTables(fileType: FileType, extension: string = fileType): P
   return async ({ vertices, edges }, { compression }, { workers }) => ({
     extension,
     tables: [...vertices, ...edges].map((table) =>
-      outputTable(table, (rows) =>
-        workers.run(encodeTable, { ...rows, fields: table.fields, fileType, compression }, rows.bytes),
-      ),
+      outputTable(table, (rows) => workers.run(encodeTable, { ...rows, fileType, compression }, rows.bytes)),
     ),
     // JSON without rows is an empty file, which has no columns to read.
     importSettings: ({ count }) =>

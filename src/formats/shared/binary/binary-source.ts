@@ -1,27 +1,34 @@
 import type { FileColumn } from '../../../codec/index.js';
 import {
+  type Batch,
+  batchOf,
+  type Column,
   commonType,
+  concatColumns,
   type DataType,
   type Guess,
+  getColumn,
   guessedType,
   itemType,
   type Piece,
+  type SourceBatch,
   type TableSource,
   typeName,
   weightOf,
 } from '../../../column/index.js';
+import { castColumn } from '../../../convert/index.js';
 import { GraphArError, locate } from '../../../errors.js';
 import { type Context, collect, defineTask, force, mapAhead, mapAll } from '../../../runtime/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
 import { matchColumns } from '../match-columns.js';
-import type { InferredType, Source, SourceColumn } from '../source.js';
+import { type InferredType, type Source, type SourceColumn, wrongGuess } from '../source.js';
 
 /** A file that states its own columns. */
 export interface BinaryFile {
   readonly columns: readonly FileColumn[];
   readonly rows?: number;
   /** `at` counts this file's own columns. */
-  pieces(columns: readonly SourceColumn[], onRead: OnRead): AsyncIterable<Piece>;
+  pieces(columns: readonly StoredColumn[], onRead: OnRead): AsyncIterable<Piece>;
 }
 
 interface OpenedBinary {
@@ -65,12 +72,9 @@ export class BinarySource implements Source {
     }));
     // The types of a file without rows are often its writer's defaults.
     const filled = this.#opened.filter(({ table }) => table.rows !== 0);
+    const typed = filled.length > 0 ? filled : this.#opened;
     this.#types = this.header.map((_, at) =>
-      typeOfAll(
-        (filled.length > 0 ? filled : this.#opened).map(
-          ({ table, positions }) => table.columns[positions[at]].type ?? 'string',
-        ),
-      ),
+      typeOfAll(typed.map(({ table, positions }) => table.columns[positions[at]].type ?? 'string')),
     );
   }
 
@@ -110,7 +114,10 @@ export class BinarySource implements Source {
       fraction: () => (done + position) / size,
       async *pieces() {
         for (const { file, table, positions } of opened) {
-          const own = columns.map((column) => ({ ...column, at: positions[column.at] }));
+          const own = columns.map((column) => {
+            const at = positions[column.at];
+            return { ...column, at, stored: table.columns[at].name, fileType: table.columns[at].fileType };
+          });
           yield* file.within(table.pieces(own, (read) => (position = read)));
           await file.checkUnchanged();
           [done, position] = [done + file.size, 0];
@@ -134,4 +141,47 @@ export class BinarySource implements Source {
 
 function typeOfAll(types: readonly Guess[]): DataType {
   return guessedType(types.reduce(commonType));
+}
+
+/** A column that was asked for, and what the file calls it and its type. */
+export interface StoredColumn extends SourceColumn {
+  readonly stored: string;
+  readonly fileType: string;
+}
+
+/** Decoded batches as one piece, with the names that were asked for. */
+export function joinRows(
+  batches: readonly Batch[],
+  columns: readonly StoredColumn[],
+  place: { file: string; rows: number },
+): SourceBatch {
+  const joined = columns.map((asked) => {
+    const column = concatMixed(batches.map((batch) => getColumn(batch, asked.stored)));
+    checkFit(column, asked, place);
+    return [asked.name, column] as const;
+  });
+  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
+  return { ...batchOf(length, joined), ...place };
+}
+
+/** Batches can differ in type, because a value that fits no other type makes its batch text. Then all become text. */
+function concatMixed(columns: readonly Column[]): Column {
+  if (columns.length === 1) return columns[0];
+  if (new Set(columns.map(typeName)).size === 1) return concatColumns(columns);
+  const text = columns[0].kind === 'list' ? 'list<string>' : 'string';
+  return concatColumns(columns.map((column) => castColumn(column, text)));
+}
+
+/** Refuses bytes that are not text, and values that do not fit the type that was inferred for them. */
+function checkFit(column: Column, asked: StoredColumn, { file, rows }: { file: string; rows: number }): void {
+  const own = typeName(column);
+  const isBinary = own.includes('binary');
+  const isWider = itemType(own as DataType) === 'string' || own.includes('timestamp');
+  if (isBinary ? asked.stated : !(asked.inferred && isWider)) return;
+  castColumn(column, asked.type, (row, reason) => {
+    const place = { file, row: rows + row, column: asked.stored };
+    if (!isBinary) throw wrongGuess(reason, place);
+    const advice = `GraphAr has no type for the bytes of ${asked.fileType}; convert the column or leave it out`;
+    throw new GraphArError('UNSUPPORTED', `${reason}, and ${advice}`, place);
+  });
 }

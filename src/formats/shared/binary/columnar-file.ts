@@ -1,6 +1,5 @@
 // Parquet and ORC: the footer says where the rows lie, so each thread fetches and decodes its own.
-import type { ByteSource, TableFile } from '../../../codec/index.js';
-import { loadCodec } from '../../../codec/index.js';
+import { type ByteSource, loadCodec, type TableFile } from '../../../codec/index.js';
 import {
   PIECE_BYTES,
   PIECE_ROWS,
@@ -11,8 +10,7 @@ import {
 import { GraphArError, locate } from '../../../errors.js';
 import { defer, defineTask, force } from '../../../runtime/index.js';
 import { type InputFile, readRange } from '../input-file.js';
-import type { BinaryFile } from './binary-source.js';
-import { joinRows, type StoredColumn } from './rows.js';
+import { type BinaryFile, joinRows, type StoredColumn } from './binary-source.js';
 
 type Columnar = 'parquet' | 'orc';
 
@@ -27,6 +25,8 @@ interface FileHandle {
   readonly from: string | ByteSource['read'];
 }
 
+type RowRequest = { handle: FileHandle; columns: readonly StoredColumn[]; range: RowRange };
+
 /** How much larger than its stored bytes a row is taken to be once decoded. */
 const EXPANSION = 4;
 /** An ORC stripe decodes whole; one of more pieces than this is cut up afterwards. */
@@ -36,19 +36,15 @@ let nextId = 0;
 /** The file that this thread read last; it holds its footer and knows where its pages lie. */
 let lastOpened: { handle: FileHandle; table: Promise<TableFile> } | undefined;
 
-const decodeRows = defineTask(
-  'decodeRows',
-  async (input: { handle: FileHandle; columns: StoredColumn[]; range: RowRange }): Promise<SourceBatch> => {
-    const { handle, columns, range } = input;
-    try {
-      const names = [...new Set(columns.map(({ stored }) => stored))];
-      const batches = await (await reopen(handle)).read(names, range);
-      return joinRows(batches, columns, { file: handle.name, rows: range.start });
-    } catch (error) {
-      throw locate(error, { file: handle.name });
-    }
-  },
-);
+const decodeRows = defineTask('decodeRows', async ({ handle, columns, range }: RowRequest) => {
+  try {
+    const names = [...new Set(columns.map(({ stored }) => stored))];
+    const batches = await (await reopen(handle)).read(names, range);
+    return joinRows(batches, columns, { file: handle.name, rows: range.start });
+  } catch (error) {
+    throw locate(error, { file: handle.name });
+  }
+});
 
 export function columnarOpener(format: Columnar, title: string): (file: InputFile) => Promise<BinaryFile> {
   return (file) => openColumnar(file, format, title);
@@ -61,23 +57,18 @@ async function openColumnar(file: InputFile, format: Columnar, title: string): P
   const { name, size } = file;
   const read = (start: number, end: number) => file.read(start, end);
   const table = await (await loadCodec(format)).open({ size, read });
-  const { columns } = table;
   const segments = (table.segments ?? []).map(({ start, end }) => ({ start, end }));
   const rows = segments.at(-1)?.end ?? 0;
   return {
-    columns,
+    columns: table.columns,
     rows,
     async *pieces(asked) {
       const handle = { id: nextId++, format, name, size, from: file.isLocal ? file.location : read };
-      const stored = asked.map((column) => {
-        const { name, fileType } = columns[column.at];
-        return { ...column, stored: name, fileType };
-      });
       const rowBytes = Math.max(8 * asked.length, (EXPANSION * size) / rows);
       const step = Math.max(1, Math.min(PIECE_ROWS, Math.floor((2 * PIECE_BYTES) / rowBytes)));
       for (const range of plan(segments, step, format === 'parquet')) {
         const count = range.end - range.start;
-        const piece = defer(decodeRows, { handle, columns: stored, range }, count * rowBytes);
+        const piece = defer(decodeRows, { handle, columns: asked, range }, count * rowBytes);
         if (count <= STRIPE_PIECES * step) yield piece;
         else yield* slices(await force(piece), range.start, step);
       }

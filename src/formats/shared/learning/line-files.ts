@@ -1,20 +1,17 @@
 // The input of formats that have a record on each line, and no quoting that could hide a line break.
 
-import type { Piece } from '../../../column/index.js';
+import type { SourceBatch } from '../../../column/index.js';
 import { locate, throwIfAborted } from '../../../errors.js';
-import type { Context } from '../../../runtime/index.js';
-import { isWhitespace, splitBlocks } from '../../../text/index.js';
+import { type Context, defer, type Task } from '../../../runtime/index.js';
+import { isWhitespace, type TextBlock } from '../../../text/index.js';
+import type { ParsedTable, WholeGraph } from '../format.js';
 import type { InputFile } from '../input-file.js';
-import { openTextFile } from '../text/text-file.js';
-import type { ParsedTable, WholeGraph } from '../whole-graph.js';
+import { openTextFile, splitLines } from '../text/text-file.js';
 
 /** Whole lines of a file, as plain data that can go to a worker. */
-export interface LineBlock {
-  readonly bytes: Uint8Array;
+export interface LineBlock extends TextBlock {
   readonly newline: number;
   readonly file: string;
-  /** The line that it starts on. */
-  readonly line: number;
 }
 
 /** The files that make one table. It can be read any number of times. */
@@ -28,14 +25,17 @@ export class LineFiles {
     private readonly context: Context,
   ) {}
 
-  /** The table whose pieces `parse` makes of the blocks. */
-  table(fields: ParsedTable['fields'], parse: (block: LineBlock) => Piece): ParsedTable {
+  /** The table whose pieces `parse` makes of the blocks. Each is given `shape`, with the table's fields. */
+  table<Shape extends Pick<ParsedTable, 'fields'>>(
+    parse: Task<Shape & { block: LineBlock }, SourceBatch>,
+    shape: Shape,
+  ): ParsedTable {
     const blocks = () => this.blocks();
     return {
-      fields,
+      fields: shape.fields,
       fraction: () => this.fraction,
       async *pieces() {
-        for await (const block of blocks()) yield parse(block);
+        for await (const block of blocks()) yield defer(parse, { ...shape, block }, block.bytes.length);
       },
     };
   }
@@ -46,13 +46,12 @@ export class LineFiles {
     for (const file of this.files) {
       const { text } = await openTextFile(file, { encoding: this.encoding });
       const newline = text.newline.charCodeAt(0);
-      const cut = (bytes: Uint8Array) => bytes.lastIndexOf(newline) + 1;
       const input = text.input(0, (position) => {
         this.fraction = (done + position) / Math.max(1, total);
       });
-      for await (const { bytes, line } of file.within(splitBlocks(input, { newline, cut }))) {
+      for await (const block of file.within(splitLines(input, newline))) {
         throwIfAborted(this.context.signal);
-        yield { bytes, newline, line, file: file.name };
+        yield { ...block, newline, file: file.name };
       }
       await file.checkUnchanged();
       done += file.size;

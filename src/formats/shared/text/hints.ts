@@ -32,11 +32,7 @@ const NUMBER_FLAGS = [
 const plainGuess = guesser();
 
 /** Gives at most one hint for each column. JSON has numbers and null of its own, so there only dates get hints. */
-export function findHints(
-  columns: readonly SampleColumn[],
-  options: TextDialect,
-  isDelimited: boolean,
-): Hint[] {
+export function findHints(columns: readonly SampleColumn[], options: TextDialect, isDelimited: boolean) {
   const guess = guesser(options);
   return columns.flatMap((column): Hint[] => {
     const hint = ({ line, text }: SampleCell, reason: string, onlyIf: Hint['onlyIf']) => [
@@ -55,11 +51,8 @@ export function findHints(
       ? odd[0]
       : odd.find(({ text, quoted }) => !quoted && /^(NULL|#N\/A)$/.test(text));
     if (marker && options.nullValues === undefined) {
-      return hint(
-        marker,
-        `the value is kept as text; ${nullAdvice(marker.text)}`,
-        isAmongTyped ? 'text' : 'read',
-      );
+      const reason = `the value is kept as text; ${nullAdvice(marker.text)}`;
+      return hint(marker, reason, isAmongTyped ? 'text' : 'read');
     }
     // Codes such as `007` are text on purpose.
     const stray = values.find(({ text }) => !/^\s*[+-]?[\d.]+\s*$/.test(text));

@@ -1,8 +1,6 @@
 // How a file spells its values, where its first rows show that for certain.
-
 import type { Guess } from '../../../column/index.js';
-import type { Notation } from '../../../text/index.js';
-import { CellGuesser, DateFormat, encodeText } from '../../../text/index.js';
+import { CellGuesser, DateFormat, encodeText, type Notation } from '../../../text/index.js';
 
 export interface SampleCell {
   readonly line: number;
@@ -20,13 +18,7 @@ export interface SampleColumn {
 export const NULL_WORD = /^(\\N|null|none|nil|na|n\/a|#n\/a|<na>|nan|nat|[-?.])$/i;
 
 const DATE_FORMATS = ['/', '.', '-']
-  .flatMap((mark) =>
-    [
-      ['DD', 'MM', 'YYYY'],
-      ['MM', 'DD', 'YYYY'],
-      ['YYYY', 'MM', 'DD'],
-    ].map((units) => units.join(mark)),
-  )
+  .flatMap((mark) => ['DD/MM/YYYY', 'MM/DD/YYYY', 'YYYY/MM/DD'].map((order) => order.replaceAll('/', mark)))
   .filter((format) => format !== 'YYYY-MM-DD')
   .concat('DD MMM YYYY', 'DD-MMM-YYYY', 'MMM DD, YYYY')
   .map((format) => new DateFormat(format));

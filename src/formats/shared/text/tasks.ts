@@ -1,12 +1,11 @@
 // The work on one block of text, which may run on any thread. Each text format makes its two tasks of these.
-
 import { UNKNOWN_KEY } from '../../../codec/index.js';
-import type { Int64Column } from '../../../column/index.js';
 import {
   type BadRow,
   type Guess,
   getColumn,
   guessedType,
+  type Int64Column,
   readInt64,
   type SourceBatch,
   words,
@@ -57,21 +56,15 @@ interface ParseInput extends BlockInput {
 }
 
 /** Gives the types of a block's columns, or none if the `known` types hold all of its values. */
-export function blockGuesser(parser: BlockParser<unknown>): (input: GuessInput) => ColumnGuesses {
-  return (input) => {
-    try {
-      return fitsGuesses(parser, input) ? new Map() : parser.guess(input);
-    } catch (error) {
-      throw locate(error, { file: input.file });
-    }
-  };
+export function guessBlock(parser: BlockParser<unknown>, input: GuessInput): ColumnGuesses {
+  try {
+    return fitsGuesses(parser, input) ? new Map() : parser.guess(input);
+  } catch (error) {
+    throw locate(error, { file: input.file });
+  }
 }
 
-export function blockReader(parser: BlockParser<unknown>): (input: ParseInput) => SourceBatch {
-  return (input) => parseTextBlock(parser, input);
-}
-
-function parseTextBlock(parser: BlockParser<unknown>, input: ParseInput): SourceBatch {
+export function parseBlock(parser: BlockParser<unknown>, input: ParseInput): SourceBatch {
   const { file, columns, header, hasSeenAll } = input;
   const parsed = parsedColumns(columns, header, parser.isKeyed);
   const guessed = new Set(

@@ -13,12 +13,6 @@ import {
 import { type InputFile, type OnRead, skipBytes } from '../input-file.js';
 import type { TextDialect } from '../source.js';
 
-/** A place in a file's text, once that is UTF-8 without a byte-order mark. */
-export interface TextPosition {
-  readonly at: number;
-  readonly line: number;
-}
-
 /** A file as UTF-8 text. */
 export interface TextFile {
   readonly file: InputFile;
@@ -31,7 +25,10 @@ export interface TextFile {
 }
 
 /** The first whole lines of a file, past those that the user said to skip. */
-export interface Head extends TextPosition {
+export interface Head {
+  /** Its place in the file's text, once that is UTF-8 without a byte-order mark. */
+  readonly at: number;
+  readonly line: number;
   readonly bytes: Uint8Array;
   readonly isWhole: boolean;
 }
@@ -47,10 +44,7 @@ const MARKS: readonly (readonly [string, readonly number[]])[] = [
 
 export const ENCODING_ADVICE = 'name the encoding, such as --encoding windows-1252, gbk or shift_jis';
 
-export async function openTextFile(
-  file: InputFile,
-  options: TextDialect,
-): Promise<{ text: TextFile; head: Head }> {
+export async function openTextFile(file: InputFile, options: TextDialect) {
   const start = await file.peek();
   const [marked, mark = []] = MARKS.find(([, bytes]) => bytes.every((byte, at) => start[at] === byte)) ?? [];
   if (marked === 'utf-32') {
@@ -98,10 +92,13 @@ function newlineOf(sample: Uint8Array): '\n' | '\r' {
     : '\n';
 }
 
+export function splitLines(input: TextInput, newline: number, blockBytes?: number) {
+  return splitBlocks(input, { newline, cut: (bytes) => bytes.lastIndexOf(newline) + 1 }, { blockBytes });
+}
+
 async function readHead(text: TextFile, skipLines: number): Promise<Head> {
   const newline = text.newline.charCodeAt(0);
-  const cut = (bytes: Uint8Array) => bytes.lastIndexOf(newline) + 1;
-  const blocks = splitBlocks(text.chunks(0), { newline, cut }, { blockBytes: HEAD_BYTES / 4 });
+  const blocks = splitLines(text.chunks(0), newline, HEAD_BYTES / 4);
   const kept: Uint8Array[] = [];
   let [at, skipped, size, lines] = [0, 0, 0, 0];
   let isWhole = true;
@@ -146,11 +143,8 @@ async function* transcode(chunks: AsyncIterable<Uint8Array>, encoding: string): 
     } catch {
       const before = new TextDecoder(encoding).decode(chunk).split('\ufffd')[0];
       const place = { line: line + before.split('\n').length - 1 };
-      throw new GraphArError(
-        'INVALID_VALUE',
-        `the text here or soon after is not ${encoding}; ${ENCODING_ADVICE}`,
-        place,
-      );
+      const reason = `the text here or soon after is not ${encoding}; ${ENCODING_ADVICE}`;
+      throw new GraphArError('INVALID_VALUE', reason, place);
     }
   };
   for await (const chunk of chunks) {

@@ -1,12 +1,9 @@
-import type { TableSource } from '../../../column/index.js';
-import { commonType, type Guess, guessedType } from '../../../column/index.js';
-import { describePlace, throwIfAborted } from '../../../errors.js';
+import { commonType, type Guess, guessedType, type TableSource } from '../../../column/index.js';
+import { describePlace, quote, throwIfAborted } from '../../../errors.js';
 import { type Context, defer, mapAhead } from '../../../runtime/index.js';
-import type { TextBlock } from '../../../text/index.js';
-import { checkColumnCount } from '../../../text/index.js';
+import { checkColumnCount, type TextBlock } from '../../../text/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
 import type { InferredType, MatrixShape, Source, SourceColumn, TextDialect } from '../source.js';
-import { describeText } from './describe.js';
 import type { Hint } from './hints.js';
 import type { BlockTasks, ColumnGuesses } from './tasks.js';
 
@@ -30,6 +27,7 @@ export interface SniffedFile {
 
 /** Types are guessed from this much text, in at most so many files. */
 const SAMPLE = { bytes: 2 ** 18, files: 32 };
+const DELIMITER_NAMES: Record<string, string> = { tab: 'tabs', blanks: 'blanks' };
 
 /** A table in text files, whose types are inferred from its values. */
 export class TextSource implements Source {
@@ -78,14 +76,9 @@ export class TextSource implements Source {
     // A column with no value so far would be typed as text, which holds anything, so no later error would correct it.
     const isOpen = this.#guesses.some((guess) => guess.includes('null'));
     if ((whole || isOpen) && !this.hasSeenAll) {
-      const guess = ({ sniffed, block }: { sniffed: SniffedFile; block: TextBlock }) =>
-        this.#guess(sniffed, block);
-      for await (const found of mapAhead(
-        this.#blocks('infer'),
-        { count: this.context.workers.threads + 1 },
-        guess,
-      ))
-        this.#note(found);
+      const ahead = { count: this.context.workers.threads + 1 };
+      const guesses = mapAhead(this.#blocks('infer'), ahead, (one) => this.#guess(one.sniffed, one.block));
+      for await (const found of guesses) this.#note(found);
       this.hasSeenAll = true;
     }
     return this.#guesses.map((guess) => {
@@ -113,11 +106,7 @@ export class TextSource implements Source {
   }
 
   /** A subclass that leaves whole passes to another engine gives other blocks for inference and for reading. */
-  protected blocksOf(
-    sniffed: SniffedFile,
-    _purpose: 'infer' | 'read',
-    onRead: OnRead,
-  ): AsyncIterable<TextBlock> {
+  protected blocksOf(sniffed: SniffedFile, _purpose: 'infer' | 'read', onRead: OnRead) {
     return sniffed.blocks(undefined, onRead);
   }
 
@@ -169,4 +158,27 @@ export class TextSource implements Source {
       this.context.warn(`${describePlace({ file: file.name, ...place })}: ${reason}`);
     }
   }
+}
+
+/** What is unusual in how a text file is written, in words. */
+function describeText(title: string, options: TextDialect, isGzipped: boolean): string {
+  const { delimiter = ',', skipLines, comment, encoding, nullValues = [], thousands, dateFormat } = options;
+  return [
+    title,
+    delimiter !== ',' && `${DELIMITER_NAMES[delimiter] ?? quote(delimiter)} between fields`,
+    options.header === false && 'no header',
+    skipLines && `from line ${skipLines + 1}`,
+    comment && `${quote(comment)} comments`,
+    options.quote === '' && 'no quotes',
+    options.escape === 'backslash' && 'backslash escapes',
+    options.trim && 'trimmed',
+    nullValues.length > 0 && `${nullValues.join(' or ')} for null`,
+    options.decimalComma && 'decimal commas',
+    thousands && `${quote(thousands)} between thousands`,
+    dateFormat && `dates as ${dateFormat}`,
+    encoding !== 'utf-8' && encoding,
+    isGzipped && 'gzipped',
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
