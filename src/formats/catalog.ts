@@ -1,5 +1,6 @@
 // What the rest of the library knows of the formats. All of it is derived from the table.
-import type { Format, PlanOutput } from './shared/format.js';
+import type { Format } from './shared/format.js';
+import type { PlanOutput } from './shared/output.js';
 import { FORMATS } from './table.js';
 
 type Listed<Role extends keyof Format> = Extract<(typeof FORMATS)[number], Record<Role, unknown>>[Role];

@@ -12,18 +12,20 @@ export type { CsvGrammar } from './csv/blocks.js';
 export type { JsonGrammar } from './json/sniff.js';
 export { openSource, sniffFile } from './open-source.js';
 export { findFiles } from './shared/find-files.js';
-export type { ParsedTable, PlanOutput } from './shared/format.js';
+export type { ParsedTable } from './shared/format.js';
 export { InputFile } from './shared/input-file.js';
-export type {
-  FileRows,
-  KeyedEdges,
-  KeyedGraph,
-  KeyedTable,
-  KeyedVertices,
-  OutgoingEdges,
-  OutputPlan,
-  OutputTable,
-  WrittenTable,
+export {
+  encodeTable,
+  type FileRows,
+  type KeyedEdges,
+  type KeyedGraph,
+  type KeyedTable,
+  type KeyedVertices,
+  type OutgoingEdges,
+  type OutputPlan,
+  type OutputTable,
+  type PlanOutput,
+  type WrittenTable,
 } from './shared/output.js';
 export {
   type InferredType,
@@ -34,5 +36,4 @@ export {
   wrongGuess,
 } from './shared/source.js';
 export { type SniffedFile, TextSource } from './shared/text/text-source.js';
-export { encodeTable } from './shared/write-tables.js';
 export { SOURCE_RULES, type SourceOptions } from './source-options.js';

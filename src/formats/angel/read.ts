@@ -94,10 +94,9 @@ function withLabels(nodes: ParsedTable, labels: ParsedTable, maxBytes: number): 
       const unused = new Uint8Array(index.size).fill(1);
       for await (const piece of nodes.pieces()) {
         const batch = await force(piece);
-        const rows = lookupKeys(index.table, getColumn(batch, ID.name)).map((row) =>
-          row < 0 ? index.size : row,
-        );
-        for (const row of rows) if (row < index.size) unused[row] = 0;
+        const found = lookupKeys(index.table, getColumn(batch, ID.name));
+        for (const row of found) if (row >= 0) unused[row] = 0;
+        const rows = found.map((row) => (row < 0 ? index.size : row));
         yield { ...batch, columns: new Map([...batch.columns, [LABEL.name, takeColumn(values, rows)]]) };
       }
       const rest = rowsWhere(unused);
@@ -194,9 +193,8 @@ class Numbers {
     readonly field: Field,
     private readonly bytes: Uint8Array,
   ) {
-    this.#builder = new FixedBuilder(itemType(field.type) as FixedBuilder['kind'], 0, {
-      strictness: 'stated',
-    });
+    const kind = itemType(field.type) as FixedBuilder['kind'];
+    this.#builder = new FixedBuilder(kind, 0, { strictness: 'stated' });
   }
 
   push(start: number, end: number): void {

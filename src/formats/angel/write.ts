@@ -10,7 +10,6 @@ import {
 import { GraphArError, quote } from '../../errors.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import type { Context } from '../../runtime/index.js';
-import type { PlanOutput } from '../shared/format.js';
 import {
   isInteger,
   type LineTable,
@@ -23,6 +22,7 @@ import {
   numbersAt,
   unfit,
 } from '../shared/learning/output.js';
+import type { PlanOutput } from '../shared/output.js';
 import { DENSE, LABEL, SPARSE, TYPE } from './fields.js';
 
 /** For each vertex of a type, the tables that name it, as bits. */

@@ -4,9 +4,8 @@ import { textColumn } from '../../convert/index.js';
 import { LABEL } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { PlanOutput } from '../shared/format.js';
 import { checkJoinable, joinItems } from '../shared/joined-lists.js';
-import { outputTable, type TypedRows } from '../shared/output.js';
+import { outputTable, type PlanOutput, type TypedRows } from '../shared/output.js';
 
 export interface CsvOutputOptions {
   /** For `csv`: puts `'` before text that a spreadsheet would run as a formula. It changes those values. */

@@ -4,7 +4,7 @@ import { encodeText, JsonCursor, syntaxFault, textAt } from '../../text/index.js
 import { numbersAt, unfit } from '../shared/learning/output.js';
 import { BINARY, isSparse, mayPassInt64, valuesType } from './names.js';
 
-interface Feature {
+export interface Feature {
   /** Such as `float_feature`. */
   readonly key: string;
   readonly id: number;

@@ -1,7 +1,6 @@
 import { type Batch, type Field, getColumn, type Int32Column, isNull } from '../../column/index.js';
 import { locate, quote } from '../../errors.js';
 import { DST_INDEX } from '../../info/index.js';
-import type { PlanOutput } from '../shared/format.js';
 import {
   isInteger,
   linePlan,
@@ -13,7 +12,7 @@ import {
   numbersAt,
   unfit,
 } from '../shared/learning/output.js';
-import type { OutgoingEdges } from '../shared/output.js';
+import type { OutgoingEdges, PlanOutput } from '../shared/output.js';
 import { type Feature, planFeatures } from './features.js';
 import { TIME_FIELDS } from './names.js';
 

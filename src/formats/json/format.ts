@@ -22,6 +22,6 @@ export const json = {
   ],
   output: {
     name: 'json',
-    load: async () => (await import('../shared/write-tables.js')).plainTables('json', 'jsonl'),
+    load: async () => (await import('../shared/output.js')).plainTables('json', 'jsonl'),
   },
 } as const satisfies Format;

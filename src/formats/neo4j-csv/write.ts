@@ -17,7 +17,6 @@ import { GraphArError, quote } from '../../errors.js';
 import { LABEL } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
 import { CR, LF, textAt } from '../../text/index.js';
-import type { PlanOutput } from '../shared/format.js';
 import { checkJoinable, joinItems, SEPARATOR } from '../shared/joined-lists.js';
 import {
   type FileRows,
@@ -25,6 +24,7 @@ import {
   type KeyedEnd,
   type KeyedVertices,
   outputTable,
+  type PlanOutput,
   type WrittenTable,
 } from '../shared/output.js';
 

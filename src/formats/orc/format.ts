@@ -15,6 +15,6 @@ export const orc = {
   output: {
     name: 'orc',
     compresses: true,
-    load: async () => (await import('../shared/write-tables.js')).plainTables('orc'),
+    load: async () => (await import('../shared/output.js')).plainTables('orc'),
   },
 } as const satisfies Format;

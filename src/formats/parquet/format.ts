@@ -16,6 +16,6 @@ export const parquet = {
   output: {
     name: 'parquet',
     compresses: true,
-    load: async () => (await import('../shared/write-tables.js')).plainTables('parquet'),
+    load: async () => (await import('../shared/output.js')).plainTables('parquet'),
   },
 } as const satisfies Format;

@@ -1,9 +1,10 @@
 // The interface of a format. A format's own format.ts is always loaded, so it only describes: `load` brings the code.
+
 import type { Field, TableSource } from '../../column/index.js';
 import type { Context, Rule } from '../../runtime/index.js';
 import type { BinaryFile } from './binary/binary-source.js';
 import type { InputFile } from './input-file.js';
-import type { KeyedGraph, OutputPlan } from './output.js';
+import type { PlanOutput } from './output.js';
 import type { TextDialect } from './source.js';
 import type { Head, TextFile } from './text/text-file.js';
 import type { SniffedFile } from './text/text-source.js';
@@ -91,13 +92,6 @@ export interface OutputOption {
   readonly flag: string;
   readonly help: string;
 }
-
-/** It refuses a graph that the format cannot hold. Nothing has been written by then. */
-export type PlanOutput<Options = unknown> = (
-  graph: KeyedGraph,
-  options: Options,
-  context: Context,
-) => Promise<OutputPlan>;
 
 /** What a format gives when its files hold a whole graph. */
 export interface WholeGraph {

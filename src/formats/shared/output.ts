@@ -1,7 +1,10 @@
 // A format is given a graph as tables whose edges name their vertices by key, and answers with a plan of files.
 // The export names those files, cuts them and stores them.
+
+import { type Compression, type FileType, loadCodec } from '../../codec/index.js';
 import type { Batch, Field } from '../../column/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';
+import { type Context, defineTask } from '../../runtime/index.js';
 
 export interface KeyedGraph {
   readonly vertices: readonly KeyedVertices[];
@@ -54,6 +57,13 @@ export interface KeyedEnd {
   readonly vertices?: KeyedVertices;
 }
 
+/** It refuses a graph that the format cannot hold. Nothing has been written by then. */
+export type PlanOutput<Options = unknown> = (
+  graph: KeyedGraph,
+  options: Options,
+  context: Context,
+) => Promise<OutputPlan>;
+
 export interface OutputPlan {
   readonly extension: string;
   readonly tables: readonly OutputTable[];
@@ -100,4 +110,32 @@ export function outputTable(
 ): OutputTable {
   const words = 'edgeType' in info ? [info.srcType, info.edgeType, info.dstType] : [info.type];
   return { subject, count, rows, words, encode: (file) => encode({ ...file, fields }) };
+}
+
+export interface CompressionOption {
+  readonly compression?: Compression;
+}
+
+export const encodeTable = defineTask(
+  'encodeTable',
+  async ({
+    batches,
+    fields,
+    fileType,
+    compression,
+  }: TypedRows & CompressionOption & { fileType: FileType }) =>
+    (await loadCodec(fileType)).encode(batches, fields, { compression }),
+);
+
+/** A table for each type. The `extension` is also the name of the format that reads the files back. */
+export function plainTables(fileType: FileType, extension: string = fileType): PlanOutput<CompressionOption> {
+  return async ({ vertices, edges }, { compression }, { workers }) => ({
+    extension,
+    tables: [...vertices, ...edges].map((table) =>
+      outputTable(table, (rows) => workers.run(encodeTable, { ...rows, fileType, compression }, rows.bytes)),
+    ),
+    // JSON without rows is an empty file, which has no columns to read.
+    importSettings: ({ count }) =>
+      fileType === 'json' && count === 0 ? undefined : { file_type: extension },
+  });
 }
