@@ -121,6 +121,8 @@ afterAll(() => rmSync(home, { recursive: true, force: true }));
 describe.each([
   [OLDEST, NEWEST],
   [LANCEDB, OLDEST],
+  // It lacks the registry of compressions that later versions of 21 have.
+  ['21.0.0', OLDEST],
   [NEWEST, OLDEST],
 ])('with apache-arrow %s, and a second copy of version %s', (version, otherVersion) => {
   const project = join(home, version);
