@@ -1,5 +1,5 @@
-import { getColumn, type Int64Column, type SourceBatch, words } from '../column/index.js';
-import { GraphArError } from '../errors.js';
+import { getInt64s, numberAt, type SourceBatch, words } from '../column/index.js';
+import { type ErrorPlace, GraphArError } from '../errors.js';
 
 /** Some edges, as the numbers of their vertices. */
 export interface EdgeEnds {
@@ -15,25 +15,21 @@ export interface VertexRange {
 }
 
 /** Turns a column of ids into vertex numbers. Each id is checked, because typed arrays ignore writes past their end. */
-export function vertexNumbers(
-  batch: SourceBatch,
-  column: string,
-  { type, first, count }: VertexRange,
-): Int32Array {
-  const { values } = getColumn(batch, column) as Int64Column;
+export function vertexNumbers(batch: SourceBatch, column: string, range: VertexRange): Int32Array {
+  const [values, { first, count }] = [getInt64s(batch, column), range];
   const pairs = words(values);
   const numbers = new Int32Array(values.length);
   for (let row = 0; row < numbers.length; row++) {
     const id = pairs[2 * row];
     if (pairs[2 * row + 1] !== 0 || id < 0 || id >= count) {
-      throw new GraphArError('CORRUPT', `the id is not among the ${count} vertices of ${type}`, {
-        file: batch.file,
-        row: typeof batch.rows === 'number' ? batch.rows + row : undefined,
-        column,
-        value: String(values[row]),
-      });
+      const place = { file: batch.file, row: numberAt(batch.rows, row), column, value: String(values[row]) };
+      throw strayId(range.type, count, place);
     }
     numbers[row] = first + id;
   }
   return numbers;
+}
+
+export function strayId(type: string, count: number, place: ErrorPlace): GraphArError {
+  return new GraphArError('CORRUPT', `the id is not among the ${count} vertices of ${type}`, place);
 }

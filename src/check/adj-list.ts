@@ -85,9 +85,8 @@ async function checkListVertexCount(
   if (stated === undefined) inspection.unknown.push(folderOf(path));
   else if (own !== undefined && own !== stated) {
     const { title } = inspection.graph.info.getVertexInfo(alignedBy === 'src' ? info.srcType : info.dstType);
-    inspection.findings.fault('CORRUPT', `the list is for ${stated} vertices, but ${title} has ${own}`, {
-      file: inspection.display(path),
-    });
+    const reason = `the list is for ${stated} vertices, but ${title} has ${own}`;
+    inspection.findings.fault('CORRUPT', reason, { file: inspection.display(path) });
   }
   return stated;
 }

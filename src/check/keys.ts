@@ -43,10 +43,13 @@ export class KeyCheck {
       start += batch.length;
     }
     const path = this.info.getFilePath(this.info.getPropertyGroup(names[0]), chunk);
-    repeats.report(this.inspection.findings, 'DUPLICATE_KEY', 'an earlier vertex has this primary key', {
-      file: this.inspection.display(path),
-      column: names.join(', '),
-    });
+    const place = { file: this.inspection.display(path), column: names.join(', ') };
+    repeats.report(
+      this.inspection.findings,
+      'DUPLICATE_KEY',
+      'an earlier vertex has this primary key',
+      place,
+    );
   }
 
   /** The key file is optional, but a wrong one would hide vertices from look-ups. */
@@ -65,9 +68,8 @@ export class KeyCheck {
     if (hashes.length < count) return;
     const right = encodeKeyFile(hashes);
     if (stored.length === right.length && stored.every((byte, at) => byte === right[at])) return;
-    findings.fault('CORRUPT', "the key index does not match the vertices' keys; write the type again", {
-      file: this.inspection.display(path),
-    });
+    const reason = "the key index does not match the vertices' keys; write the type again";
+    findings.fault('CORRUPT', reason, { file: this.inspection.display(path) });
   }
 }
 

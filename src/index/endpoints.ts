@@ -12,6 +12,17 @@ export interface EndpointReport {
   readonly createdVertices: number;
 }
 
+/** How edges are matched with a mapping. */
+export interface EndpointOptions {
+  /**
+   * What to do with an edge whose endpoint matches no vertex: fail (the default), leave the edge out, or add
+   * the vertex to the mapping, which must then be a `VertexIndexMapping`. Only `skip` allows a null endpoint.
+   */
+  readonly onMissingEndpoint?: 'error' | 'skip' | 'create';
+  /** Called once, when the call succeeds. */
+  readonly onReport?: (report: EndpointReport) => void;
+}
+
 /** One end of the edges: a column of keys, and the column of ids that takes its place. */
 export interface KeyColumn {
   readonly keyName: string;
@@ -28,11 +39,8 @@ interface KeyColumnRows extends KeyColumn {
 }
 
 /** Replaces the keys of one side, or of the source and then the destination, with ids. */
-export function indexEndpoints(
-  edges: Table,
-  sides: readonly KeyColumn[],
-  policy: EndpointPolicy,
-): { table: Table; report: EndpointReport } {
+export function indexEndpoints(edges: Table, sides: readonly KeyColumn[], options: EndpointOptions): Table {
+  const policy = options.onMissingEndpoint ?? 'error';
   const dropped = sides.map(({ keyName }) => keyName);
   for (const { indexName } of sides) checkVacant(edges, indexName, dropped);
   const rows = sides.map((side) => ({
@@ -57,10 +65,9 @@ export function indexEndpoints(
 
   // Spark puts each new column in front, so the destination comes first.
   const indexes = new Map(rows.toReversed().map((side) => [side.indexName, idColumn(side)]));
-  return {
-    table: prependIndexes(edges, indexes, { dropped, kept }),
-    report: { skippedEdges, createdVertices },
-  };
+  const table = prependIndexes(edges, indexes, { dropped, kept });
+  options.onReport?.({ skippedEdges, createdVertices });
+  return table;
 }
 
 /** Fills in one slice's ids, unless vertices are to be created, and gives its faults in the order of the edges. */

@@ -3,7 +3,7 @@ import { sequence } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { DST_INDEX, EDGE_INDEX, PRIMARY, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
 import { CALLBACK, checkOptions, oneOf, TEXT } from '../runtime/index.js';
-import { type EndpointReport, indexEndpoints, type KeyColumn } from './endpoints.js';
+import { type EndpointOptions, indexEndpoints, type KeyColumn } from './endpoints.js';
 import { ENDPOINT_POLICIES } from './faults.js';
 import { KeyIndex } from './key-index.js';
 import type { KeyType } from './key-table.js';
@@ -17,17 +17,6 @@ import {
   keyTypeOf,
   prependIndexes,
 } from './tables.js';
-
-/** How edges are matched with a mapping. */
-export interface EndpointOptions {
-  /**
-   * What to do with an edge whose endpoint matches no vertex: fail (the default), leave the edge out, or add
-   * the vertex to the mapping, which must then be a `VertexIndexMapping`. Only `skip` allows a null endpoint.
-   */
-  readonly onMissingEndpoint?: 'error' | 'skip' | 'create';
-  /** Called once, when the call succeeds. */
-  readonly onReport?: (report: EndpointReport) => void;
-}
 
 /** How both ends of edges are matched with their mappings. */
 export interface EndpointPairOptions extends EndpointOptions {
@@ -89,7 +78,7 @@ export const IndexGenerator = Object.freeze({
   ): Table {
     checkOptions(OWNER, options, ENDPOINT_RULES);
     const side = { keyName: srcColumnName, indexName: SRC_INDEX, ...openMapping(srcIndexMapping, options) };
-    return match(arrowTableOf(edges), [side], options);
+    return indexEndpoints(arrowTableOf(edges), [side], options);
   },
 
   /** Replaces the column of destination keys with `_graphArDstIndex`. */
@@ -101,7 +90,7 @@ export const IndexGenerator = Object.freeze({
   ): Table {
     checkOptions(OWNER, options, ENDPOINT_RULES);
     const side = { keyName: dstColumnName, indexName: DST_INDEX, ...openMapping(dstIndexMapping, options) };
-    return match(arrowTableOf(edges), [side], options);
+    return indexEndpoints(arrowTableOf(edges), [side], options);
   },
 
   /** Replaces both key columns. As in Spark, the result starts with `_graphArDstIndex`, then `_graphArSrcIndex`. */
@@ -130,7 +119,7 @@ export const IndexGenerator = Object.freeze({
       { keyName: srcColumnName, indexName: SRC_INDEX, ...src },
       { keyName: dstColumnName, indexName: DST_INDEX, ...dst },
     ];
-    return match(table, sides, options);
+    return indexEndpoints(table, sides, options);
   },
 
   /** Replaces the source keys with `_graphArSrcIndex`, numbering them in order of first appearance. */
@@ -166,12 +155,6 @@ function withRowNumbers(table: Table, name: string): Table {
   return prependIndexes(table, new Map([[name, sequence(0, table.numRows)]]));
 }
 
-function match(edges: Table, sides: readonly KeyColumn[], options: EndpointOptions): Table {
-  const { table, report } = indexEndpoints(edges, sides, options.onMissingEndpoint ?? 'error');
-  options.onReport?.(report);
-  return table;
-}
-
 function numberKeys(
   edges: Table,
   sides: readonly Omit<KeyColumn, 'index'>[],
@@ -180,7 +163,7 @@ function numberKeys(
   checkOptions(OWNER, options, { onMapping: CALLBACK });
   const index = new KeyIndex(sides.map(({ keyName }) => keyTypeOf(edges, keyName)).reduce(commonKeyType));
   const indexed = sides.map((side) => ({ ...side, index }));
-  const { table } = indexEndpoints(edges, indexed, 'create');
+  const table = indexEndpoints(edges, indexed, { onMissingEndpoint: 'create' });
   options.onMapping?.(VertexIndexMapping.of(index));
   return table;
 }

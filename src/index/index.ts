@@ -1,12 +1,7 @@
 // Primary keys to dense ids.
-export type { EndpointReport } from './endpoints.js';
+export type { EndpointOptions, EndpointReport } from './endpoints.js';
 export { ENDPOINT_POLICIES, type EndpointPolicy, isKeyFault, KeyFaultLog } from './faults.js';
-export {
-  type EndpointOptions,
-  type EndpointPairOptions,
-  IndexGenerator,
-  type NumberingOptions,
-} from './index-generator.js';
+export { type EndpointPairOptions, IndexGenerator, type NumberingOptions } from './index-generator.js';
 export { KeyIndex, keyIndexBytes } from './key-index.js';
 export { isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';

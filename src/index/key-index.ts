@@ -171,10 +171,8 @@ export class KeyIndex {
 
   #grow(array: Int32Array, needed: number): Int32Array {
     if (needed > MAX_RECORD_WORDS) {
-      throw new GraphArError(
-        'LIMIT_EXCEEDED',
-        'the keys of one vertex type take over 8 GiB; use shorter keys',
-      );
+      const reason = 'the keys of one vertex type take over 8 GiB; use shorter keys';
+      throw new GraphArError('LIMIT_EXCEEDED', reason);
     }
     const length = powerOfTwo(needed);
     this.#checkRoom(length, this.size + 1);

@@ -59,9 +59,8 @@ export function keyTypeOf(table: Table, name: string): KeyType {
   const type = typeOfArrow(arrowType);
   if (type === 'double' || type === 'float') return 'int64';
   if (isKeyType(type)) return type;
-  throw new GraphArError('UNSUPPORTED', `a key cannot be of type ${arrowType}; use integers or strings`, {
-    column: name,
-  });
+  const reason = `a key cannot be of type ${arrowType}; use integers or strings`;
+  throw new GraphArError('UNSUPPORTED', reason, { column: name });
 }
 
 /** A column in slices of bounded size. All columns of a table are cut at the same rows. */

@@ -45,10 +45,8 @@ export class EdgeWriter {
     info.getAdjList(adjListType);
     const count = typeof vertexNum === 'bigint' ? Number(vertexNum) : vertexNum;
     if (!Number.isInteger(count) || count < 0 || count > MAX_VERTICES) {
-      throw new GraphArError(
-        'INVALID_ARGUMENT',
-        `vertexNum must be a whole number from 0 to ${MAX_VERTICES}`,
-      );
+      const reason = `vertexNum must be a whole number from 0 to ${MAX_VERTICES}`;
+      throw new GraphArError('INVALID_ARGUMENT', reason);
     }
     this.#root = new Folder(prefix, options.store);
     this.#vertexCount = count;

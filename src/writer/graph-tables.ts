@@ -142,10 +142,8 @@ export class GraphTables {
     const vertex = this.vertices.find(({ type }) => type === info.type);
     const key = vertex?.primaryKey ?? info.getPrimaryKey() ?? vertex?.table.fields[0]?.name;
     if (key !== undefined) return key;
-    throw new GraphArError(
-      'SCHEMA_MISMATCH',
-      `${info.title} has no primary key by which edges could name its vertices`,
-    );
+    const reason = `${info.title} has no primary key by which edges could name its vertices`;
+    throw new GraphArError('SCHEMA_MISMATCH', reason);
   }
 }
 

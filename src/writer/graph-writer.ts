@@ -122,8 +122,6 @@ export class GraphWriter {
 }
 
 function givenTwice(subject: string): GraphArError {
-  return new GraphArError(
-    'INVALID_ARGUMENT',
-    `${subject} has its data already; give it as one table or one stream`,
-  );
+  const reason = `${subject} has its data already; give it as one table or one stream`;
+  return new GraphArError('INVALID_ARGUMENT', reason);
 }

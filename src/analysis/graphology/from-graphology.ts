@@ -72,9 +72,8 @@ function withKeyProperty(row: AttributeRow, property: string, key: string): Attr
 }
 
 function refuseEnd(key: string): never {
-  throw new GraphArError('MISSING_ENDPOINT', 'an edge ends at a node that the graph lacks', {
-    value: String(key),
-  });
+  const reason = 'an edge ends at a node that the graph lacks';
+  throw new GraphArError('MISSING_ENDPOINT', reason, { value: String(key) });
 }
 
 function refuseMixture([srcType, edgeType, dstType]: EdgeType): never {

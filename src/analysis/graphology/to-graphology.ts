@@ -12,7 +12,7 @@ import {
 } from '../../info/index.js';
 import type { StoredList, StoredVertices } from '../../reader/table/index.js';
 import { checkOptions, FLAG } from '../../runtime/index.js';
-import { DAY_MILLIS } from '../../text/index.js';
+import { DAY_MILLIS, decodeText } from '../../text/index.js';
 import { vertexNumbers } from '../ends.js';
 import { EDGE_TYPES, type EdgeType, edgeInfoOf, type GraphInput, openGraph } from '../open.js';
 import { type GraphologyData, TYPE } from './serialized.js';
@@ -26,8 +26,6 @@ export interface ToGraphologyOptions extends ReadOptions {
 }
 
 type GraphologyNodes = GraphologyData['nodes'];
-
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /**
  * Loads a graph for graphology's `Graph.from`. A node's key is its primary key, or else its id; where there are
@@ -64,7 +62,7 @@ async function readNodes(
   prefix: string,
   options: ToGraphologyOptions,
 ): Promise<GraphologyNodes> {
-  const { type, labels, title } = vertices.info;
+  const { type, labels, title: file } = vertices.info;
   const key = vertices.info.getPrimaryKey();
   const names = attributeNames(vertices.info, options);
   const nodes: GraphologyNodes = [];
@@ -74,11 +72,7 @@ async function readNodes(
     for (const [row, attributes] of attributesOf(batch, names, type).entries()) {
       const value = key === undefined ? nodes.length : attributes[key];
       if (value === undefined)
-        throw new GraphArError('NULL_KEY', 'the key is null', {
-          file: title,
-          row: nodes.length,
-          column: key,
-        });
+        throw new GraphArError('NULL_KEY', 'the key is null', { file, row: nodes.length, column: key });
       if (labels.length > 0) attributes[LABEL] = labels.filter((_, at) => flags[at][row]);
       nodes.push({ key: prefix + (value instanceof Date ? value.toISOString() : value), attributes });
     }
@@ -112,10 +106,8 @@ async function readEdges(
 function attributeNames(info: TypeInfo, { properties = true }: ToGraphologyOptions): string[] {
   const names = info.properties.filter(({ isPrimary }) => properties || isPrimary).map(({ name }) => name);
   if (!names.includes(TYPE)) return names;
-  throw new GraphArError('UNSUPPORTED', "the attribute of this name holds the type's name", {
-    file: info.title,
-    column: TYPE,
-  });
+  const reason = "the attribute of this name holds the type's name";
+  throw new GraphArError('UNSUPPORTED', reason, { file: info.title, column: TYPE });
 }
 
 /** A null has no attribute. */
@@ -133,9 +125,7 @@ function attributeValues(column: Column): unknown[] {
     if (isNull(column, row)) return null;
     if ('values' in column) return attributeValue(column.kind, column.values[row]);
     const [start, end] = [column.offsets[row], column.offsets[row + 1]];
-    return column.kind === 'list'
-      ? items.slice(start, end)
-      : decoder.decode(column.bytes.subarray(start, end));
+    return column.kind === 'list' ? items.slice(start, end) : decodeText(column.bytes, start, end);
   });
 }
 

@@ -58,20 +58,16 @@ export async function drawEdges(
   return Promise.all(directions.map(read));
 }
 
-/** Pairs of a root, as its index in the batch, and another vertex. */
-interface LinkPairs {
-  readonly owners: Int32Array;
-  readonly ids: Int32Array;
-  readonly isPositive: Uint8Array;
-}
-
-/** Draws for each root among its neighbours, then among the rest of the `count` vertices; never the root itself. */
+/**
+ * Draws for each root among its neighbours, then among the rest of the `count` vertices, and never the root itself.
+ * An owner is a root, as its index in the batch.
+ */
 export async function drawLinks(
   { directions, random }: EdgePool,
   roots: Int32Array,
   count: number,
   { positives = 1, negatives = 1 }: LinkOptions,
-): Promise<LinkPairs> {
+): Promise<{ owners: Int32Array; ids: Int32Array; isPositive: Uint8Array }> {
   const lists = await Promise.all(
     directions.map(async (followed) => {
       const found = await followed.find(roots);

@@ -1,9 +1,9 @@
 import { int32Bounds, sortOrder } from '../../column/index.js';
-import { GraphArError } from '../../errors.js';
 import { adjListChunkSet, DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../../info/index.js';
 import { type FoundEdges, lookUpEdges, type Picks, pickAll } from '../../reader/query/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { once } from '../../runtime/index.js';
+import { strayId } from '../ends.js';
 
 /** How many edges are read at once to put them in order. */
 const SORTED_AT_ONCE = 2 ** 21;
@@ -31,11 +31,8 @@ export class FollowedEdges {
     const [ids, count] = [await found.neighbors(picks), await this.graph.vertices(this.to).count()];
     const [, stray] = int32Bounds(ids, 0, ids.length);
     if (ids.length === 0 || stray < count) return ids;
-    throw new GraphArError('CORRUPT', `the id is not among the ${count} vertices of ${this.to}`, {
-      file: edgeName(this.edge),
-      column: this.isReversed ? SRC_INDEX : DST_INDEX,
-      value: String(stray),
-    });
+    const column = this.isReversed ? SRC_INDEX : DST_INDEX;
+    throw strayId(this.to, count, { file: edgeName(this.edge), column, value: String(stray) });
   }
 
   /**

@@ -137,10 +137,8 @@ function planSampleTables<Info extends TypeInfo>(
     const fields = [...ownFields, ...properties.map((property) => fieldOf(info.getProperty(property)))];
     const column = ownFields.find((field) => properties.includes(field.name))?.name;
     if (column === undefined) return [name, { info, properties, fields }] as const;
-    throw new GraphArError('UNSUPPORTED', 'a sample has a column of this name itself', {
-      file: info.title,
-      column,
-    });
+    const reason = 'a sample has a column of this name itself';
+    throw new GraphArError('UNSUPPORTED', reason, { file: info.title, column });
   };
   return new Map([...infos].map(plan));
 }

@@ -114,13 +114,11 @@ function tripleOf({ srcType, edgeType, dstType }: EdgeInfo): EdgeType {
 
 function onlyOne(types: readonly string[], remedy: string): string {
   if (types.length === 1) return types[0];
-  throw new GraphArError(
-    'INVALID_ARGUMENT',
-    `say which type with ${remedy}; there are ${types.join(', ') || 'none'}`,
-  );
+  const reason = `say which type with ${remedy}; there are ${types.join(', ') || 'none'}`;
+  throw new GraphArError('INVALID_ARGUMENT', reason);
 }
 
-/** SampleFlags of the form `[TYPE=]A,B`, after any properties that come `first`. */
+/** Reads flags of the form `[TYPE=]A,B`, after any properties that come `first`. */
 function byType(
   flags: readonly string[] = [],
   defaultType: () => string,

@@ -16,10 +16,8 @@ export function toVertexIds(given: VertexId | Iterable<VertexId>): Int32Array {
     const value = typeof id === 'bigint' ? Number(id) : id;
     if (Number.isInteger(value) && value >= 0 && value < 2 ** 31) return value;
     const shown = typeof id === 'string' ? quote(id) : String(id);
-    throw new GraphArError(
-      'INVALID_ARGUMENT',
-      `a vertex id is a whole number from 0 to 2^31 - 1, not ${shown}`,
-    );
+    const reason = `a vertex id is a whole number from 0 to 2^31 - 1, not ${shown}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason);
   });
 }
 

@@ -46,9 +46,7 @@ export function propertyNames(info: TypeInfo, groups: readonly PropertyGroup[]):
   return groups.flatMap((group) => {
     const names = group.properties.map(({ name }) => name);
     if (info.containPropertyGroup(group)) return names;
-    throw new GraphArError(
-      'INVALID_ARGUMENT',
-      `${info.title} has no group of ${names.map(quote).join(', ')}`,
-    );
+    const reason = `${info.title} has no group of ${names.map(quote).join(', ')}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason);
   });
 }

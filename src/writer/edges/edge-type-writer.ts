@@ -97,12 +97,8 @@ export class EdgeTypeWriter {
   }
 
   async #read(source: TableSource): Promise<number> {
-    const groups = this.#lists.flatMap(({ plan }) =>
-      plan.chunkSets.filter(({ kind }) => kind === 'edge group'),
-    );
-    const fields = [
-      ...new Map(groups.flatMap(({ fields }) => fields.map((field) => [field.name, field]))).values(),
-    ];
+    const ofAllLists = this.#lists.flatMap(({ properties }) => properties);
+    const fields = [...new Map(ofAllLists.map((field) => [field.name, field])).values()];
     const [src, dst] = [this.#endByKey('src'), this.#endByKey('dst')];
     const creates = this.job.options.onMissingEndpoint === 'create' && src && dst;
     const pieces = creates ? this.#createEnds(source.pieces(), fields, [src, dst]) : source.pieces();

@@ -1,4 +1,4 @@
-import { type Batch, getInt32s, int32Bounds, type Piece } from '../../column/index.js';
+import { type Batch, type Field, getInt32s, int32Bounds, type Piece } from '../../column/index.js';
 import { type EdgeInfo, edgeName, sortColumns } from '../../info/index.js';
 import type { ExistingList, ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
@@ -17,6 +17,7 @@ export class ListSorter {
   readonly alignedBy: 'src' | 'dst';
   readonly by: SortColumns;
   readonly sink: ListSink;
+  readonly properties: readonly Field[];
   /** One past the largest aligned id. */
   idLimit = 0;
   readonly #sorter: Sorter;
@@ -32,6 +33,7 @@ export class ListSorter {
   ) {
     this.alignedBy = info.getAdjList(plan.type).alignedBy;
     this.sink = new ListSink(job, info, plan);
+    this.properties = plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : []));
     this.by = sortColumns(this.alignedBy);
     this.#sorter = this.#newSorter();
   }
@@ -77,9 +79,9 @@ export class ListSorter {
     }
 
     const sorter = this.#newSorter();
-    const fields = this.plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : []));
+    const columns = { fields: this.properties, ...RESOLVED_ENDS };
     const log = new FaultLog(`the archive's ${this.info.title}`);
-    this.#rows += await sortEdges(this.job, pieces(), { fields, ...RESOLVED_ENDS }, [sorter], log);
+    this.#rows += await sortEdges(this.job, pieces(), columns, [sorter], log);
     return sorter;
   }
 

@@ -71,9 +71,8 @@ function lookupKeyName(vertices: StoredVertices): string {
     throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
   const { type } = vertices.field(name);
   if (isKeyType(type)) return name;
-  throw new GraphArError('UNSUPPORTED', `a key of type ${type} cannot be looked up; use scan`, {
-    column: name,
-  });
+  const reason = `a key of type ${type} cannot be looked up; use scan`;
+  throw new GraphArError('UNSUPPORTED', reason, { column: name });
 }
 
 /**
