@@ -16,14 +16,15 @@ export interface VertexRange {
 
 /** Turns a column of ids into vertex numbers. Each id is checked, because typed arrays ignore writes past their end. */
 export function vertexNumbers(batch: SourceBatch, column: string, range: VertexRange): Int32Array {
-  const [values, { first, count }] = [getInt64s(batch, column), range];
+  const { type, first, count } = range;
+  const values = getInt64s(batch, column);
   const pairs = words(values);
   const numbers = new Int32Array(values.length);
   for (let row = 0; row < numbers.length; row++) {
     const id = pairs[2 * row];
     if (pairs[2 * row + 1] !== 0 || id < 0 || id >= count) {
       const place = { file: batch.file, row: numberAt(batch.rows, row), column, value: String(values[row]) };
-      throw strayId(range.type, count, place);
+      throw strayId(type, count, place);
     }
     numbers[row] = first + id;
   }

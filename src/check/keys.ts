@@ -44,12 +44,8 @@ export class KeyCheck {
     }
     const path = this.info.getFilePath(this.info.getPropertyGroup(names[0]), chunk);
     const place = { file: this.inspection.display(path), column: names.join(', ') };
-    repeats.report(
-      this.inspection.findings,
-      'DUPLICATE_KEY',
-      'an earlier vertex has this primary key',
-      place,
-    );
+    const reason = 'an earlier vertex has this primary key';
+    repeats.report(this.inspection.findings, 'DUPLICATE_KEY', reason, place);
   }
 
   /** The key file is optional, but a wrong one would hide vertices from look-ups. */

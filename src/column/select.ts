@@ -114,7 +114,11 @@ export function emptyNullLists(column: ListColumn): ListColumn {
 
 export function concatInt32s(parts: readonly Int32Array[]): Int32Array {
   const joined = new Int32Array(parts.reduce((sum, { length }) => sum + length, 0));
-  for (let at = 0, start = 0; at < parts.length; start += parts[at++].length) joined.set(parts[at], start);
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
   return joined;
 }
 

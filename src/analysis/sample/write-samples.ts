@@ -1,9 +1,7 @@
-import type { DataType } from '../../column/index.js';
-import { type Batch, batchBytes, countRows, getColumn, typeName } from '../../column/index.js';
+import { type Batch, batchBytes, countRows } from '../../column/index.js';
 import { FILE_BYTES, numberedFile, writeFiles } from '../../export/index.js';
 import { encodeTable } from '../../formats/index.js';
-import type { PropertyField } from '../../info/index.js';
-import { Names } from '../../info/index.js';
+import { fieldsAsRead, Names, type PropertyField } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { withContext } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
@@ -59,7 +57,7 @@ export async function writeSamples(
           for (const { folder, fields, pick } of folders) {
             const batches = group.map((rows) => pick(rows) as Batch).filter(({ length }) => length > 0);
             const bytes = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
-            const file = { fields: typedFields(fields, batches), fileType: format, compression };
+            const file = { fields: fieldsAsRead(fields, batches[0]), fileType: format, compression };
             await put(folder + name, { batches, firstRow: report.rows[folder], bytes }, (rows) =>
               context.workers.run(encodeTable, { ...rows, ...file }, bytes),
             );
@@ -83,23 +81,17 @@ async function findSampleFiles(root: Folder): Promise<string[]> {
 
 function foldersOf({ vertices, edges, link }: SamplePlan): SampleFolder[] {
   const names = new Names();
-  return [
-    ...[...vertices].map(
-      ([type, { fields }]): SampleFolder => ({
-        folder: names.take('vertices/', [type], '/'),
-        fields,
-        pick: (rows) => rows.vertices.get(type),
-      }),
-    ),
-    ...[...edges].map(
-      ([name, { info, fields }]): SampleFolder => ({
-        folder: names.take('edges/', [info.srcType, info.edgeType, info.dstType], '/'),
-        fields,
-        pick: (rows) => rows.edges.get(name),
-      }),
-    ),
-    ...(link ? [{ folder: 'links/', fields: LINK_FIELDS, pick: (rows: SampleRows) => rows.links }] : []),
-  ];
+  const folders: SampleFolder[] = [];
+  for (const [type, { fields }] of vertices) {
+    const folder = names.take('vertices/', [type], '/');
+    folders.push({ folder, fields, pick: (rows) => rows.vertices.get(type) });
+  }
+  for (const [name, { info, fields }] of edges) {
+    const folder = names.take('edges/', [info.srcType, info.edgeType, info.dstType], '/');
+    folders.push({ folder, fields, pick: (rows) => rows.edges.get(name) });
+  }
+  if (link) folders.push({ folder: 'links/', fields: LINK_FIELDS, pick: (rows) => rows.links });
+  return folders;
 }
 
 /** Groups of about `size` bytes. Without roots there is one empty group, so that a file still shows the columns. */
@@ -115,11 +107,4 @@ async function* groupRows(plan: SamplePlan, size: number): AsyncGenerator<Sample
       bytes += batch ? batchBytes(batch) : 0;
   }
   yield group;
-}
-
-/** An old definition says only that a property is a list, so the type of its items is taken from the data. */
-function typedFields(fields: readonly PropertyField[], [first]: readonly Batch[]): PropertyField[] {
-  return fields.map((field) =>
-    field.untyped && first ? { ...field, type: typeName(getColumn(first, field.name)) as DataType } : field,
-  );
 }
