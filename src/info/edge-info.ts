@@ -35,20 +35,15 @@ export class EdgeInfo extends TypeInfo {
 
   constructor(init: EdgeInfoInit) {
     checkOptionNames('an edge type', init, KEYS);
-    super(
-      'edge',
-      NAME_KEYS.map((key) => checkField(init[key], NAME, key)),
-      init,
-    );
+    const names = NAME_KEYS.map((key) => checkField(init[key], NAME, key));
+    super('edge', names, init);
     this.srcType = init.srcType;
     this.edgeType = init.edgeType;
     this.dstType = init.dstType;
-    this.srcChunkSize = checkField(init.srcChunkSize, POSITIVE, `the source chunk size of ${this.title}`);
-    this.dstChunkSize = checkField(
-      init.dstChunkSize,
-      POSITIVE,
-      `the destination chunk size of ${this.title}`,
-    );
+    const partSize = (size: number, end: string) =>
+      checkField(size, POSITIVE, `the ${end} chunk size of ${this.title}`);
+    this.srcChunkSize = partSize(init.srcChunkSize, 'source');
+    this.dstChunkSize = partSize(init.dstChunkSize, 'destination');
     this.directed = checkField(init.directed ?? true, FLAG, 'directed');
     this.adjLists = Object.freeze(
       checkList(init.adjLists, 'adjLists').map((list) => this.#adopt(toAdjList(list))),

@@ -13,6 +13,8 @@ export interface GraphContent {
   readonly version: string;
 }
 
+type TypeFileNames = Record<'vertices' | 'edges', readonly string[]>;
+
 /**
  * The text of each YAML file of a graph, by file name, with the graph file last. The graph file states
  * `prefix` only if it is given here.
@@ -38,7 +40,7 @@ export function isGraphFileName(name: string): boolean {
   return /\.graph\.ya?ml$/i.test(name);
 }
 
-export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: string) {
+export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: string): TypeFileNames {
   const names = new Names([graphFileName]);
   return {
     vertices: vertices.map(({ type }) => names.take('', [type], '.vertex.yml')),
@@ -48,11 +50,7 @@ export function typeFileNames({ vertices, edges }: GraphContent, graphFileName: 
   };
 }
 
-export function dumpGraph(
-  graph: GraphContent,
-  files: ReturnType<typeof typeFileNames>,
-  prefix?: string,
-): string {
+export function dumpGraph(graph: GraphContent, files: TypeFileNames, prefix?: string): string {
   return toYaml({
     name: graph.name,
     prefix,

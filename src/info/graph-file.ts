@@ -5,7 +5,7 @@ import { EdgeInfo } from './edge-info.js';
 import { type GraphContent, graphFileNameOf, infoFiles } from './files.js';
 import { findDataRoot, findGraphFile, follow, statePrefix } from './graph-location.js';
 import { type GraphFileContent, parseEdge, parseGraph, parseVertex } from './parse.js';
-import { userTypesOf } from './version.js';
+import { userTypesOf } from './rules.js';
 import { VertexInfo } from './vertex-info.js';
 import {
   buildFrom,

@@ -7,9 +7,17 @@ import { edgeName, isSameEdge } from './fields.js';
 import { dumpGraph, graphFileNameOf, typeFileNames } from './files.js';
 import { loadGraph, saveGraph } from './graph-file.js';
 import { checkOwners, Names } from './paths.js';
-import { checkField, checkLabels, checkList, checkUnique, invalidInfo, unknownName } from './rules.js';
+import {
+  checkField,
+  checkLabels,
+  checkList,
+  checkUnique,
+  checkVersion,
+  invalidInfo,
+  unknownName,
+  VERSION,
+} from './rules.js';
 import type { EdgeInfoInit, VertexInfoInit } from './type-info.js';
-import { checkVersion, VERSION } from './version.js';
 import { VertexInfo } from './vertex-info.js';
 import type { LoadOptions, SaveOptions } from './yaml-file.js';
 

@@ -67,12 +67,8 @@ export function defineGraph(shape: GraphShape, layout: LayoutOptions = {}): Grap
       const names = fields.map((field) => field.name);
       if (primaryKey !== undefined && !names.includes(primaryKey))
         throw unknownName(`vertex type ${quote(type)}`, 'key column', primaryKey, names);
-      return {
-        type,
-        labels,
-        chunkSize: vertexChunkSize,
-        propertyGroups: groupsOf(fields, fileType, primaryKey),
-      };
+      const propertyGroups = groupsOf(fields, fileType, primaryKey);
+      return { type, labels, chunkSize: vertexChunkSize, propertyGroups };
     }),
     edges: shape.edges.map(({ srcType, edgeType, dstType, fields, directed }) => ({
       srcType,

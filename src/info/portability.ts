@@ -5,10 +5,10 @@ import { fieldOf } from './fields.js';
 import { hasOwnLabels } from './files.js';
 import type { GraphInfo } from './graph-info.js';
 import { isUserType, namesOf, type Property, type PropertyGroup, UNTYPED_LIST } from './property-group.js';
-import type { VertexInfo } from './vertex-info.js';
 
 const CPP = 'the official C++ reader';
 const SPARK = 'the official Spark reader';
+const NO_JSON = `${CPP} calls the file type json invalid`;
 const CPP_LIST = /^list<(int32|int64|float|double|string)>$/;
 /** What has to be escaped in a dump. The C++ parser decodes no escape, and refuses an empty text. */
 const NOT_FOR_CPP = /[^ -}]|["\\]|^$/;
@@ -22,7 +22,10 @@ export function portabilityWarnings(graph: GraphInfo): string[] {
   const note: Note = (problem, subject) =>
     problems.set(problem, (problems.get(problem) ?? new Set()).add(subject));
   noteGraph(graph, note);
-  for (const vertex of graph.vertices) noteVertex(vertex, note);
+  for (const vertex of graph.vertices) {
+    noteTexts([vertex.type, vertex.prefix, ...vertex.labels], note);
+    for (const group of vertex.propertyGroups) noteGroup(group, vertex.title, note);
+  }
   for (const edge of graph.edges) noteEdge(edge, note);
   return [...problems].map(([problem, subjects]) => {
     const more = subjects.size > SHOWN_CASES ? ` and ${subjects.size - SHOWN_CASES} more` : '';
@@ -44,11 +47,6 @@ function noteGraph(graph: GraphInfo, note: Note): void {
   }
 }
 
-function noteVertex(vertex: VertexInfo, note: Note): void {
-  noteTexts([vertex.type, vertex.prefix, ...vertex.labels], note);
-  for (const group of vertex.propertyGroups) noteGroup(group, vertex.title, note);
-}
-
 function noteEdge(edge: EdgeInfo, note: Note): void {
   noteTexts(
     [edge.srcType, edge.edgeType, edge.dstType, edge.prefix, ...edge.adjLists.map((list) => list.prefix)],
@@ -57,14 +55,14 @@ function noteEdge(edge: EdgeInfo, note: Note): void {
   if (hasNestedGroups(edge))
     note(`${CPP} ignores, and ${SPARK} cannot load, groups that differ from list to list`, edge.title);
   for (const list of edge.adjLists) {
-    if (list.fileType === 'json') noteJson(edge.title, note);
+    if (list.fileType === 'json') note(NO_JSON, edge.title);
     for (const group of edge.getPropertyGroups(list.type)) noteGroup(group, edge.title, note);
   }
 }
 
 function noteGroup(group: PropertyGroup, owner: string, note: Note): void {
   noteTexts([group.prefix, ...namesOf(group)], note);
-  if (group.fileType === 'json') noteJson(owner, note);
+  if (group.fileType === 'json') note(NO_JSON, owner);
   for (const property of group.properties) {
     const { name, dataType, cardinality } = property;
     const subject = `${quote(name)} of ${owner}`;
@@ -75,10 +73,6 @@ function noteGroup(group: PropertyGroup, owner: string, note: Note): void {
     if (holdsLists(property) && group.fileType === 'json')
       note(`${SPARK} cannot read lists in JSON`, subject);
   }
-}
-
-function noteJson(subject: string, note: Note): void {
-  note(`${CPP} calls the file type json invalid`, subject);
 }
 
 function noteTexts(texts: readonly string[], note: Note): void {

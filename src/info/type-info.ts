@@ -11,8 +11,7 @@ import {
   PropertyGroup,
   type PropertyGroupInit,
 } from './property-group.js';
-import { checkField, invalidInfo, unknownName } from './rules.js';
-import { checkVersion, userTypesOf, VERSION } from './version.js';
+import { checkField, checkVersion, invalidInfo, unknownName, userTypesOf, VERSION } from './rules.js';
 
 /** What vertex and edge types are both built from. */
 export interface TypeInit {

@@ -6,52 +6,43 @@ export type Warn = (message: string) => void;
 /** The node that each list or object which `read` gave came from. */
 const SOURCES = new WeakMap<object, YamlNode>();
 
-interface YamlPlace {
-  readonly file: string;
-  readonly line: number;
-}
-
 /** A value of a YAML file. Each reading method takes the value's name, for its error. */
 export class YamlNode {
-  readonly place: YamlPlace;
-  readonly #value: string | YamlNode[] | Map<string, YamlNode>;
-  readonly #isPlain: boolean;
-
-  constructor(value: string | YamlNode[] | Map<string, YamlNode>, place: YamlPlace, isPlain = false) {
-    this.#value = value;
-    this.place = place;
-    this.#isPlain = isPlain;
-  }
+  constructor(
+    private readonly value: string | YamlNode[] | Map<string, YamlNode>,
+    readonly place: { readonly file: string; readonly line: number },
+    private readonly isPlain = false,
+  ) {}
 
   /** Whether it is empty, `~` or `null`. Where a name is needed, the last two are still text. */
   get isNull(): boolean {
-    return this.#isPlain && /^(|~|null|Null|NULL)$/.test(String(this.#value));
+    return this.isPlain && /^(|~|null|Null|NULL)$/.test(String(this.value));
   }
 
   get isList(): boolean {
-    return Array.isArray(this.#value);
+    return Array.isArray(this.value);
   }
 
   /** The same value, placed on the line of its key. */
   under(key: YamlNode): YamlNode {
-    return new YamlNode(this.#value, key.place, this.#isPlain);
+    return new YamlNode(this.value, key.place, this.isPlain);
   }
 
   text(what: string): string {
-    if (typeof this.#value !== 'string') throw this.#mismatch(what, 'one value');
-    return this.#value;
+    if (typeof this.value !== 'string') throw this.#mismatch(what, 'one value');
+    return this.value;
   }
 
   /** An empty value counts as a list of no items. */
   items(what: string): readonly YamlNode[] {
-    if (Array.isArray(this.#value)) return this.#value;
+    if (Array.isArray(this.value)) return this.value;
     if (this.isNull) return [];
     throw this.#mismatch(what, 'a list, with "- " before each item');
   }
 
   entries(what: string): ReadonlyMap<string, YamlNode> {
-    if (!(this.#value instanceof Map)) throw this.#mismatch(what, '"key: value" lines');
-    return this.#value;
+    if (!(this.value instanceof Map)) throw this.#mismatch(what, '"key: value" lines');
+    return this.value;
   }
 
   /** The value in the type that the rule asks for. A scalar stays text otherwise, so a name `007` is not respelled. */
@@ -128,7 +119,7 @@ export class YamlNode {
   }
 
   #mismatch(what: string, expected: string): GraphArError {
-    const value = this.#value;
+    const value = this.value;
     const found = typeof value === 'string' ? quote(value) : this.isList ? 'a list' : '"key: value" lines';
     return this.error(`${what} must be ${expected}, not ${found}`);
   }

@@ -7,12 +7,12 @@ import { identifier, pathPattern } from './sql.js';
 /** Exactly these files of a folder, as the name that follows a format in a FROM clause. */
 export function sparkFiles(folder: Folder, paths: readonly string[]): string {
   for (const path of paths) checkReachable(folder, path);
-  const patterns = paths.map((path) => pathPattern(`./${path}`, 'spark').slice(2).replaceAll(',', '\\,'));
-  const base = pathPattern(folder.location, 'spark').replace(/\/$/, '');
+  const patterns = paths.map((path) => pathPattern(`./${path}`).slice(2).replaceAll(',', '\\,'));
+  const base = pathPattern(folder.location).replace(/\/$/, '');
   const choices = patterns.join(',');
   // Hadoop first expands braces that hold a slash, and that uses up one level of escapes.
   const escaped = choices.includes('/') ? choices.replace(/\\./gs, '\\\\$&') : choices;
-  return identifier(`${base}/{${escaped}}`, 'spark');
+  return identifier(`${base}/{${escaped}}`);
 }
 
 /** Refuses a place that no cluster can read. */

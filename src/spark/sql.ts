@@ -1,5 +1,6 @@
 // Users' text and types as SQL. Spark replaces `${…}` anywhere in a statement before it parses it, inside quotes
-// too, so nothing made here for Spark holds those two characters side by side.
+// too, so nothing made here for Spark holds those two characters side by side. Only views are also written for DuckDB,
+// so Spark is the default dialect.
 import { type Field, isListType, itemType, type ScalarType } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 
@@ -21,7 +22,7 @@ const TYPE_NAMES: Record<ScalarType, [spark: string | undefined, duckdb: string]
 };
 
 /** The name of a column or view, as one part even if it holds dots. */
-export function identifier(name: string, dialect: Dialect): string {
+export function identifier(name: string, dialect: Dialect = 'spark'): string {
   if (dialect === 'duckdb') {
     if (name === '' || name.includes('\0'))
       throw new GraphArError('UNSUPPORTED', `DuckDB cannot have the name ${quote(name)}`);
@@ -33,7 +34,7 @@ export function identifier(name: string, dialect: Dialect): string {
 }
 
 /** Both engines ignore case in names. */
-export function checkDistinct(names: readonly string[], what: string): void {
+export function checkDistinct(names: Iterable<string>, what: string): void {
   const seen = new Map<string, string>();
   for (const name of names) {
     const other = seen.get(name.toLowerCase());
@@ -47,7 +48,7 @@ export function checkDistinct(names: readonly string[], what: string): void {
 }
 
 /** A string value. For Spark, `spark.sql.parser.escapedStringLiterals` must be off, as it is by default. */
-export function literal(text: string, dialect: Dialect): string {
+export function literal(text: string, dialect: Dialect = 'spark'): string {
   if (dialect === 'spark') return `'${text.replace(/[\\']|(?<=\$)\{|\p{Cc}/gu, sparkEscape)}'`;
   const pieces = text.split('\0').map((piece) => `'${piece.replaceAll("'", "''")}'`);
   return pieces.length === 1 ? pieces[0] : `(${pieces.join(' || chr(0) || ')})`;
@@ -57,7 +58,7 @@ export function literal(text: string, dialect: Dialect): string {
  * A path or URL for reading, which both engines take as a glob, escaped to match only itself.
  * It has yet to be quoted. Paths for writing are not globs: give those to `literal` as they are.
  */
-export function pathPattern(location: string, dialect: Dialect): string {
+export function pathPattern(location: string, dialect: Dialect = 'spark'): string {
   if (dialect === 'spark') return sparkLocation(location).replace(/[\\*?[\]{}]/g, '\\$&');
   if (/^https?:/i.test(location)) return location;
   if (/[*?[]/.test(location) && location.includes('\\')) {
@@ -73,7 +74,7 @@ export function sparkLocation(location: string): string {
 }
 
 /** The engine's type for a column. A timestamp is an instant. */
-export function sqlType({ name, type }: Field, dialect: Dialect): string {
+export function sqlType({ name, type }: Field, dialect: Dialect = 'spark'): string {
   const item = TYPE_NAMES[itemType(type)][DIALECTS.indexOf(dialect)];
   if (!item)
     throw new GraphArError('UNSUPPORTED', `Spark has no type for ${type}; leave the property out`, {

@@ -86,21 +86,17 @@ async function storedVertices(source: StoredGraph, { info, trustKeys }: VertexIn
   const columns = selectedProperties(stored.info, info);
   const select = await vertexSelect(stored, 'spark', [...columns.keys()]);
   if (info.labels.length > 0) {
-    const kept = info.labels.map((label) => literal(label, 'spark')).join(', ');
+    const kept = info.labels.map((label) => literal(label)).join(', ');
     columns.set(LABEL, {
-      value: `array_intersect(${identifier(LABEL, 'spark')}, array(${kept}))`,
+      value: `array_intersect(${identifier(LABEL)}, array(${kept}))`,
       type: 'list<string>',
     });
   }
   return { info, trustKeys, rows: [storedRows(stored.info, `(${select})`, VERTEX_INDEX, columns)] };
 }
 
-async function storedEdges({
-  info,
-  src,
-  dst,
-  stored: list,
-}: TransformPlan['edges'][number]): Promise<SparkEdges> {
+async function storedEdges(input: TransformPlan['edges'][number]): Promise<SparkEdges> {
+  const { info, src, dst, stored: list } = input;
   const from = list.info;
   const columns = selectedProperties(from, info);
   const select = await edgeSelect(list, 'spark', [...columns.keys()]);
@@ -119,7 +115,7 @@ function selectedProperties(from: TypeInfo, to: TypeInfo): Map<string, SqlColumn
   return new Map(
     to.properties.map(({ name }) => {
       const { type, untyped } = fieldOf(from.getProperty(name));
-      const value = identifier(name, 'spark');
+      const value = identifier(name);
       return [name, { value: untyped ? `CAST(${value} AS ARRAY<STRING>)` : value, type }];
     }),
   );

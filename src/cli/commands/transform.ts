@@ -42,10 +42,8 @@ async function transform(
   const report = await runCall(async (call) => {
     const options = { ...layout, ...writeOptionsOf(flags), ...call };
     if (!spark) return GraphTransformer[method](source, target, options);
-    return (await import('../../spark.js')).GraphTransformer[method](source, target, {
-      ...options,
-      ...spark,
-    });
+    const onSpark = await import('../../spark.js');
+    return onSpark.GraphTransformer[method](source, target, { ...options, ...spark });
   });
   if (!flags.dryRun) printReport(report);
 }

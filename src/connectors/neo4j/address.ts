@@ -14,23 +14,12 @@ export interface Neo4jOptions {
 
 export const NEO4J_RULES: Rules<Neo4jOptions> = { username: TEXT, password: TEXT, database: TEXT };
 
-interface Neo4jAddress {
-  /** Without credentials, so it may be shown. */
-  readonly server: string;
-  readonly username: string;
-  readonly password?: string;
-}
-
 export function isNeo4jUrl(text: string): boolean {
   return /^(bolt|neo4j)(\+s|\+ssc)?:\/\//i.test(text);
 }
 
 /** @internal */
-export function addressOf(
-  location: string | URL,
-  options: Neo4jOptions,
-  environment = process.env,
-): Neo4jAddress {
+export function addressOf(location: string | URL, options: Neo4jOptions, environment = process.env) {
   const text = String(location);
   const url = isNeo4jUrl(text) && URL.canParse(text) ? new URL(text) : undefined;
   // A password with a bare / ? or # spills into the other parts, so a URL that is refused is not shown.
@@ -42,6 +31,7 @@ export function addressOf(
     );
   }
   return {
+    /** It has no credentials, so it may be shown. */
     server: `${url.protocol}//${url.host}${url.search}`,
     username: options.username ?? (decodePart(url.username) || environment.NEO4J_USERNAME || 'neo4j'),
     password: options.password ?? (decodePart(url.password) || environment.NEO4J_PASSWORD || undefined),

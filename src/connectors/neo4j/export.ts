@@ -16,16 +16,13 @@ import {
 import type { Store } from '../../store/index.js';
 import { NEO4J_RULES, type Neo4jOptions } from './address.js';
 import { withDatabase } from './database.js';
-import type { BatchOptions } from './parameters.js';
 import { constrainKey, writeNodes } from './write-nodes.js';
 import { writeRelationships } from './write-relationships.js';
 
 /** What `exportNeo4j` takes. */
-export interface Neo4jExportOptions
-  extends Neo4jOptions,
-    BatchOptions,
-    CallOptions,
-    Pick<ResourceOptions, 'memory'> {
+export interface Neo4jExportOptions extends Neo4jOptions, CallOptions, Pick<ResourceOptions, 'memory'> {
+  /** The most rows in one transaction. Default: 10,000. Wide rows go in fewer. */
+  readonly batchRows?: number;
   /** Where the graph is, if not in the store that its location implies. */
   readonly store?: Store;
 }
@@ -62,8 +59,8 @@ export async function exportNeo4j(
 
     await withDatabase(url, options, async (database) => {
       for (const table of vertices) await constrainKey(database, table);
-      for (const table of vertices) await writeNodes(context, database, table, vertices, options);
-      for (const table of edges) await writeRelationships(context, database, table, options);
+      for (const table of vertices) await writeNodes(context, database, table, vertices, options.batchRows);
+      for (const table of edges) await writeRelationships(context, database, table, options.batchRows);
     });
     return countsOf({ vertices, edges });
   });

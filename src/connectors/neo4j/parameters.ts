@@ -6,11 +6,6 @@ import type { Context } from '../../runtime/index.js';
 import { civilFromDays, DAY_MILLIS, textAt } from '../../text/index.js';
 import type { Sdk } from './database.js';
 
-export interface BatchOptions {
-  /** The most rows in one transaction. Default: 10,000. Wide rows go in fewer. */
-  readonly batchRows?: number;
-}
-
 /** Neo4j holds a transaction on its heap, at many times this size. */
 const TRANSACTION_BYTES = 2 ** 21;
 
@@ -22,7 +17,7 @@ export async function* parameterRows(
   context: Context,
   sdk: Sdk,
   table: KeyedTable,
-  { batchRows = 10_000 }: BatchOptions,
+  batchRows = 10_000,
 ): AsyncGenerator<unknown[][]> {
   const { subject, fields, count } = table;
   let done = 0;

@@ -125,11 +125,7 @@ async function scanNodes(
   maxBytes: number,
 ): Promise<{ buffers: NodeBuffer[]; places: Places }> {
   const buffers = new Map<string, NodeBuffer>();
-  const places: Places = {
-    index: new KeyIndex('string', { maxBytes }),
-    buffers: [],
-    rows: [],
-  };
+  const places: Places = { index: new KeyIndex('string', { maxBytes }), buffers: [], rows: [] };
   for await (const batch of batches) {
     const numbers = places.index.add(textColumn(batch, (row) => batch[row][0]));
     for (const [row, [id, labels, names, values]] of batch.entries()) {

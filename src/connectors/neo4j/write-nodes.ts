@@ -4,7 +4,7 @@ import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
 import type { Database } from './database.js';
 import { quoteName } from './database.js';
-import { type BatchOptions, parameterRows } from './parameters.js';
+import { parameterRows } from './parameters.js';
 
 /** Makes the key unique. That indexes it for the edges, and tells an import what the key is. */
 export async function constrainKey(database: Database, { info, key }: KeyedVertices): Promise<void> {
@@ -24,7 +24,7 @@ export async function writeNodes(
   database: Database,
   vertices: KeyedVertices,
   all: readonly KeyedVertices[],
-  options: BatchOptions,
+  batchRows?: number,
 ): Promise<void> {
   const { type, labels, title } = vertices.info;
   // The nodes of these types may have this type's label too, and so be mistaken for its own.
@@ -32,7 +32,7 @@ export async function writeNodes(
     .filter(({ info }) => info.type !== type && info.labels.includes(type))
     .map(({ info }) => info.type);
   const query = mergeQuery(vertices);
-  for await (const rows of parameterRows(context, database.sdk, vertices, options)) {
+  for await (const rows of parameterRows(context, database.sdk, vertices, batchRows)) {
     await database.write<[unknown, string]>(query, { rows, labels, rivals }, ([clash]) => {
       if (!clash) return;
       const reason = `a node with the labels ${quote(clash[1])} and ${quote(type)} has this key, so two vertices would become one`;

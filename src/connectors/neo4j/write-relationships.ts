@@ -10,14 +10,14 @@ import type { Context } from '../../runtime/index.js';
 import { cellOf, cellText } from './cells.js';
 import type { Database, Sdk } from './database.js';
 import { quoteName } from './database.js';
-import { type BatchOptions, parameterRows } from './parameters.js';
+import { parameterRows } from './parameters.js';
 
 /** Creates a relationship for each edge that has none yet. */
 export async function writeRelationships(
   context: Context,
   database: Database,
   edges: KeyedEdges,
-  options: BatchOptions,
+  batchRows?: number,
 ): Promise<void> {
   const { find, create } = queriesOf(edges);
   const { title } = edges.info;
@@ -25,7 +25,7 @@ export async function writeRelationships(
   for await (const batch of database.stream(find)) present.add(batch);
 
   let created = 0;
-  for await (const all of parameterRows(context, database.sdk, edges, options)) {
+  for await (const all of parameterRows(context, database.sdk, edges, batchRows)) {
     const rows = present.removeMatches(all);
     if (rows.length === 0) continue;
     await database.write<[bigint]>(create, { rows }, ([[count]]) => {

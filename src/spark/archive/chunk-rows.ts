@@ -1,19 +1,14 @@
 // How each engine reads chunk files: a query for `file`, `file_row` and each field as it is stored, in `v<j>`.
-import type { FileType } from '../../codec/index.js';
-import type { Field } from '../../column/index.js';
+
 import { GraphArError, quote } from '../../errors.js';
+import type { ChunkSet } from '../../info/index.js';
 import type { Folder } from '../../store/index.js';
 import { sparkFiles } from '../files.js';
 import { identifier, literal, pathPattern, raise } from '../sql.js';
 
 const FILE = '_graphArFile';
 
-export function sparkRows(
-  folder: Folder,
-  paths: readonly string[],
-  fileType: FileType,
-  fields: readonly Field[],
-): string {
+export function sparkRows(folder: Folder, paths: readonly string[], { fileType, fields }: ChunkSet): string {
   const files = sparkFiles(folder, paths);
   const values = (of: (name: string) => string) =>
     fields.map(({ name }, j) => `${of(name)} AS v${j}`).join(', ');
@@ -26,14 +21,14 @@ export function sparkRows(
   if (fileType === 'csv') return sparkCsvRows(lines, inOrder, values, folder);
   if (fileType === 'json') {
     const objects = `SELECT *, from_json(value, 'map<string, string>', map('mode', 'FAILFAST')) AS object FROM (${lines}) WHERE value RLIKE '[^ \\t\\r]'`;
-    const members = values((name) => `try_element_at(object, ${literal(name, 'spark')})`);
+    const members = values((name) => `try_element_at(object, ${literal(name)})`);
     return `SELECT file, row_number() ${inOrder} - 1 AS file_row, ${members} FROM (${objects})`;
   }
   if (fileType === 'orc' && fields.some(({ name }) => name.includes('`')))
     throw unsupported('Spark cannot read an ORC column whose name has a backtick', folder);
   let metadata = '_metadata';
   while (fields.some(({ name }) => name.toLowerCase() === metadata)) metadata = `_${metadata}`;
-  const columns = `${values((name) => identifier(name, 'spark'))} FROM ${fileType}.${files}`;
+  const columns = `${values((name) => identifier(name))} FROM ${fileType}.${files}`;
   return fileType === 'parquet'
     ? `SELECT ${metadata}.file_path AS file, ${metadata}.row_index AS file_row, ${columns}`
     : `SELECT *, row_number() ${inOrder} - 1 AS file_row FROM (SELECT ${place(metadata)}, ${columns})`;
@@ -49,13 +44,12 @@ function sparkCsvRows(
   values: (of: (name: string) => string) => string,
   folder: Folder,
 ): string {
-  const text = (value: string) => literal(value, 'spark');
   const fail = (why: string) => raise(`${folder.display('')}: ${why}`, 'spark');
   const byRecord = 'OVER (PARTITION BY file ORDER BY record_no)';
-  const cellPattern = text(',("[^"]*+(?:""[^"]*+)*+"|[^,"]*+)');
+  const cellPattern = literal(',("[^"]*+(?:""[^"]*+)*+"|[^,"]*+)');
   const unquoted = `CASE WHEN startswith(cell, '"') THEN replace(substring(cell, 2, length(cell) - 2), '""', '"') ELSE nullif(cell, '') END`;
   const cell = (name: string) =>
-    `cells[CAST(coalesce(nullif(array_position(header, ${text(name)}), 0), ${fail(`a chunk has no column ${quote(name)}`)}) AS INT) - 1]`;
+    `cells[CAST(coalesce(nullif(array_position(header, ${literal(name)}), 0), ${fail(`a chunk has no column ${quote(name)}`)}) AS INT) - 1]`;
   const steps = [
     `SELECT *, length(value) - length(replace(value, '"', '')) AS quotes`,
     `SELECT *, (sum(quotes) ${inOrder} - quotes) % 2 = 0 AS begins`,
@@ -63,7 +57,7 @@ function sparkCsvRows(
   ];
   const numbered = steps.reduce((from, step) => `${step} FROM (${from})`, lines);
   const joined = "array_join(sort_array(collect_list(struct(block, seen, value))).value, '\\n')";
-  const records = `SELECT file, record_no, regexp_replace(${joined}, ${text('\\r\\z')}, '') AS record FROM (${numbered}) GROUP BY file, record_no`;
+  const records = `SELECT file, record_no, regexp_replace(${joined}, ${literal('\\r\\z')}, '') AS record FROM (${numbered}) GROUP BY file, record_no`;
   const split = `SELECT *, regexp_extract_all(',' || record, ${cellPattern}, 1) AS raw FROM (${records})`;
   const cells = `SELECT *, transform(raw, cell -> ${unquoted}) AS cells FROM (${split})`;
   const headed = `SELECT *, first_value(cells) ${byRecord} AS header FROM (${cells})`;
@@ -71,15 +65,9 @@ function sparkCsvRows(
   return `SELECT file, row_number() ${byRecord} - 1 AS file_row, ${values(cell)} FROM (${headed}) WHERE ${isRow}`;
 }
 
-export function duckdbRows(
-  folder: Folder,
-  paths: readonly string[],
-  fileType: FileType,
-  fields: readonly Field[],
-): string {
+export function duckdbRows(folder: Folder, paths: readonly string[], { fileType, fields }: ChunkSet): string {
   if (fileType === 'orc') throw unsupported('DuckDB cannot read ORC; transform the graph to Parquet', folder);
-  const text = (value: string) => literal(value, 'duckdb');
-  const files = paths.map((path) => text(pathPattern(folder.locate(path), 'duckdb'))).join(', ');
+  const files = paths.map((path) => literal(pathPattern(folder.locate(path), 'duckdb'), 'duckdb')).join(', ');
   const values = fields.map(({ name }, j) => `t.${identifier(name, 'duckdb')} AS v${j}`).join(', ');
   const options = {
     parquet: '',

@@ -53,10 +53,8 @@ export async function vertexSelect(
   const root = vertices.files.folder();
   const count = await vertices.count();
   const layout = { root, dialect, chunkSize: info.chunkSize, partSizes: [count] };
-  const chunkSets = withOnlyFields(
-    info.propertyGroups.map((group) => vertexGroupChunkSet(info, group)),
-    only,
-  );
+  const groups = info.propertyGroups.map((group) => vertexGroupChunkSet(info, group));
+  const chunkSets = withOnlyFields(groups, only);
   const outputs: SelectItem[] = [
     [`chunk_no * ${info.chunkSize} + row_no`, VERTEX_INDEX],
     ...selectItemsOf(chunkSets),
@@ -164,7 +162,8 @@ function chunkSetRows(chunkSet: ChunkSet, { root, dialect, chunkSize, partSizes 
     const zeros = POSITION.split(', ').map((name) => `CAST(0 AS BIGINT) AS ${name}`);
     return `SELECT ${[...zeros, ...nulls].join(', ')}`;
   }
-  const rows = (dialect === 'spark' ? sparkRows : duckdbRows)(root.child(folder), paths, fileType, fields);
+  const readRows = dialect === 'spark' ? sparkRows : duckdbRows;
+  const rows = readRows(root.child(folder), paths, { ...chunkSet, fields });
   const isText = fileType === 'csv' || fileType === 'json';
   const typed = (field: PropertyField, value: string) => {
     if (isText) return fromText(value, field, dialect);

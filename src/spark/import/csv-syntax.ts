@@ -7,29 +7,28 @@ import { matches, quotePattern } from '../values/parse.js';
 import { BLOCKS } from './file-scan.js';
 import type { Syntax } from './syntax.js';
 
-const sql = (text: string) => literal(text, 'spark');
 const BAD_QUOTES = `a quote is never closed, or ${STRAY_QUOTE}`;
 
 /** `positions` says which field of a record holds each column of the header. */
 export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Syntax {
   const { delimiter = ',', quote = '"', newline = '\n', nulls = [], blankFields = 0 } = dialect;
   const { gap, field, open, blanks, skipped } = patternsOf(dialect);
-  const hasQuote = (text: string) => (quote ? `contains(${text}, ${sql(quote)})` : 'false');
-  const isQuoted = (cell: string) => (quote ? `startswith(${cell}, ${sql(quote)})` : 'false');
-  const isNull = (text: string) => `${text} IN (${['', ...nulls].map(sql).join(', ')})`;
-  const trimmed = (text: string) => (blanks ? `btrim(${text}, ${sql(blanks)})` : text);
+  const hasQuote = (text: string) => (quote ? `contains(${text}, ${literal(quote)})` : 'false');
+  const isQuoted = (cell: string) => (quote ? `startswith(${cell}, ${literal(quote)})` : 'false');
+  const isNull = (text: string) => `${text} IN (${['', ...nulls].map((one) => literal(one)).join(', ')})`;
+  const trimmed = (text: string) => (blanks ? `btrim(${text}, ${literal(blanks)})` : text);
 
   const record = delimiter === 'blanks' ? trimmed('in_record') : 'in_record';
-  const lead = sql(delimiter === 'blanks' ? ' ' : delimiter);
-  const fields = `CASE WHEN ${hasQuote('in_record')} THEN regexp_extract_all(${lead} || ${record}, ${sql(`${gap}(${field})`)}, 1) ELSE split(${record}, ${sql(gap)}) END`;
+  const lead = literal(delimiter === 'blanks' ? ' ' : delimiter);
+  const fields = `CASE WHEN ${hasQuote('in_record')} THEN regexp_extract_all(${lead} || ${record}, ${literal(`${gap}(${field})`)}, 1) ELSE split(${record}, ${literal(gap)}) END`;
   const width = positions.length + blankFields;
   const surplus = Array.from({ length: blankFields }, (_, at) => `get(in_cells, ${positions.length + at})`);
 
   const content = (cell: string) => {
     const inner = `substring(${cell}, 2, length(${cell}) - 2)`;
     return dialect.escape === 'backslash'
-      ? `regexp_replace(${inner}, ${sql(String.raw`\\([\\${quotePattern(quote)}])`)}, '$1')`
-      : `replace(${inner}, ${sql(quote + quote)}, ${sql(quote)})`;
+      ? `regexp_replace(${inner}, ${literal(String.raw`\\([\\${quotePattern(quote)}])`)}, '$1')`
+      : `replace(${inner}, ${literal(quote + quote)}, ${literal(quote)})`;
   };
   const text: Syntax['text'] = (cell, type) => {
     const orNull = (value: string) => `CASE WHEN NOT ${isNull(value)} THEN ${value} END`;
@@ -49,7 +48,7 @@ export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Sy
     },
     cells: `${blanks ? `transform(${fields}, cell -> ${trimmed('cell')})` : fields} AS in_cells`,
     flaw: [
-      `CASE WHEN ${hasQuote('in_record')} AND NOT ${matches(record, `${field}(?:${gap}${field})*+`)} THEN ${sql(BAD_QUOTES)}`,
+      `CASE WHEN ${hasQuote('in_record')} AND NOT ${matches(record, `${field}(?:${gap}${field})*+`)} THEN ${literal(BAD_QUOTES)}`,
       `WHEN size(in_cells) <> ${width} THEN 'has ' || size(in_cells) || if(size(in_cells) = 1, ' field', ' fields') || ', not ${width}'`,
       ...surplus.map(
         (cell) =>
@@ -87,14 +86,14 @@ function joinLines(lines: string, dialect: CsvDialect): string {
   const { quote = '"', escape: style, newline = '\n' } = dialect;
   const plain =
     style === 'backslash'
-      ? `regexp_replace(line, ${sql(String.raw`\\[\\${quotePattern(quote)}]`)}, '')`
+      ? `regexp_replace(line, ${literal(String.raw`\\[\\${quotePattern(quote)}]`)}, '')`
       : 'line';
-  const quotes = `octet_length(${plain}) - octet_length(replace(${plain}, ${sql(quote)}, ''))`;
+  const quotes = `octet_length(${plain}) - octet_length(replace(${plain}, ${literal(quote)}, ''))`;
   const marked = `SELECT *, if(${matches('line', patternsOf(dialect).skipped)}, 0, (${quotes}) % 2) AS odd FROM (${lines})`;
   const file = `piece DIV ${BLOCKS}`;
   const pieces = `SELECT piece, sum(sum(odd)) OVER (PARTITION BY ${file} ORDER BY piece) - sum(odd) AS before FROM (${marked}) GROUP BY piece`;
   const counted = `SELECT *, before + sum(odd) OVER (PARTITION BY piece ORDER BY position) AS odds FROM (${marked}) JOIN (${pieces}) USING (piece)`;
   const record = 'CASE WHEN odd = 1 OR odds % 2 = 1 THEN -((odds + 1) DIV 2) ELSE position END';
-  const line = `array_join(sort_array(collect_list(struct(position, line))).line, ${sql(newline)})`;
+  const line = `array_join(sort_array(collect_list(struct(position, line))).line, ${literal(newline)})`;
   return `SELECT min(piece) AS piece, min(position) AS position, ${line} AS line FROM (${counted}) GROUP BY ${file}, ${record}`;
 }

@@ -16,7 +16,7 @@ export async function exampleRecords(
   const kindOf = (text: string) => scalarKind(text, syntax.notation.decimalComma);
   const cells = `SELECT *, posexplode(in_cells) AS (index, cell) FROM (SELECT *, ${syntax.cells} FROM (${group.records})) WHERE (${syntax.flaw}) IS NULL`;
   const texts = `SELECT position, in_record, ${syntax.columnOf('index')} AS name, ${syntax.isString('cell', 'bool')} AS quoted, ${syntax.text('cell', 'bool')} AS text FROM (${cells})`;
-  const items = `regexp_extract_all(substring(text, 2), ${literal(String.raw`${JSON_STRING}|[^\s,\]]+`, 'spark')}, 0)`;
+  const items = `regexp_extract_all(substring(text, 2), ${literal(String.raw`${JSON_STRING}|[^\s,\]]+`)}, 0)`;
   const itemKind = `CASE WHEN item = 'null' THEN item ELSE startswith(item, '"') || ${kindOf(`btrim(item, '"')`)} END`;
   const listKind = `'[' || array_join(array_sort(array_distinct(transform(${items}, item -> ${itemKind}))), ' ')`;
   const kind = `CASE WHEN text IS NULL THEN NULL WHEN startswith(text, '[') THEN ${listKind} ELSE ${kindOf('text')} END`;

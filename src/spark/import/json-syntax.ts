@@ -7,15 +7,13 @@ import type { Syntax } from './syntax.js';
 const MAX_DEPTH = 8;
 const WORD = String.raw`-?(?:0|[1-9]\d*+)(?:\.\d++)?+(?:[eE][-+]?\d++)?+|true|false|null|NaN|-?Infinity`;
 
-const sql = (text: string) => literal(text, 'spark');
-
 /** `header` lists the JSON keys that have been seen so far. */
 export function jsonSyntax(header: readonly string[], notation: Syntax['notation']): Syntax {
   const member = String.raw`\s*+(${JSON_STRING})\s*+:\s*+(${valuePattern(MAX_DEPTH)})\s*+`;
-  const members = (group: number) => `regexp_extract_all(in_record, ${sql(`[{,]${member}`)}, ${group})`;
+  const members = (group: number) => `regexp_extract_all(in_record, ${literal(`[{,]${member}`)}, ${group})`;
   const decoded = (tokens: string) => `from_json('[' || ${tokens} || ']', 'ARRAY<STRING>')`;
   const isString = (cell: string) => `startswith(${cell}, '"')`;
-  const keys = `CAST(array(${header.map(sql).join(', ')}) AS ARRAY<STRING>)`;
+  const keys = `CAST(array(${header.map((one) => literal(one)).join(', ')}) AS ARRAY<STRING>)`;
   return {
     newline: '\n',
     notation,
@@ -27,7 +25,7 @@ export function jsonSyntax(header: readonly string[], notation: Syntax['notation
       `THEN 'not a JSON object, or one nested more than ${MAX_DEPTH} deep'`,
       "WHEN size(array_distinct(in_keys)) < size(in_keys) THEN 'a key is repeated' END",
     ].join(' '),
-    cell: (at) => `get(in_cells, CAST(array_position(in_keys, ${sql(header[at])}) AS INT) - 1)`,
+    cell: (at) => `get(in_cells, CAST(array_position(in_keys, ${literal(header[at])}) AS INT) - 1)`,
     columnOf: (index) => `in_keys[${index}]`,
     text: (cell) => `CASE WHEN ${isString(cell)} THEN ${decoded(cell)}[0] ELSE nullif(${cell}, 'null') END`,
     isString: (cell, type) => (!isListType(type) && /date|time/.test(type) ? 'false' : isString(cell)),

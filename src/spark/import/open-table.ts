@@ -17,7 +17,7 @@ export type SparkRelation = { readonly table: string } | { readonly query: strin
 export function openRelation(cluster: Cluster, relation: SparkRelation): Promise<SparkTable> {
   if ('query' in relation)
     return queryTable(cluster, relation.query.replace(/;\s*$/, ''), `the query ${quote(relation.query)}`);
-  const query = `SELECT * FROM IDENTIFIER(${literal(relation.table, 'spark')})`;
+  const query = `SELECT * FROM IDENTIFIER(${literal(relation.table)})`;
   return queryTable(cluster, query, `the table ${quote(relation.table)}`);
 }
 

@@ -25,7 +25,7 @@ import { openFiles, openRelation, type SparkRelation } from './open-table.js';
 
 const SIDES = ['src', 'dst'] as const;
 
-const sql = (text: string | null | undefined) => (typeof text === 'string' ? literal(text, 'spark') : 'NULL');
+const sql = (text: string | null | undefined) => (typeof text === 'string' ? literal(text) : 'NULL');
 
 interface KindRow extends Required<RowKind> {
   readonly [filled: `filled${number}`]: boolean;

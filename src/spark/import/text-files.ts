@@ -1,7 +1,7 @@
 import { GraphArError } from '../../errors.js';
 import type { CsvGrammar, InputFile, JsonGrammar, SourceOptions } from '../../formats/index.js';
 import { type SniffedFile, sniffFile, TextSource } from '../../formats/index.js';
-import { type Context, mapAll, once } from '../../runtime/index.js';
+import { mapAll, once } from '../../runtime/index.js';
 import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
 import { pathOfLocation } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
@@ -38,7 +38,7 @@ export class TextFiles {
     return new TextFiles(cluster, files, [...sniffed, ...(await mapAll(files.slice(sniffed.length), open))]);
   }
 
-  async source(context: Context): Promise<TextSource> {
+  async source(): Promise<TextSource> {
     const examplesOf = (one: SniffedFile) => this.#examplesOf(one);
     /** The local rules of inference see a few examples that Spark finds, and reading sees only a file's head. */
     class ExampleSource extends TextSource {
@@ -50,7 +50,7 @@ export class TextFiles {
     const byFile = new Map(files.map((file, at) => [file, sniffed[at]]));
     const first = sniffed.findIndex(Boolean);
     const open = async (file: InputFile) => byFile.get(file);
-    const source = new ExampleSource(files, first, sniffed[first] as SniffedFile, open, context);
+    const source = new ExampleSource(files, first, sniffed[first] as SniffedFile, open, this.cluster.context);
     await source.sample();
     return source;
   }
@@ -90,7 +90,7 @@ export class TextFiles {
         ? csvSyntax(grammar.dialect, grammar.positions)
         : jsonSyntax(header, grammar.notation);
     const { newline, isOpen, records } = syntax([]);
-    const from = `text.${filesName(files)} WITH ('lineSep' = ${literal(newline, 'spark')})`;
+    const from = `text.${filesName(files)} WITH ('lineSep' = ${literal(newline)})`;
     const scan = await scanFiles(this.cluster, files, from, isOpen);
     const missing = files.find(({ location }) => !scan.found.has(pathOfLocation(location)));
     if (missing) throw unseen(missing.location);

@@ -17,7 +17,7 @@ export async function textTable(
   options: SourceOptions,
 ): Promise<SparkTable> {
   const files = await TextFiles.open(cluster, local, options);
-  const source = await files.source(cluster.context);
+  const source = await files.source();
   const read = async (columns: readonly SourceColumn[]): Promise<SqlRows> => {
     const groups = await files.groups();
     // Starting a local read gives the warnings about columns that look misread.

@@ -76,27 +76,16 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
       const column = schema.find(
         ({ col_name }) => col_name.trim().toLowerCase() === header[at].toLowerCase(),
       );
-      if (column) return [identifier(column.col_name, 'spark'), column];
-      throw new GraphArError('UNSUPPORTED', 'Spark does not find this column', {
-        ...rowAt(files, 0n),
-        row: undefined,
-        column: header[at],
-      });
+      if (column) return [identifier(column.col_name), column];
+      const place = { file: rowAt(files, 0n).file, column: header[at] };
+      throw new GraphArError('UNSUPPORTED', 'Spark does not find this column', place);
     };
     const { values, ...rows } = castColumnsOf(columns, find, (position) => rowAt(files, position));
     return { ...rows, select: scan.select(values) };
   };
   // The types come from the footers alone, because a pass over the values is for the cluster to make.
-  const inferTypes = () => local.inferTypes();
-  const source: Source = {
-    files,
-    format,
-    dialect,
-    description,
-    header,
-    inferTypes,
-    read: (asked) => local.read(asked),
-  };
+  const footers = { inferTypes: () => local.inferTypes(), read: local.read.bind(local) };
+  const source: Source = { files, format, dialect, description, header, ...footers };
   return { source, read };
 }
 
@@ -120,7 +109,7 @@ function castColumnsOf(
       throw new GraphArError('UNSUPPORTED', reason, { file: place(0n).file, column: name });
     }
     const column = { value: `in_${at}`, type };
-    values[column.value] = `CAST(${value} AS ${sqlType({ name, type }, 'spark')})`;
+    values[column.value] = `CAST(${value} AS ${sqlType({ name, type })})`;
     columns.set(one.name, column);
     checks.push(...wholeMillis(name, column));
     if (!sparkType.includes('binary')) continue;

@@ -56,18 +56,10 @@ export class JobChunks {
     const cells: Cells = chunkSet.fileFields.map((field, at) => [`v${at}`, field]);
     // Part and chunk share one column, because Spark drops the sort by row if a partition column is constant.
     const placed = `SELECT part * ${PART_STRIDE} + row DIV ${chunkSize} AS ${CHUNK}, row, ${values.map((value, at) => `${value} AS v${at}`).join(', ')} FROM ${view}`;
-    const columns = {
-      csv: () =>
-        `CASE WHEN row % ${chunkSize} = 0 THEN ${csvHeader(cells)} ELSE '' END || ${csvLine(cells)} AS value`,
-      json: () => `${jsonLine(cells)} AS value`,
-      parquet: () => namedCells(cells),
-      orc: () => namedCells(cells),
-    }[chunkSet.fileType]();
     const sorted = `SELECT * FROM (${placed}) DISTRIBUTE BY ${CHUNK} SORT BY ${CHUNK}, row`;
-    await this.work.write(step, `${FOLDER}/${folder}`, `SELECT ${CHUNK}, ${columns}\nFROM (${sorted})`, {
-      ...this.#encoding(chunkSet),
-      partitionBy: [CHUNK],
-    });
+    const select = `SELECT ${CHUNK}, ${fileColumns(cells, chunkSet, chunkSize)}\nFROM (${sorted})`;
+    const output = { ...this.#encoding(chunkSet), partitionBy: [CHUNK] };
+    await this.work.write(step, `${FOLDER}/${folder}`, select, output);
   }
 
   /** Stages every chunk, with a checksum that Spark computes. */
@@ -109,6 +101,10 @@ export class JobChunks {
   }
 }
 
-function namedCells(cells: Cells): string {
-  return cells.map(([value, { name }]) => `${value} AS ${identifier(name, 'spark')}`).join(', ');
+/** A text file has one column, which holds its lines. */
+function fileColumns(cells: Cells, { fileType }: ChunkSet, chunkSize: number): string {
+  if (fileType === 'csv')
+    return `CASE WHEN row % ${chunkSize} = 0 THEN ${csvHeader(cells)} ELSE '' END || ${csvLine(cells)} AS value`;
+  if (fileType === 'json') return `${jsonLine(cells)} AS value`;
+  return cells.map(([value, { name }]) => `${value} AS ${identifier(name)}`).join(', ');
 }

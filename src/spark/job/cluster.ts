@@ -71,7 +71,9 @@ export class Cluster {
       try {
         return await work(cluster);
       } finally {
-        await cluster.#close();
+        const session = cluster.#session;
+        if (session && !session.isOwn) await cluster.#restore(session).catch(() => {});
+        await session?.close();
       }
     });
   }
@@ -100,7 +102,7 @@ export class Cluster {
     const comments = [subject === undefined ? stage : `${stage} ${JSON.stringify(subject)}`];
     if (output) {
       const by = output.partitionBy ? `, a folder for each ${output.partitionBy.join(' and ')}` : '';
-      comments.push(`saved as ${output.format} in ${literal(output.location, 'spark')}${by}`);
+      comments.push(`saved as ${output.format} in ${literal(output.location)}${by}`);
     }
     this.options.onSql?.(`${comments.map((comment) => `-- ${comment}\n`).join('')}${sql};`);
   }
@@ -131,12 +133,6 @@ export class Cluster {
     return session;
   }
 
-  async #close(): Promise<void> {
-    const session = this.#session;
-    if (session && !session.isOwn) await this.#restore(session).catch(() => {});
-    await session?.close();
-  }
-
   async #restore(session: SparkSession): Promise<void> {
     for (const view of this.options.dryRun ? [] : this.#views)
       await session.sql(`DROP VIEW IF EXISTS ${view}`);
@@ -154,7 +150,7 @@ export function inlineRows(
   const objects = rows.map(
     (row) => `{${Object.entries(row).map(([key, value]) => `"${key}":${valueText(value)}`)}}`,
   );
-  return `SELECT inline(from_json(${literal(`[${objects}]`, 'spark')}, 'ARRAY<STRUCT<${columns}>>'))`;
+  return `SELECT inline(from_json(${literal(`[${objects}]`)}, 'ARRAY<STRUCT<${columns}>>'))`;
 }
 
 function fractionDone({ stages }: SparkProgress): number | undefined {

@@ -32,18 +32,14 @@ export async function writeLists(
       (part) => sorted.counts.get(part) ?? 0,
     );
     edges.count = counts.reduce((sum, count) => sum + count, 0);
+    const offsetRows = offsets(sorted, side, partSize, counts.length);
 
     for (const { type, ordered } of lists) {
       for (const chunkSet of edgeChunkSets(info, type)) {
         const values = chunkSet.fields.map(({ name }) => columns.get(name) as string);
         await chunks.write(step('write'), chunkSet, { ...sorted, values, chunkSize: info.chunkSize });
       }
-      if (ordered)
-        await chunks.write(
-          step('write'),
-          offsetChunkSet(info, type),
-          offsets(sorted, side, partSize, counts.length),
-        );
+      if (ordered) await chunks.write(step('write'), offsetChunkSet(info, type), offsetRows);
       await job?.putCount(info.getVerticesNumFilePath(type), vertices);
       for (const [part, count] of counts.entries())
         await job?.putCount(info.getEdgesNumFilePath(part, type), count);

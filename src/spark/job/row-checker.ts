@@ -34,9 +34,7 @@ export class SqlRowChecker {
   }
 
   column(name: string, type: DataType): SqlColumn {
-    return (
-      this.rows.columns.get(name) ?? { value: `CAST(NULL AS ${sqlType({ name, type }, 'spark')})`, type }
-    );
+    return this.rows.columns.get(name) ?? { value: `CAST(NULL AS ${sqlType({ name, type })})`, type };
   }
 
   /** The name of the source's column in the field's type; null where it does not fit. */

@@ -128,7 +128,7 @@ export class JobVertices {
   #checkerOf(rows: SqlRows): SqlRowChecker {
     const checker = new SqlRowChecker(rows);
     checker.castProperties(this.#fields, orcFields([this.info]), this.#keys);
-    const labels = this.info.labels.map((label) => literal(label, 'spark'));
+    const labels = this.info.labels.map((label) => literal(label));
     if (labels.length === 0) return checker;
     const { value } = checker.column(LABEL, 'list<string>');
     for (const [at, label] of labels.entries())
@@ -164,7 +164,7 @@ export class JobVertices {
   /** Selects a vertex that has no label, and no property but `key`. */
   #keyOnly(key?: string): string {
     const columns = this.#columns.map((field, at) => {
-      const none = at < this.#fields.length ? `CAST(NULL AS ${sqlType(field, 'spark')})` : 'false';
+      const none = at < this.#fields.length ? `CAST(NULL AS ${sqlType(field)})` : 'false';
       return `${field.name === key ? 'key' : none} AS c${at}`;
     });
     return `SELECT ${['row', ...columns].join(', ')}`;

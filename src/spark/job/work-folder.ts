@@ -58,6 +58,6 @@ export class WorkFolder {
 
   /** A subfolder, as the name that follows a format in a FROM clause. */
   name(path: string): string {
-    return identifier(pathPattern(this.root.locate(this.folder + path), 'spark'), 'spark');
+    return identifier(pathPattern(this.root.locate(this.folder + path)));
   }
 }

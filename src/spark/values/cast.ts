@@ -8,7 +8,7 @@ import { canonicalText, isReal } from './spell.js';
 /** Like `castColumn`: an expression for the same value in the field's type, or null if it would change. */
 export function castValue(value: string, from: DataType, field: Field): string {
   const { name: column, type: to } = field;
-  sqlType(field, 'spark');
+  sqlType(field);
   if (!canCast(from, to))
     throw new GraphArError('SCHEMA_MISMATCH', `there is no cast from ${from} to ${to}`, { column });
   if (from === to) return value;
@@ -25,9 +25,9 @@ export function castValue(value: string, from: DataType, field: Field): string {
   if (to === 'timestamp')
     return fromMillis(from === 'date' ? `unix_date(${value}) * 86400000L` : `CAST(${value} AS BIGINT)`);
   if (to === 'date') return `date_from_unix_date(try_cast(${value} AS INT))`;
-  const cast = `try_cast(${value} AS ${sqlType(field, 'spark')})`;
+  const cast = `try_cast(${value} AS ${sqlType(field)})`;
   if (!isReal(from) && !isReal(to)) return cast;
-  const tests = [`try_cast(${cast} AS ${sqlType({ ...field, type: from }, 'spark')}) = ${value}`];
+  const tests = [`try_cast(${cast} AS ${sqlType({ ...field, type: from })}) = ${value}`];
   // Spark takes 2^63 for the largest int64, and 2^31 for the largest int32.
   const [real, integer] = isReal(from) ? [value, to] : [cast, from];
   if (!isReal(integer)) tests.push(`${real} < pow(2, ${integer === 'int32' ? 31 : 63})`);

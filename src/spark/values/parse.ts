@@ -27,7 +27,7 @@ export function parseText(text: string, type: DataType, spelling: CellSpelling):
     const items = jsonItems(text, matches(text, String.raw`\s*+${JSON_LIST}\s*+`));
     return mapItems(items, (one) => parseScalar(one, item, { ...spelling, decimalComma: false }));
   }
-  const pieces = `split(${text}, ${literal(quotePattern(listSeparator), 'spark')})`;
+  const pieces = `split(${text}, ${literal(quotePattern(listSeparator))})`;
   const items =
     item === 'string' ? pieces : `transform(${pieces}, piece -> nullif(btrim(piece, ' \\t\\r\\n'), ''))`;
   const list = `CASE WHEN ${text} = '' THEN array() ELSE ${items} END`;
@@ -44,7 +44,7 @@ export function mapItems(list: string, convert: (item: string) => string): strin
 
 /** Whether all of the text matches a Java pattern. */
 export function matches(text: string, pattern: string): string {
-  return `${text} RLIKE ${literal(String.raw`(?s)\A(?:${pattern})\z`, 'spark')}`;
+  return `${text} RLIKE ${literal(String.raw`(?s)\A(?:${pattern})\z`)}`;
 }
 
 /** A Java pattern for just this text, also within a character class. */
@@ -54,7 +54,7 @@ export function quotePattern(text: string): string {
 
 /** Bare words are put in quotes first, or the JSON parser would respell the numbers. */
 function jsonItems(text: string, isList: string): string {
-  const word = literal(String.raw`\G((?:${JSON_STRING}|null\b|[\[,\s])*+)([-+.\w]++)`, 'spark');
+  const word = literal(String.raw`\G((?:${JSON_STRING}|null\b|[\[,\s])*+)([-+.\w]++)`);
   return `CASE WHEN ${isList} THEN from_json(regexp_replace(${text}, ${word}, '$1"$2"'), 'ARRAY<STRING>') END`;
 }
 

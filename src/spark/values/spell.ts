@@ -6,7 +6,7 @@ import { literal } from '../sql.js';
 export type Cells = readonly (readonly [value: string, field: Field])[];
 
 export function csvHeader(cells: Cells): string {
-  return literal(`${cells.map(([, { name }]) => `"${name.replaceAll('"', '""')}"`).join(',')}\n`, 'spark');
+  return literal(`${cells.map(([, { name }]) => `"${name.replaceAll('"', '""')}"`).join(',')}\n`);
 }
 
 export function csvLine(cells: Cells): string {
@@ -20,7 +20,7 @@ export function csvLine(cells: Cells): string {
 
 export function jsonLine(cells: Cells): string {
   const members = cells.map(([value, { name, type }], at) => {
-    const key = literal(`${at === 0 ? '{' : ','}${JSON.stringify(name)}:`, 'spark');
+    const key = literal(`${at === 0 ? '{' : ','}${JSON.stringify(name)}:`);
     return `${key}, coalesce(${jsonText(value, type, chunkText)}, 'null')`;
   });
   return `concat(${members.join(', ')}, '}')`;

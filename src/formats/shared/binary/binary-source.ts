@@ -61,14 +61,14 @@ export class BinarySource implements Source {
     tables: readonly Omit<OpenedBinary, 'positions'>[],
     private readonly context: Context,
   ) {
-    const namesOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
+    const headerOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
     this.format = format.name;
     this.dialect = { inputFormat: format.name };
     this.description = format.title + (files[0].isGzipped ? ', gzipped' : '');
-    this.header = namesOf(tables[0].table);
+    this.header = headerOf(tables[0].table);
     this.#opened = tables.map((one) => ({
       ...one,
-      positions: matchColumns(this.header, namesOf(one.table), one.file.name),
+      positions: matchColumns(this.header, headerOf(one.table), one.file.name),
     }));
     // The types of a file without rows are often its writer's defaults.
     const filled = this.#opened.filter(({ table }) => table.rows !== 0);

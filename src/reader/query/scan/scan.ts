@@ -88,12 +88,12 @@ async function* scanMatches(scan: FilteredScan, window: RowRange): AsyncGenerato
 async function candidateRanges({ table, filter }: FilteredScan, address: ChunkAddress): Promise<RowRange[]> {
   const whole = { start: 0, end: address.rows };
   if (!filter.mayPass((name) => layoutBounds(table, name, address, whole))) return [];
-  const recordOf = async (name: string): Promise<[string, (RowRange & Statistics)[]]> => {
+  const statisticsOfColumn = async (name: string): Promise<[string, (RowRange & Statistics)[]]> => {
     const chunkSet = name === table.indexColumn ? undefined : table.chunkSetOf(name);
     if (!chunkSet || isText(chunkSet)) return [name, []];
     return [name, (await table.open(chunkSet, address)).statistics(name)];
   };
-  const records = new Map(await mapAll(filter.columns, recordOf));
+  const records = new Map(await mapAll(filter.columns, statisticsOfColumn));
   const cuts = [...new Set([...[...records.values()].flat().map(({ end }) => end), address.rows])];
   const ranges: RowRange[] = [];
   let start = 0;
