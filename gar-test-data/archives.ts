@@ -1,4 +1,4 @@
-import { FILE_TYPES } from '../src/codec/file-type.js';
+import { FILE_TYPES } from '../src/codec/codec.js';
 import { numberedGraph } from '../test/support/plain-graphs.js';
 import { HARBOURS, HARBOURS_BY_CPP, harboursByPyarrow } from './harbours.js';
 

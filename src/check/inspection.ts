@@ -1,4 +1,4 @@
-import { bytesSource, type TableFile } from '../codec/index.js';
+import { bytesSource, type OpenedFile } from '../codec/index.js';
 import { type Batch, getColumn } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
 import { type ChunkSet, idField, VERTEX_INDEX } from '../info/index.js';
@@ -100,7 +100,7 @@ export class Inspection {
   }
 }
 
-function alsoReadingIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: TableFile): ChunkFile {
+function alsoReadingIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: OpenedFile): ChunkFile {
   if (kind !== 'vertex group' || !columns.some(({ name }) => name === VERTEX_INDEX)) return chunk;
   return { ...chunk, wanted: [[VERTEX_INDEX, idField(VERTEX_INDEX)], ...chunk.wanted] };
 }

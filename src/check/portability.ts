@@ -1,6 +1,6 @@
 // Warns of chunks that the official readers would misread. info/portability.ts does the same for the YAML.
 
-import type { TableFile } from '../codec/index.js';
+import type { OpenedFile } from '../codec/index.js';
 import { type Batch, type BytesColumn, getColumn } from '../column/index.js';
 import { quote } from '../errors.js';
 import { type ChunkSet, type PropertyField, VERTEX_INDEX } from '../info/index.js';
@@ -14,7 +14,7 @@ const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MOMENT = /^\d{4}-\d\d-\d\d[T ]\d\d/;
 
 /** Compares a chunk's own columns with those of the definition. */
-export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: TableFile, file: string): void {
+export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: OpenedFile, file: string): void {
   const { kind, fileFields } = chunkSet;
   const stored = table.columns.map(({ name }) => name);
   const defined = fileFields.map(({ name }) => name);

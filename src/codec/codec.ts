@@ -8,7 +8,7 @@ export interface Codec {
    */
   encode(batches: readonly Batch[], fields: readonly Field[], options?: EncodeOptions): Promise<Uint8Array>;
   /** `expected` is what the definition says the file holds. CSV and JSON need it, as they store no types. */
-  open(source: ByteSource, expected?: readonly Field[]): Promise<TableFile>;
+  open(source: ByteSource, expected?: readonly Field[]): Promise<OpenedFile>;
 }
 
 export const COMPRESSIONS = ['zstd', 'zlib', 'snappy', 'none'] as const;
@@ -31,7 +31,7 @@ export interface ByteSource {
   read(start: number, end: number): Promise<Uint8Array>;
 }
 
-export interface TableFile {
+export interface OpenedFile {
   readonly columns: readonly FileColumn[];
   /** The row groups or stripes, covering all rows. Absent for text, whose rows are known only once read. */
   readonly segments?: readonly Segment[];
@@ -63,6 +63,11 @@ export interface Statistics {
   readonly max?: number | bigint | string;
   readonly hasNull?: boolean;
 }
+
+export const FILE_TYPES = ['parquet', 'orc', 'csv', 'json'] as const;
+
+/** The format of a chunk. `json` is JSON Lines. */
+export type FileType = (typeof FILE_TYPES)[number];
 
 export function bytesSource(bytes: Uint8Array): ByteSource {
   return { size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };

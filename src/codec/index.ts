@@ -5,9 +5,11 @@ export {
   COMPRESSIONS,
   type Compression,
   type EncodeOptions,
+  FILE_TYPES,
   type FileColumn,
+  type FileType,
+  type OpenedFile,
   type Statistics,
-  type TableFile,
 } from './codec.js';
 export type { CsvDialect } from './csv/dialect.js';
 export { encodeCsv } from './csv/encode.js';
@@ -16,7 +18,6 @@ export { parseCsv } from './csv/parse.js';
 export { type CsvRecord, csvRecords } from './csv/records.js';
 export { STRAY_QUOTE, UNCLOSED_QUOTE } from './csv/scanner.js';
 export { splitCsv } from './csv/split.js';
-export { FILE_TYPES, type FileType } from './file-type.js';
 export { guessJson } from './json/guess.js';
 export { parseJson, UNKNOWN_KEY } from './json/parse.js';
 export { JsonRecords } from './json/records.js';

@@ -1,5 +1,4 @@
-import type { Codec } from './codec.js';
-import type { FileType } from './file-type.js';
+import type { Codec, FileType } from './codec.js';
 
 const LOADERS: Record<FileType, () => Promise<{ codec: Codec }>> = {
   parquet: () => import('./parquet/codec.js'),

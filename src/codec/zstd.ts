@@ -5,6 +5,10 @@ export type Zstd = Pick<typeof import('embedded:zstd'), 'compress' | 'decompress
 
 let zstd: Promise<Zstd> | undefined;
 
+// The header of a ZSTD frame, as RFC 8878 lays it out.
+const MAGIC = 0xfd2fb528;
+const [SINGLE_SEGMENT_OF_STATED_SIZE, LAST_BLOCK] = [0xa0, 1];
+
 export function loadZstd(): Promise<Zstd> {
   zstd ??= startZstd().catch(failedToLoad);
   return zstd;
@@ -20,4 +24,42 @@ async function startZstd(): Promise<Zstd> {
     Module.init();
   });
   return { compress, decompress };
+}
+
+/** What a frame expands to: 0 if it does not say, and infinity if it is no frame. */
+export function zstdSize(frame: Uint8Array): number {
+  const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
+  if (frame.length < 6 || view.getUint32(0, true) !== MAGIC) return Number.POSITIVE_INFINITY;
+  const flags = frame[4];
+  const singleSegment = (flags >>> 5) & 1;
+  const at = 6 - singleSegment + [0, 1, 2, 4][flags & 3];
+  switch (flags >>> 6) {
+    case 0:
+      return singleSegment ? view.getUint8(at) : 0;
+    case 1:
+      return view.getUint16(at, true) + 256;
+    case 2:
+      return view.getUint32(at, true);
+    default:
+      return Number(view.getBigUint64(at, true));
+  }
+}
+
+/** A ZSTD frame that holds up to 128 KiB as they are, in one raw block. This is what goes before them. */
+export function rawZstdHeader(size: number): Uint8Array {
+  const header = new Uint8Array(12);
+  const view = new DataView(header.buffer);
+  view.setUint32(0, MAGIC, true);
+  view.setUint8(4, SINGLE_SEGMENT_OF_STATED_SIZE);
+  view.setUint32(5, size, true);
+  view.setUint16(9, (size << 3) | LAST_BLOCK, true);
+  view.setUint8(11, size >> 13);
+  return header;
+}
+
+/** The content of such a frame, without a copy; nothing for any other. */
+export function rawZstdContent(frame: Uint8Array, size: number): Uint8Array | undefined {
+  const header = rawZstdHeader(size);
+  const isRaw = frame.length === header.length + size && header.every((byte, at) => frame[at] === byte);
+  return isRaw ? frame.subarray(header.length) : undefined;
 }

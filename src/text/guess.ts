@@ -1,5 +1,4 @@
-import type { ScalarGuess } from '../column/index.js';
-import { readInt64 } from '../column/index.js';
+import { readInt64, type ScalarGuess } from '../column/index.js';
 import { COLON, isDigit } from './ascii.js';
 import { type Notation, ScalarParser } from './scalar.js';
 

@@ -1,6 +1,6 @@
-import type { Field } from '../column/index.js';
 import {
   type Batch,
+  type Field,
   findColumn,
   type RowRange,
   type SourceBatch,
@@ -11,7 +11,7 @@ import { GraphArError } from '../errors.js';
 
 const VERTEX_INDEX = '_graphArVertexIndex';
 
-/** A CSV or JSON chunk as a `TableFile`. `parse` reads the named fields, up to the first bad row. */
+/** A CSV or JSON chunk as a `OpenedFile`. `parse` reads the named fields, up to the first bad row. */
 export function textTable(fields: readonly Field[], parse: (names: ReadonlySet<string>) => SourceBatch) {
   return {
     columns: fields.map(({ name, type }) => ({ name, type, fileType: 'text' })),

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { FILE_TYPES } from '../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../src/codec/codec.js';
 import { loadCodec } from '../../src/codec/load.js';
 import { GraphWriter } from '../../src/graphar.js';
 import { batch } from '../support/columns.js';

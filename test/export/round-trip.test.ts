@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FILE_TYPES } from '../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../src/codec/codec.js';
 import { exportGraph } from '../../src/export/export-graph.js';
 import { GraphInfo, GraphWriter, MemoryStore } from '../../src/graphar.js';
 import { importConfig, importGraph } from '../../src/import/import-graph.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { FILE_TYPES } from '../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../src/codec/codec.js';
 import { toTable } from '../../src/convert/arrow/to-arrow.js';
 import { GraphInfo, GraphWriter } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../src/info/adj-list.js';

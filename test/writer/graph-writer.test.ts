@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromArrays } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
-import { FILE_TYPES } from '../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../src/codec/codec.js';
 import { batchOf } from '../../src/column/batch.js';
 import { int64Column } from '../../src/column/column.js';
 import { sequence } from '../../src/column/int64.js';

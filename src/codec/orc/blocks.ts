@@ -1,7 +1,8 @@
 // In a compressed file, every stream and footer is a sequence of blocks, each behind a 3-byte header.
 import { checkOffset } from '../../column/index.js';
 import { joinBytes } from '../../runtime/index.js';
-import type { Compress } from '../compression.js';
+import type { Compression } from '../codec.js';
+import { loadZstd } from '../zstd.js';
 import { ByteReader } from './bytes.js';
 import type { Decompress } from './decompressors.js';
 import { damaged } from './limits.js';
@@ -20,6 +21,10 @@ export interface PackedStream {
   /** How the row index names a position in the bytes before compression. */
   position(offset: number): number[];
 }
+
+type Compress = (block: Uint8Array) => Uint8Array;
+
+const ZSTD_LEVEL = 3;
 
 export function unpacker(decompress: Decompress | undefined, blockSize: number): Unpack {
   if (!decompress) return (stored) => stored;
@@ -68,4 +73,22 @@ function decompressBlock(decompress: Decompress, content: Uint8Array, blockSize:
   }
   if (!block) throw damaged(`a block does not decompress within the block size of ${blockSize} bytes`);
   return block;
+}
+
+/** `zlib` gives bare deflate data, without a header. */
+export async function loadCompress(compression: Compression): Promise<Compress | undefined> {
+  switch (compression) {
+    case 'none':
+      return undefined;
+    case 'zlib': {
+      const { deflateSync } = await import('fflate');
+      return (block) => deflateSync(block);
+    }
+    case 'snappy':
+      return (await import('hysnappy')).snappyCompressor();
+    case 'zstd': {
+      const { compress } = await loadZstd();
+      return (block) => compress(block, ZSTD_LEVEL);
+    }
+  }
 }

@@ -3,8 +3,8 @@ import { damaged } from './limits.js';
 
 // 64-bit values are pairs of 32-bit words, as in column/int64.ts; `at` is the index of a low word.
 
-/** A value of up to this many bits lies within four bytes, at whatever bit it starts. */
-const MAX_ONE_LOAD_BITS = 25;
+/** How far past its last value `unpackNarrow` may read. */
+const SLACK_BYTES = 4;
 
 /** A cursor that fails at the end of its bytes. */
 export class ByteReader {
@@ -40,18 +40,32 @@ export class ByteReader {
     pairs[at + 1] = high;
   }
 
+  /** A zigzagged varint of any length; nothing if it has over `maxBytes`. */
+  signedBigint(maxBytes: number): bigint | undefined {
+    let value = 0n;
+    for (let count = 0; count < maxBytes; count++) {
+      const byte = this.byte();
+      value |= BigInt(byte & 0x7f) << BigInt(7 * count);
+      if (byte < 0x80) return (value >> 1n) ^ -(value & 1n);
+    }
+  }
+
   /** Reads `count` big-endian values of `width` bits, zigzagged if `signed`. Widths over 30 are whole bytes. */
   unpack(width: number, count: number, pairs: Int32Array, at: number, signed = false): void {
     const { bytes } = this;
     const start = this.take((width * count + 7) >>> 3);
     const end = at + 2 * count;
-    if (width <= MAX_ONE_LOAD_BITS && this.position + 3 <= bytes.length) {
+    if (width > 30) {
+      unpackWide(bytes, start, width, pairs, at, end);
+      if (signed) unzigzag(pairs, at, count);
+    } else if (this.position + SLACK_BYTES <= bytes.length) {
       this.#view ??= new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
       unpackNarrow(this.#view, start, width, signed ? 1 : 0, pairs, at, end);
-      return;
+    } else {
+      const padded = new Uint8Array(this.position - start + SLACK_BYTES);
+      padded.set(bytes.subarray(start, this.position));
+      unpackNarrow(new DataView(padded.buffer), 0, width, signed ? 1 : 0, pairs, at, end);
     }
-    (width > 30 ? unpackWide : unpackBytewise)(bytes, start, width, pairs, at, end);
-    if (signed) unzigzag(pairs, at, count);
   }
 }
 
@@ -143,7 +157,7 @@ function unpackWide(
   }
 }
 
-/** Reads each value with one load, which suits most ids. It may read three bytes past the last value. */
+/** A value of up to 25 bits, as most ids are, lies within four bytes and takes one load. */
 function unpackNarrow(
   view: DataView,
   start: number,
@@ -155,34 +169,11 @@ function unpackNarrow(
 ) {
   const drop = 32 - width;
   for (let i = at | 0, bit = 0; i < end; i = (i + 2) | 0, bit = (bit + width) | 0) {
-    const value = (view.getInt32(start + (bit >>> 3)) << (bit & 7)) >>> drop;
+    let bits = view.getInt32(start + (bit >>> 3)) << (bit & 7);
+    if (width > 25) bits |= view.getUint8(start + (bit >>> 3) + 4) >>> (8 - (bit & 7));
+    const value = bits >>> drop;
     const sign = -(value & signBits) | 0;
     pairs[i] = (value >>> signBits) ^ sign;
     pairs[i + 1] = sign;
-  }
-}
-
-function unpackBytewise(
-  bytes: Uint8Array,
-  start: number,
-  width: number,
-  pairs: Int32Array,
-  at: number,
-  end: number,
-) {
-  // `held` is the last byte read, of which the low `spare` bits belong to the next value.
-  for (let i = at, from = start, held = 0, spare = 0; i < end; i += 2) {
-    let value = held & ((1 << spare) - 1);
-    let missing = width - spare;
-    for (; missing >= 8; missing -= 8) value = (value << 8) | bytes[from++];
-    if (missing > 0) {
-      held = bytes[from++];
-      spare = 8 - missing;
-      pairs[i] = (value << missing) | (held >>> spare);
-    } else {
-      spare = 0 - missing;
-      pairs[i] = value >>> spare;
-    }
-    pairs[i + 1] = 0;
   }
 }

@@ -10,10 +10,12 @@ import {
   takeColumn,
   words,
 } from '../../column/index.js';
-import { asText } from '../../text/index.js';
+import { textColumn } from '../../convert/index.js';
+import { GraphArError } from '../../errors.js';
+import { asText, decimalText } from '../../text/index.js';
+import { ByteReader } from './bytes.js';
 import { toProlepticDay, zoneOffset } from './calendar.js';
-import { decodeDecimals, MAX_DECIMAL_BYTES } from './decimals.js';
-import { checkValueCount, damaged } from './limits.js';
+import { checkValueCount, damaged, MAX_DECIMAL_DIGITS } from './limits.js';
 import { byteStreamBound, decodeBytes } from './rle/bytes.js';
 import type { OrcType } from './schema.js';
 import type { StripeStreams } from './stripe.js';
@@ -24,6 +26,8 @@ export interface Presence {
   readonly valid?: Uint8Array;
   readonly count: number;
 }
+
+const MAX_DECIMAL_BYTES = Math.ceil((MAX_DECIMAL_DIGITS * Math.log2(10) + 1) / 7);
 
 /** The first `length` rows of a readable column. */
 export function decodeColumn(streams: StripeStreams, type: OrcType, length: number): Column {
@@ -149,4 +153,17 @@ function spread<Elements extends Uint8Array | Int32Array>(from: Elements, presen
     if (present[row]) for (let at = row * size; at < (row + 1) * size; at++) to[at] = from[next++];
   }
   return to;
+}
+
+/** Exact text, with at least `leastScale` digits after the point: writers may drop trailing zeros. */
+function decodeDecimals(stream: Uint8Array, scales: Int32Array, leastScale: number): BytesColumn {
+  const input = new ByteReader(stream);
+  return textColumn(scales, (row) => {
+    const scale = Math.max(scales[row], leastScale);
+    const unscaled = input.signedBigint(MAX_DECIMAL_BYTES);
+    if (unscaled === undefined || scale > MAX_DECIMAL_DIGITS || scales[row] < -MAX_DECIMAL_DIGITS) {
+      throw new GraphArError('LIMIT_EXCEEDED', `an ORC decimal has over ${MAX_DECIMAL_DIGITS} digits`);
+    }
+    return decimalText(unscaled * 10n ** BigInt(scale - scales[row]), scale);
+  });
 }

@@ -2,9 +2,8 @@
 import type { Inflate } from 'fflate';
 import { GraphArError } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
-import { loadZstd } from '../zstd.js';
-import { zstdSize } from '../zstd-frame.js';
-import { lz4Size, snappySize } from './block-sizes.js';
+import { loadZstd, zstdSize } from '../zstd.js';
+import { ByteReader } from './bytes.js';
 import { COMPRESSION_KINDS } from './messages.js';
 
 /** Fails, or gives `undefined`, rather than allocate more than about `limit` bytes. */
@@ -13,6 +12,8 @@ export type Decompress = (block: Uint8Array, limit: number) => Uint8Array | unde
 /** The input of one step. Deflate expands it at most about a thousand times. */
 const INFLATE_STEP = 2 ** 15;
 const INFLATE_CHUNK = 2 ** 16;
+
+const INVALID = Number.POSITIVE_INFINITY;
 
 export async function loadDecompress(kind: number): Promise<Decompress | undefined> {
   switch (COMPRESSION_KINDS[kind]) {
@@ -58,6 +59,7 @@ export async function loadDecompress(kind: number): Promise<Decompress | undefin
   }
 }
 
+/** Finds a block's size first, because the libraries allocate whatever size a block states. */
 function sized(
   sizeOf: (block: Uint8Array) => number,
   expand: (block: Uint8Array, size: number) => Uint8Array,
@@ -80,4 +82,30 @@ function inflate(inflater: Inflate, block: Uint8Array, limit: number): Uint8Arra
     inflater.push(block.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= block.length);
   }
   return size <= limit ? joinBytes(parts) : undefined;
+}
+
+function snappySize(block: Uint8Array): number {
+  const pair = new Int32Array(2);
+  new ByteReader(block).varint(pair, 0);
+  return pair[1] === 0 ? pair[0] >>> 0 : INVALID;
+}
+
+/** LZ4 states no size: this adds up its literals and matches. */
+function lz4Size(block: Uint8Array): number {
+  const input = new ByteReader(block);
+  const extended = (nibble: number) => {
+    let length = nibble;
+    for (let more = nibble === 15 ? 255 : 0; more === 255; length += more) more = input.byte();
+    return length;
+  };
+  for (let size = 0; ; ) {
+    const token = input.byte();
+    const literals = extended(token >>> 4);
+    input.take(literals);
+    size += literals;
+    if (input.position === block.length) return size;
+    const distance = input.byte() | (input.byte() << 8);
+    if (distance === 0 || distance > size) return INVALID;
+    size += 4 + extended(token & 15);
+  }
 }

@@ -1,11 +1,10 @@
 import { type BytesColumn, type Column, rowsWhere, takeColumn, widen, words } from '../../column/index.js';
 import { bytesOf } from '../../runtime/index.js';
-import { ByteWriter } from './bytes.js';
+import { ByteWriter, compareRanges } from './bytes.js';
 import { checkValueCount } from './limits.js';
 import { type ColumnEncoding, ENCODING, type StreamKind } from './messages.js';
 import { encodeBytes, packBooleans } from './rle/bytes.js';
 import { encodeIntegers } from './rle/encode-integers.js';
-import { buildDictionary } from './strings.js';
 import { encodeTimestamps } from './timestamps.js';
 import { type Summary, summarizeValues } from './write-statistics.js';
 
@@ -28,6 +27,18 @@ export interface EncodedStream {
 
 /** The index of the first value of each row group, followed by the count of all values. */
 type RowGroups = readonly number[];
+
+export interface Dictionary {
+  /** The distinct values, in the order of their bytes. */
+  readonly entries: BytesColumn;
+  /** The entry of each row. */
+  readonly indexes: Int32Array;
+}
+
+/** A dictionary pays while it has at most this share of the values. */
+const MAX_DISTINCT_SHARE = 0.5;
+/** Without this limit, values whose hashes collide would take quadratic time. */
+const MAX_PROBES = 256;
 
 /** A column, and then its items if it is a list. */
 export function encodeColumn(column: Column, groups: RowGroups): EncodedColumn[] {
@@ -52,33 +63,34 @@ export function encodeColumn(column: Column, groups: RowGroups): EncodedColumn[]
 /** The struct that holds all columns; it has no streams. */
 export function encodeRoot(groups: RowGroups): EncodedColumn {
   const summaries = mapGroups(groups, (start, end) => ({ count: end - start, hasNull: false, sum: 0 }));
-  return { kind: 'list', ...direct(), summaries };
+  return { kind: 'list', ...encodedAs('direct'), summaries };
 }
 
 function encodeValues(column: Column, groups: RowGroups): Pick<EncodedColumn, 'encoding' | 'streams'> {
   switch (column.kind) {
     case 'bool':
-      return direct(booleanStream('DATA', column.values, groups));
+      return encodedAs('direct', booleanStream('DATA', column.values, groups));
     case 'int32':
     case 'date':
     case 'time':
-      return directV2(integerStream('DATA', widen(column.values), groups, 'signed'));
+      return encodedAs('directV2', integerStream('DATA', widen(column.values), groups, 'signed'));
     case 'int64':
-      return directV2(integerStream('DATA', column.values, groups, 'signed'));
+      return encodedAs('directV2', integerStream('DATA', column.values, groups, 'signed'));
     case 'float':
     case 'double': {
       const starts = mapGroups(groups, (start) => [start * column.values.BYTES_PER_ELEMENT]);
-      return direct({ kind: 'DATA', bytes: bytesOf(column.values), starts });
+      return encodedAs('direct', { kind: 'DATA', bytes: bytesOf(column.values), starts });
     }
     case 'timestamp': {
       const { seconds, nanos } = encodeTimestamps(column.values);
-      return directV2(
+      return encodedAs(
+        'directV2',
         integerStream('DATA', seconds, groups, 'signed'),
         integerStream('SECONDARY', nanos, groups, 'unsigned'),
       );
     }
     case 'list':
-      return directV2(lengthStream(column.offsets, groups));
+      return encodedAs('directV2', lengthStream(column.offsets, groups));
     default:
       return encodeStrings(column, groups);
   }
@@ -88,7 +100,11 @@ function encodeStrings(column: BytesColumn, groups: RowGroups): Pick<EncodedColu
   const dictionary = buildDictionary(column);
   if (!dictionary) {
     const starts = mapGroups(groups, (start) => [column.offsets[start]]);
-    return directV2({ kind: 'DATA', bytes: column.bytes, starts }, lengthStream(column.offsets, groups));
+    return encodedAs(
+      'directV2',
+      { kind: 'DATA', bytes: column.bytes, starts },
+      lengthStream(column.offsets, groups),
+    );
   }
   const { entries, indexes } = dictionary;
   return {
@@ -101,12 +117,8 @@ function encodeStrings(column: BytesColumn, groups: RowGroups): Pick<EncodedColu
   };
 }
 
-function direct(...streams: EncodedStream[]) {
-  return { encoding: { kind: ENCODING.direct }, streams };
-}
-
-function directV2(...streams: EncodedStream[]) {
-  return { encoding: { kind: ENCODING.directV2 }, streams };
+function encodedAs(encoding: keyof typeof ENCODING, ...streams: EncodedStream[]) {
+  return { encoding: { kind: ENCODING[encoding] }, streams };
 }
 
 /** Runs end with their row group, so a reader never skips within one. */
@@ -161,4 +173,43 @@ function mapGroups<Result>(
   map: (start: number, end: number, group: number) => Result,
 ): Result[] {
   return groups.slice(1).map((end, group) => map(groups[group], end, group));
+}
+
+/** The dictionary of a column without nulls, if it pays. */
+function buildDictionary(column: BytesColumn): Dictionary | undefined {
+  const { length, offsets, bytes } = column;
+  const firstRows = new Int32Array(Math.floor(length * MAX_DISTINCT_SHARE));
+  if (firstRows.length === 0) return undefined;
+  const shift = Math.clz32(length);
+  // Each slot holds an entry's number plus one.
+  const slots = new Int32Array(2 ** (32 - shift));
+  const indexes = new Int32Array(length);
+  let distinct = 0;
+  for (let row = 0; row < length; row++) {
+    let slot = hashRange(bytes, offsets[row], offsets[row + 1]) >>> shift;
+    for (let probes = 0; slots[slot] !== 0; probes++) {
+      if (compareRanges(bytes, offsets, row, firstRows[slots[slot] - 1]) === 0) break;
+      if (probes === MAX_PROBES) return undefined;
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    if (slots[slot] === 0) {
+      if (distinct === firstRows.length) return undefined;
+      firstRows[distinct++] = row;
+      slots[slot] = distinct;
+    }
+    indexes[row] = slots[slot] - 1;
+  }
+
+  const sortedRows = firstRows.subarray(0, distinct).sort((a, b) => compareRanges(bytes, offsets, a, b));
+  const ranks = new Int32Array(distinct);
+  for (let rank = 0; rank < distinct; rank++) ranks[indexes[sortedRows[rank]]] = rank;
+  for (let row = 0; row < length; row++) indexes[row] = ranks[indexes[row]];
+  return { entries: takeColumn(column, sortedRows) as BytesColumn, indexes };
+}
+
+/** FNV-1a, mixed once more so that its top bits depend on the last byte. */
+function hashRange(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1);
 }

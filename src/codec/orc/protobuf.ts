@@ -1,6 +1,6 @@
 import { PbfReader, PbfWriter } from 'pbf';
 import { words } from '../../column/index.js';
-import { ByteReader, ByteWriter, unzigzag, zigzag } from './bytes.js';
+import { ByteReader, ByteWriter, zigzag } from './bytes.js';
 import { damaged } from './limits.js';
 
 interface Primitives {
@@ -90,12 +90,11 @@ function writeMessage(schema: Schema, message: Record<string, unknown>, writer: 
 // pbf passes 64-bit integers through doubles, which would round the bounds of a column.
 
 function readExactInteger(reader: PbfReader): bigint {
-  const value = new BigInt64Array(1);
   const input = new ByteReader(reader.buf.subarray(reader.pos));
-  input.varint(words(value), 0);
-  unzigzag(words(value), 0, 1);
+  const value = input.signedBigint(10);
+  if (value === undefined) throw new RangeError('an integer has over 64 bits');
   reader.pos += input.position;
-  return value[0];
+  return value;
 }
 
 function writeExactInteger(number: number, value: bigint, writer: PbfWriter): void {

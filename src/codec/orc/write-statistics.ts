@@ -1,5 +1,4 @@
-import type { BytesColumn, Column } from '../../column/index.js';
-import { int64Bounds } from '../../column/index.js';
+import { type BytesColumn, type Column, int64Bounds } from '../../column/index.js';
 import { continuesCharacter, decodeText, encodeText } from '../../text/index.js';
 import { compareRanges } from './bytes.js';
 import type { ColumnStatistics } from './messages.js';

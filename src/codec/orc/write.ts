@@ -11,8 +11,7 @@ import { locate } from '../../errors.js';
 import { joinBytes, totalLength } from '../../runtime/index.js';
 import { encodeText } from '../../text/index.js';
 import type { EncodeOptions } from '../codec.js';
-import { loadCompress } from '../compression.js';
-import { BLOCK_BYTES, type PackedStream, packStream } from './blocks.js';
+import { BLOCK_BYTES, loadCompress, type PackedStream, packStream } from './blocks.js';
 import { type EncodedColumn, encodeColumn, encodeRoot } from './encode-column.js';
 import {
   CALENDAR,

@@ -2,20 +2,18 @@
 // saves two copies and the start of parquet-wasm. An unusual or damaged page is left to parquet-wasm.
 
 import { allocateFixed, type FixedColumn, type RowRange, sliceColumn } from '../../column/index.js';
+import { unpackBits } from '../../convert/index.js';
 import { bytesOf } from '../../runtime/index.js';
 import { ByteSink, spells } from '../../text/index.js';
-import { loadZstd } from '../zstd.js';
-import { rawZstdContent, zstdSize } from '../zstd-frame.js';
+import { loadZstd, rawZstdContent, zstdSize } from '../zstd.js';
+import { readDeltas } from './delta.js';
+import { writeNoNulls } from './encode-numbers.js';
 import { COMPRESSION, ENCODING, FIXED_KINDS, REPETITION } from './metadata.js';
-import { writeNoNulls } from './number-pages.js';
 import type { DataPage, PageRun } from './pages.js';
-import { readDeltas } from './read-deltas.js';
 import type { Leaf } from './schema.js';
 
 /** Pages are unpacked whole, which does not pay for a few rows of a huge one. */
 const MAX_SPARE_ROWS = 2 ** 16;
-/** Each value of four bits, spread over four bytes with the lowest bit first. */
-const NIBBLES = Int32Array.from({ length: 16 }, (_, bits) => Math.imul(bits, 0x204081) & 0x01010101);
 
 /** The physical values of some rows, or nothing if their pages are not of the simplest kind. */
 export async function decodeNumbers(
@@ -69,21 +67,9 @@ function skipLevels(content: Uint8Array, { header, valueCount }: DataPage): Uint
 }
 
 function readPlain(stored: Uint8Array, values: FixedColumn['values']): boolean {
-  if (values instanceof Uint8Array) return readBits(stored, values);
-  if (stored.length !== values.byteLength) return false;
-  bytesOf(values).set(stored);
-  return true;
-}
-
-function readBits(bits: Uint8Array, values: Uint8Array): boolean {
-  if (bits.length !== Math.ceil(values.length / 8)) return false;
-  const view = new DataView(values.buffer, values.byteOffset, values.length);
-  const whole = values.length >>> 3;
-  for (let at = 0; at < whole; at++) {
-    const byte = bits[at];
-    view.setInt32(8 * at, NIBBLES[byte & 15], true);
-    view.setInt32(8 * at + 4, NIBBLES[byte >> 4], true);
-  }
-  for (let row = 8 * whole; row < values.length; row++) values[row] = (bits[whole] >> (row & 7)) & 1;
+  const isBits = values instanceof Uint8Array;
+  if (stored.length !== (isBits ? Math.ceil(values.length / 8) : values.byteLength)) return false;
+  if (isBits) unpackBits(stored, 0, values.length, values);
+  else bytesOf(values).set(stored);
   return true;
 }

@@ -1,13 +1,19 @@
-import type { Column, RowRange } from '../../column/index.js';
-import { inListRows } from '../../convert/index.js';
+import {
+  allocateFixed,
+  type BytesColumn,
+  type Column,
+  type FixedColumn,
+  type RowRange,
+} from '../../column/index.js';
+import { inListRows, unpackBits, zeroNulls } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import { joinBytes, totalLength } from '../../runtime/index.js';
+import { bytesOf, joinBytes, totalLength } from '../../runtime/index.js';
 import { decodeNumbers } from './decode-numbers.js';
-import { copyColumn } from './ffi.js';
 import { corrupt, fileParts, MAGIC } from './footer.js';
 import {
   COMPRESSION,
   CONVERTED,
+  FIXED_KINDS,
   listElements,
   PHYSICAL,
   REPETITION,
@@ -15,10 +21,12 @@ import {
 } from './metadata.js';
 import type { PageRun } from './pages.js';
 import type { Leaf } from './schema.js';
-import { scratch } from './scratch.js';
-import { withWasm } from './wasm.js';
+import { scratch, withWasm } from './wasm.js';
 
 const FAILURE = { code: 'CORRUPT', reason: 'a Parquet page cannot be decoded' } as const;
+
+/** Where the fields of `struct ArrowArray` lie, with 32-bit pointers. Decoded arrays have no offset. */
+const [LENGTH, NULL_COUNT, BUFFERS, CHILDREN] = [0, 8, 40, 44];
 
 /**
  * The physical values of some rows. parquet-wasm reads whole files only, so the pages are wrapped in a
@@ -88,4 +96,49 @@ function wrapPages(run: PageRun, compression: number, element: SchemaElement, { 
     rowCount: valueCount,
     rowGroups: [{ columns: [{ fileOffset: 0, metadata }], totalSize: size, rowCount: valueCount }],
   });
+}
+
+/** Copies the only column of a record batch out of WebAssembly memory, through Arrow's C data interface. */
+function copyColumn(memory: ArrayBuffer, address: number, element: SchemaElement, isList: boolean): Column {
+  const view = new DataView(memory);
+  const word = (at: number) => view.getUint32(at, true);
+  const childOf = (array: number) => word(word(array + CHILDREN));
+
+  function copy(array: number, list: boolean): Column {
+    const length = word(array + LENGTH);
+    const buffer = (i: number) => word(word(array + BUFFERS) + 4 * i);
+    const bytesAt = (i: number, size: number) => new Uint8Array(memory, buffer(i), size);
+    const bitsAt = (i: number) => unpackBits(bytesAt(i, Math.ceil(length / 8)), 0, length);
+    const readOffsets = () => new Int32Array(bytesAt(1, 4 * (length + 1)).slice().buffer);
+    const valid = word(array + NULL_COUNT) > 0 ? bitsAt(0) : undefined;
+
+    if (list)
+      return { kind: 'list', length, valid, offsets: readOffsets(), items: copy(childOf(array), false) };
+    if (element.type === PHYSICAL.BYTE_ARRAY) {
+      const offsets = readOffsets();
+      const kind = element.convertedType === undefined ? 'binary' : 'string';
+      return { kind, length, valid, offsets, bytes: bytesAt(2, offsets[length]).slice() };
+    }
+    if (element.type === PHYSICAL.FIXED_LEN_BYTE_ARRAY) {
+      const width = element.typeLength ?? 0;
+      return fixedBytes(bytesAt(1, length * width), width, length, valid);
+    }
+    const column = allocateFixed(FIXED_KINDS[element.type as number] as FixedColumn['kind'], length, valid);
+    const slots = bytesOf(column.values);
+    slots.set(column.kind === 'bool' ? bitsAt(1) : bytesAt(1, slots.length));
+    zeroNulls(slots, column.values.BYTES_PER_ELEMENT, valid);
+    return column;
+  }
+  return copy(childOf(address), isList);
+}
+
+function fixedBytes(stored: Uint8Array, width: number, length: number, valid?: Uint8Array): BytesColumn {
+  const offsets = new Int32Array(length + 1);
+  const bytes = stored.slice();
+  for (let row = 0; row < length; row++) {
+    const size = valid?.[row] === 0 ? 0 : width;
+    if (valid) bytes.copyWithin(offsets[row], row * width, row * width + size);
+    offsets[row + 1] = offsets[row] + size;
+  }
+  return { kind: 'binary', length, valid, offsets, bytes: bytes.subarray(0, offsets[length]) };
 }

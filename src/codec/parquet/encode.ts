@@ -7,16 +7,17 @@ import {
   type Field,
   getColumn,
   isListType,
+  isNull,
   itemType,
   PIECE_ROWS,
+  words,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
 import type { EncodeOptions } from '../codec.js';
-import { suitsDictionary } from './dictionary.js';
 import { type EncodedChunk, encodeChunk } from './encode-chunk.js';
-import { encodeNumbers } from './encode-numbers.js';
+import { encodeNumbers, idPages, plainPages } from './encode-numbers.js';
 import { fileParts, MAGIC } from './footer.js';
 import {
   type ColumnChunk,
@@ -26,7 +27,6 @@ import {
   REPETITION,
   type SchemaElement,
 } from './metadata.js';
-import { idPages, plainPages } from './number-pages.js';
 import { writeStruct } from './thrift.js';
 
 interface EncodedGroup {
@@ -38,6 +38,10 @@ interface EncodedGroup {
 const GROUP_BYTES = 32 * 2 ** 20;
 /** Java readers warn of a file that does not name its writer in this form. */
 const CREATED_BY = 'graphar-ts version 0';
+
+const SAMPLE_ROWS = 2048;
+/** About 20,000 distinct values fill a dictionary page, and a sample of such a column repeats this share. */
+const LEAST_REPEATS = 0.05;
 
 export async function encodeParquet(
   batches: readonly Batch[],
@@ -157,4 +161,35 @@ function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Ui
     columnOrders: fields.map(() => ({ typeOrder: {} })),
   });
   return joinBytes(parts);
+}
+
+/** Whether values repeat enough for a dictionary, judged from a sample to avoid hashing every row. */
+function suitsDictionary(column: Column): boolean {
+  if (column.kind === 'list') return suitsDictionary(column.items);
+  if (column.kind === 'bool') return false;
+  const { length } = column;
+  const size = Math.min(length, SAMPLE_ROWS);
+  const keyAt = keyReader(column);
+  const keys = [];
+  for (let i = 0; i < size; i++) {
+    const row = Math.floor((i * length) / size);
+    if (!isNull(column, row)) keys.push(keyAt(row));
+  }
+  const repeats = keys.length - new Set(keys).size;
+  return repeats > keys.length * Math.max(LEAST_REPEATS, size / length / 4);
+}
+
+function keyReader(column: Exclude<Column, { kind: 'list' }>): (row: number) => number {
+  if ('values' in column) {
+    const { values } = column;
+    if (!(values instanceof BigInt64Array)) return (row) => values[row];
+    const pairs = words(values);
+    return (row) => pairs[2 * row] ^ Math.imul(pairs[2 * row + 1], 16_777_619);
+  }
+  const { bytes, offsets } = column;
+  return (row) => {
+    let hash = 1;
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) hash = Math.imul(hash ^ bytes[at], 16_777_619);
+    return hash;
+  };
 }

@@ -1,15 +1,21 @@
-import type { Column, Field } from '../../column/index.js';
-import { type Batch, batchOf, findColumn, PIECE_ROWS, type RowRange } from '../../column/index.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  type Field,
+  findColumn,
+  PIECE_ROWS,
+  type RowRange,
+} from '../../column/index.js';
 import { inColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
-import { type ByteSource, overlaps, type Segment, type TableFile } from '../codec.js';
+import { type ByteSource, type OpenedFile, overlaps, type Segment } from '../codec.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
 import { ChunkPages } from './pages.js';
-import { type Leaf, type ParquetColumn, readParquetColumns } from './schema.js';
-import { statisticsOf } from './statistics.js';
+import { type Leaf, type ParquetColumn, readParquetColumns, statisticsOf } from './schema.js';
 
 interface RowGroup extends Segment {
   readonly chunks: readonly ColumnChunk[];
@@ -21,7 +27,7 @@ interface RowGroup extends Segment {
 const BATCH_BYTES = 16 * 2 ** 20;
 const MAX_GROUP_ROWS = 2 ** 31 - 1;
 
-export async function openParquet(file: ByteSource, expected: readonly Field[] = []): Promise<TableFile> {
+export async function openParquet(file: ByteSource, expected: readonly Field[] = []): Promise<OpenedFile> {
   const { metadata, source } = await readFooter(file);
   const { columns, leafCount } = readParquetColumns(metadata.schema);
   const groups = rowGroupsOf(metadata, columns, leafCount);

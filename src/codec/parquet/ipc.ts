@@ -3,7 +3,7 @@
 import type { Column } from '../../column/index.js';
 import { arrowBuffers, packValidity } from '../../convert/index.js';
 import { joinBytes, totalLength } from '../../runtime/index.js';
-import { scratch } from './scratch.js';
+import { scratch } from './wasm.js';
 
 /** A FlatBuffers table, by field number. A slot holds a scalar, a table, or a vector of either kind. */
 type FlatTable = readonly FlatSlot[];

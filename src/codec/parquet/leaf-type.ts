@@ -78,19 +78,9 @@ export function leafType(element: SchemaElement): LeafType | undefined {
     return { type: 'date', scale: 1, interpret: (column) => ({ ...(column as Int32Column), kind: 'date' }) };
   }
   const perSecond = ticksPerSecond(logical);
-  if (logical.TIME && integer && perSecond) {
-    return {
-      type: 'time',
-      scale: perSecond / 1000,
-      interpret: (column) => fromTimes(column as Int64Column, perSecond),
-    };
-  }
+  if (logical.TIME && integer && perSecond) return inTicks('time', fromTimes, perSecond);
   if (logical.TIMESTAMP && type === PHYSICAL.INT64 && perSecond) {
-    return {
-      type: 'timestamp',
-      scale: perSecond / 1000,
-      interpret: (column) => fromTimestamps(column as Int64Column, perSecond),
-    };
+    return inTicks('timestamp', fromTimestamps, perSecond);
   }
   if (logical.DECIMAL && (integer || fixed || type === PHYSICAL.BYTE_ARRAY)) {
     const { scale } = logical.DECIMAL;
@@ -104,12 +94,13 @@ export function leafType(element: SchemaElement): LeafType | undefined {
     return { type: 'float', interpret: (column) => fromFloat16(column as BytesColumn) };
   }
   if (logical.UUID && fixed && typeLength === 16) {
-    return {
-      type: 'string',
-      interpret: (column) => textColumn(column, (row) => uuidAt(column as BytesColumn, row)),
-    };
+    return { type: 'string', interpret: (column) => fromUuids(column as BytesColumn) };
   }
   return undefined;
+}
+
+function inTicks(type: ScalarType, convert: typeof fromTimestamps, perSecond: number): LeafType {
+  return { type, scale: perSecond / 1000, interpret: (column) => convert(column as Int64Column, perSecond) };
 }
 
 function logicalTypeOf({ logicalType = {}, convertedType, scale = 0 }: SchemaElement): LogicalType {
@@ -140,8 +131,8 @@ function integerAt(column: Column, row: number): bigint {
   return BigInt.asIntN(4 * hex.length, BigInt(`0x0${hex}`));
 }
 
-function uuidAt(column: BytesColumn, row: number): string {
-  return hexAt(column, row).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+function fromUuids(column: BytesColumn): Column {
+  return textColumn(column, (row) => hexAt(column, row).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
 }
 
 function fromFloat16(column: BytesColumn): Column {

@@ -141,7 +141,7 @@ function lookupOf(struct: Struct): FieldLookup {
 }
 
 function badMetadata(fault: string): GraphArError {
-  return new GraphArError('CORRUPT', `the Parquet metadata is badMetadata: it has ${fault}`);
+  return new GraphArError('CORRUPT', `the Parquet metadata is damaged: it has ${fault}`);
 }
 
 function wireOf(kind: Kind): number {

@@ -10,6 +10,10 @@ const KEPT_MEMORY_BYTES = 128 * 2 ** 20;
 let compiled: WebAssembly.Module | undefined;
 let current: Promise<Wasm> | undefined;
 
+const KEPT_BYTES = 8 * 2 ** 20;
+
+let kept = new Uint8Array(0);
+
 /**
  * Runs `use`, which must be synchronous and leave nothing behind in WebAssembly memory.
  *
@@ -45,4 +49,14 @@ async function newInstance(): Promise<Wasm> {
   const { packed, instantiate } = await import('embedded:parquet');
   compiled ??= await compileWasm(packed);
   return instantiate(compiled);
+}
+
+/**
+ * Memory that is reused, since allocating costs more than copying. It holds old content, and is only valid
+ * until the next call or `await`.
+ */
+export function scratch(length: number): Uint8Array {
+  if (length > KEPT_BYTES) return new Uint8Array(length);
+  if (length > kept.length) kept = new Uint8Array(Math.min(KEPT_BYTES, 2 * length));
+  return kept.subarray(0, length);
 }

@@ -1,10 +1,24 @@
 import type { DataType } from 'apache-arrow';
 import type { Column } from '../../column/index.js';
 
-/** Arrow holds a boolean in a bit, and our columns hold it in a byte. */
-export function unpackBits(bits: Uint8Array, first: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
-  for (let row = 0, bit = first; row < length; row++, bit++) bytes[row] = (bits[bit >>> 3] >> (bit & 7)) & 1;
+/** Each value of four bits, spread over four bytes with the lowest bit first. */
+const NIBBLES = Int32Array.from({ length: 16 }, (_, bits) => Math.imul(bits, 0x204081) & 0x01010101);
+
+/** Arrow and Parquet hold a boolean in a bit, and our columns hold it in a byte. */
+export function unpackBits(
+  bits: Uint8Array,
+  first: number,
+  length: number,
+  bytes: Uint8Array = new Uint8Array(length),
+) {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+  const whole = first === 0 ? length >>> 3 : 0;
+  for (let at = 0; at < whole; at++) {
+    view.setInt32(8 * at, NIBBLES[bits[at] & 15], true);
+    view.setInt32(8 * at + 4, NIBBLES[bits[at] >> 4], true);
+  }
+  for (let row = 8 * whole; row < length; row++)
+    bytes[row] = (bits[(first + row) >>> 3] >> ((first + row) & 7)) & 1;
   return bytes;
 }
 

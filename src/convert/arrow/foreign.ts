@@ -1,7 +1,7 @@
 // Values that Arrow and Parquet store in units or widths of their own, as columns of ours.
 
 import type { BytesColumn, Column, Int32Column, Int64Column } from '../../column/index.js';
-import { checkOffset, type Validity, words, writeInt64 } from '../../column/index.js';
+import { type Validity, words, writeInt64 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import {
   ByteSink,
@@ -20,7 +20,6 @@ export function textColumn({ length, valid }: Validity, textAt: (row: number) =>
     if (valid?.[row] !== 0) sink.text(textAt(row));
     offsets[row + 1] = sink.length;
   }
-  checkOffset(sink.length);
   return { kind: 'string', length, valid, offsets, bytes: sink.finish() };
 }
 

@@ -24,9 +24,34 @@ import { castColumn } from '../cast.js';
 import { unpackBits, zeroNulls } from './buffers.js';
 import { inListRows } from './fault.js';
 import { fromDecimals, fromHalfFloats, fromTimes, fromTimestamps, fromUnsigned } from './foreign.js';
-import { TYPE_IDS as Type } from './type-ids.js';
 
 type Valid = Uint8Array | undefined;
+
+/**
+ * The numbers that the Arrow format gives its types, and that of a dictionary in Arrow JS. With these we can
+ * read a table without loading apache-arrow, and one that is newer than the installed version.
+ */
+const Type = {
+  Dictionary: -1,
+  Null: 1,
+  Int: 2,
+  Float: 3,
+  Binary: 4,
+  Utf8: 5,
+  Bool: 6,
+  Decimal: 7,
+  Date: 8,
+  Time: 9,
+  Timestamp: 10,
+  List: 12,
+  FixedSizeBinary: 15,
+  FixedSizeList: 16,
+  LargeBinary: 19,
+  LargeUtf8: 20,
+  LargeList: 21,
+  BinaryView: 23,
+  Utf8View: 24,
+};
 
 const TEXT_TYPES = [Type.Utf8, Type.LargeUtf8, Type.Utf8View];
 const BINARY_TYPES = [Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary];

@@ -1,4 +1,4 @@
-import { type ByteSource, loadCodec, type TableFile } from '../../codec/index.js';
+import { type ByteSource, loadCodec, type OpenedFile } from '../../codec/index.js';
 import {
   type Batch,
   batchOf,
@@ -38,7 +38,7 @@ export function chunkFile(
 }
 
 /** Opens the file. If it states a row count, that must agree with the archive's counts. */
-export async function openChunkFile(chunk: ChunkFile): Promise<TableFile> {
+export async function openChunkFile(chunk: ChunkFile): Promise<OpenedFile> {
   try {
     const table = await (await loadCodec(chunk.fileType)).open(chunk.source, chunk.fileFields);
     if (table.segments) checkRowCount(chunk, table.segments.at(-1)?.end ?? 0);
@@ -54,7 +54,7 @@ export async function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<B
 }
 
 /** Reads the wanted columns of an open file, in the YAML's types. */
-export async function readChunkFile(table: TableFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
+export async function readChunkFile(table: OpenedFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
   // Text is parsed whole in any case, and only then can its rows be counted.
   if (range && !table.segments) return sliceBatches(await readChunkFile(table, chunk), range);
   try {

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../archive/index.js';
-import type { Statistics, TableFile } from '../../codec/index.js';
+import type { OpenedFile, Statistics } from '../../codec/index.js';
 import {
   type Batch,
   type Column,
@@ -38,7 +38,7 @@ export class OpenChunk {
     private readonly files: Snapshot,
     private readonly place: ChunkPlace,
     private readonly chunk: ChunkFile,
-    private readonly table: TableFile,
+    private readonly table: OpenedFile,
     readonly bytes: number,
   ) {}
 

@@ -1,7 +1,6 @@
 import { deflateSync } from 'fflate';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { loadCompress } from '../../../src/codec/compression.js';
-import { unpacker } from '../../../src/codec/orc/blocks.js';
+import { loadCompress, unpacker } from '../../../src/codec/orc/blocks.js';
 import { loadDecompress } from '../../../src/codec/orc/decompressors.js';
 import { COMPRESSION_KINDS, FOOTER, POSTSCRIPT } from '../../../src/codec/orc/messages.js';
 import { decodeMessage, encodeMessage } from '../../../src/codec/orc/protobuf.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readDeltas } from '../../../src/codec/parquet/read-deltas.js';
+import { readDeltas } from '../../../src/codec/parquet/delta.js';
 
 /** DELTA_BINARY_PACKED as the specification has it, in 64 bits and with blocks of any shape. */
 function pack(values, blockValues, miniblocks) {

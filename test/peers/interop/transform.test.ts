@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 // Worker threads need the built package.
 import { GraphTransformer, importGraph } from '../../../dist/graphar.js';
-import { FILE_TYPES } from '../../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../../src/codec/codec.js';
 import { graphar } from '../../support/cli.js';
 import { quiet, readGraph } from '../../support/graphs.js';
 import { describeUnless, describeWithData } from '../../support/needs.js';

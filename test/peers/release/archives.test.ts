@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { HARBOURS } from '../../../gar-test-data/harbours.js';
-import { FILE_TYPES } from '../../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../../src/codec/codec.js';
 import { ADJ_LIST_TYPES } from '../../../src/info/adj-list.js';
 import { quiet, readGraph, sortRows } from '../../support/graphs.js';
 import { describeUnless } from '../../support/needs.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { FILE_TYPES } from '../../../src/codec/file-type.js';
+import { FILE_TYPES } from '../../../src/codec/codec.js';
 import { SCALAR_TYPES } from '../../../src/column/types.js';
 import { GraphInfo, GraphWriter, GraphTransformer as Local } from '../../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../../src/info/adj-list.js';

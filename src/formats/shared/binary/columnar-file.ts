@@ -1,5 +1,5 @@
 // Parquet and ORC: the footer says where the rows lie, so each thread fetches and decodes its own.
-import { type ByteSource, loadCodec, type TableFile } from '../../../codec/index.js';
+import { type ByteSource, loadCodec, type OpenedFile } from '../../../codec/index.js';
 import {
   PIECE_BYTES,
   PIECE_ROWS,
@@ -34,7 +34,7 @@ const STRIPE_PIECES = 4;
 
 let nextId = 0;
 /** The file that this thread read last; it holds its footer and knows where its pages lie. */
-let lastOpened: { handle: FileHandle; table: Promise<TableFile> } | undefined;
+let lastOpened: { handle: FileHandle; table: Promise<OpenedFile> } | undefined;
 
 const decodeRows = defineTask('decodeRows', async ({ handle, columns, range }: RowRequest) => {
   try {
@@ -100,7 +100,7 @@ function* slices(batch: SourceBatch, firstRow: number, step: number): Generator<
   }
 }
 
-function reopen(handle: FileHandle): Promise<TableFile> {
+function reopen(handle: FileHandle): Promise<OpenedFile> {
   if (lastOpened?.handle.id === handle.id) {
     // A function from another thread can be called only during the task that brought it.
     lastOpened.handle = handle;
