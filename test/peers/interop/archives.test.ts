@@ -4,7 +4,13 @@ import { COMPRESSIONS, FILE_TYPES } from '../../../src/codec/codec.js';
 import { ADJ_LIST_TYPES as adjLists } from '../../../src/info/adj-list.js';
 import { readGraph } from '../../support/graphs.js';
 import { describeUnless } from '../../support/needs.js';
-import { contentOf, graphOfValues, narrowed, numberedGraph, writePlainGraph } from '../../support/plain-graphs.js';
+import {
+  contentOf,
+  graphOfValues,
+  narrowed,
+  numberedGraph,
+  writePlainGraph,
+} from '../../support/plain-graphs.js';
 import { tempFolder } from '../../support/temp.js';
 import { inLists, missing, official, pyarrow } from './peers.js';
 
