@@ -1,5 +1,4 @@
 // The entry `graphar-ts/analysis`. Whatever is listed here is promised for good.
-
 export type { EdgeType, GraphInput, GraphologyData, LinkOptions, SampleOptions } from './analysis/index.js';
 export {
   type Csr,

@@ -1,42 +1,36 @@
 // The package's main entry. Whatever is listed here is promised for good.
-
-export type { ReadOptions } from './archive/index.js';
-export { recoverGraph } from './archive/index.js';
-export type { Fault } from './check/index.js';
-export { type CheckOptions, type CheckReport, checkGraph } from './check/index.js';
+export { type ReadOptions, recoverGraph } from './archive/index.js';
+export { type CheckOptions, type CheckReport, checkGraph, type Fault } from './check/index.js';
 export type { Compression, FileType } from './codec/index.js';
 export type { BadRow, DataType, ScalarType } from './column/index.js';
 export type { TableInput } from './convert/index.js';
 export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from './errors.js';
-export type { ExportOptions, ExportReport } from './export/index.js';
-export { exportGraph } from './export/index.js';
+export { type ExportOptions, type ExportReport, exportGraph } from './export/index.js';
 export type { ExportFormat, InputFormat, SourceOptions } from './formats/index.js';
-export type {
-  DestOptions,
-  EdgeFile,
-  GraphFiles,
-  ImportedType,
-  ImportOptions,
-  ImportSchema,
-  TablePath,
-  VertexFile,
-} from './import/index.js';
 export {
   type AngelFiles,
   type AppendFilesOptions,
   appendFiles,
+  type DestOptions,
+  type EdgeFile,
+  type GraphFiles,
+  type ImportedType,
+  type ImportOptions,
   type ImportReport,
+  type ImportSchema,
   importAngel,
   importConfig,
   importDeepGnn,
   importGraph,
   inferSchema,
   type LearningImportOptions,
+  type TablePath,
+  type VertexFile,
 } from './import/index.js';
-export type { EndpointPolicy } from './index/index.js';
 export {
   type EndpointOptions,
   type EndpointPairOptions,
+  type EndpointPolicy,
   type EndpointReport,
   IndexGenerator,
   type IndexInput,
@@ -80,8 +74,7 @@ export type { CallOptions, Progress, ResourceOptions } from './runtime/index.js'
 export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.js';
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
 export { GraphTransformer, type TransformOptions } from './transform/index.js';
-export type { AppendOptions } from './update/index.js';
-export { appendGraph } from './update/index.js';
+export { type AppendOptions, appendGraph } from './update/index.js';
 export type {
   EdgeDataOptions,
   RowOptions,

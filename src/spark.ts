@@ -1,5 +1,4 @@
 // The entry `graphar-ts/spark`. Whatever is listed here is promised for good.
-
 export type { Dialect, SparkOptions } from './spark/index.js';
 export {
   GraphTransformer,

@@ -4,15 +4,7 @@ export { type FeatureOptions, readFeatures } from './features.js';
 export { type FromGraphologyOptions, fromGraphology } from './graphology/from-graphology.js';
 export type { GraphologyData } from './graphology/serialized.js';
 export { type ToGraphologyOptions, toGraphology } from './graphology/to-graphology.js';
-export {
-  countDegrees,
-  countTriangles,
-  type DegreeOptions,
-  findComponents,
-  type Measure,
-  type MeasureOptions,
-  type TriangleOptions,
-} from './measures.js';
+export * from './measures.js';
 export type { EdgeType, GraphInput } from './open.js';
 export type { LinkOptions, SampleOptions } from './sample/options.js';
 export { type SampleBatch, sampleNeighborhoods } from './sample/sample-neighborhoods.js';

@@ -1,7 +1,6 @@
 import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import type { EdgeInfo, GraphInfo, GraphSource } from '../info/index.js';
-import { edgeNamesOf } from '../info/index.js';
+import { type EdgeInfo, edgeNamesOf, type GraphInfo, type GraphSource } from '../info/index.js';
 import type { GraphReader } from '../reader/query/readers.js';
 import { StoredGraph } from '../reader/table/index.js';
 import type { Rule } from '../runtime/index.js';

@@ -1,5 +1,4 @@
-import type { AdjListType, EdgeInfo, GraphInfo, VertexInfo } from '../info/index.js';
-import { folderOf } from '../info/index.js';
+import { type AdjListType, type EdgeInfo, folderOf, type GraphInfo, type VertexInfo } from '../info/index.js';
 import { mapAll } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { keyFilePath } from './key-file.js';

@@ -2,10 +2,8 @@
 // of three (format, vertex count, b) come 2^b (start, checksum) pairs, one for each bucket, and one pair for the
 // end; then a (hash, id) pair for each vertex, in order of hash. A bucket holds the hashes that share their top
 // b bits, and its checksum covers its number and its pairs.
-
 import type { ByteSource } from '../codec/index.js';
-import type { Column } from '../column/index.js';
-import { firstWhere, sortOrder, words } from '../column/index.js';
+import { type Column, firstWhere, sortOrder, words } from '../column/index.js';
 import type { VertexInfo } from '../info/index.js';
 import { bytesOf, mapAll } from '../runtime/index.js';
 

@@ -1,5 +1,4 @@
 // Warns of chunks that the official readers would misread. info/portability.ts does the same for the YAML.
-
 import type { OpenedFile } from '../codec/index.js';
 import { type Batch, type BytesColumn, getColumn } from '../column/index.js';
 import { quote } from '../errors.js';

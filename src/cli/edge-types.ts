@@ -1,7 +1,6 @@
 // On the command line, an edge type is `SRC:EDGE:DST`, or `EDGE` for all that have this name.
 import { GraphArError, quote } from '../errors.js';
-import type { EdgeInfo, GraphInfo } from '../info/index.js';
-import { edgeName } from '../info/index.js';
+import { type EdgeInfo, edgeName, type GraphInfo } from '../info/index.js';
 
 /** The edge types that go by `name`, or any if it is absent, and that pass `test`. There must be one. */
 export function findEdgeTypes(

@@ -1,8 +1,7 @@
 // Flags that several commands share. Each group has a function that adds it and one that reads it.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { COMPRESSIONS, FILE_TYPES, type FileType } from '../codec/index.js';
-import type { LayoutOptions } from '../info/index.js';
-import { ADJ_LIST_TYPES, type AdjListType } from '../info/index.js';
+import { ADJ_LIST_TYPES, type AdjListType, type LayoutOptions } from '../info/index.js';
 import { memoryBudget, type ResourceOptions } from '../runtime/index.js';
 import type { WriteOptions } from '../writer/index.js';
 

@@ -2,14 +2,7 @@
 export { openRecordBatches } from './arrow/batch-input.js';
 export { arrowBuffers, packBits, packValidity, unpackBits, zeroNulls } from './arrow/buffers.js';
 export { inColumn, inListRows } from './arrow/fault.js';
-export {
-  fromDecimals,
-  fromHalfFloats,
-  fromTimes,
-  fromTimestamps,
-  fromUnsigned,
-  textColumn,
-} from './arrow/foreign.js';
+export * from './arrow/foreign.js';
 export { fromArrowData, typeOfArrow } from './arrow/from-arrow.js';
 export { isRecordBatch, renameColumns } from './arrow/input.js';
 export { columnOfValues, inferType, settleType } from './arrow/object-values.js';

@@ -1,10 +1,4 @@
 // An archive to other people's files: its tables with keys for ids, and the files that they are cut into.
-export {
-  countsOf,
-  type ExportOptions,
-  type ExportReport,
-  exportGraph,
-  FORMAT_OPTIONS,
-} from './export-graph.js';
+export * from './export-graph.js';
 export { keyedGraph } from './keyed-graph.js';
 export { FILE_BYTES, numberedFile, writeFiles } from './write-files.js';

@@ -1,6 +1,5 @@
 import type { Field } from '../column/index.js';
-import type { GraphSource } from '../info/index.js';
-import { RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
+import { type GraphSource, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
 import { type Context, checkOptions, OBJECT, withContext } from '../runtime/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from '../update/index.js';
 import { GraphTables, type NamedTable } from '../writer/index.js';

@@ -1,6 +1,5 @@
 import { assertSettled } from '../archive/index.js';
-import type { YamlNode } from '../info/index.js';
-import { readYaml, splitLocation } from '../info/index.js';
+import { readYaml, splitLocation, type YamlNode } from '../info/index.js';
 import { warn } from '../runtime/index.js';
 import { isUrl, notFound } from '../store/index.js';
 import { CONFIG_SCHEMA, type ImportConfig } from './config-schema.js';

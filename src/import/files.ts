@@ -1,7 +1,6 @@
 import type { DataType } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import type { SourceOptions } from '../formats/index.js';
-import { SOURCE_RULES } from '../formats/index.js';
+import { SOURCE_RULES, type SourceOptions } from '../formats/index.js';
 import { checkOptions, FLAG, type Rule, recordOf, TEXT, TEXTS } from '../runtime/index.js';
 
 /** A file, a folder, a glob or a URL; or several, which are parts of one table. */

@@ -16,10 +16,4 @@ export { type ImportRequest, planAndWrite, requestForConfig, requestForFiles } f
 export { ambiguousEnd } from './rows/classify.js';
 export { sourceName } from './sources/names.js';
 export type { ImportedType, ImportReport, ImportSchema } from './summary.js';
-export {
-  type AngelFiles,
-  importAngel,
-  importDeepGnn,
-  importWholeGraph,
-  type LearningImportOptions,
-} from './whole-graph.js';
+export * from './whole-graph.js';

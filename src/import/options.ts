@@ -1,5 +1,4 @@
-import type { SourceOptions } from '../formats/index.js';
-import { SOURCE_RULES } from '../formats/index.js';
+import { SOURCE_RULES, type SourceOptions } from '../formats/index.js';
 import { LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
 import { type CallOptions, OBJECT, type Rules, warn } from '../runtime/index.js';
 import type { Store } from '../store/index.js';

@@ -1,6 +1,5 @@
 import { quote } from '../errors.js';
-import type { CallOptions } from '../runtime/index.js';
-import { checkOptionNames, NAME } from '../runtime/index.js';
+import { type CallOptions, checkOptionNames, NAME } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
 import { edgeName, isSameEdge } from './fields.js';

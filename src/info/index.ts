@@ -1,56 +1,16 @@
 // A graph's definition: its YAML, its paths and its chunk arithmetic.
 export { ADJ_LIST_TYPES, AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
-export {
-  adjListChunkSet,
-  type ChunkSet,
-  countAndOffsetPaths,
-  edgeChunkSets,
-  edgeGroupChunkSet,
-  folderOf,
-  idField,
-  labelChunkSet,
-  labelColumn,
-  offsetChunkSet,
-  rowsInChunk,
-  sortColumns,
-  vertexChunkSets,
-  vertexGroupChunkSet,
-} from './chunk-set.js';
+export * from './chunk-set.js';
 export { EdgeInfo } from './edge-info.js';
-export {
-  edgeName,
-  edgeNamesOf,
-  fieldOf,
-  fieldsAsRead,
-  fieldsOf,
-  isSameEdge,
-  type PropertyField,
-} from './fields.js';
+export * from './fields.js';
 export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';
 export { GraphInfo, type GraphInfoInit, type GraphSource, graphInfoOf } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
-export {
-  DST_INDEX,
-  EDGE_INDEX,
-  LABEL,
-  OFFSET,
-  PRIMARY,
-  RESERVED_COLUMNS,
-  SRC_INDEX,
-  VERTEX_INDEX,
-} from './names.js';
+export * from './names.js';
 export { Names } from './paths.js';
 export { portabilityWarnings } from './portability.js';
-export {
-  CARDINALITIES,
-  namesOf,
-  type Property,
-  PropertyGroup,
-  type PropertyGroupInit,
-  type PropertyInit,
-  toProperty,
-} from './property-group.js';
+export * from './property-group.js';
 export { type EdgeInfoInit, TypeInfo, type VertexInfoInit } from './type-info.js';
 export { VertexInfo } from './vertex-info.js';
 export { type LoadOptions, readYaml, type SaveOptions, splitLocation } from './yaml-file.js';

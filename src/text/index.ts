@@ -1,32 +1,7 @@
 // Values to and from text.
-export {
-  BACKSLASH,
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  CR,
-  DOT,
-  isWhitespace,
-  LF,
-  MINUS,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  SPACE,
-  TAB,
-  ZERO,
-} from './ascii.js';
-export {
-  type ByteStream,
-  blockOf,
-  countByte,
-  type SplitOptions,
-  splitBlocks,
-  type TextBlock,
-  type TextInput,
-} from './blocks.js';
-export { type CellSpelling, ColumnBuilder, createBuilder, FixedBuilder, StringBuilder } from './builder.js';
+export * from './ascii.js';
+export * from './blocks.js';
+export * from './builder.js';
 export { civilFromDays, DAY_MILLIS, DAY_SECONDS, daysFromCivil } from './calendar.js';
 export { DateFormat } from './date-format.js';
 export { doubleText, floatText } from './float.js';
@@ -39,14 +14,5 @@ export { type ParseOptions, RowCollector, type TextColumn } from './rows.js';
 export { type CellFault, HAS_TIME, type Notation, notWhole } from './scalar.js';
 export { ByteSink } from './sink.js';
 export { requireFields, textTable, withoutVertexIndex } from './table.js';
-export {
-  asText,
-  continuesCharacter,
-  decodeText,
-  encodeText,
-  isUtf8,
-  NOT_UTF8,
-  skipByteOrderMark,
-  spells,
-} from './utf8.js';
+export * from './utf8.js';
 export { type CellWriter, encodeRows, scalarWriter } from './write.js';

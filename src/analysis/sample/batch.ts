@@ -1,5 +1,4 @@
 // The samples of one batch of roots: a breadth-first search from each, all of them a hop at a time.
-
 import {
   type Batch,
   batchOf,

@@ -1,5 +1,4 @@
 // What a sample will hold, settled before any edge is read, so that a bad call fails at once.
-
 import type { Field } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import {

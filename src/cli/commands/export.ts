@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
 import { COMPRESSIONS } from '../../codec/index.js';
-import type { ExportOptions } from '../../export/index.js';
-import { exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
+import { type ExportOptions, exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
 import { EXPORT_FORMATS } from '../../formats/index.js';
 import { printReport, runCall } from '../call.js';
 import { addGraphArgument, graphOf, positiveInteger } from '../flags.js';

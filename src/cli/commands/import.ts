@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { ImportOptions } from '../../import/index.js';
-import { importConfig, importGraph, inferSchema } from '../../import/index.js';
+import { type ImportOptions, importConfig, importGraph, inferSchema } from '../../import/index.js';
 import { runCall } from '../call.js';
 import { addLayoutFlags, addWriteFlags } from '../flags.js';
 import {

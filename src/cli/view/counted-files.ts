@@ -1,7 +1,6 @@
 import { keyFilePath } from '../../archive/index.js';
 import { type ChunkSet, countAndOffsetPaths, edgeChunkSets, vertexChunkSets } from '../../info/index.js';
-import type { StoredGraph, StoredTable } from '../../reader/table/index.js';
-import { summarizeGraph } from '../../reader/table/index.js';
+import { type StoredGraph, type StoredTable, summarizeGraph } from '../../reader/table/index.js';
 
 /** The files that an archive's counts imply, for a store that cannot list a folder. */
 export async function countedFiles(graph: StoredGraph): Promise<string[]> {

@@ -1,7 +1,6 @@
 import { commonType, type Guess, listGuess } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import type { JsonCursor, Notation } from '../../text/index.js';
-import { CellGuesser, OPEN_BRACKET } from '../../text/index.js';
+import { CellGuesser, type JsonCursor, type Notation, OPEN_BRACKET } from '../../text/index.js';
 import { MemberNames } from './keys.js';
 import { type JsonBlock, JsonRecords } from './records.js';
 

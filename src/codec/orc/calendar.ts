@@ -1,5 +1,4 @@
 // Java writers count days on a hybrid calendar, and timestamps on the clock of their own time zone.
-
 import { GraphArError, quote } from '../../errors.js';
 import { DAY_SECONDS } from '../../text/index.js';
 

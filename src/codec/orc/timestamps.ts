@@ -1,7 +1,6 @@
 // A timestamp is stored as whole seconds since 2015 began in the writer's zone, and nanoseconds. Before
 // 1970 the seconds are rounded up when the fraction is a millisecond or more. Readers undo that by their
 // sign, which is lost in the last second of 1969.
-
 import { type Column, readInt64, words, writeInt64 } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { DAY_SECONDS, preciseTimestampText } from '../../text/index.js';

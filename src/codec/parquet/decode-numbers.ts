@@ -1,6 +1,5 @@
 // Ids, labels and other numbers without nulls are most of what a graph reads. Decoding their pages here
 // saves two copies and the start of parquet-wasm. An unusual or damaged page is left to parquet-wasm.
-
 import { allocateFixed, type FixedColumn, type RowRange, sliceColumn } from '../../column/index.js';
 import { unpackBits } from '../../convert/index.js';
 import { bytesOf } from '../../runtime/index.js';

@@ -1,6 +1,5 @@
 // Ids and other numbers without nulls are most of what a graph writes. Laying out their pages here takes a
 // fraction of the time that parquet-wasm would.
-
 import { type Column, type FixedColumn, int32Bounds, int64Bounds, narrow } from '../../column/index.js';
 import { bytesOf, totalLength } from '../../runtime/index.js';
 import { ByteSink } from '../../text/index.js';

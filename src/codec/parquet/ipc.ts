@@ -1,5 +1,4 @@
 // One column as an Arrow IPC stream, the only way into parquet-wasm; apache-arrow would cost 100 ms to load.
-
 import type { Column } from '../../column/index.js';
 import { arrowBuffers, packValidity } from '../../convert/index.js';
 import { joinBytes, totalLength } from '../../runtime/index.js';

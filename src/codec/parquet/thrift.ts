@@ -1,5 +1,4 @@
 // Thrift's compact protocol, in which Parquet keeps its metadata, steered by a description of each struct.
-
 import { GraphArError } from '../../errors.js';
 import { ByteSink, decodeText, encodeText } from '../../text/index.js';
 

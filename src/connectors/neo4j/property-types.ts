@@ -1,5 +1,4 @@
 // Neo4j gives each value a type, and GraphAr each column.
-
 import type { Column, Guess } from '../../column/index.js';
 import { commonType, type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
 import { columnOfValues } from '../../convert/index.js';

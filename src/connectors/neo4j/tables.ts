@@ -1,5 +1,4 @@
 // What was read from a database, as the tables of a graph.
-
 import type { Column, Field } from '../../column/index.js';
 import { columnOfValues } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';

@@ -2,8 +2,7 @@ import { GraphArError, quote } from '../../errors.js';
 import type { KeyedVertices } from '../../formats/index.js';
 import type { Context } from '../../runtime/index.js';
 import { codeOf } from '../../store/index.js';
-import type { Database } from './database.js';
-import { quoteName } from './database.js';
+import { type Database, quoteName } from './database.js';
 import { parameterRows } from './parameters.js';
 
 /** Makes the key unique. That indexes it for the edges, and tells an import what the key is. */

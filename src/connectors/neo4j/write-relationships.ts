@@ -8,8 +8,7 @@ import type { KeyedEdges, KeyedVertices } from '../../formats/index.js';
 import { KeyIndex, lookupKeys } from '../../index/index.js';
 import type { Context } from '../../runtime/index.js';
 import { cellOf, cellText } from './cells.js';
-import type { Database, Sdk } from './database.js';
-import { quoteName } from './database.js';
+import { type Database, quoteName, type Sdk } from './database.js';
 import { parameterRows } from './parameters.js';
 
 /** Creates a relationship for each edge that has none yet. */

@@ -1,5 +1,4 @@
 // Values that Arrow and Parquet store in units or widths of their own, as columns of ours.
-
 import type { BytesColumn, Column, Int32Column, Int64Column } from '../../column/index.js';
 import { type Validity, words, writeInt64 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';

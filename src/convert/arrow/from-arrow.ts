@@ -1,5 +1,4 @@
 // Arrow data is read by its buffers and `typeId` alone: another copy of apache-arrow may have made it.
-
 import type * as arrow from 'apache-arrow';
 import {
   allocateFixed,

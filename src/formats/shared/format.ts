@@ -1,5 +1,4 @@
 // The interface of a format. A format's own format.ts is always loaded, so it only describes: `load` brings the code.
-
 import type { Field, TableSource } from '../../column/index.js';
 import type { Context, Rule } from '../../runtime/index.js';
 import type { BinaryFile } from './binary/binary-source.js';

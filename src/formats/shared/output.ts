@@ -1,6 +1,5 @@
 // A format is given a graph as tables whose edges name their vertices by key, and answers with a plan of files.
 // The export names those files, cuts them and stores them.
-
 import { type Compression, type FileType, loadCodec } from '../../codec/index.js';
 import type { Batch, Field } from '../../column/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';

@@ -1,5 +1,4 @@
 // Gives each property one data type, whatever the number of files that hold it.
-
 import {
   assumeSmall,
   commonType,

@@ -1,7 +1,6 @@
 import { type Field, isListType } from '../../column/index.js';
 import { type ErrorCode, quote } from '../../errors.js';
-import type { Source, SourceColumn, SourceOptions } from '../../formats/index.js';
-import { SOURCE_RULES } from '../../formats/index.js';
+import { SOURCE_RULES, type Source, type SourceColumn, type SourceOptions } from '../../formats/index.js';
 import { LABEL } from '../../info/index.js';
 import { force, suggest } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';

@@ -1,5 +1,4 @@
 // Decides which vertex types the ends of an edge file can be of.
-
 import { getColumn } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { suggest } from '../../runtime/index.js';

@@ -9,8 +9,7 @@ import {
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
-import type { KeyTable } from '../../index/index.js';
-import { findEnds, KeyIndex } from '../../index/index.js';
+import { findEnds, KeyIndex, type KeyTable } from '../../index/index.js';
 import { textAt } from '../../text/index.js';
 import { RowChecker } from '../../writer/index.js';
 import type { Classifier, EndTypeLookup, RowKind, RowSelection } from '../plan/plan.js';

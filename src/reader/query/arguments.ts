@@ -1,5 +1,4 @@
 // What callers pass to look-ups, checked and in the form that the stored tables take.
-
 import type { Column, DataType } from '../../column/index.js';
 import { columnOfValues } from '../../convert/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';

@@ -1,8 +1,7 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { Batch } from '../../column/index.js';
 import { toRecordBatch, toTable } from '../../convert/arrow/to-arrow.js';
-import type { PropertyField } from '../../info/index.js';
-import { fieldsAsRead } from '../../info/index.js';
+import { fieldsAsRead, type PropertyField } from '../../info/index.js';
 
 export function tableAsRead(batches: readonly Batch[], fields: readonly PropertyField[]): Table {
   return toTable(batches, fieldsAsRead(fields, batches[0]));

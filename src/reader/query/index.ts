@@ -1,14 +1,7 @@
 // Look-ups and scans on top of stored tables. The public readers have their own entry, readers.ts.
 export { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
 export { neighborKeys, requireKeys } from './lookup/find-keys.js';
-export {
-  DIRECTIONS,
-  type Direction,
-  FoundEdges,
-  lookUpEdges,
-  type Picks,
-  pickAll,
-} from './lookup/found-edges.js';
+export * from './lookup/found-edges.js';
 export { takeVertices } from './lookup/take.js';
 export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './options.js';
 export type { Condition, ConditionValue } from './scan/condition.js';

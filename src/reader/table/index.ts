@@ -5,6 +5,6 @@ export { decodePieces } from './pieces.js';
 export { StoredEdges } from './stored-edges.js';
 export { rootOf, StoredGraph } from './stored-graph.js';
 export { StoredList } from './stored-list.js';
-export { type ChunkAddress, type ChunkSlice, checkInRange, readAhead, StoredTable } from './stored-table.js';
+export * from './stored-table.js';
 export { labelList, StoredVertices } from './stored-vertices.js';
 export { type GraphSummary, summarizeGraph } from './summary.js';

@@ -1,5 +1,4 @@
 // Queries for the rows of an archive's types, with their groups joined by position.
-
 import { GraphArError } from '../../errors.js';
 import {
   adjListChunkSet,

@@ -1,7 +1,6 @@
 // Delimited text by the grammar of src/codec/csv/scanner.ts. Spark's own reader takes "" for null, changes
 // line breaks within quotes, and gives a file that has any to a single task.
-import type { CsvDialect } from '../../codec/index.js';
-import { STRAY_QUOTE } from '../../codec/index.js';
+import { type CsvDialect, STRAY_QUOTE } from '../../codec/index.js';
 import { literal } from '../sql.js';
 import { matches, quotePattern } from '../values/parse.js';
 import { BLOCKS } from './file-scan.js';

@@ -1,6 +1,5 @@
 import { GraphArError, quote } from '../../errors.js';
-import type { SourceOptions } from '../../formats/index.js';
-import { openSource, TextSource } from '../../formats/index.js';
+import { openSource, type SourceOptions, TextSource } from '../../formats/index.js';
 import { sourceName } from '../../import/index.js';
 import { Folder, type Store } from '../../store/index.js';
 import { checkReachable } from '../files.js';

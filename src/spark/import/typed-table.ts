@@ -1,5 +1,4 @@
 // Inputs that state their own types: Parquet and ORC files, and the cluster's tables and queries.
-
 import type { DataType, ScalarType } from '../../column/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
 import type { Source, SourceColumn } from '../../formats/index.js';

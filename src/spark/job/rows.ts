@@ -1,5 +1,4 @@
 // What a job reads: the counterpart of the write path's `TableSource`.
-
 import type { DataType } from '../../column/index.js';
 import type { ErrorPlace, GraphArError } from '../../errors.js';
 import type { Source, SourceColumn } from '../../formats/index.js';

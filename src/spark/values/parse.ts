@@ -1,5 +1,4 @@
 // Text to values, by the rules of src/text. Spark's own casts trim, round and wrap around.
-
 import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
 import type { CellSpelling } from '../../text/index.js';
 import { literal } from '../sql.js';

@@ -1,5 +1,4 @@
 // The work on one piece of input that needs no other piece, and so runs on any thread.
-
 import { type Batch, batchOf, type Field, type Piece, type SourceBatch } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask, force, type Task } from '../../runtime/index.js';

@@ -1,5 +1,4 @@
 // The input of formats that have a record on each line, and no quoting that could hide a line break.
-
 import type { SourceBatch } from '../../../column/index.js';
 import { locate, throwIfAborted } from '../../../errors.js';
 import { type Context, defer, type Task } from '../../../runtime/index.js';

@@ -1,5 +1,4 @@
 // Finds where the edges of some vertices lie in one adjacency list, and reads columns there.
-
 import { type Column, type Int32Column, type Int64Column, readInt64, words } from '../../../column/index.js';
 import { GraphArError, throwIfAborted } from '../../../errors.js';
 import {
