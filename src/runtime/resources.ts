@@ -7,7 +7,7 @@ export interface ResourceOptions {
   /** The memory budget, in bytes or as text such as `'512MB'`. By default a quarter of the machine's, up to 4 GB. */
   readonly memory?: number | string;
   /**
-   * Worker threads; 1 runs everything on the calling thread. By default the cores that the budget can feed,
+   * Worker threads; 1 runs everything on the calling thread. By default the cores that the budget allows,
    * once there is enough work for them.
    */
   readonly threads?: number;

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { GraphArError, throwIfAborted } from '../errors.js';
+import { pauser } from '../runtime/index.js';
 import { checkBytes, checkRange } from './arguments.js';
 import { alreadyExists, attempt, codeOf, notFound } from './failure.js';
 import { isUrl } from './location.js';
-import type { ByteRange, FileStatus, WritableStore } from './store.js';
+import type { FileStatus, ListRequest, ReadRequest, WritableStore, WriteRequest } from './store.js';
 import { temporaryName } from './temporary.js';
 
 /** Up to this size, a trip through the thread pool costs more than the transfer. */
@@ -17,9 +17,8 @@ const FOLDER_ATTEMPTS = 8;
 const MISSING = ['ENOENT', 'ENOTDIR', 'EISDIR'];
 const NOT_OFFERED = ['EPERM', 'EACCES', 'EINVAL', 'ENOSYS', 'ENOTSUP', 'EOPNOTSUPP'];
 
-/** Small reads are synchronous. A run of them gives the event loop a turn this often, or Ctrl-C would go unheard. */
-const TURN_MS = 50;
-let lastTurn = 0;
+/** Small reads are synchronous, so a run of them must give the event loop a turn, or Ctrl-C would go unheard. */
+const pause = pauser();
 
 /**
  * The local file system. Calls that only touch names are synchronous: they are quicker so, and a folder
@@ -37,13 +36,10 @@ export class FileStore implements WritableStore {
     this.#kept = resolve(home);
   }
 
-  read(
-    location: string,
-    { range, signal }: { range?: ByteRange; signal?: AbortSignal } = {},
-  ): Promise<Uint8Array | undefined> {
+  read(location: string, { range, signal }: ReadRequest = {}): Promise<Uint8Array | undefined> {
     return attempt(location, signal, async () => {
       checkRange(range, location);
-      if (performance.now() - lastTurn > TURN_MS) await takeTurn();
+      await pause();
       // Without O_NONBLOCK, opening a pipe would wait for its writer.
       const flags = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
       const descriptor = tolerating(MISSING, () => fs.openSync(pathOf(location), flags));
@@ -68,18 +64,11 @@ export class FileStore implements WritableStore {
     });
   }
 
-  list(
-    folder: string,
-    { recursive = false, signal }: { recursive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<string[]> {
+  list(folder: string, { recursive = false, signal }: ListRequest = {}): Promise<string[]> {
     return attempt(folder, signal, () => [...filesIn(pathOf(folder), recursive, [])].sort());
   }
 
-  write(
-    location: string,
-    bytes: Uint8Array,
-    { exclusive, signal }: { exclusive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<void> {
+  write(location: string, bytes: Uint8Array, { exclusive, signal }: WriteRequest = {}): Promise<void> {
     return attempt(location, signal, async () => {
       checkBytes(bytes, location);
       const path = pathOf(location);
@@ -273,17 +262,17 @@ function renameExclusively(temporary: string, path: string): void {
   } catch (error) {
     if (codeOf(error) === 'EEXIST') throw alreadyExists(path);
     if (!NOT_OFFERED.includes(codeOf(error))) throw error;
-    claimAndRename(temporary, path);
+    reserveAndRename(temporary, path);
   }
   fs.rmSync(temporary, { force: true });
 }
 
-/** For file systems without hard links: the name is claimed with an empty file, replaced at once. */
-function claimAndRename(temporary: string, path: string): void {
-  const claim = tolerating(['EEXIST'], () => fs.openSync(path, 'wx'));
-  if (claim === undefined) throw alreadyExists(path);
+/** For file systems without hard links: the name is reserved with an empty file, replaced at once. */
+function reserveAndRename(temporary: string, path: string): void {
+  const placeholder = tolerating(['EEXIST'], () => fs.openSync(path, 'wx'));
+  if (placeholder === undefined) throw alreadyExists(path);
   try {
-    fs.closeSync(claim);
+    fs.closeSync(placeholder);
     fs.renameSync(temporary, path);
   } catch (error) {
     fs.unlinkSync(path);
@@ -332,9 +321,4 @@ function* filesIn(folder: string, recursive: boolean, above: string[]): Generato
     else if (recursive && kind?.isDirectory())
       for (const name of filesIn(path, true, [...above, real])) yield `${entry.name}/${name}`;
   }
-}
-
-async function takeTurn(): Promise<void> {
-  await setImmediate();
-  lastTurn = performance.now();
 }

@@ -16,7 +16,7 @@ import {
 } from './http-response.js';
 import { isHttp, parseUrl } from './location.js';
 import { waitFor } from './retry.js';
-import type { ByteRange, FileStatus, Store } from './store.js';
+import type { ByteRange, FileStatus, ReadRequest, Store } from './store.js';
 
 /** How an `HttpStore` makes its requests. */
 export interface HttpStoreOptions {
@@ -66,10 +66,7 @@ export class HttpStore implements Store {
     });
   }
 
-  read(
-    location: string,
-    { range, signal }: { range?: ByteRange; signal?: AbortSignal } = {},
-  ): Promise<Uint8Array | undefined> {
+  read(location: string, { range, signal }: ReadRequest = {}): Promise<Uint8Array | undefined> {
     return attempt(location, signal, async () => {
       checkRange(range, location);
       const url = urlOf(location);

@@ -2,17 +2,14 @@ import { throwIfAborted } from '../errors.js';
 import { checkBytes, checkRange } from './arguments.js';
 import { alreadyExists, notFound } from './failure.js';
 import { joinLocation } from './location.js';
-import type { ByteRange, FileStatus, WritableStore } from './store.js';
+import type { FileStatus, ListRequest, ReadRequest, WritableStore, WriteRequest } from './store.js';
 
 /** Files held in memory, under any path. It shares no bytes with its callers. */
 export class MemoryStore implements WritableStore {
   readonly #files = new Map<string, { bytes: Uint8Array; version: string }>();
   #writes = 0;
 
-  async read(
-    location: string,
-    { range, signal }: { range?: ByteRange; signal?: AbortSignal } = {},
-  ): Promise<Uint8Array | undefined> {
+  async read(location: string, { range, signal }: ReadRequest = {}): Promise<Uint8Array | undefined> {
     throwIfAborted(signal);
     checkRange(range, location);
     return this.#files.get(keyOf(location))?.bytes.slice(range?.start, range?.end);
@@ -24,10 +21,7 @@ export class MemoryStore implements WritableStore {
     return file && { size: file.bytes.length, version: file.version };
   }
 
-  async list(
-    folder: string,
-    { recursive, signal }: { recursive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<string[]> {
+  async list(folder: string, { recursive, signal }: ListRequest = {}): Promise<string[]> {
     throwIfAborted(signal);
     // What the keys of its files begin with, also for the roots `.` and `/`.
     const prefix = joinLocation(folder, '_').slice(0, -1);
@@ -38,11 +32,7 @@ export class MemoryStore implements WritableStore {
       .sort();
   }
 
-  async write(
-    location: string,
-    bytes: Uint8Array,
-    { exclusive, signal }: { exclusive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<void> {
+  async write(location: string, bytes: Uint8Array, { exclusive, signal }: WriteRequest = {}): Promise<void> {
     throwIfAborted(signal);
     checkBytes(bytes, location);
     const key = keyOf(location);

@@ -13,11 +13,6 @@ export function absoluteLocation(location: string | URL): string {
 /** The store for a location that was given without one. */
 export function defaultStore(location: string): Store {
   if (isHttp(location)) return new HttpStore();
-  throw new GraphArError(
-    'UNSUPPORTED',
-    'in a browser, only http(s) URLs can be opened without the option "store"',
-    {
-      file: displayLocation(location),
-    },
-  );
+  const reason = 'in a browser, only http(s) URLs can be opened without the option "store"';
+  throw new GraphArError('UNSUPPORTED', reason, { file: displayLocation(location) });
 }

@@ -1,4 +1,5 @@
 import { throwIfAborted } from '../errors.js';
+import { unlessAborted } from '../runtime/index.js';
 
 const FIRST_DELAY = 200;
 const LONGEST_DELAY = 10_000;
@@ -37,17 +38,8 @@ export async function withRetries<Result>(
 }
 
 /** Ends when `event` settles or `signal` aborts, whichever comes first. It never fails. */
-export function waitFor(event: Promise<unknown>, shared: AbortSignal | undefined): Promise<void> {
-  const signal = ownSignal(shared);
-  return new Promise((resolve) => {
-    const end = () => {
-      signal?.removeEventListener('abort', end);
-      resolve();
-    };
-    signal?.addEventListener('abort', end);
-    event.then(end, end);
-    if (signal?.aborted) end();
-  });
+export async function waitFor(event: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
+  await unlessAborted(event, ownSignal(signal)).catch(() => {});
 }
 
 /** A follower of `signal` to listen to: Node warns when more than ten listen to the same one. */

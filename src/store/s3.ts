@@ -14,7 +14,14 @@ import {
   outcomeOf,
 } from './s3-client.js';
 import { copy, upload } from './s3-transfer.js';
-import type { ByteRange, FileStatus, WritableStore } from './store.js';
+import type {
+  ByteRange,
+  FileStatus,
+  ListRequest,
+  ReadRequest,
+  WritableStore,
+  WriteRequest,
+} from './store.js';
 
 /** The SDK repeats failed requests, but not a download that breaks off. */
 const DOWNLOAD_RETRIES = 3;
@@ -62,10 +69,7 @@ export class S3Store implements WritableStore {
     this.#options = Object.fromEntries(given);
   }
 
-  read(
-    location: string,
-    { range, signal }: { range?: ByteRange; signal?: AbortSignal } = {},
-  ): Promise<Uint8Array | undefined> {
+  read(location: string, { range, signal }: ReadRequest = {}): Promise<Uint8Array | undefined> {
     return this.#run(location, signal, async (connection, name) => {
       checkRange(range, location);
       // S3 has no empty range, and a request without a key would be one for the bucket.
@@ -79,10 +83,7 @@ export class S3Store implements WritableStore {
     return this.#run(location, signal, (connection, name) => head(connection, name, signal));
   }
 
-  list(
-    folder: string,
-    { recursive, signal }: { recursive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<string[]> {
+  list(folder: string, { recursive, signal }: ListRequest = {}): Promise<string[]> {
     return this.#run(folder, signal, async ({ sdk, client }, { Bucket, Key }) => {
       const Prefix = Key && `${Key}/`;
       // Encoded, since XML cannot carry every character of a key.
@@ -105,11 +106,7 @@ export class S3Store implements WritableStore {
     });
   }
 
-  write(
-    location: string,
-    bytes: Uint8Array,
-    options: { exclusive?: boolean; signal?: AbortSignal } = {},
-  ): Promise<void> {
+  write(location: string, bytes: Uint8Array, options: WriteRequest = {}): Promise<void> {
     return this.#run(location, options.signal, async (connection, name) => {
       checkBytes(bytes, location);
       if (!(await upload(connection, withKey(name), bytes, options))) throw alreadyExists(location);

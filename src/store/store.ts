@@ -4,6 +4,10 @@ export interface ByteRange {
   readonly end: number;
 }
 
+export type ReadRequest = { range?: ByteRange; signal?: AbortSignal };
+export type ListRequest = { recursive?: boolean; signal?: AbortSignal };
+export type WriteRequest = { exclusive?: boolean; signal?: AbortSignal };
+
 /** What `Store.stat` knows of a file. */
 export interface FileStatus {
   readonly size: number;
@@ -17,13 +21,10 @@ export interface FileStatus {
  */
 export interface Store {
   /** The file, or the part of `range` that it covers. */
-  read(
-    location: string,
-    options?: { range?: ByteRange; signal?: AbortSignal },
-  ): Promise<Uint8Array | undefined>;
+  read(location: string, options?: ReadRequest): Promise<Uint8Array | undefined>;
   stat(location: string, options?: { signal?: AbortSignal }): Promise<FileStatus | undefined>;
   /** The files in a folder, relative to it; with `recursive`, those in its subfolders too. */
-  list?(folder: string, options?: { recursive?: boolean; signal?: AbortSignal }): Promise<string[]>;
+  list?(folder: string, options?: ListRequest): Promise<string[]>;
 }
 
 /** A store that archives can be written to. Folders come and go with their files. */
@@ -33,11 +34,7 @@ export interface WritableStore extends Store {
    * Stores a whole file, durably; a reader finds the old content or the new. With `exclusive`, fails with
    * the code `ALREADY_EXISTS` if the file is there.
    */
-  write(
-    location: string,
-    bytes: Uint8Array,
-    options?: { exclusive?: boolean; signal?: AbortSignal },
-  ): Promise<void>;
+  write(location: string, bytes: Uint8Array, options?: WriteRequest): Promise<void>;
   /** Replaces `to` with `from`. It may be a copy and then a removal. */
   move(from: string, to: string): Promise<void>;
   /** Removes a file if it is there. */

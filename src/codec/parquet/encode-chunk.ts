@@ -28,7 +28,7 @@ const [ID_PAGE_BYTES, PAGE_BYTES, DICTIONARY_BYTES] = [32 * 1024, 64 * 1024, 256
 const FAILURE = { code: 'INVALID_VALUE', reason: 'cannot be written as Parquet' } as const;
 
 /** parquet-wasm writes whole files only, so it writes one for the column, from which the pages are taken. */
-export async function encodeChunk(column: Column, options: ChunkOptions): Promise<EncodedChunk> {
+export async function encodeColumnChunk(column: Column, options: ChunkOptions): Promise<EncodedChunk> {
   const file = await withWasm(FAILURE, (wasm) => {
     const table = wasm.Table.fromIPCStream(toIpcStream(column, options.nullable));
     return wasm.writeParquet(table, writerProperties(wasm, options));

@@ -16,7 +16,7 @@ import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
 import type { EncodeOptions } from '../codec.js';
-import { type EncodedChunk, encodeChunk } from './encode-chunk.js';
+import { type EncodedChunk, encodeColumnChunk } from './encode-chunk.js';
 import { encodeNumbers, idPages, plainPages } from './encode-numbers.js';
 import { fileParts, MAGIC } from './footer.js';
 import {
@@ -77,7 +77,7 @@ async function encodeField(
     const column = typed.length === 1 ? typed[0] : concatColumns(typed);
     const dictionary = !delta && suitsDictionary(column);
     const plain = isZstd && !delta && !dictionary && (await encodeNumbers(() => plainPages(column), options));
-    return plain || (await encodeChunk(column, { compression, nullable, delta, dictionary }));
+    return plain || (await encodeColumnChunk(column, { compression, nullable, delta, dictionary }));
   } catch (error) {
     throw locate(error, { column: name });
   }
