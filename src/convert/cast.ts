@@ -180,8 +180,10 @@ function storer(from: FixedKind, { kind, values }: FixedColumn): (value: number,
       values[row] = value;
     };
   }
-  const unit = from === 'timestamp' ? DAY_MILLIS : 1;
   return (value, row) => {
+    // Arrow JS gives a date in milliseconds. As days, the least of these numbers would be in the year 238,000.
+    const isMidnight = kind === 'date' && from === 'int64' && value % DAY_MILLIS === 0;
+    const unit = from === 'timestamp' || isMidnight ? DAY_MILLIS : 1;
     if (unit > 1 && value % unit !== 0) return HAS_TIME;
     if (((value / unit) | 0) !== value / unit) return notWhole(kind);
     if (kind === 'time' && (value < 0 || value >= DAY_MILLIS)) return notWhole(kind);

@@ -5,6 +5,7 @@ export { inColumn, inListRows } from './arrow/fault.js';
 export * from './arrow/foreign.js';
 export { fromArrowData, typeOfArrow } from './arrow/from-arrow.js';
 export { isRecordBatch, renameColumns } from './arrow/input.js';
-export { columnOfValues, inferType, settleType } from './arrow/object-values.js';
+export { columnOfValues, inferType, isBuffer, settleType } from './arrow/object-values.js';
+export { type IdSource, isSameSource, type Origin, withOrigin } from './arrow/origin.js';
 export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';
 export { canCast, castBatch, castColumn } from './cast.js';

@@ -1,8 +1,9 @@
 import type { Table } from 'apache-arrow';
-import { sequence } from '../column/index.js';
+import { batchOf, sequence } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import { DST_INDEX, EDGE_INDEX, PRIMARY, SRC_INDEX, VERTEX_INDEX } from '../info/index.js';
-import { CALLBACK, checkOptions, oneOf, TEXT } from '../runtime/index.js';
+import { CALLBACK, checkOptions, oneOf, TEXT, warn } from '../runtime/index.js';
+import { chooseEnds, findEndChoice, pairOf, SAMPLED_EDGES } from './choose-ends.js';
 import { type EndpointOptions, indexEndpoints, type KeyColumn } from './endpoints.js';
 import { ENDPOINT_POLICIES } from './faults.js';
 import { KeyIndex } from './key-index.js';
@@ -16,13 +17,14 @@ import {
   isTable,
   keyTypeOf,
   prependIndexes,
+  slicesOf,
 } from './tables.js';
 
 /** How both ends of edges are matched with their mappings. */
 export interface EndpointPairOptions extends EndpointOptions {
-  /** The column of source keys; by default the first. */
+  /** The column of source keys; by default one named like `source` or `from`, or else the first. */
   readonly srcColumnName?: string;
-  /** The column of destination keys; by default the second. */
+  /** The column of destination keys; by default one named like `target` or `to`, or else the second. */
   readonly dstColumnName?: string;
 }
 
@@ -107,14 +109,15 @@ export const IndexGenerator = Object.freeze({
     }
     checkOptions(OWNER, options, { ...ENDPOINT_RULES, srcColumnName: TEXT, dstColumnName: TEXT });
     const table = arrowTableOf(edges);
-    const { srcColumnName = nameAt(table, 0), dstColumnName = nameAt(table, 1) } = options;
+    const src = openMapping(srcIndexMapping, options);
+    const dst = dstIndexMapping === srcIndexMapping ? src : openMapping(dstIndexMapping, options);
+    const [from, to] = defaultEnds(table, options, [src.index, dst.index]);
+    const { srcColumnName = from ?? nameAt(table, 0), dstColumnName = to ?? nameAt(table, 1) } = options;
     if (srcColumnName === dstColumnName && !(options.srcColumnName && options.dstColumnName)) {
       const reason =
         'the other endpoint has this column by default; give both srcColumnName and dstColumnName';
       throw new GraphArError('INVALID_ARGUMENT', reason, { column: srcColumnName });
     }
-    const src = openMapping(srcIndexMapping, options);
-    const dst = dstIndexMapping === srcIndexMapping ? src : openMapping(dstIndexMapping, options);
     const sides = [
       { keyName: srcColumnName, indexName: SRC_INDEX, ...src },
       { keyName: dstColumnName, indexName: DST_INDEX, ...dst },
@@ -149,6 +152,24 @@ export const IndexGenerator = Object.freeze({
     return numberKeys(arrowTableOf(edges), sides, options);
   },
 });
+
+/** The columns that their names mark as the ends, if any. */
+function defaultEnds(edges: Table, options: EndpointPairOptions, indexes: KeyIndex[]): readonly string[] {
+  const { srcColumnName, dstColumnName } = options;
+  const names = columnNames(edges);
+  if (srcColumnName !== undefined || dstColumnName !== undefined)
+    return pairOf(names, srcColumnName, dstColumnName);
+  const choice = findEndChoice(names);
+  if (!choice) return [];
+  const { named, first } = choice;
+  const head = edges.slice(0, SAMPLED_EDGES);
+  if (head.numRows === 0) return [named.src, named.dst];
+  const columns = [named.src, named.dst, ...first].map(
+    (name) => [name, slicesOf(head, name)[0].column] as const,
+  );
+  const keys = indexes.map(({ table }) => ({ table, isWhole: true }));
+  return chooseEnds(choice, batchOf(columns[0][1].length, columns), keys, (message) => warn({}, message));
+}
 
 function withRowNumbers(table: Table, name: string): Table {
   checkVacant(table, name);

@@ -1,12 +1,13 @@
 import { allocateFixed, type Column, checkOffset, copyBytes, type DataType, words } from '../column/index.js';
+import { castColumn } from '../convert/index.js';
 import { type ErrorPlace, GraphArError, locate } from '../errors.js';
 import {
-  checkKeyColumn,
+  asHeld,
   copySlots,
   findInteger,
   findText,
   freeSlot,
-  isKeyType,
+  isHeldAsText,
   type KeyTable,
   type KeyType,
   prefetchSlots,
@@ -24,7 +25,7 @@ const USUAL_TEXT_LENGTH = 16;
 
 /** Gives distinct keys the ids 0, 1, 2 and so on, in order of first appearance. */
 export class KeyIndex {
-  readonly type: KeyType;
+  readonly type: DataType;
   readonly #maxBytes: number;
   readonly #place: ErrorPlace;
   #table: { -readonly [Name in keyof KeyTable]: KeyTable[Name] };
@@ -39,7 +40,7 @@ export class KeyIndex {
   ) {
     this.#maxBytes = maxBytes;
     this.#place = place;
-    this.type = this.#located(() => keyType(type));
+    this.type = type;
     this.#table = { type: this.type, size: 0, slots: allocateWords(slotWords(0)), records: allocateWords(2) };
   }
 
@@ -64,7 +65,7 @@ export class KeyIndex {
   #reserve(count: number): void {
     const table = this.#table;
     checkKeyCount(count);
-    const isText = this.type === 'string';
+    const isText = isHeldAsText(this.type);
     const byId = isText ? this.#starts : table.records;
     const byIdWords = isText ? count : 2 * count;
     const wanted = (array: Int32Array, length: number) => (length > array.length ? length : 0);
@@ -76,8 +77,8 @@ export class KeyIndex {
   }
 
   /** Each row's id: the next one for a new key, its earlier one for a known key, and -1 for a null. */
-  add(keys: Column): Int32Array {
-    checkKeyColumn(this.type, keys);
+  add(given: Column): Int32Array {
+    const keys = asHeld(this.type, given);
     const ids = new Int32Array(keys.length);
     this.#located(() => {
       for (const window = new KeyWindow(keys); window.next(); ) {
@@ -94,8 +95,9 @@ export class KeyIndex {
       throw new GraphArError('INVALID_ARGUMENT', `ids ${start} to ${end} are not among ${this.size} keys`);
     }
     const { records } = this.#table;
-    if (this.type === 'string') return unpackTexts(records, this.#starts.subarray(start, end));
-    const column = allocateFixed(this.type, end - start);
+    if (isHeldAsText(this.type))
+      return castColumn(unpackTexts(records, this.#starts.subarray(start, end)), this.type);
+    const column = allocateFixed(this.type as Exclude<KeyType, 'string'>, end - start);
     const { values } = column;
     if (values instanceof BigInt64Array) words(values).set(records.subarray(2 * start, 2 * end));
     else for (let id = start; id < end; id++) values[id - start] = records[2 * id];
@@ -112,7 +114,7 @@ export class KeyIndex {
 
   #addWindow(window: KeyWindow, valid: Uint8Array | undefined, ids: Int32Array): void {
     const table = this.#table;
-    const isText = this.type === 'string';
+    const isText = isHeldAsText(this.type);
     const { hashes, records } = window;
     let mask = slotMask(table.slots);
     for (let i = 0, row = window.first; i < window.count; i++, row++) {
@@ -196,14 +198,9 @@ export class KeyIndex {
  */
 export function keyIndexBytes(type: DataType, count: number, averageLength = USUAL_TEXT_LENGTH): number {
   // A string's record has a word for its length and up to three bytes of padding.
-  const byId = keyType(type) === 'string' ? [count, (count * (averageLength + 7)) / 4] : [2 * count];
+  const byId = isHeldAsText(type) ? [count, (count * (averageLength + 7)) / 4] : [2 * count];
   const lengths = [slotWords(count), ...byId.map(powerOfTwo)];
   return 4 * (lengths.reduce((sum, length) => sum + length) + Math.max(...lengths) / 2);
-}
-
-function keyType(type: DataType): KeyType {
-  if (isKeyType(type)) return type;
-  throw new GraphArError('UNSUPPORTED', `a key cannot be of type ${type}; use int32, int64 or string`);
 }
 
 function checkKeyCount(count: number): void {
@@ -222,7 +219,8 @@ function powerOfTwo(atLeast: number): number {
   return power;
 }
 
-function allocateWords(length: number): Int32Array {
+/** Words that a worker thread gets without a copy. */
+export function allocateWords(length: number): Int32Array {
   try {
     return new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(4 * length));
   } catch (cause) {

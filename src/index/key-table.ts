@@ -1,7 +1,9 @@
-import { type Column, typeName } from '../column/index.js';
+import { type Column, type DataType, typeName } from '../column/index.js';
+import { castColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { hashWords, KeyWindow, textWords } from './key-window.js';
 
+/** The types that suit a key, which an index holds as they are. It holds a key of any other type as text. */
 export const KEY_TYPES = ['int32', 'int64', 'string', 'date', 'timestamp', 'time'] as const;
 
 export type KeyType = (typeof KEY_TYPES)[number];
@@ -10,12 +12,16 @@ export function isKeyType(type: string | undefined): type is KeyType {
   return KEY_TYPES.some((known) => known === type);
 }
 
+export function isHeldAsText(type: DataType): boolean {
+  return type === 'string' || !isKeyType(type);
+}
+
 /**
  * A hash table of keys, as plain data in shared memory, so that a worker gets it without a copy. It knows the
  * first `size` keys of its index and never a later one, so it may be read while the index grows.
  */
 export interface KeyTable {
-  readonly type: KeyType;
+  readonly type: DataType;
   readonly size: number;
   /**
    * A power of two of slots, probed in turn. A slot is an integer's two words, or a string's hash and its
@@ -30,19 +36,27 @@ export interface KeyTable {
 const SLOT_WORDS = 3;
 
 /** The id of each row's key; -1 for a null or an unknown key. */
-export function lookupKeys(table: KeyTable, keys: Column): Int32Array {
-  checkKeyColumn(table.type, keys);
+export function lookupKeys(table: KeyTable, given: Column): Int32Array {
+  const keys = asHeld(table.type, given);
   const ids = new Int32Array(keys.length);
-  const lookup = table.type === 'string' ? lookupTexts : lookupIntegers;
+  const lookup = isHeldAsText(table.type) ? lookupTexts : lookupIntegers;
   for (const window = new KeyWindow(keys); window.next(); ) lookup(table, window, ids);
   if (keys.valid) forgetNulls(keys.valid, ids);
   return ids;
 }
 
-export function checkKeyColumn(type: KeyType, keys: Column): void {
-  if (keys.kind !== type) {
+/** Keys of the index's type, in the form in which it holds them. */
+export function asHeld(type: DataType, keys: Column): Column {
+  if (typeName(keys) !== type) {
     throw new GraphArError('INVALID_ARGUMENT', `the keys are ${typeName(keys)}, but the index holds ${type}`);
   }
+  if (isKeyType(type)) return keys;
+  // Adding zero makes -0 the same key as 0.
+  const isFloat = keys.kind === 'float' || keys.kind === 'double';
+  return castColumn(
+    isFloat ? ({ ...keys, values: keys.values.map((value) => value + 0) } as Column) : keys,
+    'string',
+  );
 }
 
 /**
@@ -93,7 +107,7 @@ export function freeSlot(slots: Int32Array, mask: number, hash: number): number 
 /** Puts a table's keys into a larger, empty array of slots. */
 export function copySlots({ type, slots }: KeyTable, larger: Int32Array): void {
   const mask = slotMask(larger);
-  const isText = type === 'string';
+  const isText = isHeldAsText(type);
   for (let from = 0; from < slots.length; from += SLOT_WORDS) {
     if (slots[from + 2] === 0) continue;
     const to = freeSlot(larger, mask, isText ? slots[from] : hashWords(slots[from], slots[from + 1]));

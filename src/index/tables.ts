@@ -11,6 +11,7 @@ import {
   renameColumns,
   settleType,
   typeOfArrow,
+  withOrigin,
 } from '../convert/index.js';
 import { type ErrorPlace, GraphArError } from '../errors.js';
 import { suggest } from '../runtime/index.js';
@@ -112,7 +113,10 @@ export function prependIndexes(
     const whole = makeData({ type: new Struct(fields), length, children });
     const mask = kept?.subarray(start, end);
     const taken = mask?.includes(0) ? (takeArrow(whole, rowsWhere(mask)) as typeof whole) : whole;
-    return new RecordBatch(schema, taken);
+    const marked = taken.children.map((child, at) =>
+      at < indexes.size ? withOrigin(child, { ids: 'generated' }) : child,
+    );
+    return new RecordBatch(schema, makeData({ type: taken.type, length: taken.length, children: marked }));
   });
   return new Table(schema, batches);
 }

@@ -153,6 +153,12 @@ export class EdgeInfo extends TypeInfo {
     throw new GraphArError('INVALID_ARGUMENT', reason);
   }
 
+  /** The group that holds a property, as the list `type` stores it if one is given. */
+  override getPropertyGroup(name: string, type?: AdjListType): PropertyGroup {
+    const groups = type === undefined ? [] : this.getPropertyGroups(type);
+    return groups.find((group) => namesOf(group).includes(name)) ?? super.getPropertyGroup(name);
+  }
+
   /** The groups as one list stores them: `propertyGroups`, unless a file from before GraphAr 0.11 says otherwise. */
   getPropertyGroups(type: AdjListType): readonly PropertyGroup[] {
     return this.getAdjList(type).ownGroups ?? this.propertyGroups;

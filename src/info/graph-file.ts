@@ -1,9 +1,9 @@
 import { GraphArError, quote } from '../errors.js';
-import { mapAhead, STORE_LIMIT } from '../runtime/index.js';
-import { displayLocation, Folder, isYamlName, parentLocation, type Store } from '../store/index.js';
+import { mapAhead, STORE_LIMIT, warn } from '../runtime/index.js';
+import { displayLocation, Folder, isUrl, isYamlName, parentLocation, type Store } from '../store/index.js';
 import { EdgeInfo } from './edge-info.js';
-import { type GraphContent, graphFileNameOf, infoFiles } from './files.js';
-import { findDataRoot, findGraphFile, follow, statePrefix } from './graph-location.js';
+import { type GraphContent, graphFileNameOf, infoFiles, isGraphFileName } from './files.js';
+import { findDataRoot, findGraphFile, follow, holdsData, statePrefix } from './graph-location.js';
 import { type GraphFileContent, parseEdge, parseGraph, parseVertex } from './parse.js';
 import { userTypesOf } from './rules.js';
 import { VertexInfo } from './vertex-info.js';
@@ -57,16 +57,12 @@ export async function loadGraph<Graph>(
     (root) => new VertexInfo(parseVertex(root, onWarning, userTypes)),
   );
   const edges = await readTypes(stored.edges, (root) => new EdgeInfo(parseEdge(root, onWarning, userTypes)));
-  const probes = [
-    ...vertices.map((vertex) => vertex.getVerticesNumFilePath()),
-    ...edges.map((edge) => edge.getVerticesNumFilePath(edge.adjLists[0].type)),
-  ];
-  const prefix = await findDataRoot(home, stored.prefix, probes.slice(0, PROBES), options);
+  const prefix = await findDataRoot(home, stored.prefix, probesOf({ vertices, edges }), options);
   return buildFrom(graphFile, () => make({ ...stored, prefix, store, vertices, edges }, files));
 }
 
 export async function saveGraph(
-  graph: GraphContent & { readonly prefix?: string; readonly store?: Store },
+  graph: GraphContent & { readonly prefix?: string; readonly store?: Store; readonly location?: string },
   location: string | URL,
   options: SaveOptions,
 ): Promise<void> {
@@ -77,7 +73,39 @@ export async function saveGraph(
     : { folder: new Folder(location, store), name: graphFileNameOf(graph) };
   const isReachable = graph.prefix !== undefined && graph.store === store;
   const prefix = isReachable ? statePrefix(folder, graph.prefix, store) : undefined;
-  await writeYamlFiles(folder, infoFiles(graph, name, prefix), overwrite);
+  const isBorrowed =
+    isReachable &&
+    prefix !== undefined &&
+    (graph.location !== undefined || (!isUrl(graph.prefix) && (await hasGraphFile(graph.prefix, store))));
+  // Data without a graph file was written for this one, whose prefix only tells where it was loaded.
+  const hasOwnData =
+    isBorrowed &&
+    (await holdsData(folder.location, probesOf(graph), { store })) &&
+    !(await hasGraphFile(folder.location, store));
+  await writeYamlFiles(folder, infoFiles(graph, name, hasOwnData ? undefined : prefix), overwrite);
+  if (!isBorrowed || hasOwnData || graph.location === folder.locate(name)) return;
+  warn(
+    options,
+    `${folder.display(name)} points at the data in ${displayLocation(graph.prefix)}, and a write through it goes there; ` +
+      'for data of its own, save graph.with({ prefix: undefined })',
+  );
+}
+
+/** A folder that cannot be listed is taken to have none. */
+async function hasGraphFile(location: string, store: Store | undefined): Promise<boolean> {
+  try {
+    return (await new Folder(location, store).list()).some(isGraphFileName);
+  } catch {
+    return false;
+  }
+}
+
+/** The files of which a folder with this graph's data has at least one. */
+function probesOf({ vertices, edges }: Pick<GraphContent, 'vertices' | 'edges'>): string[] {
+  return [
+    ...vertices.map((vertex) => vertex.getVerticesNumFilePath()),
+    ...edges.map((edge) => edge.getVerticesNumFilePath(edge.adjLists[0].type)),
+  ].slice(0, PROBES);
 }
 
 function checkEntries(entries: readonly YamlNode[]): void {

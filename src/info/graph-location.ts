@@ -46,7 +46,7 @@ export async function findGraphFile(
     candidates.length === 1 && (await readYaml(folder, candidates[0], signal).catch(unlessGuessed));
   if (found) return found;
   const reason = listed
-    ? 'there is no graph file (*.graph.yml) here'
+    ? 'there is no graph file (*.graph.yml) here; data that was written from a GraphInfo needs its save()'
     : `${quote(candidates[0])} could not be read here, and this store cannot list a folder; name the graph file itself`;
   throw new GraphArError('NOT_FOUND', reason, { file });
 }
@@ -82,18 +82,8 @@ export async function findDataRoot(
   const mayBeStale = isAbsolute(stated) || home.location.endsWith(`/${joinLocation(stated, '')}`);
   if (root !== undefined && (root === home.location || !mayBeStale)) return root;
 
-  const holdsData = async (location: string) => {
-    try {
-      const folder = new Folder(location, store);
-      for (const probe of probes) if (await folder.stat(probe, { signal })) return true;
-    } catch {
-      // A prefix from another machine may be forbidden, or of a scheme that has no store.
-      throwIfAborted(signal);
-    }
-    return false;
-  };
   const shown = `the prefix ${quote(displayLocation(stated))}`;
-  const isBeside = await holdsData(home.location);
+  const isBeside = await holdsData(home.location, probes, { store, signal });
   if (root === undefined) {
     const reason = `${shown} is not on the graph file's server, so it is not followed`;
     if (!isBeside) throw prefix.error(`${reason}, and no data lies beside the graph file`);
@@ -101,7 +91,7 @@ export async function findDataRoot(
     return home.location;
   }
   if (!isBeside) return root;
-  if (await holdsData(root)) {
+  if (await holdsData(root, probes, { store, signal })) {
     onWarning(
       prefix.message(`using the data at ${shown}; to use the data beside the graph file, remove this line`),
     );
@@ -109,6 +99,21 @@ export async function findDataRoot(
   }
   onWarning(prefix.message(`no data was found at ${shown}; using the data beside the graph file`));
   return home.location;
+}
+
+export async function holdsData(
+  location: string,
+  probes: readonly string[],
+  { store, signal }: LoadOptions,
+): Promise<boolean> {
+  try {
+    const folder = new Folder(location, store);
+    for (const probe of probes) if (await folder.stat(probe, { signal })) return true;
+  } catch {
+    // A prefix from another machine may be forbidden, or of a scheme that has no store.
+    throwIfAborted(signal);
+  }
+  return false;
 }
 
 /** What a graph file in `home` must state for its data to be found at `prefix`; nothing if that is `home`. */

@@ -7,6 +7,7 @@ export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js
 export { GraphInfo, type GraphInfoInit, type GraphSource, graphInfoOf } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
+export { findNamedEnds, type NamedEnds } from './named-ends.js';
 export * from './names.js';
 export { Names } from './paths.js';
 export { portabilityWarnings } from './portability.js';

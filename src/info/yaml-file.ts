@@ -27,6 +27,8 @@ export interface SaveOptions {
   readonly store?: Store;
   /** Replace files that exist. Default: false. */
   readonly overwrite?: boolean;
+  /** Hears that the saved graph file points at another archive's data. Default: `console.warn`. */
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface YamlFile {
@@ -40,7 +42,7 @@ export function checkLoadOptions(options: LoadOptions): LoadOptions & { onWarnin
 }
 
 export function checkSaveOptions(options: SaveOptions): SaveOptions {
-  checkOptions('save', options, { store: OBJECT, overwrite: FLAG });
+  checkOptions('save', options, { store: OBJECT, overwrite: FLAG, onWarning: CALLBACK });
   return options;
 }
 

@@ -8,6 +8,8 @@ type ReadOptions = Parameters<Store['read']>[1];
 type ListOptions = Parameters<WritableStore['list']>[1];
 type WriteOptions = Parameters<WritableStore['write']>[2];
 
+const impliedStores = new WeakSet<Store>();
+
 /** A folder of a store. Paths are raw text relative to it, and every failure names its file. */
 export class Folder {
   readonly location: string;
@@ -18,6 +20,12 @@ export class Folder {
     const isAsGiven = store !== undefined && schemeOf(String(location)) !== 'file';
     this.location = joinLocation(isAsGiven ? String(location) : absoluteLocation(location), '');
     this.store = store ?? defaultStore(this.location);
+    if (!store) impliedStores.add(this.store);
+  }
+
+  /** The store, unless the location implied it. Two folders are one if this and their location are the same. */
+  get givenStore(): Store | undefined {
+    return impliedStores.has(this.store) ? undefined : this.store;
   }
 
   locate(relative: string): string {

@@ -42,7 +42,7 @@ const ID_FIELDS = [SRC_INDEX, DST_INDEX].map((name) => ({ name, type: 'int32' })
 export async function addVertexGroup(
   job: WriteJob,
   graph: StoredGraph,
-  { info, group, data: { table, primaryKey } }: GroupAddition<VertexInfo, NamedVertices>,
+  { info, group, data: { table, primaryKey, origins } }: GroupAddition<VertexInfo, NamedVertices>,
 ): Promise<void> {
   const stored = graph.vertices(info.type);
   const key = [primaryKey ?? info.getPrimaryKey()].find((name) =>
@@ -54,7 +54,11 @@ export async function addVertexGroup(
   }
   const chunkSet = vertexGroupChunkSet(info, group);
   const { fields } = chunkSet;
-  const end = await storedEnd(stored, { column: key ?? VERTEX_INDEX, key });
+  const end = await storedEnd(stored, {
+    column: key ?? VERTEX_INDEX,
+    key,
+    origin: origins?.get(VERTEX_INDEX),
+  });
   const subject = `the new group of ${info.title}`;
   const [sorted] = await sortByEnds(job, { subject, table, fields, src: end }, ['src']);
 
@@ -129,7 +133,7 @@ async function findEdges(list: StoredList, part: number, rows: Batch): Promise<I
 
 async function storedEnd(stored: StoredVertices, end: Endpoint): Promise<StoredEnd> {
   const count = await stored.count();
-  const existing = end.key === undefined ? undefined : await existingVertices(stored);
+  const existing = await existingVertices(stored);
   return { ...end, info: stored.info, count, existing };
 }
 

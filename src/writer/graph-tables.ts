@@ -1,4 +1,5 @@
 import type { Field, TableSource } from '../column/index.js';
+import type { Origin } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import {
   DST_INDEX,
@@ -28,9 +29,9 @@ export interface VertexDataOptions {
 
 /** How to take a table of edges. */
 export interface EdgeDataOptions {
-  /** The column of the source's key. By default the first. */
+  /** The column of the source's key. By default one named like `source` or `from`, or else the first. */
   readonly src?: string;
-  /** The column of the destination's key. By default the next. */
+  /** The column of the destination's key. By default one named like `target` or `to`, or else the next. */
   readonly dst?: string;
   /** Default: true. Either way each edge is stored as it is given. */
   readonly directed?: boolean;
@@ -51,6 +52,8 @@ export interface NamedTable {
 export interface NamedVertices<Table = NamedTable> extends VertexDataOptions {
   readonly type: string;
   readonly table: Table;
+  /** By column name. Only a caller's table has them. */
+  readonly origins?: ReadonlyMap<string, Origin>;
 }
 
 export interface NamedEdges<Table = NamedTable> extends EdgeDataOptions {
@@ -58,6 +61,8 @@ export interface NamedEdges<Table = NamedTable> extends EdgeDataOptions {
   readonly edgeType: string;
   readonly dstType: string;
   readonly table: Table;
+  /** By column name. Only a caller's table has them. */
+  readonly origins?: ReadonlyMap<string, Origin>;
 }
 
 /** The key of a vertex type that exists only as the ends of edges. */
@@ -105,7 +110,7 @@ export class GraphTables {
     });
     const vertices = graph.vertices.map((info): VertexInput => {
       const vertex = this.vertices.find(({ type }) => type === info.type);
-      if (vertex) return this.vertexInput(job, info, vertex, namedById(edges, info.type));
+      if (vertex) return this.vertexInput(job, info, vertex, { sortsById: true });
       if (job.options.onMissingEndpoint !== 'create') throw noData(info.title, 'be it an empty array');
       return { info };
     });
@@ -121,20 +126,30 @@ export class GraphTables {
 
   endpoints(graph: GraphInfo, edge: NamedEdges): Endpoint[] {
     const types = [edge.srcType, edge.dstType];
-    return endColumnNames(edge).map((column, side) => ({
-      column,
-      key: column === [SRC_INDEX, DST_INDEX][side] ? undefined : this.keyOf(graph.getVertexInfo(types[side])),
-    }));
+    return endColumnNames(edge).map((column, side) =>
+      holdsIds(column)
+        ? { column, origin: edge.origins && (edge.origins.get(column) ?? {}) }
+        : { column, key: this.keyOf(graph.getVertexInfo(types[side])) },
+    );
   }
 
-  /** With `idsMatter`, the vertices of a table that has a column of ids keep those ids. */
-  vertexInput(job: WriteJob, info: VertexInfo, { table }: NamedVertices, idsMatter = false): VertexInput {
+  /** With `sortsById`, vertices that edges name by the ids in a column are written in the order of those ids. */
+  vertexInput(
+    job: WriteJob,
+    info: VertexInfo,
+    vertex: NamedVertices,
+    { sortsById = false } = {},
+  ): VertexInput {
+    const { table, origins } = vertex;
     const names = columnsToRead(info, table.fields, job.context);
     if (table.has(LABEL) && info.labels.length === 0)
       job.context.warn(`${info.title} has no labels; ${LABEL} is left out`);
-    if (!idsMatter || !table.has(VERTEX_INDEX)) return { info, source: table.source(names) };
-    const withIds = table.source([VERTEX_INDEX, ...names]);
-    return { info, source: inIdOrder(job, info, vertexChunkSets(info), withIds) };
+    if (!this.edges.some((edge) => namesById(edge, info.type))) return { info, source: table.source(names) };
+    const hasColumn = table.has(VERTEX_INDEX);
+    const rows = table.source(hasColumn ? [VERTEX_INDEX, ...names] : names);
+    const source = hasColumn && sortsById ? inIdOrder(job, info, vertexChunkSets(info), rows) : rows;
+    const origin = hasColumn ? origins?.get(VERTEX_INDEX) : [...(origins?.values() ?? [])][0];
+    return { info, source, ids: { hasColumn, origin } };
   }
 
   /** The property by which edges name a type's vertices. */
@@ -162,10 +177,13 @@ function fieldsBesideEnds(edge: NamedEdges): Field[] {
   return edge.table.fields.filter(({ name }) => !ends.includes(name));
 }
 
-function namedById(edges: readonly EdgeInput[], type: string): boolean {
-  return edges.some(
-    ({ info, src, dst }) => (info.srcType === type && !src.key) || (info.dstType === type && !dst.key),
-  );
+function holdsIds(column: string): boolean {
+  return column === SRC_INDEX || column === DST_INDEX;
+}
+
+function namesById(edge: NamedEdges, type: string): boolean {
+  const [src, dst] = endColumnNames(edge);
+  return (edge.srcType === type && holdsIds(src)) || (edge.dstType === type && holdsIds(dst));
 }
 
 function columnsToRead(info: TypeInfo, given: readonly Field[], context: Context): string[] {

@@ -23,6 +23,7 @@ import {
   type NamedVertices,
   type VertexDataOptions,
 } from './graph-tables.js';
+import { type KnownVertices, nameEnds } from './name-ends.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
 import { UserTable } from './user-table.js';
 import { writeTables } from './write-tables.js';
@@ -30,7 +31,7 @@ import { writeTables } from './write-tables.js';
 /** What `GraphWriter.write` takes. The layout applies only to a definition that is inferred. */
 export interface GraphWriteOptions extends LayoutOptions, WriteOptions, RowOptions {}
 
-type OpenTables = (graph?: GraphInfo) => Promise<GraphTables>;
+type OpenTables = (graph?: GraphInfo, stored?: KnownVertices['stored']) => Promise<GraphTables>;
 
 /** Turns tables with primary keys into an archive. Nothing is read until `write`, or `appendGraph`. */
 export class GraphWriter {
@@ -47,7 +48,7 @@ export class GraphWriter {
     return this;
   }
 
-  /** Gives the edges of one type. The first two columns are the keys of their ends. */
+  /** Gives the edges of one type. The keys of their ends are in columns named like `from` and `to`, or else in the first two. */
   putEdgeData(
     type: readonly [src: string, edge: string, dst: string],
     data: TableInput,
@@ -93,23 +94,26 @@ export class GraphWriter {
    * Lets `use` open the tables, and afterwards ends their streams, whether or not they were read.
    * @internal
    */
-  async withTables<Result>({ signal }: Context, use: (open: OpenTables) => Promise<Result>): Promise<Result> {
+  async withTables<Result>(context: Context, use: (open: OpenTables) => Promise<Result>): Promise<Result> {
     const opened: UserTable[] = [];
     const openTable = async (data: TableInput, subject: string, info?: TypeInfo) => {
-      const table = await UserTable.open(data, subject, signal, info && fieldsOf(info));
+      const table = await UserTable.open(data, subject, context.signal, info && fieldsOf(info));
       opened.push(table);
       return table;
     };
-    const open: OpenTables = async (graph) => {
-      const vertices: NamedVertices[] = [];
+    const open: OpenTables = async (graph, stored) => {
+      const vertices: NamedVertices<UserTable>[] = [];
       for (const one of this.#vertices) {
         const info = graph?.vertices.find(({ type }) => type === one.type);
-        vertices.push({ ...one, table: await openTable(one.table, `vertex type ${quote(one.type)}`, info) });
+        const table = await openTable(one.table, `vertex type ${quote(one.type)}`, info);
+        vertices.push({ ...one, table, origins: table.origins });
       }
       const edges: NamedEdges[] = [];
       for (const one of this.#edges) {
         const info = graph?.edges.find((edge) => isSameEdge(edge, one));
-        edges.push({ ...one, table: await openTable(one.table, `edge type ${quote(edgeName(one))}`, info) });
+        const table = await openTable(one.table, `edge type ${quote(edgeName(one))}`, info);
+        const ends = await nameEnds(context, { ...one, table }, { tables: vertices, graph, stored });
+        edges.push({ ...one, ...ends, table, origins: table.origins });
       }
       return new GraphTables(vertices, edges);
     };

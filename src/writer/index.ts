@@ -3,7 +3,15 @@ export { type Destination, definedDestination, refuseExisting, writeGraph } from
 export { EdgeWriter } from './edge-writer.js';
 export * from './graph-tables.js';
 export { type GraphWriteOptions, GraphWriter } from './graph-writer.js';
-export * from './input.js';
+export {
+  type EdgeInput,
+  type Endpoint,
+  type ExistingList,
+  type ExistingVertices,
+  fractionRead,
+  type ListPlan,
+  type VertexInput,
+} from './input.js';
 export { identify, type JobOptions, runWrite, WriteJob } from './job.js';
 export * from './options.js';
 export { labelFlags } from './rows/labels.js';

@@ -1,7 +1,14 @@
 // The input of `writeTables`. Import, transform, append and the public writers all turn their data into it.
 
 import type { Batch, Field, Piece, TableSource } from '../column/index.js';
-import type { AdjListType, ChunkSet, EdgeInfo, VertexInfo } from '../info/index.js';
+import type { Origin } from '../convert/index.js';
+import {
+  type AdjListType,
+  type ChunkSet,
+  type EdgeInfo,
+  VERTEX_INDEX,
+  type VertexInfo,
+} from '../info/index.js';
 
 /** Vertices in the order of their ids: a column per property, and perhaps `:LABEL` or a column per label. */
 export interface VertexInput {
@@ -13,7 +20,18 @@ export interface VertexInput {
   /** Skips the search for duplicate keys, which saves the memory of an index. */
   readonly trustKeys?: boolean;
   readonly existing?: ExistingVertices;
+  /** Present if a caller's edges name these vertices by id. */
+  readonly ids?: GivenIds;
 }
+
+/** The ids that a caller has for new vertices. */
+export interface GivenIds {
+  /** The source has them in `_graphArVertexIndex`. Otherwise they are its row numbers. */
+  readonly hasColumn: boolean;
+  readonly origin?: Origin;
+}
+
+export const ID_FIELD: Field = { name: VERTEX_INDEX, type: 'int32', nullable: false };
 
 /** The vertices that an archive already has. They keep their ids. */
 export interface ExistingVertices {
@@ -30,6 +48,8 @@ export interface Endpoint {
   readonly column: string;
   readonly key?: string;
   readonly count?: number;
+  /** What is known of a caller's column of ids. */
+  readonly origin?: Origin;
 }
 
 /** Edges in any order: two endpoint columns, and a column per property. */

@@ -7,9 +7,10 @@ import { FaultLog } from './rows/fault-log.js';
 import { sortEdges } from './rows/prepare.js';
 import type { VertexLookup } from './rows/row-checker.js';
 import { Sorter } from './sort/sorter.js';
+import { followIds } from './vertices/follow-ids.js';
 import { VertexKeys } from './vertices/vertex-keys.js';
 
-/** A column that names vertices which the archive has. Only a column of keys needs `existing`. */
+/** A column that names vertices which the archive has. */
 export interface StoredEnd extends Endpoint, Pick<VertexInput, 'info' | 'existing'> {
   readonly count: number;
 }
@@ -25,7 +26,8 @@ export async function sortByEnds(
 ): Promise<SortedRows[]> {
   const { subject, table, fields, src: from, dst: to = from } = rows;
   const src = await loadLookup(job, from);
-  const sharesKeys = from.info.type === to.info.type && from.key === to.key;
+  const sharesKeys =
+    from.info.type === to.info.type && from.key === to.key && from.origin?.ids === to.origin?.ids;
   const dst = sharesKeys ? { ...src, column: to.column } : await loadLookup(job, to);
   const sorters = alignments.map(
     (alignedBy) => new Sorter(sortColumns(alignedBy), job.sortingBytes / alignments.length, job.context),
@@ -38,9 +40,10 @@ export async function sortByEnds(
 
 async function loadLookup(
   job: WriteJob,
-  { column, key, count, info, existing }: StoredEnd,
+  { column, key, count, info, existing, origin }: StoredEnd,
 ): Promise<VertexLookup> {
-  if (key === undefined) return { column, count };
+  if (key === undefined)
+    return { column, count, translation: await followIds(job, { info, existing }, origin) };
   const keys = new VertexKeys(job.context, info, [key]);
   await keys.load(existing);
   return { column, table: keys.index(key).table };

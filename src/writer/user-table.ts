@@ -1,5 +1,5 @@
-import { type Field, getColumn, type TableSource } from '../column/index.js';
-import { type OpenedInput, openInput, type TableInput } from '../convert/index.js';
+import { type Batch, type Field, getColumn, sliceBatch, type TableSource } from '../column/index.js';
+import { type OpenedInput, type Origin, openInput, type TableInput } from '../convert/index.js';
 import { LABEL, RESERVED_COLUMNS } from '../info/index.js';
 import type { NamedTable } from './graph-tables.js';
 import { distinctLabels } from './rows/labels.js';
@@ -29,6 +29,25 @@ export class UserTable implements NamedTable {
 
   get fields(): Field[] {
     return this.input.fields.filter(({ name, absent }) => !absent && !RESERVED_COLUMNS.includes(name));
+  }
+
+  get origins(): ReadonlyMap<string, Origin> {
+    return this.input.origins;
+  }
+
+  get isStream(): boolean {
+    return this.input.isStream;
+  }
+
+  /** The rows that can be seen before the write: all of a table in memory, and the first of a stream. */
+  preview(names: readonly string[]): AsyncIterable<Batch> | Iterable<Batch> {
+    return this.isStream ? this.input.firstRows(names) : this.input.pieces(names);
+  }
+
+  /** At most `rows` of the first rows, or nothing if there are none. */
+  async sample(names: readonly string[], rows: number): Promise<Batch | undefined> {
+    for await (const batch of this.preview([...new Set(names)]))
+      return sliceBatch(batch, 0, Math.min(rows, batch.length));
   }
 
   has(name: string): boolean {

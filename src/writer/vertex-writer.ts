@@ -1,4 +1,4 @@
-import { chunkPattern, keyFilePattern } from '../archive/index.js';
+import { type Checksum, chunkPattern, keyFilePattern } from '../archive/index.js';
 import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import {
@@ -27,6 +27,7 @@ export class VertexWriter {
   readonly #root: Folder;
   readonly #data: TableInput;
   readonly #options: WriteOptions;
+  readonly #written = new Map<string, Checksum>();
   #count?: number;
 
   /** `prefix` is the folder or URL of the graph's data. */
@@ -71,12 +72,19 @@ export class VertexWriter {
       ...chunkSets.map(({ folder }) => chunkPattern(folder)),
       ...(hasKey ? [keyFilePattern(info)] : []),
     ];
-    const target = { root: this.#root, patterns, data: this.#data, subject: info.title, fields };
+    const target = {
+      root: this.#root,
+      patterns,
+      data: this.#data,
+      subject: info.title,
+      fields,
+      written: this.#written,
+    };
     await withContext(this.#options, (context) =>
       writeChunkSets(context, target, this.#options, async (job, table) => {
         const ids = table.has(VERTEX_INDEX) ? [VERTEX_INDEX] : [];
         const rows = table.source([...ids, ...fields.map(({ name }) => name), ...alsoNeeded]);
-        const source = ids.length > 0 ? inIdOrder(job, info, chunkSets, rows) : rows;
+        const source = ids.length > 0 ? inIdOrder(job, info, chunkSets, rows, { isDense: true }) : rows;
         const report = await writeTables(job, { vertices: [{ info, source, chunkSets }], edges: [] });
         const count = report.vertices[info.type];
         if (!this.#options.overwrite)

@@ -1,8 +1,8 @@
-import type { FilePattern } from '../archive/index.js';
+import { type Checksum, type FilePattern, Snapshot, sameChecksum } from '../archive/index.js';
 import type { Field } from '../column/index.js';
 import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { type Context, unlessAborted } from '../runtime/index.js';
+import { type Context, mapAll, unlessAborted } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { refuseExisting } from './destination.js';
 import { runWrite, type WriteJob } from './job.js';
@@ -12,6 +12,8 @@ import { UserTable } from './user-table.js';
 /** The last write of each folder, so that this process's writers of one archive take turns. */
 const queues = new Map<string, Promise<unknown>>();
 
+const ADVICE = 'this writer did not write it, so set overwrite to replace it';
+
 /** The data of a `VertexWriter` or an `EdgeWriter`, and the files that it replaces. */
 interface ChunkSetWrite {
   readonly root: Folder;
@@ -19,23 +21,28 @@ interface ChunkSetWrite {
   readonly data: TableInput;
   readonly subject: string;
   readonly fields: readonly Field[];
+  /** The files that this writer's earlier calls wrote, which it may replace. This call adds its own. */
+  readonly written: Map<string, Checksum>;
 }
 
 /** Writes some of an archive's chunk sets, all or nothing, and leaves the other files as they are. */
 export function writeChunkSets(
   context: Context,
-  { root, patterns, data, subject, fields }: ChunkSetWrite,
+  { root, patterns, data, subject, fields, written }: ChunkSetWrite,
   options: WriteOptions,
   fill: (job: WriteJob, table: UserTable) => Promise<void>,
 ): Promise<void> {
   const write = () =>
     runWrite(context, root, options, async (start, base) => {
       const existing = await base.find(patterns);
-      if (!options.overwrite) refuseExisting(root, existing);
+      if (!options.overwrite) refuseExisting(root, await othersAmong(existing, base, written), ADVICE);
       const job = await start('');
       job.stage.remove(existing);
       const table = await UserTable.open(data, subject, context.signal, fields);
       await fill(job, table).finally(() => table.close());
+    }).then(async () => {
+      const files = await Snapshot.open(root);
+      for (const path of await files.find(patterns)) written.set(path, files.checksum(path) as Checksum);
     });
   const earlier = queues.get(root.location);
   const turn = unlessAborted(earlier, context.signal).then(write);
@@ -45,6 +52,26 @@ export function writeChunkSets(
   });
   queues.set(root.location, ended);
   return turn;
+}
+
+/** The files that the writer did not write, or that have changed since it did. */
+async function othersAmong(
+  paths: string[],
+  base: Snapshot,
+  written: ChunkSetWrite['written'],
+): Promise<string[]> {
+  const isOwn = async (path: string) => {
+    const checksum = written.get(path);
+    if (!checksum || !sameChecksum(checksum, base.checksum(path))) return false;
+    return base.isAsRecorded(path, { whole: true }).catch(unlessCorrupt);
+  };
+  const areOwn = await mapAll(paths, isOwn, { count: 2 });
+  return paths.filter((_, at) => !areOwn[at]);
+}
+
+function unlessCorrupt(error: unknown): false {
+  if (error instanceof GraphArError && error.code === 'CORRUPT') return false;
+  throw error;
 }
 
 /** Refuses rows that would not line up with the chunks that an earlier call wrote. */

@@ -1,7 +1,6 @@
 // What holds for every write, whether this process or a Spark cluster produces the chunks.
 import type { Field } from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
-import { isKeyType } from '../index/index.js';
 import { type AdjListType, type EdgeInfo, edgeName, type VertexInfo } from '../info/index.js';
 import type { EdgeInput, VertexInput } from './input.js';
 import type { WriteReport } from './options.js';
@@ -35,9 +34,7 @@ export function endpointKeys(
 export function keysToCheck({ info, trustKeys }: VertexInput, fields: readonly Field[]): string[] {
   const primary = info.properties.filter(({ isPrimary }) => isPrimary);
   if (primary.length !== 1 || trustKeys) return [];
-  return fields
-    .filter(({ name, type }) => name === primary[0].name && isKeyType(type))
-    .map(({ name }) => name);
+  return fields.map(({ name }) => name).filter((name) => name === primary[0].name);
 }
 
 /** A property that cannot be null, and so rules out creating a vertex from `key` alone. */

@@ -103,8 +103,7 @@ describe('KeyIndex', () => {
     expect(index.table.slots.buffer).toBeInstanceOf(ArrayBuffer);
   });
 
-  it('refuses other types, keys of another type and ids that it lacks', () => {
-    expect(() => new KeyIndex('double')).toThrow(failure('UNSUPPORTED', /double/));
+  it('refuses keys of another type and ids that it lacks', () => {
     const index = new KeyIndex('int64');
     expect(() => index.add(column('int32', [1]))).toThrow(failure('INVALID_ARGUMENT', /int32/));
     expect(() => lookupKeys(index.table, column('double', [1]))).toThrow(

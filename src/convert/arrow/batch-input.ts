@@ -14,6 +14,7 @@ import { GraphArError, quote } from '../../errors.js';
 import { inColumn } from './fault.js';
 import { fromArrowData, typeOfArrow, unsupportedArrowType } from './from-arrow.js';
 import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
+import { checkSameOrigins, originsOf } from './origin.js';
 
 export function openRecordBatches(first: RecordBatch, items: Items, options: TableInputOptions): InputRows {
   const renamed = renameColumns(batchNames(first), options);
@@ -23,23 +24,39 @@ export function openRecordBatches(first: RecordBatch, items: Items, options: Tab
     return { name: renamed[i], type };
   });
 
+  const origins = originsOf(first.data);
+
+  function* convertBatch(
+    { numRows, data }: RecordBatch,
+    names: readonly string[],
+    row = 0,
+  ): Generator<Batch> {
+    for (let start = 0; start < numRows; start += PIECE_ROWS) {
+      const length = Math.min(PIECE_ROWS, numRows - start);
+      const slice = (name: string) => data.children[renamed.indexOf(name)].slice(start, length);
+      const columns = names.map(
+        (name) => [name, inColumn(name, row + start, () => fromArrowData(slice(name)))] as const,
+      );
+      yield* cutByBytes(batchOf(length, columns));
+    }
+  }
+
   async function* convert(names: readonly string[]): AsyncGenerator<Batch> {
     const rest = items.rest();
     let row = 0;
     for (let step = items.first; !step.done; step = await rest.next()) {
-      const { numRows, data } = checkBatch(step.value, first, row);
-      for (let start = 0; start < numRows; start += PIECE_ROWS) {
-        const length = Math.min(PIECE_ROWS, numRows - start);
-        const slice = (name: string) => data.children[renamed.indexOf(name)].slice(start, length);
-        const columns = names.map(
-          (name) => [name, inColumn(name, row, () => fromArrowData(slice(name)))] as const,
-        );
-        yield* cutByBytes(batchOf(length, columns));
-        row += length;
-      }
+      const batch = checkBatch(step.value, first, row);
+      checkSameOrigins(origins, batch.data);
+      yield* convertBatch(batch, names, row);
+      row += batch.numRows;
     }
   }
-  return { fields, pieces: (names) => joinSmall(convert(names)) };
+  return {
+    fields,
+    origins,
+    pieces: (names) => joinSmall(convert(names)),
+    firstRows: (names) => convertBatch(first, names),
+  };
 }
 
 function batchNames(batch: RecordBatch): string[] {

@@ -1,7 +1,8 @@
 // This is what the readers of record batches and of plain objects have in common.
 import type { RecordBatch } from 'apache-arrow';
-import type { Field, SourceBatch } from '../../column/index.js';
+import type { Batch, Field, SourceBatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
+import type { Origin } from './origin.js';
 
 export interface TableInputOptions {
   /** What errors call the input. */
@@ -30,7 +31,11 @@ export interface InputField extends Field {
 
 export interface InputRows {
   readonly fields: InputField[];
+  /** By column name. */
+  readonly origins: ReadonlyMap<string, Origin>;
   pieces(names: readonly string[]): AsyncIterable<SourceBatch>;
+  /** The rows of a stream that were taken to open it. `pieces` gives them again. */
+  firstRows(names: readonly string[]): Iterable<Batch>;
 }
 
 export function isRecordBatch(item: unknown): item is RecordBatch {

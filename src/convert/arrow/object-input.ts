@@ -1,6 +1,8 @@
-import { batchOf, PIECE_BYTES, PIECE_ROWS, type SourceBatch } from '../../column/index.js';
+import type { Data, Field } from 'apache-arrow';
+import { batchOf, type DataType, PIECE_BYTES, PIECE_ROWS, type SourceBatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { inColumn } from './fault.js';
+import { typeOfArrow } from './from-arrow.js';
 import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
 import {
   checkInferred,
@@ -11,11 +13,14 @@ import {
   STATE_TYPES,
   settleType,
 } from './object-values.js';
+import { checkSameOrigins, dataOfRow, originsOf } from './origin.js';
 
 /** The values of as many objects as make one piece, by key. */
 interface ObjectBatch {
   readonly firstRow: number;
   readonly values: Map<string, unknown[]>;
+  /** The Arrow data that the rows are views of; undefined stands for any plain object. */
+  readonly views: Set<Data | undefined>;
   length: number;
   bytes: number;
 }
@@ -27,7 +32,9 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
   let first = (await stream?.next())?.value as ObjectBatch | undefined;
 
   const seen = new Map<string, SeenType>();
+  const views = new Set<Data | undefined>();
   for await (const objects of first ? [first] : objectBatches(items)) {
+    for (const data of objects.views) views.add(data);
     for (const [key, values] of objects.values) {
       if (!seen.has(key)) seen.set(key, undefined);
       const name = renameFirst[[...seen.keys()].indexOf(key)] ?? key;
@@ -38,6 +45,8 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
         );
     }
   }
+  const origins = originsOf([...views][0]);
+  const readTypes = typesAsRead(views);
   const keys = [...seen.keys()];
   const names = renameColumns(keys, options);
   for (const name of statedTypes.keys()) {
@@ -47,17 +56,18 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
   }
   const fields = names.map((name, i) => ({
     name,
-    type: statedTypes.get(name) ?? settleType(seen.get(keys[i])),
+    type: statedTypes.get(name) ?? readTypes.get(name) ?? settleType(seen.get(keys[i])),
     ...(!seen.has(keys[i]) && { absent: true as const }),
   }));
 
   function convert(objects: ObjectBatch, wanted: readonly string[]): SourceBatch {
     refuseNewKeys(objects, keys);
+    for (const data of objects.views) checkSameOrigins(origins, data);
     const columns = wanted.map((name) => {
       const at = names.indexOf(name);
       const values = objects.values.get(keys[at]) ?? new Array(objects.length);
       const column = inColumn(keys[at], objects.firstRow, () => {
-        if (stream && !statedTypes.has(name)) checkInferred(values, fields[at].type);
+        if (stream && !statedTypes.has(name) && !readTypes.has(name)) checkInferred(values, fields[at].type);
         return columnOfValues(values, fields[at].type);
       });
       return [name, column] as const;
@@ -70,18 +80,34 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
     first = undefined;
     for await (const objects of stream ?? objectBatches(items)) yield convert(objects, wanted);
   }
-  return { fields, pieces };
+  return { fields, origins, pieces, firstRows: (wanted) => (first ? [convert(first, wanted)] : []) };
+}
+
+/** Rows of a reader's tables keep their types, which their values do not show: Arrow gives a date as a number. */
+function typesAsRead(views: ReadonlySet<Data | undefined>): Map<string, DataType | undefined> {
+  const [types = new Map(), ...others] = Array.from(views, (data) => {
+    const origins = originsOf(data);
+    const fields = data?.type.children.filter(({ name }: Field) => origins.has(name)) ?? [];
+    return new Map<string, DataType | undefined>(
+      fields.map(({ name, type }: Field) => [name, typeOfArrow(type)]),
+    );
+  });
+  return new Map([...types].filter(([name, type]) => others.every((other) => other.get(name) === type)));
+}
+
+function newBatch(firstRow: number): ObjectBatch {
+  return { firstRow, values: new Map(), views: new Set(), length: 0, bytes: 0 };
 }
 
 /** Takes each object's values as it arrives, since a generator may fill the same object again. */
 async function* objectBatches(items: Items): AsyncGenerator<ObjectBatch> {
   const rest = items.rest();
-  let objects: ObjectBatch = { firstRow: 0, values: new Map(), length: 0, bytes: 0 };
+  let objects = newBatch(0);
   for (let step = items.first; !step.done; ) {
     addRow(objects, step.value);
     if (objects.length === PIECE_ROWS || objects.bytes >= PIECE_BYTES) {
       yield padWithNulls(objects);
-      objects = { firstRow: objects.firstRow + objects.length, values: new Map(), length: 0, bytes: 0 };
+      objects = newBatch(objects.firstRow + objects.length);
     }
     const next = rest.next();
     step = 'then' in next ? await next : next;
@@ -101,8 +127,15 @@ function addRow(objects: ObjectBatch, row: unknown): void {
     const reason = 'expected a plain object, with a key for each column';
     throw new GraphArError('INVALID_VALUE', reason, { row: objects.firstRow + objects.length });
   }
-  for (const key of Object.keys(row)) {
-    const value = (row as Record<string, unknown>)[key];
+  const data = dataOfRow(row);
+  objects.views.add(data);
+  // Arrow's rows hide a column that is named like one of their methods, such as `toString`.
+  const cells = (data ? Object.fromEntries(row as Iterable<[string, unknown]>) : row) as Record<
+    string,
+    unknown
+  >;
+  for (const key of Object.keys(cells)) {
+    const value = cells[key];
     let values = objects.values.get(key);
     if (!values) {
       values = [];
@@ -120,7 +153,7 @@ function copyOf(value: unknown): unknown {
   if (value instanceof Date) return new Date(value);
   if (Array.isArray(value)) return value.slice();
   // Not `value.slice()`: that of a Node buffer makes no copy.
-  return isList(value) ? Uint8Array.prototype.slice.call(value) : value;
+  return ArrayBuffer.isView(value) && isList(value) ? Uint8Array.prototype.slice.call(value) : value;
 }
 
 function padWithNulls(objects: ObjectBatch): ObjectBatch {

@@ -1,3 +1,4 @@
+import type { Vector } from 'apache-arrow';
 import {
   allocateFixed,
   assumeSmall,
@@ -19,6 +20,7 @@ import { GraphArError, locate } from '../../errors.js';
 import { castColumn } from '../cast.js';
 import { inListRows } from './fault.js';
 import { textColumn } from './foreign.js';
+import { typeOfArrow } from './from-arrow.js';
 
 /** What a column's values have shown so far: `list` is lists that had no item, undefined is nulls alone. */
 export type SeenType = DataType | 'list' | undefined;
@@ -53,8 +55,9 @@ export function checkInferred(values: readonly unknown[], type: DataType): void 
 export const STATE_TYPES = "state the column's type in a vertex or edge info, or pass Arrow data";
 
 /** JavaScript values as a column of `type`, exactly. */
-export function columnOfValues(values: readonly unknown[], type: DataType): Column {
-  if (isListType(type)) return listOfValues(values, itemType(type));
+export function columnOfValues(given: readonly unknown[], type: DataType): Column {
+  if (isListType(type)) return listOfValues(given, itemType(type));
+  const values = type === 'string' && given.some(ArrayBuffer.isView) ? given.map(decodeBytes) : given;
   // The values of each JavaScript type become a column of their own, which `castColumn` checks.
   const rowsByType = new Map<ScalarType, Uint8Array>();
   for (let row = 0; row < values.length; row++) {
@@ -76,11 +79,46 @@ export function columnOfValues(values: readonly unknown[], type: DataType): Colu
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> & Iterable<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+  return (
+    Array.isArray(value) ||
+    (ArrayBuffer.isView(value) && 'length' in value) ||
+    vectorType(value) !== undefined
+  );
+}
+
+/** Node's `Buffer` stands for bytes, where another typed array stands for a list of numbers. */
+export function isBuffer(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && 'readUInt8' in value;
+}
+
+/** The type of an Arrow vector, which is how Arrow's rows hold a list. */
+function vectorType(value: unknown): DataType | undefined {
+  if (typeof value !== 'object' || !value || !('getChildAt' in value && 'type' in value)) return undefined;
+  const { type } = value as Vector;
+  const item = typeOfArrow(type);
+  // A vector gives a time in its own unit, and ours is the millisecond.
+  return !item || isListType(item) || (item === 'time' && type.unit !== 1) ? undefined : `list<${item}>`;
+}
+
+const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+/** GraphAr has no binary type, so bytes are stored only if they are text, as those of an Arrow column are. */
+function decodeBytes(value: unknown, row: number): unknown {
+  if (!isBuffer(value) && !(value instanceof Uint8Array)) return value;
+  try {
+    return UTF8.decode(value);
+  } catch {
+    const reason =
+      "GraphAr has no binary type, and these bytes are not UTF-8; pass toString('hex') or toString('base64')";
+    throw valueError(reason, value.subarray(0, 32), row);
+  }
 }
 
 function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
+  if (isBuffer(value)) return 'string';
   if (!isList(value)) return scalarType(value, row);
+  const ofVector = vectorType(value);
+  if (ofVector) return ofVector;
   const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
   if (tag === 'Float32Array') return 'list<float>';
   if (tag === 'Float64Array') return 'list<double>';
@@ -88,7 +126,7 @@ function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
   let type: SeenType;
   for (const item of value) {
     if (item == null) continue;
-    type = joinSeen(type, scalarType(item, row));
+    type = joinSeen(type, isBuffer(item) ? 'string' : scalarType(item, row));
     if (!type) throw valueError(`a list of mixed types; ${STATE_TYPES}`, item, row);
   }
   return type ? `list<${type as ScalarType}>` : 'list';

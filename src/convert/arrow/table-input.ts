@@ -22,7 +22,9 @@ export type TableInput =
   | Iterable<object>
   | AsyncIterable<object>;
 
-export interface OpenedInput {
+export interface OpenedInput extends Pick<InputRows, 'origins' | 'firstRows'> {
+  /** The rows can be read only once. */
+  readonly isStream: boolean;
   /** Empty when the input has neither rows nor a schema. */
   readonly fields: InputField[];
   /** The rows, with the named columns alone. A column may need a cast to its field's type. */
@@ -45,6 +47,9 @@ export async function openInput(input: TableInput, options: TableInputOptions = 
     let begun = false;
     return {
       fields: rows.fields,
+      origins: rows.origins,
+      firstRows: rows.firstRows,
+      isStream: !opened.all,
       close: opened.close,
       async *pieces(names = rows.fields.map(({ name }) => name)) {
         try {
@@ -71,7 +76,7 @@ export async function openInput(input: TableInput, options: TableInputOptions = 
 }
 
 async function openRows(items: Items, options: TableInputOptions): Promise<InputRows> {
-  if (items.first.done) return { fields: [], async *pieces() {} };
+  if (items.first.done) return { fields: [], origins: new Map(), async *pieces() {}, firstRows: () => [] };
   const { value } = items.first;
   return isRecordBatch(value) ? openRecordBatches(value, items, options) : openObjects(items, options);
 }

@@ -13,6 +13,7 @@ import {
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { arrowBuffers, packValidity, viewAs } from './buffers.js';
+import { type Origin, withOrigin } from './origin.js';
 
 export { adoptTable } from './adopt.js';
 
@@ -28,23 +29,26 @@ const ARROW_TYPES: Record<ScalarType, arrow.DataType> = {
   time: new arrow.TimeMillisecond(),
 };
 
+type OutputField = Field & { readonly origin?: Origin };
+
 /** The columns that `fields` names, which have its types already. The result shares their memory. */
-export function toRecordBatch(batch: Batch, fields: readonly Field[]): arrow.RecordBatch {
+export function toRecordBatch(batch: Batch, fields: readonly OutputField[]): arrow.RecordBatch {
   const schema = new arrow.Schema(
     fields.map(({ name, type, nullable }) => new arrow.Field(name, arrowType(type), nullable !== false)),
   );
-  const children = fields.map(({ name, type }, i) => {
+  const children = fields.map(({ name, type, origin }, i) => {
     const column = getColumn(batch, name);
     if (typeName(column) !== type) {
       throw new GraphArError('SCHEMA_MISMATCH', `holds ${typeName(column)}, not ${type}`, { column: name });
     }
-    return toData(column, schema.fields[i].type);
+    const data = toData(column, schema.fields[i].type);
+    return origin ? withOrigin(data, origin) : data;
   });
   const data = new arrow.Data(new arrow.Struct(schema.fields), 0, batch.length, 0, undefined, children);
   return new arrow.RecordBatch(schema, data);
 }
 
-export function toTable(batches: readonly Batch[], fields: readonly Field[]): arrow.Table {
+export function toTable(batches: readonly Batch[], fields: readonly OutputField[]): arrow.Table {
   const filled = batches.filter((batch) => batch.length > 0);
   // Arrow's own stand-in for a table without batches has no list children, and cannot be serialised.
   if (filled.length === 0) filled.push(nullBatch(fields, 0));

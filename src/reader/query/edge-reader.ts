@@ -19,7 +19,7 @@ import { checkOptions, FLAG, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import { checkInRange, StoredEdges, type StoredList } from '../table/index.js';
 import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
-import { recordBatchAsRead, tableAsRead } from './arrow-output.js';
+import { type ReadField, recordBatchAsRead, tableAsRead } from './arrow-output.js';
 import { lookUpEdges } from './lookup/found-edges.js';
 import {
   COLUMN_RULES,
@@ -168,7 +168,7 @@ export class EdgeReader {
     checkOptions('scan', options, SCAN_RULES);
     const stored = await this.#stored();
     const names = chosenColumns(options.columns, [...ENDS, ...this.#names()]);
-    const fields = names.map((name) => stored.field(name));
+    const fields = await this.#fields(names);
     for await (const batch of scanTable(stored, names, options)) yield recordBatchAsRead(batch, fields);
   }
 
@@ -210,8 +210,7 @@ export class EdgeReader {
       const reason = 'differs from list to list, so only a scan gives it';
       throw new GraphArError('INVALID_ARGUMENT', reason, { column: EDGE_INDEX });
     }
-    const stored = await this.#stored();
-    const fields = names.map((name) => stored.field(name));
+    const fields = await this.#fields(names);
     const { length, columns } = await found.read(names);
     const widened = [...columns].map(
       ([name, column]) => [name, ENDS.includes(name) ? castColumn(column, 'int64') : column] as const,
@@ -228,6 +227,15 @@ export class EdgeReader {
     return (await this.#edges()).list(this.adjListType);
   }
 
+  async #fields(names: readonly string[]): Promise<ReadField[]> {
+    const [edges, list] = [await this.#edges(), await this.#stored()];
+    const ids = new Map([
+      [SRC_INDEX, edges.idSource('src')],
+      [DST_INDEX, edges.idSource('dst')],
+    ]);
+    return names.map((name) => ({ ...list.field(name), origin: { ids: ids.get(name) } }));
+  }
+
   #names(groups = this.info.propertyGroups): string[] {
     return propertyNames(this.info, groups);
   }
@@ -236,7 +244,7 @@ export class EdgeReader {
     const stored = await this.#stored();
     const chunks = await stored.chunksOfPart(part);
     checkInRange(`chunk in vertex chunk ${part} numbered`, chunk, chunks.length);
-    const fields = names.map((name) => stored.field(name));
+    const fields = await this.#fields(names);
     return tableAsRead(await readAll(stored, names, [chunks[chunk]], this.options), fields);
   }
 
@@ -244,7 +252,7 @@ export class EdgeReader {
     checkOptions('EdgeReader', options, { addIndex: FLAG });
     const stored = await this.#stored();
     const names = options.addIndex === false ? columns : [EDGE_INDEX, ...columns];
-    const fields = names.map((name) => stored.field(name));
+    const fields = await this.#fields(names);
     const chunks = part === undefined ? undefined : await stored.chunksOfPart(part);
     return tableAsRead(await readAll(stored, names, chunks, this.options), fields);
   }

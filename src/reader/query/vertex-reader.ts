@@ -1,6 +1,7 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
-import { type Batch, batchOf, type Field, selectColumns } from '../../column/index.js';
+import { type Batch, batchOf, selectColumns } from '../../column/index.js';
+import { isBuffer } from '../../convert/index.js';
 import {
   fieldOf,
   idField,
@@ -14,7 +15,7 @@ import { checkOptions, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import { type ChunkAddress, labelList, StoredVertices } from '../table/index.js';
 import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
-import { recordBatchAsRead, tableAsRead } from './arrow-output.js';
+import { type ReadField, recordBatchAsRead, tableAsRead } from './arrow-output.js';
 import { findKeys } from './lookup/find-keys.js';
 import { takeVertices } from './lookup/take.js';
 import {
@@ -30,7 +31,7 @@ import { readAll } from './scan/read-all.js';
 import { scanTable } from './scan/scan.js';
 
 /** A primary key. Text is read as the key's type, so `'933'` finds 933. */
-export type VertexKey = number | bigint | string;
+export type VertexKey = number | bigint | string | boolean | Date;
 
 /** Reads one vertex type. Tables start with `_graphArVertexIndex`, the vertex's internal id. */
 export class VertexReader {
@@ -88,7 +89,7 @@ export class VertexReader {
   async *scan(options: ScanOptions = {}): AsyncGenerator<RecordBatch> {
     checkOptions('scan', options, SCAN_RULES);
     const names = this.#columns(options);
-    const fields = this.#fields(names);
+    const fields = await this.#fields(names, options.where !== undefined || Boolean(options.offset));
     for await (const batch of scanTable(await this.#stored(), this.#storedNames(names), options))
       yield recordBatchAsRead(this.#derive(batch, names), fields);
   }
@@ -99,23 +100,24 @@ export class VertexReader {
   findByKey(keys: Iterable<VertexKey>, options?: LookupOptions): Promise<(number | undefined)[]>;
   async findByKey(keys: VertexKey | Iterable<VertexKey>, options: LookupOptions = {}) {
     checkOptions('findByKey', options, LOOKUP_RULES);
-    const given = isMany(keys) ? [...keys] : [keys];
+    const isList = isMany(keys) && !isBuffer(keys);
+    const given = isList ? [...keys] : [keys];
     const found = await findKeys(await this.#stored(), given, options.signal);
     const ids = Array.from(found, (id) => (id < 0 ? undefined : id));
-    return isMany(keys) ? ids : ids[0];
+    return isList ? ids : ids[0];
   }
 
   /** A row for each id, in the order asked. By default with the id and every property. */
   async readByIds(ids: VertexId | Iterable<VertexId>, options: ColumnOptions = {}): Promise<Table> {
     checkOptions('readByIds', options, COLUMN_RULES);
     const [own, names] = [toVertexIds(ids), this.#columns(options)];
-    const fields = this.#fields(names);
+    const fields = await this.#fields(names, true);
     const batch = await takeVertices(await this.#stored(), own, this.#storedNames(names), options.signal);
     return tableAsRead([this.#derive(batch, names)], fields);
   }
 
   async #table(names: readonly string[], chunks?: ChunkAddress[]): Promise<Table> {
-    const fields = this.#fields(names);
+    const fields = await this.#fields(names, Boolean(chunks?.[0].first));
     const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks, this.options);
     const derived = batches.map((batch) => this.#derive(batch, names));
     return tableAsRead(derived, fields);
@@ -125,10 +127,13 @@ export class VertexReader {
     return chosenColumns(columns, [VERTEX_INDEX, ...this.info.properties.map(({ name }) => name)]);
   }
 
-  #fields(names: readonly string[]): Field[] {
+  async #fields(names: readonly string[], isSelection: boolean): Promise<ReadField[]> {
+    const ids = (await this.#stored()).asIdSource;
+    const origin = { isSelection };
     return names.map((name) => {
-      if (name === LABEL) return { name, type: 'list<string>', nullable: false };
-      return name === VERTEX_INDEX ? idField(name) : fieldOf(this.info.getProperty(name));
+      if (name === VERTEX_INDEX) return { ...idField(name), origin: { ids } };
+      if (name === LABEL) return { name, type: 'list<string>', nullable: false, origin };
+      return { ...fieldOf(this.info.getProperty(name)), origin };
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../archive/index.js';
+import type { IdSource } from '../../convert/index.js';
 import { ADJ_LIST_TYPES, type AdjListType, type EdgeInfo } from '../../info/index.js';
 import { StoredList } from './stored-list.js';
 import type { StoredVertices } from './stored-vertices.js';
@@ -13,6 +14,18 @@ export class StoredEdges {
     readonly info: EdgeInfo,
     readonly ends: { src?: StoredVertices; dst?: StoredVertices } = {},
   ) {}
+
+  /** The vertices that the ids at one end name. Without their definition, a list may still tell their count. */
+  idSource(side: 'src' | 'dst'): IdSource | undefined {
+    const { info, ends } = this;
+    if (ends[side]) return ends[side].asIdSource;
+    const list = info.adjLists.find(({ alignedBy }) => alignedBy === side || info.srcType === info.dstType);
+    const { location, givenStore: store } = this.files.folder();
+    const type = side === 'src' ? info.srcType : info.dstType;
+    return (
+      list && { location, store, type, count: () => this.list(list.type).vertexCount(), async *read() {} }
+    );
+  }
 
   /** By default an ordered list comes before an unordered one, and one by source before one by destination. */
   list(type = ADJ_LIST_TYPES.find((type) => this.info.containAdjList(type)) as AdjListType): StoredList {

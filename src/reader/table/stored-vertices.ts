@@ -1,6 +1,13 @@
 import type { Snapshot } from '../../archive/index.js';
-import { type Batch, type BoolColumn, getColumn, type ListColumn, takeColumn } from '../../column/index.js';
-import { columnOfValues } from '../../convert/index.js';
+import {
+  type Batch,
+  type BoolColumn,
+  type Column,
+  getColumn,
+  type ListColumn,
+  takeColumn,
+} from '../../column/index.js';
+import { columnOfValues, type IdSource } from '../../convert/index.js';
 import {
   type ChunkSet,
   labelChunkSet,
@@ -16,6 +23,7 @@ import { type ChunkAddress, checkInRange, StoredTable } from './stored-table.js'
 /** The chunks of a vertex type. Its labels are boolean columns, named by `labelColumn`. */
 export class StoredVertices extends StoredTable {
   readonly count = once(() => this.files.readCount(this.info.getVerticesNumFilePath()));
+  #idSource?: IdSource;
 
   constructor(
     files: Snapshot,
@@ -34,6 +42,20 @@ export class StoredVertices extends StoredTable {
     const [count, size] = [await this.count(), this.info.chunkSize];
     checkInRange('vertex chunk', chunk, Math.ceil(count / size));
     return { chunk, rows: rowsInChunk(count, size, chunk), first: chunk * size };
+  }
+
+  /** These vertices, as what a column of their ids refers to. */
+  get asIdSource(): IdSource {
+    const { location, givenStore: store } = this.files.folder();
+    const primary = this.info.properties.filter(({ isPrimary }) => isPrimary);
+    const key = primary.length === 1 ? primary[0].name : undefined;
+    const { type } = this.info;
+    this.#idSource ??= { location, store, type, key, count: this.count, read: (name) => this.#column(name) };
+    return this.#idSource;
+  }
+
+  async *#column(name: string): AsyncGenerator<Column> {
+    for await (const batch of this.scan([name])) yield getColumn(batch, name);
   }
 
   chunkSetOf(name: string): ChunkSet {

@@ -44,7 +44,15 @@ export class JobVertices {
     const { info } = input;
     this.info = info;
     this.#fields = fieldsOf(info);
-    this.#keys = [...new Set([...edgeKeys, ...keysToCheck(input, this.#fields)])];
+    this.#keys = [
+      ...new Set([
+        ...edgeKeys,
+        ...keysToCheck(
+          input,
+          this.#fields.filter(({ type }) => isKeyType(type)),
+        ),
+      ]),
+    ];
     const flags = info.labels.map((label): Field => ({ name: labelColumn(label), type: 'bool' }));
     this.#columns = [...this.#fields, ...flags];
     for (const key of this.#keys) this.keyField(key);

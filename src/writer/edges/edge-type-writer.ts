@@ -102,7 +102,7 @@ export class EdgeTypeWriter {
     const [src, dst] = [this.#endByKey('src'), this.#endByKey('dst')];
     const creates = this.job.options.onMissingEndpoint === 'create' && src && dst;
     const pieces = creates ? this.#createEnds(source.pieces(), fields, [src, dst]) : source.pieces();
-    const ends = creates ? RESOLVED_ENDS : { src: this.#lookup('src'), dst: this.#lookup('dst') };
+    const ends = creates ? RESOLVED_ENDS : await this.#lookups();
     const subject = edgeName(this.info);
     return sortEdges(this.job, pieces, { fields, ...ends }, this.#lists, this.#log, (rows) =>
       this.job.context.report({ stage: 'read', subject, rows, fraction: fractionRead(source, rows) }),
@@ -131,10 +131,23 @@ export class EdgeTypeWriter {
     }
   }
 
-  #lookup(side: 'src' | 'dst'): VertexLookup {
+  async #lookups(): Promise<{ src: VertexLookup; dst: VertexLookup }> {
+    const [from, to] = [this.input.src, this.input.dst];
+    const src = await this.#lookup('src');
+    const isAlike =
+      this.info.srcType === this.info.dstType &&
+      from.origin &&
+      to.origin &&
+      from.origin.ids === to.origin.ids;
+    return { src, dst: isAlike ? { ...src, column: to.column } : await this.#lookup('dst') };
+  }
+
+  async #lookup(side: 'src' | 'dst'): Promise<VertexLookup> {
     const end = this.#endByKey(side);
     if (end) return { column: end.column, table: end.vertices.keys.index(end.key).table };
-    return { column: this.input[side].column, count: this.#vertexCount(side) ?? MAX_VERTICES };
+    const { column, origin } = this.input[side];
+    const translation = await this.#vertices(side)?.followIds(origin);
+    return { column, count: this.#vertexCount(side) ?? MAX_VERTICES, translation };
   }
 
   #endByKey(side: 'src' | 'dst'): EndByKey | undefined {

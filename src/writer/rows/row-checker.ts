@@ -24,10 +24,13 @@ const DESCRIBED_ROWS = 5;
 /** Ids are sorted as 32-bit integers. */
 export const MAX_VERTICES = 2 ** 31 - 1;
 
-/** How a column names vertices: by keys to look up in `table`, or by ids below `count`. */
+/** For each id in the caller's column, the vertex's id in the archive plus one, or zero if it has none. */
+export type IdTranslation = Int32Array;
+
+/** How a column names vertices: by keys to look up in `table`, or by ids, which are below `count` or in `translation`. */
 export type VertexLookup = { readonly column: string } & (
   | { readonly table: KeyTable }
-  | { readonly count: number }
+  | { readonly count: number; readonly translation?: IdTranslation }
 );
 
 /** The ends of edges that have their ids already. */
@@ -77,8 +80,14 @@ export class RowChecker {
     if ('table' in lookup)
       return int32Column(this.#inColumn(lookup.column, (keys) => findEnds(lookup.table, keys, reject)));
     const { values } = this.cast({ name: lookup.column, type: 'int32' }, true) as Int32Column;
-    checkEndIds(values, lookup.count, reject);
-    return int32Column(values);
+    const { count, translation } = lookup;
+    if (!translation) {
+      checkEndIds(values, count, reject);
+      return int32Column(values);
+    }
+    const ids = values.map((id) => (translation[id] ?? 0) - 1);
+    checkEndIds(ids, count, (row, code) => reject(row, code, 'the vertex with this id is not in the graph'));
+    return int32Column(ids);
   }
 
   /** The good rows of `batch`, with their places in the input. Its rows must line up with the source's. */

@@ -1,7 +1,7 @@
 import { getInt32s, type Piece, type TableSource } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { type ChunkSet, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
-import { inputColumns } from '../input.js';
+import { ID_FIELD, inputColumns } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
@@ -9,24 +9,25 @@ import { sortBatches } from '../sort/sorter.js';
 
 const BY_ID = [VERTEX_INDEX, VERTEX_INDEX] as const;
 
-/** Sorts vertices that have a column of ids by those ids, which must be 0, 1, 2 and so on. */
+/** Sorts vertices by their column of ids. With `isDense`, the ids must be 0, 1, 2 and so on. */
 export function inIdOrder(
   job: WriteJob,
   info: VertexInfo,
   chunkSets: readonly ChunkSet[],
   source: TableSource,
+  { isDense = false } = {},
 ): TableSource {
   async function* pieces(): AsyncGenerator<Piece> {
     const { fields, labels } = inputColumns(info, chunkSets);
-    const id = { name: VERTEX_INDEX, type: 'int32', nullable: false } as const;
-    const log = new FaultLog(info.title);
-    const prepared = prepareRows(job, source.pieces(), { fields: [id, ...fields], labels }, log);
-    let next = 0;
+    const log = new FaultLog(info.title, job);
+    const prepared = prepareRows(job, source.pieces(), { fields: [ID_FIELD, ...fields], labels }, log);
+    let rows = 0;
     for await (const batch of sortBatches(prepared, BY_ID, job.sortingBytes, job.context)) {
-      const rows = next;
-      for (const found of getInt32s(batch, VERTEX_INDEX))
-        if (found !== next++) throw wrongId(info, found, next - 1);
+      const ids = getInt32s(batch, VERTEX_INDEX);
+      const wrong = isDense ? ids.findIndex((id, row) => id !== rows + row) : -1;
+      if (wrong >= 0) throw wrongId(info, ids[wrong], rows + wrong);
       yield { ...batch, file: info.title, rows };
+      rows += batch.length;
     }
   }
   return { pieces, rows: source.rows };

@@ -1,11 +1,14 @@
 import { allocateFixed, batchOf, nullBatch } from '../../column/index.js';
+import type { Origin } from '../../convert/index.js';
 import { labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
-import { fractionRead, inputColumns, type VertexInput } from '../input.js';
+import { fractionRead, ID_FIELD, inputColumns, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
+import type { IdTranslation } from '../rows/row-checker.js';
 import { cannotCreate, keysToCheck, neededBeside } from '../write-rules.js';
+import { AddedIds, followIds } from './follow-ids.js';
 import { VertexKeys } from './vertex-keys.js';
 import { VertexSink } from './vertex-sink.js';
 
@@ -16,6 +19,7 @@ export class VertexTypeWriter {
   readonly #columns: ReturnType<typeof inputColumns>;
   readonly #log: FaultLog;
   readonly #sink: VertexSink;
+  readonly #added?: AddedIds;
 
   /** `edgeKeys` lists the properties by which edges name these vertices. */
   constructor(
@@ -27,6 +31,7 @@ export class VertexTypeWriter {
     const chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
     this.#columns = inputColumns(this.info, chunkSets);
     this.#sink = new VertexSink(job, this.info, chunkSets, input.existing);
+    this.#added = input.ids && new AddedIds(input.ids);
     this.#log = new FaultLog(this.info.title, job);
     const ownKeys = input.source ? keysToCheck(input, this.#columns.fields) : [];
     this.keys = new VertexKeys(job.context, this.info, [...edgeKeys, ...ownKeys]);
@@ -41,7 +46,9 @@ export class VertexTypeWriter {
     await this.keys.load(existing, source?.rows);
     if (!source) return;
 
-    const columns = { ...this.#columns, keys: this.keys.names };
+    const fields = [...(this.input.ids?.hasColumn ? [ID_FIELD] : []), ...this.#columns.fields];
+    const columns = { ...this.#columns, fields, keys: this.keys.names };
+    const badRowsBefore = this.job.tally.badRows;
     let rows = 0;
     for await (const batch of prepareRows(this.job, source.pieces(), columns, this.#log)) {
       rows += batch.length;
@@ -50,10 +57,18 @@ export class VertexTypeWriter {
       const unique = await this.keys.add(batch, this.#log, expected);
       // After a bad key the write will fail, and the rest is read only to count the others.
       if (!this.#log.keys.hasFaults) await this.#sink.push(unique);
+      this.#added?.push(unique);
       const fraction = fractionRead(source, rows);
       this.job.context.report({ stage: 'read', subject: this.info.type, rows, fraction });
     }
     this.#log.keys.throwIfAny();
+    if (this.#added) this.#added.leftOut = this.job.tally.badRows - badRowsBefore;
+  }
+
+  /** Says which of these vertices each id of an edge's end names. It gives nothing if the ids stay as they are. */
+  followIds(origin: Origin | undefined): Promise<IdTranslation | undefined> {
+    const { job, info, keys, input } = this;
+    return followIds(job, { info, existing: input.existing, keys, added: this.#added }, origin);
   }
 
   /** Writes a vertex for each key that edges have added to the index of the property `key`. */

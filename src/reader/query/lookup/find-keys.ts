@@ -1,5 +1,5 @@
 import { findHashes, hashKeys, keyFilePath, type OpenFile } from '../../../archive/index.js';
-import { type Column, getColumn } from '../../../column/index.js';
+import { type Column, getColumn, isListType } from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
 import { isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
@@ -8,7 +8,7 @@ import { collect, indexes, mapAll } from '../../../runtime/index.js';
 import { isText, type StoredGraph, type StoredVertices } from '../../table/index.js';
 import { operandsOf } from '../arguments.js';
 import type { DirectionOptions } from '../options.js';
-import { compileFilter } from '../scan/condition.js';
+import { compileFilter, OPERAND_TYPES } from '../scan/condition.js';
 import { directionOf, lookUpEdges } from './found-edges.js';
 import { takeVertices } from './take.js';
 
@@ -31,7 +31,8 @@ export async function findKeys(
 ): Promise<Int32Array> {
   throwIfAborted(signal);
   const name = lookupKeyName(vertices);
-  const type = vertices.field(name).type === 'string' ? 'string' : 'int64';
+  const stored = vertices.field(name).type;
+  const type = OPERAND_TYPES[stored] ?? stored;
   const wanted = new KeyIndex(type);
   const numbers = wanted.add(operandsOf(given, type, name));
   const ids = new Int32Array(wanted.size).fill(-1);
@@ -49,7 +50,8 @@ export async function findKeys(
     },
     isComplete: () => !ids.includes(-1),
   };
-  if (!search.isComplete() && !(await searchKeyFile(search))) await searchChunks(search, given);
+  const isDone = search.isComplete() || (isKeyType(stored) && (await searchKeyFile(search)));
+  if (!isDone) await searchChunks(search, given);
   return numbers.map((at) => ids[at]);
 }
 
@@ -67,12 +69,8 @@ export async function requireKeys(
 
 function lookupKeyName(vertices: StoredVertices): string {
   const name = vertices.info.getPrimaryKey();
-  if (name === undefined)
-    throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
-  const { type } = vertices.field(name);
-  if (isKeyType(type)) return name;
-  const reason = `a key of type ${type} cannot be looked up; use scan`;
-  throw new GraphArError('UNSUPPORTED', reason, { column: name });
+  if (name !== undefined) return name;
+  throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
 }
 
 /**
@@ -119,7 +117,8 @@ async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string)
 async function searchChunks(search: KeySearch, given: readonly unknown[]): Promise<void> {
   const { vertices, name, signal } = search;
   const chunkSet = vertices.chunkSetOf(name);
-  const filter = compileFilter({ column: name, in: given as string[] }, vertices);
+  const test = isListType(vertices.field(name).type) ? { isNull: false } : { in: given as string[] };
+  const filter = compileFilter({ column: name, ...test }, vertices);
   for await (const address of vertices.chunks()) {
     throwIfAborted(signal);
     const chunk = await vertices.open(chunkSet, address);

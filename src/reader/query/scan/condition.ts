@@ -61,7 +61,7 @@ const ORDERS: Record<string, number> = { lt: LESS, lte: LESS | EQUAL, gt: GREATE
 const FORMS = ['label', 'and', 'or', 'not'];
 const KEYS = ['column', 'eq', 'ne', ...Object.keys(ORDERS), 'in', 'isNull', ...FORMS];
 /** Operands are read as a wider type, so that they need not fit the column's own. */
-const OPERAND_TYPES: Partial<Record<DataType, DataType>> = { int32: 'int64', float: 'double' };
+export const OPERAND_TYPES: Partial<Record<DataType, DataType>> = { int32: 'int64', float: 'double' };
 const MAX_DEPTH = 1000;
 /** Comparing more values than this with a row group's statistics would take longer than reading it. */
 const MAX_BOUNDED_VALUES = 4096;
