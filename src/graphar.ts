@@ -1,5 +1,11 @@
 // The package's main entry. Whatever is listed here is promised for good.
-export { type ReadOptions, recoverGraph } from './archive/index.js';
+export {
+  pruneVersions,
+  type ReadOptions,
+  recoverGraph,
+  rollbackGraph,
+  type VersionOptions,
+} from './archive/index.js';
 export { type CheckOptions, type CheckReport, checkGraph, type Fault } from './check/index.js';
 export type { Compression, FileType } from './codec/index.js';
 export type { BadRow, DataType, ScalarType } from './column/index.js';
@@ -74,7 +80,7 @@ export type { CallOptions, Progress, ResourceOptions } from './runtime/index.js'
 export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.js';
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
 export { GraphTransformer, type TransformOptions } from './transform/index.js';
-export { type AppendOptions, appendGraph } from './update/index.js';
+export { type AppendOptions, appendGraph, type GraphVersion, listVersions } from './update/index.js';
 export type {
   EdgeDataOptions,
   RowOptions,

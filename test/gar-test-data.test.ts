@@ -46,9 +46,9 @@ describe.each(stored)('$path', ({ path, writer, graph }) => {
 
   if (writer === 'graphar-ts') {
     test('has checksums that this release computes alike', async () => {
-      const checksums = await readChecksums(new Folder(folder));
+      const { files: checksums } = await readChecksums(new Folder(folder));
       expect(checksums.size).toBeGreaterThan(1);
-      for (const [file, checksum] of checksums)
+      for (const [file, { checksum }] of checksums)
         expect(checksumOf(readFileSync(join(folder, file))), file).toEqual(checksum);
     });
   }

@@ -10,7 +10,7 @@ const ENTRIES = {
       AdjList EdgeInfo EdgeReader EdgeWriter GraphArError GraphInfo GraphReader GraphTransformer
       GraphWriter HttpStore IndexGenerator MemoryStore PropertyGroup VertexIndexMapping VertexInfo
       VertexReader VertexWriter appendFiles appendGraph checkGraph exportGraph importAngel importConfig
-      importDeepGnn importGraph inferSchema recoverGraph`,
+      importDeepGnn importGraph inferSchema listVersions pruneVersions recoverGraph rollbackGraph`,
     types: `
       AdjListInit AdjListType AngelFiles AppendFilesOptions AppendOptions BadRow ByteRange CallOptions
       CheckOptions CheckReport ColumnOptions Compression Condition ConditionValue DataType DestOptions
@@ -22,7 +22,7 @@ const ENTRIES = {
       Progress Property PropertyGroupInit PropertyInit ReadOptions ResourceOptions RowOptions
       SaveOptions ScalarType ScanOptions SourceOptions Store TableInput TablePath TransformOptions
       VertexDataOptions VertexFile VertexId VertexInfoInit VertexKey WritableStore WriteOptions
-      WriteReport`,
+      WriteReport GraphVersion VersionOptions`,
     members: {
       AdjList: 'alignedBy constructor fileType ordered prefix type with',
       EdgeInfo: `
@@ -48,7 +48,7 @@ const ENTRIES = {
         addEdgeInfo addVertexInfo constructor dump edges extraInfo getEdgeInfo getEdgeInfos
         getVertexInfo getVertexInfos labels load loadGraphInfo location name prefix removeEdgeInfo
         removeVertexInfo save store version vertices with`,
-      GraphReader: 'edges info open vertices',
+      GraphReader: 'edges info open refresh version vertices',
       GraphTransformer: 'relayout transform',
       GraphWriter: 'putEdgeData putVertexData write',
       HttpStore: 'constructor read stat',

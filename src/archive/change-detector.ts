@@ -1,52 +1,63 @@
 import { GraphArError } from '../errors.js';
 import type { FileStatus, Folder } from '../store/index.js';
-import { isDenied } from '../store/index.js';
-import { CHECKSUMS_FILE, type Checksums, readChecksums } from './checksums.js';
-import { assertSettled } from './marker.js';
+import { type FileRecord, type FileRecords, sameChecksum, sameVersion } from './checksums.js';
+import { readManifest } from './manifest.js';
+import { unlessDenied } from './own-files.js';
+import { type ArchiveState, isSameFile, readStateLeniently } from './state.js';
 
 /**
- * The state of an archive when it was opened, which tells whether a file still belongs to it. Our writer
- * marks the archive while it publishes, and ends by recording every file that it wrote. Another writer's work
- * shows only in the versions of files.
+ * Tells a snapshot what has been written since its own state. Every answer holds for all reads that ended before
+ * the question was asked, because a commit is announced before any of its files moves.
  */
 export class ChangeDetector {
-  /** The record as last read, and the version of its file. */
-  #latest: { readonly checksums: Checksums; readonly status?: FileStatus };
-  /** A file that any writer who replaces the graph replaces too. */
-  #witness?: { readonly path: string; readonly status?: FileStatus };
+  #latest: ArchiveState;
+  /** Another program announces nothing, but one that replaces the graph replaces this count file too. */
+  #witness?: { readonly path: string; readonly status: FileStatus };
   #running: Promise<unknown> = Promise.resolve();
-  #next?: Promise<void>;
+  #next?: Promise<ArchiveState>;
 
-  /** `status` is that of the checksums' file, from before it was read. */
   constructor(
     private readonly root: Folder,
-    readonly checksums: Checksums,
-    status?: FileStatus,
+    private readonly own: ArchiveState,
+    latest: ArchiveState,
   ) {
-    this.#latest = { checksums, status };
+    this.#latest = latest;
   }
 
   /** Offers a count file, before it is read, as the witness. */
   async watch(path: string): Promise<void> {
-    if (this.#witness || this.checksums.has(path)) return;
-    const status = await statusOf(this.root, path);
+    if (this.#witness || this.own.files.get(path) || (await this.#isRecordedElsewhere(path))) return;
+    const status = await unlessDenied(this.root.stat(path));
     if (status) this.#witness ??= { path, status };
   }
 
-  /** Throws unless the file was still the one that the archive was opened with, up to the time of this call. */
-  async confirm(path: string): Promise<void> {
+  /** Whether the standard path may hold another version's file. */
+  async isReplaced(path: string): Promise<boolean> {
     await this.#refresh();
-    if (String(this.#latest.checksums.get(path)) !== String(this.checksums.get(path)))
-      throw this.rewritten(path);
+    return this.wasReplaced(path);
   }
 
-  /** Throws if any write has been published since: that explains a file that looks wrong. */
-  async confirmAll(path: string): Promise<void> {
-    await this.confirm(path);
-    for (const [one, checksum] of this.checksums) {
-      if (String(this.#latest.checksums.get(one)) !== String(checksum)) throw this.rewritten(path);
-    }
-    if (this.checksums.size === 0 && this.#latest.checksums.size > 0) throw this.rewritten(path);
+  /** The same, as far as is known without asking the store. */
+  wasReplaced(path: string): boolean {
+    const [own, latest] = [this.own.files.get(path), this.#latest.files.get(path)];
+    // A later version may have recorded another program's file as it found it.
+    if (!own) return latest !== undefined && !latest.isForeign;
+    return (own.since > 0 && own.since !== latest?.since) || !sameChecksum(own.checksum, latest?.checksum);
+  }
+
+  /** Whether anything has been committed since. */
+  async isSuperseded(): Promise<boolean> {
+    const [own, latest] = [this.own, await this.#refresh()];
+    if (own.manifest || latest.manifest) return !sameVersion(own.manifest, latest.manifest);
+    return !sameRecords(own.files, latest.files);
+  }
+
+  /** Whether the archive should still have all of the snapshot's files. */
+  async isKept(): Promise<boolean> {
+    if (!(await this.isSuperseded())) return true;
+    const { manifest } = this.own;
+    if (!manifest || !this.#latest.manifest?.earlier.includes(manifest.version)) return false;
+    return sameVersion(await readManifest(this.root, manifest.version), manifest);
   }
 
   rewritten(path: string): GraphArError {
@@ -54,42 +65,39 @@ export class ChangeDetector {
     return new GraphArError('INCOMPLETE_WRITE', reason, { file: this.root.display(path) });
   }
 
-  /** Callers share a look that has not begun; one under way may be older than their reads. */
-  #refresh(): Promise<void> {
+  /** A file that only later versions have says nothing of this one. */
+  async #isRecordedElsewhere(path: string): Promise<boolean> {
+    return this.own.manifest !== undefined && this.isReplaced(path);
+  }
+
+  /** Callers share a request that has not begun, but not one under way, which may be older than their reads. */
+  #refresh(): Promise<ArchiveState> {
     this.#next ??= this.#running.then(() => {
       this.#next = undefined;
-      const look = this.#look();
-      this.#running = look.catch(() => {});
-      return look;
+      const latest = this.#readLatest();
+      this.#running = latest.catch(() => {});
+      return latest;
     });
     return this.#next;
   }
 
-  async #look(): Promise<void> {
-    await assertSettled(this.root);
+  async #readLatest(): Promise<ArchiveState> {
     const witness = this.#witness;
-    const [status, witnessNow] = await Promise.all([
-      statusOf(this.root, CHECKSUMS_FILE),
-      witness && statusOf(this.root, witness.path),
+    const [latest, status] = await Promise.all([
+      readStateLeniently(this.root, this.#latest),
+      witness && unlessDenied(this.root.stat(witness.path)),
     ]);
-    if (witness && !isSameFile(witness.status, witnessNow)) throw this.rewritten(witness.path);
-    if (status?.version !== undefined && isSameFile(status, this.#latest.status)) return;
-    this.#latest = { checksums: status ? await readRecord(this.root) : new Map(), status };
+    if (witness && !isSameFile(witness.status, status)) throw this.rewritten(witness.path);
+    this.#latest = latest;
+    return latest;
   }
 }
 
-/** A bucket that may not be listed denies a missing file. */
-export function statusOf(root: Folder, path: string): Promise<FileStatus | undefined> {
-  return root.stat(path).catch((error) => (isDenied(error) ? undefined : Promise.reject(error)));
-}
-
-export function isSameFile(one: FileStatus | undefined, other: FileStatus | undefined): boolean {
-  return one?.size === other?.size && one?.version === other?.version;
-}
-
-/** The checksums, or none if their file is damaged. */
-export function readRecord(root: Folder): Promise<Checksums> {
-  return readChecksums(root).catch((error) =>
-    error instanceof GraphArError && error.code === 'CORRUPT' ? new Map() : Promise.reject(error),
+function sameRecords(one: FileRecords, other: FileRecords): boolean {
+  const isIn = (records: FileRecords, [path, { checksum }]: [string, FileRecord]) =>
+    sameChecksum(checksum, records.get(path)?.checksum);
+  return (
+    one === other ||
+    ([...one].every((file) => isIn(other, file)) && [...other].every((file) => isIn(one, file)))
   );
 }

@@ -1,16 +1,39 @@
+// The checksums file lists the data files that we wrote, as it did before there were versions. Its first bytes
+// also name the current version. A release that knows nothing of versions drops that name when it writes, and so
+// does deleting the file; the manifests then no longer describe the archive.
 import { platform } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
-import { encodeJson, readJson } from './json-file.js';
+import { CHECKSUMS_FILE, climbs, encodeJson, readJson, readText } from './own-files.js';
 
-export const CHECKSUMS_FILE = '_graphar/checksums.json';
 const FORMAT = 1;
+const START_BYTES = 80;
 
 export type Checksum = readonly [size: number, crc32: number];
 
-/** The data files that we wrote, by path. A file of another writer's has no entry. */
-export type Checksums = ReadonlyMap<string, Checksum>;
+/** What is known of one file of an archive. */
+export interface FileRecord {
+  readonly checksum: Checksum;
+  /** The version that put these bytes there, or 0 if there is no manifest. */
+  readonly since: number;
+  readonly hasBlocks?: boolean;
+  /** It is YAML, which people edit, so a changed checksum is not damage. */
+  readonly isDefinition?: boolean;
+  /** Another program wrote it. */
+  readonly isForeign?: boolean;
+}
 
-interface Stored {
+/** By path. */
+export interface FileRecords extends Iterable<[string, FileRecord]> {
+  get(path: string): FileRecord | undefined;
+}
+
+/** Names a version. The digest tells it from the same number in an archive that was deleted and written again. */
+export interface VersionId {
+  readonly version: number;
+  readonly digest: number;
+}
+
+interface StoredChecksums extends Partial<VersionId> {
   readonly format: number;
   readonly files: Record<string, Checksum>;
 }
@@ -23,17 +46,49 @@ export function sameChecksum(one: Checksum, other: Checksum | undefined): boolea
   return one[0] === other?.[0] && one[1] === other[1];
 }
 
-export async function readChecksums(root: Folder): Promise<Checksums> {
-  const stored = await readJson<Stored>(
+export function sameVersion(one: Partial<VersionId> | undefined, other: VersionId | undefined): boolean {
+  return other !== undefined && one?.version === other.version && one.digest === other.digest;
+}
+
+export function isOwnData(record: FileRecord | undefined): boolean {
+  return record !== undefined && !record.isDefinition && !record.isForeign;
+}
+
+/** The current version, at the cost of one small read; an empty object if the file names none. */
+export async function readCurrentVersion(root: Folder): Promise<Partial<VersionId> | undefined> {
+  const text = await readText(root, CHECKSUMS_FILE, { start: 0, end: START_BYTES });
+  if (text === undefined) return undefined;
+  const match = /^\{"format":1,"version":(\d+),"digest":(\d+),/.exec(text);
+  return match ? { version: Number(match[1]), digest: Number(match[2]) } : {};
+}
+
+export async function readChecksums(
+  root: Folder,
+  path = CHECKSUMS_FILE,
+): Promise<{ version?: number; files: FileRecords } | undefined> {
+  const stored = await readJson<StoredChecksums>(
     root,
-    CHECKSUMS_FILE,
+    path,
     ({ format, files }) => format === FORMAT && Object.values(files).every(Array.isArray),
     'delete it to use the archive without checksums',
   );
-  return new Map(Object.entries(stored?.files ?? {}));
+  if (!stored) return undefined;
+  const files = new Map<string, FileRecord>();
+  for (const [file, checksum] of Object.entries(stored.files))
+    if (!climbs(file)) files.set(file, { checksum, since: 0 });
+  return { version: stored.version, files };
 }
 
-export function encodeChecksums(checksums: Checksums): Uint8Array {
-  const entries = [...checksums].sort(([one], [other]) => (one < other ? -1 : 1));
-  return encodeJson({ format: FORMAT, files: Object.fromEntries(entries) } satisfies Stored);
+export function encodeChecksums({ version, digest }: VersionId, records: FileRecords): Uint8Array {
+  const own = sortedByPath(records).filter(([, record]) => isOwnData(record));
+  const files = Object.fromEntries(own.map(([path, { checksum }]) => [path, checksum]));
+  return encodeJson({ format: FORMAT, version, digest, files } satisfies StoredChecksums);
+}
+
+export function pathsOf(records: FileRecords): string[] {
+  return Array.from(records, ([path]) => path);
+}
+
+export function sortedByPath(records: FileRecords): [string, FileRecord][] {
+  return [...records].sort(([one], [other]) => (one < other ? -1 : 1));
 }

@@ -1,10 +1,16 @@
 // An archive's files: snapshots to read them, and the commit to change them.
-export { CHECKSUMS_FILE, type Checksum, sameChecksum } from './checksums.js';
+export { BLOCK_BYTES, WHOLE_FILE_BYTES } from './block-checksums.js';
+export { type Checksum, sameChecksum } from './checksums.js';
 export { recoverGraph } from './commit/recover.js';
 export { Stage } from './commit/stage.js';
-export { transact } from './commit/transaction.js';
+export { type CommitOptions, transact } from './commit/transaction.js';
 export { encodeCount } from './count.js';
 export * from './file-patterns.js';
+export { type OpenFile, unlessLost } from './file-reader.js';
+export * from './history.js';
 export { encodeKeyFile, findHashes, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from './key-file.js';
-export { assertSettled, MARKER_FILE, STAGE_FOLDER } from './marker.js';
-export { type OpenFile, READ_RULES, type ReadOptions, Snapshot } from './snapshot.js';
+export { loadThrough, openArchive, openToChange } from './open-archive.js';
+export { CHECKSUMS_FILE, isOwnFile, STAGE_FOLDER } from './own-files.js';
+export { READ_RULES, type ReadOptions } from './read-options.js';
+export { Snapshot } from './snapshot.js';
+export { assertSettled } from './state.js';

@@ -1,86 +1,80 @@
-import { type ByteSource, bytesSource } from '../codec/index.js';
-import { GraphArError, quote, throwIfAborted } from '../errors.js';
-import {
-  ANYTHING,
-  CALLBACK,
-  type CallOptions,
-  FLAG,
-  memoryBudget,
-  OBJECT,
-  type ResourceOptions,
-  type Rules,
-  SIGNAL,
-} from '../runtime/index.js';
-import type { FileStatus, Folder, Store } from '../store/index.js';
+import { GraphArError, throwIfAborted } from '../errors.js';
+import { mapAll } from '../runtime/index.js';
+import type { ByteRange, FileStatus, Folder } from '../store/index.js';
+import { isYamlName } from '../store/index.js';
 import { Cache } from './cache.js';
-import { ChangeDetector, isSameFile, readRecord, statusOf } from './change-detector.js';
+import { ChangeDetector } from './change-detector.js';
 import {
-  CHECKSUMS_FILE,
   type Checksum,
-  type Checksums,
   checksumOf,
-  readChecksums,
+  type FileRecords,
+  isOwnData,
+  pathsOf,
   sameChecksum,
 } from './checksums.js';
 import { decodeCount } from './count.js';
 import { type FilePattern, findMatching } from './file-patterns.js';
-import { assertSettled, MARKER_FILE, readMarker, STAGE_FOLDER } from './marker.js';
+import { FileReader, type OpenFile } from './file-reader.js';
+import { readLock } from './lock-file.js';
+import { chunkSetFolder, type Manifest, readManifest } from './manifest.js';
+import { LOCK_FILE, SHARED_STAGE, STAGE_FOLDER, STAGED_FILES } from './own-files.js';
+import { cacheBytesOf, type ReadOptions } from './read-options.js';
+import { type ArchiveState, assertSettled, readState, readStateLeniently } from './state.js';
 
-/** How an archive is opened. */
-export interface ReadOptions
-  extends Pick<CallOptions, 'signal' | 'onWarning'>,
-    Pick<ResourceOptions, 'threads'> {
-  /** Where the location is, if not in the store that its form implies. */
-  readonly store?: Store;
-  /** Holds each file that is read whole against the checksum recorded when it was written. Default: true. */
-  readonly verifyChecksums?: boolean;
-  /** What look-ups may keep in memory, in bytes or as text such as `'1GB'`. Default: 256 MB. */
-  readonly cacheSize?: number | string;
-}
-
-export const READ_RULES: Rules<ReadOptions> = {
-  signal: SIGNAL,
-  onWarning: CALLBACK,
-  threads: ANYTHING,
-  store: OBJECT,
-  verifyChecksums: FLAG,
-  cacheSize: ANYTHING,
-};
-
-/** A file to read in parts. */
-export interface OpenFile extends ByteSource {
-  /** All of it is in memory. */
-  readonly isWhole: boolean;
-}
-
-const CACHE_BYTES = 256 * 2 ** 20;
-/** Up to this size, one request for a whole file costs less than several for its parts. */
-const WHOLE_FILE_BYTES = 64 * 1024;
-/** Ranges that are read again are small: dictionaries and indexes. */
-const CACHED_RANGE_BYTES = 2 ** 20;
-
-/** The files of an archive as they were when it was opened. One that has changed since is refused. */
+/**
+ * The files of one version of an archive, or those that it had when it was opened if it has no versions. A file
+ * that is no longer to be had is refused; another version's is never given in its place.
+ */
 export class Snapshot {
   readonly cache: Cache;
-  readonly #verified: Checksums;
   readonly #changes: ChangeDetector;
+  readonly #reader: FileReader;
 
   private constructor(
     private readonly root: Folder,
-    recorded: Checksums,
-    { verifyChecksums = true, cacheSize = CACHE_BYTES }: ReadOptions,
-    recordStatus?: FileStatus,
+    private readonly state: ArchiveState,
+    private readonly options: ReadOptions,
+    private readonly newest = state,
   ) {
-    this.#verified = verifyChecksums ? recorded : new Map();
-    this.cache = new Cache(cacheBytesOf(cacheSize));
-    this.#changes = new ChangeDetector(root, recorded, recordStatus);
+    this.cache = new Cache(cacheBytesOf(options));
+    this.#changes = new ChangeDetector(root, state, newest);
+    this.#reader = new FileReader(root, state, this.#changes, this.cache, options.verifyChecksums !== false);
   }
 
   static async open(root: Folder, options: ReadOptions = {}): Promise<Snapshot> {
     throwIfAborted(options.signal);
-    const [status] = await Promise.all([statusOf(root, CHECKSUMS_FILE), assertSettled(root)]);
-    const recorded = await (options.verifyChecksums === false ? readRecord(root) : readChecksums(root));
-    return new Snapshot(root, recorded, options, status);
+    const state = await (options.verifyChecksums === false ? readStateLeniently(root) : readState(root));
+    return new Snapshot(root, state, options).at(options.at);
+  }
+
+  /** The snapshot of this version or an earlier one. */
+  async at(version = this.version): Promise<Snapshot> {
+    if (version === this.version) return this;
+    const isEarlier = version !== undefined && this.manifest?.earlier.includes(version);
+    const manifest = isEarlier && (await readManifest(this.root, version));
+    if (manifest)
+      return new Snapshot(this.root, { manifest, files: manifest.files }, this.options, this.newest);
+    const reason = this.manifest
+      ? `the archive does not keep version ${version}; its newest is ${this.version}, and \`graphar log\` lists the others`
+      : `there is no version ${version}: the archive has no versions until this library next writes to it`;
+    throw new GraphArError('NOT_FOUND', reason, { file: this.display('') });
+  }
+
+  get manifest(): Manifest | undefined {
+    return this.state.manifest;
+  }
+
+  get version(): number | undefined {
+    return this.state.manifest?.version;
+  }
+
+  /** This version and the earlier ones that it kept, oldest first. Some may have been pruned since. */
+  get versions(): number[] {
+    return this.manifest ? [...this.manifest.earlier, this.manifest.version] : [];
+  }
+
+  get records(): FileRecords {
+    return this.state.files;
   }
 
   get location(): string {
@@ -96,128 +90,119 @@ export class Snapshot {
     return this.root.display(path);
   }
 
-  /** The folder itself, for a program that reads the files on its own, such as Spark or a web browser. */
+  /** The folder itself. A program that is to read the files there on its own needs `assertInPlace` first. */
   folder(): Folder {
     return this.root;
   }
 
-  /** Whether we wrote the file, and recorded it. */
+  /** Throws unless the standard paths hold this very version. */
+  async assertInPlace(): Promise<void> {
+    if (await this.isSuperseded()) {
+      const reason = 'another program reads only the newest version, and this is an earlier one';
+      throw new GraphArError('UNSUPPORTED', reason, { file: this.display('') });
+    }
+    if (this.state.pending) await assertSettled(this.root);
+  }
+
+  isSuperseded(): Promise<boolean> {
+    return this.#changes.isSuperseded();
+  }
+
+  /** Whether it is a data file that we wrote. */
   isRecorded(path: string): boolean {
-    return this.#changes.checksums.has(path);
+    return isOwnData(this.records.get(path));
   }
 
   recordedPaths(): string[] {
-    return [...this.#changes.checksums.keys()];
+    return pathsOf(this.records).filter((path) => this.isRecorded(path));
   }
 
-  /** What a read of the file is verified against, if anything. */
+  /** Whether a chunk of an ordered adjacency list is known to be sorted by both ends. */
+  isSorted(path: string): boolean {
+    return this.isRecorded(path) && (this.manifest?.sorted.includes(chunkSetFolder(path)) ?? true);
+  }
+
+  /** What a read of a data file is verified against, if anything. */
   checksum(path: string): Checksum | undefined {
-    return this.#verified.get(path);
+    const record = this.records.get(path);
+    return this.options.verifyChecksums === false || record?.isDefinition ? undefined : record?.checksum;
   }
 
   /** Whether a recorded file still has its recorded size and, with `whole`, its checksum. */
   async isAsRecorded(path: string, { whole = false } = {}): Promise<boolean> {
-    const recorded = this.#changes.checksums.get(path);
+    const recorded = this.records.get(path)?.checksum;
     if (!recorded || (await this.stat(path))?.size !== recorded[0]) return false;
-    return !whole || sameChecksum(checksumOf(await this.root.require(path)), recorded);
+    return !whole || sameChecksum(checksumOf(await this.read(path)), recorded);
   }
 
   stat(path: string): Promise<FileStatus | undefined> {
-    return this.root.stat(path);
+    return this.#reader.stat(path);
   }
 
   /** The files in a folder, relative to it; none if the store cannot list. */
   async list(folder = '', options?: { recursive?: boolean; signal?: AbortSignal }): Promise<string[]> {
-    return this.canList ? this.root.list(folder, options) : [];
+    if (!this.canList) return [];
+    const { pending, manifest } = this.state;
+    const start = folder === './' ? '' : folder;
+    const staged = pending ? await this.root.list(pending.stage + STAGED_FILES + start, options) : [];
+    const listed = [...staged, ...(await this.root.list(folder, options))];
+    if (!manifest || !(await this.isSuperseded()))
+      return [...new Set(listed)].filter((name) => !pending?.removals.has(start + name)).sort();
+
+    // The store now lists a later version. YAML that no version records is the user's, and belongs to all.
+    const paths = pathsOf(this.records);
+    const isUsers = (name: string) => isYamlName(name) && !this.#changes.wasReplaced(start + name);
+    const hasYaml = paths.some(isYamlName);
+    const names = paths.filter((path) => path.startsWith(start)).map((path) => path.slice(start.length));
+    return [...names, ...(hasYaml ? [] : listed.filter(isUsers))]
+      .filter((name) => options?.recursive || !name.includes('/'))
+      .sort();
   }
 
   find(patterns: readonly FilePattern[]): Promise<string[]> {
     return findMatching(this, patterns);
   }
 
-  /** A warning, if a write is under way or has left something behind. */
+  /** A warning, if a write is under way or has left something behind. It throws if other readers would see a mixture. */
   async unfinishedWrite(): Promise<string | undefined> {
-    if (await readMarker(this.root)) {
-      return (
-        `${this.display(MARKER_FILE)}: a write is under way, or was interrupted before it changed the graph; ` +
-        'if it was interrupted, run it again or run `graphar recover`'
-      );
+    const advice = 'if it was interrupted, run it again or run `graphar recover`';
+    if (this.state.pending) await assertSettled(this.root);
+    if (await readLock(this.root)) {
+      const what = 'a write is under way, or was interrupted before it changed the graph';
+      return `${this.display(LOCK_FILE)}: ${what}; ${advice}`;
     }
-    if ((await this.list(STAGE_FOLDER, { recursive: true })).length === 0) return undefined;
-    return `${this.display(STAGE_FOLDER)}: an interrupted write left this folder; it can be deleted`;
+    const stages = this.canList ? [STAGE_FOLDER, SHARED_STAGE] : [];
+    const listings = await mapAll(stages, (stage) => this.root.list(stage, { recursive: true }));
+    const left = stages.find((_, at) => listings[at].length > 0);
+    return (
+      left && `${this.display(left)}: an interrupted write left this folder; \`graphar recover\` clears it`
+    );
   }
 
-  async read(path: string, signal?: AbortSignal): Promise<Uint8Array> {
-    return (await this.readIfPresent(path, signal)) ?? this.#missing(path);
+  read(path: string, signal?: AbortSignal): Promise<Uint8Array> {
+    return this.#reader.read(path, signal);
   }
 
-  /** A file that we are known to have written is never merely absent. */
-  async readIfPresent(path: string, signal?: AbortSignal): Promise<Uint8Array | undefined> {
-    throwIfAborted(signal);
-    const bytes = await this.root.read(path, { signal });
-    const recorded = this.checksum(path);
-    if (!recorded) await this.#changes.confirm(path);
-    if (!recorded || (bytes && sameChecksum(checksumOf(bytes), recorded))) return bytes;
-    return bytes ? this.#damaged(path, bytes.length, recorded[0]) : this.#missing(path);
+  readIfPresent(path: string, signal?: AbortSignal): Promise<Uint8Array | undefined> {
+    return this.#reader.readIfPresent(path, { signal });
+  }
+
+  /** A YAML file, of which `range` keeps a huge one from being read whole. */
+  readDefinition(path: string, options?: { range?: ByteRange; signal?: AbortSignal }) {
+    return this.#reader.readIfPresent(path, options);
   }
 
   async readCount(path: string): Promise<number> {
-    return (await this.readCountIfPresent(path)) ?? this.#missing(path);
+    return (await this.readCountIfPresent(path)) ?? this.#reader.missing(path);
   }
 
   async readCountIfPresent(path: string): Promise<number | undefined> {
-    await this.#changes.watch(path);
+    if (!this.state.pending) await this.#changes.watch(path);
     const bytes = await this.readIfPresent(path);
-    return bytes && decodeCount(bytes, this.root.display(path));
+    return bytes && decodeCount(bytes, this.display(path));
   }
 
-  /** A small file is read whole, and so verified. Of a larger one only the size can be. */
-  async open(path: string, { whole = false } = {}): Promise<OpenFile> {
-    const readWhole = async () => ({ ...bytesSource(await this.read(path)), isWhole: true });
-    const size = this.checksum(path)?.[0];
-    if (whole || (size !== undefined && size <= WHOLE_FILE_BYTES)) return readWhole();
-    const status = (await this.root.stat(path)) ?? (await this.#missing(path));
-    if (size !== undefined && status.size !== size) return this.#damaged(path, status.size, size);
-    if (status.size <= WHOLE_FILE_BYTES) return readWhole();
-    await this.#changes.confirm(path);
-    const read = (start: number, end: number) => {
-      const load = () => this.#readRange(path, status, start, end);
-      if (end - start > CACHED_RANGE_BYTES) return load();
-      return this.cache.get(`bytes ${start} ${end} ${path}`, load, ({ length }) => length);
-    };
-    return { size: status.size, read, isWhole: false };
-  }
-
-  async #readRange(path: string, opened: FileStatus, start: number, end: number): Promise<Uint8Array> {
-    const bytes = await this.root.read(path, { range: { start, end } });
-    // Asked after the read, so that the bytes cannot be newer than the answer.
-    if (opened.version === undefined) await this.#changes.confirm(path);
-    if (!isSameFile(opened, await this.root.stat(path))) throw this.#changes.rewritten(path);
-    if (bytes?.length === end - start) return bytes;
-    throw new GraphArError('CORRUPT', `the file ends before byte ${end}`, { file: this.root.display(path) });
-  }
-
-  async #missing(path: string): Promise<never> {
-    await this.#changes.confirmAll(path);
-    throw new GraphArError('NOT_FOUND', 'the file is missing', { file: this.root.display(path) });
-  }
-
-  async #damaged(path: string, size: number, recordedSize: number): Promise<never> {
-    await this.#changes.confirmAll(path);
-    const fault =
-      size === recordedSize ? 'its checksum is wrong' : `it has ${size} bytes, not ${recordedSize}`;
-    const advice = `if another program rewrote it, delete ${CHECKSUMS_FILE} or set verifyChecksums to false`;
-    throw new GraphArError('CORRUPT', `the file is damaged: ${fault}; ${advice}`, {
-      file: this.root.display(path),
-    });
-  }
-}
-
-function cacheBytesOf(size: number | string): number {
-  try {
-    return typeof size === 'number' && size >= 0 ? size : memoryBudget({ memory: size });
-  } catch {
-    const reason = `cacheSize must be a size such as 512MB, not ${quote(String(size))}`;
-    throw new GraphArError('INVALID_ARGUMENT', reason);
+  open(path: string, { whole = false } = {}): Promise<OpenFile> {
+    return this.#reader.open(path, whole);
   }
 }

@@ -1,4 +1,4 @@
-import { CHECKSUMS_FILE, graphPatterns, type ReadOptions } from '../archive/index.js';
+import { graphPatterns, type ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { edgeName, type GraphSource, portabilityWarnings } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
@@ -8,6 +8,7 @@ import {
   checkOptions,
   FLAG,
   OBJECT,
+  POSITIVE,
   RESOURCE_RULES,
   type ResourceOptions,
   type Rules,
@@ -20,7 +21,7 @@ import { Inspection } from './inspection.js';
 import { checkVertices } from './vertices.js';
 
 /** How an archive is checked. `memory` bounds the index of one vertex type's keys. */
-export type CheckOptions = Pick<ReadOptions, 'store' | 'verifyChecksums'> &
+export type CheckOptions = Pick<ReadOptions, 'store' | 'at' | 'verifyChecksums'> &
   Pick<CallOptions, 'signal' | 'onProgress'> &
   Pick<ResourceOptions, 'memory'>;
 
@@ -41,6 +42,7 @@ export interface CheckReport {
 
 const RULES: Rules<CheckOptions> = {
   store: OBJECT,
+  at: POSITIVE,
   verifyChecksums: FLAG,
   memory: RESOURCE_RULES.memory,
   signal: CALL_RULES.signal,
@@ -80,7 +82,8 @@ async function openToCheck(
   try {
     return await StoredGraph.open(graph, reading);
   } catch (error) {
-    if (!(error instanceof GraphArError && error.file?.endsWith(CHECKSUMS_FILE))) throw error;
+    if (!(error instanceof GraphArError && error.code === 'CORRUPT' && error.file?.includes('/_graphar/')))
+      throw error;
     findings.add(error);
     return StoredGraph.open(graph, { ...reading, verifyChecksums: false });
   }

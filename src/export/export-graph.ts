@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import {
   EXPORT_FORMATS,
@@ -11,7 +12,7 @@ import {
 } from '../formats/index.js';
 import type { GraphSource } from '../info/index.js';
 import { StoredGraph } from '../reader/table/index.js';
-import { checkOptions, OBJECT, oneOf, type Rules, withContext } from '../runtime/index.js';
+import { checkOptions, OBJECT, oneOf, POSITIVE, type Rules, withContext } from '../runtime/index.js';
 import { Folder, type Store } from '../store/index.js';
 import { WRITE_RULES, type WriteOptions } from '../writer/index.js';
 import { importConfigText } from './import-config.js';
@@ -20,7 +21,8 @@ import { writeTableFiles } from './write-files.js';
 
 /** How a graph is exported. */
 export interface ExportOptions
-  extends Omit<WriteOptions, 'deltaEncoding' | 'overwrite' | 'tempDir'>,
+  extends Omit<WriteOptions, 'deltaEncoding' | 'keepVersions' | 'overwrite' | 'tempDir'>,
+    Pick<ReadOptions, 'at'>,
     OutputOptions {
   /** Default: `csv`. */
   readonly format?: ExportFormat;
@@ -34,7 +36,7 @@ export interface ExportOptions
   readonly partRows?: number;
 }
 
-const { deltaEncoding, tempDir, ...SHARED_RULES } = WRITE_RULES;
+const { deltaEncoding, keepVersions, tempDir, ...SHARED_RULES } = WRITE_RULES;
 
 /** The options that only some format takes, by name. */
 export const FORMAT_OPTIONS = OUTPUT_FORMATS.flatMap(({ options = {} }) => Object.entries(options));
@@ -45,6 +47,7 @@ const EXPORT_RULES: Rules<ExportOptions> = {
   ...(Object.fromEntries(FORMAT_OPTIONS.map(([name, { rule }]) => [name, rule])) as Rules<
     Omit<OutputOptions, keyof WriteOptions>
   >),
+  at: POSITIVE,
   sourceStore: OBJECT,
   destStore: OBJECT,
   ...SHARED_RULES,

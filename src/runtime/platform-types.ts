@@ -30,6 +30,8 @@ export interface ScratchFile {
 
 export interface ProcessId {
   readonly host: string;
+  /** On Linux, tells apart the containers and boots of one host name, whose process ids are unrelated. */
+  readonly namespace?: string;
   readonly pid: number;
   readonly started?: string;
 }

@@ -1,5 +1,5 @@
 // All that the library asks of Node beyond the stores. Bundlers swap in platform.browser.ts.
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { mkdir, open, unlink } from 'node:fs/promises';
 import { availableParallelism, hostname, tmpdir, totalmem } from 'node:os';
 import { join, sep } from 'node:path';
@@ -24,7 +24,12 @@ export const platform: Platform = {
   realPath(location) {
     return existsSync(location) ? realpathSync.native(location).replaceAll(sep, '/') : location;
   },
-  thisProcess: () => ({ host: hostname(), pid: process.pid, started: startTime(process.pid) }),
+  thisProcess: () => ({
+    host: hostname(),
+    namespace: processNamespace(),
+    pid: process.pid,
+    started: startTime(process.pid),
+  }),
   isRunning({ pid, started }) {
     if (started !== undefined) return startTime(pid) === started;
     try {
@@ -86,6 +91,14 @@ function startTime(pid: number): string | undefined {
     const status = readFileSync(`/proc/${pid}/stat`, 'latin1');
     const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');
     return fields[0] === 'Z' ? undefined : fields[19];
+  } catch {
+    return undefined;
+  }
+}
+
+function processNamespace(): string | undefined {
+  try {
+    return `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()} ${readlinkSync('/proc/self/ns/pid')}`;
   } catch {
     return undefined;
   }

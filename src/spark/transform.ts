@@ -67,6 +67,7 @@ async function runPlan(
   plan: TransformPlan,
   options: TransformOptions,
 ): Promise<WriteReport> {
+  await plan.source.files.assertInPlace();
   const input = {
     vertices: await Promise.all(plan.vertices.map((one) => storedVertices(plan.source, one))),
     edges: await Promise.all(plan.edges.map(storedEdges)),

@@ -27,6 +27,7 @@ export async function sqlViews(graph: GraphSource, options: SqlViewOptions): Pro
   if (dialect === undefined)
     throw new GraphArError('INVALID_ARGUMENT', `the option "dialect" must be ${DIALECTS.join(' or ')}`);
   const stored = await StoredGraph.open(graph, { store, onWarning });
+  await stored.files.assertInPlace();
   const { info } = stored;
 
   const views: [name: string, select: string][] = [];

@@ -12,6 +12,7 @@ export {
   isYamlName,
   joinLocation,
   parentLocation,
+  relativePath,
 } from './location.js';
 export { MemoryStore } from './memory.js';
 export { absoluteLocation, defaultStore } from './resolve.js';

@@ -41,6 +41,17 @@ export function parentLocation(location: string): string {
   return joinLocation(location, '..');
 }
 
+/** The raw path from a folder to a location, with `..` where needed; nothing if they have different roots. */
+export function relativePath(folder: string, location: string): string | undefined {
+  const [from, to] = [folder, location].map(split);
+  if (from.root !== to.root) return undefined;
+  const [above, below] = [from, to].map(({ path }) => path.split('/').filter((part) => part && part !== '.'));
+  const differing = above.findIndex((part, at) => part !== below[at]);
+  const shared = differing < 0 ? above.length : differing;
+  const rest = below.slice(shared).map((part) => (isHttp(location) ? decodePart(part) : part));
+  return [...above.slice(shared).map(() => '..'), ...rest].join('/');
+}
+
 /** The last part of a location, as raw text; empty for a root. */
 export function baseName(location: string): string {
   const name = split(location).path.split('/').findLast(Boolean) ?? '';

@@ -18,7 +18,7 @@ import {
 } from '../info/index.js';
 import type { StoredVertices } from '../reader/table/index.js';
 import { StoredGraph, type StoredList, type StoredTable } from '../reader/table/index.js';
-import { collect, FLAG, OBJECT, type Rules } from '../runtime/index.js';
+import { collect, FLAG, OBJECT, POSITIVE, type Rules } from '../runtime/index.js';
 import { Folder, type Store } from '../store/index.js';
 import {
   type Destination,
@@ -33,7 +33,7 @@ import { checkCompatible } from './compatibility.js';
 import { sourceFileTest } from './overlap.js';
 
 /** What a transform takes. `store` serves both graphs, unless one of the two below is given. */
-export interface TransformOptions extends WriteOptions, Pick<ReadOptions, 'verifyChecksums'> {
+export interface TransformOptions extends WriteOptions, Pick<ReadOptions, 'at' | 'verifyChecksums'> {
   readonly sourceStore?: Store;
   readonly destStore?: Store;
 }
@@ -42,6 +42,7 @@ export const TRANSFORM_RULES: Rules<TransformOptions> = {
   ...WRITE_RULES,
   sourceStore: OBJECT,
   destStore: OBJECT,
+  at: POSITIVE,
   verifyChecksums: FLAG,
 };
 
@@ -118,7 +119,7 @@ export class TransformPlan {
       const isAlike = info.chunkSize === stored.info.chunkSize && (hasSameKey || !holdsKey);
       const copies = isAlike ? await this.#chunkCopies(stored, chunkSet) : undefined;
       if (!copies) chunkSets.push(chunkSet);
-      const hasKeyFile = holdsKey && this.source.files.checksum(keyFilePath(stored.info)) !== undefined;
+      const hasKeyFile = holdsKey && this.#isVerified(keyFilePath(stored.info));
       if (copies && hasKeyFile) copies.push([keyFilePath(stored.info), keyFilePath(info)]);
       this.#copy(copies ?? []);
     }
@@ -192,7 +193,7 @@ export class TransformPlan {
 
   /** A file has a recorded checksum only if this library wrote it. */
   #ifOurs(copies: FileCopy[]): FileCopy[] | undefined {
-    return this.mayCopy && copies.every(([from]) => this.source.files.checksum(from)) ? copies : undefined;
+    return this.mayCopy && copies.every(([from]) => this.#isVerified(from)) ? copies : undefined;
   }
 
   #copy(copies: readonly FileCopy[]): void {
@@ -220,5 +221,11 @@ export class TransformPlan {
     const list = edge.adjLists.find(({ alignedBy }) => alignedBy === side);
     if (list) return this.source.list(edge, list.type).vertexCount();
     return this.source.findVertices(side === 'src' ? edge.srcType : edge.dstType)?.count();
+  }
+
+  /** Only a file that we wrote, and that is verified as it is read, may be copied as it is. */
+  #isVerified(path: string): boolean {
+    const { files } = this.source;
+    return files.isRecorded(path) && files.checksum(path) !== undefined;
   }
 }

@@ -1,14 +1,13 @@
-import { graphPatterns } from '../archive/index.js';
+import { graphPatterns, loadThrough, openToChange } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import {
   type GraphSource,
-  graphInfoOf,
   infoFiles,
   LAYOUT_RULES,
   type LayoutOptions,
   portabilityWarnings,
 } from '../info/index.js';
-import { rootOf, StoredGraph } from '../reader/table/index.js';
+import { StoredGraph } from '../reader/table/index.js';
 import { type Context, checkOptions, type Rules, withContext } from '../runtime/index.js';
 import {
   type GraphTables,
@@ -23,7 +22,7 @@ import {
   type WriteReport,
 } from '../writer/index.js';
 import { stageNewRows } from './append-rows.js';
-import { changedDefinitions } from './definitions.js';
+import { changedDefinitions, definitionPaths } from './definitions.js';
 import { addEdgeGroup, addVertexGroup } from './new-groups.js';
 import { planAppend } from './plan.js';
 
@@ -61,11 +60,12 @@ export async function appendTables(
   options: AppendOptions & Pick<JobOptions, 'identity'>,
   open: (stored: StoredGraph) => Promise<GraphTables>,
 ): Promise<WriteReport> {
-  const given = await graphInfoOf(source, options);
-  const root = rootOf(given, options);
-  return runWrite(context, root, { ...options, isUpdate: true }, async (start, base) => {
+  const { info: given, root, home } = await openToChange(source, options);
+  return runWrite(context, root, { ...options, home, isUpdate: true }, async (start, base) => {
     // Another write may have committed before the lock was taken, so the definition is read again.
-    const old = await graphInfoOf(given.location ?? given, { store: root.store, onWarning: () => {} });
+    const old = given.location
+      ? await loadThrough(base, given.location, { store: given.store, onWarning() {} })
+      : given;
     const stored = new StoredGraph(old, base);
     const plan = await planAppend(old, await open(stored), options);
     const definitions = await changedDefinitions(old, plan.graph, root);
@@ -78,6 +78,8 @@ export async function appendTables(
       if (!known.includes(message)) context.warn(message);
 
     const job = await start([...infoFiles(plan.graph).values()].join(''));
+    job.stage.operation = 'append';
+    job.stage.include([...definitionPaths(old, root, home), ...(await base.find(graphPatterns(old)))]);
     for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
     for (const addition of plan.vertexGroups) await addVertexGroup(job, stored, addition);
     for (const addition of plan.edgeGroups) await addEdgeGroup(job, stored, addition);

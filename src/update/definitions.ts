@@ -7,7 +7,14 @@ import {
   typeFileNames,
   type VertexInfo,
 } from '../info/index.js';
-import { baseName, Folder, parentLocation } from '../store/index.js';
+import {
+  baseName,
+  displayLocation,
+  Folder,
+  isYamlName,
+  parentLocation,
+  relativePath,
+} from '../store/index.js';
 
 /** The YAML files that an append changes or adds, by path from the archive's root. The others stay as written. */
 export async function changedDefinitions(
@@ -35,17 +42,26 @@ export async function changedDefinitions(
     for (const [at, type] of graph[kind].entries()) {
       const before = old[kind].at(at);
       const location = before ? (typeFiles.shift() as string) : await freeLocation(home, names[kind][at]);
-      if (before?.dump() !== type.dump()) changed.set(relativePath(root.location, location), type.dump());
-      entries[kind].push(relativePath(home.location, location));
+      if (before?.dump() !== type.dump()) changed.set(pathFrom(root, location), type.dump());
+      entries[kind].push(pathFrom(home, location));
     }
   }
   if (graph.vertices.length + graph.edges.length > old.vertices.length + old.edges.length) {
     changed.set(
-      relativePath(root.location, graphFile),
+      pathFrom(root, graphFile),
       dumpGraph(graph, entries, statePrefix(home, root.location, root.store)),
     );
   }
   return changed;
+}
+
+/** The graph's YAML files that its versions can hold: those among its data, and those under `home`. */
+export function definitionPaths({ files }: GraphInfo, root: Folder, home = root): string[] {
+  const isUnder = (folder: Folder, location: string) =>
+    relativePath(folder.location, location)?.startsWith('../') === false;
+  return files
+    .filter((location) => isYamlName(location) && (isUnder(root, location) || isUnder(home, location)))
+    .flatMap((location) => relativePath(root.location, location) ?? []);
 }
 
 async function freeLocation(home: Folder, name: string): Promise<string> {
@@ -55,9 +71,10 @@ async function freeLocation(home: Folder, name: string): Promise<string> {
   });
 }
 
-function relativePath(folder: string, location: string): string {
-  const [from, to] = [folder, location].map((one) => one.replace(/\/$/, '').split('/'));
-  const common = from.findIndex((name, at) => name !== to[at]);
-  const shared = common < 0 ? from.length : common;
-  return [...from.slice(shared).map(() => '..'), ...to.slice(shared)].join('/');
+function pathFrom(folder: Folder, location: string): string {
+  const path = relativePath(folder.location, location);
+  if (path !== undefined) return path;
+  throw new GraphArError('UNSUPPORTED', 'this file must change, but lies in another store than the data', {
+    file: displayLocation(location),
+  });
 }

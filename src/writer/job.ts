@@ -1,4 +1,4 @@
-import { encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
+import { type CommitOptions, encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
 import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
 import type { ChunkSet } from '../info/index.js';
@@ -7,12 +7,7 @@ import type { Folder } from '../store/index.js';
 import { chunkContent, encodeChunk } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
 
-export interface JobOptions extends WriteOptions, RowOptions {
-  /**
-   * Tells this write from any other: its sources, their versions, and the options that decide the result.
-   * With it, running an interrupted write again keeps the finished work.
-   */
-  readonly identity?: string;
+export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {
   /** The write changes an archive that stays: a file that comes out the same is left alone. */
   readonly isUpdate?: boolean;
 }
@@ -30,26 +25,30 @@ export async function runWrite<Result>(
   options: JobOptions,
   build: (start: StartJob, base: Snapshot) => Promise<Result>,
 ): Promise<Result> {
-  const { identity, compression, deltaEncoding, onMissingEndpoint } = options;
-  return transact(root, identity, options, async (openStage, base) => {
-    let job: WriteJob | undefined;
-    try {
-      const result = await build(async (definition) => {
-        const stage = await openStage(
-          JSON.stringify([definition, compression, deltaEncoding, onMissingEndpoint]),
-        );
-        job = new WriteJob(context, stage, options);
-        return job;
-      }, base);
-      await job?.flush();
-      return result;
-    } catch (error) {
-      // No file may reach the stage after it has been cleared.
-      await job?.flush().catch(() => {});
-      throwIfAborted(context.signal);
-      throw error;
-    }
-  });
+  const { compression, deltaEncoding, onMissingEndpoint } = options;
+  return transact(
+    root,
+    { ...options, onWarning: (message) => context.warn(message) },
+    async (openStage, base) => {
+      let job: WriteJob | undefined;
+      try {
+        const result = await build(async (definition) => {
+          const stage = await openStage(
+            JSON.stringify([definition, compression, deltaEncoding, onMissingEndpoint]),
+          );
+          job = new WriteJob(context, stage, options);
+          return job;
+        }, base);
+        await job?.flush();
+        return result;
+      } catch (error) {
+        // No file may reach the stage after it has been cleared.
+        await job?.flush().catch(() => {});
+        throwIfAborted(context.signal);
+        throw error;
+      }
+    },
+  );
 }
 
 /** One write under way: it puts files on the stage, within its share of the memory budget. */

@@ -8,6 +8,7 @@ import {
   FLAG,
   OBJECT,
   oneOf,
+  POSITIVE,
   RESOURCE_RULES,
   type ResourceOptions,
   type Rules,
@@ -24,6 +25,8 @@ export interface WriteOptions extends CallOptions, ResourceOptions {
   readonly compression?: Compression;
   /** Delta-encodes ids and offsets in Parquet. Default: true. Spark 3.2 needs false. */
   readonly deltaEncoding?: boolean;
+  /** How many versions the archive keeps, the newest included. It remembers the number. At first: 1. */
+  readonly keepVersions?: number;
 }
 
 /** What to do about rows that cannot be written. By default, any such row fails the write. */
@@ -53,6 +56,7 @@ export const WRITE_RULES: Rules<WriteOptions> = {
   overwrite: FLAG,
   compression: oneOf(COMPRESSIONS),
   deltaEncoding: FLAG,
+  keepVersions: POSITIVE,
   ...RESOURCE_RULES,
   ...CALL_RULES,
 };

@@ -86,7 +86,11 @@ const DAMAGE = {
     expect.stringMatching(/^v\.vertex\.yml.*chunk.size/),
   ],
   'a write that was cut short while it was published': [
-    ({ write }) => write('_graphar.lock', '{"token":"t","renewed":1,"commit":{}}'),
+    ({ write }) =>
+      Promise.all([
+        write('_graphar.lock', '{"token":"t","renewed":1,"commit":{}}'),
+        write('_graphar.stage/files/_graphar/checksums.json', '{"format":1,"files":{}}'),
+      ]),
     expect.stringContaining('run the same command again'),
   ],
   'none: files that are hidden, or not among the chunks': [
@@ -236,7 +240,7 @@ describe('checksums', () => {
 
   test('a file that the record lacks is told, and the record can be set aside', async () => {
     const graph = await archive({ checksums: true });
-    await graph.edit('_graphar/checksums.json', `${IDS}chunk0`, 'other');
+    await graph.edit('_graphar/versions/1.json', `${IDS}":[["chunk0`, `${IDS}":[["another`);
     expect((await graph.check()).warnings).toEqual([`no checksum is recorded: g/${IDS}chunk0`]);
     await graph.edit(`${NAMES}chunk0`, 'ann', 'amy');
     expect((await graph.check()).ok).toBe(false);

@@ -1,4 +1,4 @@
-// A real process meets a real signal. test/writer/safe-writes.test.ts covers every step, in memory.
+// A real process meets a real signal. test/archive/interrupted.test.ts covers every step, in memory.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -30,13 +30,12 @@ describe.skipIf(process.platform === 'win32')('a write that meets a signal', () 
     const [whole, finished] = [await see(home), contents(join(home, 'g'))];
     expect(whole.vertices.v).toHaveLength(name === 'append' ? 9 : name === 'transform' ? 4 : 5);
 
-    // The commit record is the last file to be written before the archive's own.
+    // The lock gets its receipt just before the commit.
     const commit = renames.lastIndexOf(join(home, 'g', '_graphar.lock'));
-    const unfinished = expect.stringContaining('run the same command again');
     const moments = [
       ['SIGKILL', 1, old],
       ['SIGKILL', commit, old],
-      ['SIGKILL', (commit + renames.length) >> 1, unfinished],
+      ['SIGKILL', (commit + renames.length) >> 1, whole],
       ['SIGINT', 1, old, 130],
       // Once publishing has begun, it is seen through.
       ['SIGINT', commit + 2, whole, 0],
@@ -78,7 +77,11 @@ describe.skipIf(process.platform === 'win32')('a write that meets a signal', () 
     expect((await start(home, args, `SIGKILL:${lastTable}`).ended).status).toBe(null);
     expect(readdirSync(join(home, 'g'))).not.toContain('import.yml');
     expect(graphar(args, { cwd: home }).status).toBe(0);
-    expect(contents(join(home, 'g'))).toEqual(finished);
+    // The killed export had been committed, so our own files now tell of a second version.
+    const tables = (files) => Object.entries(files).filter(([path]) => !/(checksums|\d)\.json$/.test(path));
+    expect(Object.fromEntries(tables(contents(join(home, 'g'))))).toEqual(
+      Object.fromEntries(tables(finished)),
+    );
   });
 });
 
@@ -123,11 +126,9 @@ function start(cwd, args, signalAt = '') {
   return { child, ended: once(child, 'close').then(([status]) => ({ status, told })) };
 }
 
-/** The graph; or the advice of a reader that refuses it, or the code of any other error. */
+/** The graph, or the code of the error. */
 function see(home) {
-  return readGraph(join(home, 'g')).catch(({ code, message }) =>
-    code === 'INCOMPLETE_WRITE' ? message : code,
-  );
+  return readGraph(join(home, 'g')).catch(({ code }) => code);
 }
 
 /** Every file and folder, so that an empty folder that is left behind shows too. */

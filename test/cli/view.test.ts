@@ -35,7 +35,7 @@ async function send(url, path, options = {}) {
 async function dataSizes(folder) {
   const paths = await new Folder(folder).list('', { recursive: true });
   return paths
-    .filter((path) => !path.endsWith('.yml'))
+    .filter((path) => !path.endsWith('.yml') && !path.startsWith('_graphar/versions/'))
     .map((path) => [path, fs.statSync(join(folder, path)).size]);
 }
 

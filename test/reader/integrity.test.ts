@@ -1,6 +1,6 @@
 // What a reader makes of files that are lost, damaged, or replaced under it.
 import { describe, expect, test } from 'vitest';
-import { CHECKSUMS_FILE } from '../../src/archive/checksums.js';
+import { CHECKSUMS_FILE } from '../../src/archive/own-files.js';
 import { GraphReader } from '../../src/graphar.js';
 import { copyFolder, largeGraph, scanRows } from './support.js';
 

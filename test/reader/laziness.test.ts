@@ -48,8 +48,9 @@ test('pages that follow one another come in one request, once for all who wait',
   const ids = Array.from({ length: 20 }, (_, at) => 1000 * at);
   const [one, other] = await Promise.all([edges.neighbors(ids), edges.neighbors(ids)]);
   expect([one, other]).toEqual([ids.map(large.neighborsOf), one]);
-  // The footer, then seven pages.
-  expect(sent.filter(({ path }) => path.includes('adj_list'))).toHaveLength(2);
+  // The footer, then seven pages, each time with the checksums of their blocks.
+  const folders = sent.filter(({ path }) => path.includes('adj_list')).map(({ path }) => path.split('/')[1]);
+  expect(folders.sort()).toEqual(['_graphar', '_graphar', 'edge', 'edge']);
 });
 
 test('statistics spare a scan the row groups without a match, and a window those outside it', async () => {

@@ -63,7 +63,7 @@ export class FollowedEdges {
     if (!this.edge.containAdjList(type)) return false;
     const chunkSet = adjListChunkSet(this.edge, type);
     for await (const { chunk, part } of this.graph.list(this.edge, type).chunks()) {
-      if (!this.graph.files.isRecorded(chunkSet.path(chunk, part))) return false;
+      if (!this.graph.files.isSorted(chunkSet.path(chunk, part))) return false;
     }
     return true;
   });

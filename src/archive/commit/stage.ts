@@ -1,49 +1,74 @@
-import { isGraphFileName } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
-import type { Folder } from '../../store/index.js';
 import { isTemporary } from '../../store/index.js';
-import { CHECKSUMS_FILE, type Checksum, checksumOf, encodeChecksums, sameChecksum } from '../checksums.js';
-import { encodeJson, readJson } from '../json-file.js';
-import { STAGE_FOLDER } from '../marker.js';
+import { blockCrcs, encodeBlockChecksums, isReadInParts } from '../block-checksums.js';
+import { type Checksum, checksumOf, type FileRecord, sameChecksum } from '../checksums.js';
+import {
+  encodeJson,
+  readJson,
+  readText,
+  STAGED_FILES,
+  stagedPath,
+  stageFolder,
+  unescapePath,
+} from '../own-files.js';
 import type { Snapshot } from '../snapshot.js';
+import type { ConfinedFolder } from './confined-folder.js';
+import { clearStages, revokeStages, STAGE_LABEL } from './discard.js';
+import { randomToken } from './holder.js';
+import { STAGED } from './roll-forward.js';
 
-const FILES = `${STAGE_FOLDER}files/`;
-const NOTES = `${STAGE_FOLDER}notes/`;
-const IDENTITY = `${STAGE_FOLDER}identity`;
-const REMOVALS = `${STAGE_FOLDER}removals`;
-/** Stands for `..` in a staged path: a graph file may lie outside the folder of its data. */
-const PARENT = '%2E%2E';
+const NOTES = 'notes/';
 
-/** The changes that a write will make to an archive, gathered beside it, where no reader looks. */
+/** A file's record before its version has a number. */
+export type StagedRecord = Omit<FileRecord, 'since'>;
+
+type FileKind = Pick<FileRecord, 'isDefinition' | 'isForeign'>;
+
+/** The changes that one write will make to an archive, gathered in a folder of its own. */
 export class Stage {
-  readonly #staged = new Set<string>();
-  readonly #checksums = new Map<string, Checksum>();
-  readonly #removals = new Set<string>();
-  readonly #definitions = new Set<string>();
+  readonly id = randomToken();
+  readonly folder = stageFolder(this.id);
+  /** What the log will call the write. */
+  operation = 'write';
+  /** The archive's files that are to go, unless staged ones replace them. */
+  readonly removals = new Set<string>();
+  /** Files that belong to the graph as it is, whether or not a manifest has recorded them. */
+  readonly included = new Set<string>();
+  /** A file that an interrupted write staged has no record until it has been read. */
+  readonly #staged = new Map<string, StagedRecord | undefined>();
 
   private constructor(
-    private readonly root: Folder,
+    private readonly root: ConfinedFolder,
     /** The archive as it is before this write. */
     readonly base: Snapshot,
+    /** The number that it will be committed as, unless unrecorded files need a version before it. */
+    readonly version: number,
   ) {}
 
-  /** Keeps what an interrupted write of the same identity staged, and clears away anything else. */
-  static async open(root: Folder, base: Snapshot, identity: string | undefined): Promise<Stage> {
-    const stage = new Stage(root, base);
-    if (identity !== undefined && identity === (await readNote(root, IDENTITY))) {
-      // Sealing is done anew.
-      await root.remove(FILES + CHECKSUMS_FILE);
-      for (const path of await listStaged(root)) stage.#staged.add(path);
-      return stage;
-    }
-    await clearStage(root);
-    if (identity !== undefined) await root.write(IDENTITY, encodeJson(identity));
+  /** Takes over what one of the `others` staged under the same label, and discards the rest. */
+  static async open(
+    root: ConfinedFolder,
+    base: Snapshot,
+    version: number,
+    label: string | undefined,
+    others: readonly string[] = [],
+  ): Promise<Stage> {
+    const stage = new Stage(root, base, version);
+    const resumable = label === undefined ? undefined : await findResumable(root, others, label);
+    const revoked = await revokeStages(root, others);
+    await root.write(stage.folder + STAGE_LABEL, new TextEncoder().encode(label));
+    if (resumable && revoked.includes(resumable.id)) await stage.#resume(resumable);
+    await clearStages(root, revoked);
     return stage;
   }
 
   /** A folder for files that are not part of the result. It goes when the write ends. */
   get scratch(): string {
-    return `${STAGE_FOLDER}scratch/`;
+    return `${this.folder}scratch/`;
+  }
+
+  get isEmpty(): boolean {
+    return this.#staged.size === 0 && this.removals.size === 0;
   }
 
   has(path: string): boolean {
@@ -51,108 +76,93 @@ export class Stage {
   }
 
   /** With `unlessSame`, a file whose recorded checksum these bytes have is left as it is. */
-  async put(path: string, bytes: Uint8Array, { unlessSame = false } = {}): Promise<void> {
+  async put(
+    path: string,
+    bytes: Uint8Array,
+    { unlessSame = false, ...kind }: FileKind & { unlessSame?: boolean } = {},
+  ): Promise<void> {
     const checksum = checksumOf(bytes);
     if (unlessSame && sameChecksum(checksum, this.base.checksum(path))) return;
-    await this.root.write(stagedPath(path), bytes);
-    this.#add(path, checksum);
+    this.root.assertInside(path);
+    await this.root.write(stagedPath(this.folder, path), bytes);
+    const record = await this.measure(path, bytes, checksum);
+    this.#staged.set(path, { ...record, ...kind });
   }
 
-  /** A YAML file gets no checksum, since people edit it. */
-  async putDefinition(path: string, text: string): Promise<void> {
-    await this.root.write(stagedPath(path), new TextEncoder().encode(text));
-    this.#staged.add(path);
-    this.#definitions.add(path);
+  putDefinition(path: string, text: string): Promise<void> {
+    return this.put(path, new TextEncoder().encode(text), { isDefinition: true });
   }
 
-  /** Takes a file that something else wrote in the scratch folder. */
-  async adopt(from: string, path: string, checksum: Checksum): Promise<void> {
-    await this.root.move(from, stagedPath(path));
-    this.#add(path, checksum);
+  /** Takes a file that something else wrote in the scratch folder, with its blocks' CRCs if it is read in parts. */
+  async take(from: string, path: string, checksum: Checksum, crcs?: Uint32Array): Promise<void> {
+    await this.root.move(from, stagedPath(this.folder, path));
+    this.#staged.set(path, await this.#record(path, checksum, crcs));
   }
 
-  /** The archive's files that are to go, unless staged ones replace them. */
   remove(paths: Iterable<string>): void {
-    for (const path of paths) this.#removals.add(path);
+    for (const path of paths) this.removals.add(path);
+  }
+
+  include(paths: Iterable<string>): void {
+    for (const path of paths) this.included.add(path);
   }
 
   /** Runs a step unless an interrupted write of the same identity finished it; gives its result, as JSON keeps it. */
   async once<Result>(name: string, step: () => Promise<Result>): Promise<Result> {
-    const earlier = await readNote<{ result: Result }>(this.root, NOTES + name);
+    const path = this.folder + NOTES + name;
+    const earlier = await readJson<{ result: Result }>(this.root, path, () => true, 'write again');
     if (earlier) return earlier.result;
     const result = await step();
-    await this.root.write(NOTES + name, encodeJson({ result }));
+    await this.root.write(path, encodeJson({ result }));
     return result;
   }
 
-  /** Stages the new checksums and the list of removals; after this, `publishStage` needs nothing in memory. */
-  async seal(): Promise<void> {
-    const kept = this.base.recordedPaths().filter((path) => !this.#removals.has(path));
-    const checksums = new Map(kept.map((path) => [path, this.base.checksum(path) as Checksum]));
-    const data = [...this.#staged].filter((path) => !this.#definitions.has(path));
-    const measure = async (path: string) => {
-      checksums.set(path, this.#checksums.get(path) ?? checksumOf(await this.root.require(stagedPath(path))));
-    };
-    await mapAll(data, measure, { count: 2 });
-    await this.root.write(FILES + CHECKSUMS_FILE, encodeChecksums(checksums));
-    await this.root.write(
-      REMOVALS,
-      encodeJson([...this.#removals].filter((path) => !this.#staged.has(path))),
-    );
+  /** Makes a file's record, and stages its block checksums if it needs any. */
+  measure(path: string, bytes: Uint8Array, checksum = checksumOf(bytes)): Promise<StagedRecord> {
+    return this.#record(path, checksum, isReadInParts(path, bytes) ? blockCrcs(bytes) : undefined);
   }
 
-  #add(path: string, checksum: Checksum): void {
-    this.#staged.add(path);
-    this.#checksums.set(path, checksum);
+  /** The record of every staged file. */
+  async records(): Promise<Map<string, StagedRecord>> {
+    const complete = async ([path, record]: [string, StagedRecord | undefined]) =>
+      [
+        path,
+        record ?? (await this.measure(path, await this.root.require(stagedPath(this.folder, path)))),
+      ] as const;
+    return new Map(await mapAll(this.#staged, complete, { count: 2 }));
   }
-}
 
-/** Makes a sealed stage the archive. It can be cut short at any point and run again. */
-export async function publishStage(root: Folder): Promise<void> {
-  const removals = (await readNote<string[]>(root, REMOVALS)) ?? [];
-  await mapAll(removals.filter(isInside), (path) => root.remove(path));
-  // Were this to run again after the moves, a file system that ignores case could lose a new file.
-  await root.remove(REMOVALS);
+  async #record(path: string, checksum: Checksum, crcs: Uint32Array | undefined): Promise<StagedRecord> {
+    if (crcs) await this.root.write(this.folder + STAGED.blocks + path, encodeBlockChecksums(crcs, checksum));
+    return { checksum, hasBlocks: crcs !== undefined };
+  }
 
-  // Data, then the files that describe it, then the graph file, then the checksums: whoever finds
-  // one of these finds all that it names.
-  const rank = (path: string) =>
-    path === CHECKSUMS_FILE ? 3 : isGraphFileName(path) ? 2 : /\.(ya?ml|args)$/.test(path) ? 1 : 0;
-  const staged = await listStaged(root);
-  for (const turn of [0, 1, 2, 3]) {
-    const paths = staged.filter((path) => rank(path) === turn);
-    await mapAll(paths, (path) => root.move(stagedPath(path), path));
+  async #resume({ id, files, notes }: Resumable): Promise<void> {
+    const take = (name: string) => this.root.moveIfPresent(stageFolder(id) + name, this.folder + name);
+    const taken = await mapAll(files, (name) => take(STAGED_FILES + name));
+    for (const [at, name] of files.entries()) if (taken[at]) this.#staged.set(unescapePath(name), undefined);
+    // A note says that a step's files are all there.
+    if (!taken.includes(false)) await mapAll(notes, (name) => take(NOTES + name));
   }
 }
 
-export async function clearStage(root: Folder): Promise<void> {
-  // First, so that a half-cleared stage is never resumed.
-  await root.remove(IDENTITY);
-  await mapAll(await root.list(STAGE_FOLDER, { recursive: true }), (path) =>
-    root.remove(STAGE_FOLDER + path),
-  );
+interface Resumable {
+  readonly id: string;
+  readonly files: readonly string[];
+  readonly notes: readonly string[];
 }
 
-async function listStaged(root: Folder): Promise<string[]> {
-  const paths = await root.list(FILES, { recursive: true });
-  return paths.filter((path) => !isTemporary(path)).map((path) => replaceParts(path, PARENT, '..'));
-}
-
-function stagedPath(path: string): string {
-  return FILES + replaceParts(path, '..', PARENT);
-}
-
-function replaceParts(path: string, part: string, replacement: string): string {
-  return path
-    .split('/')
-    .map((one) => (one === part ? replacement : one))
-    .join('/');
-}
-
-function isInside(path: string): boolean {
-  return !path.split(/[/\\]/).includes('..');
-}
-
-function readNote<Value>(root: Folder, path: string): Promise<Value | undefined> {
-  return readJson<Value>(root, path, () => true, `delete ${STAGE_FOLDER} and write again`);
+async function findResumable(
+  root: ConfinedFolder,
+  ids: readonly string[],
+  label: string,
+): Promise<Resumable | undefined> {
+  for (const id of ids) {
+    const list = async (folder: string) =>
+      (await root.list(stageFolder(id) + folder, { recursive: true })).filter((name) => !isTemporary(name));
+    // In this order: a note is written after its files, and a label is removed before them.
+    const [notes, files] = [await list(NOTES), await list(STAGED_FILES)];
+    if ((await readText(root, stageFolder(id) + STAGE_LABEL)) === label) return { id, files, notes };
+  }
+  return undefined;
 }

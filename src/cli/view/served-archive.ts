@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { relative, sep } from 'node:path';
-import { CHECKSUMS_FILE, type FilePattern, graphPatterns, MARKER_FILE } from '../../archive/index.js';
+import { CHECKSUMS_FILE, type FilePattern, graphPatterns, isOwnFile } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
 import { infoFiles } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
@@ -61,7 +61,7 @@ export class ServedArchive {
       const start = folder === './' ? '' : folder;
       return path.startsWith(start) && pattern.test(path.slice(start.length));
     };
-    return path === CHECKSUMS_FILE || path === MARKER_FILE || this.#patterns.some(covers);
+    return isOwnFile(path) || this.#patterns.some(covers);
   }
 
   #stat(path: string, signal: AbortSignal) {

@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
 import { countsOf, type ExportReport, keyedGraph } from '../../export/index.js';
 import type { GraphSource } from '../../info/index.js';
@@ -20,7 +21,11 @@ import { constrainKey, writeNodes } from './write-nodes.js';
 import { writeRelationships } from './write-relationships.js';
 
 /** What `exportNeo4j` takes. */
-export interface Neo4jExportOptions extends Neo4jOptions, CallOptions, Pick<ResourceOptions, 'memory'> {
+export interface Neo4jExportOptions
+  extends Neo4jOptions,
+    CallOptions,
+    Pick<ReadOptions, 'at'>,
+    Pick<ResourceOptions, 'memory'> {
   /** The most rows in one transaction. Default: 10,000. Wide rows go in fewer. */
   readonly batchRows?: number;
   /** Where the graph is, if not in the store that its location implies. */
@@ -35,6 +40,7 @@ const RULES: Rules<Neo4jExportOptions> = {
   batchRows: POSITIVE,
   memory: ANYTHING,
   store: OBJECT,
+  at: POSITIVE,
   ...CALL_RULES,
 };
 

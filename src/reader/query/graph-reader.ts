@@ -1,6 +1,7 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
-import type { AdjListType, GraphInfo, GraphSource } from '../../info/index.js';
+import { type AdjListType, GraphInfo, type GraphSource } from '../../info/index.js';
 import { ANYTHING, checkOptions, threadCount } from '../../runtime/index.js';
+import { Folder } from '../../store/index.js';
 import { StoredGraph } from '../table/index.js';
 import { EdgeReader } from './edge-reader.js';
 import { VertexReader } from './vertex-reader.js';
@@ -8,14 +9,18 @@ import { VertexReader } from './vertex-reader.js';
 /** An open archive. Opening reads the YAML; chunks are read when they are asked for. */
 export class GraphReader {
   readonly info: GraphInfo;
+  /** The version that it reads. Another writer's archive has none, nor has one from before there were versions. */
+  readonly version: number | undefined;
   /** @internal */
   readonly stored: StoredGraph;
 
   private constructor(
     stored: StoredGraph,
+    private readonly source: GraphSource,
     private readonly options: ReadOptions,
   ) {
     this.info = stored.info;
+    this.version = stored.files.version;
     this.stored = stored;
   }
 
@@ -23,7 +28,19 @@ export class GraphReader {
   static async open(graph: GraphSource, options: ReadOptions = {}): Promise<GraphReader> {
     checkOptions('GraphReader.open', options, READ_RULES);
     const threads = threadCount(options);
-    return new GraphReader(await StoredGraph.open(graph, options), { ...options, threads });
+    // A path must mean the same at a refresh, even if the working directory has changed.
+    const source =
+      graph instanceof GraphInfo ? (graph.location ?? graph) : new Folder(graph, options.store).location;
+    const store = graph instanceof GraphInfo ? (graph.store ?? options.store) : options.store;
+    return new GraphReader(await StoredGraph.open(graph, options), source, { ...options, store, threads });
+  }
+
+  /** A reader of the newest version, with the same options: this one, if it is that. Either stays usable. */
+  async refresh(): Promise<GraphReader> {
+    const isNewest = this.version !== undefined && !(await this.stored.files.isSuperseded());
+    return isNewest
+      ? this
+      : GraphReader.open(this.source, { ...this.options, at: undefined, signal: undefined });
   }
 
   /** The reader of a vertex type. */

@@ -3,7 +3,7 @@ export { type ChunkFile, chunkFile, decodeChunk, openChunkFile } from './decode-
 export { isText, OpenChunk } from './open-chunk.js';
 export { decodePieces } from './pieces.js';
 export { StoredEdges } from './stored-edges.js';
-export { rootOf, StoredGraph } from './stored-graph.js';
+export { StoredGraph } from './stored-graph.js';
 export { StoredList } from './stored-list.js';
 export * from './stored-table.js';
 export { labelList, StoredVertices } from './stored-vertices.js';

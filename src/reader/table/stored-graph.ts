@@ -1,8 +1,5 @@
-import { type ReadOptions, Snapshot } from '../../archive/index.js';
-import { GraphArError } from '../../errors.js';
-import type { AdjListType, EdgeInfo } from '../../info/index.js';
-import { GraphInfo, type GraphSource, graphInfoOf } from '../../info/index.js';
-import { Folder, isYamlLocation } from '../../store/index.js';
+import { openArchive, type ReadOptions, type Snapshot } from '../../archive/index.js';
+import type { AdjListType, EdgeInfo, GraphInfo, GraphSource } from '../../info/index.js';
 import { StoredEdges } from './stored-edges.js';
 import type { StoredList } from './stored-list.js';
 import { StoredVertices } from './stored-vertices.js';
@@ -18,17 +15,8 @@ export class StoredGraph {
   ) {}
 
   static async open(source: GraphSource, options: ReadOptions = {}): Promise<StoredGraph> {
-    if (source instanceof GraphInfo)
-      return new StoredGraph(source, await Snapshot.open(rootOf(source, options), options));
-    // The files first: were the YAML read first, a write could slip in between, and go unnoticed.
-    const given = new Folder(source, options.store);
-    const beside = await Snapshot.open(isYamlLocation(given.location) ? given.child('..') : given, options);
-    const info = await graphInfoOf(source, options);
-    const root = rootOf(info, options);
-    return new StoredGraph(
-      info,
-      root.location === beside.location ? beside : await Snapshot.open(root, options),
-    );
+    const { info, files } = await openArchive(source, options);
+    return new StoredGraph(info, files);
   }
 
   vertices(type: string): StoredVertices {
@@ -52,12 +40,4 @@ export class StoredGraph {
   list(edge: EdgeInfo, type?: AdjListType): StoredList {
     return this.edges(edge).list(type);
   }
-}
-
-export function rootOf(info: GraphInfo, { store }: ReadOptions): Folder {
-  if (info.prefix !== undefined) return new Folder(info.prefix, info.store ?? store);
-  throw new GraphArError(
-    'INVALID_ARGUMENT',
-    `the graph ${info.name} has no prefix to say where its data lies`,
-  );
 }

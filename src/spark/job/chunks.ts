@@ -1,4 +1,5 @@
 import type { Stage } from '../../archive/index.js';
+import { WHOLE_FILE_BYTES } from '../../archive/index.js';
 import type { Compression } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
 import type { ChunkSet } from '../../info/index.js';
@@ -9,6 +10,7 @@ import type { SparkOutput } from '../connect/messages.js';
 import { measureFiles } from '../files.js';
 import { identifier } from '../sql.js';
 import { type Cells, csvHeader, csvLine, jsonLine } from '../values/spell.js';
+import { inGroups, measureBlocks } from './block-crcs.js';
 import type { Step } from './cluster.js';
 import type { Numbered } from './numbering.js';
 import type { WorkFolder } from './work-folder.js';
@@ -33,7 +35,7 @@ export interface ChunkSetRows extends Numbered {
 /** Has Spark write chunks, a task for each, and later moves its files to their names. */
 export class JobChunks {
   /** Each chunk's path in the archive, by the folder that Spark writes it in. */
-  readonly #paths = new Map<string, string>();
+  readonly #paths = new Map<string, { readonly to: string; readonly isBinary: boolean }>();
   #chunkSets = 0;
 
   constructor(
@@ -47,10 +49,14 @@ export class JobChunks {
     { view, counts, values, chunkSize }: ChunkSetRows,
   ): Promise<void> {
     const folder = `${this.#chunkSets++}`;
+    const isBinary = chunkSet.fileType === 'parquet' || chunkSet.fileType === 'orc';
     for (const [part, rows] of counts) {
       for (const chunk of indexes(Math.ceil(rows / chunkSize))) {
         const path = chunkSet.kind === 'offsets' ? chunkSet.path(part) : chunkSet.path(chunk, part);
-        this.#paths.set(`${folder}/${CHUNK}=${BigInt(part) * PART_STRIDE + BigInt(chunk)}`, path);
+        this.#paths.set(`${folder}/${CHUNK}=${BigInt(part) * PART_STRIDE + BigInt(chunk)}`, {
+          to: path,
+          isBinary,
+        });
       }
     }
     const cells: Cells = chunkSet.fileFields.map((field, at) => [`v${at}`, field]);
@@ -62,8 +68,8 @@ export class JobChunks {
     await this.work.write(step, `${FOLDER}/${folder}`, select, output);
   }
 
-  /** Stages every chunk, with a checksum that Spark computes. */
-  async adopt(stage: Stage | undefined): Promise<void> {
+  /** Stages every chunk, with checksums that Spark computes. */
+  async stageAll(stage: Stage | undefined): Promise<void> {
     if (this.#chunkSets === 0) return;
     const { cluster, root, folder } = this.work;
     const files = await measureFiles(
@@ -77,11 +83,19 @@ export class JobChunks {
       if (to === undefined)
         throw new GraphArError('IO', 'Spark wrote a file too many', { file: root.display(from) });
       this.#paths.delete(chunkFolder);
-      return { from, to, checksum };
+      return { from, checksum, ...to };
     });
-    for (const path of this.#paths.values())
-      throw new GraphArError('IO', 'Spark did not write this chunk', { file: root.display(path) });
-    await mapAll(moves, async ({ from, to, checksum }) => stage?.adopt(from, to, checksum));
+    for (const { to } of this.#paths.values())
+      throw new GraphArError('IO', 'Spark did not write this chunk', { file: root.display(to) });
+    for (const group of inGroups(moves)) {
+      const large = group.filter(({ checksum: [size], isBinary }) => isBinary && size > WHOLE_FILE_BYTES);
+      const crcs = await measureBlocks(
+        cluster,
+        root,
+        large.map(({ from }) => from),
+      );
+      await mapAll(group, async ({ from, to, checksum }) => stage?.take(from, to, checksum, crcs.get(from)));
+    }
   }
 
   #encoding({ fileType, kind }: ChunkSet): Pick<SparkOutput, 'format' | 'options'> {

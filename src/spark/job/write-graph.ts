@@ -42,7 +42,7 @@ export async function writeOnSpark(
       await job?.putCount(table.info.getVerticesNumFilePath(), table.count);
     }
     for (const table of edges) await writeLists(work, chunks, table, job);
-    await chunks.adopt(job?.stage);
+    await chunks.stageAll(job?.stage);
     return writeReportOf(vertices, edges, {
       skippedEdges: edges.reduce((sum, { skipped }) => sum + skipped, 0),
       createdVertices: vertices.reduce((sum, { created }) => sum + created, 0),

@@ -132,7 +132,7 @@ export function testArchives(s3) {
       const { remote, args, before, status } = await overwrite(Math.ceil(share * whole.changes));
       expect(status).toBe(null);
       const found = await readGraph(remote).catch(({ code }) => code);
-      expect([OLD_GRAPH, GRAPH, 'INCOMPLETE_WRITE']).toContainEqual(found);
+      expect([OLD_GRAPH, GRAPH]).toContainEqual(found);
       const outcome =
         round % 2 === 0
           ? await recoverGraph(remote)

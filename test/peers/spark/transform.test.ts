@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { blockCrcs, encodeBlockChecksums } from '../../../src/archive/block-checksums.js';
+import { checksumOf } from '../../../src/archive/checksums.js';
 import { FILE_TYPES } from '../../../src/codec/codec.js';
 import { SCALAR_TYPES } from '../../../src/column/types.js';
 import { GraphInfo, GraphWriter, GraphTransformer as Local } from '../../../src/graphar.js';
@@ -113,7 +115,7 @@ describeOnSpark('transforms on Spark', (spark) => {
     expect([...stages]).toEqual(
       expect.arrayContaining(['read', 'check', 'sort', 'write', 'checksum', 'publish']),
     );
-    expect(existsSync(`${root}/spark/_graphar.stage`)).toBe(false);
+    expect(existsSync(`${root}/spark/_graphar/stage`)).toBe(false);
     const parts = `${root}/spark/${(await GraphInfo.load(remote)).edges[0].getAdjListPathPrefix('ordered_by_source')}`;
     expect([readdirSync(parts), readdirSync(`${parts}/part2`).length]).toEqual([
       ['part10', 'part11', 'part2'],
@@ -156,6 +158,17 @@ describeOnSpark('transforms on Spark', (spark) => {
       fileType: 'orc',
     });
     await expect(failure).rejects.toMatchObject({ code: 'UNSUPPORTED', row: 1, value: '1582-10-14' });
+  });
+
+  test('large chunks get the block checksums that a local write would give them', async () => {
+    const root = tempFolder();
+    const rows = Array.from({ length: 30_000 }, (_, id) => ({ id, x: Math.sin(id) }));
+    await new GraphWriter().putVertexData('v', rows).write(`${root}/source`, quiet);
+    await GraphTransformer.relayout(`${root}/source`, `${root}/spark`, options);
+    const [chunk, blocks] = ['', '_graphar/blocks/1/'].map((folder) =>
+      readFileSync(`${root}/spark/${folder}vertex/v/x/chunk0`),
+    );
+    expect(new Uint8Array(blocks)).toEqual(encodeBlockChecksums(blockCrcs(chunk), checksumOf(chunk)));
   });
 
   test('a damaged source is refused', async () => {

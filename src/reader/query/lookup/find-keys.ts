@@ -1,4 +1,4 @@
-import { findHashes, hashKeys, keyFilePath, type OpenFile } from '../../../archive/index.js';
+import { findHashes, hashKeys, keyFilePath, type OpenFile, unlessLost } from '../../../archive/index.js';
 import { type Column, getColumn, isListType } from '../../../column/index.js';
 import { castColumn } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
@@ -83,7 +83,8 @@ async function searchKeyFile(search: KeySearch): Promise<boolean> {
   const path = keyFilePath(vertices.info);
   const weigh = (file?: OpenFile) => (file?.isWhole ? file.size : 0);
   const file = await cache.get(`keys ${path}`, () => openKeyFile(vertices), weigh);
-  const candidates = file && (await findHashes(file, await vertices.count(), hashKeys(keys)));
+  const candidates =
+    file && (await findHashes(file, await vertices.count(), hashKeys(keys)).catch(unlessLost));
   if (!candidates) return false;
   search.offer(await takeKeys(vertices, candidates, name, signal), (row) => candidates[row]);
   const check = () => isCurrent(file, vertices, name);
@@ -94,10 +95,7 @@ async function searchKeyFile(search: KeySearch): Promise<boolean> {
 async function openKeyFile({ files, info }: StoredVertices): Promise<OpenFile | undefined> {
   const path = keyFilePath(info);
   if (!files.isRecorded(path)) return undefined;
-  return files.open(path).catch((error) => {
-    if (error instanceof GraphArError && ['NOT_FOUND', 'CORRUPT'].includes(error.code)) return undefined;
-    throw error;
-  });
+  return files.open(path).catch(unlessLost);
 }
 
 /** Whether the chunks are still those that the key file was made from, and the key still the same property. */
@@ -109,7 +107,9 @@ async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string)
   if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
   const count = await vertices.count();
   const probes = Int32Array.of(0, count - 1);
-  const found = await findHashes(file, count, hashKeys(await takeKeys(vertices, probes, name)));
+  const found = await findHashes(file, count, hashKeys(await takeKeys(vertices, probes, name))).catch(
+    unlessLost,
+  );
   return probes.every((id) => found?.includes(id));
 }
 

@@ -1,24 +1,18 @@
 import { describe, expect, test } from 'vitest';
-import { GraphReader, GraphTransformer, GraphWriter, MemoryStore, recoverGraph } from '../../src/graphar.js';
+import {
+  appendGraph,
+  GraphReader,
+  GraphTransformer,
+  GraphWriter,
+  MemoryStore,
+  recoverGraph,
+} from '../../src/graphar.js';
 import { withContext } from '../../src/runtime/context.js';
+import { platform } from '../../src/runtime/platform.js';
 import { Folder } from '../../src/store/folder.js';
 import { appendTables } from '../../src/update/append-tables.js';
 import { filesOf, quiet, readGraph } from '../support/graphs.js';
-
-const LAYOUT = { fileType: 'csv', vertexChunkSize: 2, edgeChunkSize: 2, ...quiet };
-
-function writer(first, count) {
-  const ids = Array.from({ length: count }, (_, at) => first + at);
-  return new GraphWriter()
-    .putVertexData(
-      'v',
-      ids.map((id) => ({ id })),
-    )
-    .putEdgeData(
-      ['v', 'e', 'v'],
-      ids.map((id) => ({ from: id, to: first, n: id })),
-    );
-}
+import { LAYOUT, writer } from './support.js';
 
 /** Each has an identity, as a command has, so that running it again completes it. */
 const WRITES = {
@@ -46,11 +40,11 @@ const WRITES = {
  * alone or with all that follow, as when the process dies. A move is a copy and a removal, as on S3.
  */
 function failing(store, at, { isAfter, isFatal }) {
-  let count = 0;
+  const names = [];
   const guard =
     (name) =>
     async (...args) => {
-      const number = count++;
+      const number = names.push(name) - 1;
       if (number === at && isAfter) await store[name](...args);
       if (number === at || (number > at && isFatal)) throw new Error('no space left on device');
       return store[name](...args);
@@ -60,7 +54,7 @@ function failing(store, at, { isAfter, isFatal }) {
     await write(to, await store.read(from));
     await remove(from);
   };
-  return { read, stat, list, write, remove, move, count: () => count };
+  return { read, stat, list, write, remove, move, names };
 }
 
 async function storeWith(files) {
@@ -69,10 +63,8 @@ async function storeWith(files) {
   return store;
 }
 
-async function see(store) {
-  return readGraph('g', { store }).catch((error) =>
-    error.code === 'INCOMPLETE_WRITE' ? error.message : error.code,
-  );
+function see(store) {
+  return readGraph('g', { store }).catch((error) => error.code);
 }
 
 describe.each(Object.entries(WRITES))('a failure at any step of %s', async (_, { hasOld, run }) => {
@@ -89,25 +81,35 @@ describe.each(Object.entries(WRITES))('a failure at any step of %s', async (_, {
     { isAfter: false, isFatal: false },
     { isAfter: true, isFatal: false },
     { isAfter: false, isFatal: true },
-  ])('leaves the old graph, the new one or advice, and a second run completes it: %j', async (how) => {
-    const seen = new Set();
-    for (let at = 0; at < counting.count(); at++) {
+  ])('leaves the old graph or the new one, and a second run completes it: %j', async (how) => {
+    const seen = [];
+    for (const [at, name] of counting.names.entries()) {
+      // What only looks at the store has no effect that a failure could come after, or a death prevent.
+      if ((how.isAfter || how.isFatal) && name !== 'write' && name !== 'remove') continue;
       const store = await storeWith(before);
-      await expect(run(failing(store, at, how))).rejects.toMatchObject({ name: 'GraphArError' });
+      const outcome = await run(failing(store, at, how)).catch((error) => error);
       const view = await see(store);
-      expect([old, fresh, expect.stringContaining('run the same command again')]).toContainEqual(view);
-      seen.add(typeof view === 'string' && view !== old ? 'advice' : 'graph');
-      // The very last step has taken effect, and only its answer was lost.
-      const isDone = how.isAfter && at === counting.count() - 1;
-      if (!isDone) expect(await run(store)).toEqual(report);
+      expect([old, fresh]).toContainEqual(view);
+      seen.push(view);
+      if (outcome instanceof Error) {
+        expect(outcome.name).toBe('GraphArError');
+        // The very last step has taken effect, and only its answer was lost.
+        const isDone = how.isAfter && at === counting.names.length - 1;
+        if (!isDone) expect(await run(store)).toEqual(report);
+        if (/was committed/.test(outcome.message)) expect(view).toEqual(fresh);
+        else if (!/may have been committed/.test(outcome.message)) expect(view).toEqual(old);
+      } else {
+        // A move that has taken effect is done, whatever its answer.
+        expect([how.isAfter, name, outcome]).toEqual([true, 'remove', report]);
+      }
       expect(await filesOf(new Folder('.', store))).toEqual(after);
     }
-    expect([...seen].sort()).toEqual(['advice', 'graph']);
+    expect([seen[0], seen.at(-1)]).toEqual([old, fresh]);
   });
 
   test('can be settled without the input', async () => {
     const outcomes = new Set();
-    for (let at = 0; at < counting.count(); at += 3) {
+    for (let at = 0; at < counting.names.length; at += 3) {
       const store = await storeWith(before);
       await run(failing(store, at, { isFatal: true })).catch(() => {});
       const outcome = await recoverGraph('g', { store }).catch((error) => error.code);
@@ -187,4 +189,27 @@ test('an interrupted transform keeps its finished work', async () => {
   await GraphTransformer.relayout('source', 'whole', options);
   expect([subjects.has('v:e:v'), subjects.has('v:f:v')]).toEqual([false, true]);
   expect(await filesOf(new Folder('g', store))).toEqual(await filesOf(new Folder('whole', store)));
+});
+
+test('a write that finishes another says that the other was committed', async () => {
+  const store = new MemoryStore();
+  await writer(0, 2).write('g', { ...LAYOUT, store });
+  const broken = Object.assign(failing(store, -1, {}), { move: () => Promise.reject(new Error('no disk')) });
+  await expect(appendGraph('g', writer(2, 1), { store: broken })).rejects.toThrow('the write was committed');
+  const warnings = [];
+  await appendGraph('g', writer(3, 1), { store, onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toEqual([expect.stringContaining('had been committed')]);
+  expect((await see(store)).vertices.v).toHaveLength(4);
+});
+
+test.each([
+  ['another container with our host name', { namespace: 'other' }, 'LOCKED'],
+  ['this container', {}, 'fulfilled'],
+])('the lock of a process that cannot be found in %s', async (_, place, outcome) => {
+  const store = new MemoryStore();
+  const process = { ...platform.thisProcess(), pid: 2 ** 22 + 1, started: undefined, ...place };
+  const lock = { token: 't', realm: 'r', process, renewed: Date.now() };
+  await store.write('g/_graphar.lock', Buffer.from(JSON.stringify(lock)));
+  const [{ status, reason }] = await Promise.allSettled([writer(0, 1).write('g', { ...LAYOUT, store })]);
+  expect(reason?.code ?? status).toBe(outcome);
 });

@@ -2,14 +2,11 @@ import { GraphArError } from '../errors.js';
 import type { ProcessId } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { baseName } from '../store/index.js';
-import { readJson } from './json-file.js';
+import type { VersionId } from './checksums.js';
+import { LOCK_FILE, readJson } from './own-files.js';
 
-/** Present while a write is under way or unfinished. It is both the writers' lock and the commit record. */
-export const MARKER_FILE = '_graphar.lock';
-/** Holds a write's files until all are there. */
-export const STAGE_FOLDER = '_graphar.stage/';
-
-export interface Marker {
+/** Who wrote a lock or an intent. */
+export interface Holder {
   /** Tells one write from another. */
   readonly token: string;
   /** Tells one loaded copy of this library from another. */
@@ -17,17 +14,28 @@ export interface Marker {
   readonly process?: ProcessId;
   /** When the writer was last known to be alive, in milliseconds since 1970. */
   readonly renewed: number;
+}
+
+/**
+ * What a writer is about to commit, so that the same command, run again, can tell that its work is done. Before
+ * there were versions it named no version, and was itself the commit.
+ */
+export interface Receipt extends Partial<VersionId> {
+  readonly identity?: string;
+  readonly result: unknown;
+}
+
+export interface LockFile extends Holder {
   /** The writer has stopped and left its work to the next one. */
   readonly abandoned?: boolean;
-  /** Set once every file is staged. From then on the old graph is going, and the write can only be finished. */
-  readonly commit?: { readonly identity?: string; readonly result: unknown };
+  readonly commit?: Receipt;
   /** Never stored: the file has its name but no content yet, as for a moment where there are no hard links. */
   readonly isEmpty?: boolean;
 }
 
-export async function readMarker(root: Folder, path = MARKER_FILE): Promise<Marker | undefined> {
+export async function readLock(root: Folder, path = LOCK_FILE): Promise<LockFile | undefined> {
   const read = () =>
-    readJson(root, path, isMarker, 'if no writer is at work, delete it and check the archive');
+    readJson<LockFile>(root, path, isLock, 'if no writer is at work, delete it and check the archive');
   try {
     return await read();
   } catch (error) {
@@ -39,17 +47,10 @@ export async function readMarker(root: Folder, path = MARKER_FILE): Promise<Mark
   }
 }
 
-function isMarker({ token, renewed }: Marker): boolean {
+export function isHolder({ token, renewed }: Holder): boolean {
   return typeof token === 'string' && /^[\w-]+$/.test(token) && typeof renewed === 'number';
 }
 
-/** Refuses an archive whose files are partly old and partly new. */
-export async function assertSettled(root: Folder): Promise<void> {
-  if (!(await readMarker(root))?.commit) return;
-  throw new GraphArError(
-    'INCOMPLETE_WRITE',
-    'a write is being published here, or was interrupted while it was; to finish it, run the same command ' +
-      'again, or run `graphar recover` (recoverGraph in code) on this folder',
-    { file: root.display('') },
-  );
+function isLock(lock: LockFile): boolean {
+  return isHolder(lock) && Number.isSafeInteger(lock.commit?.version ?? 0);
 }

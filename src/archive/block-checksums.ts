@@ -1,0 +1,45 @@
+// A file that is read in parts has a second file with one little-endian word for each of its blocks: the block's
+// CRC-32, XORed with that of the whole file. A block that passes is therefore both undamaged and of that very file.
+import { platform } from '../runtime/index.js';
+import type { ByteRange } from '../store/index.js';
+import type { Checksum } from './checksums.js';
+
+/** A read is widened to whole blocks, so they are small. Their checksums take 0.4% of the file's size. */
+export const BLOCK_BYTES = 1024;
+const WORD_BYTES = 4;
+/** Up to this size, one request for a whole file costs less than several for its parts. */
+export const WHOLE_FILE_BYTES = 64 * 1024;
+
+/** Large Parquet and ORC chunks and key indexes are read in parts. Text is always read whole. */
+export function isReadInParts(path: string, bytes: Uint8Array): boolean {
+  if (bytes.length <= WHOLE_FILE_BYTES) return false;
+  if (path.startsWith('_graphar/keys/')) return true;
+  return /(^|\/)chunk\d+$/.test(path) && /^(PAR1|ORC)/.test(String.fromCharCode(...bytes.subarray(0, 4)));
+}
+
+export function blockCrcs(bytes: Uint8Array): Uint32Array {
+  const crcs = new Uint32Array(Math.ceil(bytes.length / BLOCK_BYTES));
+  return crcs.map((_, block) =>
+    platform.crc32(bytes.subarray(BLOCK_BYTES * block, BLOCK_BYTES * (block + 1))),
+  );
+}
+
+export function encodeBlockChecksums(crcs: Uint32Array, [, fileCrc]: Checksum): Uint8Array {
+  const words = new DataView(new ArrayBuffer(WORD_BYTES * crcs.length));
+  for (const [block, crc] of crcs.entries()) words.setInt32(WORD_BYTES * block, crc ^ fileCrc, true);
+  return new Uint8Array(words.buffer);
+}
+
+/** The bytes to read for a range: its whole blocks in the file, and their words among the checksums. */
+export function blockRanges({ start, end }: ByteRange, size: number): { data: ByteRange; words: ByteRange } {
+  const [first, last] = [Math.floor(start / BLOCK_BYTES), Math.ceil(end / BLOCK_BYTES)];
+  return {
+    data: { start: BLOCK_BYTES * first, end: Math.min(BLOCK_BYTES * last, size) },
+    words: { start: WORD_BYTES * first, end: WORD_BYTES * last },
+  };
+}
+
+export function blocksMatch(data: Uint8Array, words: Uint8Array, checksum: Checksum): boolean {
+  const expected = encodeBlockChecksums(blockCrcs(data), checksum);
+  return expected.length === words.length && expected.every((byte, at) => byte === words[at]);
+}
