@@ -1,6 +1,6 @@
 // The flags that say how input files are written, for the commands that read them.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { INPUT_FORMATS, type SourceOptions } from '../formats/index.js';
+import { INPUT_FORMATS, SOURCE_RULES, type SourceOptions } from '../formats/index.js';
 
 export type SourceFlags = Omit<SourceOptions, 'nullValues'> & { readonly null?: string[] };
 
@@ -12,6 +12,13 @@ export function addSourceFlags(command: Command): Command {
     new Option('--escape <style>', 'how a quote is written within quotes').choices(['doubled', 'backslash']),
     new Option('--header', 'the first row names the columns'),
     new Option('--no-header', 'the first row is data; the columns are f0, f1 and so on'),
+    new Option('--repeated-header <action>', 'what to do with a later row that equals the header').choices([
+      'skip',
+      'keep',
+    ]),
+    new Option('--pad-short-rows', 'cells that are left off at the end of a row are null'),
+    new Option('--json-rows <member>', 'the member of one JSON object that holds the rows'),
+    new Option('--no-partitions', "a folder's name such as year=2024 gives no column"),
     new Option('--skip-lines <n>', 'lines to pass over at the top of each file').argParser(count),
     new Option('--comment <text>', "what a comment line starts with; '' for none"),
     new Option('--encoding <name>', 'such as windows-1252, gbk or shift_jis'),
@@ -31,20 +38,9 @@ export function addSourceFlags(command: Command): Command {
 
 export function sourceOptionsOf(flags: SourceFlags): SourceOptions {
   const options: SourceOptions = {
-    inputFormat: flags.inputFormat,
-    delimiter: flags.delimiter,
-    quote: flags.quote,
-    escape: flags.escape,
-    header: flags.header,
-    skipLines: flags.skipLines,
-    comment: flags.comment,
-    encoding: flags.encoding,
-    trim: flags.trim,
+    ...Object.fromEntries(Object.keys(SOURCE_RULES).map((name) => [name, flags[name as keyof SourceFlags]])),
     nullValues: flags.null?.filter(Boolean),
-    decimalComma: flags.decimalComma,
-    thousands: flags.thousands,
-    dateFormat: flags.dateFormat,
-    listSeparator: flags.listSeparator,
+    partitions: flags.partitions === false ? false : undefined,
   };
   // Without the absent ones, so that they can be spread over defaults.
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));

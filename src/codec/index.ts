@@ -14,9 +14,9 @@ export {
 export type { CsvDialect } from './csv/dialect.js';
 export { encodeCsv } from './csv/encode.js';
 export { guessCsv } from './csv/guess.js';
-export { parseCsv } from './csv/parse.js';
+export { PAD_ADVICE, parseCsv } from './csv/parse.js';
 export { type CsvRecord, csvRecords } from './csv/records.js';
-export { STRAY_QUOTE, UNCLOSED_QUOTE } from './csv/scanner.js';
+export { REPEATED_HEADER, STRAY_QUOTE, UNCLOSED_QUOTE } from './csv/scanner.js';
 export { splitCsv } from './csv/split.js';
 export { guessJson } from './json/guess.js';
 export { parseJson, UNKNOWN_KEY } from './json/parse.js';

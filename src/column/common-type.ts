@@ -1,11 +1,12 @@
 // The one rule for a column whose values come with different types: in a file, in its parts, or in several files.
 import type { DataType, ScalarType } from './types.js';
 
-export type ScalarGuess = ScalarType | 'null' | 'int53';
+export type ScalarGuess = ScalarType | 'null' | 'int53' | 'infinite';
 
 /**
  * The narrowest type of some values. `null` means that no value has been seen. `int53` means whole numbers that a
- * double holds exactly, while `int64` means that some may be too large for that.
+ * double holds exactly, while `int64` means that some may be too large for that. `infinite` means words such as
+ * `inf` and `nan`, which are numbers among numbers and otherwise text.
  */
 export type Guess = ScalarGuess | `list<${ScalarGuess}>`;
 
@@ -14,6 +15,7 @@ const WIDER: Partial<Record<Guess, readonly Guess[]>> = {
   int32: ['int53', 'int64', 'double'],
   int53: ['int64', 'double'],
   float: ['double'],
+  infinite: ['double'],
   date: ['timestamp'],
 };
 
@@ -28,7 +30,7 @@ export function commonType(a: Guess, b: Guess): Guess {
 
 /** The data type to store such values as. Nothing but nulls makes a string. */
 export function guessedType(guess: Guess): DataType {
-  return guess.replace('int53', 'int64').replace('null', 'string') as DataType;
+  return guess.replace('int53', 'int64').replace(/null|infinite/, 'string') as DataType;
 }
 
 /**

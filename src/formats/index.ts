@@ -27,6 +27,7 @@ export {
   type PlanOutput,
   type WrittenTable,
 } from './shared/output.js';
+export { PartitionedSource, partitionValue } from './shared/partitions.js';
 export {
   type InferredType,
   isWrongGuess,

@@ -7,6 +7,7 @@ import { BinarySource } from './shared/binary/binary-source.js';
 import { findFiles } from './shared/find-files.js';
 import type { BinaryFormat, TextFormat } from './shared/format.js';
 import type { InputFile } from './shared/input-file.js';
+import { withPartitions } from './shared/partitions.js';
 import type { Source } from './shared/source.js';
 import { openTextFile } from './shared/text/text-file.js';
 import { type SniffedFile, TextSource } from './shared/text/text-source.js';
@@ -40,6 +41,15 @@ export async function openSource(
 ): Promise<Source> {
   checkSourceOptions(options);
   const files = await findFiles(locations, context, store);
+  const source = await openTable(files, options, context);
+  return options.partitions === false ? source : withPartitions(source, files, context);
+}
+
+async function openTable(
+  files: readonly InputFile[],
+  options: SourceOptions,
+  context: Context,
+): Promise<Source> {
   const format = await binaryFormat(files.find(({ size }) => size > 0) ?? files[0], options.inputFormat);
   if (format) return BinarySource.open(files, format, await format.load(), context);
 
@@ -65,15 +75,17 @@ export async function sniffFile(
     const { text, head } = await openTextFile(file, options);
     if (head.isWhole && head.bytes.every(isWhitespace)) return undefined;
     const start = decodeText(head.bytes, 0, Math.min(head.bytes.length, 4096));
-    const { name, title, load } =
+    const format =
       TEXT_FORMATS.find(({ name, matches }) =>
         options.inputFormat ? name === options.inputFormat : matches?.(start, file.extension),
       ) ?? (TEXT_FORMATS.find(({ matches }) => !matches) as TextFormat);
-    if (first && !areVariants(name, first.options.inputFormat)) {
+    if (first && !areVariants(format.name, first.options.inputFormat)) {
       const reason = 'this file has another format than the first; name the parts with a glob';
       throw new GraphArError('SCHEMA_MISMATCH', reason);
     }
-    const sniffed = (await load())(text, head, options, first);
+    const sniffed = await (await format.load())(text, head, options, first);
+    // A format may find that the file is another of its variants.
+    const { title } = TEXT_FORMATS.find((one) => one.name === sniffed?.options.inputFormat) ?? format;
     return sniffed && { ...sniffed, title };
   } catch (error) {
     throw locate(error, { file: file.name });

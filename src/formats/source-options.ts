@@ -16,6 +16,8 @@ import type { TextDialect } from './shared/source.js';
 /** How input files are written. What is left out is found from their content. */
 export interface SourceOptions extends TextDialect {
   readonly inputFormat?: InputFormat;
+  /** Whether a folder's name such as `year=2024` gives a column. Default: true. */
+  readonly partitions?: boolean;
 }
 
 export const SOURCE_RULES: Rules<SourceOptions> = {
@@ -24,6 +26,10 @@ export const SOURCE_RULES: Rules<SourceOptions> = {
   quote: textFlag('quote', 'one ASCII character or none', /^[^\n\r\x80-\uffff]?$/),
   escape: oneOf(['doubled', 'backslash']),
   header: FLAG,
+  repeatedHeader: oneOf(['skip', 'keep']),
+  padShortRows: FLAG,
+  jsonRows: TEXT,
+  partitions: FLAG,
   skipLines: COUNT,
   comment: TEXT,
   encoding: textFlag('encoding', 'a name such as windows-1252, shift_jis or utf-16le', { test: isEncoding }),

@@ -7,16 +7,22 @@ import {
   itemType,
   words,
 } from '../column/index.js';
-import { isWhitespace, OPEN_BRACKET } from './ascii.js';
+import { BACKSLASH, isWhitespace, OPEN_BRACKET } from './ascii.js';
 import { JsonCursor, syntaxFault } from './json-cursor.js';
+import { bracketItems } from './python.js';
 import { type CellFault, ScalarParser, type Spelling } from './scalar.js';
 import { ByteSink } from './sink.js';
-import { isUtf8, NOT_UTF8 } from './utf8.js';
+import { decodeText, encodeText, isUtf8, NOT_UTF8 } from './utf8.js';
 
 export interface CellSpelling extends Spelling {
-  /** The ASCII character between a list's items. Without one, a list is a JSON array. */
+  /** The ASCII character between a list's items, or `ESCAPABLE_SEMICOLON`. Without one, a list is a JSON array. */
   readonly listSeparator?: string;
+  /** A list may also be written as Python, NumPy or DuckDB prints it. */
+  readonly printedLists?: boolean;
 }
+
+/** The list separator of Neptune's files: `;`, unless a backslash comes before it. */
+export const ESCAPABLE_SEMICOLON = '\\;';
 
 /** A builder for `capacity` rows of the type. */
 export function createBuilder(type: DataType, capacity: number, spelling: CellSpelling): ColumnBuilder {
@@ -177,13 +183,13 @@ export class StringBuilder extends OffsetsBuilder {
 class ListColumnBuilder extends OffsetsBuilder {
   readonly #items: ColumnBuilder;
   readonly #separator: number | undefined;
-  readonly #isExact: boolean;
+  readonly #spelling: CellSpelling;
   readonly #cursor = new JsonCursor();
 
   constructor(type: DataType, capacity: number, spelling: CellSpelling) {
     super(capacity);
-    this.#separator = spelling.listSeparator?.charCodeAt(0);
-    this.#isExact = spelling.strictness === 'exact';
+    this.#separator = spelling.listSeparator?.at(-1)?.charCodeAt(0);
+    this.#spelling = spelling;
     const { strictness, dateFormat } = spelling;
     // JSON has no decimal comma.
     const decimalComma = spelling.decimalComma && this.#separator !== undefined;
@@ -197,7 +203,11 @@ class ListColumnBuilder extends OffsetsBuilder {
       this.#cursor.expectEnd();
       return fault;
     } catch (error) {
-      return syntaxFault(error);
+      const fault = syntaxFault(error);
+      const mayBePrinted = this.#spelling.printedLists && isUtf8(bytes, start, end);
+      const isText = this.#items instanceof StringBuilder;
+      const texts = mayBePrinted && bracketItems(decodeText(bytes, start, end), isText);
+      return texts ? this.#setTexts(row, texts) : fault;
     }
   }
 
@@ -212,7 +222,7 @@ class ListColumnBuilder extends OffsetsBuilder {
   }
 
   protected override quoted(): CellFault {
-    return this.#isExact ? 'a string, not a list' : undefined;
+    return this.#spelling.strictness === 'exact' ? 'a string, not a list' : undefined;
   }
 
   #setArray(row: number, cursor: JsonCursor): CellFault {
@@ -232,6 +242,14 @@ class ListColumnBuilder extends OffsetsBuilder {
 
   #setSeparated(row: number, bytes: Uint8Array, start: number, end: number): CellFault {
     const keepsBlanks = this.#items instanceof StringBuilder;
+    const isEscapable = keepsBlanks && this.#spelling.listSeparator === ESCAPABLE_SEMICOLON;
+    if (isEscapable && bytes.subarray(start, end).includes(BACKSLASH) && isUtf8(bytes, start, end)) {
+      const texts = decodeText(bytes, start, end).split(/(?<!\\);/);
+      return this.#setTexts(
+        row,
+        texts.map((text) => text.replaceAll(ESCAPABLE_SEMICOLON, ';')),
+      );
+    }
     let item = this.offsets[row];
     for (let at = start; at <= end && start < end; at++, item++) {
       let from = at;
@@ -244,6 +262,16 @@ class ListColumnBuilder extends OffsetsBuilder {
       if (fault) return `item ${item - this.offsets[row]} of the list: ${fault}`;
     }
     this.offsets[row + 1] = item;
+  }
+
+  #setTexts(row: number, texts: readonly (string | null)[]): CellFault {
+    const first = this.offsets[row];
+    for (const [at, text] of texts.entries()) {
+      const [items, bytes] = [this.#item(first + at), encodeText(text ?? '')];
+      const fault = text === null ? items.setNull(first + at) : items.set(first + at, bytes, 0, bytes.length);
+      if (fault) return `item ${at} of the list: ${fault}`;
+    }
+    this.offsets[row + 1] = first + texts.length;
   }
 
   /** The items' builder, ready for `item`, which a discarded list may have used before. */

@@ -1,6 +1,7 @@
 import { readInt64, type ScalarGuess } from '../column/index.js';
 import { COLON, isDigit } from './ascii.js';
 import { type Notation, ScalarParser } from './scalar.js';
+import { decodeText } from './utf8.js';
 
 const scratch = { bool: new Uint8Array(1), pairs: new Int32Array(2), double: new Float64Array(1) };
 
@@ -22,7 +23,10 @@ export class CellGuesser {
       if (pairs[1] === pairs[0] >> 31) return 'int32';
       return Number.isSafeInteger(readInt64(pairs, 0)) ? 'int53' : 'int64';
     }
-    if (!parser.real(bytes, start, end, double, 0)) return 'double';
+    if (!parser.real(bytes, start, end, double, 0)) {
+      const isWord = !Number.isFinite(double[0]) && /^(nan|-?[Ii]nf)$/.test(decodeText(bytes, start, end));
+      return isWord ? 'infinite' : 'double';
+    }
     if (!parser.bool(bytes, start, end, bool, 0)) return 'bool';
     if (!this.#hasDateFormat && (end - start < 8 || !isDigit(bytes[start + 1]))) return 'string';
     if (bytes[start + 2] === COLON) return parser.time(bytes, start, end, pairs, 0) ? 'string' : 'time';

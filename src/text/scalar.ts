@@ -41,8 +41,8 @@ const TRUE = encodeText('true');
 const FALSE = encodeText('false');
 const DECORATED = 'as a number it would lose its plus sign or leading zeros; keep it a string';
 const TOO_FINE = 'has sub-millisecond digits, and GraphAr counts whole milliseconds; keep it a string';
-/** The spellings that this library writes. */
-const CANONICAL_WORD = /^(NaN|NAN|-?Infinity)$/;
+/** The spellings of this library, and those of Python, R and DuckDB. */
+const USUAL_WORD = /^(NaN|NAN|nan|-?(Infinity|[Ii]nf))$/;
 const ANY_WORD = /^[+-]?(nan|inf|infinity)$/i;
 
 const decimal = new Decimal();
@@ -178,7 +178,7 @@ export class ScalarParser {
     row: number,
   ): CellFault {
     const word = end - start <= '-Infinity'.length ? decodeText(bytes, start, end) : '';
-    if (!(this.#strictness === 'exact' ? CANONICAL_WORD : ANY_WORD).test(word)) return 'not a number';
+    if (!(this.#strictness === 'exact' ? USUAL_WORD : ANY_WORD).test(word)) return 'not a number';
     values[row] = /nan/i.test(word) ? Number.NaN : word[0] === '-' ? -Infinity : Infinity;
   }
 }

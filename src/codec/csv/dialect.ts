@@ -26,6 +26,12 @@ export interface CsvDialect extends Notation {
   readonly quotesNull?: boolean;
   /** How many fields that must be empty follow the columns in each record. */
   readonly blankFields?: number;
+  /** A record may leave off its last fields, which are then null. Where it is false, a short row's fault names the flag. */
+  readonly padShortRows?: boolean;
+  /** The header's line. Where it comes again, it is skipped or else makes a bad row. */
+  readonly header?: { readonly line: string; readonly isSkipped: boolean };
+  /** As in `CellSpelling`. */
+  readonly printedLists?: boolean;
   /** The character between a list's items. Without one, a list is a JSON array. */
   readonly listSeparator?: string;
 }

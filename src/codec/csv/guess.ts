@@ -20,8 +20,8 @@ export function guessCsv(bytes: Uint8Array, count: number, dialect: CsvDialect):
         record[field] = guesses[field] === 'string' ? 'string' : guessField(scanner, cells, dialect);
       field++;
     } while (!scanner.isLast);
-    if (field !== width || !isSound) continue;
-    for (let i = 0; i < count; i++) guesses[i] = commonType(guesses[i], record[i]);
+    if (field > width || (field < width && !dialect.padShortRows) || !isSound) continue;
+    for (let i = 0; i < Math.min(count, field); i++) guesses[i] = commonType(guesses[i], record[i]);
   }
   return guesses;
 }

@@ -1,11 +1,18 @@
 import type { SourceBatch } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import type { CellFault, ColumnBuilder, TextBlock } from '../../text/index.js';
-import { checkFieldLength, type ParseOptions, RowCollector, type TextColumn } from '../../text/index.js';
+import {
+  type CellFault,
+  type ColumnBuilder,
+  checkFieldLength,
+  type ParseOptions,
+  RowCollector,
+  type TextBlock,
+  type TextColumn,
+} from '../../text/index.js';
 import { type CsvDialect, NONE } from './dialect.js';
 import { PlainFields } from './plain-fields.js';
 import { readCsvRecord } from './records.js';
-import { CsvScanner } from './scanner.js';
+import { CsvScanner, REPEATED_HEADER } from './scanner.js';
 
 /** One for each field of a record; `undefined` for a field that is skipped. */
 export type CsvColumns = readonly (TextColumn | undefined)[];
@@ -25,6 +32,8 @@ export function parseCsv(
   }
 }
 
+export const PAD_ADVICE = 'if empty cells are left off at the end of a row, pass --pad-short-rows';
+
 /** The inner loop is called for few records at a time, so that V8 optimizes it early and as a whole. */
 const RECORDS_PER_CALL = 256;
 
@@ -37,22 +46,20 @@ class CsvBlockParser {
   readonly #rows: RowCollector;
   readonly #columns: CsvColumns;
   readonly #width: number;
+  readonly #pads: boolean;
+  readonly #advises: boolean;
   readonly #quotedIsString: boolean;
   readonly #quotesNull: boolean;
   #fault: CellFault;
 
   constructor(block: TextBlock, columns: CsvColumns, dialect: CsvDialect, options: ParseOptions) {
-    const { decimalComma, thousands, dateFormat, listSeparator, blankFields = 0 } = dialect;
     this.#scanner = new CsvScanner(block.bytes, dialect, block.line);
-    this.#rows = new RowCollector(
-      block,
-      columns,
-      { decimalComma, thousands, dateFormat, listSeparator },
-      options,
-    );
+    this.#rows = new RowCollector(block, columns, dialect, options);
     this.#plain = new PlainFields(this.#scanner, this.#rows.builders, dialect);
     this.#columns = columns;
-    this.#width = columns.length + blankFields;
+    this.#width = columns.length + (dialect.blankFields ?? 0);
+    this.#pads = dialect.padShortRows === true;
+    this.#advises = dialect.padShortRows === false;
     this.#quotedIsString = dialect.quotedIsString === true;
     this.#quotesNull = dialect.quotesNull === true;
   }
@@ -67,6 +74,10 @@ class CsvBlockParser {
     const scanner = this.#scanner;
     const plain = this.#plain;
     const rows = this.#rows;
+    if (scanner.headerEnd(scanner.at) !== NONE) {
+      const { line, cells } = readCsvRecord(scanner);
+      return rows.refuse({ line, reason: REPEATED_HEADER, cells });
+    }
     plain.recordAt = scanner.at;
     const count =
       plain.read(scanner.at, 0, rows.row, Math.min(rows.row + RECORDS_PER_CALL, rows.capacity)) - rows.row;
@@ -91,8 +102,11 @@ class CsvBlockParser {
     const { row, builders } = this.#rows;
     for (let field = from; ; field = plain.field) {
       const isLast = field === this.#width - 1;
-      if (!this.#readField(field, builders[field], row) || scanner.isLast !== isLast) return field;
-      if (isLast) return NONE;
+      if (!this.#readField(field, builders[field], row)) return field;
+      if (scanner.isLast && this.#pads)
+        for (const builder of builders.slice(field + 1)) builder?.setNull(row);
+      else if (scanner.isLast !== isLast) return field;
+      if (scanner.isLast) return NONE;
       const isDone = plain.read(scanner.at, field + 1, row, row + 1) > row;
       scanner.at = plain.at;
       if (isDone) {
@@ -107,7 +121,7 @@ class CsvBlockParser {
     scanner.nextField();
     const { text, start, end, quoted } = scanner;
     // The fast path takes a blank at the end of a line for a delimiter, though no field follows it.
-    const isMissing = scanner.splitsOnBlanks && field > 0 && start === end && !quoted;
+    const isMissing = scanner.splitsOnBlanks && field > 0 && start === end && !quoted && !this.#pads;
     this.#fault = scanner.fault;
     if (this.#fault !== undefined || isMissing) return false;
     if (builder === undefined) return field < this.#columns.length || this.#isBlank();
@@ -137,8 +151,11 @@ class CsvBlockParser {
     scanner.line = line;
     const { cells, fault } = readCsvRecord(scanner);
     const expected = this.#width;
-    if (cells.length !== expected && !quoteFault) {
-      const reason = fault ?? `has ${cells.length} field${cells.length === 1 ? '' : 's'}, not ${expected}`;
+    const isShort = cells.length < expected;
+    if ((isShort ? !this.#pads : cells.length > expected) && !quoteFault) {
+      const advice = isShort && this.#advises ? `; ${PAD_ADVICE}` : '';
+      const reason =
+        fault ?? `has ${cells.length} field${cells.length === 1 ? '' : 's'}, not ${expected}${advice}`;
       return this.#rows.refuse({ line, reason, cells });
     }
     const place = { line, column: this.#columns[field]?.name, value: cells[field] ?? undefined };

@@ -85,7 +85,7 @@ export class PlainFields {
    * Gives the row that it has come to. All is in one loop, since calls would double the time that it takes.
    */
   read(start: number, firstField: number, firstRow: number, endRow: number): number {
-    const { bytes, delimiter, otherDelimiter, newline, mayBeSkipped } = this.#scanner;
+    const { bytes, delimiter, otherDelimiter, newline, mayBeSkipped, mayBeHeader } = this.#scanner;
     const view = this.#view;
     const builders = this.#builders;
     const fastPaths = this.#fastPaths;
@@ -156,6 +156,7 @@ export class PlainFields {
       field = 0;
       this.recordAt = fieldAt;
       if (++row === endRow || mayBeSkipped[bytes[fieldAt]] === 1) break;
+      if (mayBeHeader[bytes[fieldAt]] === 1 && this.#scanner.headerEnd(fieldAt) !== NONE) break;
     }
     this.field = field;
     this.at = fieldAt;

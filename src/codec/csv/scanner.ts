@@ -2,6 +2,8 @@ import { BACKSLASH, ByteSink, CR, decodeText, encodeText, LF, SPACE, spells, TAB
 import { type CsvDialect, NONE, newlineByte, quoteByte } from './dialect.js';
 
 export const UNCLOSED_QUOTE = 'a quote is never closed';
+export const REPEATED_HEADER =
+  'this row equals the header; pass --repeated-header skip, or keep if it is data';
 export const STRAY_QUOTE = 'text follows a closing quote; a quote within a value must be escaped';
 
 /** Walks the fields of delimited text. It alone knows the grammar; splitting and parsing both go by it. */
@@ -31,6 +33,10 @@ export class CsvScanner {
   readonly splitsOnBlanks: boolean;
   /** Marks the bytes with which a comment, a blank line or an empty row may start. */
   readonly mayBeSkipped = new Uint8Array(256);
+  /** Marks the bytes with which a repeated header may start. */
+  readonly mayBeHeader = new Uint8Array(256);
+  readonly #headers: readonly Uint8Array[];
+  readonly #skipsHeader: boolean;
   readonly #quote: number;
   readonly #escape: number;
   readonly #comment: Uint8Array | undefined;
@@ -47,7 +53,7 @@ export class CsvScanner {
     dialect: CsvDialect,
     line = 1,
   ) {
-    const { delimiter = ',', comment, nulls = [] } = dialect;
+    const { delimiter = ',', comment, nulls = [], header } = dialect;
     this.text = bytes;
     this.line = line;
     this.splitsOnBlanks = delimiter === 'blanks';
@@ -68,14 +74,30 @@ export class CsvScanner {
     }
     for (const byte of [SPACE, TAB, CR, LF, this.delimiter, this.#comment?.[0] ?? LF])
       this.mayBeSkipped[byte] = 1;
+    // Each of the files that were joined may have begun with a byte-order mark.
+    this.#headers = header ? [header.line, `\ufeff${header.line}`].map(encodeText) : [];
+    this.#skipsHeader = header?.isSkipped === true;
+    for (const [first] of this.#headers) this.mayBeHeader[first] = 1;
   }
 
   /** Moves past comments and blank lines; false at the end of the bytes. */
   nextRecord(): boolean {
     while (this.at < this.bytes.length) {
-      if (this.mayBeSkipped[this.bytes[this.at]] === 0 || !this.#skipLine()) return true;
+      const headerEnd = this.#skipsHeader ? this.headerEnd(this.at) : NONE;
+      if (headerEnd !== NONE) this.#passStop(headerEnd);
+      else if (this.mayBeSkipped[this.bytes[this.at]] === 0 || !this.#skipLine()) return true;
     }
     return false;
+  }
+
+  /** The end of the line at `at` if that line is the header; otherwise NONE. */
+  headerEnd(at: number): number {
+    if (this.mayBeHeader[this.bytes[at]] !== 1) return NONE;
+    for (const header of this.#headers) {
+      const end = at + header.length;
+      if (end <= this.bytes.length && spells(this.bytes, at, end, header)) return this.#lineEnd(end);
+    }
+    return NONE;
   }
 
   nextField(): void {

@@ -12,11 +12,11 @@ export interface CsvGrammar {
 const PARSER: BlockParser<CsvGrammar> = {
   isKeyed: false,
   guess({ block, grammar: { dialect, positions } }) {
-    const guesses = guessCsv(block.bytes, positions.length, dialect);
+    const guesses = guessCsv(block.bytes, Math.max(-1, ...positions) + 1, dialect);
     return new Map(positions.map((field, at) => [at, guesses[field]]));
   },
   parse({ block, grammar: { dialect, positions }, file }, columns, options) {
-    const fields = positions.map((): TextColumn | undefined => undefined);
+    const fields = new Array<TextColumn | undefined>(Math.max(-1, ...positions) + 1).fill(undefined);
     for (const [at, column] of columns) fields[positions[at]] = column;
     return parseCsv(block, fields, dialect, { ...options, file });
   },

@@ -1,10 +1,13 @@
 // Which delimiter, quotes and escapes make a table of a file's first lines.
+
 import { type CsvDialect, type CsvRecord, csvRecords } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
+import { isWord } from '../shared/text/notation.js';
 import type { Head } from '../shared/text/text-file.js';
 
 /** A tie goes to the earlier one, so those that are rare within values come first. Hive writes `\x01`. */
 const DELIMITERS = ['\x01', '\t', '::', '||', '|', ';', ','];
+const APOSTROPHE = 0x27;
 const SNIFFED_RECORDS = 64;
 const NUMBER = /^\s*[+-]?\d[\d.,]*(e[+-]?\d+)?\s*$/i;
 
@@ -17,15 +20,37 @@ interface Trial {
   readonly isPairs?: boolean;
 }
 
+export interface HeadRecord extends CsvRecord {
+  /** It is a header that lacked a name for the first column, and was given an empty one. */
+  readonly isShifted?: boolean;
+}
+
 /** The first records; without the last one if the head may have cut it short. */
-export function firstRecords(head: Head, dialect: CsvDialect, count: number): CsvRecord[] {
+export function firstRecords(head: Head, dialect: CsvDialect, count: number): HeadRecord[] {
   const records: CsvRecord[] = [];
   for (const record of csvRecords(head.bytes, dialect, head.line)) {
     const isCut = !head.isWhole && record.fault && record.next.at === head.bytes.length;
     if (isCut && records.length > 0) break;
     if (records.push(record) === count) break;
   }
-  return records;
+  if (!hasRowNames(records)) return records;
+  const [{ cells, quoted, ...header }, ...rows] = records;
+  return [{ ...header, cells: [null, ...cells], quoted: [false, ...quoted], isShifted: true }, ...rows];
+}
+
+/** R's `write.table` starts each row with its name, in quotes or counted from 1, and has no heading for those. */
+function hasRowNames([header, ...all]: readonly CsvRecord[]): boolean {
+  const rows = all.filter(({ cells }) => String(cells) !== String(header.cells));
+  const isLonger = ({ cells, fault }: CsvRecord) => !fault && cells.length === header.cells.length + 1;
+  if (rows.length === 0 || !rows.every(isLonger) || rows.every(({ cells }) => !cells.at(-1)?.trim()))
+    return false;
+  if (header.quoted.every(Boolean) && rows.every(({ quoted }) => quoted[0])) return !header.fault;
+  const isCounted = rows.length > 1 && rows.every(({ cells }, at) => cells[0] === String(at + 1));
+  return (
+    isCounted &&
+    header.cells.length > 1 &&
+    header.cells.every((cell) => /^[\p{L}.][\p{L}\d._]*$/u.test(cell ?? ''))
+  );
 }
 
 /** The most frequent number of fields; of two as frequent, the one that comes first. */
@@ -37,7 +62,10 @@ export function usualWidth(records: readonly CsvRecord[]): number {
 
 /** `given` with its delimiter, quote and escape filled in. `isCsv` is whether the file's name says so. */
 export function findDelimiter(head: Head, given: CsvDialect, isCsv: boolean): CsvDialect {
-  const attempt = (delimiter: string) => tryDelimiter(head, { ...given, delimiter });
+  const attempt = (delimiter: string) => {
+    const trial = tryDelimiter(head, { ...given, delimiter });
+    return (given.quote === undefined && trySingleQuotes(head, { ...given, delimiter }, trial)) || trial;
+  };
   if (given.delimiter !== undefined) return attempt(given.delimiter).dialect;
   // A tie goes to the delimiter that leaves more numbers intact, as in `1;2,5`.
   const [best] = DELIMITERS.map(attempt).sort(
@@ -67,6 +95,22 @@ function tryDelimiter(head: Head, dialect: CsvDialect): Trial {
     standard ??= trial;
   }
   return standard as Trial;
+}
+
+/** An apostrophe is a quote only if it encloses every text, or if that alone makes the rows equally long. */
+function trySingleQuotes(head: Head, given: CsvDialect, standard: Trial): Trial | undefined {
+  if (!head.bytes.includes(APOSTROPHE)) return undefined;
+  const trial = tryDelimiter(head, { ...given, quote: "'" });
+  const records = recordsOrNone(head, trial.dialect);
+  const bare = records.flatMap(({ cells, quoted }) =>
+    cells.filter((cell, at) => cell !== null && !quoted[at]),
+  );
+  const hasQuotes = records.some(({ quoted }) => quoted.includes(true));
+  if (!hasQuotes || records.some(({ fault }) => fault) || bare.some((cell) => cell?.startsWith('"')))
+    return undefined;
+  const enclosesAll = records[0].quoted.includes(true) && !bare.some((cell) => isWord(cell ?? ''));
+  const evensRows = trial.fit === 2 && standard.fit < 2;
+  return (enclosesAll && trial.fit >= standard.fit) || evensRows ? trial : undefined;
 }
 
 /** Split at blanks, a long line of words can pass the limit on columns. That only rules out blanks as the delimiter. */

@@ -1,15 +1,29 @@
 // Where a table starts in a file, and whether its first row names the columns.
+
 import type { CsvRecord } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
-import { guesser, NULL_WORD } from '../shared/text/notation.js';
+import type { UncertainHeader } from '../shared/source.js';
+import { isTyped, isWord, NULL_WORD } from '../shared/text/notation.js';
 import { usualWidth } from './delimiter.js';
 
 /** A title and its notes take no more rows than this. */
 const PREAMBLE_RECORDS = 20;
 const COMPARED_RECORDS = 200;
+/** So few rows do not show what a column's values can look like. */
+const FEW_RECORDS = 20;
 const USUAL_NAME = /^[#:~]|:|(^|[\W_])(id|key|name|src|dst|source|target|from|to|node|vertex|u|v)|id$/i;
 
-const guesses = [guesser(), guesser({ decimalComma: true })];
+/** A header nearly always has one of these among the words of its names, and a row of data seldom does. */
+const HEADER_WORD = new RegExp(
+  `^(${[
+    'ids?|u+id|key|pk|code|index|no|nr|num(ber)?|ur[il]|iri|(user|first|last|full|sur|nick)?name|nom|nombre',
+    'src|dst|dest(ination)?|source|target|from|to|start|end|origin|head|tail|left|right|in|out|parent|child',
+    'subject|predicate|object|rel(ation(ship)?)?|node|vertex|edge|link|[uvabxyijspo]|col(umn)?|field',
+    'type|kind|class|category|label|group|tags?|title|text|word|note|comment|description|value|weight|status',
+    'user|person|people|who|whom|friend|follow(er|ee|ed|ing|s)|author|actor|movie|item|product|sender|rec(eiver|ipient)',
+    'city|country|state|place|e?mail|date|time|year|role|gender|gene|protein|company|employee|manager',
+  ].join('|')})$`,
+);
 
 /** How many records lie above the header: a title, or the details of an export. */
 export function countPreamble(records: readonly CsvRecord[]): number {
@@ -42,16 +56,12 @@ export function countPreamble(records: readonly CsvRecord[]): number {
 /** `isEdgeList` is whether the file has the comments or blanks of a format that seldom has a header. */
 export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boolean): boolean {
   const names = first.cells.map((cell) => cell?.trim() ?? '');
-  // Files that were joined end to end repeat their header.
-  const body = all.slice(0, COMPARED_RECORDS).filter(({ cells }) => String(cells) !== String(first.cells));
+  const body = withoutRepeats(first, all).slice(0, COMPARED_RECORDS);
   const typed = mostlyTyped(body, names.length);
   if (names.some((name, at) => typed[at] && isWord(name))) return true;
   if (isTyped(names[0]) || (names[0] === '' && !names.some(isWord))) return false;
 
-  const ask = (evidence: string) => {
-    const reason = `the first row may be a header or data: ${evidence}; pass --header or --no-header`;
-    return new GraphArError('AMBIGUOUS_INPUT', reason, { line: first.line, value: names.join(', ') });
-  };
+  const ask = (evidence: string) => askHeader(first, evidence);
   const numbers = names.filter(isTyped);
   if (numbers.length > 0) {
     if (!numbers.every((name) => /^(19|20)\d\d($|-)/.test(name)) && !USUAL_NAME.test(names[0])) return false;
@@ -67,6 +77,62 @@ export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boo
   return true;
 }
 
+/** Says how unsure a header is that `hasHeader` found. A usual name, or words above numbers, make it sure. */
+export function weighHeader(
+  header: CsvRecord,
+  body: readonly CsvRecord[],
+  file: string,
+): UncertainHeader | undefined {
+  const names = header.cells.map((cell) => cell?.trim() ?? '');
+  if (body.length === 0 || names.includes('') || names.some(isUsualName) || isHeaderOf(header, body))
+    return undefined;
+  // Digits and letters of each case, without regard to how many there are.
+  const styleOf = (text: string) =>
+    text
+      .replace(/\p{Lu}+/gu, 'A')
+      .replace(/[\p{Ll}\p{Lo}]+/gu, 'a')
+      .replace(/\d+/g, '0');
+  const columns = names.map((_, at) => body.flatMap(({ cells }) => cells[at]?.trim() || []));
+  const hasStyle = (name: string, at: number) => columns[at].some((text) => styleOf(text) === styleOf(name));
+  const hasLength = ({ length }: string, at: number) =>
+    columns[at].some((text) => text.length <= length) && columns[at].some((text) => text.length >= length);
+  if (body.length > FEW_RECORDS && !names.some(hasStyle)) return undefined;
+  const isLikeData = names.every(hasStyle) && names.every(hasLength);
+  const evidence = isLikeData
+    ? 'its values are like those below it'
+    : 'it is read as the header, though it has no usual name';
+  return { error: askHeader(header, evidence, file), isLikeData };
+}
+
+/** Whether a later part has a header of its own, though the first has none. */
+export function isLateHeader([first, ...body]: readonly CsvRecord[]): boolean {
+  const names = first.cells.map((cell) => cell?.trim() ?? '');
+  return (
+    isHeaderOf(first, body) ||
+    (names.length > 1 && names.every((name) => isUsualName(name) && name.length > 1))
+  );
+}
+
+/** Files that were joined end to end repeat their header. */
+export function withoutRepeats(header: CsvRecord, rows: readonly CsvRecord[]): CsvRecord[] {
+  const textOf = ({ cells }: CsvRecord) => cells.join().replace(/^[\ufeff,]|"/g, '');
+  return rows.filter((row) => textOf(row) !== textOf(header));
+}
+
+function isUsualName(name: string): boolean {
+  const words = name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^\p{L}]+/u);
+  return /^[#:~]|:[a-z]+(\[\])?$/i.test(name) || words.some((word) => HEADER_WORD.test(word));
+}
+
+function askHeader({ line, cells }: CsvRecord, evidence: string, file?: string): GraphArError {
+  const reason = `the first row may be a header or data: ${evidence}; pass --header or --no-header`;
+  const value = cells.map((cell) => cell?.trim() ?? '').join(', ');
+  return new GraphArError('AMBIGUOUS_INPUT', reason, { file, line, value });
+}
+
 /** Whether one of the first two cells comes again below, or does so with other digits. */
 function looksLikeKeys(names: readonly string[], body: readonly CsvRecord[]): boolean {
   const shapeOf = (cell: string | null) =>
@@ -79,7 +145,7 @@ function looksLikeKeys(names: readonly string[], body: readonly CsvRecord[]): bo
 }
 
 /** Whether the record has only words, above a column of numbers or dates. */
-function isHeaderOf({ cells }: CsvRecord, body: readonly CsvRecord[]): boolean {
+export function isHeaderOf({ cells }: CsvRecord, body: readonly CsvRecord[]): boolean {
   const names = cells.map((cell) => cell?.trim() ?? '');
   if (names.some(isTyped)) return false;
   const typed = mostlyTyped(body.slice(0, COMPARED_RECORDS), names.length);
@@ -94,14 +160,6 @@ function mostlyTyped(body: readonly CsvRecord[], width: number): boolean[] {
       .filter((text) => text && !NULL_WORD.test(text));
     return 2 * values.filter(isTyped).length > values.length;
   });
-}
-
-function isTyped(text: string): boolean {
-  return text !== '' && (/^[+-]?\d+$/.test(text) || guesses.some((guess) => guess(text) !== 'string'));
-}
-
-function isWord(text: string): boolean {
-  return text !== '' && !isTyped(text) && !NULL_WORD.test(text);
 }
 
 function withoutTrailingNulls(record: CsvRecord): CsvRecord {

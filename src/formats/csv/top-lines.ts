@@ -3,7 +3,7 @@ import type { MatrixShape, TextDialect } from '../shared/source.js';
 import type { Head } from '../shared/text/text-file.js';
 
 /** What the lines above a table say. */
-interface TopLines {
+export interface TopLines {
   /** The head without them. */
   readonly head: Head;
   /** From Excel's `sep=;`. */
@@ -12,6 +12,10 @@ interface TopLines {
   readonly hasComments: boolean;
   /** What a comment further down starts with. */
   readonly comment?: string;
+  /** The comments and blank lines on top. */
+  readonly comments: readonly string[];
+  /** The first of them is Matrix Market's banner. */
+  readonly matrixMarket?: boolean;
   readonly matrix?: MatrixShape;
 }
 
@@ -24,10 +28,18 @@ export function readTopLines(head: Head, newline: string, given: TextDialect): T
   const all = decodeText(head.bytes, 0, head.bytes.length).split(newline);
   const delimiter = /^"?sep=(.)"?\r?$/i.exec(all[0])?.[1];
   const start = delimiter ? 1 : 0;
-  const matrix = matrixShape(all);
+  const matrixMarket = MATRIX_MARKET.test(all[0]);
+  const konect = /^% ?(sym|asym|bip) \w+\s*$/.exec(all[0])?.[1];
+  const matrix = konect ? { isSymmetric: konect === 'sym', isRectangular: konect === 'bip' } : undefined;
   // The size line of a Matrix Market file is no row, even if the mark of its comments is stated.
-  if (given.comment !== undefined && !(matrix && given.comment === '%')) {
-    return { head: dropLines(head, start, newline), delimiter, hasComments: false, comment: given.comment };
+  if (given.comment !== undefined && !((matrix || matrixMarket) && given.comment === '%')) {
+    return {
+      head: dropLines(head, start, newline),
+      delimiter,
+      hasComments: false,
+      comments: [],
+      comment: given.comment,
+    };
   }
   const lines = all.slice(start);
   const mark = lines[0]?.startsWith('%') ? '%' : '#';
@@ -38,21 +50,20 @@ export function readTopLines(head: Head, newline: string, given: TextDialect): T
   const isProse = (line: string) => line.trim() === '' || (line[0] === mark && /^.([#%! \r]|$)/.test(line));
   const isHeader = isEdgeList && isRow(lines[1] ?? '') && !isProse(lines[0]) && lines[0].includes('\t');
   const end = lines.findIndex((line) => (isEdgeList && !isHeader ? isRow(line) : !isProse(line)));
-  let count = end < 0 ? lines.length : end;
-  const hasComments = lines.slice(0, count).some((line) => line[0] === mark);
-  // In a Matrix Market file, the first line of numbers is the matrix's size.
-  if (MATRIX_MARKET.test(lines[0] ?? '')) count++;
+  const comments = end < 0 ? lines : lines.slice(0, end);
+  const hasComments = comments.some((line) => line[0] === mark);
   const isBare = isEdgeList && !isHeader && lines.some((line) => line[0] === mark);
   const comment = isBare ? mark : hasComments ? `${mark} ` : undefined;
-  return { head: dropLines(head, start + count, newline), delimiter, hasComments, comment, matrix };
-}
-
-function matrixShape(lines: readonly string[]): MatrixShape | undefined {
-  const konect = /^% ?(sym|asym|bip) \w+\s*$/.exec(lines[0])?.[1];
-  if (konect) return { isSymmetric: konect === 'sym', isRectangular: konect === 'bip' };
-  if (!MATRIX_MARKET.test(lines[0])) return undefined;
-  const [rows, columns] = lines.find((line) => NUMBERS.test(line))?.match(/\d+/g) ?? [];
-  return { isSymmetric: /\ssymmetric\b/i.test(lines[0]), isRectangular: rows !== columns };
+  const rest = dropLines(head, start + comments.length, newline);
+  return {
+    head: rest,
+    delimiter,
+    hasComments,
+    comments,
+    comment,
+    matrixMarket: matrixMarket && hasComments,
+    matrix,
+  };
 }
 
 export function dropLines(head: Head, count: number, newline: string): Head {

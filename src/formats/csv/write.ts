@@ -19,6 +19,7 @@ const IMPORT_SETTINGS = {
   quote: '"',
   escape: 'doubled',
   header: true,
+  repeated_header: 'keep',
   skip_lines: 0,
   comment: '',
   encoding: 'utf-8',

@@ -3,9 +3,11 @@ import { GraphArError } from '../../errors.js';
 import { defineTask } from '../../runtime/index.js';
 import { type ByteStream, blockOf, CR, decodeText, LF, type Notation } from '../../text/index.js';
 import type { SniffText } from '../shared/format.js';
+import { type OnRead, takeBytes } from '../shared/input-file.js';
 import { findHints } from '../shared/text/hints.js';
 import { findDateFormat, type SampleColumn } from '../shared/text/notation.js';
 import { type BlockParser, type BlockTasks, guessBlock, parseBlock } from '../shared/text/tasks.js';
+import { findRows } from './document.js';
 
 export interface JsonGrammar {
   readonly notation: Notation & { readonly listSeparator?: string };
@@ -25,29 +27,45 @@ const JSON_TASKS: BlockTasks = {
 
 const SAMPLE_RECORDS = 200;
 
-export function sniffJson(inputFormat: 'json' | 'jsonl'): SniffText {
-  return (text, head, given, first) => {
-    const bytes = text.newline === '\r' ? withLineFeeds(head.bytes) : head.bytes;
+export function sniffJson(matched: 'json' | 'jsonl'): SniffText {
+  return async (text, head, given, first) => {
+    const chunks = (from: number, onRead?: OnRead) =>
+      text.newline === '\r' ? mapChunks(text.chunks(from, onRead)) : text.chunks(from, onRead);
+    // A later part with a single line is read as the first part was.
+    const jsonRows = given.jsonRows ?? first?.options.jsonRows;
+    const mayBeDocument = given.inputFormat !== 'jsonl' && (!first || jsonRows !== undefined);
+    const rows = mayBeDocument ? await findRows(chunks(head.at), head.line, jsonRows) : undefined;
+    const inputFormat = rows ? 'json' : matched;
+    const line = rows?.line ?? head.line;
+    const start = head.bytes.subarray(rows?.start, rows?.end);
+    const bytes = text.newline === '\r' ? withLineFeeds(start) : start;
     if (inputFormat === 'jsonl' && /^\s*\{\s*\n/.test(decodeText(bytes, 0, Math.min(bytes.length, 64)))) {
       const reason = 'an object spans lines; JSON input is an object a line, or one array of objects';
-      throw new GraphArError('INVALID_VALUE', reason, { line: head.line });
+      throw new GraphArError('INVALID_VALUE', reason, { line });
     }
-    const columns = sampleStrings(bytes, head.line, inputFormat === 'json');
+    const columns = sampleStrings(bytes, line, inputFormat === 'json');
     const dateFormat = given.dateFormat ?? first?.options.dateFormat ?? findDateFormat(columns);
     const { skipLines, listSeparator } = given;
     const split = inputFormat === 'json' ? splitJsonArray : splitJsonLines;
+    const input = (onRead?: OnRead) => {
+      if (rows) return takeBytes(chunks(head.at + rows.start, onRead), rows.end - rows.start);
+      return text.newline === '\r' ? chunks(head.at, onRead) : text.input(head.at, onRead);
+    };
     return {
       file: text.file,
-      options: { inputFormat, encoding: text.encoding, skipLines, dateFormat, listSeparator },
+      options: {
+        inputFormat,
+        encoding: text.encoding,
+        skipLines,
+        jsonRows: rows?.path,
+        dateFormat,
+        listSeparator,
+      },
       grammar: { notation: { dateFormat, listSeparator } } satisfies JsonGrammar,
       tasks: JSON_TASKS,
       names: [],
       hints: findHints(columns, { ...given, dateFormat }, false),
-      blocks(blockBytes, onRead) {
-        const input =
-          text.newline === '\r' ? mapChunks(text.chunks(head.at, onRead)) : text.input(head.at, onRead);
-        return split(input, { blockBytes, line: head.line });
-      },
+      blocks: (blockBytes, onRead) => split(input(onRead), { blockBytes, line }),
     };
   };
 }

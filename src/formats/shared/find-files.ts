@@ -1,4 +1,4 @@
-import { GraphArError, quote } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 import { type Context, mapAll } from '../../runtime/index.js';
 import {
   absoluteLocation,
@@ -9,6 +9,7 @@ import {
   type Store,
 } from '../../store/index.js';
 import { InputFile } from './input-file.js';
+import { partitionsIn } from './partitions.js';
 
 const WILDCARD = /[*?[{]/;
 /** Markers, checksums and unfinished work: `_SUCCESS`, `.part-0.crc`, `_temporary/`. */
@@ -41,15 +42,12 @@ async function filesAt(given: string, context: Context, store?: Store): Promise<
   if (names.length === 0) {
     throw notFound(location, isGlob ? 'no file matches this pattern' : 'no such file, or folder with files');
   }
-  const partition = /(?:^|\/)([^/=]+)=[^/]*\//.exec(names[0])?.[1];
-  if (partition) {
-    context.warn(
-      `${displayLocation(folder)}: ${quote(partition)} is in the names of folders only, and is not read as a column`,
-    );
-  }
   return mapAll(inNaturalOrder(names), async (name) => {
     const path = joinLocation(folder, name);
-    return (await InputFile.open(path, store, signal)) ?? Promise.reject(notFound(path, 'no such file'));
+    const part = await InputFile.open(path, store, signal);
+    if (!part) throw notFound(path, 'no such file');
+    part.partitionKeys = partitionsIn(name).map(([key]) => key);
+    return part;
   });
 }
 

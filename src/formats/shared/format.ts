@@ -38,9 +38,9 @@ export interface TextFormat extends NamedFormat {
 export type SniffText = (
   text: TextFile,
   head: Head,
-  given: TextDialect,
+  given: TextDialect & { readonly inputFormat?: string },
   first?: SniffedFile,
-) => Omit<SniffedFile, 'title'> | undefined;
+) => Promise<Omit<SniffedFile, 'title'> | undefined>;
 
 /** Files that state their own columns and types. */
 export interface BinaryFormat extends NamedFormat {

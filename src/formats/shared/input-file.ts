@@ -8,6 +8,7 @@ import {
   isUrl,
   type Store,
 } from '../../store/index.js';
+import type { ByteStream } from '../../text/index.js';
 import type { SourceFile } from './source.js';
 
 /** Hears how many of a file's stored bytes have been read. */
@@ -25,21 +26,25 @@ export class InputFile implements SourceFile {
   readonly size: number;
   readonly version?: string;
   isGzipped = false;
+  /** The keys of folders such as `year=2024` that lie between it and the folder or glob that named it. */
+  partitionKeys: readonly string[] = [];
   /** Any thread can read it by its location alone. */
   readonly isLocal: boolean;
   readonly #store: Store;
+  readonly #signal?: AbortSignal;
 
   private constructor(
     readonly location: string,
     { size, version }: FileStatus,
     store: Store | undefined,
-    private readonly signal?: AbortSignal,
+    signal?: AbortSignal,
   ) {
     this.name = displayLocation(location);
     this.size = size;
     this.version = version;
     this.isLocal = !store && !isUrl(location);
     this.#store = store ?? defaultStore(location);
+    this.#signal = signal;
   }
 
   /** Gives nothing if there is no such file. */
@@ -59,7 +64,7 @@ export class InputFile implements SourceFile {
 
   /** The bytes as they are stored, not unzipped. */
   read(start: number, end: number): Promise<Uint8Array> {
-    return readRange(this.location, start, end, this.#store, this.signal);
+    return readRange(this.location, start, end, this.#store, this.#signal);
   }
 
   /** The content from start to end, unzipped. */
@@ -84,7 +89,7 @@ export class InputFile implements SourceFile {
 
   /** Refuses a file that has changed, since ranges of two versions would make rows that neither has. */
   async checkUnchanged(): Promise<void> {
-    const now = await this.#store.stat(this.location, { signal: this.signal });
+    const now = await this.#store.stat(this.location, { signal: this.#signal });
     if (now?.size !== this.size || now.version !== this.version) throw changed(this.location);
   }
 
@@ -128,6 +133,16 @@ export async function* skipBytes(
   for await (const chunk of chunks) {
     if (left < chunk.length) yield chunk.subarray(left);
     left = Math.max(0, left - chunk.length);
+  }
+}
+
+/** The first `count` bytes of a stream. */
+export async function* takeBytes(chunks: ByteStream, count: number): AsyncGenerator<Uint8Array> {
+  let left = count;
+  for await (const chunk of chunks) {
+    yield chunk.subarray(0, left);
+    left -= chunk.length;
+    if (left <= 0) return;
   }
 }
 

@@ -12,6 +12,12 @@ export interface TextDialect {
   readonly escape?: 'doubled' | 'backslash';
   /** Whether the first row names the columns. */
   readonly header?: boolean;
+  /** What to do with a later row that equals the header, as `cat` leaves them. By default, it is skipped only where it cannot be data. */
+  readonly repeatedHeader?: 'skip' | 'keep';
+  /** Whether a row may leave off its last cells, which are then null. */
+  readonly padShortRows?: boolean;
+  /** The member of one JSON object whose array holds the rows, such as `nodes` or `result.items`. */
+  readonly jsonRows?: string;
   /** The lines to pass over at the top of each file. */
   readonly skipLines?: number;
   /** What a comment line starts with, or empty for none. */
@@ -48,6 +54,7 @@ export interface Source {
    */
   readonly header: readonly string[];
   readonly matrix?: MatrixShape;
+  readonly uncertainHeader?: UncertainHeader;
   /**
    * A type for each column of `header`: a binary file's own, or the narrowest that changes no value of a
    * text file, with int64 for whole numbers. It looks at the first rows, or with `whole` at all of them.
@@ -55,6 +62,14 @@ export interface Source {
   inferTypes(options?: { whole?: boolean }): Promise<InferredType[]>;
   /** The rows, with just these columns. It may be called any number of times, each for one pass. */
   read(columns: readonly SourceColumn[]): TableSource;
+}
+
+/** The first row was taken for the header, though nothing in the file rules out that it is data. */
+export interface UncertainHeader {
+  /** It names the row and the flags that decide. */
+  readonly error: GraphArError;
+  /** Its cells look like those below them, so it is no more likely a header than data. */
+  readonly isLikeData: boolean;
 }
 
 /** What the first line of a Matrix Market or KONECT file says of the matrix whose entries follow. */

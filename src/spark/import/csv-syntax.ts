@@ -1,6 +1,6 @@
 // Delimited text by the grammar of src/codec/csv/scanner.ts. Spark's own reader takes "" for null, changes
 // line breaks within quotes, and gives a file that has any to a single task.
-import { type CsvDialect, STRAY_QUOTE } from '../../codec/index.js';
+import { type CsvDialect, PAD_ADVICE, REPEATED_HEADER, STRAY_QUOTE } from '../../codec/index.js';
 import { literal } from '../sql.js';
 import { matches, quotePattern } from '../values/parse.js';
 import { BLOCKS } from './file-scan.js';
@@ -10,7 +10,7 @@ const BAD_QUOTES = `a quote is never closed, or ${STRAY_QUOTE}`;
 
 /** `positions` says which field of a record holds each column of the header. */
 export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Syntax {
-  const { delimiter = ',', quote = '"', newline = '\n', nulls = [], blankFields = 0 } = dialect;
+  const { delimiter = ',', quote = '"', newline = '\n', nulls = [], blankFields = 0, header } = dialect;
   const { gap, field, open, blanks, skipped } = patternsOf(dialect);
   const hasQuote = (text: string) => (quote ? `contains(${text}, ${literal(quote)})` : 'false');
   const isQuoted = (cell: string) => (quote ? `startswith(${cell}, ${literal(quote)})` : 'false');
@@ -20,8 +20,12 @@ export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Sy
   const record = delimiter === 'blanks' ? trimmed('in_record') : 'in_record';
   const lead = literal(delimiter === 'blanks' ? ' ' : delimiter);
   const fields = `CASE WHEN ${hasQuote('in_record')} THEN regexp_extract_all(${lead} || ${record}, ${literal(`${gap}(${field})`)}, 1) ELSE split(${record}, ${literal(gap)}) END`;
-  const width = positions.length + blankFields;
-  const surplus = Array.from({ length: blankFields }, (_, at) => `get(in_cells, ${positions.length + at})`);
+  const named = Math.max(-1, ...positions) + 1;
+  const width = named + blankFields;
+  const wrongWidth = `'has ' || size(in_cells) || if(size(in_cells) = 1, ' field', ' fields') || ', not ${width}'`;
+  const headers = header ? [header.line, `\ufeff${header.line}`] : [];
+  const isHeader = header ? `in_record IN (${headers.map((line) => literal(line)).join(', ')})` : 'false';
+  const surplus = Array.from({ length: blankFields }, (_, at) => `get(in_cells, ${named + at})`);
 
   const content = (cell: string) => {
     const inner = `substring(${cell}, 2, length(${cell}) - 2)`;
@@ -43,12 +47,14 @@ export function csvSyntax(dialect: CsvDialect, positions: readonly number[]): Sy
     isOpen: quote ? `${hasQuote('value')} AND ${matches('value', `(?:${field}${gap})*+${open}`)}` : undefined,
     records(lines, hasOpenLines) {
       const records = hasOpenLines ? joinLines(lines, dialect) : lines;
-      return `SELECT * FROM (SELECT piece, position, rtrim('\\r', line) AS in_record FROM (${records})) WHERE NOT ${matches('in_record', skipped)}`;
+      return `SELECT * FROM (SELECT piece, position, rtrim('\\r', line) AS in_record FROM (${records})) WHERE NOT ${matches('in_record', skipped)}${header?.isSkipped ? ` AND NOT ${isHeader}` : ''}`;
     },
     cells: `${blanks ? `transform(${fields}, cell -> ${trimmed('cell')})` : fields} AS in_cells`,
     flaw: [
       `CASE WHEN ${hasQuote('in_record')} AND NOT ${matches(record, `${field}(?:${gap}${field})*+`)} THEN ${literal(BAD_QUOTES)}`,
-      `WHEN size(in_cells) <> ${width} THEN 'has ' || size(in_cells) || if(size(in_cells) = 1, ' field', ' fields') || ', not ${width}'`,
+      `WHEN size(in_cells) > ${width} THEN ${wrongWidth}`,
+      dialect.padShortRows ? '' : `WHEN size(in_cells) < ${width} THEN ${wrongWidth} || '; ${PAD_ADVICE}'`,
+      `WHEN ${isHeader} THEN '${REPEATED_HEADER}'`,
       ...surplus.map(
         (cell) =>
           `WHEN ${text(cell, 'bool')} IS NOT NULL THEN 'a value lies past the last column that has a name'`,

@@ -36,6 +36,7 @@ function scalarKind(text: string, decimalComma?: boolean): string {
   return [
     `CASE WHEN ${parsed('int64')} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'int53'`,
     `WHEN ${parsed('int64')} IS NOT NULL THEN 'int64'`,
+    `WHEN ${matches(text, 'nan|-?[Ii]nf')} THEN 'infinite'`,
     ...types,
     // Long decimals and times of day each get an example, so that the local rules decide whether they are text.
     `WHEN ${matches(text, decimal)} THEN 'decimal'`,

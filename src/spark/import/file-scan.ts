@@ -7,7 +7,7 @@ import { SEQUENCE } from '../job/numbering.js';
 import { raise } from '../sql.js';
 
 /** A position is a file's number times this, plus a row's number in the file. */
-const ROWS = 2n ** 40n;
+export const ROWS = 2n ** 40n;
 /** A piece is a file's number times this, plus a block's number in the file. */
 export const BLOCKS = 2n ** 20n;
 

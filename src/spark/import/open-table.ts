@@ -1,12 +1,22 @@
 import { GraphArError, quote } from '../../errors.js';
-import { openSource, type SourceOptions, TextSource } from '../../formats/index.js';
+import {
+  openSource,
+  PartitionedSource,
+  partitionValue,
+  type Source,
+  type SourceColumn,
+  type SourceOptions,
+  TextSource,
+} from '../../formats/index.js';
 import { sourceName } from '../../import/index.js';
-import { Folder, type Store } from '../../store/index.js';
+import { displayLocation, Folder, type Store } from '../../store/index.js';
+import { textAt } from '../../text/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import type { SparkTable } from '../job/rows.js';
 import { literal } from '../sql.js';
-import { filesName } from './file-scan.js';
+import { parseText } from '../values/parse.js';
+import { filesName, ROWS } from './file-scan.js';
 import { textTable } from './text-table.js';
 import { columnarTable, queryTable } from './typed-table.js';
 
@@ -29,6 +39,35 @@ export async function openFiles(
 ): Promise<SparkTable> {
   for (const path of paths) checkReachable(new Folder(path, store));
   const local = await openSource(paths, options, cluster.context, store);
+  if (!(local instanceof PartitionedSource)) return tableOf(cluster, local, options);
+  const table = await tableOf(cluster, local.inner, options);
+  const source = new PartitionedSource(table.source, local.partitions);
+  return { source, read: (columns) => readPartitioned(table, source, columns) };
+}
+
+/** Node reads the folders' names, because Spark would type and unescape them by other rules. */
+async function readPartitioned(
+  table: SparkTable,
+  source: PartitionedSource,
+  columns: readonly SourceColumn[],
+) {
+  const { inFiles, inFolders } = source.divide(columns);
+  const rows = await table.read(inFiles);
+  const values = inFolders.map((column, at) => {
+    const texts = source.files.map(({ location }) =>
+      textAt(partitionValue(displayLocation(location), column), 0),
+    );
+    const byFile = texts.map((text) => (text === null ? 'CAST(NULL AS STRING)' : literal(text)));
+    return `, get(array(${byFile.join(', ')}), CAST(position DIV ${ROWS} AS INT)) AS in_folder${at}`;
+  });
+  const added = inFolders.map(({ name, type }, at) => {
+    return [name, { value: parseText(`in_folder${at}`, type, { strictness: 'stated' }), type }] as const;
+  });
+  const select = `SELECT *${values.join('')} FROM (${rows.select})`;
+  return { ...rows, select, columns: new Map([...rows.columns, ...added]) };
+}
+
+async function tableOf(cluster: Cluster, local: Source, options: SourceOptions): Promise<SparkTable> {
   const { format, files } = local;
   filesName(files);
   if (local instanceof TextSource && (format === 'csv' || format === 'jsonl'))

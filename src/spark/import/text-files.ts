@@ -1,6 +1,13 @@
 import { GraphArError } from '../../errors.js';
-import type { CsvGrammar, InputFile, JsonGrammar, SourceOptions } from '../../formats/index.js';
-import { type SniffedFile, sniffFile, TextSource } from '../../formats/index.js';
+import {
+  type CsvGrammar,
+  type InputFile,
+  type JsonGrammar,
+  type SniffedFile,
+  type SourceOptions,
+  sniffFile,
+  TextSource,
+} from '../../formats/index.js';
 import { mapAll, once } from '../../runtime/index.js';
 import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
 import { pathOfLocation } from '../files.js';
@@ -103,9 +110,10 @@ export class TextFiles {
 }
 
 async function sniffForSpark(file: InputFile, format: string, options: SourceOptions, first?: SniffedFile) {
-  const one = await sniffFile(file, { ...options, inputFormat: format === 'csv' ? 'csv' : 'jsonl' }, first);
+  const one = await sniffFile(file, options, first);
   const { encoding, dateFormat, thousands } = one?.options ?? {};
   const lack = [
+    one && one.options.inputFormat !== format && `${one.title} among the parts of a table`,
     encoding && !/^utf-?8$/i.test(encoding) && `text in ${encoding}; save it as UTF-8`,
     file.isGzipped !== file.location.endsWith('.gz') &&
       'a file that is gzipped unless its name ends in .gz, or the reverse',

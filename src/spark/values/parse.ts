@@ -1,6 +1,6 @@
 // Text to values, by the rules of src/text. Spark's own casts trim, round and wrap around.
 import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
-import type { CellSpelling } from '../../text/index.js';
+import { type CellSpelling, ESCAPABLE_SEMICOLON } from '../../text/index.js';
 import { literal } from '../sql.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
@@ -26,7 +26,10 @@ export function parseText(text: string, type: DataType, spelling: CellSpelling):
     const items = jsonItems(text, matches(text, String.raw`\s*+${JSON_LIST}\s*+`));
     return mapItems(items, (one) => parseScalar(one, item, { ...spelling, decimalComma: false }));
   }
-  const pieces = `split(${text}, ${literal(quotePattern(listSeparator))})`;
+  const pieces =
+    listSeparator === ESCAPABLE_SEMICOLON
+      ? `transform(split(${text}, ${literal(String.raw`(?<!\\);`)}), piece -> replace(piece, ${literal(listSeparator)}, ';'))`
+      : `split(${text}, ${literal(quotePattern(listSeparator))})`;
   const items =
     item === 'string' ? pieces : `transform(${pieces}, piece -> nullif(btrim(piece, ' \\t\\r\\n'), ''))`;
   const list = `CASE WHEN ${text} = '' THEN array() ELSE ${items} END`;
@@ -121,7 +124,7 @@ function parseReal(text: string, type: 'float' | 'double', { strictness }: CellS
   }
   if (strictness === 'exact') tests.push(`(abs(${value}) < ${2 ** 53} OR ${text} RLIKE '[.eE]')`);
   const number = strictness === 'stated' ? NUMBER : `(?!${DECORATED})${NUMBER}`;
-  const word = strictness === 'exact' ? 'NaN|NAN|-?Infinity' : '(?i)[-+]?(?:nan|inf|infinity)';
+  const word = strictness === 'exact' ? 'NaN|NAN|nan|-?(?:Infinity|[Ii]nf)' : '(?i)[-+]?(?:nan|inf|infinity)';
   return [
     `CASE WHEN ${matches(text, number)} THEN CASE WHEN ${tests.join(' AND ')} THEN ${value} END`,
     `WHEN ${matches(text, word)} THEN ${as(`regexp_replace(${text}, '(?i)[-+]nan', 'nan')`)} END`,

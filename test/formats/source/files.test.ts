@@ -54,11 +54,6 @@ describe('parts', () => {
     });
   });
 
-  test('warn that a partition is no column', async () => {
-    const { warnings } = await readAll(folderWith({ 'year=2020/0.csv': 'id\n1\n' }));
-    expect(warnings).toEqual([expect.stringContaining('"year"')]);
-  });
-
   test.each(['none.csv', '*.tsv'])('%s is not found', async (name) => {
     await expect(readAll(join(folderWith(parts), name))).rejects.toMatchObject({ code: 'NOT_FOUND' });
   });
@@ -82,7 +77,7 @@ describe('a file of several blocks', () => {
     expect(batches.length).toBe(2);
     expect(columns.id).toEqual(rows.map((_, id) => BigInt(id)));
     expect(lines).toEqual(rows.map((_, id) => 3 + 2 * id));
-    expect(badRows).toMatchObject([{ line: 4403, reason: 'has 1 field, not 2' }]);
+    expect(badRows).toMatchObject([{ line: 4403, reason: expect.stringContaining('has 1 field, not 2') }]);
   });
 });
 

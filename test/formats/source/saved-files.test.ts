@@ -167,7 +167,7 @@ test('a bad row has its file, line, column and value, and a flag to try', async 
       value: 'NA',
       reason: expect.stringContaining("--null 'NA'"),
     },
-    { line: 7, reason: 'has 2 fields, not 4' },
+    { line: 7, reason: expect.stringMatching(/^has 2 fields, not 4; .*--pad-short-rows$/) },
   ]);
 });
 

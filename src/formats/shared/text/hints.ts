@@ -46,6 +46,13 @@ export function findHints(columns: readonly SampleColumn[], options: TextDialect
     if (advice) return hint(values[0], `the column is kept as text; ${advice}`, 'text');
     if (!isDelimited) return [];
 
+    const isEnclosed = cells.length > 0 && cells.every(({ text, quoted }) => !quoted && /^'.*'$/s.test(text));
+    if (isEnclosed && options.quote === undefined)
+      return hint(
+        cells[0],
+        `the single quotes are kept; if they enclose the value, pass --quote "'"`,
+        'read',
+      );
     const isAmongTyped = odd.length > 0 && odd.length < cells.length && values.length === 0;
     const marker = isAmongTyped
       ? odd[0]

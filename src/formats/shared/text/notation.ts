@@ -84,3 +84,14 @@ export function mayBeThousands(column: SampleColumn): SampleCell | undefined {
 function valuesOf({ cells }: SampleColumn): string[] {
   return cells.map(({ text }) => text.trim()).filter((text) => text !== '' && !NULL_WORD.test(text));
 }
+
+const plainGuesses = [guesser(), guesser({ decimalComma: true })];
+
+/** Whether a cell is a number, a date or the like in some usual notation. */
+export function isTyped(text: string): boolean {
+  return text !== '' && (/^[+-]?\d+$/.test(text) || plainGuesses.some((guess) => guess(text) !== 'string'));
+}
+
+export function isWord(text: string): boolean {
+  return text !== '' && !isTyped(text) && !NULL_WORD.test(text);
+}

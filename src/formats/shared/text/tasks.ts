@@ -91,8 +91,8 @@ export function parseBlock(parser: BlockParser<unknown>, input: ParseInput): Sou
 /** Most blocks fit the types found so far, and parsing confirms that several times faster than guessing would. */
 function fitsGuesses(parser: BlockParser<unknown>, input: GuessInput): boolean {
   const { known } = input;
-  if (known.some((guess) => guess.startsWith('list<')) || known.every((guess) => guess === 'null'))
-    return false;
+  const needsGuessing = (guess: Guess) => guess.startsWith('list<') || guess === 'infinite';
+  if (known.some(needsGuessing) || known.every((guess) => guess === 'null')) return false;
   const nameOf = (at: number) => (parser.isKeyed ? input.header[at] : String(at));
   const open = [...known.entries()].filter(([, guess]) => guess !== 'string');
   const columns = new Map(

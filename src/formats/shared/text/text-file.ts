@@ -7,6 +7,7 @@ import {
   encodeText,
   isUtf8,
   LF,
+  type SplitOptions,
   splitBlocks,
   type TextInput,
 } from '../../../text/index.js';
@@ -92,13 +93,13 @@ function newlineOf(sample: Uint8Array): '\n' | '\r' {
     : '\n';
 }
 
-export function splitLines(input: TextInput, newline: number, blockBytes?: number) {
-  return splitBlocks(input, { newline, cut: (bytes) => bytes.lastIndexOf(newline) + 1 }, { blockBytes });
+export function splitLines(input: TextInput, newline: number, options?: SplitOptions) {
+  return splitBlocks(input, { newline, cut: (bytes) => bytes.lastIndexOf(newline) + 1 }, options);
 }
 
 async function readHead(text: TextFile, skipLines: number): Promise<Head> {
   const newline = text.newline.charCodeAt(0);
-  const blocks = splitLines(text.chunks(0), newline, HEAD_BYTES / 4);
+  const blocks = splitLines(text.chunks(0), newline, { blockBytes: HEAD_BYTES / 4 });
   const kept: Uint8Array[] = [];
   let [at, skipped, size, lines] = [0, 0, 0, 0];
   let isWhole = true;

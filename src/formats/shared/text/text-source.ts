@@ -3,7 +3,14 @@ import { describePlace, quote, throwIfAborted } from '../../../errors.js';
 import { type Context, defer, mapAhead } from '../../../runtime/index.js';
 import { checkColumnCount, type TextBlock } from '../../../text/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
-import type { InferredType, MatrixShape, Source, SourceColumn, TextDialect } from '../source.js';
+import type {
+  InferredType,
+  MatrixShape,
+  Source,
+  SourceColumn,
+  TextDialect,
+  UncertainHeader,
+} from '../source.js';
 import type { Hint } from './hints.js';
 import type { BlockTasks, ColumnGuesses } from './tasks.js';
 
@@ -21,6 +28,7 @@ export interface SniffedFile {
   readonly names: readonly string[];
   readonly isHeaderOnly?: boolean;
   readonly matrix?: MatrixShape;
+  readonly uncertainHeader?: UncertainHeader;
   readonly hints: readonly Hint[];
   blocks(blockBytes?: number, onRead?: OnRead): AsyncIterable<TextBlock>;
 }
@@ -36,6 +44,7 @@ export class TextSource implements Source {
   readonly description: string;
   readonly header: string[];
   readonly matrix?: MatrixShape;
+  readonly uncertainHeader?: UncertainHeader;
   readonly #sniffed = new Map<InputFile, SniffedFile | undefined>();
   readonly #guesses: Guess[];
   readonly #warned = new Set<string>();
@@ -55,6 +64,7 @@ export class TextSource implements Source {
     this.description = describeText(first.title, first.options, first.file.isGzipped);
     this.header = [...first.names];
     this.matrix = first.matrix;
+    this.uncertainHeader = first.uncertainHeader;
     this.#guesses = first.names.map(() => 'null');
   }
 
@@ -74,7 +84,7 @@ export class TextSource implements Source {
 
   async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     // A column with no value so far would be typed as text, which holds anything, so no later error would correct it.
-    const isOpen = this.#guesses.some((guess) => guess.includes('null'));
+    const isOpen = this.#guesses.some((guess) => /null|infinite/.test(guess));
     if ((whole || isOpen) && !this.hasSeenAll) {
       const ahead = { count: this.context.workers.threads + 1 };
       const guesses = mapAhead(this.#blocks('infer'), ahead, (one) => this.#guess(one.sniffed, one.block));
@@ -169,7 +179,9 @@ function describeText(title: string, options: TextDialect, isGzipped: boolean): 
     options.header === false && 'no header',
     skipLines && `from line ${skipLines + 1}`,
     comment && `${quote(comment)} comments`,
+    options.jsonRows !== undefined && `in ${quote(options.jsonRows)}`,
     options.quote === '' && 'no quotes',
+    options.quote === "'" && 'single quotes',
     options.escape === 'backslash' && 'backslash escapes',
     options.trim && 'trimmed',
     nullValues.length > 0 && `${nullValues.join(' or ')} for null`,
