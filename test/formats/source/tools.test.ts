@@ -195,8 +195,8 @@ describe('partition folders', () => {
 
   test('keep their place when a JSON key appears late', async () => {
     const folder = folderWith({ 'k=a/p': '{"n":1}\n'.repeat(70_000), 'k=b/p': '{"n":2,"late":3}\n' });
-    const { columns } = await readAll(folder, { whole: true });
-    expect(Object.entries(columns).map(([name, values]) => [name, values.at(-1)])).toEqual([
+    const { columns, source } = await readAll(folder, { whole: true });
+    expect(source.header.map((name) => [name, columns[name].at(-1)])).toEqual([
       ['n', 2n],
       ['k', 'b'],
       ['late', 3n],
