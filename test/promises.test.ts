@@ -115,7 +115,8 @@ const COMMANDS = {
     GRAPH --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --format=parquet|orc|csv|json --adj-list=
     --vertex-chunk-size= --edge-chunk-size= --compression=zstd|zlib|snappy|none
-    --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow
+    --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx
+    --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
     --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
     --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
     --list-separator=`,
@@ -129,7 +130,8 @@ const COMMANDS = {
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --deepgnn=
     --angel-edges= --angel-features= --angel-labels= --name= --format=parquet|orc|csv|json --adj-list=
     --vertex-chunk-size= --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none
-    --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow
+    --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx
+    --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
     --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
     --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
     --list-separator= --spark=`,
