@@ -22,6 +22,8 @@ export interface Holder {
  */
 export interface Receipt extends Partial<VersionId> {
   readonly identity?: string;
+  /** Earlier releases recorded none. */
+  readonly settings?: string;
   readonly result: unknown;
 }
 

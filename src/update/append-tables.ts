@@ -1,4 +1,5 @@
 import { graphPatterns, loadThrough, openToChange } from '../archive/index.js';
+import type { IdSource } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import {
   type GraphSource,
@@ -23,6 +24,7 @@ import {
 } from '../writer/index.js';
 import { stageNewRows } from './append-rows.js';
 import { changedDefinitions, definitionPaths } from './definitions.js';
+import { existingVertices } from './existing.js';
 import { addEdgeGroup, addVertexGroup } from './new-groups.js';
 import { planAppend } from './plan.js';
 
@@ -49,8 +51,18 @@ export async function appendGraph(
   if (!(tables instanceof GraphWriter))
     throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
   return withContext(options, (context) =>
-    tables.withTables(context, (open) => appendTables(context, graph, options, ({ info }) => open(info))),
+    tables.withTables(context, (open) =>
+      appendTables(context, graph, options, (stored) =>
+        open(stored.info, (type) => idSourceOf(stored, type)),
+      ),
+    ),
   );
+}
+
+/** Nothing, for a type that has no vertices stored. */
+async function idSourceOf(stored: StoredGraph, type: string): Promise<IdSource | undefined> {
+  const vertices = stored.findVertices(type);
+  return vertices && (await existingVertices(vertices)) && vertices.asIdSource;
 }
 
 /** `open` is given the graph as it is once the archive is locked. */

@@ -27,7 +27,7 @@ export function definedDestination(graph: GraphInfo, { store }: Pick<JobOptions,
 }
 
 /** Writes a whole graph safely. `fill` stages its data, once the way is known to be clear. */
-export function writeGraph<Result>(
+export async function writeGraph<Result>(
   context: Context,
   destination: Destination,
   options: JobOptions,
@@ -35,7 +35,7 @@ export function writeGraph<Result>(
 ): Promise<Result> {
   const { graph, root, savesInfo } = destination;
   const definition = infoFiles(graph);
-  return runWrite(context, root, options, async (start, base) => {
+  const result = await runWrite(context, root, options, async (start, base) => {
     const replaced = await findReplaced(base, destination, savesInfo ? [...definition.keys()] : [], options);
     for (const message of portabilityWarnings(graph)) context.warn(message);
     const job = await start([...definition.values()].join(''));
@@ -44,6 +44,27 @@ export function writeGraph<Result>(
     if (savesInfo) await mapAll(definition, ([name, text]) => job.stage.putDefinition(name, text));
     return fill(job);
   });
+  if (!savesInfo && graph.location === undefined && !(await isDescribed(graph, root))) {
+    const folder = root.display('');
+    context.warn(
+      `${folder}: no graph file here describes the data that was written; unless one elsewhere does, ` +
+        `call the GraphInfo's save(${JSON.stringify(folder)}) to make it an archive that opens`,
+    );
+  }
+  return result;
+}
+
+/** Whether a graph file in `root` defines each of the graph's types in the same way, for the data beside it. */
+async function isDescribed(graph: GraphInfo, root: Folder): Promise<boolean> {
+  const dumps = ({ vertices, edges }: GraphInfo) => [...vertices, ...edges].map((type) => type.dump());
+  const describes = async (name: string) => {
+    const saved = await GraphInfo.load(root.locate(name), { store: root.store, onWarning() {} });
+    const known = new Set(dumps(saved));
+    return saved.prefix === root.location && dumps(graph).every((text) => known.has(text));
+  };
+  // The write is committed by now, so a file that cannot be read must not fail it.
+  const names = (await root.list().catch(() => [])).filter(isGraphFileName);
+  return (await mapAll(names, (name) => describes(name).catch(() => false))).includes(true);
 }
 
 /** Refuses to go on if there are any such files. */
@@ -88,7 +109,7 @@ async function findReplaced(
   if (source !== undefined) {
     throw new GraphArError(
       'INVALID_ARGUMENT',
-      'the destination overlaps the source: this file belongs to both',
+      'the destination overlaps the source: this file belongs to both; give it a folder and a prefix of its own',
       {
         file: root.display(source),
       },

@@ -2,15 +2,26 @@ import { type CommitOptions, encodeCount, type Snapshot, type Stage, transact } 
 import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
 import type { ChunkSet } from '../info/index.js';
-import { Background, type Context, mapAhead, STORE_LIMIT, type Task } from '../runtime/index.js';
+import {
+  Background,
+  CALL_RULES,
+  type Context,
+  mapAhead,
+  RESOURCE_RULES,
+  STORE_LIMIT,
+  type Task,
+} from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { chunkContent, encodeChunk } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
 
-export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {
-  /** The write changes an archive that stays: a file that comes out the same is left alone. */
-  readonly isUpdate?: boolean;
-}
+export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {}
+
+/** The options that do not decide a write's result. Any other does, so that a new option cannot be forgotten. */
+const INCIDENTAL = [
+  ...Object.keys({ ...CALL_RULES, ...RESOURCE_RULES }),
+  ...['store', 'sourceStore', 'destStore', 'home', 'overwrite', 'verifyChecksums', 'cacheSize'],
+];
 
 /** The shares of the memory budget. What is left over is for garbage, and for the codecs' own memory. */
 const SHARES = { pieces: 0.1, sorting: 0.25, chunks: 0.25 };
@@ -25,18 +36,15 @@ export async function runWrite<Result>(
   options: JobOptions,
   build: (start: StartJob, base: Snapshot) => Promise<Result>,
 ): Promise<Result> {
-  const { compression, deltaEncoding, onMissingEndpoint } = options;
+  const settings = options.identity && (await settingsOf(options));
   return transact(
     root,
-    { ...options, onWarning: (message) => context.warn(message) },
+    { ...options, settings, onWarning: (message) => context.warn(message) },
     async (openStage, base) => {
       let job: WriteJob | undefined;
       try {
         const result = await build(async (definition) => {
-          const stage = await openStage(
-            JSON.stringify([definition, compression, deltaEncoding, onMissingEndpoint]),
-          );
-          job = new WriteJob(context, stage, options);
+          job = new WriteJob(context, await openStage(definition), options);
           return job;
         }, base);
         await job?.flush();
@@ -49,6 +57,13 @@ export async function runWrite<Result>(
       }
     },
   );
+}
+
+function settingsOf(options: JobOptions): Promise<string | undefined> {
+  const stated = Object.entries(options)
+    .filter(([name, value]) => value !== undefined && !INCIDENTAL.includes(name))
+    .map(([name, value]) => [name, typeof value === 'function' ? true : value]);
+  return identify(stated.sort(([one], [other]) => (one < other ? -1 : 1)));
 }
 
 /** One write under way: it puts files on the stage, within its share of the memory budget. */

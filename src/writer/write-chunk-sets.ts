@@ -1,4 +1,4 @@
-import { type Checksum, type FilePattern, Snapshot, sameChecksum } from '../archive/index.js';
+import { type Checksum, type FilePattern, type Snapshot, sameChecksum } from '../archive/index.js';
 import type { Field } from '../column/index.js';
 import type { TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
@@ -40,9 +40,8 @@ export function writeChunkSets(
       job.stage.remove(existing);
       const table = await UserTable.open(data, subject, context.signal, fields);
       await fill(job, table).finally(() => table.close());
-    }).then(async () => {
-      const files = await Snapshot.open(root);
-      for (const path of await files.find(patterns)) written.set(path, files.checksum(path) as Checksum);
+      await job.flush();
+      for (const [path, { checksum }] of await job.stage.records()) written.set(path, checksum);
     });
   const earlier = queues.get(root.location);
   const turn = unlessAborted(earlier, context.signal).then(write);

@@ -19,24 +19,28 @@ import { highestNumber, overtaken, readTip, type Tip } from './tip.js';
 
 export interface CommitOptions extends CallOptions {
   /**
-   * Tells this write from any other: its sources, their versions, and the options that decide the result.
+   * Tells this write from any other: its sources, their versions, and how they are read.
    * With it, running an interrupted write again keeps the finished work.
    */
   readonly identity?: string;
+  /** A digest of the options that decide the result. */
+  readonly settings?: string;
+  /** The write changes an archive that stays: a file that comes out the same is left alone. */
+  readonly isUpdate?: boolean;
   readonly keepVersions?: number;
   /** The folder of the graph file that the caller named. Its YAML may change even if the data lies elsewhere. */
   readonly home?: Folder;
 }
 
 /**
- * Opens the stage. `variant` is whatever else, beside the write's identity, decides the bytes; staged work
- * is resumed only if both are the same.
+ * Opens the stage. `variant` is whatever else, beside the write's identity and settings, decides the bytes;
+ * staged work is resumed only if all three are the same.
  */
 export type OpenStage = (variant: string) => Promise<Stage>;
 
 /**
  * Lets `build` stage its changes, and commits them all or none. A write that was committed and then interrupted
- * is finished first; if it had the same identity, that was the work, and its result is given.
+ * is finished first; if it had the same identity and settings, that was the work, and its result is given.
  */
 export function transact<Result>(
   folder: Folder,
@@ -45,10 +49,15 @@ export function transact<Result>(
 ): Promise<Result> {
   return Transaction.run(folder, options, async (transaction) => {
     const finished = await transaction.finishEarlierWrite();
-    if (finished?.identity !== undefined && finished.identity === options.identity)
+    const isRepeat = finished?.identity !== undefined && finished.identity === options.identity;
+    if (isRepeat && (finished.settings ?? options.settings) === options.settings)
       return finished.result as Result;
-    if (finished) warn(options, `${folder.display('')}: ${FINISHED}`);
+    if (finished) warn(options, `${folder.display('')}: ${isRepeat ? OTHER_SETTINGS : FINISHED}`);
     const base = await transaction.openBase();
+    if (isRepeat && options.isUpdate) {
+      const reason = `${OTHER_SETTINGS}; running it again would add its rows twice`;
+      throw new GraphArError('ALREADY_EXISTS', reason, { file: folder.display('') });
+    }
     const result = await build((variant) => transaction.openStage(base, variant), base);
     await transaction.commit(result);
     return result;
@@ -56,6 +65,7 @@ export function transact<Result>(
 }
 
 const FINISHED = 'an interrupted write had been committed, and is now finished; do not run that one again';
+const OTHER_SETTINGS = 'this write had been committed with other options, and is now finished with those';
 
 /** What is known of the write that the lock's receipt names: this one, or one that was inherited with the lock. */
 type Outcome = 'inherited' | 'unknown' | 'committed';
@@ -117,10 +127,10 @@ export class Transaction {
   }
 
   async openStage(base: Snapshot, variant: string): Promise<Stage> {
-    const { identity } = this.options;
+    const { identity, settings } = this.options;
     const others = await listStages(this.root);
     await this.lock.assertHeld();
-    const label = identity && JSON.stringify([identity, variant, base.version]);
+    const label = identity && JSON.stringify([identity, settings, variant, base.version]);
     this.#stage = await Stage.open(this.root, base, this.#tip.number + 1, label, others);
     return this.#stage;
   }
@@ -145,7 +155,13 @@ export class Transaction {
     options.onProgress?.({ stage: 'publish', rows: 0 });
 
     const { version, digest } = manifest;
-    await this.lock.setCommit({ identity: options.identity, result, version, digest });
+    await this.lock.setCommit({
+      identity: options.identity,
+      settings: options.settings,
+      result,
+      version,
+      digest,
+    });
     await this.#publish(stage, manifest, (outcome) => {
       this.#outcome = outcome;
     });
