@@ -43,10 +43,10 @@ export function addFileFlags(command: Command): Command {
       parseVertexFile,
     )
     .option('--edges <files...>', 'edge tables, each [SRC:EDGE:DST=]FILE or EDGE=FILE', parseEdgeFile)
-    .option('--key <column>', 'the key, as [TYPE=]COLUMN; repeatable (default: the first column)', keys)
+    .option('--key <column>', 'the key, as [TYPE=]COLUMN; repeatable (default: id, or the first)', keys)
     .option(
       '--endpoints <columns>',
-      'the ends, as [EDGE=]SRC,DST; repeatable (default: the first two)',
+      'the ends, as [EDGE=]SRC,DST; repeatable (default: by name, or the first two)',
       endpoints,
     )
     .option('--type <statement>', 'a data type, as [TYPE.]COLUMN=DATATYPE; repeatable', types)
@@ -85,7 +85,7 @@ export async function runImport(
 export function describeSchema({ vertices, edges }: ImportSchema): string {
   const describe = (
     kind: string,
-    { type, sources, properties }: ImportedType,
+    { type, sources, properties, reasons }: ImportedType,
     notes: string[],
     key?: string,
   ) => [
@@ -93,7 +93,7 @@ export function describeSchema({ vertices, edges }: ImportSchema): string {
     ...sources.map(
       ({ file, parts, format }) => `  from ${file}${parts > 1 ? ` and ${parts - 1} more` : ''} (${format})`,
     ),
-    ...notes.map((note) => `  ${note}`),
+    ...[...notes, ...reasons].map((note) => `  ${note}`),
     ...formatTable(
       properties.map(({ name, type }) => [name, type, name === key ? 'key' : '']),
       '    ',

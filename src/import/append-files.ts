@@ -3,13 +3,12 @@ import { type GraphSource, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.
 import { type Context, checkOptions, OBJECT, withContext } from '../runtime/index.js';
 import { APPEND_RULES, type AppendOptions, appendTables } from '../update/index.js';
 import { GraphTables, type NamedTable } from '../writer/index.js';
-import { checkFiles, fileOf, type GraphFiles } from './files.js';
+import { checkFiles, type GraphFiles } from './files.js';
 import { localEngine } from './local-engine.js';
 import { type DestOptions, INPUT_RULES, type InputOptions, warningOnce } from './options.js';
 import type { PlannedTable, TablePlan } from './plan/plan.js';
-import { planTables } from './plan/plan-files.js';
+import { openTables, planTables } from './plan/plan-files.js';
 import { readRows } from './rows/read-rows.js';
-import { InputTable } from './sources/input-table.js';
 import { SourceSet } from './sources/source-set.js';
 import { type ImportReport, schemaOf } from './summary.js';
 
@@ -33,8 +32,7 @@ export async function appendFiles(
     const store = options.destStore ?? options.store;
     return sources.retryOnWrongGuess(async () => {
       // The plan depends on the archive, so it is made under the lock. Taking the lock needs the files' identity.
-      for (const file of [...(files.vertices ?? []), ...(files.edges ?? [])])
-        await InputTable.open(fileOf(file), sources);
+      await openTables(files, sources);
       const identity = await sources.identity('append', files);
       let plan: TablePlan = { vertices: [], edges: [] };
       const report = await appendTables(context, graph, { ...checked, store, identity }, async (stored) => {

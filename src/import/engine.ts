@@ -3,10 +3,17 @@ import type { openSource, Source, SourceColumn } from '../formats/index.js';
 import type { Destination, WriteReport } from '../writer/index.js';
 import type { Classifier, ImportPlan, RowKind } from './plan/plan.js';
 import { sourceName } from './sources/names.js';
+import type { FirstRows } from './sources/sample.js';
 
 /** The steps of an import that read whole tables. They run on this machine or on a Spark cluster. */
 export interface ImportEngine {
+  /** Whether this process reads the rows, so that planning may do so too. */
+  readonly isLocal: boolean;
   open: typeof openSource;
+  /** The first rows of the columns at these positions. */
+  firstRows(source: Source, positions: readonly number[]): Promise<FirstRows>;
+  /** Whether every value of a column is a whole number in the range of int64. */
+  holdsIntegers(source: Source, column: SourceColumn): Promise<boolean>;
   /** The kinds of row in a source, in order of first appearance. */
   findKinds(query: KindQuery): Promise<FoundKind[]>;
   /** Produces the chunks and commits them. `identity` lets an interrupted write be resumed. */

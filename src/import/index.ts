@@ -15,5 +15,6 @@ export {
 export { type ImportRequest, planAndWrite, requestForConfig, requestForFiles } from './request.js';
 export { ambiguousEnd } from './rows/classify.js';
 export { sourceName } from './sources/names.js';
+export { type FirstRows, readFirstRows, SAMPLED_ROWS } from './sources/sample.js';
 export type { ImportedType, ImportReport, ImportSchema } from './summary.js';
 export * from './whole-graph.js';

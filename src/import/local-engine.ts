@@ -5,12 +5,17 @@ import type { ImportEngine } from './engine.js';
 import type { ImportOptions } from './options.js';
 import type { PlannedTable } from './plan/plan.js';
 import { findKinds } from './rows/find-kinds.js';
+import { holdsIntegers } from './rows/holds-integers.js';
 import { readRows } from './rows/read-rows.js';
+import { readFirstRows } from './sources/sample.js';
 
 /** Reads the rows on this machine, and hands them to the writer. */
 export function localEngine(context: Context, options: ImportOptions): ImportEngine {
   return {
+    isLocal: true,
     open: openSource,
+    firstRows: readFirstRows,
+    holdsIntegers: (source, column) => holdsIntegers(context, source, column),
     findKinds: (query) => findKinds(context, query),
     write({ graph, ...plan }, destination, identity) {
       const rowsOf = (planned: PlannedTable) => ({ source: readRows(context, planned) });

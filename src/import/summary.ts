@@ -11,6 +11,8 @@ export interface ImportedType {
   /** Its tables, each with its format and dialect in words. None if its vertices come from edges. */
   readonly sources: readonly { readonly file: string; readonly parts: number; readonly format: string }[];
   readonly properties: readonly { readonly name: string; readonly type: DataType }[];
+  /** Why its key, its ends or its direction were chosen, in words, where that is not plain to see. */
+  readonly reasons: readonly string[];
 }
 
 /** What an import chose. */
@@ -46,7 +48,7 @@ export function schemaOf({ vertices, edges }: TablePlan): ImportSchema {
   };
 }
 
-function importedType(type: string, { fields, mappings }: PlannedTable): ImportedType {
+function importedType(type: string, { fields, mappings, reasons = [] }: PlannedTable): ImportedType {
   const describe = ({ source }: SourceMapping) => ({
     file: sourceName(source),
     parts: source.files.length,
@@ -56,5 +58,6 @@ function importedType(type: string, { fields, mappings }: PlannedTable): Importe
     type,
     sources: mappings.flatMap((mapping) => [mapping, ...(mapping.beside ?? [])]).map(describe),
     properties: fields.map(({ name, type }) => ({ name, type })),
+    reasons,
   };
 }

@@ -9,6 +9,17 @@ export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
 export { findNamedEnds, type NamedEnds } from './named-ends.js';
 export * from './names.js';
+export { findNamedEnds, wordsOfName } from './named-ends.js';
+export {
+  DST_INDEX,
+  EDGE_INDEX,
+  LABEL,
+  OFFSET,
+  PRIMARY,
+  RESERVED_COLUMNS,
+  SRC_INDEX,
+  VERTEX_INDEX,
+} from './names.js';
 export { Names } from './paths.js';
 export { portabilityWarnings } from './portability.js';
 export * from './property-group.js';

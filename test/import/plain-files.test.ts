@@ -130,9 +130,12 @@ describe('what is inferred', () => {
     expect(warnings).toEqual([expect.stringContaining('column 3 repeats the name "n"')]);
   });
 
-  test('ends that are named so, but are not first, get a warning', async () => {
-    const { warnings } = await imported({ 'e.csv': 'id,source,target\n1,2,3\n' }, { edges: ['e.csv'] });
-    expect(warnings).toEqual([expect.stringContaining('--endpoints')]);
+  test('ends that are named so need not be first', async () => {
+    const { vertices, warnings } = await imported(
+      { 'e.csv': 'id,source,target\n1,2,3\n' },
+      { edges: ['e.csv'] },
+    );
+    expect([vertices.vertex, warnings]).toEqual([[{ id: 2n }, { id: 3n }], []]);
   });
 
   test("LDBC's lists and labels are found, and prose is left whole", async () => {

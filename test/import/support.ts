@@ -44,3 +44,36 @@ export function badRowLog() {
   const rows = [];
   return { rows, onBadRow: ({ line, column, code }) => void rows.push([line, column, code]) };
 }
+
+/** The keys of each vertex type, and the edges of each edge type as `src>dst`, with their rows. */
+export function byKeys({ vertices, edges, info }) {
+  const keysOf = (type) => vertices[type].map((row) => String(row[info.getVertexInfo(type).getPrimaryKey()]));
+  const keys = Object.fromEntries(Object.keys(vertices).map((type) => [type, keysOf(type)]));
+  return {
+    vertices: Object.entries(vertices).flatMap(([type, rows]) =>
+      rows.map((row, id) => ({ type, key: keys[type][id], row })),
+    ),
+    edges: Object.entries(edges).flatMap(([name, rows]) => {
+      const [src, type, dst] = name.split(':');
+      return rows.map((row) => ({ type, key: `${keys[src][row.src]}>${keys[dst][row.dst]}`, row }));
+    }),
+  };
+}
+
+/** The edges of an imported graph as `src>dst`, sorted, with spaces between them. */
+export function pairsOf(graph) {
+  return byKeys(graph)
+    .edges.map(({ key }) => key)
+    .sort()
+    .join(' ');
+}
+
+/** Imports `e.csv`, and `v.csv` if there is one. Rows have spaces between them. */
+export function importedRows(edgeRows, vertexRows, files = {}, options = {}) {
+  const texts = Object.entries({ 'e.csv': edgeRows, 'v.csv': vertexRows }).filter(([, rows]) => rows);
+  return imported(
+    Object.fromEntries(texts.map(([name, rows]) => [name, `${rows.replaceAll(' ', '\n')}\n`])),
+    { vertices: vertexRows ? ['v.csv'] : [], edges: edgeRows ? ['e.csv'] : [], ...files },
+    options,
+  );
+}

@@ -35,7 +35,11 @@ describe('a heading', () => {
     ]);
   });
 
-  test.each([[['a:ID', 'b:ID']], [[':ID', 't:datetime{timezone:Europe/Oslo}']]])('%j is refused', (header) =>
+  test.each([
+    [['a:ID', 'b:ID']],
+    [[':ID', 't:datetime{timezone:Europe/Atlantis}']],
+    [[':ID', 'v:vector{dimensions:3}']],
+  ])('%j is refused', (header) =>
     expect(() => parseHeader(header, 'f')).toThrow(
       expect.objectContaining({ code: 'UNSUPPORTED', file: 'f' }),
     ),

@@ -4,15 +4,15 @@ import type { SourceColumn } from '../../formats/index.js';
 import { LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
 import type { VertexFile } from '../files.js';
 import { type Heading, headingNames } from '../sources/header.js';
-import { InputTable } from '../sources/input-table.js';
+import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_KEY, matchName, noColumn, unusedName } from '../sources/names.js';
+import { chooseKey, type KeyChoice } from './choose-key.js';
 import type { RowKind } from './plan.js';
 import { type AssignedVertices, type Assignment, type Planning, vertexType } from './planning.js';
 import { splitTable } from './split-table.js';
 
 /** Decides which vertex types a file holds, and which column is the key. */
-export async function assignVertices(file: VertexFile, planning: Planning): Promise<void> {
-  const table = await InputTable.open(file, planning.sources);
+export async function assignVertices(table: InputTable, file: VertexFile, planning: Planning): Promise<void> {
   const end = table.role('src') ?? table.role('dst');
   if (end) {
     const reason = 'this is the header of an edge file; give it with --edges';
@@ -29,7 +29,7 @@ export async function assignVertices(file: VertexFile, planning: Planning): Prom
   const labelsOf = ({ cell }: RowKind): string[] =>
     (isListType(label.type) ? JSON.parse(cell ?? '[]') : (cell ?? '').split(';')).filter(Boolean);
   // If a typed header names neither a type nor an id space, each row's first label is its type.
-  const isSplit = table.isTyped && stated === undefined && id?.space === undefined;
+  const isSplit = table.labelsAreTypes && stated === undefined && id?.space === undefined;
   const classifier = { column: LABEL };
   const optional = isSplit ? headings.map(({ at }) => at) : [];
   const found = await planning.sources.engine.findKinds({
@@ -43,15 +43,15 @@ export async function assignVertices(file: VertexFile, planning: Planning): Prom
     stated === undefined && id?.space !== undefined ? commonLabel(sets, id.space, planning) : undefined;
   const typeOf = (kind: RowKind) => (isSplit ? labelsOf(kind)[0] : common) ?? ownType();
   const types = splitTable(table, headings, found, typeOf);
-  if (types.length === 0) addVertexTable(planning, ownType(), wholeTable, []);
+  if (types.length === 0) await addVertexTable(planning, ownType(), wholeTable, []);
   for (const [at, { kinds, filled }] of types.entries()) {
     const type = typeOf(kinds[0]);
-    const typeLabel = table.isTyped ? type : undefined;
+    const typeLabel = table.labelsAreTypes ? type : undefined;
     const labels = kinds.flatMap(labelsOf).filter((each) => each !== typeLabel);
     const properties = headings.filter((heading) => heading === id || filled.includes(heading));
     const selection = types.length > 1 ? { classifier, kinds, reportsFaults: at === 0 } : undefined;
     const labelled = { table, properties, selection, others: [label], typeLabel };
-    addVertexTable(planning, type, selection || labels.length > 0 ? labelled : wholeTable, labels);
+    await addVertexTable(planning, type, selection || labels.length > 0 ? labelled : wholeTable, labels);
   }
 }
 
@@ -94,12 +94,12 @@ export function hasColumnsOf(headings: readonly Heading[], properties: readonly 
   return headings.length === properties.length && headings.every(({ name }) => matchName(name, properties));
 }
 
-function addVertexTable(
+async function addVertexTable(
   planning: Planning,
   type: string,
   assignment: Assignment,
   labels: readonly string[],
-): void {
+): Promise<void> {
   const { table } = assignment;
   const assigned = vertexType(planning, type);
   const space = table.role('id')?.space;
@@ -114,7 +114,7 @@ function addVertexTable(
 
   // In an append, a table may name the archive's vertices by their internal ids instead of their keys.
   const index = assigned.existing && table.find(VERTEX_INDEX);
-  const key = keyHeading(table, assigned, planning);
+  const { key, reason } = await keyOf(table, assigned, planning);
   if (!key && !index && assigned.key !== undefined)
     throw noColumn(table.file, assigned.key, headingNames(table.plain));
   const rest = assignment.properties.filter((heading) => heading !== key && heading !== index);
@@ -126,24 +126,21 @@ function addVertexTable(
     ...assignment,
     properties: properties.sort((one, other) => one.at - other.at),
     others: [...assignment.others, ...ids],
+    reasons: key && reason ? [`the key is ${quote(key.name)}: ${reason}`] : [],
   });
 }
 
-/** The key is the header's id, the stated column, the type's key from an earlier table, or else the first column. */
-function keyHeading(
-  table: InputTable,
-  assigned: AssignedVertices,
-  { overrides }: Planning,
-): Heading | undefined {
-  const [id, stated] = [table.role('id'), overrides.keys.get(assigned.type)];
+/** The key is the header's id, the stated column, the type's key from an earlier table, or else a chosen one. */
+async function keyOf(table: InputTable, assigned: AssignedVertices, planning: Planning): Promise<KeyChoice> {
+  const [id, stated] = [table.role('id'), planning.overrides.keys.get(assigned.type)];
   if (id && stated !== undefined && table.find(stated) !== id) {
     const reason = `the header makes this the key by which edges name vertices, so ${quote(stated)} cannot be`;
     throw new GraphArError('INVALID_ARGUMENT', reason, { file: table.file, column: id.text });
   }
-  if (assigned.existing && assigned.key === undefined) return undefined;
-  if (id || stated !== undefined) return id ?? table.require(stated as string);
-  if (assigned.key !== undefined && table.hasNames) return table.find(assigned.key);
-  return (table.isUnordered && table.find(DEFAULT_KEY)) || table.plain[0];
+  if (assigned.existing && assigned.key === undefined) return {};
+  if (id || stated !== undefined) return { key: id ?? table.require(stated as string) };
+  if (assigned.key === undefined) return chooseKey(table, assigned.type, planning);
+  return { key: table.find(assigned.key) ?? (table.hasNames ? undefined : table.plain[0]) };
 }
 
 function keyName({ name }: Heading, others: readonly Heading[]): string {

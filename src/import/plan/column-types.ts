@@ -25,6 +25,8 @@ export interface TableColumn {
 export interface TypedProperty extends Field {
   /** The type was inferred, so it is widened if a later value does not fit. */
   readonly inferred: boolean;
+  /** The caller stated the type. */
+  readonly isStated?: boolean;
   /** The type comes from the files' headers. */
   readonly isDeclared?: boolean;
   readonly columns: readonly TableColumn[];
@@ -46,8 +48,11 @@ export function typeProperties(
   });
 }
 
-/** The key of a vertex type, with its data type. An inferred type that cannot be a key becomes string. */
-export function typeKey(assigned: AssignedVertices, planning: Planning): TypedProperty | undefined {
+/** The key of a vertex type, with its data type. Whole numbers are int64 however they are spelled, and other numbers text. */
+export async function typeKey(
+  assigned: AssignedVertices,
+  planning: Planning,
+): Promise<TypedProperty | undefined> {
   const { overrides, createsVertices, edges } = planning;
   const name = hasVertices(assigned) ? assigned.key : (overrides.keys.get(assigned.type) ?? DEFAULT_KEY);
   if (name === undefined) return undefined;
@@ -66,8 +71,20 @@ export function typeKey(assigned: AssignedVertices, planning: Planning): TypedPr
   );
   if (!key.inferred) return key;
   if (stated) return { ...key, type: stated, inferred: false };
-  const type = inferredType([...columns, ...(createsVertices ? ends : [])]);
+  const all = [...columns, ...(createsVertices ? ends : [])];
+  if (await areRespelledIntegers(all)) return { ...key, type: 'int64' };
+  const type = inferredType(all);
   return { ...key, type: isKeyType(type) ? type : 'string' };
+}
+
+/** Whether all are columns of whole numbers, and some of them have spellings such as `2.0`. */
+async function areRespelledIntegers(columns: readonly TableColumn[]): Promise<boolean> {
+  const others = columns.filter(({ table, heading }) => {
+    const { type, isEmpty } = table.infer(heading);
+    return !isEmpty && type !== 'int32' && type !== 'int64';
+  });
+  for (const { table, heading } of others) if (!(await table.holdsRespelledIntegers(heading))) return false;
+  return others.length > 0;
 }
 
 /** The columns that fill each property of a type. Names that differ only in letter case mean one property. */
@@ -95,7 +112,7 @@ function typeProperty(
   stated?: DataType,
 ): TypedProperty {
   const type = existing?.containProperty(name) ? fieldOf(existing.getProperty(name)).type : stated;
-  if (type) return { name, columns, type, inferred: false };
+  if (type) return { name, columns, type, inferred: false, isStated: stated !== undefined };
   const declared = columns.flatMap(({ table, heading }) => table.declared(heading) ?? []);
   if (declared.length === 0) return { name, columns, type: inferredType(columns), inferred: true };
   const common = guessedType(declared.map(assumeSmall).reduce(commonType));

@@ -6,8 +6,16 @@ import { existingVertices } from '../../update/index.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
-import { type EndTypeLookup, KEY_COLUMN, type KeySource } from './plan.js';
-import { type AssignedVertices, hasVertices, type Planning, vertexType } from './planning.js';
+import { ColumnSample, firstRowsOf } from '../sources/sample.js';
+import type { TableColumn } from './column-types.js';
+import { type EndTypeLookup, KEY_COLUMN, type KeySource, type SourceMapping } from './plan.js';
+import {
+  type AssignedVertices,
+  type Assignment,
+  hasVertices,
+  type Planning,
+  vertexType,
+} from './planning.js';
 
 /** The possible types of one end. `hint` is the type that the file's name suggests. */
 export function endTypes(
@@ -36,38 +44,77 @@ export function endTypes(
   throw new GraphArError('SCHEMA_MISMATCH', reason, { file: table.file, column: end.text });
 }
 
-/** An end that can be of several types is looked up in the keys of each. */
-export function endTypeLookup(
+/** An end that can be of several types is looked up in the keys of each. It is read under the name `column`. */
+export async function endTypeLookup(
+  { table, heading }: TableColumn,
   column: string,
   choices: readonly AssignedVertices[],
   planning: Planning,
-): EndTypeLookup | undefined {
+): Promise<EndTypeLookup | undefined> {
   if (choices.length === 1) return undefined;
   const keys = new Map<string, KeySource>();
   for (const one of choices) {
-    one.keySource ??= keySourceOf(one, planning);
+    one.keySource ??= await keySourceOf(one, planning);
     keys.set(one.type, one.keySource);
   }
-  return { column, keys, otherwise: planning.createsVertices ? DEFAULT_VERTEX_TYPE : undefined };
+  const isStated = choices.some(
+    ({ type, key }) => planning.overrides.types.ofColumn(key ?? '', [type]) === 'string',
+  );
+  const isStoredText = choices.some(
+    ({ existing, key }) => key && existing?.getProperty(key).dataType === 'string',
+  );
+  const isRespelled = !isStated && !isStoredText && (await table.holdsRespelledIntegers(heading));
+  const readAs = isRespelled && !(await haveFractions(choices)) ? 'int64' : 'string';
+  return { column, readAs, keys, otherwise: planning.createsVertices ? DEFAULT_VERTEX_TYPE : undefined };
 }
 
-function keySourceOf(
-  { type, existing, key, assignments }: AssignedVertices,
-  { archive }: Planning,
-): KeySource {
-  async function* stored() {
-    const vertices = existing && archive && (await existingVertices(archive.vertices(type)));
-    if (vertices && key !== undefined)
-      for await (const batch of vertices.read([key], 0)) yield getColumn(batch, key);
+/** The first keys of all vertices. There are none if an end need not match one. */
+export async function sampleKeys(planning: Planning): Promise<ColumnSample[]> {
+  const samples: ColumnSample[] = [];
+  for (const assigned of planning.createsVertices ? [] : planning.vertices) {
+    for (const { table, heading } of keyColumns(assigned))
+      samples.push((await table.sample([heading]))[0].sample);
+    if (!assigned.existing) continue;
+    async function* pieces() {
+      for await (const keys of storedKeys(assigned, planning)) yield [keys];
+    }
+    samples.push(new ColumnSample((await firstRowsOf(pieces(), 1))[0], 'string'));
   }
-  const mappings = assignments.flatMap(({ table, properties, others, selection }) =>
-    properties
-      .filter(({ name }) => name === key)
-      .map(({ at }) => ({
-        source: table.source,
-        columns: [{ at, name: KEY_COLUMN, type: 'string' } as const, ...others],
-        selection: selection && { ...selection, reportsFaults: false },
-      })),
+  return samples;
+}
+
+/** Whether the keys of any of these types are numbers that stay text, such as `1.0` beside `1.5`. */
+async function haveFractions(choices: readonly AssignedVertices[]): Promise<boolean> {
+  for (const { table, heading } of choices.flatMap(keyColumns))
+    if (table.infer(heading).type === 'double' && !(await table.holdsRespelledIntegers(heading))) return true;
+  return false;
+}
+
+function keyColumns({ key, assignments }: AssignedVertices): (TableColumn & Assignment)[] {
+  return assignments.flatMap((one) =>
+    one.properties.filter(({ name }) => name === key).map((heading) => ({ ...one, heading })),
   );
-  return { mappings, stored };
+}
+
+async function* storedKeys({ type, existing, key }: AssignedVertices, { archive }: Planning) {
+  const vertices = existing && archive && (await existingVertices(archive.vertices(type)));
+  if (vertices && key !== undefined)
+    for await (const batch of vertices.read([key], 0)) yield getColumn(batch, key);
+}
+
+async function keySourceOf(assigned: AssignedVertices, planning: Planning): Promise<KeySource> {
+  const mappings: SourceMapping[] = [];
+  for (const { table, heading, others, selection } of keyColumns(assigned)) {
+    // A key such as `2.0` is found under that spelling and as `2`.
+    const isRespelled = await table.holdsRespelledIntegers(heading);
+    for (const type of isRespelled ? (['string', 'int64'] as const) : (['string'] as const)) {
+      const columns = [{ at: heading.at, name: KEY_COLUMN, type }, ...others];
+      mappings.push({
+        source: table.source,
+        columns,
+        selection: selection && { ...selection, reportsFaults: false },
+      });
+    }
+  }
+  return { mappings, stored: () => storedKeys(assigned, planning) };
 }

@@ -57,6 +57,11 @@ class Override<Value> {
     return this.#values.get(matches[0] ?? ANY);
   }
 
+  /** Like `get` for one name, but the statement does not count as used. */
+  peek(name: string): Value | undefined {
+    return this.#values.get(matchName(name, [...this.#values.keys()]) ?? ANY);
+  }
+
   /** The value for `TYPE.COLUMN` or `COLUMN`. `owners` are the names for `TYPE`. */
   ofColumn(name: string, owners: readonly string[]): Value | undefined {
     return this.get(...owners.map((owner) => `${owner}.${name}`), name);

@@ -2,12 +2,16 @@ import { GraphArError, quote } from '../../errors.js';
 import type { SourceColumn } from '../../formats/index.js';
 import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
-import { fileOf, type GraphFiles } from '../files.js';
+import { type EdgeFile, fileOf, type GraphFiles, type VertexFile } from '../files.js';
+import type { Side } from '../sources/apoc.js';
+import { InputTable } from '../sources/input-table.js';
 import type { SourceSet } from '../sources/source-set.js';
 import { assignEdges, endNames } from './assign-edges.js';
 import { assignVertices } from './assign-vertices.js';
 import type { TableColumn, TypedProperty } from './column-types.js';
-import { typeKey, typeProperties, typeToParse } from './column-types.js';
+import { typeKey, typeProperties } from './column-types.js';
+import { isDirected } from './direction.js';
+import { mappingOf } from './mapping.js';
 import { Overrides } from './overrides.js';
 import type { ImportPlan, PlannedEdges, PlannedVertices, SourceMapping, TablePlan } from './plan.js';
 import { TYPE_COLUMN } from './plan.js';
@@ -29,16 +33,25 @@ export async function planTables(
 ): Promise<TablePlan> {
   const overrides = new Overrides(files);
   const createsVertices = sources.options.onMissingEndpoint === 'create';
-  const planning: Planning = { sources, overrides, createsVertices, archive, vertices: [], edges: [] };
+  const tables = await openTables(files, sources);
+  const planning: Planning = {
+    sources,
+    overrides,
+    createsVertices,
+    archive,
+    ...tables,
+    vertices: [],
+    edges: [],
+  };
   for (const info of archive?.info.vertices ?? []) vertexType(planning, info.type, info);
-  for (const file of files.vertices ?? []) await assignVertices(fileOf(file), planning);
-  for (const file of files.edges ?? []) await assignEdges(fileOf(file), planning);
+  for (const { table, file } of tables.vertexTables) await assignVertices(table, file, planning);
+  for (const { table, file } of tables.edgeTables) await assignEdges(table, file, planning);
 
   const keys = new Map<string, TypedProperty | undefined>();
   const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
   for (const assigned of planning.vertices) {
     const { type, existing, assignments } = assigned;
-    keys.set(type, typeKey(assigned, planning));
+    keys.set(type, await typeKey(assigned, planning));
     // A type of the archive needs no plan if it gets no rows and edges name it by its primary key.
     const isUntouched = existing && assignments.length === 0 && assigned.key === existing.getPrimaryKey();
     if (!isUntouched) vertices.push(await planVertices(assigned, keys.get(type), planning));
@@ -48,24 +61,56 @@ export async function planTables(
   return { vertices: alignSharedSources(vertices), edges: alignSharedSources(edges) };
 }
 
+export async function openTables(
+  files: GraphFiles,
+  sources: SourceSet,
+): Promise<Pick<Planning, 'vertexTables' | 'edgeTables'>> {
+  const statedColumns = [...Object.values(files.keys ?? {}), ...Object.values(files.endpoints ?? {}).flat()];
+  const open = async <File extends VertexFile | EdgeFile>(
+    side: Side,
+    given: readonly (string | URL | File)[] = [],
+  ) => {
+    const opened = [];
+    for (const file of given.map(fileOf<File>)) {
+      const { type, edgeType }: VertexFile & EdgeFile = file;
+      const use = { side, type: type ?? edgeType, statedColumns, ignored: files.ignore ?? [] };
+      opened.push({ file, table: await InputTable.open(file, use, sources) });
+    }
+    return opened;
+  };
+  return {
+    vertexTables: await open('vertices', files.vertices),
+    edgeTables: await open('edges', files.edges),
+  };
+}
+
 async function planVertices(
   assigned: AssignedVertices,
   key: TypedProperty | undefined,
-  { overrides }: Planning,
+  planning: Planning,
 ): Promise<PlannedVertices> {
+  const { overrides } = planning;
   const { type, labels, assignments } = assigned;
   const properties = key && !hasVertices(assigned) ? [key] : typeProperties(assigned, [type], overrides, key);
   const fields = properties.map(({ name, type }) => ({ name, type }));
   const mappings: SourceMapping[] = [];
-  for (const assignment of assignments) mappings.push(await mappingOf(assignment, properties));
-  return { type, primaryKey: key?.name, labels: [...labels], fields, mappings };
+  for (const assignment of assignments) mappings.push(await mappingOf(assignment, properties, planning));
+  return {
+    type,
+    primaryKey: key?.name,
+    labels: [...labels],
+    fields,
+    mappings,
+    reasons: reasonsOf(assignments),
+  };
 }
 
 async function planEdges(
   assigned: AssignedEdges,
   keys: ReadonlyMap<string, TypedProperty | undefined>,
-  { overrides, archive }: Planning,
+  planning: Planning,
 ): Promise<PlannedEdges> {
+  const { overrides, archive } = planning;
   const { srcType, edgeType, dstType, assignments } = assigned;
   const owners = [edgeName(assigned), edgeType];
   const properties = typeProperties(assigned, owners, overrides);
@@ -82,42 +127,47 @@ async function planEdges(
   for (const assignment of assignments) {
     const { table, ends, selection } = assignment;
     const lookups = [selection?.classifier.src, selection?.classifier.dst];
-    const endColumns = ends.map((heading, side): SourceColumn => {
-      const typed = lookups[side] ? undefined : endDataType({ table, heading }, endKeys[side]);
-      return { at: heading.at, name: names[side], type: 'string', ...typed };
-    });
+    const endColumns: SourceColumn[] = [];
+    for (const [side, heading] of ends.entries()) {
+      const type = lookups[side]?.readAs;
+      const typed = type ? { type } : await endDataType({ table, heading }, endKeys[side]);
+      endColumns.push({ at: heading.at, name: names[side], ...typed });
+    }
     // The classifier must use the names that the ends have in all of the type's tables.
     const [src, dst] = lookups.map((lookup, side) => lookup && { ...lookup, column: names[side] });
     const renamed = selection && { ...selection, classifier: { ...selection.classifier, src, dst } };
-    const { source, columns } = await mappingOf(assignment, properties);
-    mappings.push({ source, columns: [...endColumns, ...columns], selection: renamed });
+    const mapping = await mappingOf(assignment, properties, planning);
+    mappings.push({ ...mapping, columns: [...endColumns, ...mapping.columns], selection: renamed });
   }
   const [src, dst] = names.map((column, side) => ({ column, key: endKeys[side]?.name }));
-  const directed = !overrides.undirected.get(...owners);
-  return { srcType, edgeType, dstType, directed, src, dst, fields, mappings };
+  const directed = isDirected(assigned, planning);
+  return {
+    srcType,
+    edgeType,
+    dstType,
+    directed,
+    src,
+    dst,
+    fields,
+    mappings,
+    reasons: reasonsOf(assignments),
+  };
+}
+
+function reasonsOf(assignments: readonly Assignment[]): string[] {
+  return [...new Set(assignments.flatMap(({ reasons = [] }) => reasons))];
 }
 
 /**
  * An end is parsed as the type of its key. If that type was inferred and does not hold all of the end's values,
  * the end is read as text, so that `007` does not match the vertex 7.
  */
-function endDataType({ table, heading }: TableColumn, key?: TypedProperty): Partial<SourceColumn> {
+async function endDataType(
+  { table, heading }: TableColumn,
+  key?: TypedProperty,
+): Promise<Pick<SourceColumn, 'type' | 'inferred'>> {
   if (!key?.inferred || key.type === 'string') return { type: key?.type ?? 'int64' };
+  if (await table.holdsRespelledIntegers(heading)) return { type: 'int64' };
   const { type } = table.infer(heading);
   return type === key.type ? { type, inferred: true } : { type: 'string' };
-}
-
-async function mappingOf(assignment: Assignment, properties: TypedProperty[]): Promise<SourceMapping> {
-  const { table, others, selection, typeLabel } = assignment;
-  const own = new Set(assignment.properties);
-  const columns: SourceColumn[] = [];
-  for (const property of properties) {
-    const { name, inferred } = property;
-    const found = property.columns.find(({ heading }) => own.has(heading));
-    if (!found) continue;
-    const type = typeToParse(property, found);
-    const column = await table.column(found.heading, name, type, inferred && type !== 'string');
-    columns.push({ ...column, stated: !inferred });
-  }
-  return { source: table.source, columns: [...columns, ...others], selection, typeLabel };
 }

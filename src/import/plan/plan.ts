@@ -3,6 +3,7 @@ import type { Column, Field } from '../../column/index.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
 import type { GraphInfo } from '../../info/index.js';
 import type { Endpoint } from '../../writer/index.js';
+import type { Respelling } from '../sources/header.js';
 
 /** The name under which an edge's type is read. A vertex's type is read as `:LABEL`. */
 export const TYPE_COLUMN = ':TYPE';
@@ -24,6 +25,8 @@ export interface PlannedTable {
   readonly fields: readonly Field[];
   /** Their rows are written one after another. A vertex type has none if all its vertices come from edges. */
   readonly mappings: readonly SourceMapping[];
+  /** Why the key, the ends or the direction were chosen as they were. */
+  readonly reasons?: readonly string[];
 }
 
 export interface PlannedVertices extends PlannedTable {
@@ -52,6 +55,8 @@ export interface SourceMapping {
   readonly labels?: readonly string[];
   /** A label in `:LABEL` that names the type, and so is not stored. */
   readonly typeLabel?: string;
+  /** The columns that are read as text and respelled, by name. */
+  readonly respellings?: ReadonlyMap<string, Respelling>;
   /** The rows to take, if the source holds several types. */
   readonly selection?: RowSelection;
 }
@@ -75,6 +80,8 @@ export interface Classifier<Keys = KeySource> {
 /** An end is of the vertex type that has its key. */
 export interface EndTypeLookup<Keys = KeySource> {
   readonly column: string;
+  /** It is int64 for whole numbers with several spellings, which gives each of them one. */
+  readonly readAs: 'string' | 'int64';
   /** The keys of each vertex type that the end may be of. They are compared as text. */
   readonly keys: ReadonlyMap<string, Keys>;
   /** The type of the vertices that are created for keys that no type has. */

@@ -2,6 +2,7 @@
 import type { SourceColumn } from '../../formats/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
+import type { EdgeFile, VertexFile } from '../files.js';
 import type { Heading } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import type { SourceSet } from '../sources/source-set.js';
@@ -16,6 +17,9 @@ export interface Planning {
   readonly createsVertices: boolean;
   /** The archive that is appended to. */
   readonly archive?: StoredGraph;
+  /** All the input tables. One table's key and another's ends are evidence for each other. */
+  readonly vertexTables: readonly { readonly file: VertexFile; readonly table: InputTable }[];
+  readonly edgeTables: readonly { readonly file: EdgeFile; readonly table: InputTable }[];
   /** The archive's types come first, and then the others in order of appearance. */
   readonly vertices: AssignedVertices[];
   readonly edges: AssignedEdges[];
@@ -29,10 +33,14 @@ export interface Assignment {
   readonly others: readonly SourceColumn[];
   readonly selection?: RowSelection;
   readonly typeLabel?: string;
+  /** What was chosen for this table, and why. */
+  readonly reasons?: readonly string[];
 }
 
 export interface EdgeAssignment extends Assignment {
   readonly ends: readonly Heading[];
+  /** Whether the edges are directed, if the table says so. */
+  readonly directed?: boolean;
 }
 
 export interface AssignedVertices {

@@ -15,10 +15,11 @@ import type {
 } from '../plan/plan.js';
 import { columnNames, KEY_COLUMN } from '../plan/plan.js';
 import { castToText, selectRows } from './classify.js';
+import { respell } from './respell.js';
 import { sideBySide } from './side-by-side.js';
 
 /** What must be done to the rows of a source before they are rows of the type. */
-interface Adjustment extends Pick<SourceMapping, 'labels' | 'typeLabel'> {
+interface Adjustment extends Pick<SourceMapping, 'labels' | 'typeLabel' | 'respellings'> {
   readonly selection?: RowSelection<KeyTable>;
   /** The properties that the source lacks. */
   readonly absent: readonly Field[];
@@ -47,12 +48,13 @@ export function readRows(
     async *pieces() {
       for (const [at, mapping] of mappings.entries()) {
         current = at;
-        const { labels, typeLabel, selection: wanted } = mapping;
+        const { labels, typeLabel, respellings, selection: wanted } = mapping;
         const selection = wanted && { ...wanted, classifier: await withKeys(context, wanted.classifier) };
         const present = new Set(columnNames(mapping));
         const absent = fields.filter(({ name }) => !present.has(name));
-        const adjustment = { selection, typeLabel, labels, absent, allLabels };
-        const isPlain = !selection && !labels && typeLabel === undefined && absent.length === 0;
+        const adjustment = { selection, typeLabel, respellings, labels, absent, allLabels };
+        const isPlain =
+          !selection && !labels && typeLabel === undefined && absent.length === 0 && !respellings?.size;
         for await (const piece of tables[at].pieces())
           yield isPlain
             ? piece
@@ -110,11 +112,12 @@ const keysOfPiece = defineTask('keysOfPiece', async ({ piece }: { piece: Piece }
 const adjustPiece = defineTask(
   'adjustPiece',
   async (input: Adjustment & { piece: Piece }): Promise<SourceBatch> => {
-    const { piece, selection, typeLabel, labels = [], absent, allLabels } = input;
+    const { piece, selection, typeLabel, labels = [], respellings = [], absent, allLabels } = input;
     const all = await force(piece);
     const batch = selection ? selectRows(all, selection) : all;
     const { length } = batch;
     const columns = new Map([...batch.columns, ...nullBatch(absent, length).columns]);
+    for (const [name, rule] of respellings) columns.set(name, respell(getColumn(batch, name), rule));
     for (const label of labels)
       columns.set(labelColumn(label), { kind: 'bool', length, values: new Uint8Array(length).fill(1) });
     if (typeLabel !== undefined) {

@@ -18,12 +18,24 @@ export interface Heading {
   readonly space?: string;
   /** The vertex type that an id's `{label:...}` names. */
   readonly label?: string;
+  /** Gremlin's `single` or `set`. */
+  readonly cardinality?: string;
+  readonly respelling?: Respelling;
+}
+
+/** How a typed header has a column's text read, where that may differ from the plain reading of its type. */
+export interface Respelling {
+  readonly kind: 'boolean' | 'datetime' | 'time' | 'point' | 'escapes';
+  /** The header's time zone or coordinate system, for the values that name none. */
+  readonly setting?: string;
 }
 
 export interface Header {
   readonly headings: readonly Heading[];
   /** Whether it is Neo4j's or Gremlin's, in which a property without a type is a string. */
   readonly isTyped: boolean;
+  /** Whether a vertex's first label is its type. */
+  readonly labelsAreTypes: boolean;
 }
 
 const ROLES = new Map<string, Role>([
@@ -67,6 +79,9 @@ const FIELD = /^(.*?)\s*(?<!\\):\s*(\w+)\s*(?:\(([^()]*)\))?\s*(\[\])?\s*(?:\{([
 /** These mark a header as typed. Other endings do not, because `created:date` or `owl:type` may be plain names. */
 const TYPED = /^~(id|label|from|to)$|:\s*((start_|end_)?id|ignore|int|long|float|double|boolean|string)\b/i;
 const MAX_TYPED_LENGTH = 1024;
+const UTC = /^(utc|z|[+-]00:?00)$/i;
+
+const zoneFormats = new Map<string, Intl.DateTimeFormat>();
 
 export function headingNames(headings: readonly Heading[]): string[] {
   return headings.map(({ name }) => name);
@@ -85,7 +100,7 @@ export function parseHeader(header: readonly string[], file: string): Header {
     const reason = `only one of ${quote(first.text)} and ${quote(second.text)} can be used; mark the other :IGNORE`;
     throw new GraphArError('UNSUPPORTED', reason, { file });
   }
-  return { headings, isTyped };
+  return { headings, isTyped, labelsAreTypes: isTyped };
 }
 
 function parseHeading(text: string, types: typeof NEO4J_TYPES, file: string): Partial<Heading> | undefined {
@@ -106,11 +121,37 @@ function parseHeading(text: string, types: typeof NEO4J_TYPES, file: string): Pa
     const space = argument?.trim() || undefined;
     return { name, role, space, label: option('label'), type: typeOf(option('id-type')) };
   }
-  const type = typeOf(word);
-  if (!type) return undefined;
-  if (type === 'timestamp' && !/^(utc|z|[+-]00:?00)$/i.test(option('timezone') ?? 'utc')) {
-    const reason = 'a time zone in a header is not applied; put the offset in each value';
-    throw new GraphArError('UNSUPPORTED', reason, { file, column: text });
+  const refuse = (reason: string) => new GraphArError('UNSUPPORTED', reason, { file, column: text });
+  const isVector = word.toLowerCase() === 'vector';
+  const item = typeOf(isVector ? option('coordinateType') : word);
+  if (isVector && !item)
+    throw refuse('a vector needs its type, as in vector{coordinateType:float,dimensions:3}');
+  if (!item) return undefined;
+  const type = isVector || before || after ? (`list<${item}>` as const) : item;
+  const zone = option('timezone');
+  if (zone && !UTC.test(zone) && !zoneFormat(zone)) throw refuse(`there is no time zone ${quote(zone)}`);
+  const isEscaped = types === GREMLIN_TYPES && type === 'list<string>';
+  const respelling = isEscaped
+    ? ({ kind: 'escapes' } as const)
+    : respellingOf(word.toLowerCase(), zone, option('crs'));
+  return { name, type, cardinality: argument?.trim().toLowerCase(), respelling };
+}
+
+function respellingOf(word: string, zone?: string, crs?: string): Respelling | undefined {
+  if (word === 'boolean' || word === 'bool') return { kind: 'boolean' };
+  if (word === 'datetime') return { kind: word, setting: zone && !UTC.test(zone) ? zone : undefined };
+  if (word === 'time' && zone) return { kind: word, setting: zone };
+  return word === 'point' && crs ? { kind: word, setting: crs } : undefined;
+}
+
+/** A format that spells the offsets of a time zone, or nothing if there is no such zone. */
+export function zoneFormat(timeZone: string): Intl.DateTimeFormat | undefined {
+  try {
+    const format =
+      zoneFormats.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
+    zoneFormats.set(timeZone, format);
+    return format;
+  } catch {
+    return undefined;
   }
-  return { name, type: before || after ? `list<${type}>` : type };
 }

@@ -2,35 +2,64 @@ import { type DataType, isListType } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import type { InferredType, Source, SourceColumn } from '../../formats/index.js';
 import type { TableFile } from '../files.js';
+import { apocTable, type Side } from './apoc.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';
 import { findLists, USUAL_SEPARATOR, withSeparator } from './lists.js';
 import { DEFAULT_KEY, matchName, noColumn, sourceName, tableName, unusedName } from './names.js';
+import { ColumnSample } from './sample.js';
 import type { SourceSet } from './source-set.js';
+
+/** Keys and ends are looked for among this many columns, besides those whose names suggest them. */
+const SAMPLED_COLUMNS = 32;
+const INTEGER = /^-?(0|[1-9]\d*)$/;
+const RESPELLED_INTEGER = /^-?(0|[1-9]\d*)(\.0*|(\.\d+)?e\+?\d+)$/i;
+
+export interface SampledColumn {
+  readonly heading: Heading;
+  readonly sample: ColumnSample;
+}
+
+/** What the caller has stated that bears on how a table is opened. */
+export interface TableUse {
+  readonly side: Side;
+  readonly type?: string;
+  /** The columns that are stated as keys or ends, of any type. */
+  readonly statedColumns: readonly string[];
+  /** The columns that are left out, as `COLUMN` or `TYPE.COLUMN`. */
+  readonly ignored: readonly string[];
+}
 
 /** An input file, with what its header and its first rows say of its columns. */
 export class InputTable {
   /** The columns that the header does not mark as ignored. */
   readonly headings: readonly Heading[];
   readonly isTyped: boolean;
+  readonly labelsAreTypes: boolean;
+  readonly #samples = new Map<number, ColumnSample>();
+  readonly #holdsIntegers = new Map<number, boolean>();
 
   private constructor(
     readonly source: Source,
     /** The table's name, taken from its path. */
     readonly name: string,
-    { headings, isTyped }: Header,
+    { headings, isTyped, labelsAreTypes }: Header,
     private readonly types: readonly InferredType[],
     /** The positions of the text columns that look like lists. */
     private readonly lists: readonly number[],
+    private readonly use: TableUse,
     private readonly sources: SourceSet,
   ) {
     this.isTyped = isTyped;
+    this.labelsAreTypes = labelsAreTypes;
     this.headings = headings.filter(({ role }) => role !== 'ignored');
   }
 
-  static async open(file: TableFile, sources: SourceSet): Promise<InputTable> {
+  static async open(file: TableFile, use: TableUse, sources: SourceSet): Promise<InputTable> {
     const paths = [file.path].flat().map(String);
-    const { source, names } = await openWithHeader(paths, file, sources);
-    const readHeader = () => parseHeader(names ?? source.header, sourceName(source));
+    const { source, names } = await withMergedIds(await openWithHeader(paths, file, sources), use, sources);
+    const isStated = use.statedColumns.some((name) => matchName(name, source.header) !== undefined);
+    const apoc = isStated ? undefined : apocTable(source, use.side);
+    const readHeader = () => apoc?.header ?? parseHeader(names ?? source.header, sourceName(source));
     const sampled = await sources.types(source);
     // All rows are read if a column has shown no value yet, or if a restart would report bad rows twice.
     const isUnsure = !readHeader().isTyped && sampled.some(({ isEmpty }) => isEmpty);
@@ -41,7 +70,17 @@ export class InputTable {
     );
     const positions = texts.map(({ at }) => at);
     const lists = header.isTyped ? [] : await findLists(source, positions);
-    return new InputTable(source, tableName(paths[0]), header, types, lists, sources);
+    const table = new InputTable(
+      apoc?.source ?? source,
+      tableName(paths[0]),
+      header,
+      types,
+      lists,
+      use,
+      sources,
+    );
+    if (!isStated) await refuseApocJson(table);
+    return table;
   }
 
   get file(): string {
@@ -61,8 +100,55 @@ export class InputTable {
   /** The columns that can be a key or an end by their position. The row numbers of pandas and R cannot. */
   get plain(): Heading[] {
     const plain = this.headings.filter(({ role }) => role === 'property');
-    const hasRowNumbers = plain.length > 1 && plain[0].text === 'f0' && plain[1].text !== 'f1';
-    return hasRowNumbers ? plain.slice(1) : plain;
+    return this.rowNames ? plain.slice(1) : plain;
+  }
+
+  /** A first column without a name, in which pandas and R write the names or numbers of the rows. */
+  get rowNames(): Heading | undefined {
+    const [first, second] = this.headings.filter(({ role }) => role === 'property');
+    return second && first.text === 'f0' && second.text !== 'f1' ? first : undefined;
+  }
+
+  /** The plain columns that the caller does not leave out, and which may so be chosen as a key or an end. */
+  get candidates(): Heading[] {
+    const kept = this.plain.filter(({ name }) => !this.#isIgnored(name));
+    return kept.length < 2 ? this.plain : kept;
+  }
+
+  /** The first rows of these columns. Each column is read once. */
+  async sample(headings: readonly Heading[]): Promise<SampledColumn[]> {
+    const unread = [...new Set(headings.map(({ at }) => at))].filter((at) => !this.#samples.has(at));
+    const rows = unread.length > 0 ? await this.sources.engine.firstRows(this.source, unread) : [];
+    for (const [nth, at] of unread.entries())
+      this.#samples.set(at, new ColumnSample(rows[nth], this.types[at].type));
+    return headings.map((heading) => ({ heading, sample: this.#samples.get(heading.at) as ColumnSample }));
+  }
+
+  /** Samples the row names, the first candidates and those in `named`, in the order of the file. */
+  sampleForKeys(named: readonly Heading[]): Promise<SampledColumn[]> {
+    const { rowNames, candidates } = this;
+    const isWanted = (heading: Heading, nth: number) =>
+      nth < 3 || named.includes(heading) || (nth < SAMPLED_COLUMNS && !isListType(this.infer(heading).type));
+    return this.sample([
+      ...(rowNames && !this.#isIgnored(rowNames.name) ? [rowNames] : []),
+      ...candidates.filter(isWanted),
+    ]);
+  }
+
+  /**
+   * Whether a column has only whole numbers, though it is not typed so: pandas writes `2.0` in a column that once
+   * held a null, and R writes `1e+05`. A typed header's ids are text, so there each spelling is its own key.
+   */
+  async holdsRespelledIntegers(heading: Heading): Promise<boolean> {
+    const [{ at }, { type }] = [heading, this.infer(heading)];
+    const isReal = type === 'double' || type === 'float';
+    if (this.isTyped || !(isReal || (type === 'string' && (await this.#mixesLongIntegers(heading)))))
+      return false;
+    const column = { at, name: heading.text, type, inferred: isReal, stated: true };
+    const holds =
+      this.#holdsIntegers.get(at) ?? (await this.sources.engine.holdsIntegers(this.source, column));
+    this.#holdsIntegers.set(at, holds);
+    return holds;
   }
 
   role(role: Role): Heading | undefined {
@@ -114,9 +200,58 @@ export class InputTable {
     return withSeparator(this.source, { at, name, type, inferred });
   }
 
+  /** A column is inferred as text if it has `2.0` beside a number that is too long for a double. */
+  async #mixesLongIntegers(heading: Heading): Promise<boolean> {
+    if (this.source.format !== 'csv') return false;
+    const [{ sample }] = await this.sample([heading]);
+    const values = [...sample.values];
+    return (
+      sample.every((value) => INTEGER.test(value) || RESPELLED_INTEGER.test(value)) &&
+      values.some((value) => RESPELLED_INTEGER.test(value)) &&
+      values.some((value) => !Number.isSafeInteger(Number(value)))
+    );
+  }
+
+  #isIgnored(name: string): boolean {
+    return [name, `${this.use.type ?? this.name}.${name}`].some(
+      (one) => matchName(one, this.use.ignored) !== undefined,
+    );
+  }
+
   get #names(): string[] {
     return this.headings.flatMap(({ name }) => name || []);
   }
+}
+
+/** A source, and the names of its columns if a header file gives them. */
+interface HeadedSource {
+  readonly source: Source;
+  readonly names?: readonly string[];
+}
+
+/** On Spark no rows are merged, so there a repeated `~id` is a repeated key. */
+async function withMergedIds(
+  opened: HeadedSource,
+  { side }: TableUse,
+  sources: SourceSet,
+): Promise<HeadedSource> {
+  const { source, names = source.header } = opened;
+  if (side !== 'vertices' || source.format !== 'csv' || !sources.engine.isLocal) return opened;
+  const { headings } = parseHeader(names, sourceName(source));
+  if (!headings.some(({ cardinality }) => cardinality === 'set')) return opened;
+  const merged = await sources.merged(source, headings);
+  return merged === source ? opened : { source: merged };
+}
+
+/** APOC's JSON nests the properties and the ends, so its relationships would pass for vertices. */
+async function refuseApocJson(table: InputTable): Promise<void> {
+  const [type, ...others] = ['type', 'id', 'start', 'end'].map((name) => table.find(name));
+  if (!table.isUnordered || !type || others.includes(undefined)) return;
+  const [{ sample }] = await table.sample([type]);
+  if (!sample.values.has('relationship') || !sample.every((value) => /^(node|relationship)$/.test(value)))
+    return;
+  const reason = "this is APOC's JSON export, which is not read; export with apoc.export.csv.all instead";
+  throw new GraphArError('UNSUPPORTED', reason, { file: table.file });
 }
 
 /** Neo4j's files often come without a header, after a file that holds nothing else. */
@@ -124,7 +259,7 @@ async function openWithHeader(
   paths: readonly string[],
   file: TableFile,
   sources: SourceSet,
-): Promise<{ source: Source; names?: readonly string[] }> {
+): Promise<HeadedSource> {
   const first = paths.length > 1 && (await sources.open(paths.slice(0, 1), file));
   const isHeader =
     first &&

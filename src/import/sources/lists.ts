@@ -3,11 +3,11 @@ import { getColumn, isListType } from '../../column/index.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
+import { readFirstRows, SAMPLED_ROWS } from './sample.js';
 
 /** What Neo4j, Gremlin CSV and LDBC put between a list's items. */
 export const USUAL_SEPARATOR = ';';
 
-const SAMPLED_ROWS = 10_000;
 /** The share of values that must have a `;` for an LDBC column to be taken as lists. */
 const LDBC_SHARE = 0.1;
 
@@ -34,19 +34,9 @@ export async function findLists(source: Source, positions: readonly number[]): P
   const { delimiter, listSeparator } = source.dialect;
   if (source.format !== 'csv' || positions.length === 0) return [];
   if (listSeparator === undefined && delimiter !== '|') return [];
-  const columns = positions.map((at) => ({ at, name: `#${at}`, type: 'string', stated: true }) as const);
-  const samples = columns.map((): string[] => []);
-  let rows = 0;
-  for await (const piece of source.read(columns).pieces()) {
-    const batch = await force(piece);
-    for (let row = 0; row < batch.length && rows < SAMPLED_ROWS; row++, rows++) {
-      for (const [at, { name }] of columns.entries()) {
-        const text = textAt(getColumn(batch, name), row);
-        if (text) samples[at].push(text);
-      }
-    }
-    if (rows === SAMPLED_ROWS) break;
-  }
+  const samples = (await readFirstRows(source, positions)).map((cells) =>
+    cells.slice(0, SAMPLED_ROWS).filter((cell): cell is string => Boolean(cell)),
+  );
   return positions.filter((_, at) => {
     const lists = samples[at].filter((text) => text.includes(listSeparator ?? USUAL_SEPARATOR));
     if (listSeparator !== undefined || lists.length === 0) return lists.length > 0;

@@ -6,11 +6,14 @@ import { displayLocation } from '../../store/index.js';
 import { identify } from '../../writer/index.js';
 import type { ImportEngine } from '../engine.js';
 import type { ImportOptions } from '../options.js';
+import type { Heading } from './header.js';
 import { sourceName } from './names.js';
+import { mergeRepeatedIds } from './repeated-ids.js';
 
 /** The sources of one import. Each is opened once, and its column types are kept if the import starts again. */
 export class SourceSet {
   readonly #sources = new Map<string, Source>();
+  readonly #merged = new Map<Source, Source>();
   readonly #types = new Map<Source, { types: InferredType[]; isWhole: boolean }>();
 
   constructor(
@@ -34,6 +37,14 @@ export class SourceSet {
     const source = this.#sources.get(key) ?? (await this.engine.open(paths, options, this.context, store));
     this.#sources.set(key, source);
     return source;
+  }
+
+  /** The table with one row for each Gremlin `~id`. It is the source itself if no id is repeated. */
+  async merged(source: Source, headings: readonly Heading[]): Promise<Source> {
+    const merged =
+      this.#merged.get(source) ?? (await mergeRepeatedIds(source, headings, this.context)) ?? source;
+    this.#merged.set(source, merged);
+    return merged;
   }
 
   /** The types come from the first rows, unless `whole` is asked for now or was before. */

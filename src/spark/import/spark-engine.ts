@@ -1,8 +1,9 @@
 import { GraphArError } from '../../errors.js';
-import type { Source } from '../../formats/index.js';
+import type { Source, SourceColumn } from '../../formats/index.js';
 import type {
   Classifier,
   EndTypeLookup,
+  FirstRows,
   FoundKind,
   ImportEngine,
   ImportOptions,
@@ -11,7 +12,15 @@ import type {
   RowKind,
   SourceMapping,
 } from '../../import/index.js';
-import { ambiguousEnd, checkKindCount, KEY_COLUMN, MAX_KINDS, sourceName } from '../../import/index.js';
+import {
+  ambiguousEnd,
+  checkKindCount,
+  KEY_COLUMN,
+  MAX_KINDS,
+  readFirstRows,
+  SAMPLED_ROWS,
+  sourceName,
+} from '../../import/index.js';
 import { LABEL } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { Destination, WriteReport } from '../../writer/index.js';
@@ -20,8 +29,10 @@ import { invalid } from '../job/row-checker.js';
 import type { Check, SparkEdges, SparkTable, SparkVertices, SqlColumn, SqlRows } from '../job/rows.js';
 import { writeOnSpark } from '../job/write-graph.js';
 import { literal } from '../sql.js';
+import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
 import { openFiles, openRelation, type SparkRelation } from './open-table.js';
+import { respelled } from './respell.js';
 
 const SIDES = ['src', 'dst'] as const;
 
@@ -33,6 +44,7 @@ interface KindRow extends Required<RowKind> {
 
 /** Has a cluster make every pass over a whole table, and produce the chunks. */
 export class SparkEngine implements ImportEngine {
+  readonly isLocal = false;
   readonly #tables = new Map<Source, SparkTable>();
   readonly #kinds = new Map<Source, RowKind[]>();
 
@@ -50,6 +62,36 @@ export class SparkEngine implements ImportEngine {
       : openFiles(this.cluster, paths, options, store));
     this.#tables.set(table.source, table);
     return table.source;
+  }
+
+  async firstRows(source: Source, positions: readonly number[]): Promise<FirstRows> {
+    const table = this.#table(source);
+    const { local } = table;
+    // Files are sampled as in a local run, so that both choose alike. Only the cluster sees a late JSON key.
+    if (local) {
+      const known = positions.filter((at) => at < local.header.length);
+      const cells = await readFirstRows(local, known);
+      return positions.map((at) => cells[known.indexOf(at)] ?? []);
+    }
+    const rows = await table.read(positions.map((at) => ({ at, name: `#${at}`, type: 'string' })));
+    const texts = positions.map((at) => `${columnText(rows, `#${at}`)} AS cell${at}`);
+    const found = await this.cluster.ask<Record<string, string | null>>(
+      { stage: 'infer', subject: sourceName(source) },
+      `SELECT ${texts.join(', ')} FROM (${rows.select}) LIMIT ${SAMPLED_ROWS + 1}`,
+    );
+    return positions.map((at) => found.map((row) => row[`cell${at}`] ?? null));
+  }
+
+  async holdsIntegers(source: Source, column: SourceColumn): Promise<boolean> {
+    const rows = await this.#table(source).read([column]);
+    const { value, type } = rows.columns.get(column.name) as SqlColumn;
+    const isOther = `${value} IS NOT NULL AND ${castValue(value, type, { name: column.name, type: 'int64' })} IS NULL`;
+    const misfits = rows.checks.filter((check) => check.column !== undefined);
+    const found = await this.cluster.ask(
+      { stage: 'scan', subject: sourceName(source) },
+      `SELECT position FROM (${rows.select}) WHERE (${isOther}) OR ${anyOf(misfits)} LIMIT 1`,
+    );
+    return found.length === 0;
   }
 
   async findKinds({ source, classifier, columns, optional }: KindQuery): Promise<FoundKind[]> {
@@ -88,7 +130,7 @@ export class SparkEngine implements ImportEngine {
       const reason = 'Spark cannot join sources by position; join them on their key in a query';
       throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(source) });
     }
-    const all = await this.#table(source).read(mapping.columns);
+    const all = respelled(await this.#table(source).read(mapping.columns), mapping);
     const columns = new Map(all.columns).set(LABEL, labelsToStore(mapping, all.columns.get(LABEL)));
     if (!selection) return { ...all, columns };
     const rows = await this.#classified(all, selection.classifier);
@@ -159,7 +201,10 @@ export class SparkEngine implements ImportEngine {
   }
 
   #table(source: Source): SparkTable {
-    return this.#tables.get(source) as SparkTable;
+    const table = this.#tables.get(source);
+    if (table) return table;
+    const reason = `Spark cannot read this kind of file (${source.description}); import it without --spark`;
+    throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(source) });
   }
 }
 

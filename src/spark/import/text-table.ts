@@ -50,7 +50,7 @@ export async function textTable(
       },
     };
   };
-  return { source, read };
+  return { source, local, read };
 }
 
 function selectValues(records: string, syntax: Syntax, columns: readonly SourceColumn[]): string {

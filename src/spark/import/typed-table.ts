@@ -85,7 +85,7 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
   // The types come from the footers alone, because a pass over the values is for the cluster to make.
   const footers = { inferTypes: () => local.inferTypes(), read: local.read.bind(local) };
   const source: Source = { files, format, dialect, description, header, ...footers };
-  return { source, read };
+  return { source, local, read };
 }
 
 function describeQuery(cluster: Cluster, query: string, subject: string): Promise<SparkColumn[]> {

@@ -59,6 +59,8 @@ export interface SparkInput {
 export interface SparkTable {
   /** What planning sees. It reads the tops of files in Node, and leaves every whole pass to Spark. */
   readonly source: Source;
+  /** The same files as a local run reads them. A table or a query of the cluster has none. */
+  readonly local?: Source;
   /** Like `Source.read`. The query's own columns are `piece`, `position` and names that begin with `in_`. */
   read(columns: readonly SourceColumn[]): Promise<SqlRows>;
 }

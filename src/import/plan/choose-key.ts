@@ -1,0 +1,134 @@
+// Decides which column of a plain table is the key. Its name counts first, and the edges' ends check it.
+import { GraphArError, quote } from '../../errors.js';
+import type { Heading } from '../sources/header.js';
+import type { InputTable, SampledColumn } from '../sources/input-table.js';
+import { DEFAULT_KEY, matchName } from '../sources/names.js';
+import type { ColumnSample } from '../sources/sample.js';
+import { chooseEnds } from './choose-ends.js';
+import { namesKey, namesRowNumber } from './column-names.js';
+import type { Planning } from './planning.js';
+import { statedEnds } from './stated-ends.js';
+
+export interface KeyChoice {
+  readonly key?: Heading;
+  /** Why this is the key, unless that is plain to see. */
+  readonly reason?: string;
+}
+
+/** The sampled values of one end of an edge table, without those that other vertex tables have. */
+interface WantedKeys {
+  readonly values: readonly string[];
+  readonly isInteger: boolean;
+}
+
+export async function chooseKey(table: InputTable, type: string, planning: Planning): Promise<KeyChoice> {
+  const [first] = table.candidates;
+  const named = table.candidates.find(({ name }) => name === table.find(DEFAULT_KEY)?.name);
+  if (named === first || (table.plain.length === 1 && !table.rowNames)) return { key: first };
+  if (!named && planning.edgeTables.length === 0) return { key: first, reason: 'the first column' };
+
+  const columns = await table.sampleForKeys(named ? [named] : []);
+  const [leading, id] = [first, named].map((wanted) => columns.find(({ heading }) => heading === wanted));
+  const ends = await wantedKeys(table, type, planning);
+  const wanted = new Set(ends.flatMap(({ values }) => values));
+  const found = ({ sample }: SampledColumn) => sample.count(wanted);
+  const likely = likelyKey(leading as SampledColumn, id, found);
+  const { key } = likely;
+
+  const fitting = columns.filter(
+    ({ sample }) => sample.isUnique && ends.some((end) => holdsEnd(sample, end)),
+  );
+  const others = fitting.filter(({ sample }) => String(sample.cells) !== String(key.sample.cells));
+  const rowNumbers = others.find(({ heading }) => heading === table.rowNames || namesRowNumber(heading));
+  if (ends.some((end) => holdsEnd(key.sample, end))) {
+    const isRivalled = rowNumbers && !namesKey(key.heading) && found(rowNumbers) >= found(key);
+    if (isRivalled) throw ambiguousKey(table, [key, rowNumbers]);
+    return { key: key.heading, reason: `${likely.reason}, and the ends match it` };
+  }
+  const isRuledOut =
+    key.sample.isComplete || ends.every(({ isInteger }) => isInteger !== key.sample.isInteger);
+  const mayLackEnds = (planning.sources.options.onMissingEndpoint ?? 'error') !== 'error' && found(key) > 0;
+  if (others.length === 0 || !isRuledOut || mayLackEnds || !(await areOthersKnown(table, planning)))
+    return { key: key.heading, reason: likely.reason };
+
+  const calledKeys = others.filter((other) => other === rowNumbers || namesKey(other.heading));
+  const [best, ...rivals] = calledKeys.length > 0 ? calledKeys : others;
+  // If the ends match the likely key in part, some vertices may just be missing.
+  const isDoubtful = found(key) > 0 && (namesKey(key.heading) || calledKeys.length === 0);
+  if (isDoubtful || rivals.length > 0)
+    throw ambiguousKey(table, [best, ...rivals, ...(isDoubtful ? [key] : [])]);
+  return { key: best.heading, reason: 'the ends match it, and not the first column' };
+}
+
+/** The column that is called `id`, unless the first one is unique where it is not, or the ends match that better. */
+function likelyKey(
+  first: SampledColumn,
+  id: SampledColumn | undefined,
+  found: (column: SampledColumn) => number,
+): { key: SampledColumn; reason: string } {
+  if (!id) return { key: first, reason: 'the first column' };
+  // Of a long table only the first rows are known, so there a few more matches prove nothing.
+  const margin = id.sample.isComplete ? 1 : 10;
+  const isFirstBetter = found(first) > margin * found(id) && (first.sample.isUnique || found(id) === 0);
+  if (isFirstBetter)
+    return { key: first, reason: `the first column, which fits better than ${quote(id.heading.name)}` };
+  if (first.sample.isUnique && !id.sample.isUnique && found(first) >= found(id))
+    return { key: first, reason: `the first column, since ${quote(id.heading.name)} is not unique` };
+  return { key: id, reason: 'by its name' };
+}
+
+function holdsEnd(sample: ColumnSample, { values }: WantedKeys): boolean {
+  return sample.count(values) >= (sample.isComplete ? values.length : 1);
+}
+
+async function wantedKeys(table: InputTable, type: string, planning: Planning): Promise<WantedKeys[]> {
+  const taken = await otherKeys(table, planning);
+  const wanted: WantedKeys[] = [];
+  for (const { file, table: edges } of planning.edgeTables) {
+    const types = [file.srcType, file.dstType];
+    const mayBeOwn = (_: Heading, side: number) => matchName(types[side] ?? type, [type]);
+    const ends = statedEnds(edges, file, planning) ?? (await likelyEnds(edges));
+    for (const { sample } of await edges.sample(ends.filter(mayBeOwn))) {
+      const isStated = types.every(Boolean);
+      const values = [...sample.values].filter(
+        (one) => isStated || !taken.some(({ values }) => values.has(one)),
+      );
+      if (values.length > 0) wanted.push({ values, isInteger: sample.isInteger });
+    }
+  }
+  return wanted;
+}
+
+/** The ends as far as the edge table alone shows them. The keys may settle a conflict later. */
+async function likelyEnds(table: InputTable): Promise<readonly Heading[]> {
+  try {
+    return (await chooseEnds(table)).ends;
+  } catch (error) {
+    if (error instanceof GraphArError && error.code === 'AMBIGUOUS_INPUT') return table.plain.slice(0, 2);
+    throw error;
+  }
+}
+
+/** The columns that are likely the keys of the other vertex tables. */
+async function otherKeys(table: InputTable, { vertexTables, overrides }: Planning): Promise<ColumnSample[]> {
+  const samples: ColumnSample[] = [];
+  for (const { table: other, file } of vertexTables.filter((one) => one.table !== table)) {
+    const stated = overrides.keys.peek(file.type ?? other.name);
+    const key = other.role('id') ?? other.find(stated ?? DEFAULT_KEY);
+    const likely = [key, stated === undefined ? other.plain[0] : undefined].flatMap((one) => one ?? []);
+    for (const { heading, sample } of await other.sample(likely))
+      if (heading === (key ?? other.plain[0]) || sample.isUnique) samples.push(sample);
+  }
+  return samples;
+}
+
+/** Whether an end that no sample of the other vertices has must be of this table. */
+async function areOthersKnown(table: InputTable, planning: Planning): Promise<boolean> {
+  return !planning.archive && (await otherKeys(table, planning)).every(({ isComplete }) => isComplete);
+}
+
+function ambiguousKey({ file }: InputTable, columns: readonly SampledColumn[]): GraphArError {
+  const names = columns.map(({ heading }) => heading.name);
+  const reason = `the ends of the edges match ${names.map(quote).join(' and ')}; say which is the key, as in --key ${names[0]}`;
+  return new GraphArError('AMBIGUOUS_INPUT', reason, { file });
+}

@@ -1,0 +1,63 @@
+// Applies what a typed header says of a column's values, where their text alone would be read otherwise.
+import { type BytesColumn, type Column, isNull, type ListColumn } from '../../column/index.js';
+import { textColumn } from '../../convert/index.js';
+import { DAY_MILLIS, textAt } from '../../text/index.js';
+import { type Respelling, zoneFormat } from '../sources/header.js';
+
+const ZONED = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?)?(Z|[+-][\d:]+)?(?:\[([^\]]+)\])?$/;
+
+/** Takes text or lists of text. The writer casts the result, and reports what does not fit. */
+export function respell(column: Column, rule: Respelling): Column {
+  if (rule.kind === 'escapes') return column.kind === 'list' ? joinEscaped(column) : column;
+  if (column.kind === 'list') return { ...column, items: respell(column.items, rule) };
+  const texts = Array.from({ length: column.length }, (_, row) => textAt(column, row)?.trim());
+  const valid = Uint8Array.from(texts, (text) => Number(Boolean(text)));
+  return textColumn({ length: column.length, valid }, (row) => respellText(texts[row] as string, rule));
+}
+
+function respellText(text: string, { kind, setting }: Respelling): string {
+  if (kind === 'boolean') return text === '1' || text === '0' ? 'false' : text;
+  if (kind === 'point')
+    return /\b(crs|srid)\b/i.test(text) ? text : text.replace(/\s*\}$/, `, crs:'${setting}'}`);
+  if (kind === 'datetime') return withOffset(text, setting);
+  if (/[Z+[-]/i.test(text)) return text;
+  return text + (/^(Z$|[+-])/.test(setting as string) ? setting : `[${setting}]`);
+}
+
+/** A value's own offset counts first, then its own zone, and then the header's. */
+function withOffset(text: string, headerZone = 'UTC'): string {
+  const [, day, clock = '00:00', fraction = '', offset, zone = headerZone] = ZONED.exec(text) ?? [];
+  if (offset) return `${day}T${clock}${fraction}${offset}`;
+  const [format, local] = [zoneFormat(zone), Date.parse(`${day}T${clock}Z`)];
+  if (!format || Number.isNaN(local)) return text;
+  // As in Neo4j, a time that the clocks skip or repeat has the offset from before the change.
+  const [before, after] = [-DAY_MILLIS, DAY_MILLIS].map((shift) => offsetAt(format, local + shift));
+  const fits = (one: string) => offsetAt(format, local - millisOf(one)) === one;
+  return `${day}T${clock}${fraction}${before === after || fits(before) || !fits(after) ? before : after}`;
+}
+
+function offsetAt(format: Intl.DateTimeFormat, instant: number): string {
+  return /GMT(.+)/.exec(format.format(instant))?.[1] ?? '+00:00';
+}
+
+function millisOf(offset: string): number {
+  const [hours, minutes, seconds = 0] = offset.slice(1).split(':').map(Number);
+  return (offset[0] === '-' ? -1000 : 1000) * ((hours * 60 + minutes) * 60 + seconds);
+}
+
+/** The parser has split at every `;`, so an item that ends in a backslash goes on in the next. */
+function joinEscaped(column: ListColumn): ListColumn {
+  if (!(column.items as BytesColumn).bytes.includes(0x5c)) return column;
+  const items: string[] = [];
+  const offsets = new Int32Array(column.length + 1);
+  for (let row = 0; row < column.length; row++) {
+    for (let at = column.offsets[row]; at < column.offsets[row + 1] && !isNull(column, row); at++) {
+      const [text, last] = [textAt(column.items, at) ?? '', items.length - 1];
+      if (last >= offsets[row] && items[last].endsWith('\\'))
+        items[last] = `${items[last].slice(0, -1)};${text}`;
+      else items.push(text);
+    }
+    offsets[row + 1] = items.length;
+  }
+  return { ...column, offsets, items: textColumn({ length: items.length }, (at) => items[at]) };
+}
