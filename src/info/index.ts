@@ -7,19 +7,8 @@ export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js
 export { GraphInfo, type GraphInfoInit, type GraphSource, graphInfoOf } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
-export { findNamedEnds, type NamedEnds } from './named-ends.js';
+export { findNamedEnds, type NamedEnds, wordsOfName } from './named-ends.js';
 export * from './names.js';
-export { findNamedEnds, wordsOfName } from './named-ends.js';
-export {
-  DST_INDEX,
-  EDGE_INDEX,
-  LABEL,
-  OFFSET,
-  PRIMARY,
-  RESERVED_COLUMNS,
-  SRC_INDEX,
-  VERTEX_INDEX,
-} from './names.js';
 export { Names } from './paths.js';
 export { portabilityWarnings } from './portability.js';
 export * from './property-group.js';

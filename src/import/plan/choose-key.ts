@@ -23,41 +23,47 @@ interface WantedKeys {
 
 export async function chooseKey(table: InputTable, type: string, planning: Planning): Promise<KeyChoice> {
   const [first] = table.candidates;
-  const named = table.candidates.find(({ name }) => name === table.find(DEFAULT_KEY)?.name);
-  if (named === first || (table.plain.length === 1 && !table.rowNames)) return { key: first };
-  if (!named && planning.edgeTables.length === 0) return { key: first, reason: 'the first column' };
+  const called = table.candidates.find(({ name }) => name === table.find(DEFAULT_KEY)?.name);
+  if (called === first || (table.plain.length === 1 && !table.rowNames)) return { key: first };
+  if (!called && planning.edgeTables.length === 0) return { key: first, reason: 'the first column' };
 
-  const columns = await table.sampleForKeys(named ? [named] : []);
-  const [leading, id] = [first, named].map((wanted) => columns.find(({ heading }) => heading === wanted));
+  const columns = await table.sampleForKeys(called ? [called] : []);
+  const [leading, id] = [first, called].map((wanted) => columns.find(({ heading }) => heading === wanted));
   const ends = await wantedKeys(table, type, planning);
   const wanted = new Set(ends.flatMap(({ values }) => values));
   const found = ({ sample }: SampledColumn) => sample.count(wanted);
   const likely = likelyKey(leading as SampledColumn, id, found);
   const { key } = likely;
 
-  const fitting = columns.filter(
-    ({ sample }) => sample.isUnique && ends.some((end) => holdsEnd(sample, end)),
+  // The rivals are the unique columns that hold the most ends, unless they only repeat the likely key.
+  const held = ({ sample }: SampledColumn) => ends.filter((end) => holdsEnd(sample, end)).length;
+  const unique = columns.filter(
+    ({ sample }) => sample.isUnique && String(sample.cells) !== String(key.sample.cells),
   );
-  const others = fitting.filter(({ sample }) => String(sample.cells) !== String(key.sample.cells));
-  const rowNumbers = others.find(({ heading }) => heading === table.rowNames || namesRowNumber(heading));
-  if (ends.some((end) => holdsEnd(key.sample, end))) {
-    const isRivalled = rowNumbers && !namesKey(key.heading) && found(rowNumbers) >= found(key);
-    if (isRivalled) throw ambiguousKey(table, [key, rowNumbers]);
+  const most = Math.max(1, held(key), ...unique.map(held));
+  const rivals = unique.filter((column) => held(column) === most);
+  const rowNumbers = rivals.find(({ heading }) => heading === table.rowNames || namesRowNumber(heading));
+  if (held(key) === most) {
+    if (rowNumbers && !namesKey(key.heading)) throw ambiguousKey(table, [key, rowNumbers]);
     return { key: key.heading, reason: `${likely.reason}, and the ends match it` };
   }
   const isRuledOut =
     key.sample.isComplete || ends.every(({ isInteger }) => isInteger !== key.sample.isInteger);
   const mayLackEnds = (planning.sources.options.onMissingEndpoint ?? 'error') !== 'error' && found(key) > 0;
-  if (others.length === 0 || !isRuledOut || mayLackEnds || !(await areOthersKnown(table, planning)))
+  if (rivals.length === 0 || !isRuledOut || mayLackEnds || !(await areOthersKnown(table, planning)))
     return { key: key.heading, reason: likely.reason };
 
-  const calledKeys = others.filter((other) => other === rowNumbers || namesKey(other.heading));
-  const [best, ...rivals] = calledKeys.length > 0 ? calledKeys : others;
+  const named = rivals.filter((rival) => rival !== rowNumbers && namesKey(rival.heading));
+  const choices = named.length > 0 ? named : distinctColumns(rivals);
   // If the ends match the likely key in part, some vertices may just be missing.
-  const isDoubtful = found(key) > 0 && (namesKey(key.heading) || calledKeys.length === 0);
-  if (isDoubtful || rivals.length > 0)
-    throw ambiguousKey(table, [best, ...rivals, ...(isDoubtful ? [key] : [])]);
-  return { key: best.heading, reason: 'the ends match it, and not the first column' };
+  const isDoubtful = found(key) > 0 && (namesKey(key.heading) || (named.length === 0 && !rowNumbers));
+  if (isDoubtful || choices.length > 1) throw ambiguousKey(table, isDoubtful ? [...choices, key] : choices);
+  return { key: choices[0].heading, reason: `the ends match it better than ${quote(key.heading.name)}` };
+}
+
+/** Of columns with equal values, the last one, since row numbers come first. */
+function distinctColumns(columns: readonly SampledColumn[]): SampledColumn[] {
+  return [...new Map(columns.map((column) => [String(column.sample.cells), column])).values()];
 }
 
 /** The column that is called `id`, unless the first one is unique where it is not, or the ends match that better. */

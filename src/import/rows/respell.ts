@@ -2,7 +2,7 @@
 import { type BytesColumn, type Column, isNull, type ListColumn } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { DAY_MILLIS, textAt } from '../../text/index.js';
-import { type Respelling, zoneFormat } from '../sources/header.js';
+import { FIXED_ZONE, type Respelling, zoneFormat } from '../sources/header.js';
 
 const ZONED = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?)?(Z|[+-][\d:]+)?(?:\[([^\]]+)\])?$/;
 
@@ -21,13 +21,14 @@ function respellText(text: string, { kind, setting }: Respelling): string {
     return /\b(crs|srid)\b/i.test(text) ? text : text.replace(/\s*\}$/, `, crs:'${setting}'}`);
   if (kind === 'datetime') return withOffset(text, setting);
   if (/[Z+[-]/i.test(text)) return text;
-  return text + (/^(Z$|[+-])/.test(setting as string) ? setting : `[${setting}]`);
+  return text + (FIXED_ZONE.test(setting as string) ? setting : `[${setting}]`);
 }
 
 /** A value's own offset counts first, then its own zone, and then the header's. */
 function withOffset(text: string, headerZone = 'UTC'): string {
   const [, day, clock = '00:00', fraction = '', offset, zone = headerZone] = ZONED.exec(text) ?? [];
-  if (offset) return `${day}T${clock}${fraction}${offset}`;
+  if (day === undefined) return text;
+  if (offset || FIXED_ZONE.test(zone)) return `${day}T${clock}${fraction}${offset ?? zone}`;
   const [format, local] = [zoneFormat(zone), Date.parse(`${day}T${clock}Z`)];
   if (!format || Number.isNaN(local)) return text;
   // As in Neo4j, a time that the clocks skip or repeat has the offset from before the change.

@@ -79,6 +79,7 @@ const FIELD = /^(.*?)\s*(?<!\\):\s*(\w+)\s*(?:\(([^()]*)\))?\s*(\[\])?\s*(?:\{([
 /** These mark a header as typed. Other endings do not, because `created:date` or `owl:type` may be plain names. */
 const TYPED = /^~(id|label|from|to)$|:\s*((start_|end_)?id|ignore|int|long|float|double|boolean|string)\b/i;
 const MAX_TYPED_LENGTH = 1024;
+export const FIXED_ZONE = /^(Z|[+-]\d\d(:?\d\d)?)$/;
 const UTC = /^(utc|z|[+-]00:?00)$/i;
 
 const zoneFormats = new Map<string, Intl.DateTimeFormat>();
@@ -129,7 +130,8 @@ function parseHeading(text: string, types: typeof NEO4J_TYPES, file: string): Pa
   if (!item) return undefined;
   const type = isVector || before || after ? (`list<${item}>` as const) : item;
   const zone = option('timezone');
-  if (zone && !UTC.test(zone) && !zoneFormat(zone)) throw refuse(`there is no time zone ${quote(zone)}`);
+  if (zone && !UTC.test(zone) && !FIXED_ZONE.test(zone) && !zoneFormat(zone))
+    throw refuse(`there is no time zone ${quote(zone)}`);
   const isEscaped = types === GREMLIN_TYPES && type === 'list<string>';
   const respelling = isEscaped
     ? ({ kind: 'escapes' } as const)

@@ -109,10 +109,10 @@ export class InputTable {
     return second && first.text === 'f0' && second.text !== 'f1' ? first : undefined;
   }
 
-  /** The plain columns that the caller does not leave out, and which may so be chosen as a key or an end. */
+  /** The columns that may be chosen as the key or the ends: the leading ones, and the others that are not left out. */
   get candidates(): Heading[] {
-    const kept = this.plain.filter(({ name }) => !this.#isIgnored(name));
-    return kept.length < 2 ? this.plain : kept;
+    const leading = this.use.side === 'vertices' ? 1 : 2;
+    return this.plain.filter(({ name }, nth) => nth < leading || !this.#isIgnored(name));
   }
 
   /** The first rows of these columns. Each column is read once. */
@@ -236,7 +236,9 @@ async function withMergedIds(
   sources: SourceSet,
 ): Promise<HeadedSource> {
   const { source, names = source.header } = opened;
-  if (side !== 'vertices' || source.format !== 'csv' || !sources.engine.isLocal) return opened;
+  const mayRepeat =
+    side === 'vertices' && source.format === 'csv' && names.some((name) => /^~id$/i.test(name));
+  if (!mayRepeat || !sources.engine.isLocal) return opened;
   const { headings } = parseHeader(names, sourceName(source));
   if (!headings.some(({ cardinality }) => cardinality === 'set')) return opened;
   const merged = await sources.merged(source, headings);
