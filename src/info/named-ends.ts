@@ -18,9 +18,8 @@ const END_WORDS = [
 
 /** Words of different pairs go together only in a table that has no proper pair. */
 const MIXED_WORDS = {
-  src: ['source', 'src', 'from', 'start'],
-  dst: ['target', 'dst', 'dest', 'destination', 'to', 'end'],
-  mayBePeriod: true,
+  src: ['source', 'src', 'from'],
+  dst: ['target', 'dst', 'dest', 'destination', 'to'],
 };
 
 /** Few words that end in `id` are anything but a name for a key. */
@@ -35,7 +34,9 @@ export function findNamedEnds(names: readonly string[]): NamedEnds[] {
     const destinations = new Map(names.toReversed().map((name) => [withoutWord(name, dst), name]));
     return names.flatMap((name) => {
       const rest = withoutWord(name, src);
-      const other = rest === undefined ? undefined : destinations.get(rest);
+      // `source_id` goes with `target_id`, or else with `target`.
+      const spellings = rest === undefined ? [] : [rest, rest.replace(/(^| )id$/, ''), `${rest} id`.trim()];
+      const [other] = spellings.flatMap((one) => destinations.get(one) ?? []);
       return other === undefined || other === name ? [] : [{ src: name, dst: other, mayBePeriod }];
     });
   };
@@ -57,7 +58,7 @@ export function wordsOfName(name: string): string[] {
 
 /** The other words of a name that has one of these. */
 function withoutWord(name: string, wanted: readonly string[]): string | undefined {
-  const words = wordsOfName(name).filter((word) => word !== 'id');
+  const words = wordsOfName(name);
   const at = words.findIndex((word) => wanted.includes(word));
   return at < 0 ? undefined : words.toSpliced(at, 1).join(' ');
 }

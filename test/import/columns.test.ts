@@ -23,6 +23,7 @@ describe('the ends', () => {
     'weight,target,source_id 0.5,bee,ant 1.5,cat,bee',
     'weight,to,src 0.5,bee,ant 1.5,cat,bee',
     'id,from_address,to_address 1,ant,bee 2,bee,cat',
+    'source,target,source_id,target_id ant,bee,1,2 bee,cat,2,3',
     'recipient,sender,n bee,ant,1 cat,bee,1',
     'start_date,end_date,source,target 2020-01-01,2020-01-02,ant,bee 2020-01-01,2020-01-03,bee,cat',
     'source_type,source_id,target_type,target_id,n bug,ant,bug,bee,1 bug,bee,bug,cat,1',

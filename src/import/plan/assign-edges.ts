@@ -6,7 +6,7 @@ import { type Heading, headingNames } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
-import { chooseEnds, type EndChoice } from './choose-ends.js';
+import { type DecidedEnds, decideEnds } from './decide-ends.js';
 import { checkMatrix, directionOf } from './direction.js';
 import { endTypeLookup, endTypes, sampleKeys } from './end-types.js';
 import { typesOfIdSpaces } from './id-spaces.js';
@@ -78,13 +78,13 @@ export function endNames([src, dst]: readonly Heading[], taken: readonly string[
   return clashes ? [`${src.text} (source)`, `${dst.text} (destination)`] : [src.text, dst.text];
 }
 
-async function endsOf(table: InputTable, file: EdgeFile, planning: Planning): Promise<EndChoice> {
+async function endsOf(table: InputTable, file: EdgeFile, planning: Planning): Promise<DecidedEnds> {
   const stated = statedEnds(table, file, planning);
   // A table that gives vertices as well has their key in its first column, and not an id of the edge.
   const givesVertices = planning.vertexTables.some((one) => one.table.source === table.source);
   const choice = stated
     ? { ends: stated }
-    : await chooseEnds(table, () => sampleKeys(planning), givesVertices);
+    : await decideEnds(table, () => sampleKeys(planning), givesVertices);
   if (!stated && /^tail,head$/i.test(String(headingNames(table.plain.slice(0, 2))))) {
     const advice = 'if they go from tail to head, as the arcs of a network do, pass --endpoints tail,head';
     planning.sources.context.warn(`${table.file}: the edges are taken to go from head to tail; ${advice}`);

@@ -6,7 +6,7 @@ import type { VertexFile } from '../files.js';
 import { type Heading, headingNames } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_KEY, matchName, noColumn, unusedName } from '../sources/names.js';
-import { chooseKey, type KeyChoice } from './choose-key.js';
+import { type DecidedKey, decideKey } from './decide-key.js';
 import type { RowKind } from './plan.js';
 import { type AssignedVertices, type Assignment, type Planning, vertexType } from './planning.js';
 import { splitTable } from './split-table.js';
@@ -131,7 +131,7 @@ async function addVertexTable(
 }
 
 /** The key is the header's id, the stated column, the type's key from an earlier table, or else a chosen one. */
-async function keyOf(table: InputTable, assigned: AssignedVertices, planning: Planning): Promise<KeyChoice> {
+async function keyOf(table: InputTable, assigned: AssignedVertices, planning: Planning): Promise<DecidedKey> {
   const [id, stated] = [table.role('id'), planning.overrides.keys.get(assigned.type)];
   if (id && stated !== undefined && table.find(stated) !== id) {
     const reason = `the header makes this the key by which edges name vertices, so ${quote(stated)} cannot be`;
@@ -139,7 +139,7 @@ async function keyOf(table: InputTable, assigned: AssignedVertices, planning: Pl
   }
   if (assigned.existing && assigned.key === undefined) return {};
   if (id || stated !== undefined) return { key: id ?? table.require(stated as string) };
-  if (assigned.key === undefined) return chooseKey(table, assigned.type, planning);
+  if (assigned.key === undefined) return decideKey(table, assigned.type, planning);
   return { key: table.find(assigned.key) ?? (table.hasNames ? undefined : table.plain[0]) };
 }
 

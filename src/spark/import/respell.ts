@@ -18,7 +18,7 @@ export function respelled(rows: SqlRows, { source, respellings = new Map() }: So
         value: type === 'string' ? flag(value) : `transform(${value}, flag -> ${flag('flag')})`,
       });
     } else if (kind === 'escapes') {
-      const when = `contains(array_join(${value}, ';'), ${literal('\\;', 'spark')})`;
+      const when = `contains(array_join(${value}, ';'), ${literal('\\;')})`;
       if (type !== 'string')
         checks.push({ when, column, fault: invalid(`Spark cannot read \\; in a list; ${ADVICE}`) });
     } else {
