@@ -28,6 +28,8 @@ describe('the ends', () => {
     'start_date,end_date,source,target 2020-01-01,2020-01-02,ant,bee 2020-01-01,2020-01-03,bee,cat',
     'source_type,source_id,target_type,target_id,n bug,ant,bug,bee,1 bug,bee,bug,cat,1',
     'src_ip,src_port,dst_ip,dst_port ant,80,bee,443 bee,80,cat,22',
+    'sort,n,u,v x,1,ant,bee x,2,bee,cat',
+    'sort,bug1,bug2 x,ant,bee x,bee,cat',
     'id,node1,node2 1,ant,bee 2,bee,cat',
     'id,a_side,other 1,ant,bee 2,bee,cat',
     'a,relation,x,n ant,eats,bee,1 bee,fears,cat,1',
@@ -50,6 +52,8 @@ describe('the ends', () => {
     ['from,to,source,n ant,bee,web,1', 'ant>bee'],
     ['subject,object,source,target,n ant,bee,x,y,1', 'ant>bee'],
     ['author,to,subject,n ant,bee,hello,1', 'ant>bee'],
+    ['author,journal,start_page,end_page ant,bee,1,9', 'ant>bee'],
+    ['person,firm,score1,score2 ant,acme,1,1', 'ant>acme'],
     ['id,parent,depth 2,1,1 3,2,2', '2>1 3>2'],
     ['user,tag,rating 1,old,1 2,new,2 3,old,3', '1>old 2>new 3>old'],
     ['x,y,z 1,2,3 2,3,1', '1>2 2>3'],
@@ -91,6 +95,7 @@ describe('the ends', () => {
   test.each([
     ['x,y,source,target,n ant,bee,web,print,1 bee,cat,web,radio,1', 'ant>bee bee>cat'],
     ['gene,target,source,n ant,bee,web,1 bee,cat,web,1', 'ant>bee bee>cat'],
+    ['sort,x,y a,ant,bee a,bee,cat', 'a>ant a>bee'],
     ['lanes,speed,from,to 1,50,3,4', '1>50'],
     ['worker,unit,boss,n ant,sales,bee,1 bee,sales,cat,1', 'ant>sales bee>sales'],
     ['x,y,z 1,knows,2 2,knows,3', '1>knows 2>knows'],
@@ -148,6 +153,9 @@ describe('the key', () => {
     for (const files of [{ keys: { v: 'size' } }, { ignore: ['id'] }])
       expect(keyOf(await importedRows(undefined, 'size,id 1,ant', files))).toBe('size');
   });
+
+  test('is missed with a word if the ends are the numbers of the rows', () =>
+    expect(importedRows(BY_NUMBER, 'size,note 7,a 8,b')).rejects.toMatchObject(ambiguous('index=True')));
 
   test('stays the first column where some ends may be missing', async () =>
     expect(keyOf(await importedRows(BY_NUMBER, 'code,rank 0,1 5,0', {}, { onMissingEndpoint: 'skip' }))).toBe(
