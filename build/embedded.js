@@ -13,8 +13,7 @@ const MODULES = {
     const from = (file) => JSON.stringify(pathOf(`@bokuweb/zstd-wasm/dist/common/${file}`));
     return `${packed('@bokuweb/zstd-wasm/dist/common/zstd.wasm')}
       export { Module, waitInitialized } from ${from('module.js')};
-      export { compress } from ${from('simple/compress.js')};
-      export { decompress } from ${from('simple/decompress.js')};`;
+      export { compress } from ${from('simple/compress.js')};`;
   },
 
   // The library's script keeps its one instance in variables. Within a function, each call gets a new one.

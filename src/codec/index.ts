@@ -23,5 +23,5 @@ export { parseJson, UNKNOWN_KEY } from './json/parse.js';
 export { JsonRecords } from './json/records.js';
 export { splitJsonArray, splitJsonLines } from './json/split.js';
 export { loadCodec } from './load.js';
-export { loadDecompress } from './orc/decompressors.js';
-export { COMPRESSION_KINDS } from './orc/messages.js';
+export { unpackLz4Frames } from './lz4.js';
+export { loadZstd, zstdSize } from './zstd.js';

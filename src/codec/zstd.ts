@@ -1,7 +1,12 @@
 import { failedToLoad } from '../errors.js';
 import { compileWasm } from './compile-wasm.js';
 
-export type Zstd = Pick<typeof import('embedded:zstd'), 'compress' | 'decompress'>;
+type ZstdModule = typeof import('embedded:zstd');
+
+export interface Zstd extends Pick<ZstdModule, 'compress'> {
+  /** The content of any number of frames, which is at most `capacity` bytes. */
+  decompress(frames: Uint8Array, capacity: number): Uint8Array;
+}
 
 let zstd: Promise<Zstd> | undefined;
 
@@ -15,7 +20,7 @@ export function loadZstd(): Promise<Zstd> {
 }
 
 async function startZstd(): Promise<Zstd> {
-  const { packed, Module, waitInitialized, compress, decompress } = await import('embedded:zstd');
+  const { packed, Module, waitInitialized, compress } = await import('embedded:zstd');
   const module = await compileWasm(packed);
   // The library's own way to start logs a failure and then never settles.
   await new Promise((resolve, reject) => {
@@ -23,7 +28,23 @@ async function startZstd(): Promise<Zstd> {
       WebAssembly.instantiate(module, imports).then(receive).then(waitInitialized).then(resolve, reject);
     Module.init();
   });
-  return { compress, decompress };
+  return { compress, decompress: (frames, capacity) => decompress(Module, frames, capacity) };
+}
+
+/** The library's own function allocates the size that the first frame states, so it reads no second frame. */
+function decompress(module: ZstdModule['Module'], frames: Uint8Array, capacity: number): Uint8Array {
+  const input = module._malloc(frames.length + capacity);
+  if (input === 0) throw new RangeError('there is no memory to unpack a ZSTD frame in');
+  try {
+    const output = input + frames.length;
+    module.HEAPU8.set(frames, input);
+    const size = module._ZSTD_decompress(output, capacity, input, frames.length);
+    if (size < 0)
+      throw new Error('a ZSTD frame is malformed, fails its checksum, or exceeds its stated size');
+    return module.HEAPU8.slice(output, output + size);
+  } finally {
+    module._free(input);
+  }
 }
 
 /** What a frame expands to: 0 if it does not say, and infinity if it is no frame. */

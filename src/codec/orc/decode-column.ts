@@ -13,8 +13,8 @@ import {
 import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { asText, decimalText } from '../../text/index.js';
+import { toProlepticDay, zoneOffset } from '../java-time.js';
 import { ByteReader } from './bytes.js';
-import { toProlepticDay, zoneOffset } from './calendar.js';
 import { checkValueCount, damaged, MAX_DECIMAL_DIGITS } from './limits.js';
 import { byteStreamBound, decodeBytes } from './rle/bytes.js';
 import type { OrcType } from './schema.js';

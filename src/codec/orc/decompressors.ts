@@ -2,6 +2,7 @@
 import type { Inflate } from 'fflate';
 import { GraphArError } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
+import { LZ4_MAX_RATIO, unpackLz4Block } from '../lz4.js';
 import { loadZstd, zstdSize } from '../zstd.js';
 import { ByteReader } from './bytes.js';
 import { COMPRESSION_KINDS } from './messages.js';
@@ -12,8 +13,6 @@ export type Decompress = (block: Uint8Array, limit: number) => Uint8Array | unde
 /** The input of one step. Deflate expands it at most about a thousand times. */
 const INFLATE_STEP = 2 ** 15;
 const INFLATE_CHUNK = 2 ** 16;
-
-const INVALID = Number.POSITIVE_INFINITY;
 
 export async function loadDecompress(kind: number): Promise<Decompress | undefined> {
   switch (COMPRESSION_KINDS[kind]) {
@@ -35,20 +34,19 @@ export async function loadDecompress(kind: number): Promise<Decompress | undefin
       const { Inflate } = await import('fflate');
       return (block, limit) => inflate(new Inflate(), block, limit);
     }
-    case 'snappy':
-      return sized(snappySize, (await import('hysnappy')).snappyUncompressor());
-    case 'lz4': {
-      const { decompressBlock } = await import('lz4js');
-      return sized(lz4Size, (block, size) => {
-        const output = new Uint8Array(size);
-        decompressBlock(block, output, 0, block.length, 0);
-        return output;
-      });
+    case 'snappy': {
+      // The library allocates whatever size a block states.
+      const expand = (await import('hysnappy')).snappyUncompressor();
+      return (block, limit) => (snappySize(block) <= limit ? expand(block, snappySize(block)) : undefined);
     }
+    case 'lz4':
+      return (block, limit) => {
+        const output = new Uint8Array(Math.min(limit, LZ4_MAX_RATIO * block.length));
+        return output.subarray(0, unpackLz4Block(block, output));
+      };
     case 'zstd': {
       const { decompress } = await loadZstd();
-      return (block, limit) =>
-        zstdSize(block) <= limit ? decompress(block, { defaultHeapSize: limit }) : undefined;
+      return (block, limit) => (zstdSize(block) <= limit ? decompress(block, limit) : undefined);
     }
     default:
       throw new GraphArError(
@@ -57,17 +55,6 @@ export async function loadDecompress(kind: number): Promise<Decompress | undefin
           'write the file with ZSTD, ZLIB, Snappy, LZ4 or none',
       );
   }
-}
-
-/** Finds a block's size first, because the libraries allocate whatever size a block states. */
-function sized(
-  sizeOf: (block: Uint8Array) => number,
-  expand: (block: Uint8Array, size: number) => Uint8Array,
-): Decompress {
-  return (block, limit) => {
-    const size = sizeOf(block);
-    return size <= limit ? expand(block, size) : undefined;
-  };
 }
 
 /** Deflate states no size, so it is fed in steps, to stop soon after the limit. */
@@ -87,25 +74,5 @@ function inflate(inflater: Inflate, block: Uint8Array, limit: number): Uint8Arra
 function snappySize(block: Uint8Array): number {
   const pair = new Int32Array(2);
   new ByteReader(block).varint(pair, 0);
-  return pair[1] === 0 ? pair[0] >>> 0 : INVALID;
-}
-
-/** LZ4 states no size: this adds up its literals and matches. */
-function lz4Size(block: Uint8Array): number {
-  const input = new ByteReader(block);
-  const extended = (nibble: number) => {
-    let length = nibble;
-    for (let more = nibble === 15 ? 255 : 0; more === 255; length += more) more = input.byte();
-    return length;
-  };
-  for (let size = 0; ; ) {
-    const token = input.byte();
-    const literals = extended(token >>> 4);
-    input.take(literals);
-    size += literals;
-    if (input.position === block.length) return size;
-    const distance = input.byte() | (input.byte() << 8);
-    if (distance === 0 || distance > size) return INVALID;
-    size += 4 + extended(token & 15);
-  }
+  return pair[1] === 0 ? pair[0] >>> 0 : Number.POSITIVE_INFINITY;
 }

@@ -2,7 +2,7 @@ import { type Batch, batchOf, findColumn, type RowRange, sliceBatch } from '../.
 import { GraphArError, locate } from '../../errors.js';
 import { DAY_SECONDS, decodeText, isUtf8 } from '../../text/index.js';
 import { type ByteSource, type OpenedFile, overlaps, type Segment, type Statistics } from '../codec.js';
-import { GREGORIAN_START_DAY } from './calendar.js';
+import { GREGORIAN_START_DAY } from '../java-time.js';
 import { decodeColumn, decodePresence, spreadOverNulls } from './decode-column.js';
 import { type ColumnStatistics, METADATA } from './messages.js';
 import { decodeMessage } from './protobuf.js';

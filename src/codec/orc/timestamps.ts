@@ -4,7 +4,7 @@
 import { type Column, readInt64, words, writeInt64 } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { DAY_SECONDS, preciseTimestampText } from '../../text/index.js';
-import { toProlepticDay, type ZoneOffset } from './calendar.js';
+import { toProlepticDay, type ZoneOffset } from '../java-time.js';
 import { damaged } from './limits.js';
 
 export interface StoredTimestamps {

@@ -4,11 +4,11 @@ import { allocateFixed, type FixedColumn, type RowRange, sliceColumn } from '../
 import { unpackBits } from '../../convert/index.js';
 import { bytesOf } from '../../runtime/index.js';
 import { ByteSink, spells } from '../../text/index.js';
-import { loadZstd, rawZstdContent, zstdSize } from '../zstd.js';
+import { loadZstd, rawZstdContent, type Zstd, zstdSize } from '../zstd.js';
 import { readDeltas } from './delta.js';
 import { writeNoNulls } from './encode-numbers.js';
 import { COMPRESSION, ENCODING, FIXED_KINDS, REPETITION } from './metadata.js';
-import type { DataPage, PageRun } from './pages.js';
+import type { PageRun, ParquetPage } from './pages.js';
 import type { Leaf } from './schema.js';
 
 /** Pages are unpacked whole, which does not pay for a few rows of a huge one. */
@@ -27,13 +27,13 @@ export async function decodeNumbers(
   if (!isCompressed && compression !== COMPRESSION.UNCOMPRESSED) return;
   const zstd = isCompressed ? await loadZstd() : undefined;
 
-  const isDelta = ({ header }: DataPage) =>
+  const isDelta = ({ header }: ParquetPage) =>
     header.data?.encoding === ENCODING.DELTA_BINARY_PACKED && kind === 'int64';
   const column = allocateFixed(isWantedNarrow && pages.every(isDelta) ? 'int32' : kind, valueCount);
   let row = 0;
   for (const page of pages) {
     if (page.header.data?.encoding !== ENCODING.PLAIN && !isDelta(page)) return;
-    const content = zstd ? unpack(page, zstd.decompress) : page.body;
+    const content = zstd ? unpack(page, zstd) : page.body;
     const stored =
       content && element.repetition === REPETITION.OPTIONAL ? skipLevels(content, page) : content;
     const values = column.values.subarray(row, row + page.valueCount);
@@ -44,21 +44,20 @@ export async function decodeNumbers(
   return sliceColumn(column, rows.start - firstRow, rows.end - firstRow) as FixedColumn;
 }
 
-function unpack(
-  { header, body }: DataPage,
-  decompress: (frame: Uint8Array) => Uint8Array,
-): Uint8Array | undefined {
+function unpack({ header, body }: ParquetPage, { decompress }: Zstd): Uint8Array | undefined {
   const raw = rawZstdContent(body, header.uncompressedSize);
   if (raw) return raw;
   try {
-    return body.length > 0 && zstdSize(body) === header.uncompressedSize ? decompress(body) : undefined;
+    return body.length > 0 && zstdSize(body) === header.uncompressedSize
+      ? decompress(body, header.uncompressedSize)
+      : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** What follows the definition levels, if they are one run that says that no value is null. */
-function skipLevels(content: Uint8Array, { header, valueCount }: DataPage): Uint8Array | undefined {
+function skipLevels(content: Uint8Array, { header, valueCount }: ParquetPage): Uint8Array | undefined {
   const sink = new ByteSink(16);
   writeNoNulls(sink, valueCount);
   const isRle = header.data?.definitionEncoding === ENCODING.RLE;

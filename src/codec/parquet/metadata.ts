@@ -145,6 +145,7 @@ export const PAGE_HEADER = {
   type: [1, 'i32'],
   uncompressedSize: [2, 'i32'],
   compressedSize: [3, 'i32'],
+  crc: [4, 'i32', 'optional'],
   data: [
     5,
     {

@@ -1,5 +1,6 @@
 import type { RowRange } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
+import { platform } from '../../runtime/index.js';
 import type { ByteSource } from '../codec.js';
 import { corrupt } from './footer.js';
 import { type ColumnChunk, OFFSET_INDEX, PAGE_HEADER, PAGE_TYPE } from './metadata.js';
@@ -10,12 +11,12 @@ export interface PageRun {
   readonly dictionary: Uint8Array;
   readonly data: Uint8Array;
   /** The pages in `data`. */
-  readonly pages: readonly DataPage[];
+  readonly pages: readonly ParquetPage[];
   readonly firstRow: number;
   readonly valueCount: number;
 }
 
-export interface DataPage {
+export interface ParquetPage {
   readonly offset: number;
   readonly header: Value<typeof PAGE_HEADER>;
   readonly body: Uint8Array;
@@ -88,7 +89,14 @@ export class ChunkPages {
 
   #run([first, last]: PageStart[], dictionary: Uint8Array, bytes: Uint8Array, base: number): PageRun {
     const data = bytes.subarray(first.offset - base, last.offset - base);
-    const pages = [...dataPages(dictionary), ...dataPages(data)];
+    const all = [...pagesIn(dictionary), ...pagesIn(data)];
+    // Every page that is decoded, by us or by parquet-wasm, passes through here.
+    for (const { header, body } of all) {
+      if (header.crc !== undefined && platform.crc32(body) !== header.crc >>> 0) {
+        throw corrupt('a page does not match its CRC checksum');
+      }
+    }
+    const pages = all.filter(holdsData);
     const valueCount = pages.reduce((sum, page) => sum + page.valueCount, 0);
     if (!this.isList && valueCount !== last.firstRow - first.firstRow) {
       throw corrupt('its pages do not hold the rows that the page index gives them');
@@ -135,7 +143,7 @@ export class ChunkPages {
   #scan(bytes: Uint8Array): PageStart[] {
     const pageStarts: PageStart[] = [];
     let total = 0;
-    for (const { offset, valueCount } of dataPages(bytes)) {
+    for (const { offset, valueCount } of pagesIn(bytes).filter(holdsData)) {
       if (!this.isList || total === 0) pageStarts.push({ offset: this.#start + offset, firstRow: total });
       total += valueCount;
     }
@@ -152,12 +160,13 @@ function around(pageStarts: readonly PageStart[], { start, end }: RowRange): Pag
 }
 
 /** Walks the page headers, refusing sizes that the decoder would allocate on trust. */
-function* dataPages(bytes: Uint8Array): Generator<DataPage> {
+function pagesIn(bytes: Uint8Array): ParquetPage[] {
+  const pages: ParquetPage[] = [];
   const reader = new ThriftReader(bytes);
   while (reader.position < bytes.length) {
     const offset = reader.position;
     const header = reader.read(PAGE_HEADER);
-    const { type, uncompressedSize, compressedSize, data, dataV2, dictionary } = header;
+    const { uncompressedSize, compressedSize, data, dataV2, dictionary } = header;
     const valueCount = (dataV2 ?? data ?? dictionary)?.valueCount ?? 0;
     reader.position += compressedSize;
     if (Math.min(compressedSize, uncompressedSize, valueCount) < 0 || reader.position > bytes.length) {
@@ -167,7 +176,14 @@ function* dataPages(bytes: Uint8Array): Generator<DataPage> {
       throw new GraphArError('LIMIT_EXCEEDED', `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`);
     }
     const body = bytes.subarray(reader.position - compressedSize, reader.position);
-    if (type === PAGE_TYPE.DATA || type === PAGE_TYPE.DATA_V2) yield { offset, header, body, valueCount };
-    else if (valueCount > 8 * uncompressedSize + 1) throw corrupt('a dictionary has more values than bits');
+    if (dictionary && valueCount > 8 * uncompressedSize + 1) {
+      throw corrupt('a dictionary has more values than bits');
+    }
+    pages.push({ offset, header, body, valueCount });
   }
+  return pages;
+}
+
+function holdsData({ header }: ParquetPage): boolean {
+  return header.type === PAGE_TYPE.DATA || header.type === PAGE_TYPE.DATA_V2;
 }

@@ -1,15 +1,13 @@
 import type { FileHandle } from 'node:fs/promises';
 import * as arrow from 'apache-arrow';
-import { decompress as decompressLz4 } from 'lz4js';
-import { COMPRESSION_KINDS, loadDecompress } from '../../codec/index.js';
 import { openRecordBatches, typeOfArrow } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { decodeText } from '../../text/index.js';
 import { type BinaryFile, joinRows } from '../shared/binary/binary-source.js';
 import type { InputFile, OnRead } from '../shared/input-file.js';
+import { useDecoders } from './decompress.js';
 
 const MAGIC = 'ARROW1';
-const MAX_BUFFER_BYTES = 2 ** 30;
 
 export async function openArrow(file: InputFile): Promise<BinaryFile> {
   const opening = readBatches(file);
@@ -47,7 +45,7 @@ export async function openArrow(file: InputFile): Promise<BinaryFile> {
 
 /** The record batches of an IPC file or stream; an empty one if it has a schema and no rows. */
 async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<arrow.RecordBatch> {
-  await registerCodecs();
+  const releaseDecoders = await useDecoders();
   const chunks = file.chunks(onRead);
   try {
     const isFile = decodeText(await file.peek(), 0, MAGIC.length) === MAGIC;
@@ -58,13 +56,14 @@ async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<ar
     if (error instanceof GraphArError) throw error;
     const { message } = error as Error;
     // apache-arrow tells what it lacks from what is damaged only in these words.
-    if (/^(Record batch compression not implemented|Unrecognized type)/.test(message)) {
-      const reason = `the installed apache-arrow cannot read this (${message}); compressed Arrow data needs version 21.1, and large lists and views need 21.2`;
+    if (/^(Record batch compression not implemented|Unrecognized (Int )?type)/.test(message)) {
+      const reason = `the installed apache-arrow cannot read this (${message}); compressed Arrow data needs version 21.1, and large lists and string views need 21.2; for a type that it still lacks, save the table as Parquet`;
       throw new GraphArError('UNSUPPORTED', reason, { cause: error });
     }
     const reason = `the Arrow IPC data is damaged or cut off: ${message}`;
     throw new GraphArError('CORRUPT', reason, { cause: error });
   } finally {
+    releaseDecoders();
     await chunks.return(undefined);
   }
 }
@@ -87,40 +86,4 @@ async function handleOf(file: InputFile, onRead?: OnRead): Promise<FileHandle> {
     },
   };
   return handle as unknown as FileHandle;
-}
-
-/** Feather files are compressed by default, and apache-arrow brings no codec. One of the user's own stays. */
-async function registerCodecs(): Promise<void> {
-  // Versions before 21.1 lack these names, and a bundler would refuse to import them one by one.
-  const { compressionRegistry, CompressionType } = { ...arrow };
-  if (!compressionRegistry) return;
-  if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
-    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: unpackLz4 });
-  }
-  if (!compressionRegistry.get(CompressionType.ZSTD)) {
-    const decompress = await loadDecompress(COMPRESSION_KINDS.indexOf('zstd'));
-    const decode = (bytes: Uint8Array) => decompress?.(bytes, MAX_BUFFER_BYTES) ?? tooLarge();
-    compressionRegistry.set(CompressionType.ZSTD, { decode });
-  }
-}
-
-function unpackLz4(bytes: Uint8Array): Uint8Array {
-  const stated = statedSize(bytes) ?? bytes.length;
-  // Arrow JS 21.2 states the compressed size by mistake. LZ4 expands its input at most 255 times.
-  const limit = stated === bytes.length ? Math.min(255 * stated, MAX_BUFFER_BYTES) : stated;
-  // lz4js drops what does not fit without an error, so it gets one byte too many.
-  const unpacked = decompressLz4(bytes, limit + 1);
-  if (unpacked.length > limit) throw new Error('a buffer unpacks to more than its stated size');
-  return unpacked;
-}
-
-/** The size that Arrow writes just before a compressed buffer, and that apache-arrow does not pass on. */
-function statedSize({ buffer, byteOffset }: Uint8Array): number | undefined {
-  if (byteOffset < 8) return undefined;
-  const size = new DataView(buffer).getBigUint64(byteOffset - 8, true);
-  return size <= MAX_BUFFER_BYTES ? Number(size) : tooLarge();
-}
-
-function tooLarge(): never {
-  throw new GraphArError('LIMIT_EXCEEDED', 'a column of one record batch unpacks to over 1 GiB');
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { toProlepticDay, zoneOffset } from '../../../src/codec/orc/calendar.js';
+import { toProlepticDay, zoneOffset } from '../../src/codec/java-time.js';
 
 const seconds = (text) => Date.parse(text) / 1000;
 const day = (text) => seconds(text) / 86_400;

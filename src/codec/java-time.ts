@@ -1,6 +1,6 @@
 // Java writers count days on a hybrid calendar, and timestamps on the clock of their own time zone.
-import { GraphArError, quote } from '../../errors.js';
-import { DAY_SECONDS } from '../../text/index.js';
+import { GraphArError, quote } from '../errors.js';
+import { DAY_SECONDS } from '../text/index.js';
 
 /** 15 October 1582, from which the hybrid calendar is the Gregorian one. */
 export const GREGORIAN_START_DAY = -141_427;
