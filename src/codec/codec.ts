@@ -50,6 +50,10 @@ export interface FileColumn {
   readonly type?: DataType;
   /** The format's own name for the type, for messages. */
   readonly fileType: string;
+  /** What the writer says that the stored values stand for, such as `duration[ms]`. `read` gives them as stored. */
+  readonly meaning?: string;
+  /** Only its values tell whether it fits `type`: they may be too large or too fine, or bytes that are not text. */
+  readonly dependsOnValues?: boolean;
 }
 
 export interface Segment extends RowRange {

@@ -7,10 +7,10 @@ export const GREGORIAN_START_DAY = -141_427;
 
 /** 1 March of the year 0 on the Julian calendar. */
 const JULIAN_ORIGIN_DAY = -719_470;
-const START_OF_1900 = Date.UTC(1900, 0) / 1000;
+export const START_OF_1900 = Date.UTC(1900, 0) / 1000;
 /** Offsets are looked up no further from 1970 than `Date` reaches. */
 const FARTHEST_SECONDS = 8e12;
-const FIXED_ZONE = /^(?:(?:Etc\/)?(?:GMT|UTC)|Z|)$|^(?:GMT|UTC)?[+\u2212-]\d/;
+export const FIXED_ZONE = /^(?:(?:Etc\/)?(?:GMT|UTC)|Z|)$|^(?:GMT|UTC)?[+\u2212-]\d/;
 
 /** Seconds ahead of UTC at an instant, which is in seconds too. */
 export type ZoneOffset = (instant: number) => number;
@@ -49,7 +49,7 @@ function offsetLookup(timeZone: string): ZoneOffset {
   try {
     format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset', weekday: 'narrow' });
   } catch {
-    throw new GraphArError('UNSUPPORTED', `the ORC writer's time zone ${quote(timeZone)} is not known here`);
+    throw new GraphArError('UNSUPPORTED', `the writer's time zone ${quote(timeZone)} is not known here`);
   }
   return (instant) =>
     parseOffset(format.format(1000 * Math.max(-FARTHEST_SECONDS, Math.min(instant, FARTHEST_SECONDS))));

@@ -9,6 +9,7 @@ import {
   type Field,
   type FixedColumn,
   getColumn,
+  type Int64Column,
   isListType,
   isNull,
   itemType,
@@ -76,6 +77,14 @@ export function castBatch(batch: Batch, fields: readonly Field[]): Batch {
   const cast = ({ name, type }: Field) => inColumn(name, 0, () => castColumn(getColumn(batch, name), type));
   const columns = fields.map((field) => [field.name, cast(field)] as const);
   return batchOf(batch.length, columns);
+}
+
+/** Some writers leave a time of day in dates that count milliseconds, which makes them timestamps. */
+export function fromMillisecondDates(millis: Int64Column): Column {
+  const timestamps: Column = { ...millis, kind: 'timestamp' };
+  let refused = 0;
+  const dates = castColumn(timestamps, 'date', () => refused++);
+  return refused > 0 ? timestamps : dates;
 }
 
 function convert(column: Column, type: DataType, onFault: OnFault): Column | undefined {

@@ -71,6 +71,7 @@ const TYPE = {
   fieldNames: [3, 'bytes', 'repeated'],
   precision: [5, 'uint'],
   scale: [6, 'uint'],
+  attributes: [7, { key: [1, 'bytes'], value: [2, 'bytes'] }, 'repeated'],
 } as const;
 
 const STRIPE_INFORMATION = {

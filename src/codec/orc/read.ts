@@ -6,7 +6,7 @@ import { GREGORIAN_START_DAY } from '../java-time.js';
 import { decodeColumn, decodePresence, spreadOverNulls } from './decode-column.js';
 import { type ColumnStatistics, METADATA } from './messages.js';
 import { decodeMessage } from './protobuf.js';
-import { columnIds, graphArType, type OrcColumn, type OrcType, readOrcColumns } from './schema.js';
+import { columnIds, describeOrcColumn, type OrcColumn, type OrcType, readOrcColumns } from './schema.js';
 import { StripeStreams } from './stripe.js';
 import { readOrcTail, type Stripe, type Tail, unpackMetadata, type Writer } from './tail.js';
 
@@ -18,7 +18,7 @@ export async function openOrc(source: ByteSource): Promise<OpenedFile> {
   const tail = await readOrcTail(source);
   const columns = readOrcColumns(tail.footer);
   return {
-    columns: columns.map(({ name, type }) => ({ name, type: graphArType(type), fileType: type.name })),
+    columns: columns.map(describeOrcColumn),
     segments: listSegments(tail, columns),
     async read(names, range) {
       const wanted = names.map((name) => findReadable(columns, name));

@@ -1,5 +1,7 @@
-import { type DataType, type Field, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { type Field, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { addsMeaning, sparkMeaning } from '../../convert/index.js';
 import { decodeText, encodeText } from '../../text/index.js';
+import type { FileColumn } from '../codec.js';
 import { damaged, MAX_LIST_DEPTH } from './limits.js';
 import { type Footer, TYPE_KINDS, type TypeKind, type TypeMessage } from './messages.js';
 
@@ -13,6 +15,8 @@ export interface OrcType {
   /** The least digits after the point, of a decimal. */
   readonly scale: number;
   readonly item?: OrcType;
+  /** The type that Spark notes for an integer that stands for something else. */
+  readonly sparkType?: string;
 }
 
 export interface OrcColumn {
@@ -60,9 +64,10 @@ export function readOrcColumns(footer: Footer): OrcColumn[] {
   const encrypted = new Set(footer.encryption?.variants?.map(({ root }) => root));
 
   const describe = (id: number, depth: number): OrcType => {
-    const { kind: number = 0, subtypes = [], precision, scale = 0 } = types[id];
+    const { kind: number = 0, subtypes = [], precision, scale = 0, attributes } = types[id];
     const kind = TYPE_KINDS[number];
-    const type = { id, kind, name: kind ?? `number ${number}`, readable: kind in READ_AS, scale };
+    const sparkType = textOf(attributes?.find(({ key }) => textOf(key) === 'spark.sql.catalyst.type')?.value);
+    const type = { id, kind, name: kind ?? `number ${number}`, readable: kind in READ_AS, scale, sparkType };
     // Without the key, an encrypted column would read as the placeholder values that its writer left.
     if (encrypted.has(id) || encrypted.has(0)) return { ...type, name: `encrypted ${kind}`, readable: false };
     if (kind === 'decimal' && precision) return { ...type, name: `decimal(${precision},${scale})` };
@@ -75,14 +80,25 @@ export function readOrcColumns(footer: Footer): OrcColumn[] {
   if (TYPE_KINDS[kind] !== 'struct') return [{ name: UNNAMED, type: describe(0, 0) }];
   if (subtypes.length !== fieldNames.length) throw damaged('the columns and their names differ in number');
   return subtypes.map((id, i) => ({
-    name: decodeText(fieldNames[i], 0, fieldNames[i].length),
+    name: textOf(fieldNames[i]),
     type: describe(checkChild(id, subtypes[i - 1] ?? 0, types), 0),
   }));
 }
 
-export function graphArType({ kind, item, readable }: OrcType): DataType | undefined {
-  const scalar = readable ? READ_AS[item?.kind ?? kind] : undefined;
-  return scalar && item ? `list<${scalar}>` : scalar;
+export function describeOrcColumn({ name, type }: OrcColumn): FileColumn {
+  const { kind, sparkType = '' } = type.item ?? type;
+  const column = { name, fileType: type.name };
+  if (!type.readable) return column;
+  const scalar = READ_AS[kind];
+  // A list of lists is kept as its JSON text.
+  if (!scalar) return { ...column, type: 'string' };
+  const meaning = sparkMeaning(sparkType);
+  return {
+    ...column,
+    type: type.item ? `list<${scalar}>` : scalar,
+    ...(meaning && addsMeaning(meaning, scalar) && { meaning }),
+    ...((kind === 'binary' || scalar === 'timestamp') && { dependsOnValues: true }),
+  };
 }
 
 /** The ids of a type and of the types within it. */
@@ -101,6 +117,10 @@ export function writeTypes(fields: readonly Field[]): TypeMessage[] {
     types.push({ kind: TYPE_KINDS.indexOf(WRITE_AS[itemType(type)]) });
   }
   return types;
+}
+
+function textOf(bytes: Uint8Array | undefined): string {
+  return bytes ? decodeText(bytes, 0, bytes.length) : '';
 }
 
 /** Ids rise through the tree, which rules out cycles. */

@@ -7,12 +7,13 @@ import {
   PIECE_ROWS,
   type RowRange,
 } from '../../column/index.js';
-import { inColumn } from '../../convert/index.js';
+import { addsMeaning, inColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
-import { type ByteSource, type OpenedFile, overlaps, type Segment } from '../codec.js';
+import { type ByteSource, type FileColumn, type OpenedFile, overlaps, type Segment } from '../codec.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
+import { readMeanings } from './meanings.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
 import { ChunkPages } from './pages.js';
 import { type Leaf, type ParquetColumn, readParquetColumns, statisticsOf } from './schema.js';
@@ -27,18 +28,20 @@ interface RowGroup extends Segment {
 const BATCH_BYTES = 16 * 2 ** 20;
 const MAX_GROUP_ROWS = 2 ** 31 - 1;
 
-export async function openParquet(file: ByteSource, expected: readonly Field[] = []): Promise<OpenedFile> {
+export async function openParquet(file: ByteSource, expected?: readonly Field[]): Promise<OpenedFile> {
   const { metadata, source } = await readFooter(file);
-  const { columns, leafCount } = readParquetColumns(metadata.schema);
+  const { columns, leafCount } = readParquetColumns(metadata);
   const groups = rowGroupsOf(metadata, columns, leafCount);
   const leafToRead = (name: string): Leaf => {
     const leaf = findLeaf(columns, name);
     const isWantedNarrow =
-      !leaf.interpret && expected.some((field) => field.name === name && field.type === 'int32');
+      !leaf.interpret && expected?.some((field) => field.name === name && field.type === 'int32');
     return { ...leaf, isWantedNarrow };
   };
+  // In an archive the YAML's types rule, whatever a chunk's writer had in mind.
+  const meanings = expected ? undefined : readMeanings(metadata);
   return {
-    columns: columns.map(({ name, type, fileType }) => ({ name, type, fileType })),
+    columns: columns.map((column) => fileColumnOf(column, meanings?.get(column.name))),
     segments: groups.map(({ start, end, statistics }) => ({ start, end, statistics })),
     async read(names, range) {
       const leaves = new Map(names.map((name) => [name, leafToRead(name)]));
@@ -56,6 +59,24 @@ export async function openParquet(file: ByteSource, expected: readonly Field[] =
       );
       return starts.flat();
     },
+  };
+}
+
+function fileColumnOf(
+  { name, type, fileType, leaf }: ParquetColumn,
+  meaning: string | undefined,
+): FileColumn {
+  if (!leaf) return { name, type, fileType };
+  const isBinary = leaf.type === 'string' && !leaf.utf8 && !leaf.interpret;
+  const isConverted =
+    leaf.interpret && leaf.scale !== 1 && ['int64', 'time', 'timestamp'].includes(leaf.type);
+  const hasMeaning = meaning && addsMeaning(meaning, isBinary ? 'binary' : leaf.type);
+  return {
+    name,
+    type,
+    fileType,
+    ...(hasMeaning && { meaning }),
+    ...((isBinary || isConverted) && { dependsOnValues: true }),
   };
 }
 

@@ -1,5 +1,6 @@
 // The parts of parquet.thrift that we read or write.
 import type { FixedColumn, ScalarType } from '../../column/index.js';
+import { decodeText } from '../../text/index.js';
 import type { Value } from './thrift.js';
 
 export const PHYSICAL = {
@@ -125,6 +126,7 @@ export const FILE_METADATA = {
   schema: [2, [SCHEMA_ELEMENT]],
   rowCount: [3, 'i64'],
   rowGroups: [4, [ROW_GROUP]],
+  keyValues: [5, [{ key: [1, 'string'], value: [2, 'binary', 'optional'] }], 'optional'],
   createdBy: [6, 'string', 'optional'],
   columnOrders: [7, [{ typeOrder: [1, {}, 'optional'] }], 'optional'],
 } as const;
@@ -176,6 +178,11 @@ export function listElements(
     { name: 'list', repetition: REPETITION.REPEATED, childCount: 1 },
     { ...item, name: 'element' },
   ];
+}
+
+export function footerValue({ keyValues }: FileMetadata, key: string): string | undefined {
+  const found = keyValues?.find((pair) => pair.key === key);
+  return found && (found.value ? decodeText(found.value, 0, found.value.length) : '');
 }
 
 export function enumName(

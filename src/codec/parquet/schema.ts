@@ -4,6 +4,7 @@ import type { FileColumn, Statistics } from '../codec.js';
 import { corrupt } from './footer.js';
 import { annotationOf, describeLeaf, type LeafType, leafType } from './leaf-type.js';
 import { type ColumnChunk, type FileMetadata, PHYSICAL, REPETITION, type SchemaElement } from './metadata.js';
+import { type SparkCalendar, sparkCalendarOf } from './spark-calendar.js';
 
 export interface ParquetColumn extends FileColumn {
   /** Absent when the column has no GraphAr type. */
@@ -30,10 +31,12 @@ interface Node {
 
 const MAX_DEPTH = 100;
 
-export function readParquetColumns(schema: readonly SchemaElement[]): {
+export function readParquetColumns(file: FileMetadata): {
   columns: ParquetColumn[];
   leafCount: number;
 } {
+  const { schema } = file;
+  const calendar = sparkCalendarOf(file);
   let [next, leafCount] = [0, 0];
   const readNode = (depth: number): Node => {
     const element = schema[next++];
@@ -43,24 +46,24 @@ export function readParquetColumns(schema: readonly SchemaElement[]): {
     while (node.children.length < (element.childCount ?? 0)) node.children.push(readNode(depth + 1));
     return node;
   };
-  const columns = readNode(0).children.map(columnOf);
+  const columns = readNode(0).children.map((node) => columnOf(node, calendar));
   if (next !== schema.length) throw corrupt('its schema has fields outside the root');
   return { columns, leafCount };
 }
 
-function columnOf(node: Node): ParquetColumn {
+function columnOf(node: Node, calendar: SparkCalendar): ParquetColumn {
   const column = { name: node.element.name, fileType: describeNode(node) };
   const item = itemOf(node);
   const { element, children, index } = item ?? node;
-  const meaning = children.length === 0 && !isRepeated(item ?? node) ? leafType(element) : undefined;
-  if (!meaning) return column;
-  if (!item) return { ...column, type: meaning.type, leaf: { ...meaning, index, element } };
+  const values = children.length === 0 && !isRepeated(item ?? node) ? leafType(element, calendar) : undefined;
+  if (!values) return column;
+  if (!item) return { ...column, type: values.type, leaf: { ...values, index, element } };
   const repetition =
     node.element.repetition === REPETITION.OPTIONAL ? REPETITION.OPTIONAL : REPETITION.REQUIRED;
   return {
     ...column,
-    type: `list<${meaning.type}>`,
-    leaf: { ...meaning, index, element, list: { repetition } },
+    type: `list<${values.type}>`,
+    leaf: { ...values, index, element, list: { repetition } },
   };
 }
 

@@ -93,6 +93,26 @@ export function fromTimes(column: Int32Column | Int64Column, perSecond: number):
   return textColumn(column, (row) => preciseTimeText(nanosAt(row)));
 }
 
+/** Spans counted in ticks, as ISO 8601 text such as `PT90.5S`, which keeps their unit. */
+export function fromDurations(column: Int64Column, perSecond: number): Column {
+  const scale = Math.round(Math.log10(perSecond));
+  return textColumn(column, (row) => {
+    const ticks = column.values[row];
+    const seconds = decimalText(ticks < 0n ? -ticks : ticks, scale);
+    return `${ticks < 0n ? '-' : ''}PT${scale > 0 ? seconds.replace(/\.?0*$/, '') : seconds}S`;
+  });
+}
+
+export function fromUuids(column: BytesColumn): Column {
+  return textColumn(column, (row) => hexAt(column, row).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+}
+
+export function hexAt({ bytes, offsets }: BytesColumn, row: number): string {
+  let hex = '';
+  for (let at = offsets[row]; at < offsets[row + 1]; at++) hex += bytes[at].toString(16).padStart(2, '0');
+  return hex;
+}
+
 /** Long division on words, for a divisor up to 2^20. Gives nothing if any value leaves a remainder. */
 function divideExactly(values: BigInt64Array, divisor: number): BigInt64Array | undefined {
   const quotients = new BigInt64Array(values.length);

@@ -13,16 +13,24 @@ import {
   type Int32Column,
   type Int64Column,
   isListType,
+  itemType,
   nullColumn,
   takeColumn,
   typeName,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { asText } from '../../text/index.js';
-import { castColumn } from '../cast.js';
+import { castColumn, fromMillisecondDates } from '../cast.js';
 import { unpackBits, zeroNulls } from './buffers.js';
 import { inListRows } from './fault.js';
-import { fromDecimals, fromHalfFloats, fromTimes, fromTimestamps, fromUnsigned } from './foreign.js';
+import {
+  fromDecimals,
+  fromDurations,
+  fromHalfFloats,
+  fromTimes,
+  fromTimestamps,
+  fromUnsigned,
+} from './foreign.js';
 
 type Valid = Uint8Array | undefined;
 
@@ -45,6 +53,7 @@ const Type = {
   List: 12,
   FixedSizeBinary: 15,
   FixedSizeList: 16,
+  Duration: 18,
   LargeBinary: 19,
   LargeUtf8: 20,
   LargeList: 21,
@@ -63,7 +72,8 @@ const dictionaries = new WeakMap<arrow.Vector, Column>();
 /** The GraphAr type that suits an Arrow type, if one does. */
 export function typeOfArrow(type: arrow.DataType): DataType | undefined {
   const { typeId } = type;
-  if ([...TEXT_TYPES, ...BINARY_TYPES, Type.Decimal, Type.Null].includes(typeId)) return 'string';
+  if ([...TEXT_TYPES, ...BINARY_TYPES, Type.Decimal, Type.Duration, Type.Null].includes(typeId))
+    return 'string';
   if (LIST_TYPES.includes(typeId)) {
     const item = typeOfArrow(type.children[0].type);
     return item && !isListType(item) ? `list<${item}>` : undefined;
@@ -88,6 +98,12 @@ export function typeOfArrow(type: arrow.DataType): DataType | undefined {
     default:
       return undefined;
   }
+}
+
+/** The kind of column that holds values, or list items, of this type if it is a plain one. */
+export function storedKindOf(type: arrow.DataType): Column['kind'] {
+  if (LIST_TYPES.includes(type.typeId)) return storedKindOf(type.children[0].type);
+  return BINARY_TYPES.includes(type.typeId) ? 'binary' : itemType(typeOfArrow(type) ?? 'string');
 }
 
 export function unsupportedArrowType(type: arrow.DataType, column?: string): GraphArError {
@@ -127,6 +143,8 @@ export function fromArrowData(data: arrow.Data): Column {
       return fromTimes(integers(data, valid), perSecond);
     case Type.Timestamp:
       return fromTimestamps(integers(data, valid) as Int64Column, perSecond);
+    case Type.Duration:
+      return fromDurations(integers(data, valid) as Int64Column, perSecond);
     case Type.Dictionary:
       return dictionaryColumn(data, valid);
     default:
@@ -146,14 +164,6 @@ function integers({ values, length, stride }: arrow.Data, valid: Valid): Int32Co
   const wide = stride * values.BYTES_PER_ELEMENT === 8;
   const stored = values.BYTES_PER_ELEMENT < 4 ? new Int32Array(values.subarray(0, length)) : values;
   return fixedColumn(wide ? 'int64' : 'int32', stored, length, valid) as Int32Column | Int64Column;
-}
-
-/** Some writers leave a time of day in dates that count milliseconds, which makes them timestamps. */
-function fromMillisecondDates(millis: Int64Column): Column {
-  const timestamps: Column = { ...millis, kind: 'timestamp' };
-  let refused = 0;
-  const dates = castColumn(timestamps, 'date', () => refused++);
-  return refused > 0 ? timestamps : dates;
 }
 
 function fixedColumn(kind: FixedColumn['kind'], stored: ArrayBufferView, length: number, valid: Valid) {

@@ -1,6 +1,13 @@
 import type { FileHandle } from 'node:fs/promises';
 import * as arrow from 'apache-arrow';
-import { openRecordBatches, typeOfArrow } from '../../convert/index.js';
+import type { FileColumn } from '../../codec/index.js';
+import {
+  addsMeaning,
+  extensionMeaning,
+  openRecordBatches,
+  storedKindOf,
+  typeOfArrow,
+} from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { decodeText } from '../../text/index.js';
 import { type BinaryFile, joinRows } from '../shared/binary/binary-source.js';
@@ -14,11 +21,7 @@ export async function openArrow(file: InputFile): Promise<BinaryFile> {
   const { value: first } = await opening.next();
   await opening.return(undefined);
   if (!first) throw new GraphArError('CORRUPT', 'not Arrow IPC data: it has no schema');
-  const columns = (first as arrow.RecordBatch).schema.fields.map(({ name, type }) => ({
-    name,
-    type: typeOfArrow(type),
-    fileType: String(type),
-  }));
+  const columns = (first as arrow.RecordBatch).schema.fields.map(describeField);
 
   return {
     columns,
@@ -40,6 +43,19 @@ export async function openArrow(file: InputFile): Promise<BinaryFile> {
         await selected.return();
       }
     },
+  };
+}
+
+function describeField({ name, type, metadata }: arrow.Field): FileColumn {
+  const fileType = String(type);
+  const meaning =
+    extensionMeaning(metadata) ?? (type.children?.[0] && extensionMeaning(type.children[0].metadata));
+  return {
+    name,
+    type: typeOfArrow(type),
+    fileType,
+    meaning: meaning && addsMeaning(meaning, storedKindOf(type)) ? meaning : undefined,
+    dependsOnValues: /Uint64|Binary|Date64|(MICRO|NANO)SECOND/.test(fileType),
   };
 }
 

@@ -60,6 +60,8 @@ export interface Source {
    * text file, with int64 for whole numbers. It looks at the first rows, or with `whole` at all of them.
    */
   inferTypes(options?: { whole?: boolean }): Promise<InferredType[]>;
+  /** Refuses a column that is known to be unreadable, so that no plan shows a type that it will not get. */
+  checkColumns?(columns: readonly SourceColumn[]): void;
   /** The rows, with just these columns. It may be called any number of times, each for one pass. */
   read(columns: readonly SourceColumn[]): TableSource;
 }
@@ -89,8 +91,10 @@ export interface SourceFile {
 }
 
 export interface InferredType {
-  /** For a binary column that no GraphAr type holds, `string`; reading it fails, naming its own type. */
+  /** For a binary column that no GraphAr type holds, `string`; `checkColumns` refuses it by its own type. */
   readonly type: DataType;
+  /** What a binary file says that its stored values stand for, such as `duration[ms]`. */
+  readonly meaning?: string;
   /** No value was seen, so `type` is `string` for want of a better one. */
   readonly isEmpty?: boolean;
   /** A whole number was seen that is too large for a double to hold. */

@@ -16,7 +16,7 @@ import {
   typeName,
   weightOf,
 } from '../../../column/index.js';
-import { castColumn } from '../../../convert/index.js';
+import { castColumn, inColumn, typeOfMeaning, withMeaning } from '../../../convert/index.js';
 import { GraphArError, locate } from '../../../errors.js';
 import { type Context, collect, defineTask, force, mapAhead, mapAll } from '../../../runtime/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
@@ -37,12 +37,9 @@ interface OpenedBinary {
   readonly positions: readonly number[];
 }
 
-/** The types whose values may decode to text: a uint64 past int64, or a time finer than a millisecond. */
-const MAY_BE_TEXT: readonly DataType[] = ['int64', 'date', 'timestamp', 'time'];
-
 const findType = defineTask('findType', async (piece: Piece) => {
   const [column] = (await force(piece)).columns.values();
-  return typeName(column) as DataType;
+  return typeName(column).replace('binary', 'string') as DataType;
 });
 
 /** A table in files that state their own types, such as Parquet, ORC or Arrow. */
@@ -53,6 +50,8 @@ export class BinarySource implements Source {
   readonly header: readonly string[];
   readonly #opened: readonly OpenedBinary[];
   readonly #types: DataType[];
+  /** What was wrong with a column's values, if all of them have been seen. */
+  readonly #faults = new Map<number, GraphArError>();
   #hasSeenAll = false;
 
   private constructor(
@@ -74,7 +73,7 @@ export class BinarySource implements Source {
     const filled = this.#opened.filter(({ table }) => table.rows !== 0);
     const typed = filled.length > 0 ? filled : this.#opened;
     this.#types = this.header.map((_, at) =>
-      typeOfAll(typed.map(({ table, positions }) => table.columns[positions[at]].type ?? 'string')),
+      typeOfAll(typed.map(({ table, positions }) => typeOfColumn(table.columns[positions[at]]) ?? 'string')),
     );
   }
 
@@ -97,11 +96,30 @@ export class BinarySource implements Source {
     if (whole && !this.#hasSeenAll) {
       // Columns are scanned one at a time, so that an unreadable one fails only an import that uses it.
       for (const [at, type] of this.#types.entries()) {
-        if (MAY_BE_TEXT.includes(itemType(type))) this.#types[at] = await this.#scanType(at, type);
+        const isUnsure = this.#opened.some(({ table, positions }) => {
+          const { dependsOnValues, meaning } = table.columns[positions[at]];
+          return dependsOnValues || (meaning && itemType(type) !== 'string');
+        });
+        if (isUnsure) this.#types[at] = await this.#scanType(at, type);
       }
       this.#hasSeenAll = true;
     }
-    return this.#types.map((type) => ({ type }));
+    return this.#types.map((type, at) => {
+      const meaning = this.#opened
+        .map(({ table, positions }) => table.columns[positions[at]].meaning)
+        .find(Boolean);
+      return meaning ? { type, meaning } : { type };
+    });
+  }
+
+  checkColumns(columns: readonly SourceColumn[]): void {
+    for (const asked of columns) {
+      for (const { file, table, positions } of this.#opened) {
+        if (table.rows !== 0) checkHasType(table.columns[positions[asked.at]], asked, file.name);
+      }
+      const fault = this.#faults.get(asked.at);
+      if (fault && !asked.stated) throw fault;
+    }
   }
 
   read(columns: readonly SourceColumn[]): TableSource {
@@ -116,7 +134,9 @@ export class BinarySource implements Source {
         for (const { file, table, positions } of opened) {
           const own = columns.map((column) => {
             const at = positions[column.at];
-            return { ...column, at, stored: table.columns[at].name, fileType: table.columns[at].fileType };
+            const { name: stored, fileType, meaning } = table.columns[at];
+            if (meaning) checkHasType(table.columns[at], column, file.name);
+            return { ...column, at, stored, fileType, meaning };
           });
           yield* file.within(table.pieces(own, (read) => (position = read)));
           await file.checkUnchanged();
@@ -133,10 +153,25 @@ export class BinarySource implements Source {
     try {
       return typeOfAll([stated, ...(await collect(mapAhead(pieces, { count: workers.threads + 1 }, find)))]);
     } catch (error) {
-      if (error instanceof GraphArError && error.column !== undefined) return stated;
-      throw error;
+      if (!(error instanceof GraphArError) || error.column === undefined) throw error;
+      this.#faults.set(at, error);
+      return stated;
     }
   }
+}
+
+function typeOfColumn({ type, meaning }: FileColumn): DataType | undefined {
+  return type && meaning ? typeOfMeaning(meaning, type) : type;
+}
+
+/** Values whose meaning we do not know are taken as they are stored only if the user states a type for them. */
+function checkHasType(column: FileColumn, { stated }: SourceColumn, file: string): void {
+  const { name, type, fileType, meaning } = column;
+  if (typeOfColumn(column) || (type && stated)) return;
+  const reason = type
+    ? `GraphAr has no type for ${meaning}; convert the column, leave it out with --ignore, or keep its stored values with --type ${name}=${type}`
+    : `GraphAr has no type for ${fileType}; convert the column, or leave it out with --ignore`;
+  throw new GraphArError('UNSUPPORTED', reason, { file, column: name });
 }
 
 function typeOfAll(types: readonly Guess[]): DataType {
@@ -147,6 +182,7 @@ function typeOfAll(types: readonly Guess[]): DataType {
 export interface StoredColumn extends SourceColumn {
   readonly stored: string;
   readonly fileType: string;
+  readonly meaning?: string;
 }
 
 /** Decoded batches as one piece, with the names that were asked for. */
@@ -156,7 +192,9 @@ export function joinRows(
   place: { file: string; rows: number },
 ): SourceBatch {
   const joined = columns.map((asked) => {
-    const column = concatMixed(batches.map((batch) => getColumn(batch, asked.stored)));
+    const { stored: name, meaning, type } = asked;
+    const stored = concatMixed(batches.map((batch) => getColumn(batch, name)));
+    const column = meaning ? inColumn(name, place.rows, () => withMeaning(stored, meaning, type)) : stored;
     checkFit(column, asked, place);
     return [asked.name, column] as const;
   });
