@@ -43,7 +43,12 @@ export async function inferSchema(files: GraphFiles, options: ImportOptions = {}
   const checked = optionsForFiles(files, options);
   return withContext(checked, async (context) => {
     const sources = new SourceSet(context, localEngine(context, checked), checked);
-    return schemaOf(await sources.retryOnWrongGuess(() => planFiles(files, sources)));
+    return sources.retryOnWrongGuess(async () => {
+      const plan = await planFiles(files, sources);
+      const mappings = [...plan.vertices, ...plan.edges].flatMap((table) => table.mappings);
+      for (const { source, columns } of mappings) await source.rehearse?.(columns);
+      return schemaOf(plan);
+    });
   });
 }
 

@@ -60,8 +60,8 @@ export interface Source {
    * text file, with int64 for whole numbers. It looks at the first rows, or with `whole` at all of them.
    */
   inferTypes(options?: { whole?: boolean }): Promise<InferredType[]>;
-  /** Refuses a column that is known to be unreadable, so that no plan shows a type that it will not get. */
-  checkColumns?(columns: readonly SourceColumn[]): void;
+  /** Reads those of the columns whose types a binary file does not settle, and fails as `read` would. A dry run calls it. */
+  rehearse?(columns: readonly SourceColumn[]): Promise<void>;
   /** The rows, with just these columns. It may be called any number of times, each for one pass. */
   read(columns: readonly SourceColumn[]): TableSource;
 }
@@ -91,7 +91,7 @@ export interface SourceFile {
 }
 
 export interface InferredType {
-  /** For a binary column that no GraphAr type holds, `string`; `checkColumns` refuses it by its own type. */
+  /** For a binary column that no GraphAr type holds, `string`; reading it fails, naming its own type. */
   readonly type: DataType;
   /** What a binary file says that its stored values stand for, such as `duration[ms]`. */
   readonly meaning?: string;

@@ -17,7 +17,7 @@ import {
   weightOf,
 } from '../../../column/index.js';
 import { castColumn, inColumn, typeOfMeaning, withMeaning } from '../../../convert/index.js';
-import { GraphArError, locate } from '../../../errors.js';
+import { GraphArError, locate, quote } from '../../../errors.js';
 import { type Context, collect, defineTask, force, mapAhead, mapAll } from '../../../runtime/index.js';
 import type { InputFile, OnRead } from '../input-file.js';
 import { matchColumns } from '../match-columns.js';
@@ -39,7 +39,7 @@ interface OpenedBinary {
 
 const findType = defineTask('findType', async (piece: Piece) => {
   const [column] = (await force(piece)).columns.values();
-  return typeName(column).replace('binary', 'string') as DataType;
+  return typeName(column) as DataType;
 });
 
 /** A table in files that state their own types, such as Parquet, ORC or Arrow. */
@@ -50,8 +50,6 @@ export class BinarySource implements Source {
   readonly header: readonly string[];
   readonly #opened: readonly OpenedBinary[];
   readonly #types: DataType[];
-  /** What was wrong with a column's values, if all of them have been seen. */
-  readonly #faults = new Map<number, GraphArError>();
   #hasSeenAll = false;
 
   private constructor(
@@ -96,30 +94,20 @@ export class BinarySource implements Source {
     if (whole && !this.#hasSeenAll) {
       // Columns are scanned one at a time, so that an unreadable one fails only an import that uses it.
       for (const [at, type] of this.#types.entries()) {
-        const isUnsure = this.#opened.some(({ table, positions }) => {
-          const { dependsOnValues, meaning } = table.columns[positions[at]];
-          return dependsOnValues || (meaning && itemType(type) !== 'string');
-        });
-        if (isUnsure) this.#types[at] = await this.#scanType(at, type);
+        const mayWiden = itemType(type) !== 'string' && this.#dependsOnValues(at);
+        if (mayWiden) this.#types[at] = await this.#scanType(at, type);
       }
       this.#hasSeenAll = true;
     }
     return this.#types.map((type, at) => {
-      const meaning = this.#opened
-        .map(({ table, positions }) => table.columns[positions[at]].meaning)
-        .find(Boolean);
+      const meaning = this.#columnsAt(at).find((column) => column.meaning)?.meaning;
       return meaning ? { type, meaning } : { type };
     });
   }
 
-  checkColumns(columns: readonly SourceColumn[]): void {
-    for (const asked of columns) {
-      for (const { file, table, positions } of this.#opened) {
-        if (table.rows !== 0) checkHasType(table.columns[positions[asked.at]], asked, file.name);
-      }
-      const fault = this.#faults.get(asked.at);
-      if (fault && !asked.stated) throw fault;
-    }
+  async rehearse(columns: readonly SourceColumn[]): Promise<void> {
+    const unsure = columns.filter(({ at }) => this.#dependsOnValues(at));
+    if (unsure.length > 0) await this.#typesOfPieces(unsure);
   }
 
   read(columns: readonly SourceColumn[]): TableSource {
@@ -135,7 +123,7 @@ export class BinarySource implements Source {
           const own = columns.map((column) => {
             const at = positions[column.at];
             const { name: stored, fileType, meaning } = table.columns[at];
-            if (meaning) checkHasType(table.columns[at], column, file.name);
+            checkMeaning(table.columns[at], column, file.name);
             return { ...column, at, stored, fileType, meaning };
           });
           yield* file.within(table.pieces(own, (read) => (position = read)));
@@ -146,16 +134,30 @@ export class BinarySource implements Source {
     };
   }
 
-  async #scanType(at: number, stated: DataType): Promise<DataType> {
+  #columnsAt(at: number): FileColumn[] {
+    return this.#opened.map(({ table, positions }) => table.columns[positions[at]]);
+  }
+
+  /** Whether only reading a column tells if it can be read, and as which type. */
+  #dependsOnValues(at: number): boolean {
+    return this.#columnsAt(at).some(
+      ({ type, meaning, dependsOnValues }) => !type || meaning || dependsOnValues,
+    );
+  }
+
+  /** Reads the columns whole, and gives the type that the first of them has in each piece. */
+  #typesOfPieces(columns: readonly SourceColumn[]): Promise<DataType[]> {
     const { workers } = this.context;
-    const pieces = this.read([{ at, name: 'values', type: stated }]).pieces();
     const find = (piece: Piece) => workers.run(findType, piece, weightOf(piece));
+    return collect(mapAhead(this.read(columns).pieces(), { count: workers.threads + 1 }, find));
+  }
+
+  async #scanType(at: number, stated: DataType): Promise<DataType> {
     try {
-      return typeOfAll([stated, ...(await collect(mapAhead(pieces, { count: workers.threads + 1 }, find)))]);
+      return typeOfAll([stated, ...(await this.#typesOfPieces([{ at, name: 'values', type: stated }]))]);
     } catch (error) {
-      if (!(error instanceof GraphArError) || error.column === undefined) throw error;
-      this.#faults.set(at, error);
-      return stated;
+      if (error instanceof GraphArError && error.column !== undefined) return stated;
+      throw error;
     }
   }
 }
@@ -165,12 +167,10 @@ function typeOfColumn({ type, meaning }: FileColumn): DataType | undefined {
 }
 
 /** Values whose meaning we do not know are taken as they are stored only if the user states a type for them. */
-function checkHasType(column: FileColumn, { stated }: SourceColumn, file: string): void {
-  const { name, type, fileType, meaning } = column;
-  if (typeOfColumn(column) || (type && stated)) return;
-  const reason = type
-    ? `GraphAr has no type for ${meaning}; convert the column, leave it out with --ignore, or keep its stored values with --type ${name}=${type}`
-    : `GraphAr has no type for ${fileType}; convert the column, or leave it out with --ignore`;
+function checkMeaning(column: FileColumn, { stated }: SourceColumn, file: string): void {
+  const { name, type, meaning } = column;
+  if (!type || stated || typeOfColumn(column)) return;
+  const reason = `GraphAr has no type for ${quote(String(meaning))}; convert the column, leave it out, or keep the values as they are stored with --type ${name}=${type}`;
   throw new GraphArError('UNSUPPORTED', reason, { file, column: name });
 }
 
