@@ -12,7 +12,7 @@ import {
   type ScalarType,
 } from '../column/index.js';
 import { inListRows } from './arrow/fault.js';
-import { fromDurations, fromTimes, fromTimestamps, fromUuids, hexAt, textColumn } from './arrow/foreign.js';
+import { fromDurations, fromTimes, fromTimestamps, fromUuids, textColumn } from './arrow/foreign.js';
 import { fromMillisecondDates } from './cast.js';
 
 interface Reading {
@@ -90,7 +90,16 @@ function fromByteBooleans(stored: Column): Column {
   return { kind: 'bool', length, valid, values: Uint8Array.from(values, (value) => Number(value !== 0)) };
 }
 
-/** Polars writes these with the highest byte first. */
+/** Polars writes these with the lowest byte first, unlike a decimal. */
 function fromWideIntegers(stored: Column, wrap: typeof BigInt.asIntN): Column {
-  return textColumn(stored, (row) => String(wrap(128, BigInt(`0x${hexAt(stored as BytesColumn, row)}`))));
+  const { bytes, offsets } = stored as BytesColumn;
+  return textColumn(stored, (row) => {
+    const own = bytes.subarray(offsets[row], offsets[row + 1]);
+    return String(
+      wrap(
+        128,
+        own.reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n),
+      ),
+    );
+  });
 }

@@ -36,3 +36,15 @@ test.each([
 test('an LZ4 buffer that is longer than it states is not cut short', async () => {
   await expect(imported(7992n)).rejects.toThrow('unpacks to more than its stated size');
 });
+
+test('an LZ4 buffer that is shorter than it states is not filled up', async () => {
+  await expect(imported(8008n)).rejects.toThrow('unpacks to less than its stated size');
+});
+
+test("a program's own codec is not used for an import, and is its own again afterwards", async () => {
+  const { compressionRegistry, CompressionType } = await import('apache-arrow');
+  const own = { decode: () => new Uint8Array(8000) };
+  compressionRegistry.set(CompressionType.LZ4_FRAME, own);
+  expect(await imported()).toEqual([...ids]);
+  expect(compressionRegistry.get(CompressionType.LZ4_FRAME)).toBe(own);
+});

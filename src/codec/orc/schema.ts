@@ -88,10 +88,8 @@ export function readOrcColumns(footer: Footer): OrcColumn[] {
 export function describeOrcColumn({ name, type }: OrcColumn): FileColumn {
   const { kind, sparkType = '' } = type.item ?? type;
   const column = { name, fileType: type.name };
-  if (!type.readable) return column;
-  const scalar = READ_AS[kind];
-  // A list of lists is kept as its JSON text.
-  if (!scalar) return { ...column, type: 'string' };
+  const scalar = type.readable ? READ_AS[kind] : undefined;
+  if (!scalar) return column;
   const meaning = sparkMeaning(sparkType);
   return {
     ...column,

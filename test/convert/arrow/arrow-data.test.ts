@@ -129,9 +129,15 @@ describe('from Arrow', () => {
     expect(fromArrowData(split).kind).toBe('binary');
   });
 
+  test('a duration is text with its unit', () => {
+    expect(read(raw(new arrow.DurationSecond(), BigInt64Array.of(100n)))).toEqual(['PT100S']);
+    const millis = raw(new arrow.DurationMillisecond(), BigInt64Array.of(0n, 100_000n, -50n));
+    expect(read(millis)).toEqual(['PT0S', 'PT100S', '-PT0.05S']);
+  });
+
   test('other types are refused by name', () => {
-    const data = raw(new arrow.DurationSecond(), BigInt64Array.of(1n));
-    expect(() => read(data)).toThrow(/no type for Arrow's Duration/);
+    const data = raw(new arrow.IntervalYearMonth(), Int32Array.of(1));
+    expect(() => read(data)).toThrow(/no type for Arrow's Interval/);
     expect(typeOfArrow(new arrow.List(item(new arrow.List(item(new arrow.Int32())))))).toBeUndefined();
   });
 });

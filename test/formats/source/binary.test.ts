@@ -1,5 +1,17 @@
 import { gzipSync } from 'node:zlib';
-import { Table, tableFromArrays, tableToIPC, vectorFromArray } from 'apache-arrow';
+import {
+  DateMillisecond,
+  DurationSecond,
+  makeData,
+  makeVector,
+  Table,
+  TimeSecond,
+  TimestampSecond,
+  tableFromArrays,
+  tableToIPC,
+  vectorFromArray,
+} from 'apache-arrow';
+import * as parquet from 'parquet-wasm/node';
 import { describe, expect, test } from 'vitest';
 import { loadCodec } from '../../../src/codec/load.js';
 import { sequence } from '../../../src/column/int64.js';
@@ -97,4 +109,20 @@ describe.each(['file', 'stream'])('an Arrow %s', (kind) => {
       key: [7],
     });
   });
+});
+
+test("the types that Arrow's Rust writer stores in Parquet as bare integers keep their meaning", async () => {
+  const vector = (type, data) => makeVector(makeData({ type, data }));
+  const table = new Table({
+    span: vector(new DurationSecond(), BigInt64Array.of(90n)),
+    at: vector(new TimestampSecond(), BigInt64Array.of(5n)),
+    clock: vector(new TimeSecond(), Int32Array.of(5)),
+    day: vector(new DateMillisecond(), BigInt64Array.of(86_400_000n)),
+  });
+  const stream = tableToIPC(table);
+  for (const bytes of [stream, parquet.writeParquet(parquet.Table.fromIPCStream(stream))]) {
+    const { types, columns } = await readAll(fileWith(bytes, 'table'));
+    expect(types).toEqual({ span: 'string', at: 'timestamp', clock: 'time', day: 'date' });
+    expect(columns).toEqual({ span: ['PT90S'], at: [5000n], clock: [5000], day: [1] });
+  }
 });

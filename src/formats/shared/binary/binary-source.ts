@@ -167,10 +167,11 @@ function typeOfColumn({ type, meaning }: FileColumn): DataType | undefined {
 }
 
 /** Values whose meaning we do not know are taken as they are stored only if the user states a type for them. */
-function checkMeaning(column: FileColumn, { stated }: SourceColumn, file: string): void {
+function checkMeaning(column: FileColumn, asked: SourceColumn, file: string): void {
   const { name, type, meaning } = column;
-  if (!type || stated || typeOfColumn(column)) return;
-  const reason = `GraphAr has no type for ${quote(String(meaning))}; convert the column, leave it out, or keep the values as they are stored with --type ${name}=${type}`;
+  // Such a column is inferred as a string, so any other type was the user's choice.
+  if (!type || asked.stated || asked.type !== 'string' || typeOfColumn(column)) return;
+  const reason = `GraphAr has no type for ${quote(String(meaning))}; convert the column, leave it out, or keep the values as they are stored with --type '${name}=${type}'`;
   throw new GraphArError('UNSUPPORTED', reason, { file, column: name });
 }
 
