@@ -37,7 +37,7 @@ export async function importConfig(
   return importLocally(await requestForConfig(file, options));
 }
 
-/** What `importGraph` would choose, without writing. Types come from the first rows, and may yet widen. */
+/** What `importGraph` would choose, without writing. Types of text come from its first rows, and may yet widen. */
 export async function inferSchema(files: GraphFiles, options: ImportOptions = {}): Promise<ImportSchema> {
   checkOptions('inferSchema', options, RULES);
   const checked = optionsForFiles(files, options);

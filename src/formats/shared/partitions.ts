@@ -74,6 +74,10 @@ export class PartitionedSource implements Source {
     return (await this.inner.inferTypes(options)).toSpliced(this.#start, 0, ...this.partitions);
   }
 
+  async rehearse(columns: readonly SourceColumn[]): Promise<void> {
+    await this.inner.rehearse?.(this.divide(columns).inFiles);
+  }
+
   read(columns: readonly SourceColumn[]) {
     const { inFiles, inFolders } = this.divide(columns);
     const table = this.inner.read(inFiles);

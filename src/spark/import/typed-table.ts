@@ -1,6 +1,6 @@
 // Inputs that state their own types: Parquet and ORC files, and the cluster's tables and queries.
-import type { DataType, ScalarType } from '../../column/index.js';
-import { type ErrorPlace, GraphArError } from '../../errors.js';
+import { type DataType, itemType, NUMBER_TYPES, type ScalarType } from '../../column/index.js';
+import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
 import { once } from '../../runtime/index.js';
 import { NOT_UTF8 } from '../../text/index.js';
@@ -71,13 +71,20 @@ export function columnarTable(cluster: Cluster, local: Source): SparkTable {
   });
   const read = async (columns: readonly SourceColumn[]) => {
     const { scan, schema } = await open();
-    const find = ({ at }: SourceColumn): [string, SparkColumn] => {
+    const types = await local.inferTypes();
+    const find = ({ at, type }: SourceColumn): [string, SparkColumn] => {
       const column = schema.find(
         ({ col_name }) => col_name.trim().toLowerCase() === header[at].toLowerCase(),
       );
-      if (column) return [identifier(column.col_name), column];
       const place = { file: rowAt(files, 0n).file, column: header[at] };
-      throw new GraphArError('UNSUPPORTED', 'Spark does not find this column', place);
+      if (!column) throw new GraphArError('UNSUPPORTED', 'Spark does not find this column', place);
+      const { meaning } = types[at];
+      // Spark knows nothing of Arrow's types, and would give the bare numbers or bytes that hold them.
+      if (meaning && !column.data_type.includes('timestamp') && !NUMBER_TYPES.includes(itemType(type))) {
+        const reason = `only a local import converts ${quote(meaning)}; state a number type for the values as they are stored, or leave the column out`;
+        throw new GraphArError('UNSUPPORTED', reason, place);
+      }
+      return [identifier(column.col_name), column];
     };
     const { values, ...rows } = castColumnsOf(columns, find, (position) => rowAt(files, position));
     return { ...rows, select: scan.select(values) };

@@ -1,7 +1,12 @@
 // Files that Spark wrote, as a local import reads them, against Spark's own reading.
+
+import { DurationSecond, makeData, makeVector, Table, tableToIPC } from 'apache-arrow';
+import * as parquet from 'parquet-wasm/node';
 import { expect, onTestFinished, test } from 'vitest';
 import { SparkSession } from '../../../src/spark/connect/session.js';
-import { readAll } from '../../formats/source/support.js';
+import { importGraph } from '../../../src/spark.js';
+import { fileWith, readAll } from '../../formats/source/support.js';
+import { quiet, readGraph } from '../../support/graphs.js';
 import { tempFolder } from '../../support/temp.js';
 import { describeOnSpark } from './suite.js';
 
@@ -57,4 +62,14 @@ describeOnSpark('files that Spark wrote', (spark) => {
       expect(columns).toEqual({ span: ['PT86400.5S'], ages: [['-P14M']], clock: [5000n] });
     },
   );
+
+  test('a duration that only Arrow knows of is not stored by Spark without its unit', async () => {
+    const span = makeVector(makeData({ type: new DurationSecond(), data: BigInt64Array.of(90n) }));
+    const table = tableToIPC(new Table({ id: makeVector(BigInt64Array.of(1n)), span }));
+    const vertices = [fileWith(parquet.writeParquet(parquet.Table.fromIPCStream(table)), 'v.parquet')];
+    const [out, options] = [tempFolder(), { ...quiet, spark: spark.url }];
+    await expect(importGraph({ vertices }, `${out}/text`, options)).rejects.toThrow('"duration[s]"');
+    await importGraph({ vertices, types: { span: 'int64' } }, `${out}/ticks`, options);
+    expect((await readGraph(`${out}/ticks`)).vertices.v).toEqual([{ id: 1n, span: 90n }]);
+  });
 });
