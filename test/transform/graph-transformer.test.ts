@@ -37,7 +37,7 @@ test('selects types, properties and labels, and casts where no value changes', a
     ],
     { labels: ['b'] },
   );
-  await GraphTransformer.transform(source, dest);
+  await GraphTransformer.transform(source, dest, quiet);
   expect((await readGraph(dest)).vertices).toEqual({
     v: [
       { id: '1', big: 2 ** 40, labels: ['b'] },
@@ -90,7 +90,7 @@ describe('a destination that overlaps the source', () => {
       edges: [],
       vertices: [info.vertices[0].with({ prefix: 'again/', chunkSize: 1 })],
     });
-    await GraphTransformer.transform(source, dest);
+    await GraphTransformer.transform(source, dest, quiet);
     expect((await readGraph(dest)).vertices.v).toEqual((await readGraph(source)).vertices.v);
   });
 });

@@ -196,7 +196,7 @@ describe('with a definition', () => {
     await new GraphWriter()
       .putVertexData('v', [{ x: 1, y: 2 }])
       .write(defined('int32'), { onWarning: (text) => warnings.push(text) });
-    expect(warnings).toEqual([expect.stringContaining('"y"')]);
+    expect(warnings).toEqual([expect.stringContaining('"y"'), expect.stringContaining('no graph file')]);
     await expect(new GraphWriter().write(defined('int32'))).rejects.toThrow('no data for vertex type "v"');
     await expect(
       new GraphWriter().putVertexData('v', []).putVertexData('w', []).write(defined('int32')),
