@@ -30,10 +30,12 @@ export function sparkCalendarOf(file: FileMetadata): SparkCalendar {
  * from today's time zone data in dozens of zones, so only an instant that needs no shift is certain there.
  */
 function instantShift(zone: string | undefined): InstantShift {
+  // Java knows a bare offset such as `-08:00` only after `GMT`, and takes any other for UTC.
+  const javaZone = zone === undefined || /^(UTC)?[+-]/.test(zone) ? 'UTC' : zone;
   let offsets: { java: ZoneOffset; actual: ZoneOffset } | undefined;
   return (instant, row) => {
     if (instant >= START_OF_1900) return 0;
-    offsets ??= { java: zoneOffset(zone ?? 'UTC', true), actual: zoneOffset(zone ?? 'UTC', false) };
+    offsets ??= { java: zoneOffset(javaZone, true), actual: zoneOffset(javaZone, false) };
     const day = Math.floor((instant + offsets.java(instant)) / DAY_SECONDS);
     const shift = (toProlepticDay(day) - day) * DAY_SECONDS;
     const isCertain = zone === undefined ? shift === 0 : FIXED_ZONE.test(zone);

@@ -7,17 +7,9 @@ import { MemoryStore } from '../../../src/store/memory.js';
 import { byKeys, OPTIONS } from '../../import/support.js';
 import { quiet, readGraph } from '../../support/graphs.js';
 import { describeUnless } from '../../support/needs.js';
-import { pythonWith } from '../../support/python.js';
 import { tempFolder } from '../../support/temp.js';
+import { missing, python } from './tools.js';
 
-const { missing, python } = pythonWith([
-  'duckdb==2.0.1',
-  'networkx==3.6.1',
-  'numpy==2.4.6',
-  'pandas==3.1.2',
-  'polars==2.2.0',
-  'pyarrow==26.0.1',
-]);
 const SCRIPT = fileURLToPath(new URL('tool_graphs.py', import.meta.url));
 const { GRAPH_SEED = '1' } = process.env;
 const GRAPHS_PER_TOOL = 60;

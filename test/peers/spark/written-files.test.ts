@@ -37,6 +37,8 @@ describeOnSpark('files that Spark wrote', (spark) => {
     ['INT96', 'UTC', 'LEGACY', 'CORRECTED'],
     ['INT96', '+05:30', 'CORRECTED', 'LEGACY'],
     ['TIMESTAMP_MICROS', '-08:00', 'LEGACY', 'LEGACY'],
+    ['TIMESTAMP_MICROS', 'GMT-08:00', 'LEGACY', 'LEGACY'],
+    ['TIMESTAMP_MICROS', 'UTC-08:00', 'LEGACY', 'LEGACY'],
     ['TIMESTAMP_MILLIS', 'UTC', 'LEGACY', 'CORRECTED'],
   ])('%s in %s, with %s dates and %s INT96', async (stored, zone, datetimeMode, int96Mode) => {
     const { session, location } = await write(ROWS, 'parquet', {
