@@ -44,8 +44,9 @@ export const GraphTransformer = Object.freeze({
     options: SparkTransformOptions,
   ): Promise<WriteReport> {
     checkOptions('transform', options, RULES);
+    refuseLocalOptions(options);
     return Cluster.use(options, async (cluster) =>
-      runPlan(cluster, await planTransform(source, dest, options, MAY_COPY), options),
+      runPlan(cluster, await planTransform(cluster.context, source, dest, options, MAY_COPY), options),
     );
   },
 
@@ -56,11 +57,19 @@ export const GraphTransformer = Object.freeze({
     options: SparkTransformOptions & LayoutOptions,
   ): Promise<WriteReport> {
     checkOptions('relayout', options, { ...LAYOUT_RULES, ...RULES });
+    refuseLocalOptions(options);
     return Cluster.use(options, async (cluster) =>
-      runPlan(cluster, await planRelayout(source, folder, options, MAY_COPY), options),
+      runPlan(cluster, await planRelayout(cluster.context, source, folder, options, MAY_COPY), options),
     );
   },
 });
+
+function refuseLocalOptions(options: TransformOptions): void {
+  const name = (['rename', 'where', 'around', 'hops'] as const).find((name) => options[name] !== undefined);
+  if (name === undefined) return;
+  const reason = `a transform on Spark can carve with only and drop, but not with ${name} (--${name}); run it without Spark`;
+  throw new GraphArError('INVALID_ARGUMENT', reason);
+}
 
 async function runPlan(
   cluster: Cluster,

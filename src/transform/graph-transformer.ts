@@ -9,7 +9,7 @@ import {
   type TransformPlan,
 } from './plan.js';
 
-/** Writes one graph's data in the layout of another definition. Vertices keep their ids. */
+/** Writes one graph's data in the layout of another definition. Vertices keep their ids, unless some are left out. */
 export const GraphTransformer = Object.freeze({
   /**
    * Writes the data that `dest` defines, under its prefix; its YAML is the caller's. It may differ from the
@@ -23,11 +23,11 @@ export const GraphTransformer = Object.freeze({
   ): Promise<WriteReport> {
     checkOptions('transform', options, TRANSFORM_RULES);
     return withContext(options, async (context) =>
-      writePlan(context, await planTransform(source, dest, options), options),
+      writePlan(context, await planTransform(context, source, dest, options), options),
     );
   },
 
-  /** Writes the whole source into `folder`, YAML included, changing only the layout options that are given. */
+  /** Writes the source into `folder`, YAML included, changing only what the options state. */
   async relayout(
     source: GraphSource,
     folder: string | URL,
@@ -35,7 +35,7 @@ export const GraphTransformer = Object.freeze({
   ): Promise<WriteReport> {
     checkOptions('relayout', options, { ...LAYOUT_RULES, ...TRANSFORM_RULES });
     return withContext(options, async (context) =>
-      writePlan(context, await planRelayout(source, folder, options), options),
+      writePlan(context, await planRelayout(context, source, folder, options), options),
     );
   },
 });
@@ -52,20 +52,23 @@ async function writePlan(
       await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
       context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
     }
+    const report = await writeTables(job, plan);
     // The writer does not see an edge type whose files were all copied.
-    return { ...(await writeTables(job, plan)), edges: Object.fromEntries(plan.edgeCounts) };
+    return { ...report, edges: { ...Object.fromEntries(plan.edgeCounts), ...report.edges } };
   });
 }
 
 /** A transform that is run again with the same identity keeps the work that was finished. */
 async function identityOf(
   { source: { info, files }, destination: { graph }, reads, copies }: TransformPlan,
-  { compression }: TransformOptions,
+  { compression, rename, where, around }: TransformOptions,
 ): Promise<string | undefined> {
+  // The chunks that decide which rows are kept are not among `reads`, so such a transform starts again.
+  if (where || around) return undefined;
   const paths = [...reads, ...copies.map(([from]) => from)];
   const versions = await mapAll(paths, async (path) => files.checksum(path) ?? (await files.stat(path)));
   const definitions = [info, graph].map(({ vertices, edges }) =>
     [...vertices, ...edges].map((type) => type.dump()),
   );
-  return identify('transform', files.location, graph.name, definitions, versions, compression);
+  return identify('transform', files.location, graph.name, definitions, versions, compression, rename);
 }

@@ -17,8 +17,8 @@ import {
   vertexChunkSets,
 } from '../info/index.js';
 import type { StoredVertices } from '../reader/table/index.js';
-import { StoredGraph, type StoredList, type StoredTable } from '../reader/table/index.js';
-import { collect, FLAG, OBJECT, POSITIVE, type Rules } from '../runtime/index.js';
+import { StoredGraph, type StoredList } from '../reader/table/index.js';
+import { type Context, collect, FLAG, OBJECT, POSITIVE, type Rules } from '../runtime/index.js';
 import { Folder, type Store } from '../store/index.js';
 import {
   type Destination,
@@ -29,17 +29,25 @@ import {
   WRITE_RULES,
   type WriteOptions,
 } from '../writer/index.js';
+import { CarvedDefinition } from './carve/carved-definition.js';
+import { carvedPieces, rowTestsOf } from './carve/carved-rows.js';
+import { findKeptRows, type KeptRows } from './carve/kept-rows.js';
+import { CARVE_RULES, type CarveOptions } from './carve/options.js';
 import { checkCompatible } from './compatibility.js';
 import { sourceFileTest } from './overlap.js';
 
 /** What a transform takes. `store` serves both graphs, unless one of the two below is given. */
-export interface TransformOptions extends WriteOptions, Pick<ReadOptions, 'at' | 'verifyChecksums'> {
+export interface TransformOptions
+  extends WriteOptions,
+    CarveOptions,
+    Pick<ReadOptions, 'at' | 'verifyChecksums'> {
   readonly sourceStore?: Store;
   readonly destStore?: Store;
 }
 
 export const TRANSFORM_RULES: Rules<TransformOptions> = {
   ...WRITE_RULES,
+  ...CARVE_RULES,
   sourceStore: OBJECT,
   destStore: OBJECT,
   at: POSITIVE,
@@ -50,6 +58,7 @@ type FileCopy = readonly [from: string, to: string];
 
 /** Plans to write the data that `dest` defines. Without `mayCopy`, every chunk is written from its rows. */
 export async function planTransform(
+  context: Context,
   from: GraphSource,
   dest: GraphSource,
   options: TransformOptions,
@@ -58,11 +67,17 @@ export async function planTransform(
   const source = await openSourceGraph(from, options);
   const store = options.destStore ?? options.store;
   const graph = await graphInfoOf(dest, { ...options, store });
-  return TransformPlan.make(source, definedDestination(graph, { store }), mayCopy);
+  const carved = new CarvedDefinition(source.info, options);
+  return TransformPlan.make(
+    { context, source, carved, mayCopy },
+    definedDestination(graph, { store }),
+    options,
+  );
 }
 
 /** Plans to write the whole source into `folder`, in the layout that the options state. */
 export async function planRelayout(
+  context: Context,
   from: GraphSource,
   folder: string | URL,
   options: TransformOptions & LayoutOptions,
@@ -70,8 +85,9 @@ export async function planRelayout(
 ): Promise<TransformPlan> {
   const source = await openSourceGraph(from, options);
   const root = new Folder(folder, options.destStore ?? options.store);
-  const graph = relayout(source.info, options);
-  return TransformPlan.make(source, { graph, root, savesInfo: true }, mayCopy);
+  const carved = new CarvedDefinition(source.info, options);
+  const graph = relayout(carved.graph, options);
+  return TransformPlan.make({ context, source, carved, mayCopy }, { graph, root, savesInfo: true }, options);
 }
 
 function openSourceGraph(source: GraphSource, options: TransformOptions): Promise<StoredGraph> {
@@ -82,6 +98,13 @@ function keepsEncoding({ compression, deltaEncoding }: TransformOptions): boolea
   return compression === undefined && deltaEncoding === undefined;
 }
 
+interface TransformSource {
+  readonly context: Context;
+  readonly source: StoredGraph;
+  readonly carved: CarvedDefinition;
+  readonly mayCopy: boolean;
+}
+
 /** Says for each file of the destination whether it is copied from the source or written from the source's rows. */
 export class TransformPlan {
   readonly vertices: VertexInput[] = [];
@@ -90,29 +113,40 @@ export class TransformPlan {
   readonly copies: FileCopy[] = [];
   /** The paths of the source's chunks that are decoded. */
   readonly reads: string[] = [];
-  /** The number of edges of each type, by `edgeName`. */
+  /** The number of edges that the source has of each type, by its new `edgeName`. */
   readonly edgeCounts = new Map<string, number>();
 
-  private constructor(
-    readonly source: StoredGraph,
-    readonly destination: Destination,
-    private readonly mayCopy: boolean,
-  ) {}
+  readonly source: StoredGraph;
 
-  static async make(source: StoredGraph, destination: Destination, mayCopy: boolean): Promise<TransformPlan> {
+  private constructor(
+    private readonly from: TransformSource,
+    readonly destination: Destination,
+    private readonly kept: KeptRows,
+  ) {
+    this.source = from.source;
+  }
+
+  static async make(
+    from: TransformSource,
+    destination: Destination,
+    options: CarveOptions,
+  ): Promise<TransformPlan> {
+    const { context, source, carved } = from;
     const { graph, root } = destination;
-    checkCompatible(source.info, graph);
+    checkCompatible(carved.graph, graph);
+    const followed = graph.edges.map((edge) => carved.edgeOrigin(edge));
+    const kept = await findKeptRows(context, source, followed, options);
     const isSource = sourceFileTest(source, root);
-    const plan = new TransformPlan(source, { ...destination, isSource }, mayCopy);
+    const plan = new TransformPlan(from, { ...destination, isSource }, kept);
     for (const vertex of graph.vertices) await plan.#addVertices(vertex);
     for (const edge of graph.edges) await plan.#addEdges(edge);
     return plan;
   }
 
   async #addVertices(info: VertexInfo): Promise<void> {
-    const stored = this.source.vertices(info.type);
-    const key = info.getPrimaryKey();
-    const hasSameKey = key === stored.info.getPrimaryKey();
+    const stored = this.source.vertices(this.from.carved.vertexOrigin(info).type);
+    const [key, oldKey] = [info.getPrimaryKey(), stored.info.getPrimaryKey()];
+    const hasSameKey = (key && this.#origin(stored, key)) === oldKey;
     const chunkSets: ChunkSet[] = [];
     for (const chunkSet of vertexChunkSets(info)) {
       const holdsKey = chunkSet.fields.some(({ name }) => name === key);
@@ -126,12 +160,13 @@ export class TransformPlan {
     const source = await this.#read(stored, chunkSets);
     // A key that is new, or has a new type, may have duplicates.
     const trustKeys =
-      key === undefined || (hasSameKey && info.getPropertyType(key) === stored.info.getPropertyType(key));
+      key === undefined ||
+      (hasSameKey && info.getPropertyType(key) === stored.info.getPropertyType(this.#origin(stored, key)));
     this.vertices.push({ info, source, chunkSets, trustKeys });
   }
 
   async #addEdges(info: EdgeInfo): Promise<void> {
-    const from = this.source.info.getEdgeInfo(info.srcType, info.edgeType, info.dstType);
+    const from = this.from.carved.edgeOrigin(info);
     const alike = info.adjLists.find(({ type }) => from.containAdjList(type));
     const stored = this.source.list(from, alike?.type);
     const lists: ListPlan[] = [];
@@ -167,7 +202,15 @@ export class TransformPlan {
   }
 
   /** Only chunks that this library wrote are copied. Another writer's may lack ids, or differ in types or order. */
-  async #chunkCopies(stored: StoredTable, to: ChunkSet): Promise<FileCopy[] | undefined> {
+  async #chunkCopies(stored: StoredList | StoredVertices, to: ChunkSet): Promise<FileCopy[] | undefined> {
+    if (
+      rowTestsOf(stored, this.kept) ||
+      this.#renamesAny(
+        stored,
+        to.fields.map(({ name }) => name),
+      )
+    )
+      return undefined;
     const from = stored.chunkSetOf(to.fields[0].name);
     if (from.fileType !== to.fileType || JSON.stringify(from.fileFields) !== JSON.stringify(to.fileFields))
       return undefined;
@@ -193,7 +236,7 @@ export class TransformPlan {
 
   /** A file has a recorded checksum only if this library wrote it. */
   #ifOurs(copies: FileCopy[]): FileCopy[] | undefined {
-    return this.mayCopy && copies.every(([from]) => this.#isVerified(from)) ? copies : undefined;
+    return this.from.mayCopy && copies.every(([from]) => this.#isVerified(from)) ? copies : undefined;
   }
 
   #copy(copies: readonly FileCopy[]): void {
@@ -208,19 +251,34 @@ export class TransformPlan {
     const names = [
       ...new Set([...also, ...chunkSets.flatMap(({ fields }) => fields.map(({ name }) => name))]),
     ];
-    const needed = stored.chunkSetsFor(names);
+    const origins = new Map(names.map((name) => [name, this.#origin(stored, name)]));
+    const needed = stored.chunkSetsFor([...origins.values()]);
     for await (const { chunk, part } of stored.chunks())
       this.reads.push(...needed.map(({ path }) => path(chunk, part)));
+    const tests = rowTestsOf(stored, this.kept);
+    const rows = tests ? tests.own?.count : await stored.count();
+    if (tests || this.#renamesAny(stored, names))
+      return { rows, pieces: () => carvedPieces(this.from.context, stored, origins, tests) };
     return {
-      rows: await stored.count(),
+      rows,
       pieces: () => stored.pieces(names, { subject: `the source's ${stored.info.title}`, narrowIds: true }),
     };
   }
 
   async #vertexCount(edge: EdgeInfo, side: 'src' | 'dst'): Promise<number | undefined> {
+    const type = side === 'src' ? edge.srcType : edge.dstType;
+    if (this.kept.vertices.has(type)) return this.kept.vertices.get(type)?.count;
     const list = edge.adjLists.find(({ alignedBy }) => alignedBy === side);
     if (list) return this.source.list(edge, list.type).vertexCount();
-    return this.source.findVertices(side === 'src' ? edge.srcType : edge.dstType)?.count();
+    return this.source.findVertices(type)?.count();
+  }
+
+  #origin({ info }: StoredList | StoredVertices, column: string): string {
+    return this.from.carved.columnOrigin(info, column);
+  }
+
+  #renamesAny(stored: StoredList | StoredVertices, columns: readonly string[]): boolean {
+    return columns.some((column) => this.#origin(stored, column) !== column);
   }
 
   /** Only a file that we wrote, and that is verified as it is read, may be copied as it is. */

@@ -4,4 +4,6 @@ export { neighborKeys, requireKeys } from './lookup/find-keys.js';
 export * from './lookup/found-edges.js';
 export { takeVertices } from './lookup/take.js';
 export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './options.js';
-export type { Condition, ConditionValue } from './scan/condition.js';
+export { type Condition, type ConditionValue, compileFilter, type Filter } from './scan/condition.js';
+export { parseCondition } from './scan/parse-condition.js';
+export { scanTable } from './scan/scan.js';

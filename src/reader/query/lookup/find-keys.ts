@@ -58,12 +58,12 @@ export async function findKeys(
 /** The id of the vertex that has each primary key. A key that no vertex has is an error. */
 export async function requireKeys(
   vertices: StoredVertices,
-  keys: readonly string[],
+  keys: readonly unknown[],
   signal?: AbortSignal,
 ): Promise<Int32Array> {
   const ids = await findKeys(vertices, keys, signal);
   if (!ids.includes(-1)) return ids;
-  const key = quote(keys[ids.indexOf(-1)]);
+  const key = quote(String(keys[ids.indexOf(-1)]));
   throw new GraphArError('NOT_FOUND', `${vertices.info.title} has no vertex with the key ${key}`);
 }
 
