@@ -1,31 +1,16 @@
 // The package as its users get it: installed into an empty project, outside the checkout.
-import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { describeUnless } from '../../support/needs.js';
+import { install, pack, ROOT, run } from '../../support/packed.js';
 import { missing, python } from '../interop/peers.js';
 
-const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 const { GAR_TEST_DATA, GARCHECK } = process.env;
 const home = mkdtempSync(join(tmpdir(), 'graphar-package-'));
 const tool = (name) => join(ROOT, 'node_modules/.bin', name);
-
-function run(cwd, program, ...args) {
-  try {
-    return execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-  } catch (error) {
-    throw new Error(`${error.message}\n${error.stdout}`);
-  }
-}
-
-function install(project, spec) {
-  mkdirSync(project);
-  writeFileSync(join(project, 'package.json'), '{ "type": "module", "private": true }');
-  run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', spec);
-}
 
 /** Compiles a TypeScript program strictly against the installed types, and runs it. */
 function runProgram(project, name, code) {
@@ -36,8 +21,7 @@ function runProgram(project, name, code) {
 
 let tarball = '';
 beforeAll(() => {
-  run(ROOT, 'npm', 'pack', '--ignore-scripts', '--pack-destination', home);
-  tarball = join(home, readdirSync(home)[0]);
+  tarball = pack(home);
   install(join(home, 'tarball'), tarball);
   install(join(home, 'git'), `git+${pathToFileURL(ROOT)}`);
 });
