@@ -47,7 +47,7 @@ function containerLimits(): CgroupLimits {
 
 function startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread {
   // A bundle in CommonJS has no `import.meta.url`.
-  const script = import.meta.url && new URL(WORKER_SCRIPT, import.meta.url);
+  const script = import.meta.url && new URL(/* webpackIgnore: true */ WORKER_SCRIPT, import.meta.url);
   if (!script || !existsSync(script))
     throw new Error('its worker script is missing, as happens in a bundle; mark the package as external');
   // The parent's flags, such as --input-type, can be illegal in a worker.

@@ -51,8 +51,12 @@ const esbuild = (format) => (outfile) => {
 function webpack(outfile) {
   const output = { path: join(outfile, '..'), filename: 'app.cjs', asyncChunks: false };
   const script = `require('webpack')(${JSON.stringify({ entry: './app.mjs', target: 'node', mode: 'production', output })},
-    (error, stats) => console.log(error ?? stats.toString('errors-only')))`;
-  expect(run(project, 'node', '-e', script).stdout.trim()).toBe('');
+    (error, stats) => console.log(error ?? stats.toString('errors-warnings')))`;
+  const { stdout } = run(project, 'node', '-e', script);
+  expect(stdout).toMatch(/compiled with \d+ warnings/);
+  // The only warnings are those of the optional peers.
+  const causes = [...stdout.matchAll(/^WARNING in .*\n(.*)/gm)].map(([, cause]) => cause);
+  expect(causes.filter((cause) => !/Can't resolve '(@aws-sdk|@grpc|neo4j-driver)/.test(cause))).toEqual([]);
 }
 
 test.each([

@@ -28,5 +28,8 @@ exports.mainJob = async (folder, options) => {
     const { name, score } = (await person.readByIds(friends)).get(0);
     steps.push(`${fileType} ${name} ${score}`);
   }
-  return { steps, aboutThreads: warnings.filter((message) => message.includes('without threads')).length };
+  return {
+    steps,
+    aboutThreads: warnings.filter((message) => /without threads.*as external/.test(message)).length,
+  };
 };
