@@ -1,5 +1,6 @@
+import type { ReadOptions } from '../../../archive/index.js';
 import { type Batch, NUMBER_TYPES } from '../../../column/index.js';
-import { collect, type ResourceOptions, threadCount, withContext } from '../../../runtime/index.js';
+import { collect, threadCount, withContext } from '../../../runtime/index.js';
 import { type ChunkAddress, decodePieces, type StoredTable } from '../../table/index.js';
 
 /** Fewer values than this are decoded before threads would have started. */
@@ -12,7 +13,7 @@ export async function readAll(
   table: StoredTable,
   names: readonly string[],
   some: readonly ChunkAddress[] | undefined,
-  options: ResourceOptions,
+  options: ReadOptions,
 ): Promise<Batch[]> {
   const chunks = some ?? (await collect(table.chunks()));
   const threads = threadCount(options);
@@ -20,7 +21,9 @@ export async function readAll(
   const values = chunks.reduce((sum, { rows }) => sum + rows * rowWeight, 0);
   if (threads === 1 || values < THREADED_VALUES) return collect(table.scan(names, { chunks }));
   const pieces = table.pieces(names, { chunks });
-  return withContext({ threads }, ({ workers }) => collect(decodePieces(pieces, 8 * threads, workers)));
+  return withContext({ threads, onWarning: options.onWarning }, ({ workers }) =>
+    collect(decodePieces(pieces, 8 * threads, workers)),
+  );
 }
 
 function valueWeight(table: StoredTable, name: string): number {
