@@ -43,11 +43,11 @@ export function stagedPath(stage: string, path: string): string {
 }
 
 export function escapePath(path: string): string {
-  return replaceParts(path, '..', PARENT);
+  return replaceSegments(path, '..', PARENT);
 }
 
 export function unescapePath(path: string): string {
-  return replaceParts(path, PARENT, '..');
+  return replaceSegments(path, PARENT, '..');
 }
 
 /** Whether a reader may ask for this path, though no definition names it. */
@@ -107,10 +107,10 @@ export function isTextList(value: string[]): boolean {
   return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
 
-function replaceParts(path: string, part: string, replacement: string): string {
-  if (!path.includes(part)) return path;
+function replaceSegments(path: string, segment: string, replacement: string): string {
+  if (!path.includes(segment)) return path;
   return path
     .split('/')
-    .map((one) => (one === part ? replacement : one))
+    .map((one) => (one === segment ? replacement : one))
     .join('/');
 }

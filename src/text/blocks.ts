@@ -38,7 +38,7 @@ export type TextInput = ByteStream | ReadAt;
 
 /**
  * Cuts text at record boundaries. Each block has memory of its own, and where the cuts fall depends on the
- * content alone. A stream's chunk is copied before the next is asked for, so it may reuse its buffer.
+ * content alone. What a stream yields is copied before more is asked for, so it may reuse its buffer.
  */
 export async function* splitBlocks(
   input: TextInput,
@@ -91,7 +91,7 @@ function readWindows(read: ReadAt): Windows {
 }
 
 function streamWindows(stream: ByteStream): Windows {
-  const chunks = (async function* () {
+  const iterator = (async function* () {
     yield* stream;
   })();
   let unread: Uint8Array = new Uint8Array(0);
@@ -101,7 +101,7 @@ function streamWindows(stream: ByteStream): Windows {
       bytes.set(rest);
       for (let length = rest.length; length < size; ) {
         if (unread.length === 0) {
-          const { done, value } = await chunks.next();
+          const { done, value } = await iterator.next();
           if (done) return bytes.slice(0, length);
           unread = value;
         }
@@ -112,7 +112,7 @@ function streamWindows(stream: ByteStream): Windows {
       }
       return bytes;
     },
-    close: () => chunks.return(),
+    close: () => iterator.return(),
   };
 }
 

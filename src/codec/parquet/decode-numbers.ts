@@ -8,7 +8,7 @@ import { loadZstd, rawZstdContent, type Zstd, zstdSize } from '../zstd.js';
 import { readDeltas } from './delta.js';
 import { writeNoNulls } from './encode-numbers.js';
 import { COMPRESSION, ENCODING, FIXED_KINDS, REPETITION } from './metadata.js';
-import type { PageRun, ParquetPage } from './pages.js';
+import type { PageSpan, ParquetPage } from './pages.js';
 import type { Leaf } from './schema.js';
 
 /** Pages are unpacked whole, which does not pay for a few rows of a huge one. */
@@ -16,7 +16,7 @@ const MAX_SPARE_ROWS = 2 ** 16;
 
 /** The physical values of some rows, or nothing if their pages are not of the simplest kind. */
 export async function decodeNumbers(
-  { dictionary, pages, firstRow, valueCount }: PageRun,
+  { dictionary, pages, firstRow, valueCount }: PageSpan,
   compression: number,
   { element, list, isWantedNarrow }: Leaf,
   rows: RowRange,

@@ -9,7 +9,7 @@ import { inListRows, unpackBits, zeroNulls } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { bytesOf, joinBytes, totalLength } from '../../runtime/index.js';
 import { decodeNumbers } from './decode-numbers.js';
-import { corrupt, fileParts, MAGIC } from './footer.js';
+import { corrupt, fileSections, MAGIC } from './footer.js';
 import {
   COMPRESSION,
   CONVERTED,
@@ -19,7 +19,7 @@ import {
   REPETITION,
   type SchemaElement,
 } from './metadata.js';
-import type { PageRun } from './pages.js';
+import type { PageSpan } from './pages.js';
 import type { Leaf } from './schema.js';
 import { scratch, withWasm } from './wasm.js';
 
@@ -33,20 +33,20 @@ const [LENGTH, NULL_COUNT, BUFFERS, CHILDREN] = [0, 8, 40, 44];
  * file of their own, with one column and no annotation that would make it convert a value.
  */
 export async function decodePages(
-  run: PageRun,
+  span: PageSpan,
   compression: number,
   leaf: Leaf,
   rows: RowRange,
 ): Promise<Column> {
   if (compression === COMPRESSION.LZO)
     throw new GraphArError('UNSUPPORTED', 'LZO compression cannot be read');
-  const numbers = await decodeNumbers(run, compression, leaf, rows);
+  const numbers = await decodeNumbers(span, compression, leaf, rows);
   if (numbers) return numbers;
   const element = physicalElement(leaf);
-  const parts = wrapPages(run, compression, element, leaf);
-  const [offset, limit] = [rows.start - run.firstRow, rows.end - rows.start];
+  const sections = wrapPages(span, compression, element, leaf);
+  const [offset, limit] = [rows.start - span.firstRow, rows.end - rows.start];
   return withWasm(FAILURE, (wasm) => {
-    const file = joinBytes(parts, scratch(totalLength(parts)));
+    const file = joinBytes(sections, scratch(totalLength(sections)));
     const stream = wasm.readParquet(file, { offset, limit, batchSize: limit }).intoFFI();
     try {
       const address = stream.numArrays() === 1 && stream.arrayAddr(0);
@@ -75,8 +75,13 @@ function physicalElement({ element, utf8 }: Leaf): SchemaElement {
   return { name, repetition, type, typeLength, convertedType: utf8 ? CONVERTED.UTF8 : undefined };
 }
 
-function wrapPages(run: PageRun, compression: number, element: SchemaElement, { list }: Leaf): Uint8Array[] {
-  const { dictionary, data, valueCount } = run;
+function wrapPages(
+  span: PageSpan,
+  compression: number,
+  element: SchemaElement,
+  { list }: Leaf,
+): Uint8Array[] {
+  const { dictionary, data, valueCount } = span;
   const elements = list ? listElements(element.name, list.repetition, element) : [element];
   const size = dictionary.length + data.length;
   const metadata = {
@@ -90,7 +95,7 @@ function wrapPages(run: PageRun, compression: number, element: SchemaElement, { 
     dataOffset: MAGIC.length,
   };
   // A list's row count is not known here. The value count is at least as great, and the reader stops in time.
-  return fileParts([dictionary, data], {
+  return fileSections([dictionary, data], {
     version: 1,
     schema: [{ name: 'schema', childCount: 1 }, ...elements],
     rowCount: valueCount,

@@ -18,7 +18,7 @@ import { joinBytes } from '../../runtime/index.js';
 import type { EncodeOptions } from '../codec.js';
 import { type EncodedChunk, encodeColumnChunk } from './encode-chunk.js';
 import { encodeNumbers, idPages, plainPages } from './encode-numbers.js';
-import { fileParts, MAGIC } from './footer.js';
+import { fileSections, MAGIC } from './footer.js';
 import {
   type ColumnChunk,
   ELEMENTS,
@@ -144,7 +144,7 @@ function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Ui
       ...columnIndexes[i],
     };
   });
-  const parts = fileParts(body, {
+  const sections = fileSections(body, {
     version: 1,
     schema: [{ name: 'schema', childCount: fields.length }, ...elements.flat()],
     rowCount: groups.reduce((sum, { rowCount }) => sum + rowCount, 0),
@@ -160,7 +160,7 @@ function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Ui
     createdBy: encoded.find(({ createdBy }) => createdBy)?.createdBy ?? CREATED_BY,
     columnOrders: fields.map(() => ({ typeOrder: {} })),
   });
-  return joinBytes(parts);
+  return joinBytes(sections);
 }
 
 /** Whether values repeat enough for a dictionary, judged from a sample to avoid hashing every row. */

@@ -32,8 +32,8 @@ export function footerOf(file: Uint8Array): FileMetadata {
   return parseFooter(file.subarray(-TRAILER_BYTES - footerLength(file), -TRAILER_BYTES));
 }
 
-/** The parts of the file that holds `body`, which starts right after the magic. */
-export function fileParts(body: readonly Uint8Array[], metadata: FileMetadata): Uint8Array[] {
+/** The sections of the file that holds `body`, which starts right after the magic. */
+export function fileSections(body: readonly Uint8Array[], metadata: FileMetadata): Uint8Array[] {
   const footer = writeStruct(FILE_METADATA, metadata);
   return [MAGIC, ...body, footer, new Uint8Array(Uint32Array.of(footer.length).buffer), MAGIC];
 }

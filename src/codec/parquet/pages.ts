@@ -7,7 +7,7 @@ import { type ColumnChunk, OFFSET_INDEX, PAGE_HEADER, PAGE_TYPE } from './metada
 import { ThriftReader, type Value } from './thrift.js';
 
 /** Data pages that follow one another, with their dictionary: all that is needed to decode their rows. */
-export interface PageRun {
+export interface PageSpan {
   readonly dictionary: Uint8Array;
   readonly data: Uint8Array;
   /** The pages in `data`. */
@@ -65,7 +65,7 @@ export class ChunkPages {
   }
 
   /** Fetches the pages that hold `rows`, and gives a function that picks the pages of any range within them. */
-  async fetch(rows: RowRange): Promise<(range: RowRange) => PageRun> {
+  async fetch(rows: RowRange): Promise<(range: RowRange) => PageSpan> {
     const { source } = this;
     // Page headers count values, so only the index can tell where a list's rows begin.
     if (this.isList || rows.end - rows.start < this.rowCount) this.#pageStarts ??= await this.#readIndex();
@@ -76,7 +76,7 @@ export class ChunkPages {
       const pageStarts = this.#scan(bytes);
       this.#pageStarts = pageStarts;
       const dictionary = bytes.subarray(0, pageStarts[0].offset - this.#start);
-      return (range) => this.#run(around(pageStarts, range), dictionary, bytes, this.#start);
+      return (range) => this.#span(around(pageStarts, range), dictionary, bytes, this.#start);
     }
     const pageStarts = this.#pageStarts;
     const [first, last] = around(pageStarts, rows);
@@ -84,10 +84,10 @@ export class ChunkPages {
       pageStarts[0].offset > this.#start ? source.read(this.#start, pageStarts[0].offset) : new Uint8Array(0),
       source.read(first.offset, last.offset),
     ]);
-    return (range) => this.#run(around(pageStarts, range), dictionary, bytes, first.offset);
+    return (range) => this.#span(around(pageStarts, range), dictionary, bytes, first.offset);
   }
 
-  #run([first, last]: PageStart[], dictionary: Uint8Array, bytes: Uint8Array, base: number): PageRun {
+  #span([first, last]: PageStart[], dictionary: Uint8Array, bytes: Uint8Array, base: number): PageSpan {
     const data = bytes.subarray(first.offset - base, last.offset - base);
     const all = [...pagesIn(dictionary), ...pagesIn(data)];
     // Every page that is decoded, by us or by parquet-wasm, passes through here.
@@ -117,7 +117,7 @@ export class ChunkPages {
     return pageStarts;
   }
 
-  /** Finds the pages of a chunk that is too large to hold. `#run` checks each when it is read. */
+  /** Finds the pages of a chunk that is too large to hold. `#span` checks each when it is read. */
   async #walk(): Promise<PageStart[]> {
     const pageStarts: PageStart[] = [];
     let firstRow = 0;

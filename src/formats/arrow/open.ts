@@ -62,12 +62,12 @@ function describeField({ name, type, metadata }: arrow.Field): FileColumn {
 /** The record batches of an IPC file or stream; an empty one if it has a schema and no rows. */
 async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<arrow.RecordBatch> {
   const releaseDecoders = await useDecoders();
-  const chunks = file.chunks(onRead);
+  const stream = file.stream(onRead);
   try {
     const isFile = decodeText(await file.peek(), 0, MAGIC.length) === MAGIC;
     yield* await (isFile
       ? arrow.RecordBatchReader.from(await handleOf(file, onRead))
-      : arrow.RecordBatchReader.from(chunks));
+      : arrow.RecordBatchReader.from(stream));
   } catch (error) {
     if (error instanceof GraphArError) throw error;
     const { message } = error as Error;
@@ -80,7 +80,7 @@ async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<ar
     throw new GraphArError('CORRUPT', reason, { cause: error });
   } finally {
     releaseDecoders();
-    await chunks.return(undefined);
+    await stream.return(undefined);
   }
 }
 

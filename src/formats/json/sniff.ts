@@ -29,12 +29,12 @@ const SAMPLE_RECORDS = 200;
 
 export function sniffJson(matched: 'json' | 'jsonl'): SniffText {
   return async (text, head, given, first) => {
-    const chunks = (from: number, onRead?: OnRead) =>
-      text.newline === '\r' ? mapChunks(text.chunks(from, onRead)) : text.chunks(from, onRead);
+    const stream = (from: number, onRead?: OnRead) =>
+      text.newline === '\r' ? streamWithLineFeeds(text.stream(from, onRead)) : text.stream(from, onRead);
     // A later part with a single line is read as the first part was.
     const jsonRows = given.jsonRows ?? first?.options.jsonRows;
     const mayBeDocument = given.inputFormat !== 'jsonl' && (!first || jsonRows !== undefined);
-    const rows = mayBeDocument ? await findRows(chunks(head.at), head.line, jsonRows) : undefined;
+    const rows = mayBeDocument ? await findRows(stream(head.at), head.line, jsonRows) : undefined;
     const inputFormat = rows ? 'json' : matched;
     const line = rows?.line ?? head.line;
     const start = head.bytes.subarray(rows?.start, rows?.end);
@@ -48,8 +48,8 @@ export function sniffJson(matched: 'json' | 'jsonl'): SniffText {
     const { skipLines, listSeparator } = given;
     const split = inputFormat === 'json' ? splitJsonArray : splitJsonLines;
     const input = (onRead?: OnRead) => {
-      if (rows) return takeBytes(chunks(head.at + rows.start, onRead), rows.end - rows.start);
-      return text.newline === '\r' ? chunks(head.at, onRead) : text.input(head.at, onRead);
+      if (rows) return takeBytes(stream(head.at + rows.start, onRead), rows.end - rows.start);
+      return text.newline === '\r' ? stream(head.at, onRead) : text.input(head.at, onRead);
     };
     return {
       file: text.file,
@@ -95,8 +95,8 @@ function sampleStrings(bytes: Uint8Array, line: number, isArray: boolean): Sampl
   return [...columns.values()];
 }
 
-async function* mapChunks(chunks: ByteStream): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield withLineFeeds(chunk);
+async function* streamWithLineFeeds(stream: ByteStream): AsyncGenerator<Uint8Array> {
+  for await (const bytes of stream) yield withLineFeeds(bytes);
 }
 
 /** JSON has a raw carriage return only between values. */

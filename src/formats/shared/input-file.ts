@@ -68,13 +68,13 @@ export class InputFile implements SourceFile {
   }
 
   /** The content from start to end, unzipped. */
-  chunks(onRead?: OnRead): AsyncGenerator<Uint8Array> {
-    return this.isGzipped ? gunzip(this.#storedChunks(onRead)) : this.#storedChunks(onRead);
+  stream(onRead?: OnRead): AsyncGenerator<Uint8Array> {
+    return this.isGzipped ? gunzip(this.#storedStream(onRead)) : this.#storedStream(onRead);
   }
 
   /** The first bytes of the content: a few thousand at least, if there are as many. */
   async peek(): Promise<Uint8Array> {
-    for await (const chunk of this.within(this.chunks())) return chunk;
+    for await (const bytes of this.within(this.stream())) return bytes;
     return new Uint8Array(0);
   }
 
@@ -93,7 +93,7 @@ export class InputFile implements SourceFile {
     if (now?.size !== this.size || now.version !== this.version) throw changed(this.location);
   }
 
-  async *#storedChunks(onRead?: OnRead): AsyncGenerator<Uint8Array> {
+  async *#storedStream(onRead?: OnRead): AsyncGenerator<Uint8Array> {
     const first = Math.min(this.size, FIRST_RANGE_BYTES);
     if (first === 0) return;
     onRead?.(first);
@@ -102,10 +102,10 @@ export class InputFile implements SourceFile {
     const ranges = indexes(Math.ceil((this.size - first) / RANGE_BYTES));
     const readNth = (nth: number) =>
       this.read(first + nth * RANGE_BYTES, Math.min(this.size, first + (nth + 1) * RANGE_BYTES));
-    for await (const chunk of mapAhead(ranges, this.isLocal ? { count: 1 } : REMOTE_RANGES, readNth)) {
-      position += chunk.length;
+    for await (const bytes of mapAhead(ranges, this.isLocal ? { count: 1 } : REMOTE_RANGES, readNth)) {
+      position += bytes.length;
       onRead?.(position);
-      yield chunk;
+      yield bytes;
     }
   }
 }
@@ -126,22 +126,22 @@ export async function readRange(
 
 /** A stream without its first `count` bytes. */
 export async function* skipBytes(
-  chunks: AsyncIterable<Uint8Array>,
+  stream: AsyncIterable<Uint8Array>,
   count: number,
 ): AsyncGenerator<Uint8Array> {
   let left = count;
-  for await (const chunk of chunks) {
-    if (left < chunk.length) yield chunk.subarray(left);
-    left = Math.max(0, left - chunk.length);
+  for await (const bytes of stream) {
+    if (left < bytes.length) yield bytes.subarray(left);
+    left = Math.max(0, left - bytes.length);
   }
 }
 
 /** The first `count` bytes of a stream. */
-export async function* takeBytes(chunks: ByteStream, count: number): AsyncGenerator<Uint8Array> {
+export async function* takeBytes(stream: ByteStream, count: number): AsyncGenerator<Uint8Array> {
   let left = count;
-  for await (const chunk of chunks) {
-    yield chunk.subarray(0, left);
-    left -= chunk.length;
+  for await (const bytes of stream) {
+    yield bytes.subarray(0, left);
+    left -= bytes.length;
     if (left <= 0) return;
   }
 }
@@ -156,7 +156,7 @@ function changed(location: string): GraphArError {
 const MAX_RATIO = 500;
 /** Up to this size, any ratio passes. */
 const FREE_BYTES = 256 * 2 ** 20;
-const CHUNK_BYTES = 2 ** 18;
+const UNZIP_BYTES = 2 ** 18;
 
 /** Unzips one gzip member after another, checking each one's checksum. */
 async function* gunzip(zipped: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -164,17 +164,17 @@ async function* gunzip(zipped: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
   const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
   if (!zlib) throw new GraphArError('UNSUPPORTED', 'gzipped input needs Node');
   const { pipeline } = process.getBuiltinModule('node:stream');
-  const inflater = zlib.createGunzip({ chunkSize: CHUNK_BYTES });
+  const inflater = zlib.createGunzip({ chunkSize: UNZIP_BYTES });
   pipeline(zipped, inflater, () => {}); // A failure reaches the loop below.
   let size = 0;
   try {
-    for await (const chunk of inflater as AsyncIterable<Uint8Array>) {
-      size += chunk.length;
+    for await (const bytes of inflater as AsyncIterable<Uint8Array>) {
+      size += bytes.length;
       if (size > FREE_BYTES && size > MAX_RATIO * inflater.bytesWritten) {
         const reason = `it unzips to over ${MAX_RATIO} times its size; if that is right, unzip it first`;
         throw new GraphArError('LIMIT_EXCEEDED', reason);
       }
-      yield chunk;
+      yield bytes;
     }
   } catch (error) {
     if (error instanceof GraphArError) throw error;

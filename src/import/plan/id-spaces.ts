@@ -50,11 +50,11 @@ export async function typesOfIdSpaces(
   // Another edge table could not know which of the new types its own ends are of.
   if (areApart && createsAll && planning.edgeTables.length === 1) return [src, dst];
 
-  const doubt =
+  const reason =
     `${headingNames(ends).map(quote).join(' and ')} have values in common, but may number different things; ` +
     `name the types of the ends, as in --edges SRC:EDGE:DST=FILE, with one type twice if they are the same`;
-  if (!areKnown || areApart) throw new GraphArError('AMBIGUOUS_INPUT', doubt, { file: table.file });
-  planning.sources.context.warn(`${table.file}: ${doubt}`);
+  if (!areKnown || areApart) throw new GraphArError('AMBIGUOUS_INPUT', reason, { file: table.file });
+  planning.sources.context.warn(`${table.file}: ${reason}`);
   return undefined;
 }
 

@@ -4,7 +4,7 @@ import * as parquet from 'parquet-wasm/node';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/parquet/codec.js';
-import { fileParts, footerOf } from '../../../src/codec/parquet/footer.js';
+import { fileSections, footerOf } from '../../../src/codec/parquet/footer.js';
 import { withWasm } from '../../../src/codec/parquet/wasm.js';
 import { batchOf, sliceBatch } from '../../../src/column/batch.js';
 import { int32Column, int64Column } from '../../../src/column/column.js';
@@ -40,7 +40,7 @@ function randomInts(length, bound, seed = 1) {
 function withFooter(bytes, change) {
   const metadata = footerOf(bytes);
   change(metadata, metadata.rowGroups[0].columns[0]);
-  return Buffer.concat(fileParts([bytes.subarray(4)], metadata));
+  return Buffer.concat(fileSections([bytes.subarray(4)], metadata));
 }
 
 function counted(bytes) {

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/parquet/codec.js';
-import { fileParts, footerOf } from '../../../src/codec/parquet/footer.js';
+import { fileSections, footerOf } from '../../../src/codec/parquet/footer.js';
 import { batch, columnsOf } from '../../support/columns.js';
 
 const millis = (text) => BigInt(Date.parse(text));
@@ -16,7 +16,7 @@ async function open(type, value, keys, createdBy = 'parquet-mr version 1.10.1') 
     key: `org.apache.spark.${key}`,
     value: Buffer.from(text),
   }));
-  const file = Buffer.concat(fileParts([bytes.subarray(4)], { ...footerOf(bytes), keyValues, createdBy }));
+  const file = Buffer.concat(fileSections([bytes.subarray(4)], { ...footerOf(bytes), keyValues, createdBy }));
   return codec.open(bytesSource(file), fields);
 }
 

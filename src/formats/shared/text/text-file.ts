@@ -20,8 +20,8 @@ export interface TextFile {
   readonly encoding: string;
   readonly newline: '\n' | '\r';
   /** The text from a position on. */
-  chunks(from: number, onRead?: OnRead): ByteStream;
-  /** Like `chunks`, but by ranges where the file allows it, which is quicker to cut into blocks. */
+  stream(from: number, onRead?: OnRead): ByteStream;
+  /** Like `stream`, but by ranges where the file allows it, which is quicker to cut into blocks. */
   input(from: number, onRead?: OnRead): TextInput;
 }
 
@@ -57,12 +57,12 @@ export async function openTextFile(file: InputFile, options: TextDialect) {
     file,
     encoding,
     newline: newlineOf(sample),
-    chunks: (from, onRead) =>
+    stream: (from, onRead) =>
       encoding === 'utf-8'
-        ? skipBytes(file.chunks(onRead), mark.length + from)
-        : skipBytes(transcode(file.chunks(onRead), encoding), from),
+        ? skipBytes(file.stream(onRead), mark.length + from)
+        : skipBytes(transcode(file.stream(onRead), encoding), from),
     input(from, onRead) {
-      if (!file.isLocal || file.isGzipped || encoding !== 'utf-8') return text.chunks(from, onRead);
+      if (!file.isLocal || file.isGzipped || encoding !== 'utf-8') return text.stream(from, onRead);
       return (position, size) => {
         const start = Math.min(file.size, mark.length + from + position);
         const end = Math.min(file.size, start + size);
@@ -99,7 +99,7 @@ export function splitLines(input: TextInput, newline: number, options?: SplitOpt
 
 async function readHead(text: TextFile, skipLines: number): Promise<Head> {
   const newline = text.newline.charCodeAt(0);
-  const blocks = splitLines(text.chunks(0), newline, { blockBytes: HEAD_BYTES / 4 });
+  const blocks = splitLines(text.stream(0), newline, { blockBytes: HEAD_BYTES / 4 });
   const kept: Uint8Array[] = [];
   let [at, skipped, size, lines] = [0, 0, 0, 0];
   let isWhole = true;
@@ -135,21 +135,21 @@ function checkUtf8({ bytes, line }: Head, { file, newline }: TextFile): void {
   }
 }
 
-async function* transcode(chunks: AsyncIterable<Uint8Array>, encoding: string): AsyncGenerator<Uint8Array> {
+async function* transcode(stream: AsyncIterable<Uint8Array>, encoding: string): AsyncGenerator<Uint8Array> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   let line = 1;
-  const decode = (chunk?: Uint8Array) => {
+  const decode = (encoded?: Uint8Array) => {
     try {
-      return encodeText(decoder.decode(chunk, { stream: chunk !== undefined }));
+      return encodeText(decoder.decode(encoded, { stream: encoded !== undefined }));
     } catch {
-      const before = new TextDecoder(encoding).decode(chunk).split('\ufffd')[0];
+      const before = new TextDecoder(encoding).decode(encoded).split('\ufffd')[0];
       const place = { line: line + before.split('\n').length - 1 };
       const reason = `the text here or soon after is not ${encoding}; ${ENCODING_ADVICE}`;
       throw new GraphArError('INVALID_VALUE', reason, place);
     }
   };
-  for await (const chunk of chunks) {
-    const bytes = decode(chunk);
+  for await (const encoded of stream) {
+    const bytes = decode(encoded);
     line += countByte(bytes, 0, bytes.length, LF);
     yield bytes;
   }
