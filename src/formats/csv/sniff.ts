@@ -19,6 +19,7 @@ import { CSV_TASKS, type CsvGrammar } from './blocks.js';
 import { findDelimiter, firstRecords, type HeadRecord, usualWidth } from './delimiter.js';
 import { countPreamble, hasHeader, isHeaderOf, isLateHeader, weighHeader, withoutRepeats } from './header.js';
 import { readSizeLine } from './size-lines.js';
+import { checkTotals, lastLine, refuseUnits } from './stray-rows.js';
 import { dropLines, readTopLines } from './top-lines.js';
 
 const SAMPLE_RECORDS = 500;
@@ -90,13 +91,17 @@ export const sniffCsv: SniffText = async (text, wholeHead, given, first) => {
     listSeparator: given.listSeparator,
     printedLists: true,
     padShortRows: given.padShortRows ?? false,
-    header: header ? headerLine(head, records[0], body, given, newline) : undefined,
+    header: header ? headerLine(head, records[0], body, given, dialect) : undefined,
     blankFields,
   };
   if (dialect.quotesNull) {
     hints.push({
       reason: `every field is in quotes, so "" is read as null; --null '' keeps it as empty text`,
     });
+  }
+  if (header && given.comment === undefined) {
+    refuseUnits(head, body, dialect);
+    hints.push(...(await checkTotals(text, head, body, dialect)));
   }
   const { delimiter, trim, nulls = [] } = dialect;
   const kept = columns.map(({ name, cells }) => ({
@@ -212,16 +217,12 @@ function headerLine(
   header: HeadRecord,
   body: readonly CsvRecord[],
   given: TextDialect,
-  newline: string,
+  dialect: CsvDialect,
 ) {
-  const lines = decodeText(head.bytes, 0, header.next.at)
-    .replace(/\r*\n$|\r$/, '')
-    .split(newline);
+  const line = lastLine(head.bytes.subarray(0, header.next.at), dialect);
   const isSkipped = given.repeatedHeader === 'skip' || header.isShifted === true || isHeaderOf(header, body);
   const isData = given.repeatedHeader === 'keep' || (!isSkipped && header.cells.length === 1);
-  return isData || header.next.line > header.line + 1
-    ? undefined
-    : { line: lines[lines.length - 1], isSkipped };
+  return isData || line === '' || header.next.line > header.line + 1 ? undefined : { line, isSkipped };
 }
 
 /** R puts all names and texts in quotes, so a bare `NA` is null. Gives the columns without it, if the file is written so. */

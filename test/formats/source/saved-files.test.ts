@@ -128,6 +128,27 @@ test.each([
   });
 });
 
+describe('a row for the eye', () => {
+  test.each([
+    ['units', CLEAN.replace('\n', '\n,,kg,\n'), ',,kg,'],
+    ['units', CLEAN.replace('\n', '\n[-],,(points),[date]\n'), '[-],,(points),[date]'],
+    ['totals', `${CLEAN}Total,,1234.25,\n`, 'Total,,1234.25,'],
+    ['totals', `${CLEAN}\n,Summe:,1234.25,\n,,,\n`, ',Summe:,1234.25,'],
+  ])('with %s is refused with the flag that skips it: %#', async (kind, content, comment) => {
+    await expect(readText(content)).rejects.toThrow(`a row of ${kind}; pass --comment '${comment}'`);
+    expect((await readText(content, { comment })).columns).toEqual(COLUMNS);
+    expect((await readText(content, { comment: '' })).columns.id).toHaveLength(4);
+  });
+
+  test.each([2, 50_000])(
+    'that is called a total, but is not seen to add up, gets a warning after %i rows',
+    async (count) => {
+      const { columns, warnings } = await readText(`firm,staff\n${'Acme,1\n'.repeat(count)}Total,7\n`);
+      expect([columns.firm.at(-1), warnings]).toEqual(['Total', [expect.stringContaining('may be totals')]]);
+    },
+  );
+});
+
 test.each([
   ['01/02/2024', '03/04/2024', '--date-format DD/MM/YYYY or MM/DD/YYYY'],
   ['2024.1.13', '2024.2.1', '--date-format YYYY.MM.DD'],
