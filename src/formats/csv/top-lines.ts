@@ -41,6 +41,9 @@ export function readTopLines(head: Head, newline: string, given: TextDialect): T
       comment: given.comment,
     };
   }
+  // A table that was copied from Markdown may still have its code fence.
+  if (/^```\w*\s*$/.test(all[0]))
+    return { head: dropLines(head, 1, newline), hasComments: false, comments: [], comment: '```' };
   const lines = all.slice(start);
   const mark = lines[0]?.startsWith('%') ? '%' : '#';
   const isRow = (line: string) => line.trim() !== '' && line[0] !== mark;

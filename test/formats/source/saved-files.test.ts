@@ -43,6 +43,7 @@ describe('gives the rows of the clean file', () => {
     ['with a title', `Members,,,\n,,,\n${CLEAN}`],
     ['with the details of an export', `Report: members\nExported,2024-01-31\n\n${CLEAN}`],
     ['with group names above the header', `who,,what,\n${CLEAN}`],
+    ['in a code fence', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ['with comments on top', `# made by hand\n# in 2024\n${CLEAN}`],
     ['with lines that are skipped', `a,b,c,d\n"\n${CLEAN}`, { skipLines: 2 }],
     ['with empty rows', `\n${CLEAN.replace('\n2', '\n\n  \n,,,\n2')},,,\n,,,\n`],
@@ -164,6 +165,12 @@ test.each([
   expect(columns.value).toEqual([first, second]);
   expect(warnings).toEqual([expect.stringContaining(`line 2, column "value", value "${first}"`)]);
   expect(warnings[0]).toContain(advice);
+});
+
+test("says that a column of dates may hold a spreadsheet's day numbers", async () => {
+  const { columns, warnings } = await readText('id,start_date,salary\n1,44269,44269\n');
+  expect(columns.start_date).toEqual([44_269n]);
+  expect(warnings).toEqual([expect.stringMatching(/"start_date".*spreadsheet's dates/)]);
 });
 
 test('there is no doubt about a stated type, or stated nulls', async () => {

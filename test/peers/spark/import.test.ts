@@ -64,6 +64,30 @@ describeOnSpark('imports on Spark', (spark) => {
     });
   });
 
+  test("what tools write: partitions, repeated headers, R's tables, short rows, inf, DIMACS", async () => {
+    const part = (id, cost) => `'id','cost','note'\n${id},${cost},'a, b'\n'id','cost','note'\n${id + 1},2\n`;
+    const parquet = await (await loadCodec('parquet')).encode(
+      [batch({ src: ['int64', [1n]], dst: ['int64', [2n]] })],
+      ['src', 'dst'].map((name) => ({ name, type: 'int64' })),
+      {},
+    );
+    const root = writeFiles({
+      'v/town=a%2Fb/day=2024-01-31/0.csv': part(1, 'inf'),
+      'v/town=c/day=__HIVE_DEFAULT_PARTITION__/0.csv': part(3, '1'),
+      'p/year=2023/0.parquet': parquet,
+      'p/year=2024/0.parquet': parquet,
+      'r.txt': '"from" "to" "w"\n"1" 1 2 NA\n"2" 2 3 5\n',
+      'd.gr': 'c roads\np sp 4 2\na 1 2 7\nc more\na 3 4 8\n',
+      'n.txt': "1 2 {'w': 1}\n",
+    });
+    const edges = (...names) => names.map((name) => ({ path: join(root, name), edgeType: name[0] }));
+    const vertices = [{ path: join(root, 'v'), padShortRows: true, quote: "'" }];
+    const { report } = await expectAsLocal({ vertices, edges: edges('p', 'r.txt', 'd.gr') }, {});
+    expect([report.vertices, Object.values(report.edges)]).toEqual([{ v: 4 }, [2, 2, 2]]);
+    const refused = importGraph({ edges: edges('n.txt') }, tempFolder(), { spark: spark.url });
+    await expect(refused).rejects.toThrow(/Spark cannot read.*NetworkX/);
+  });
+
   test('files as people have them: parts, line breaks in quotes, late types, JSON Lines, Parquet', async () => {
     const person = (id) =>
       `${id},"name ""${id}""${id % 9 === 0 ? '\r\n\n#,' : ''}",${id % 7},${['a;b', 'b', ''][id % 3]}\r\n`;

@@ -29,6 +29,7 @@ const NUMBER_FLAGS = [
   ["--decimal-comma --thousands ' '", { thousands: ' ', decimalComma: true }],
   [`--thousands "'"`, { thousands: "'" }],
 ].map(([flag, notation]) => ({ flag: flag as string, guess: guesser(notation as TextDialect) }));
+const DATE_NAME = /(^|[\W_])(date|day|born|birth(day|date)|joined|since|created|updated)($|[\W_])/i;
 const plainGuess = guesser();
 
 /** Gives at most one hint for each column. JSON has numbers and null of its own, so there only dates get hints. */
@@ -46,6 +47,13 @@ export function findHints(columns: readonly SampleColumn[], options: TextDialect
     if (advice) return hint(values[0], `the column is kept as text; ${advice}`, 'text');
     if (!isDelimited) return [];
 
+    const isSerial = ({ text }: SampleCell) => /^[2-5]\d{4}(\.\d+)?$/.test(text);
+    if (DATE_NAME.test(column.name) && cells.length > 0 && cells.every(isSerial))
+      return hint(
+        cells[0],
+        "the column is read as numbers; if they are a spreadsheet's dates, save them as dates",
+        'read',
+      );
     const isEnclosed = cells.length > 0 && cells.every(({ text, quoted }) => !quoted && /^'.*'$/s.test(text));
     if (isEnclosed && options.quote === undefined)
       return hint(
