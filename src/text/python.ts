@@ -1,6 +1,6 @@
 // Values as Python prints them, which is how pandas writes a list and NetworkX an edge's attributes.
 
-const STRING = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
+const STRING = String.raw`'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"`;
 /** NumPy 2 prints a scalar within its type, as in `np.float64(0.5)`. */
 const NUMPY_SCALAR = new RegExp(String.raw`(${STRING})|\bnp\.\w+\((${STRING}|[-+.\w]+)\)`, 'gs');
 const TOKEN = new RegExp(String.raw`${STRING}|,\s*\)|[()]|(?<![\w.])[A-Za-z][\w.]*`, 'gs');
@@ -25,7 +25,7 @@ export function pythonToJson(literal: string): string {
   });
 }
 
-const COMMA_ITEM = new RegExp(String.raw`\s*(${STRING}|[^\s,'"[\]{}][^,[\]{}]*)\s*(,(?!\s*$)|$)`, 'gsy');
+const COMMA_ITEM = new RegExp(String.raw`\s*((?:${STRING})\s*|[^\s,'"[\]{}][^,[\]{}]*)(,(?!\s*$)|$)`, 'gsy');
 const SPACED_ITEM = new RegExp(String.raw`\s*(${STRING}|[^\s,'"[\]{}]+)(\s+|$)`, 'gsy');
 
 /**

@@ -2,12 +2,13 @@
 
 import { type CsvDialect, type CsvRecord, csvRecords } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
+import { decodeText } from '../../text/index.js';
 import { isWord } from '../shared/text/notation.js';
 import type { Head } from '../shared/text/text-file.js';
 
 /** A tie goes to the earlier one, so those that are rare within values come first. Hive writes `\x01`. */
 const DELIMITERS = ['\x01', '\t', '::', '||', '|', ';', ','];
-const APOSTROPHE = 0x27;
+const QUOTE_SEARCH_BYTES = 8192;
 const SNIFFED_RECORDS = 64;
 const NUMBER = /^\s*[+-]?\d[\d.,]*(e[+-]?\d+)?\s*$/i;
 
@@ -40,10 +41,10 @@ export function firstRecords(head: Head, dialect: CsvDialect, count: number): He
 
 /** R's `write.table` starts each row with its name, in quotes or counted from 1, and has no heading for those. */
 function hasRowNames([header, ...all]: readonly CsvRecord[]): boolean {
+  if (all.length === 0 || all[0].cells.length !== header.cells.length + 1) return false;
   const rows = all.filter(({ cells }) => String(cells) !== String(header.cells));
   const isLonger = ({ cells, fault }: CsvRecord) => !fault && cells.length === header.cells.length + 1;
-  if (rows.length === 0 || !rows.every(isLonger) || rows.every(({ cells }) => !cells.at(-1)?.trim()))
-    return false;
+  if (!rows.every(isLonger) || rows.every(({ cells }) => !cells.at(-1)?.trim())) return false;
   if (header.quoted.every(Boolean) && rows.every(({ quoted }) => quoted[0])) return !header.fault;
   const isCounted = rows.length > 1 && rows.every(({ cells }, at) => cells[0] === String(at + 1));
   return (
@@ -99,7 +100,8 @@ function tryDelimiter(head: Head, dialect: CsvDialect): Trial {
 
 /** An apostrophe is a quote only if it encloses every text, or if that alone makes the rows equally long. */
 function trySingleQuotes(head: Head, given: CsvDialect, standard: Trial): Trial | undefined {
-  if (!head.bytes.includes(APOSTROPHE)) return undefined;
+  const start = decodeText(head.bytes, 0, Math.min(head.bytes.length, QUOTE_SEARCH_BYTES));
+  if (!/(^|[\s,;|:])'/.test(start)) return undefined;
   const trial = tryDelimiter(head, { ...given, quote: "'" });
   const records = recordsOrNone(head, trial.dialect);
   const bare = records.flatMap(({ cells, quoted }) =>

@@ -116,7 +116,8 @@ export function isLateHeader([first, ...body]: readonly CsvRecord[]): boolean {
 /** Files that were joined end to end repeat their header. */
 export function withoutRepeats(header: CsvRecord, rows: readonly CsvRecord[]): CsvRecord[] {
   const textOf = ({ cells }: CsvRecord) => cells.join().replace(/^[\ufeff,]|"/g, '');
-  return rows.filter((row) => textOf(row) !== textOf(header));
+  const names = textOf(header);
+  return rows.filter((row) => textOf(row) !== names);
 }
 
 function isUsualName(name: string): boolean {

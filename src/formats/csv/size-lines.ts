@@ -12,7 +12,8 @@ export interface TableStart extends TopLines {
   readonly hint?: Hint;
 }
 
-const DIMACS = /^((?:c(?:[ \t].*)?\r?\n|\s*\n)*)p[ \t]+[a-z]+[ \t]+\d+[ \t]+(\d+)\s*\n/;
+const COMPARED_LINES = 2000;
+const DIMACS = /^((?:c(?:[ \t].*)?\r?\n|[ \t\r]*\n)*)p[ \t]+[a-z]+[ \t]+\d+[ \t]+(\d+)\s*\n/;
 
 /** Takes off the size line of a Matrix Market or DIMACS file, and refuses other lines that may be one. */
 export async function readSizeLine(text: TextFile, top: TopLines, given: TextDialect): Promise<TableStart> {
@@ -23,7 +24,8 @@ export async function readSizeLine(text: TextFile, top: TopLines, given: TextDia
   if (dimacs) return readDimacsSize(text, top, dimacs, start.slice(dimacs[0].length));
   if (given.header !== undefined) return top;
 
-  const lines = start.replace(/\r?\n$/, '').split(text.newline);
+  const lines = start.replace(/\r?\n$/, '').split(text.newline, COMPARED_LINES);
+  if (!/^\s*[\d#]/.test(lines[0]) && top.comments.length === 0) return top;
   const rows = lines.filter((line) => !/^[#%]/.test(line)).map(fieldsOf);
   if (!given.padShortRows) refuseAdjacencyList(top.head, [...top.comments, ...lines], rows);
   return {

@@ -35,7 +35,9 @@ export async function checkTotals(
   const canSeek = !file.isGzipped && text.encoding === 'utf-8';
   if (!head.isWhole && !canSeek) return [];
   const line = lastLine(
-    head.isWhole ? head.bytes : await file.read(Math.max(0, file.size - TAIL_BYTES), file.size),
+    head.isWhole
+      ? head.bytes.subarray(-TAIL_BYTES)
+      : await file.read(Math.max(0, file.size - TAIL_BYTES), file.size),
     dialect,
   );
   const [last] = csvRecords(encodeText(line), dialect);

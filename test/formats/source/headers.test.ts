@@ -90,6 +90,7 @@ describe('a size line', () => {
     ['Matrix Market, twice', `${banner}% 3 3 3\n3 3 3\n${weighted}`],
     ['Matrix Market, left out', `${banner}1 2\n2 3\n3 1\n`],
     ['DIMACS arcs', `c roads\nc\np sp 3 3\nc more\n${marked('a')}c end\n`],
+    ['DIMACS after blank lines', `c${'\n'.repeat(99)}p sp 3 3\n${marked('a')}`],
     ['DIMACS with CRLF', `c roads\np sp 3 3\n${marked('a')}`.replaceAll('\n', '\r\n')],
     ['DIMACS edges, counted both ways', 'p edge 3 6\ne 1 2\ne 2 3\ne 3 1\n'],
   ])('of %s is no edge', async (_, content) => {
