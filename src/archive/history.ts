@@ -39,6 +39,9 @@ export async function rollbackGraph(
     const wanted = await filesOfVersion(base, version);
     const stage = await openStage('');
     stage.operation = 'rollback';
+    // The batches that are undone may be run again.
+    const { batches } = (await base.at(version)).manifest ?? {};
+    if (JSON.stringify(batches) !== JSON.stringify(base.manifest?.batches)) stage.batches = batches;
     stage.remove(pathsOf(base.records).filter((path) => !wanted.has(path)));
     const putBack = async ([path, { record, files }]: [string, WantedFile]) => {
       const { checksum, since, isDefinition, isForeign } = record;

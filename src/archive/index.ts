@@ -8,7 +8,7 @@ export { encodeCount } from './count.js';
 export * from './file-patterns.js';
 export { type OpenFile, unlessLost } from './file-reader.js';
 export * from './history.js';
-export { encodeKeyFile, findHashes, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from './key-file.js';
+export * from './key-file.js';
 export { loadThrough, openArchive, openToChange } from './open-archive.js';
 export { CHECKSUMS_FILE, isOwnFile, STAGE_FOLDER } from './own-files.js';
 export { READ_RULES, type ReadOptions } from './read-options.js';

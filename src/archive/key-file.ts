@@ -65,6 +65,15 @@ export function encodeKeyFile(hashes: Int32Array): Uint8Array {
   return bytesOf(file);
 }
 
+/** The hashes that a file was made from. */
+export function decodeKeyFile(bytes: Uint8Array): Int32Array {
+  // A copy, which is aligned.
+  const file = new Int32Array(new Uint8Array(bytes).buffer);
+  const hashes = new Int32Array(file[1]);
+  for (let at = layoutOf(hashes.length).firstPair; at < file.length; at += 2) hashes[file[at + 1]] = file[at];
+  return hashes;
+}
+
 /**
  * The ids of the vertices whose keys have any of these hashes; or nothing, if the file is damaged, of another
  * format, or not made for `count` vertices.

@@ -6,5 +6,13 @@ export { type EndpointPairOptions, IndexGenerator, type NumberingOptions } from 
 export { allocateWords, KeyIndex, keyIndexBytes } from './key-index.js';
 export { isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';
-export { addVertexKeys, checkEndIds, findEnds, findNullKeys, findOrCreateEnds } from './resolver.js';
+export {
+  addVertexKeys,
+  checkEndIds,
+  findEnds,
+  findNullKeys,
+  findOrCreateEnds,
+  REPEATED_KEY,
+  UNKNOWN_KEY,
+} from './resolver.js';
 export type { IndexInput } from './tables.js';

@@ -10,6 +10,8 @@ export type KeyFaultCode = 'NULL_KEY' | 'DUPLICATE_KEY' | 'MISSING_ENDPOINT';
 export type OnKeyFault = (row: number, code: KeyFaultCode, reason: string) => void;
 
 const NULL_REASON = 'the key is null';
+export const REPEATED_KEY = 'an earlier vertex has this key';
+export const UNKNOWN_KEY = 'no vertex has this key';
 
 /** Gives the vertices the index's next ids, in row order. A row with a null or repeated key gets none. */
 export function addVertexKeys(index: KeyIndex, keys: Column, onFault: OnKeyFault): void {
@@ -18,7 +20,7 @@ export function addVertexKeys(index: KeyIndex, keys: Column, onFault: OnKeyFault
   for (let row = 0; row < ids.length; row++) {
     if (ids[row] === nextId) nextId++;
     else if (ids[row] < 0) onFault(row, 'NULL_KEY', NULL_REASON);
-    else onFault(row, 'DUPLICATE_KEY', 'an earlier vertex has this key');
+    else onFault(row, 'DUPLICATE_KEY', REPEATED_KEY);
   }
 }
 
@@ -29,7 +31,7 @@ export function findEnds(table: KeyTable, keys: Column, onFault: OnKeyFault): In
   const ids = lookupKeys(table, cast);
   for (let row = ids.indexOf(-1); row >= 0; row = ids.indexOf(-1, row + 1)) {
     if (isNull(keys, row)) onFault(row, 'NULL_KEY', NULL_REASON);
-    else onFault(row, 'MISSING_ENDPOINT', 'no vertex has this key');
+    else onFault(row, 'MISSING_ENDPOINT', UNKNOWN_KEY);
   }
   return ids;
 }

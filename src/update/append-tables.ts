@@ -1,41 +1,28 @@
-import { graphPatterns, loadThrough, openToChange } from '../archive/index.js';
-import type { IdSource } from '../convert/index.js';
-import { GraphArError } from '../errors.js';
+import type { Field } from '../column/index.js';
+import { GraphArError, quote } from '../errors.js';
+import { edgeName, type GraphInfo, type GraphSource, isSameEdge, type TypeInfo } from '../info/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
+import { type Context, checkOptions, withContext } from '../runtime/index.js';
 import {
-  type GraphSource,
-  infoFiles,
-  LAYOUT_RULES,
-  type LayoutOptions,
-  portabilityWarnings,
-} from '../info/index.js';
-import { StoredGraph } from '../reader/table/index.js';
-import { type Context, checkOptions, type Rules, withContext } from '../runtime/index.js';
-import {
+  fieldsBesideEnds,
   type GraphTables,
   GraphWriter,
   type JobOptions,
-  ROW_RULES,
-  type RowOptions,
-  refuseExisting,
-  runWrite,
-  WRITE_RULES,
-  type WriteOptions,
   type WriteReport,
+  withUserTables,
 } from '../writer/index.js';
-import { stageNewRows } from './append-rows.js';
-import { changedDefinitions, definitionPaths } from './definitions.js';
-import { existingVertices } from './existing.js';
-import { addEdgeGroup, addVertexGroup } from './new-groups.js';
-import { planAppend } from './plan.js';
+import { type Change, isVertexChange } from './changes.js';
+import type { ChangeCounts, UpdateReport } from './report.js';
+import { knownTo } from './stored.js';
+import { APPEND_RULES, type AppendOptions, runUpdate } from './update-graph.js';
 
-/** What an append takes. The layout is that of new types and groups; by default it follows the archive's. */
-export interface AppendOptions
-  extends Omit<LayoutOptions, 'name'>,
-    Omit<WriteOptions, 'overwrite'>,
-    RowOptions {}
+/** What an append did. */
+export interface AppendReport extends WriteReport {
+  /** Present if the batch was committed before, and so no table was read. */
+  readonly repeated?: true;
+}
 
-const { name: _name, overwrite: _overwrite, ...rules } = { ...LAYOUT_RULES, ...ROW_RULES, ...WRITE_RULES };
-export const APPEND_RULES: Rules<AppendOptions> = rules;
+type Tables = Pick<GraphTables, 'vertices' | 'edges'>;
 
 /**
  * Adds a writer's tables to an archive, all or nothing: new vertices, new edges or new types. A table whose
@@ -44,57 +31,96 @@ export const APPEND_RULES: Rules<AppendOptions> = rules;
  */
 export async function appendGraph(
   graph: GraphSource,
-  tables: GraphWriter,
+  writer: GraphWriter,
   options: AppendOptions = {},
-): Promise<WriteReport> {
+): Promise<AppendReport> {
   checkOptions('appendGraph', options, APPEND_RULES);
-  if (!(tables instanceof GraphWriter))
+  if (!(writer instanceof GraphWriter))
     throw new GraphArError('INVALID_ARGUMENT', 'appendGraph takes its tables in a GraphWriter');
   return withContext(options, (context) =>
-    tables.withTables(context, (open) =>
-      appendTables(context, graph, options, (stored) =>
-        open(stored.info, (type) => idSourceOf(stored, type)),
-      ),
+    withUserTables(context, (open) =>
+      appendTables(context, graph, options, (stored) => open(writer.tables, knownTo(stored))),
     ),
   );
 }
 
-/** Nothing, for a type that has no vertices stored. */
-async function idSourceOf(stored: StoredGraph, type: string): Promise<IdSource | undefined> {
-  const vertices = stored.findVertices(type);
-  return vertices && (await existingVertices(vertices)) && vertices.asIdSource;
-}
-
-/** `open` is given the graph as it is once the archive is locked. */
+/** `openTables` is given the graph as it is once the archive is locked. */
 export async function appendTables(
   context: Context,
   source: GraphSource,
   options: AppendOptions & Pick<JobOptions, 'identity'>,
-  open: (stored: StoredGraph) => Promise<GraphTables>,
-): Promise<WriteReport> {
-  const { info: given, root, home } = await openToChange(source, options);
-  return runWrite(context, root, { ...options, home, isUpdate: true }, async (start, base) => {
-    // Another write may have committed before the lock was taken, so the definition is read again.
-    const old = given.location
-      ? await loadThrough(base, given.location, { store: given.store, onWarning() {} })
-      : given;
-    const stored = new StoredGraph(old, base);
-    const plan = await planAppend(old, await open(stored), options);
-    const definitions = await changedDefinitions(old, plan.graph, root);
+  openTables: (stored: StoredGraph) => Promise<Tables>,
+): Promise<AppendReport> {
+  let changes: Change[] = [];
+  let oldEdges: GraphInfo['edges'] = [];
+  const open = async (stored: StoredGraph) => {
+    changes = changesOf(stored.info, await openTables(stored), options);
+    oldEdges = stored.info.edges;
+    return changes;
+  };
+  const resultOf = (report: UpdateReport) => appendReportOf(report, changes, oldEdges);
+  return (await runUpdate(context, source, options, { operation: 'append', open, resultOf })).result;
+}
 
-    const folders = new Set(graphPatterns(old).map(({ folder }) => folder));
-    const newPatterns = graphPatterns(plan.graph).filter(({ folder }) => !folders.has(folder));
-    refuseExisting(root, await base.find(newPatterns), 'it is in the way of what would be added');
-    const known = portabilityWarnings(old);
-    for (const message of portabilityWarnings(plan.graph))
-      if (!known.includes(message)) context.warn(message);
-
-    const job = await start([...infoFiles(plan.graph).values()].join(''));
-    job.stage.operation = 'append';
-    job.stage.include([...definitionPaths(old, root, home), ...(await base.find(graphPatterns(old)))]);
-    for (const [path, text] of definitions) await job.stage.putDefinition(path, text);
-    for (const addition of plan.vertexGroups) await addVertexGroup(job, stored, addition);
-    for (const addition of plan.edgeGroups) await addEdgeGroup(job, stored, addition);
-    return stageNewRows(job, stored, plan);
+/** Decides for each table whether it brings rows or a group. */
+function changesOf(graph: GraphInfo, tables: Tables, { onMissingEndpoint }: AppendOptions): Change[] {
+  const vertices = tables.vertices.map((data) => {
+    const info = graph.vertices.find(({ type }) => type === data.type);
+    const key = data.primaryKey ?? info?.getPrimaryKey();
+    return {
+      ...data,
+      kind: kindOf(
+        info,
+        data.table.fields.filter(({ name }) => name !== key),
+      ),
+    };
   });
+  const edges = tables.edges.map((data) => {
+    const info = graph.edges.find((edge) => isSameEdge(edge, data));
+    return { ...data, kind: kindOf(info, fieldsBesideEnds(data)) };
+  });
+  const mayCreate = onMissingEndpoint === 'create' && edges.some(({ kind }) => kind === 'append');
+  if (mayCreate && vertices.some(({ kind }) => kind === 'extend')) {
+    const reason = 'add a vertex group and create missing vertices in two appends, not in one';
+    throw new GraphArError('INVALID_ARGUMENT', reason);
+  }
+  return [...vertices, ...edges];
+}
+
+function kindOf(info: TypeInfo | undefined, values: readonly Field[]): 'append' | 'extend' {
+  const [fresh, known] = [false, true].map((isKnown) =>
+    values.filter(({ name }) => info?.containProperty(name) === isKnown).map(({ name }) => quote(name)),
+  );
+  if (fresh.length === 0) return 'append';
+  if (known.length === 0) return 'extend';
+  const reason =
+    `the table has both properties that the type has (${known.join(', ')}) and new ones (${fresh.join(', ')}); ` +
+    'append rows with known properties, or a new group with only keys and new properties';
+  throw new GraphArError('SCHEMA_MISMATCH', reason, { file: info?.title });
+}
+
+/** An append reports the vertex types that its new rows name, and the edge types that end at them. */
+function appendReportOf(
+  report: UpdateReport,
+  changes: readonly Change[],
+  oldEdges: GraphInfo['edges'],
+): AppendReport {
+  const { outcome, skippedEdges, createdVertices, badRows } = report;
+  const appended = changes.filter(({ kind }) => kind === 'append');
+  const types = appended.flatMap((one) => (isVertexChange(one) ? [one.type] : [one.srcType, one.dstType]));
+  const edgeNames = [...oldEdges, ...appended.flatMap((one) => (isVertexChange(one) ? [] : [one]))]
+    .filter(({ srcType, dstType }) => types.includes(srcType) || types.includes(dstType))
+    .map(edgeName);
+  const countsOf = (counts: Readonly<Record<string, ChangeCounts>>, names: readonly string[]) =>
+    Object.fromEntries(
+      Object.entries(counts).flatMap(([name, { count }]) => (names.includes(name) ? [[name, count]] : [])),
+    );
+  return {
+    vertices: countsOf(report.vertices, types),
+    edges: countsOf(report.edges, edgeNames),
+    skippedEdges,
+    createdVertices,
+    badRows,
+    ...(outcome === 'repeated' && { repeated: true }),
+  };
 }

@@ -1,4 +1,5 @@
 // Changes to an archive that exists.
-export { APPEND_RULES, type AppendOptions, appendGraph, appendTables } from './append-tables.js';
-export { existingVertices } from './existing.js';
+export { appendGraph, appendTables } from './append-tables.js';
 export { type GraphVersion, listVersions } from './list-versions.js';
+export { existingVertices } from './stored.js';
+export { APPEND_RULES, type AppendOptions } from './update-graph.js';

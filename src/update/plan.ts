@@ -1,111 +1,108 @@
 import type { FileType } from '../codec/index.js';
 import type { Field } from '../column/index.js';
-import { GraphArError, quote } from '../errors.js';
+import { GraphArError } from '../errors.js';
 import {
   defineGraph,
   type EdgeInfo,
   type GraphInfo,
   isSameEdge,
+  LABEL,
   type LayoutOptions,
-  type PropertyGroup,
   type TypeInfo,
   type VertexInfo,
 } from '../info/index.js';
-import {
-  endColumnNames,
-  GraphTables,
-  type NamedEdges,
-  type NamedVertices,
-  type RowOptions,
-} from '../writer/index.js';
+import { fieldsBesideEnds, GraphTables, type RowOptions } from '../writer/index.js';
+import { type Change, type EdgeChange, isVertexChange, type VertexChange } from './changes.js';
 
-/** A new group of an existing type. `info` has the group already. */
-export interface GroupAddition<Info, Table> {
-  readonly info: Info;
-  readonly group: PropertyGroup;
-  readonly data: Table;
-}
-
-export interface AppendPlan {
-  /** The definition after the append. */
+export interface UpdatePlan {
+  /** The definition after the update. */
   readonly graph: GraphInfo;
-  /** The tables that hold new vertices and edges. */
-  readonly rows: GraphTables;
-  readonly vertexGroups: readonly GroupAddition<VertexInfo, NamedVertices>[];
-  readonly edgeGroups: readonly GroupAddition<EdgeInfo, NamedEdges>[];
+  readonly vertices: readonly VertexChange[];
+  readonly edges: readonly EdgeChange[];
 }
 
-/** Decides for each table whether it brings rows, a type or a group. */
-export async function planAppend(
+/** Gives the definition the types, properties and labels that the tables bring. */
+export async function planUpdate(
   old: GraphInfo,
-  tables: GraphTables,
+  changes: readonly Change[],
   options: LayoutOptions & RowOptions,
-): Promise<AppendPlan> {
-  const layout = layoutLike(old, options);
-  const vertexGroups = tables.vertices.flatMap((data) => {
-    const info = old.vertices.find(({ type }) => type === data.type);
-    const added =
-      info &&
-      withNewGroup(info, data.table.fields, [data.primaryKey ?? info.getPrimaryKey()], options.fileType);
-    return added ? [{ ...added, data }] : [];
-  });
-  const edgeGroups = tables.edges.flatMap((data) => {
-    const info = old.edges.find((edge) => isSameEdge(edge, data));
-    const added = info && withNewGroup(info, data.table.fields, endColumnNames(data), options.fileType);
-    return added ? [{ ...added, data }] : [];
-  });
-  const rows = new GraphTables(
-    tables.vertices.filter((one) => !vertexGroups.some(({ data }) => data === one)),
-    tables.edges.filter((one) => !edgeGroups.some(({ data }) => data === one)),
-  );
+): Promise<UpdatePlan> {
+  const vertices = changes.filter(isVertexChange);
+  const edges = changes.filter((change): change is EdgeChange => !isVertexChange(change));
+  const [putVertices, putEdges] = [vertices.filter(bringsValues), edges.filter(bringsValues)];
   const creates = options.onMissingEndpoint === 'create';
-  if (creates && rows.edges.length > 0 && vertexGroups.length > 0) {
-    throw new GraphArError(
-      'INVALID_ARGUMENT',
-      'add a vertex group and create missing vertices in two appends, not in one',
-    );
-  }
+  const typed = await withNewTypes(old, putVertices, putEdges, layoutLike(old, options), creates);
+  refuseRepeats(typed, changes);
 
-  const graph = old.with({
-    vertices: old.vertices.map((one) => vertexGroups.find(({ info }) => info.type === one.type)?.info ?? one),
-    edges: old.edges.map((one) => edgeGroups.find(({ info }) => isSameEdge(info, one))?.info ?? one),
+  const vertexInfos: VertexInfo[] = [];
+  for (const info of typed.vertices) {
+    const own = putVertices.filter(({ type }) => type === info.type);
+    const grown = withNewGroup(
+      info,
+      own.flatMap(({ table }) => table.fields),
+      options.fileType,
+    );
+    const upsert = old.vertices.includes(info) ? own.find(({ kind }) => kind === 'upsert') : undefined;
+    vertexInfos.push(upsert ? await withNewLabels(grown, upsert) : grown);
+  }
+  const edgeInfos = typed.edges.map((info) => {
+    const own = putEdges.filter((one) => isSameEdge(one, info));
+    return withNewGroup(info, own.flatMap(fieldsBesideEnds), options.fileType);
   });
-  return { graph: await withNewTypes(graph, rows, layout, creates), rows, vertexGroups, edgeGroups };
+  return { graph: typed.with({ vertices: vertexInfos, edges: edgeInfos }), vertices, edges };
 }
 
-/** The type with a group for the table's new columns, or nothing if there are none. */
+function bringsValues({ kind }: Change): boolean {
+  return kind !== 'delete';
+}
+
+/** It also throws for a type that the graph lacks. */
+function refuseRepeats(graph: GraphInfo, changes: readonly Change[]): void {
+  const seen = new Set<string>();
+  for (const change of changes) {
+    const { title } = isVertexChange(change)
+      ? graph.getVertexInfo(change.type)
+      : graph.getEdgeInfo(change.srcType, change.edgeType, change.dstType);
+    const subject = `${title} has two tables to ${change.kind}`;
+    if (seen.has(subject))
+      throw new GraphArError('INVALID_ARGUMENT', `${subject}; give them as one table or one stream`);
+    seen.add(subject);
+  }
+}
+
+/** The type with one more group, if it lacks any of the fields. */
 function withNewGroup<Info extends VertexInfo | EdgeInfo>(
   old: Info,
   fields: readonly Field[],
-  keys: readonly (string | undefined)[],
   fileType: FileType = fileTypeOf(old) ?? 'parquet',
-): { info: Info; group: PropertyGroup } | undefined {
-  const values = fields.filter(({ name }) => !keys.includes(name));
-  const [fresh, known] = [false, true].map((isKnown) =>
-    values.filter(({ name }) => old.containProperty(name) === isKnown),
-  );
-  if (fresh.length === 0) return undefined;
-  if (known.length > 0) {
-    const reason =
-      `the table has both properties that the type has (${quotedNames(known)}) and new ones (${quotedNames(fresh)}); ` +
-      'append rows with known properties, or a new group with only keys and new properties';
-    throw new GraphArError('SCHEMA_MISMATCH', reason, { file: old.title });
-  }
-  const properties = fresh.map(({ name, type }) => ({ name, dataType: type }));
-  const info = old.addPropertyGroup({ properties, fileType }) as Info;
-  return { info, group: info.getPropertyGroup(fresh[0].name) };
+): Info {
+  const properties = fields
+    .filter(
+      ({ name }, at) => !old.containProperty(name) && fields.findIndex((one) => one.name === name) === at,
+    )
+    .map(({ name, type }) => ({ name, dataType: type }));
+  return properties.length > 0 ? (old.addPropertyGroup({ properties, fileType }) as Info) : old;
+}
+
+async function withNewLabels(info: VertexInfo, { table, labels }: VertexChange): Promise<VertexInfo> {
+  const given = labels ?? (table.has(LABEL) ? await table.findLabels() : []);
+  return info.with({ labels: [...new Set([...info.labels, ...given])] });
 }
 
 async function withNewTypes(
   graph: GraphInfo,
-  rows: GraphTables,
+  vertexChanges: readonly VertexChange[],
+  edgeChanges: readonly EdgeChange[],
   layout: LayoutOptions,
   creates: boolean,
 ): Promise<GraphInfo> {
   const isNew = ({ type }: { type: string }) => !graph.vertices.some((vertex) => vertex.type === type);
+  // Of two tables for one new type, the first defines it.
   const fresh = new GraphTables(
-    rows.vertices.filter(isNew),
-    rows.edges.filter((one) => !graph.edges.some((edge) => isSameEdge(edge, one))),
+    vertexChanges.filter((one) => isNew(one) && one === vertexChanges.find(({ type }) => type === one.type)),
+    edgeChanges.filter(
+      (one) => one === [...graph.edges, ...edgeChanges].find((edge) => isSameEdge(edge, one)),
+    ),
   );
   // The old types are defined again by name alone, so that no new type is given one of their folders.
   const shape = await fresh.shape(
@@ -146,8 +143,4 @@ function layoutLike({ vertices: [vertex], edges: [edge] }: GraphInfo, stated: La
 
 function fileTypeOf(info: TypeInfo & Partial<Pick<EdgeInfo, 'adjLists'>>): FileType | undefined {
   return (info.propertyGroups[0] ?? info.adjLists?.[0])?.fileType;
-}
-
-function quotedNames(fields: readonly Field[]): string {
-  return fields.map(({ name }) => quote(name)).join(', ');
 }

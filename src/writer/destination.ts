@@ -39,7 +39,10 @@ export async function writeGraph<Result>(
     const replaced = await findReplaced(base, destination, savesInfo ? [...definition.keys()] : [], options);
     for (const message of portabilityWarnings(graph)) context.warn(message);
     const job = await start([...definition.values()].join(''));
-    if (replaced.length > 0) job.stage.operation = 'overwrite';
+    if (replaced.length > 0) {
+      job.stage.operation = 'overwrite';
+      job.stage.batches = [];
+    }
     job.stage.remove(replaced);
     if (savesInfo) await mapAll(definition, ([name, text]) => job.stage.putDefinition(name, text));
     return fill(job);

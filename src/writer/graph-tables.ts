@@ -172,7 +172,7 @@ export function endColumnNames({ table, src, dst }: NamedEdges): string[] {
   return stated.map((name, side) => name ?? free.shift() ?? ['(source key)', '(destination key)'][side]);
 }
 
-function fieldsBesideEnds(edge: NamedEdges): Field[] {
+export function fieldsBesideEnds(edge: NamedEdges): Field[] {
   const ends = endColumnNames(edge);
   return edge.table.fields.filter(({ name }) => !ends.includes(name));
 }

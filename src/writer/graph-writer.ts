@@ -4,16 +4,14 @@ import {
   defineGraph,
   edgeName,
   edgeNamesOf,
-  fieldsOf,
   GraphInfo,
   type GraphSource,
   graphInfoOf,
   isSameEdge,
   LAYOUT_RULES,
   type LayoutOptions,
-  type TypeInfo,
 } from '../info/index.js';
-import { type Context, checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
+import { checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
 import { Folder, isYamlLocation } from '../store/index.js';
 import { definedDestination, writeGraph } from './destination.js';
 import {
@@ -23,15 +21,12 @@ import {
   type NamedVertices,
   type VertexDataOptions,
 } from './graph-tables.js';
-import { type KnownVertices, nameEnds } from './name-ends.js';
+import { type GivenTables, withUserTables } from './open-tables.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
-import { UserTable } from './user-table.js';
 import { writeTables } from './write-tables.js';
 
 /** What `GraphWriter.write` takes. The layout applies only to a definition that is inferred. */
 export interface GraphWriteOptions extends LayoutOptions, WriteOptions, RowOptions {}
-
-type OpenTables = (graph?: GraphInfo, stored?: KnownVertices['stored']) => Promise<GraphTables>;
 
 /** Turns tables with primary keys into an archive. Nothing is read until `write`, or `appendGraph`. */
 export class GraphWriter {
@@ -77,9 +72,10 @@ export class GraphWriter {
       throw new GraphArError('INVALID_ARGUMENT', `${stated} cannot change a graph that is already defined`);
 
     return withContext(options, (context) =>
-      this.withTables(context, async (open) => {
+      withUserTables(context, async (open) => {
         const defined = isDefined ? await graphInfoOf(target, options) : undefined;
-        const tables = await open(defined);
+        const { vertices, edges } = await open(this.tables, { graph: defined });
+        const tables = new GraphTables(vertices, edges);
         const graph =
           defined ?? defineGraph(await tables.shape(options.onMissingEndpoint === 'create'), options);
         const destination = isDefined
@@ -90,38 +86,9 @@ export class GraphWriter {
     );
   }
 
-  /**
-   * Lets `use` open the tables, and afterwards ends their streams, whether or not they were read.
-   * @internal
-   */
-  async withTables<Result>(context: Context, use: (open: OpenTables) => Promise<Result>): Promise<Result> {
-    const opened: UserTable[] = [];
-    const openTable = async (data: TableInput, subject: string, info?: TypeInfo) => {
-      const table = await UserTable.open(data, subject, context.signal, info && fieldsOf(info));
-      opened.push(table);
-      return table;
-    };
-    const open: OpenTables = async (graph, stored) => {
-      const vertices: NamedVertices<UserTable>[] = [];
-      for (const one of this.#vertices) {
-        const info = graph?.vertices.find(({ type }) => type === one.type);
-        const table = await openTable(one.table, `vertex type ${quote(one.type)}`, info);
-        vertices.push({ ...one, table, origins: table.origins });
-      }
-      const edges: NamedEdges[] = [];
-      for (const one of this.#edges) {
-        const info = graph?.edges.find((edge) => isSameEdge(edge, one));
-        const table = await openTable(one.table, `edge type ${quote(edgeName(one))}`, info);
-        const ends = await nameEnds(context, { ...one, table }, { tables: vertices, graph, stored });
-        edges.push({ ...one, ...ends, table, origins: table.origins });
-      }
-      return new GraphTables(vertices, edges);
-    };
-    try {
-      return await use(open);
-    } finally {
-      for (const table of opened) await table.close();
-    }
+  /** @internal */
+  get tables(): GivenTables {
+    return { vertices: this.#vertices, edges: this.#edges };
   }
 }
 

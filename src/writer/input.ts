@@ -1,6 +1,6 @@
-// The input of `writeTables`. Import, transform, append and the public writers all turn their data into it.
+// The input of `writeTables`. Import, transform and the public writers all turn their data into it.
 
-import type { Batch, Field, Piece, TableSource } from '../column/index.js';
+import type { Field, TableSource } from '../column/index.js';
 import type { Origin } from '../convert/index.js';
 import {
   type AdjListType,
@@ -13,13 +13,12 @@ import {
 /** Vertices in the order of their ids: a column per property, and perhaps `:LABEL` or a column per label. */
 export interface VertexInput {
   readonly info: VertexInfo;
-  /** Absent when the type's only new vertices are those that edges create. */
+  /** Absent when the type's only vertices are those that edges create. */
   readonly source?: TableSource;
   /** The chunks to write. By default all. */
   readonly chunkSets?: readonly ChunkSet[];
   /** Skips the search for duplicate keys, which saves the memory of an index. */
   readonly trustKeys?: boolean;
-  readonly existing?: ExistingVertices;
   /** Present if a caller's edges name these vertices by id. */
   readonly ids?: GivenIds;
 }
@@ -32,13 +31,6 @@ export interface GivenIds {
 }
 
 export const ID_FIELD: Field = { name: VERTEX_INDEX, type: 'int32', nullable: false };
-
-/** The vertices that an archive already has. They keep their ids. */
-export interface ExistingVertices {
-  readonly count: number;
-  /** The named columns of the chunks from `firstChunk` on. */
-  read(names: readonly string[], firstChunk: number): AsyncIterable<Batch>;
-}
 
 /**
  * The column that names one end of an edge. It holds values of the vertex property `key`; or, without one,
@@ -55,8 +47,7 @@ export interface Endpoint {
 /** Edges in any order: two endpoint columns, and a column per property. */
 export interface EdgeInput {
   readonly info: EdgeInfo;
-  /** Absent when there are no new edges. */
-  readonly source?: TableSource;
+  readonly source: TableSource;
   readonly src: Endpoint;
   readonly dst: Endpoint;
   /** The lists to write. By default all of each. */
@@ -67,18 +58,6 @@ export interface ListPlan {
   readonly type: AdjListType;
   /** The offsets and counts are written only if these include the chunk set of the ids. */
   readonly chunkSets: readonly ChunkSet[];
-  readonly existing?: ExistingList;
-}
-
-/** The edges that a list already has. */
-export interface ExistingList {
-  readonly vertexCount: number;
-  /** The edges in each part. */
-  readonly edgeCounts: readonly number[];
-  /** The offsets of an ordered list's part. They end after its last vertex, or are padded to the chunk size. */
-  readOffsets(part: number): Promise<Float64Array>;
-  /** Ids and properties of a part, from `firstChunk` on. */
-  pieces(part: number, firstChunk: number): AsyncIterable<Piece>;
 }
 
 export function fractionRead(source: TableSource, rows: number): number | undefined {

@@ -20,7 +20,7 @@ export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {}
 /** The options that do not decide a write's result. Any other does, so that a new option cannot be forgotten. */
 const INCIDENTAL = [
   ...Object.keys({ ...CALL_RULES, ...RESOURCE_RULES }),
-  ...['store', 'sourceStore', 'destStore', 'home', 'overwrite', 'verifyChecksums', 'cacheSize'],
+  ...['store', 'sourceStore', 'destStore', 'home', 'onVersion', 'overwrite', 'verifyChecksums', 'cacheSize'],
 ];
 
 /** The shares of the memory budget. What is left over is for garbage, and for the codecs' own memory. */
@@ -34,19 +34,23 @@ export async function runWrite<Result>(
   context: Context,
   root: Folder,
   options: JobOptions,
-  build: (start: StartJob, base: Snapshot) => Promise<Result>,
+  build: (start: StartJob, base: Snapshot, batches: readonly string[]) => Promise<Result>,
 ): Promise<Result> {
   const settings = options.identity && (await settingsOf(options));
   return transact(
     root,
     { ...options, settings, onWarning: (message) => context.warn(message) },
-    async (openStage, base) => {
+    async (openStage, base, batches) => {
       let job: WriteJob | undefined;
       try {
-        const result = await build(async (definition) => {
-          job = new WriteJob(context, await openStage(definition), options);
-          return job;
-        }, base);
+        const result = await build(
+          async (definition) => {
+            job = new WriteJob(context, await openStage(definition), options);
+            return job;
+          },
+          base,
+          batches,
+        );
         await job?.flush();
         return result;
       } catch (error) {
@@ -74,9 +78,10 @@ export class WriteJob {
   readonly tally = { skippedEdges: 0, createdVertices: 0, badRows: 0 };
   readonly #files: Background;
 
+  /** Without a stage it is a dry run, which encodes and writes nothing. */
   constructor(
     readonly context: Context,
-    readonly stage: Stage,
+    private readonly target: Stage | undefined,
     readonly options: JobOptions,
   ) {
     const { budget, workers } = context;
@@ -85,6 +90,11 @@ export class WriteJob {
       count: STORE_LIMIT.count + workers.threads,
       weight: budget * SHARES.chunks,
     });
+  }
+
+  get stage(): Stage {
+    if (!this.target) throw new Error('a dry run has no stage');
+    return this.target;
   }
 
   /** Runs a task on each piece, a few at a time, and yields the results in order. */
@@ -130,7 +140,7 @@ export class WriteJob {
   /** Stages a file in the background, unless an interrupted run did. `weight` is the memory that it takes. */
   async putFile(path: string, weight: number, produce: () => Promise<Uint8Array>): Promise<void> {
     throwIfAborted(this.context.signal);
-    if (this.stage.has(path)) return;
+    if (!this.target || this.stage.has(path)) return;
     await this.#files.start(weight, async () => {
       try {
         await this.stage.put(path, await produce(), { unlessSame: this.options.isUpdate });

@@ -17,7 +17,7 @@ export function unknownLabel(label: string): string {
 /** For a vertex type, the properties by which edges name its vertices. */
 export function endpointKeys(
   vertices: readonly VertexInput[],
-  edges: readonly EdgeInput[],
+  edges: readonly Omit<EdgeInput, 'source'>[],
 ): (type: string) => string[] {
   const ends = edges.flatMap(({ info, src, dst }) => [
     { edge: info, type: info.srcType, key: src.key },

@@ -11,6 +11,7 @@ import { withContext } from '../../src/runtime/context.js';
 import { platform } from '../../src/runtime/platform.js';
 import { Folder } from '../../src/store/folder.js';
 import { appendTables } from '../../src/update/append-tables.js';
+import { withUserTables } from '../../src/writer/open-tables.js';
 import { filesOf, quiet, readGraph } from '../support/graphs.js';
 import { LAYOUT, writer } from './support.js';
 
@@ -26,11 +27,11 @@ const WRITES = {
     hasOld: true,
     run: (store) =>
       withContext(quiet, (context) =>
-        writer(5, 2)
-          .putVertexData('w', [{ id: 1 }])
-          .withTables(context, (open) =>
-            appendTables(context, 'g', { store, identity: 'append', ...quiet }, ({ info }) => open(info)),
-          ),
+        withUserTables(context, (open) => {
+          const { tables } = writer(5, 2).putVertexData('w', [{ id: 1 }]);
+          const options = { store, identity: 'append', ...quiet };
+          return appendTables(context, 'g', options, ({ info }) => open(tables, { graph: info }));
+        }),
       ),
   },
 };

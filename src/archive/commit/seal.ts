@@ -72,7 +72,7 @@ export async function seal(
     time: keep > 1 ? new Date().toISOString() : undefined,
     keep,
     earlier: earlier.slice(Math.max(0, earlier.length - (keep - 1))),
-    batches: tip.manifest?.batches ?? [],
+    batches: stage.batches ?? tip.manifest?.batches ?? [],
     sorted: sortedLists(files),
     files,
   };

@@ -30,6 +30,8 @@ export class Stage {
   readonly folder = stageFolder(this.id);
   /** What the log will call the write. */
   operation = 'write';
+  /** The ids of the batches that the new version holds, unless they are those of the one before. */
+  batches?: readonly string[];
   /** The archive's files that are to go, unless staged ones replace them. */
   readonly removals = new Set<string>();
   /** Files that belong to the graph as it is, whether or not a manifest has recorded them. */
@@ -68,7 +70,7 @@ export class Stage {
   }
 
   get isEmpty(): boolean {
-    return this.#staged.size === 0 && this.removals.size === 0;
+    return this.#staged.size === 0 && this.removals.size === 0 && !this.batches;
   }
 
   has(path: string): boolean {

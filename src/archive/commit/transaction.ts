@@ -30,6 +30,8 @@ export interface CommitOptions extends CallOptions {
   readonly keepVersions?: number;
   /** The folder of the graph file that the caller named. Its YAML may change even if the data lies elsewhere. */
   readonly home?: Folder;
+  /** Hears the archive's version at the end of the write, whether or not that made a new one. */
+  readonly onVersion?: (version: number | undefined) => void;
 }
 
 /**
@@ -41,25 +43,31 @@ export type OpenStage = (variant: string) => Promise<Stage>;
 /**
  * Lets `build` stage its changes, and commits them all or none. A write that was committed and then interrupted
  * is finished first; if it had the same identity and settings, that was the work, and its result is given.
+ * `batches` are the ids of the batches that have been committed.
  */
 export function transact<Result>(
   folder: Folder,
   options: CommitOptions,
-  build: (openStage: OpenStage, base: Snapshot) => Promise<Result>,
+  build: (openStage: OpenStage, base: Snapshot, batches: readonly string[]) => Promise<Result>,
 ): Promise<Result> {
   return Transaction.run(folder, options, async (transaction) => {
     const finished = await transaction.finishEarlierWrite();
     const isRepeat = finished?.identity !== undefined && finished.identity === options.identity;
-    if (isRepeat && (finished.settings ?? options.settings) === options.settings)
+    if (isRepeat && (finished.settings ?? options.settings) === options.settings) {
+      options.onVersion?.(finished.version);
       return finished.result as Result;
+    }
     if (finished) warn(options, `${folder.display('')}: ${isRepeat ? OTHER_SETTINGS : FINISHED}`);
     const base = await transaction.openBase();
     if (isRepeat && options.isUpdate) {
       const reason = `${OTHER_SETTINGS}; running it again would add its rows twice`;
       throw new GraphArError('ALREADY_EXISTS', reason, { file: folder.display('') });
     }
-    const result = await build((variant) => transaction.openStage(base, variant), base);
+    const { tip } = transaction;
+    const openStage = (variant: string) => transaction.openStage(base, variant);
+    const result = await build(openStage, base, tip.manifest?.batches ?? []);
     await transaction.commit(result);
+    options.onVersion?.(transaction.tip === tip ? base.version : transaction.tip.number);
     return result;
   });
 }

@@ -97,9 +97,9 @@ function keyColumns({ key, assignments }: AssignedVertices): (TableColumn & Assi
 }
 
 async function* storedKeys({ type, existing, key }: AssignedVertices, { archive }: Planning) {
-  const vertices = existing && archive && (await existingVertices(archive.vertices(type)));
+  const vertices = existing && archive && (await existingVertices(archive, type));
   if (vertices && key !== undefined)
-    for await (const batch of vertices.read([key], 0)) yield getColumn(batch, key);
+    for await (const batch of vertices.scan([key])) yield getColumn(batch, key);
 }
 
 async function keySourceOf(assigned: AssignedVertices, planning: Planning): Promise<KeySource> {

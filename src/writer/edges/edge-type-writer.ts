@@ -69,7 +69,7 @@ export class EdgeTypeWriter {
     const { added, skipped, lists } = await (canSkip
       ? this.job.stage.once(name, () => this.#write(skippedBefore))
       : this.#write(skippedBefore));
-    this.count = (this.#lists[0]?.plan.existing?.edgeCounts ?? []).reduce((sum, edges) => sum + edges, added);
+    this.count = added;
     this.job.tally.skippedEdges = skippedBefore + skipped;
     for (const [at, list] of this.#lists.entries()) {
       list.idLimit = lists[at].idLimit;
@@ -83,13 +83,12 @@ export class EdgeTypeWriter {
   }
 
   async finish(): Promise<void> {
-    for (const { sink, alignedBy, idLimit, plan } of this.#lists) {
-      await sink.finish(this.#vertexCount(alignedBy) ?? Math.max(idLimit, plan.existing?.vertexCount ?? 0));
-    }
+    for (const { sink, alignedBy, idLimit } of this.#lists)
+      await sink.finish(this.#vertexCount(alignedBy) ?? idLimit);
   }
 
   async #write(skippedBefore: number): Promise<Outcome> {
-    const added = this.input.source ? await this.#read(this.input.source) : 0;
+    const added = await this.#read(this.input.source);
     for (const list of this.#lists) await list.write();
     await this.job.flush();
     const lists = this.#lists.map(({ idLimit, sink }) => ({ idLimit, edgeCounts: [...sink.edgeCounts] }));

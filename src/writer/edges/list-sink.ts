@@ -15,16 +15,16 @@ import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { checkOffsetChunkSize } from '../write-rules.js';
 
-/** The leading chunks of a part that stay as they are, and the part's offsets as they were. */
-export interface KeptChunks {
-  readonly chunks: number;
-  readonly offsets?: Float64Array;
+/** The edges at the start of a part that are not written again. They fill whole chunks, or are all that it has. */
+export interface KeptEdges {
+  readonly edges: number;
+  /** How many of them each vertex of an ordered list has. The sink takes the array over. */
+  readonly degrees?: Float64Array;
 }
 
 interface OpenPart {
   readonly index: number;
-  readonly kept?: KeptChunks;
-  /** How many edges each of its vertices has outside the kept chunks. Only an ordered list needs them. */
+  /** How many edges each of its vertices has. Only an ordered list needs them. */
   readonly degrees?: Float64Array;
   chunk: number;
   edges: number;
@@ -56,13 +56,13 @@ export class ListSink {
   }
 
   /** Writes the parts that the batches have edges of. The caller must not use the batches again. */
-  async write(sorted: AsyncIterable<Batch>, kept: ReadonlyMap<number, KeptChunks>): Promise<void> {
+  async write(sorted: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> {
     for await (const batch of sorted) {
       const ids = getInt32s(batch, this.#alignedColumn);
       for (let start = 0; start < batch.length; ) {
         const index = Math.floor(ids[start] / this.#partSize);
         const end = firstWhere(start, batch.length, (row) => ids[row] >= (index + 1) * this.#partSize);
-        const part = this.#part?.index === index ? this.#part : await this.#startPart(index, kept.get(index));
+        const part = this.#part?.index === index ? this.#part : await this.#startPart(index);
         if (part.degrees) addToDegrees(ids.subarray(start, end), index * this.#partSize, part.degrees);
         part.edges += end - start;
         for (const slices of this.#cutter.push(sliceBatch(batch, start, end)))
@@ -73,26 +73,28 @@ export class ListSink {
     await this.#endPart();
   }
 
-  /** Writes the parts without edges, and the vertex count. Edges may create vertices, so this comes last. */
-  async finish(vertexCount: number): Promise<void> {
-    if (!this.#hasTopology || vertexCount === this.plan.existing?.vertexCount) return;
-    const oldParts = this.plan.existing?.edgeCounts.length ?? 0;
-    for (let index = Math.max(0, oldParts - 1); index * this.#partSize < vertexCount; index++) {
-      if (this.edgeCounts.has(index)) continue;
-      if (index < oldParts) await this.#padOffsets(index);
-      else {
-        await this.#startPart(index);
-        await this.#endPart();
-      }
-    }
+  /** Writes one part, whose edges after the `kept` ones are in the batches. There may be none. */
+  async writePart(
+    index: number,
+    sorted: AsyncIterable<Batch> | Iterable<Batch>,
+    kept?: KeptEdges,
+  ): Promise<void> {
+    await this.#startPart(index, kept);
+    await this.write(sorted);
+  }
+
+  /** Writes the parts without edges from `firstPart` on, and the vertex count. Edges may create vertices, so this comes last. */
+  async finish(vertexCount: number, firstPart = 0): Promise<void> {
+    if (!this.#hasTopology) return;
+    for (let index = firstPart; index * this.#partSize < vertexCount; index++)
+      if (!this.edgeCounts.has(index)) await this.writePart(index, []);
     await this.job.putCount(this.info.getVerticesNumFilePath(this.plan.type), vertexCount);
   }
 
-  async #startPart(index: number, kept?: KeptChunks): Promise<OpenPart> {
+  async #startPart(index: number, kept: KeptEdges = { edges: 0 }): Promise<OpenPart> {
     await this.#endPart();
-    const chunk = kept?.chunks ?? 0;
-    const degrees = this.#hasOffsets ? new Float64Array(this.#partSize) : undefined;
-    this.#part = { index, kept, degrees, chunk, edges: chunk * this.info.chunkSize };
+    const degrees = this.#hasOffsets ? (kept.degrees ?? new Float64Array(this.#partSize)) : undefined;
+    this.#part = { index, degrees, chunk: Math.ceil(kept.edges / this.info.chunkSize), edges: kept.edges };
     return this.#part;
   }
 
@@ -104,31 +106,15 @@ export class ListSink {
     this.edgeCounts.set(part.index, part.edges);
     if (this.#hasTopology)
       await this.job.putCount(this.info.getEdgesNumFilePath(part.index, this.plan.type), part.edges);
-    if (!part.degrees) return;
-    const { chunks = 0, offsets } = part.kept ?? {};
-    await this.#putOffsets(part.index, part.degrees, offsets, chunks * this.info.chunkSize);
+    if (part.degrees) await this.#putOffsets(part.index, part.degrees);
   }
 
-  /** Some writers end the last offset chunk at the last vertex, which new vertices would overrun. */
-  async #padOffsets(index: number): Promise<void> {
-    const offsets = this.#hasOffsets ? await this.plan.existing?.readOffsets(index) : undefined;
-    if (!offsets || offsets.length > this.#partSize) return;
-    await this.#putOffsets(index, new Float64Array(this.#partSize), offsets, Number.POSITIVE_INFINITY);
-  }
-
-  /** A vertex's offset counts the edges before its own, both in the kept chunks and in the new ones. */
-  async #putOffsets(
-    index: number,
-    degrees: Float64Array,
-    old: Float64Array | undefined,
-    keptRows: number,
-  ): Promise<void> {
+  async #putOffsets(index: number, degrees: Float64Array): Promise<void> {
     const offsets = new BigInt64Array(degrees.length + 1);
     const pairs = words(offsets);
-    for (let vertex = 1, written = 0; vertex < offsets.length; vertex++) {
-      written += degrees[vertex - 1];
-      const kept = old ? Math.min(keptRows, old[Math.min(vertex, old.length - 1)]) : 0;
-      writeInt64(pairs, vertex, written + kept);
+    for (let vertex = 1, edges = 0; vertex < offsets.length; vertex++) {
+      edges += degrees[vertex - 1];
+      writeInt64(pairs, vertex, edges);
     }
     const chunkSet = offsetChunkSet(this.info, this.plan.type);
     await this.job.putChunk(chunkSet, chunkSet.path(index), [

@@ -13,13 +13,15 @@ import {
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
-import { checkEndIds, findEnds, findNullKeys, type KeyTable } from '../../index/index.js';
+import { checkEndIds, findEnds, findNullKeys, type KeyTable, UNKNOWN_KEY } from '../../index/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { NOT_NULLABLE } from '../write-rules.js';
 
 /** How many bad rows of each code to describe when only an error message needs them. */
 const DESCRIBED_ROWS = 5;
+
+const UNKNOWN_ID = 'the vertex with this id is not in the graph';
 
 /** Ids are sorted as 32-bit integers. */
 export const MAX_VERTICES = 2 ** 31 - 1;
@@ -57,6 +59,20 @@ export class RowChecker {
     if (!this.#bad.has(row)) this.#bad.set(row, { code, reason, column });
   }
 
+  isRejected(row: number): boolean {
+    return this.#bad.size > 0 && this.#bad.has(row);
+  }
+
+  /** Rejects the rows that are null in a column of keys or ids. */
+  rejectNulls(column: string): void {
+    this.#inColumn(column, (keys) => findNullKeys(keys, this.rejectIn(column)));
+  }
+
+  /** Rejects a row whose key, or else whose id, names no vertex. */
+  rejectUnknown(row: number, { column, key }: { column: string; key?: string }): void {
+    this.reject(row, 'MISSING_ENDPOINT', key === undefined ? UNKNOWN_ID : UNKNOWN_KEY, column);
+  }
+
   /** `reject` for the rows of one column. */
   rejectIn(column: string): (row: number, code: ErrorCode, reason: string) => void {
     return (row, code, reason) => this.reject(row, code, reason, column);
@@ -86,7 +102,7 @@ export class RowChecker {
       return int32Column(values);
     }
     const ids = values.map((id) => (translation[id] ?? 0) - 1);
-    checkEndIds(ids, count, (row, code) => reject(row, code, 'the vertex with this id is not in the graph'));
+    checkEndIds(ids, count, (row, code) => reject(row, code, UNKNOWN_ID));
     return int32Column(ids);
   }
 

@@ -45,14 +45,10 @@ export class Sorter {
       await this.#spill(this.#takeInMemory(), 0);
   }
 
-  /** All rows in order, merged with those of `earlier`, which come first in a tie. It empties both sorters. */
-  sorted(earlier?: Sorter): AsyncGenerator<Batch> {
-    const runs = [...(earlier ? earlier.#takeRuns() : []), ...this.#takeRuns()];
+  /** All rows in order. It empties the sorter. */
+  sorted(): AsyncGenerator<Batch> {
+    const runs = [...this.#levels.splice(0).reverse().flat(), ...this.#takeInMemory()];
     return mergeRuns(runs, this.by, this.context.workers);
-  }
-
-  #takeRuns(): Run[] {
-    return [...this.#levels.splice(0).reverse().flat(), ...this.#takeInMemory()];
   }
 
   #takeInMemory(): Run[] {

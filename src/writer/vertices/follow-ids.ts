@@ -1,21 +1,20 @@
 // Edges that name their ends by id must reach the same vertices after a write, whatever ids those get.
 import { type Column, concatInt32s, getInt32s, numberAt, type SourceBatch } from '../../column/index.js';
-import { castColumn, type IdSource, isSameSource, type Origin } from '../../convert/index.js';
+import { type IdSource, isSameSource, type Origin } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { allocateWords, lookupKeys } from '../../index/index.js';
+import { allocateWords } from '../../index/index.js';
 import { VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
-import type { ExistingVertices, GivenIds } from '../input.js';
+import type { GivenIds } from '../input.js';
 import type { WriteJob } from '../job.js';
 import type { IdTranslation } from '../rows/row-checker.js';
-import { VertexKeys } from './vertex-keys.js';
 
 /** The vertices that a column of ids may name: those that the archive has, followed by the new ones. */
 export interface IdTarget {
   readonly info: VertexInfo;
-  readonly existing?: ExistingVertices;
+  readonly existing?: { readonly count: number; readonly source: IdSource };
   readonly added?: AddedIds;
-  /** The indexes that the write has made already. With new vertices, that of the primary key is among them. */
-  readonly keys?: VertexKeys;
+  /** The id of the vertex whose property `key` has each of the values, or -1. */
+  find(key: string, values: Column): Promise<Int32Array>;
 }
 
 /** What the caller calls each new vertex that is written: the id in its column of ids, or its row number. */
@@ -66,19 +65,18 @@ const SAME = new Int32Array(0);
 
 /** The ids were read from an archive. */
 async function followSource(job: WriteJob, target: IdTarget, source: IdSource): Promise<IdTranslation> {
-  const { info, added } = target;
-  const storedCount = target.existing?.count ?? 0;
+  const { info, added, existing } = target;
+  const storedCount = existing?.count ?? 0;
   const { ids: given } = added?.given.origin ?? {};
   const isShared =
     added?.given.hasColumn && (!given || (given !== 'generated' && isSameSource(given, source)));
   if (isShared && storedCount === 0) return withAdded(job, target, 0);
 
-  const { location, givenStore: store } = job.stage.base.folder();
-  if (storedCount > 0 && isSameSource(source, { location, store, type: info.type }))
+  if (existing?.count && isSameSource(source, existing.source))
     return isShared ? withAdded(job, target, storedCount) : SAME;
 
   const count = await source.count();
-  const byKey = await matchKeys(job, target, source, count);
+  const byKey = await matchKeys(target, source, count);
   if (isShared) return withAdded(job, target, byKey ?? 0);
   if (byKey && storedCount > 0) return byKey;
   if (byKey) {
@@ -125,25 +123,16 @@ function followUnknown(job: WriteJob, target: IdTarget, origin: Origin | undefin
 
 /** Finds the source's vertices by their keys, if both types have the same primary key. */
 async function matchKeys(
-  job: WriteJob,
-  { info, existing, keys: made }: IdTarget,
+  { info, find }: IdTarget,
   source: IdSource,
   count: number,
 ): Promise<IdTranslation | undefined> {
   const primary = info.properties.filter(({ isPrimary }) => isPrimary);
   if (primary.length !== 1 || primary[0].name !== source.key) return undefined;
-  const index = made?.names.includes(source.key) ? made : new VertexKeys(job.context, info, [source.key]);
-  if (index !== made) await index.load(existing);
-  const { table } = index.index(source.key);
   const translation = allocateWords(count);
   let id = 0;
-  const find = (keys: Column) =>
-    lookupKeys(
-      table,
-      castColumn(keys, table.type, () => {}),
-    );
   for await (const keys of source.read(source.key))
-    for (const found of find(keys)) translation[id++] = found + 1;
+    for (const found of await find(source.key, keys)) translation[id++] = found + 1;
   return translation;
 }
 

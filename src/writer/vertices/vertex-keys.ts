@@ -3,19 +3,14 @@ import { GraphArError } from '../../errors.js';
 import { addVertexKeys, KeyIndex, keyIndexBytes } from '../../index/index.js';
 import { fieldOf, type VertexInfo } from '../../info/index.js';
 import { type Context, formatBytes } from '../../runtime/index.js';
-import type { ExistingVertices } from '../input.js';
-import { FaultLog } from '../rows/fault-log.js';
+import type { FaultLog } from '../rows/fault-log.js';
 import { RowChecker } from '../rows/row-checker.js';
 
 /** The keys of one vertex type, with an index for each of the properties in `names`. */
 export class VertexKeys {
   readonly #indexes = new Map<string, KeyIndex>();
 
-  constructor(
-    context: Context,
-    private readonly info: VertexInfo,
-    names: Iterable<string>,
-  ) {
+  constructor(context: Context, info: VertexInfo, names: Iterable<string>) {
     for (const column of new Set(names)) {
       const options = { maxBytes: context.residentLimit, place: { file: info.title, column } };
       this.#indexes.set(column, new KeyIndex(fieldOf(info.getProperty(column)).type, options));
@@ -30,17 +25,8 @@ export class VertexKeys {
     return this.#indexes.get(name) as KeyIndex;
   }
 
-  /** Adds the keys that the archive has, and makes room for `more`. The archive's bad keys always fail the write. */
-  async load(existing: ExistingVertices | undefined, more = 0): Promise<void> {
-    for (const index of this.#indexes.values()) index.reserve((existing?.count ?? 0) + more);
-    if (!existing || this.#indexes.size === 0) return;
-    const log = new FaultLog(`the archive's ${this.info.title}`);
-    let rows = 0;
-    for await (const batch of existing.read(this.names, 0)) {
-      await log.add(this.#check({ ...batch, rows }).faults(false));
-      rows += batch.length;
-    }
-    log.keys.throwIfAny();
+  reserve(count: number): void {
+    for (const index of this.#indexes.values()) index.reserve(count);
   }
 
   /** Adds the keys of new vertices, and gives the rows that got an id. `expected` estimates the final count. */

@@ -1,5 +1,6 @@
-import { allocateFixed, batchOf, nullBatch } from '../../column/index.js';
+import { allocateFixed, batchOf, type Column, nullBatch } from '../../column/index.js';
 import type { Origin } from '../../convert/index.js';
+import { findEnds } from '../../index/index.js';
 import { labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { fractionRead, ID_FIELD, inputColumns, type VertexInput } from '../input.js';
@@ -30,7 +31,7 @@ export class VertexTypeWriter {
     this.info = input.info;
     const chunkSets = input.chunkSets ?? vertexChunkSets(this.info);
     this.#columns = inputColumns(this.info, chunkSets);
-    this.#sink = new VertexSink(job, this.info, chunkSets, input.existing);
+    this.#sink = new VertexSink(job, this.info, chunkSets);
     this.#added = input.ids && new AddedIds(input.ids);
     this.#log = new FaultLog(this.info.title, job);
     const ownKeys = input.source ? keysToCheck(input, this.#columns.fields) : [];
@@ -42,9 +43,9 @@ export class VertexTypeWriter {
   }
 
   async load(): Promise<void> {
-    const { source, existing } = this.input;
-    await this.keys.load(existing, source?.rows);
+    const { source } = this.input;
     if (!source) return;
+    this.keys.reserve(source.rows ?? 0);
 
     const fields = [...(this.input.ids?.hasColumn ? [ID_FIELD] : []), ...this.#columns.fields];
     const columns = { ...this.#columns, fields, keys: this.keys.names };
@@ -53,7 +54,7 @@ export class VertexTypeWriter {
     for await (const batch of prepareRows(this.job, source.pieces(), columns, this.#log)) {
       rows += batch.length;
       const read = source.fraction?.();
-      const expected = read ? (existing?.count ?? 0) + rows / read : undefined;
+      const expected = read ? rows / read : undefined;
       const unique = await this.keys.add(batch, this.#log, expected);
       // After a bad key the write will fail, and the rest is read only to count the others.
       if (!this.#log.keys.hasFaults) await this.#sink.push(unique);
@@ -67,8 +68,12 @@ export class VertexTypeWriter {
 
   /** Says which of these vertices each id of an edge's end names. It gives nothing if the ids stay as they are. */
   followIds(origin: Origin | undefined): Promise<IdTranslation | undefined> {
-    const { job, info, keys, input } = this;
-    return followIds(job, { info, existing: input.existing, keys, added: this.#added }, origin);
+    const { job, info, keys } = this;
+    const find = async (key: string, values: Column) =>
+      keys.names.includes(key)
+        ? findEnds(keys.index(key).table, values, () => {})
+        : new Int32Array(values.length).fill(-1);
+    return followIds(job, { info, added: this.#added, find }, origin);
   }
 
   /** Writes a vertex for each key that edges have added to the index of the property `key`. */

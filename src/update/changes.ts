@@ -1,0 +1,128 @@
+import type { TableInput } from '../convert/index.js';
+import { GraphArError } from '../errors.js';
+import { edgeNamesOf } from '../info/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
+import { type Context, checkOptions, FLAG, TEXT, TEXTS } from '../runtime/index.js';
+import {
+  type EdgeDataOptions,
+  type NamedEdges,
+  type NamedTable,
+  type NamedVertices,
+  type VertexDataOptions,
+  withUserTables,
+} from '../writer/index.js';
+import { knownTo } from './stored.js';
+
+/** `append` only adds rows. `extend` gives new properties to rows that exist, and to parallel edges in their order. */
+export type ChangeKind = 'delete' | 'upsert' | 'append' | 'extend';
+
+export type VertexChange<Table = NamedTable> = NamedVertices<Table> & { readonly kind: ChangeKind };
+export type EdgeChange<Table = NamedTable> = NamedEdges<Table> &
+  EdgeChangeOptions & { readonly kind: ChangeKind };
+
+/** One table, and what is to be done with its rows. */
+export type Change = VertexChange | EdgeChange;
+
+/** How to take a table that names stored edges. */
+export interface EdgeChangeOptions extends EdgeDataOptions {
+  /** The properties that, beside the ends, say which edge a row means. They tell parallel edges apart. */
+  readonly key?: readonly string[];
+}
+
+type EdgeTypeNames = readonly [src: string, edge: string, dst: string];
+type VertexKeyValue = string | number | bigint;
+type OpenChanges = (stored: StoredGraph) => Promise<readonly Change[]>;
+
+const END_RULES = { src: TEXT, dst: TEXT };
+
+/**
+ * Changes to a graph, with one table for each type and method. Nothing is read until `updateGraph`, which makes
+ * the deletes first, then the upserts, and then the appends.
+ */
+export class GraphChanges {
+  readonly #vertices: VertexChange<TableInput>[] = [];
+  readonly #edges: EdgeChange<TableInput>[] = [];
+  readonly #included: ((context: Context, stored: StoredGraph) => ReturnType<OpenChanges>)[] = [];
+
+  /** Adds vertices, or changes those that have their keys. A column that the table lacks keeps its values. */
+  upsertVertices(type: string, data: TableInput, options: VertexDataOptions = {}): this {
+    checkOptions('upsertVertices', options, { primaryKey: TEXT, labels: TEXTS });
+    this.#vertices.push({ ...options, kind: 'upsert', type, table: data });
+    return this;
+  }
+
+  /** Deletes vertices with all their edges. It takes their keys, or a table with a column of them. */
+  deleteVertices(
+    type: string,
+    keys: Iterable<VertexKeyValue> | TableInput,
+    options: Pick<VertexDataOptions, 'primaryKey'> = {},
+  ): this {
+    checkOptions('deleteVertices', options, { primaryKey: TEXT });
+    this.#vertices.push({ ...options, kind: 'delete', type, table: asTable(keys) });
+    return this;
+  }
+
+  /** Adds edges, or changes those that have their ends and their `key`. */
+  upsertEdges(type: EdgeTypeNames, data: TableInput, options: EdgeChangeOptions = {}): this {
+    checkOptions('upsertEdges', options, { ...END_RULES, directed: FLAG, key: TEXTS });
+    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'upsert', table: data });
+    return this;
+  }
+
+  /** Deletes every edge that has a row's ends and its `key`. */
+  deleteEdges(
+    type: EdgeTypeNames,
+    data: TableInput,
+    options: Omit<EdgeChangeOptions, 'directed'> = {},
+  ): this {
+    checkOptions('deleteEdges', options, { ...END_RULES, key: TEXTS });
+    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'delete', table: data });
+    return this;
+  }
+
+  /** Adds an edge for each row, whatever edges its ends have already. */
+  appendEdges(type: EdgeTypeNames, data: TableInput, options: EdgeDataOptions = {}): this {
+    checkOptions('appendEdges', options, { ...END_RULES, directed: FLAG });
+    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'append', table: data });
+    return this;
+  }
+
+  /**
+   * Adds changes that are made when the graph is known.
+   * @internal
+   */
+  include(open: (context: Context, stored: StoredGraph) => ReturnType<OpenChanges>): this {
+    this.#included.push(open);
+    return this;
+  }
+
+  /**
+   * Lets `use` open the tables, and afterwards ends their streams.
+   * @internal
+   */
+  withTables<Result>(context: Context, use: (open: OpenChanges) => Promise<Result>): Promise<Result> {
+    return withUserTables(context, (open) =>
+      use(async (stored) => {
+        // The ends of edges are told by the keys that the graph will have, so the upserts come first.
+        const vertices = this.#vertices.toSorted((one, other) => other.kind.localeCompare(one.kind));
+        const tables = await open<{ kind: ChangeKind }>({ vertices, edges: this.#edges }, knownTo(stored));
+        const changes: Change[] = [...tables.vertices, ...tables.edges];
+        for (const openMore of this.#included) changes.push(...(await openMore(context, stored)));
+        return changes;
+      }),
+    );
+  }
+}
+
+export function isVertexChange(change: Change): change is VertexChange {
+  return 'type' in change;
+}
+
+/** Bare keys become the rows of a table with one column. */
+function asTable(keys: Iterable<VertexKeyValue> | TableInput): TableInput {
+  if (typeof keys !== 'object' || keys === null)
+    throw new GraphArError('INVALID_ARGUMENT', 'deleteVertices takes an array of keys, or a table');
+  const asRow = (key: unknown) => (typeof key === 'object' && key !== null ? key : { key });
+  if ('schema' in keys || !(Symbol.iterator in keys)) return keys as TableInput;
+  return Array.from(keys as Iterable<unknown>, asRow);
+}

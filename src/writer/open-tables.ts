@@ -1,0 +1,52 @@
+import type { TableInput } from '../convert/index.js';
+import { quote } from '../errors.js';
+import { edgeName, fieldsOf, isSameEdge, type TypeInfo } from '../info/index.js';
+import type { Context } from '../runtime/index.js';
+import type { NamedEdges, NamedVertices } from './graph-tables.js';
+import { type KnownVertices, nameEnds } from './name-ends.js';
+import { UserTable } from './user-table.js';
+
+/** A caller's tables as they were given. Each may carry `Extra` along. */
+export interface GivenTables<Extra = unknown> {
+  readonly vertices: readonly (NamedVertices<TableInput> & Extra)[];
+  readonly edges: readonly (NamedEdges<TableInput> & Extra)[];
+}
+
+type OpenTables = <Extra>(
+  tables: GivenTables<Extra>,
+  known: Omit<KnownVertices, 'tables'>,
+) => Promise<{ vertices: (NamedVertices & Extra)[]; edges: (NamedEdges & Extra)[] }>;
+
+/** Lets `use` open a caller's tables, and afterwards ends their streams, whether or not they were read. */
+export async function withUserTables<Result>(
+  context: Context,
+  use: (open: OpenTables) => Promise<Result>,
+): Promise<Result> {
+  const opened: UserTable[] = [];
+  const openTable = async (data: TableInput, subject: string, info?: TypeInfo) => {
+    const table = await UserTable.open(data, subject, context.signal, info && fieldsOf(info));
+    opened.push(table);
+    return table;
+  };
+  const open: OpenTables = async (tables, known) => {
+    const vertices = [];
+    for (const one of tables.vertices) {
+      const info = known.graph?.vertices.find(({ type }) => type === one.type);
+      const table = await openTable(one.table, `vertex type ${quote(one.type)}`, info);
+      vertices.push({ ...one, table, origins: table.origins });
+    }
+    const edges = [];
+    for (const one of tables.edges) {
+      const info = known.graph?.edges.find((edge) => isSameEdge(edge, one));
+      const table = await openTable(one.table, `edge type ${quote(edgeName(one))}`, info);
+      const ends = await nameEnds(context, { ...one, table }, { ...known, tables: vertices });
+      edges.push({ ...one, ...ends, table, origins: table.origins });
+    }
+    return { vertices, edges };
+  };
+  try {
+    return await use(open);
+  } finally {
+    for (const table of opened) await table.close();
+  }
+}
