@@ -121,7 +121,7 @@ test('an archive can be written through a link to it, and at a prefix that holds
   const { home, sent } = setUp();
   symlinkSync(sent, join(home, 'alias'), 'junction');
   await appendGraph(join(home, 'alias'), writer(10, 1), quiet);
-  await (await GraphInfo.load(sent)).save(join(home, 'definitions'));
+  await (await GraphInfo.load(sent)).save(join(home, 'definitions'), quiet);
   await appendGraph(join(home, 'definitions'), writer(20, 1).putVertexData('w', [{ id: 1 }]), quiet);
   const { vertices } = await readGraph(join(home, 'definitions'));
   expect([vertices.v.length, vertices.w.length]).toEqual([6, 1]);

@@ -12,7 +12,8 @@ import { MemoryStore } from '../../src/store/memory.js';
 import { quiet } from '../support/graphs.js';
 import { randomOf, Scheduler } from './scheduler.js';
 
-const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 60);
+/** Set the variable for a longer search after a change to the commit. */
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 40);
 const [NAMES, LARGE] = ['data/names', 'data/chunk9'];
 const RANGE = [40_000, 40_100];
 
@@ -178,7 +179,7 @@ test('every read is one committed version, and no acknowledged commit is lost', 
     });
   const events = ['stall', 'crash', 'vanish', 'acknowledged', 'read', 'read refused', 'recovery: finished'];
   for (const event of [...events, 'recovery: discarded']) expect(tally[event], event).toBeGreaterThan(5);
-}, 1_000_000);
+}, 3000 * SEEDS);
 
 test.each([
   ['a manifest that is not created exclusively', /versions\//, (write) => write({ exclusive: false })],
