@@ -87,6 +87,15 @@ describe('a takeover', () => {
     expect([await outcomeOf(root), await root.list(TAKEOVER_FOLDER)]).toEqual(['LOCKED', []]);
   });
 
+  test('from dead writers who each took over from the other goes to one of two writers', async () => {
+    const root = await folderWith({
+      [LOCK_FILE]: lockOf({}),
+      [`${TAKEOVER_FOLDER}old`]: lockOf({ token: 'next' }),
+      [`${TAKEOVER_FOLDER}next`]: lockOf({}),
+    });
+    expect((await Promise.all([outcomeOf(root), outcomeOf(root)])).sort()).toEqual(['LOCKED', 'held']);
+  });
+
   test('knows its own file when a store has repeated the write', async () => {
     const root = await folderWith({ [LOCK_FILE]: lockOf({}) });
     const write = root.store.write.bind(root.store);

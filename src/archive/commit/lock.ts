@@ -118,9 +118,13 @@ async function winTakeover(
   old: LockFile,
   mine: LockFile,
 ): Promise<LockFile | undefined> {
+  const visits = new Map<string, number>();
   for (let holder: LockFile | undefined = old; holder; ) {
     if (isInForce(holder)) throw lockedError(root, holder);
-    const path: string = TAKEOVER_FOLDER + holder.token;
+    // A writer that rewrites the lock late can close the line to a ring, so each visit has a file of its own.
+    const visit: number = visits.get(holder.token) ?? 0;
+    visits.set(holder.token, visit + 1);
+    const path: string = TAKEOVER_FOLDER + holder.token + (visit > 0 ? `-${visit}` : '');
     holder = (await root.create(path, encodeJson(mine))) ? mine : await readHolder(root, path);
     if (holder?.token !== mine.token) continue;
     const last = await readLock(root);
