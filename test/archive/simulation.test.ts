@@ -113,7 +113,8 @@ async function simulate(seed, store = new SimulatedStore(), tally = {}) {
     const newest = await openArchive('g', { store: own });
     const at = keepVersions === 100 && random() < 0.5 ? newest.files.versions.at(-2) : undefined;
     const { info, files } = at ? await openArchive('g', { store: own, at }) : newest;
-    const { names } = commits.find(({ version }) => version === files.version);
+    const { names } =
+      commits.find(({ version }) => version === files.version) ?? assert.fail('no version was opened');
     assert(at || before.every((name) => names.includes(name)), 'an acknowledged write is not seen');
     assert.deepEqual([info.extraInfo.names, info.vertices[0].chunkSize], [names.join(), names.length]);
     const expected = Object.entries(filesFor(names)).filter(([path]) => path.startsWith('data/'));
@@ -171,15 +172,19 @@ function codeOf(error) {
   throw error;
 }
 
-test('every read is one committed version, and no acknowledged commit is lost', async () => {
-  const tally = {};
-  for (let seed = 0; seed < SEEDS; seed++)
-    await simulate(seed, undefined, tally).catch((cause) => {
-      throw new Error(`seed ${seed}: ${cause.message}`, { cause });
-    });
-  const events = ['stall', 'crash', 'vanish', 'acknowledged', 'read', 'read refused', 'recovery: finished'];
-  for (const event of [...events, 'recovery: discarded']) expect(tally[event], event).toBeGreaterThan(5);
-}, 3000 * SEEDS);
+test(
+  'every read is one committed version, and no acknowledged commit is lost',
+  async () => {
+    const tally = {};
+    for (let seed = 0; seed < SEEDS; seed++)
+      await simulate(seed, undefined, tally).catch((cause) => {
+        throw new Error(`seed ${seed}: ${cause.message}`, { cause });
+      });
+    const events = ['stall', 'crash', 'vanish', 'acknowledged', 'read', 'read refused', 'recovery: finished'];
+    for (const event of [...events, 'recovery: discarded']) expect(tally[event], event).toBeGreaterThan(5);
+  },
+  3000 * SEEDS,
+);
 
 test.each([
   ['a manifest that is not created exclusively', /versions\//, (write) => write({ exclusive: false })],
