@@ -5,7 +5,8 @@ export function pauser(): () => Promise<void> {
   let paused = performance.now();
   return async () => {
     if (performance.now() - paused < PAUSE_EVERY_MS) return;
-    await new Promise((resolve) => setTimeout(resolve));
+    // In Node, callers that take turns at timers keep one always due, and no input or output is ever handled.
+    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
     paused = performance.now();
   };
 }
