@@ -1,5 +1,6 @@
 // Flags that several commands share. Each group has a function that adds it and one that reads it.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ReadOptions } from '../archive/index.js';
 import { COMPRESSIONS, FILE_TYPES, type FileType } from '../codec/index.js';
 import { ADJ_LIST_TYPES, type AdjListType, type LayoutOptions } from '../info/index.js';
 import { memoryBudget, type ResourceOptions } from '../runtime/index.js';
@@ -10,7 +11,10 @@ export interface LayoutFlags extends Pick<LayoutOptions, 'name' | 'vertexChunkSi
   readonly adjList?: AdjListType[];
 }
 
-export type WriteFlags = ResourceOptions & Pick<WriteOptions, 'overwrite' | 'compression' | 'deltaEncoding'>;
+export type WriteFlags = ResourceOptions &
+  Pick<WriteOptions, 'overwrite' | 'compression' | 'deltaEncoding' | 'keepVersions'>;
+
+export type AtFlag = Pick<ReadOptions, 'at'>;
 
 export function addLayoutFlags(command: Command): Command {
   return command
@@ -46,22 +50,45 @@ export function addWriteFlags(
     .addOption(
       new Option('--compression <codec>', 'of Parquet and ORC chunks (default: zstd)').choices(COMPRESSIONS),
     )
-    .option('--no-delta-encoding', 'write Parquet ids that Spark 3.2 can read');
-  return addResourceFlags(command);
+    .option('--no-delta-encoding', 'write Parquet ids that Spark 3.2 can read')
+    .option(
+      '--keep-versions <n>',
+      'versions that the archive keeps from now on, the newest included (at first: 1)',
+      positiveInteger,
+    );
+  return addResourceFlags(addOnlyWriterFlag(command));
+}
+
+/** Each location of a command finds its own store, so the flag reaches S3 through its variable. */
+export function addOnlyWriterFlag(command: Command): Command {
+  return command
+    .option(
+      '--only-writer',
+      'promise that no other program writes there, for an S3 server without If-None-Match',
+    )
+    .on('option:only-writer', () => {
+      process.env.GRAPHAR_ONLY_WRITER = 'true';
+    });
 }
 
 export function writeOptionsOf(flags: WriteFlags): WriteOptions {
-  const { overwrite, compression, memory, threads, tempDir } = flags;
+  const { overwrite, compression, keepVersions, memory, threads, tempDir } = flags;
   // Commander gives true when `--no-delta-encoding` is absent, which must not count as a stated choice.
   const deltaEncoding = flags.deltaEncoding === false ? false : undefined;
-  return { overwrite, compression, deltaEncoding, memory, threads, tempDir };
+  return { overwrite, compression, deltaEncoding, keepVersions, memory, threads, tempDir };
 }
 
-/** The graph of a command that also takes it as the official tool does, with `--path`. */
+/** The graph that a command reads, and its version. The official tool takes the graph as `--path`. */
 export function addGraphArgument(command: Command): Command {
-  return command
+  command
     .argument('[graph]', 'a graph file, its folder or a URL')
     .option('-p, --path <graph>', 'the same, as a flag');
+  return addAtFlag(command);
+}
+
+export function addAtFlag(command: Command): Command {
+  const help = 'read this version, one of those that `graphar log` lists (default: the newest)';
+  return command.option('--at <version>', help, positiveInteger);
 }
 
 export function graphOf(command: Command): string {

@@ -12,9 +12,9 @@ import { graphOf, layoutOptionsOf, positiveInteger, writeOptionsOf } from './fla
 import type { ImportFlags } from './import-flags.js';
 
 const NEO4J_FLAGS = ['database', 'batchRows'];
-const EXPORT_FLAGS = ['out', 'path', 'memory', ...NEO4J_FLAGS];
+const EXPORT_FLAGS = ['out', 'path', 'at', 'memory', ...NEO4J_FLAGS];
 const IMPORT_FLAGS = [
-  ...['out', 'database', 'key', 'onMissingEndpoint'],
+  ...['out', 'database', 'key', 'onMissingEndpoint', 'onlyWriter'],
   ...['name', 'format', 'adjList', 'vertexChunkSize', 'edgeChunkSize'],
   ...Object.keys(writeOptionsOf({})),
 ];
@@ -51,9 +51,11 @@ export async function runNeo4jImport(command: Command): Promise<void> {
 
 export async function runNeo4jExport(command: Command): Promise<void> {
   refuseFlags(command, (name) => !EXPORT_FLAGS.includes(name), 'does not apply to Neo4j');
-  const { out, database, batchRows, memory } = command.opts<Neo4jExportOptions & { out: string }>();
+  const { out, at, database, batchRows, memory } = command.opts<Neo4jExportOptions & { out: string }>();
   const graph = graphOf(command);
-  const report = await runCall((call) => exportNeo4j(graph, out, { database, batchRows, memory, ...call }));
+  const report = await runCall((call) =>
+    exportNeo4j(graph, out, { at, database, batchRows, memory, ...call }),
+  );
   printReport({ ...report, skippedEdges: 0, createdVertices: 0, badRows: 0 });
 }
 

@@ -33,7 +33,11 @@ const files = once(() => fetchJson<FileSize[]>(FILES_PATH));
 export async function openArchive(): Promise<Archive> {
   const opened = await fetchJson<Opened>(OPEN_PATH);
   // The server has warned of all that the original YAML calls for.
-  const graph = await GraphReader.open(ROOT + GRAPH_FILE, { store: new ViewerStore(), onWarning() {} });
+  const graph = await GraphReader.open(ROOT + GRAPH_FILE, {
+    at: opened.at,
+    store: new ViewerStore(),
+    onWarning() {},
+  });
   return { ...opened, graph, files };
 }
 

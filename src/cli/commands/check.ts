@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { type CheckReport, checkGraph } from '../../check/index.js';
 import { printWarning, runCall } from '../call.js';
-import { addGraphArgument, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, graphOf } from '../flags.js';
 import { counted, formatCount, print, printJson } from '../output.js';
 
-interface Flags {
+interface Flags extends AtFlag {
   readonly json?: boolean;
   readonly checksums: boolean;
   readonly memory?: string;
@@ -16,10 +16,10 @@ export function define(command: Command): void {
     .option('--json', 'print JSON')
     .option('--no-checksums', 'judge files by their content alone, as after another program rewrote some')
     .option('--memory <size>', "the memory budget for one vertex type's keys, such as 512MB")
-    .action(async (_, { json, checksums, memory }: Flags) => {
+    .action(async (_, { at, json, checksums, memory }: Flags) => {
       const graph = graphOf(command);
       const report = await runCall(({ signal, onProgress }) =>
-        checkGraph(graph, { signal, onProgress, verifyChecksums: checksums, memory }),
+        checkGraph(graph, { at, signal, onProgress, verifyChecksums: checksums, memory }),
       );
       if (json) printJson(report);
       else {

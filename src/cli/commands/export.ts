@@ -3,8 +3,14 @@ import { COMPRESSIONS } from '../../codec/index.js';
 import { type ExportOptions, exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
 import { EXPORT_FORMATS } from '../../formats/index.js';
 import { printReport, runCall } from '../call.js';
-import { addGraphArgument, graphOf, positiveInteger } from '../flags.js';
+import { addGraphArgument, addOnlyWriterFlag, graphOf, positiveInteger } from '../flags.js';
 import { addNeo4jTarget, runNeo4jExport, usesNeo4j } from '../neo4j-flags.js';
+
+interface ExportFlags extends ExportOptions {
+  readonly out: string;
+  readonly path?: string;
+  readonly onlyWriter?: boolean;
+}
 
 export function define(command: Command): void {
   addNeo4jTarget(addGraphArgument(command))
@@ -15,7 +21,7 @@ export function define(command: Command): void {
     )
     .addOption(new Option('--format <format>', 'of the tables (default: csv)').choices(EXPORT_FORMATS));
   for (const [, { flag, help }] of FORMAT_OPTIONS) command.option(flag, help);
-  command
+  addOnlyWriterFlag(command)
     .option('--part-rows <n>', 'the most rows in one file (default: about 64 MB of them)', positiveInteger)
     .addOption(
       new Option('--compression <codec>', 'of Parquet and ORC (default: zstd)').choices(COMPRESSIONS),
@@ -23,7 +29,7 @@ export function define(command: Command): void {
     .option('--overwrite', 'replace an earlier export in the folder')
     .option('--memory <size>', 'the memory budget, such as 512MB')
     .option('--threads <n>', 'worker threads; 1 for none', positiveInteger)
-    .action(async (_, { out, path, ...flags }: ExportOptions & { out: string; path?: string }) => {
+    .action(async (_, { out, path, onlyWriter, ...flags }: ExportFlags) => {
       if (usesNeo4j(command, out)) return runNeo4jExport(command);
       const graph = graphOf(command);
       const report = await runCall((call) => exportGraph(graph, out, { ...flags, ...call }));

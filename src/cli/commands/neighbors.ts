@@ -4,10 +4,10 @@ import { StoredGraph } from '../../reader/table/index.js';
 import { textAt } from '../../text/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType } from '../edge-types.js';
-import { addGraphArgument, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, graphOf } from '../flags.js';
 import { print } from '../output.js';
 
-interface NeighborsFlags {
+interface NeighborsFlags extends AtFlag {
   readonly edge: string;
   readonly key: string;
   readonly direction?: Direction;
@@ -27,7 +27,7 @@ export function define(command: Command): void {
     .option('--json', 'print a JSON array')
     .action(async (_, flags: NeighborsFlags) => {
       const keys = await runCall(async ({ signal, onWarning }) => {
-        const graph = await StoredGraph.open(graphOf(command), { signal, onWarning });
+        const graph = await StoredGraph.open(graphOf(command), { at: flags.at, signal, onWarning });
         const edge = findEdgeType(graph.info, flags.edge);
         return neighborKeys(graph, edge, flags.key, { direction: flags.direction, signal });
       });

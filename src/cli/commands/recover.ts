@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { recoverGraph } from '../../archive/index.js';
+import { addOnlyWriterFlag } from '../flags.js';
 import { print } from '../output.js';
 
 const OUTCOMES = {
@@ -9,7 +10,7 @@ const OUTCOMES = {
 };
 
 export function define(command: Command): void {
-  command
+  addOnlyWriterFlag(command)
     .description('finish an interrupted write if it had been committed, and otherwise clear it away')
     .argument('<graph>', "the archive's folder or graph file")
     .action(async (graph: string) => print(OUTCOMES[await recoverGraph(graph)]));

@@ -14,10 +14,17 @@ import { StoredGraph } from '../../reader/table/index.js';
 import { memoryBudget } from '../../runtime/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType, findEdgeTypes } from '../edge-types.js';
-import { addGraphArgument, addResourceFlags, graphOf, positiveInteger } from '../flags.js';
+import {
+  type AtFlag,
+  addGraphArgument,
+  addOnlyWriterFlag,
+  addResourceFlags,
+  graphOf,
+  positiveInteger,
+} from '../flags.js';
 import { formatCount, print } from '../output.js';
 
-interface SampleFlags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edgeProperties'> {
+interface SampleFlags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edgeProperties'>, AtFlag {
   readonly out: string;
   readonly rootType?: string;
   readonly key?: string[];
@@ -68,7 +75,7 @@ export function define(command: Command): void {
     .addOption(new Option('--compression <codec>', 'of Parquet files (default: zstd)').choices(COMPRESSIONS))
     .option('--batch-size <n>', 'roots to sample at once (default: 1024)', positiveInteger)
     .option('--overwrite', "replace the folder's samples, if it has any");
-  addResourceFlags(command).action(sample);
+  addResourceFlags(addOnlyWriterFlag(command)).action(sample);
 }
 
 async function sample(_: unknown, flags: SampleFlags, command: Command): Promise<void> {
@@ -78,6 +85,7 @@ async function sample(_: unknown, flags: SampleFlags, command: Command): Promise
   const { roots, rows } = await runCall(async (call) => {
     const graph = await StoredGraph.open(graphOf(command), {
       ...call,
+      at: flags.at,
       cacheSize: Math.max(1024, Math.floor(memoryBudget(flags) * CACHE_SHARE)),
     });
     const { info } = graph;

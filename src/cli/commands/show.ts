@@ -3,10 +3,10 @@ import type { EdgeInfo, GraphInfo, PropertyGroup } from '../../info/index.js';
 import { type GraphSummary, StoredGraph, summarizeGraph } from '../../reader/table/index.js';
 import { printWarning } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
-import { addGraphArgument, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, graphOf } from '../flags.js';
 import { counted, formatCount, formatTable, print, printJson } from '../output.js';
 
-interface ShowFlags {
+interface ShowFlags extends AtFlag {
   readonly json?: boolean;
   readonly vertex?: string;
   readonly edgeSrc?: string;
@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .option('--edge-src <type>', 'only edge types from this vertex type (also -es)')
     .option('--edge-dst <type>', 'only edge types to this vertex type (also -ed)')
     .action(async (_, flags: ShowFlags) => {
-      const graph = await StoredGraph.open(graphOf(command), { onWarning: printWarning });
+      const graph = await StoredGraph.open(graphOf(command), { at: flags.at, onWarning: printWarning });
       const summary = await summarizeGraph(graph, typesToShow(graph.info, flags));
       if (flags.json) printJson(summary);
       else print(summaryLines(summary).join('\n'));

@@ -3,10 +3,10 @@ import { type DegreeStats, type GraphStats, graphStats, type StatsOptions } from
 import { StoredGraph } from '../../reader/table/index.js';
 import { runCall } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
-import { addGraphArgument, addResourceFlags, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, addResourceFlags, graphOf } from '../flags.js';
 import { counted, formatCount, formatTable, print, printJson } from '../output.js';
 
-interface StatsFlags extends StatsOptions {
+interface StatsFlags extends StatsOptions, AtFlag {
   readonly json?: boolean;
   readonly edge?: string;
 }
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     if (flags.checkpoint !== undefined && !flags.triangles)
       command.error('error: --checkpoint goes with --triangles');
     const stats = await runCall(async (call) => {
-      const graph = await StoredGraph.open(graphOf(command), call);
+      const graph = await StoredGraph.open(graphOf(command), { ...call, at: flags.at });
       const edges = flags.edge === undefined ? graph.info.edges : findEdgeTypes(graph.info, flags.edge);
       return graphStats(graph, edges, { ...flags, ...call });
     });

@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import { GraphTransformer } from '../../transform/index.js';
 import { printReport, runCall } from '../call.js';
 import {
+  type AtFlag,
+  addAtFlag,
   addLayoutFlags,
   addWriteFlags,
   type LayoutFlags,
@@ -17,7 +19,7 @@ export function define(command: Command): void {
     .argument('<source>', 'a graph file, its folder or a URL')
     .argument('[dest]', 'the graph file that defines the result')
     .option('--out <folder>', 'write the whole graph here, YAML included, changing only what the flags say');
-  addSparkFlag(addWriteFlags(addLayoutFlags(command)))
+  addSparkFlag(addWriteFlags(addLayoutFlags(addAtFlag(command))))
     .option('--dry-run', 'with --spark, print the SQL and write nothing')
     .action(transform);
 }
@@ -25,7 +27,7 @@ export function define(command: Command): void {
 async function transform(
   source: string,
   dest: string | undefined,
-  flags: LayoutFlags & WriteFlags & SparkFlags & { out?: string },
+  flags: AtFlag & LayoutFlags & WriteFlags & SparkFlags & { out?: string },
   command: Command,
 ): Promise<void> {
   const layout = layoutOptionsOf(flags);
@@ -40,7 +42,7 @@ async function transform(
   const spark = sparkOptionsOf(flags);
   if (flags.dryRun && !spark) command.error('error: --dry-run goes with --spark');
   const report = await runCall(async (call) => {
-    const options = { ...layout, ...writeOptionsOf(flags), ...call };
+    const options = { ...layout, ...writeOptionsOf(flags), ...call, at: flags.at };
     if (!spark) return GraphTransformer[method](source, target, options);
     const onSpark = await import('../../spark.js');
     return onSpark.GraphTransformer[method](source, target, { ...options, ...spark });

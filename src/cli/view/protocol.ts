@@ -13,6 +13,8 @@ export const FAILURE_STATUS = 500;
 export interface Opened {
   /** Where the data really lies, without credentials. */
   readonly location: string;
+  /** The version that the user asked for, if any. */
+  readonly at?: number;
   readonly warnings: readonly string[];
 }
 

@@ -25,10 +25,10 @@ export class ServedArchive {
     this.#yaml = infoFiles(graph.info, GRAPH_FILE);
   }
 
-  static async open(source: string): Promise<ServedArchive> {
+  static async open(source: string, at?: number): Promise<ServedArchive> {
     const warnings: string[] = [];
-    const graph = await StoredGraph.open(source, { onWarning: (warning) => warnings.push(warning) });
-    return new ServedArchive(graph, { location: graph.files.display(''), warnings });
+    const graph = await StoredGraph.open(source, { at, onWarning: (warning) => warnings.push(warning) });
+    return new ServedArchive(graph, { location: graph.files.display(''), at, warnings });
   }
 
   async find(path: string, signal: AbortSignal): Promise<ServedFile | undefined> {
@@ -45,11 +45,11 @@ export class ServedArchive {
   }
 
   async sizes(signal: AbortSignal): Promise<FileSize[]> {
-    const paths = this.graph.files.canList
-      ? await this.graph.files.find(this.#patterns)
-      : await countedFiles(this.graph);
+    const { files } = this.graph;
+    const paths = files.canList ? await files.find(this.#patterns) : await countedFiles(this.graph);
     const found = await mapAll([...new Set(paths), CHECKSUMS_FILE], async (path): Promise<FileSize[]> => {
-      const status = await this.#stat(path, signal);
+      // The standard paths hold only the newest version.
+      const status = await (this.opened.at ? files.stat(path) : this.#stat(path, signal));
       return status ? [[path, status.size]] : [];
     });
     return found.flat();

@@ -28,21 +28,25 @@ const HEADERS = new Map([
 /** The host is checked, since another site can point its name at 127.0.0.1. A tunnel may change the port. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
-/** Serves the viewer's page, and the archive at `source` to it, on loopback. Port 0 is any free one. */
-export async function startViewer(
-  source: string,
-  port: number,
-  onWarning: (message: string) => void,
-): Promise<Server> {
+interface ViewerOptions {
+  /** The version to show. Without it, each load of the page shows the newest. */
+  readonly at?: number;
+  /** Port 0 is any free one. */
+  readonly port: number;
+  onWarning(message: string): void;
+}
+
+/** Serves the viewer's page, and the archive at `source` to it, on loopback. */
+export async function startViewer(source: string, { at, port, onWarning }: ViewerOptions): Promise<Server> {
   const page = await loadPage();
-  let archive = await ServedArchive.open(source);
+  let archive = await ServedArchive.open(source, at);
   for (const warning of archive.opened.warnings) onWarning(warning);
 
   const find = async (path: string, signal: AbortSignal) => {
     if (path.startsWith(ARCHIVE_FOLDER)) return archive.find(path.slice(ARCHIVE_FOLDER.length), signal);
     if (path === FILES_PATH) return jsonFile(await archive.sizes(signal));
     if (path !== OPEN_PATH) return page.get(path || 'index.html');
-    archive = await ServedArchive.open(source);
+    archive = await ServedArchive.open(source, at);
     return jsonFile(archive.opened);
   };
   const server = createServer((request, response) => answer(request, response, find));
