@@ -94,7 +94,7 @@ const ENTRIES = {
     values: 'S3Store',
     types: 'S3Credentials S3StoreOptions',
     members: {
-      S3Store: 'constructor list move read remove stat write',
+      S3Store: 'constructor list move read remove removeBatch stat write',
     },
   },
   neo4j: {
@@ -119,12 +119,13 @@ const COMMANDS = {
     --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
     --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
     --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
-    --list-separator=`,
-  check: 'GRAPH -p,--path= --json --no-checksums --memory=',
+    --list-separator= --keep-versions= --only-writer`,
+  check: 'GRAPH -p,--path= --at= --json --no-checksums --memory=',
   export: `
-    GRAPH -p,--path= --database= --batch-rows= --out=
+    GRAPH -p,--path= --at= --database= --batch-rows= --out=
     --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel --escape-formulas --feature-properties=
-    --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=`,
+    --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
+    --only-writer`,
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --deepgnn=
@@ -134,24 +135,27 @@ const COMMANDS = {
     --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
     --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
     --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
-    --list-separator= --spark=`,
-  neighbors: 'GRAPH -p,--path= -e,--edge= --key= --direction=out|in|both --json',
-  recover: 'GRAPH',
+    --list-separator= --spark= --keep-versions= --only-writer`,
+  log: 'GRAPH --json',
+  neighbors: 'GRAPH -p,--path= --at= -e,--edge= --key= --direction=out|in|both --json',
+  prune: 'GRAPH --keep= --only-writer',
+  recover: 'GRAPH --only-writer',
+  rollback: 'GRAPH --to= --only-writer',
   sample: `
-    GRAPH -p,--path= --out= --fan-out= --root-type= --key= --max-roots= -e,--edge=
+    GRAPH -p,--path= --at= --out= --fan-out= --root-type= --key= --max-roots= -e,--edge=
     --direction=out|in|both --seed= --vertex-properties= --edge-properties= --link= --positives=
     --negatives= --format=parquet|json --compression=zstd|zlib|snappy|none --batch-size= --overwrite
-    --memory= --threads= --temp-dir=`,
+    --memory= --threads= --temp-dir= --only-writer`,
   show: `
-    GRAPH -p,--path= --json -v,--vertex= -e,--edge= --edge-src= --edge-dst=`,
+    GRAPH -p,--path= --at= --json -v,--vertex= -e,--edge= --edge-src= --edge-dst=`,
   stats: `
-    GRAPH -p,--path= --degrees --components --triangles -e,--edge= --checkpoint= --json --memory=
+    GRAPH -p,--path= --at= --degrees --components --triangles -e,--edge= --checkpoint= --json --memory=
     --threads= --temp-dir=`,
   transform: `
     SOURCE DEST --out= --name= --format=parquet|orc|csv|json --adj-list= --vertex-chunk-size=
     --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none --no-delta-encoding --memory=
-    --threads= --temp-dir= --spark= --dry-run`,
-  view: 'GRAPH -p,--path= --port=',
+    --threads= --temp-dir= --spark= --dry-run --at= --keep-versions= --only-writer`,
+  view: 'GRAPH -p,--path= --at= --port=',
 };
 
 const words = (text) => text.trim().split(/\s+/).sort();

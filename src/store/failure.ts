@@ -30,9 +30,9 @@ export function alreadyExists(location: string): GraphArError {
   return new GraphArError('ALREADY_EXISTS', 'the file exists already', { file: displayLocation(location) });
 }
 
-/** The answer 401 or 403, which many servers also give for a file that is not there. */
+/** The answer 400, 401 or 403, which many servers also give for a file that is not there. */
 export function denied(status: number, advice: string, cause?: unknown): GraphArError {
-  const reason = `access is denied (HTTP ${status}); ${advice}`;
+  const reason = `${status === 400 ? 'the request is refused' : 'access is denied'} (HTTP ${status}); ${advice}`;
   return new GraphArError('IO', reason, {
     cause: Object.assign(new Error(reason, { cause }), { code: 'DENIED' }),
   });

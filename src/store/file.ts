@@ -6,6 +6,7 @@ import { pauser } from '../runtime/index.js';
 import { checkBytes, checkRange } from './arguments.js';
 import { alreadyExists, attempt, codeOf, notFound } from './failure.js';
 import { isUrl } from './location.js';
+import { Transient, withRetries } from './retry.js';
 import type { FileStatus, ListRequest, ReadRequest, WritableStore, WriteRequest } from './store.js';
 import { temporaryName } from './temporary.js';
 
@@ -16,6 +17,9 @@ const STEP_BYTES = 64 * 1024 * 1024;
 const FOLDER_ATTEMPTS = 8;
 const MISSING = ['ENOENT', 'ENOTDIR', 'EISDIR'];
 const NOT_OFFERED = ['EPERM', 'EACCES', 'EINVAL', 'ENOSYS', 'ENOTSUP', 'EOPNOTSUPP'];
+const IN_USE_ON_WINDOWS = ['EPERM', 'EACCES', 'EBUSY'];
+/** The waits before these add up to about ten seconds. */
+const RENAME_RETRIES = 6;
 
 /** Small reads are synchronous, so a run of them must give the event loop a turn, or Ctrl-C would go unheard. */
 const pause = pauser();
@@ -83,7 +87,7 @@ export class FileStore implements WritableStore {
       const [source, target] = [pathOf(from), pathOf(to)];
       if (!statsOf(source)?.isFile()) throw notFound(from);
       try {
-        this.#withFolder(dirname(target), () => fs.renameSync(source, target));
+        await whenNotInUse(() => this.#withFolder(dirname(target), () => fs.renameSync(source, target)));
       } catch (error) {
         this.#prune(dirname(target));
         if (codeOf(error) !== 'EXDEV') throw error;
@@ -126,8 +130,7 @@ export class FileStore implements WritableStore {
       } finally {
         fs.closeSync(descriptor);
       }
-      if (exclusive) renameExclusively(temporary, path);
-      else fs.renameSync(temporary, path);
+      await whenNotInUse(() => (exclusive ? renameExclusively : fs.renameSync)(temporary, path));
     } catch (error) {
       await fs.promises.unlink(temporary).catch(() => {});
       this.#prune(folder);
@@ -256,11 +259,25 @@ async function writeBytes(descriptor: number, bytes: Uint8Array, signal?: AbortS
   }
 }
 
+/** Windows refuses a rename for as long as a virus scanner, an indexer or a reader has either file open. */
+function whenNotInUse(rename: () => void): Promise<void> {
+  return withRetries(RENAME_RETRIES, undefined, async () => {
+    try {
+      rename();
+    } catch (cause) {
+      if (process.platform !== 'win32' || !IN_USE_ON_WINDOWS.includes(codeOf(cause))) throw cause;
+      throw new Transient(`the file is in use or read-only: ${(cause as Error).message}`, { cause });
+    }
+  });
+}
+
 function renameExclusively(temporary: string, path: string): void {
   try {
     fs.linkSync(temporary, path);
   } catch (error) {
-    if (codeOf(error) === 'EEXIST') throw alreadyExists(path);
+    // The writer that made the file may have cleared away the temporary one, taking its owner for dead.
+    const isTaken = codeOf(error) === 'EEXIST' || (codeOf(error) === 'ENOENT' && statsOf(path) !== undefined);
+    if (isTaken) throw alreadyExists(path);
     if (!NOT_OFFERED.includes(codeOf(error))) throw error;
     reserveAndRename(temporary, path);
   }

@@ -1,4 +1,5 @@
 import { GraphArError } from '../errors.js';
+import { mapAll } from '../runtime/index.js';
 import { attempt, notFound } from './failure.js';
 import { displayLocation, joinLocation, schemeOf } from './location.js';
 import { absoluteLocation, defaultStore } from './resolve.js';
@@ -82,6 +83,16 @@ export class Folder {
   async remove(relative: string): Promise<void> {
     const location = this.locate(relative);
     return attempt(location, undefined, () => this.#writable().remove(location));
+  }
+
+  async removeAll(relatives: readonly string[]): Promise<void> {
+    const store = this.store as WritableStore;
+    if (relatives.length < 2 || !store.removeBatch) {
+      await mapAll(relatives, (relative) => this.remove(relative));
+    } else {
+      const locations = relatives.map((relative) => this.locate(relative));
+      await attempt(this.location, undefined, () => store.removeBatch?.(locations));
+    }
   }
 
   #writable(): WritableStore {

@@ -20,6 +20,7 @@ export function isMissing({ status }: Response): boolean {
 
 export function isFound(response: Response): boolean {
   const { status } = response;
+  if (status === 400) throw denied(status, 'check the URL and its query');
   if (status === 401 || status === 403)
     throw denied(
       status,

@@ -1,4 +1,5 @@
 import type { CompletedPart, S3Client } from '@aws-sdk/client-s3';
+import { GraphArError } from '../errors.js';
 import { ownSignal, Transient, withRetries } from './retry.js';
 import {
   type Connection,
@@ -13,6 +14,10 @@ const COPY_PART = 1024 ** 3;
 const LARGEST_SINGLE_COPY = 5 * 1024 ** 3;
 const WRITE_MARK = 'graphar-write';
 const CONFLICT_RETRIES = 3;
+const DELETE_BATCH = 1000;
+const NO_CONDITIONS =
+  'this server refuses If-None-Match, which keeps two writers apart; if no other program writes the archive ' +
+  "meanwhile, say so with --only-writer, S3Store's option onlyWriter, or GRAPHAR_ONLY_WRITER=true";
 
 /** Uploads, in parts if large. False if the upload was exclusive and the object was there. */
 export async function upload(
@@ -32,6 +37,9 @@ export async function upload(
       return true;
     } catch (cause) {
       const { httpStatusCode: status, attempts = 1 } = outcomeOf(cause);
+      // Backblaze B2 and Aliyun OSS answer NotImplemented.
+      if (exclusive && (status === 501 || (cause as Error).name === 'NotImplemented'))
+        throw new GraphArError('UNSUPPORTED', NO_CONDITIONS, { cause });
       if (!exclusive || (status !== 412 && status !== 409)) throw cause;
       tries += attempts;
       // This says only that another request for the key was under way, which may have been its removal.
@@ -47,6 +55,29 @@ async function markOf({ sdk, client }: Connection, name: ObjectName, signal: Abo
     .send(new sdk.HeadObjectCommand(name), { abortSignal: ownSignal(signal) })
     .catch(ignoreMissingKey);
   return object?.Metadata?.[WRITE_MARK];
+}
+
+/** Gives the locations of the objects that are now gone. It stops early at a server that refuses batches. */
+export async function deleteObjects(
+  { sdk, client }: Connection,
+  Bucket: string,
+  keys: readonly string[],
+): Promise<Set<string>> {
+  // XML cannot carry every character of a key, and may turn one kind of line break into another.
+  const objects = keys.filter((key) => /^[^\p{Cc}\uFFFE\uFFFF]+$/u.test(key)).map((Key) => ({ Key }));
+  const deleted = new Set<string>();
+  for (let start = 0; start < objects.length; start += DELETE_BATCH) {
+    const Delete = { Objects: objects.slice(start, start + DELETE_BATCH) };
+    try {
+      const { Deleted = [] } = await client.send(new sdk.DeleteObjectsCommand({ Bucket, Delete }));
+      for (const { Key } of Deleted) deleted.add(`s3://${Bucket}/${Key}`);
+    } catch (error) {
+      // Some servers lack this request, and some demand the Content-MD5 that the SDK has stopped sending.
+      if (outcomeOf(error).httpStatusCode === undefined) throw error;
+      break;
+    }
+  }
+  return deleted;
 }
 
 export async function copy(

@@ -1,5 +1,6 @@
+import type { GetObjectCommand } from '@aws-sdk/client-s3';
 import { GraphArError } from '../errors.js';
-import { checkOptions, isObject } from '../runtime/index.js';
+import { checkOptions, FLAG, isObject, mapAll } from '../runtime/index.js';
 import { checkBytes, checkRange, isHttpUrl } from './arguments.js';
 import { alreadyExists, attempt, notFound } from './failure.js';
 import { parseContentRange } from './http-response.js';
@@ -13,7 +14,7 @@ import {
   objectName,
   outcomeOf,
 } from './s3-client.js';
-import { copy, upload } from './s3-transfer.js';
+import { copy, deleteObjects, upload } from './s3-transfer.js';
 import type {
   ByteRange,
   FileStatus,
@@ -36,7 +37,7 @@ export interface S3Credentials {
 
 /** Whatever is left out comes from the AWS SDK's usual sources: variables, profiles and roles. */
 export interface S3StoreOptions {
-  /** An `S3Client` of your own, in place of all other options. */
+  /** An `S3Client` of your own, in place of all other options but `onlyWriter`. */
   readonly client?: { send(...args: never[]): unknown };
   /** The URL of another implementation of S3. */
   readonly endpoint?: string;
@@ -45,11 +46,17 @@ export interface S3StoreOptions {
   readonly credentials?: S3Credentials | (() => Promise<S3Credentials>);
   /** Puts the bucket in the path, not in the host name. The default with a custom endpoint. */
   readonly forcePathStyle?: boolean;
+  /**
+   * Promises that nobody else writes the archive meanwhile, for a server that refuses `If-None-Match`.
+   * Default: whether the variable `GRAPHAR_ONLY_WRITER` is `true`.
+   */
+  readonly onlyWriter?: boolean;
 }
 
 /** Objects at `s3://bucket/key`. It loads `@aws-sdk/client-s3` and `@aws-sdk/lib-storage` on first use. */
 export class S3Store implements WritableStore {
   readonly #options: S3StoreOptions;
+  readonly #isOnlyWriter: boolean;
   #connection: Promise<Connection> | undefined;
 
   constructor(options: S3StoreOptions = {}) {
@@ -58,9 +65,12 @@ export class S3Store implements WritableStore {
       endpoint: ['an http(s) URL in a string', (value) => typeof value === 'string' && isHttpUrl(value)],
       region: ['a name', (value) => typeof value === 'string' && value !== ''],
       credentials: ['{ accessKeyId, secretAccessKey } or a function that gives them', areCredentials],
-      forcePathStyle: ['true or false', (value) => typeof value === 'boolean'],
+      forcePathStyle: FLAG,
+      onlyWriter: FLAG,
     });
-    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    const { onlyWriter = globalThis.process?.env.GRAPHAR_ONLY_WRITER === 'true', ...settings } = options;
+    this.#isOnlyWriter = onlyWriter;
+    const given = Object.entries(settings).filter(([, value]) => value !== undefined);
     if (options.client && given.length > 1)
       throw new GraphArError(
         'INVALID_ARGUMENT',
@@ -106,10 +116,14 @@ export class S3Store implements WritableStore {
     });
   }
 
-  write(location: string, bytes: Uint8Array, options: WriteRequest = {}): Promise<void> {
-    return this.#run(location, options.signal, async (connection, name) => {
+  write(location: string, bytes: Uint8Array, { exclusive, signal }: WriteRequest = {}): Promise<void> {
+    return this.#run(location, signal, async (connection, name) => {
       checkBytes(bytes, location);
-      if (!(await upload(connection, withKey(name), bytes, options))) throw alreadyExists(location);
+      // Without a rival, no file can appear between the look and the upload.
+      if (exclusive && this.#isOnlyWriter && (await head(connection, name, signal)))
+        throw alreadyExists(location);
+      const request = { exclusive: exclusive && !this.#isOnlyWriter, signal };
+      if (!(await upload(connection, withKey(name), bytes, request))) throw alreadyExists(location);
     });
   }
 
@@ -129,6 +143,24 @@ export class S3Store implements WritableStore {
     return this.#run(location, undefined, async ({ sdk, client }, name) => {
       if (name.Key !== '') await client.send(new sdk.DeleteObjectCommand(name)).catch(ignoreMissingKey);
     });
+  }
+
+  /** Removes up to 1,000 objects with one request, and singly those that the server does not confirm. */
+  async removeBatch(locations: readonly string[]): Promise<void> {
+    let left = locations;
+    // A subclass with a `remove` of its own may guard or redirect removals, and must see each one.
+    if (locations.length > 0 && this.remove === S3Store.prototype.remove) {
+      const deleted = await this.#run(locations[0], undefined, (connection, { Bucket }) => {
+        const names = locations.map(objectName).filter((name) => name.Bucket === Bucket);
+        return deleteObjects(
+          connection,
+          Bucket,
+          names.map(({ Key }) => Key),
+        );
+      });
+      left = locations.filter((location) => !deleted.has(location));
+    }
+    await mapAll(left, (location) => this.remove(location));
   }
 
   #run<Result>(
@@ -182,15 +214,33 @@ async function download(
     ...name,
     Range: range && `bytes=${range.start}-${range.end - 1}`,
   });
+  if (range) skipChecksum(command);
   try {
-    const { Body, ContentRange } = await client.send(command, { abortSignal: ownSignal(signal) });
+    const { Body, ContentRange, ETag } = await client.send(command, { abortSignal: ownSignal(signal) });
     const bytes = await (Body?.transformToByteArray() ?? Promise.resolve(new Uint8Array())).catch((cause) => {
       throw new Transient(`the download broke off: ${cause.message}`, { cause });
     });
+    // SeaweedFS answers for a folder as for an empty object, but with an empty entity tag.
+    if (ETag === '""' && bytes.length === 0) return undefined;
     return range ? partOf(bytes, range, ContentRange) : bytes;
   } catch (error) {
     return outcomeOf(error).httpStatusCode === 416 ? new Uint8Array() : ignoreMissingKey(error);
   }
+}
+
+/**
+ * The SDK compares any checksum in an answer with the bytes that it got, and some servers send the whole
+ * object's with a range. No option of the command turns that off, and the client may be the user's.
+ */
+function skipChecksum(command: GetObjectCommand): void {
+  command.middlewareStack.add(
+    (next) => (call) => {
+      call.input.ChecksumMode = undefined;
+      delete (call.request as { headers: Record<string, string> }).headers['x-amz-checksum-mode'];
+      return next(call);
+    },
+    { step: 'build' },
+  );
 }
 
 function partOf(bytes: Uint8Array, { start, end }: ByteRange, contentRange: string | undefined): Uint8Array {

@@ -39,4 +39,6 @@ export interface WritableStore extends Store {
   move(from: string, to: string): Promise<void>;
   /** Removes a file if it is there. */
   remove(location: string): Promise<void>;
+  /** Does what `remove` does, for several files and in any order. It is worth having if it saves requests. */
+  removeBatch?(locations: readonly string[]): Promise<void>;
 }

@@ -28,7 +28,7 @@ export const ODD_NAMES = [
 ];
 
 /** What every writable store must do. `create` gives `{ store, root }`, with nothing under `root`. */
-export function testWritableStore(create) {
+export function testWritableStore(create, oddNames = ODD_NAMES) {
   const check = (name, body) =>
     test(name, async () => {
       const { store, root } = await create();
@@ -130,15 +130,21 @@ export function testWritableStore(create) {
   });
 
   check('odd names stay as they are', async (store, at, root) => {
-    for (const name of ODD_NAMES) {
+    for (const name of oddNames) {
       await store.write(at(`from/${name}`), encode(name));
       await store.move(at(`from/${name}`), at(`${name}/${name}`));
       expect(await store.list(at(name))).toEqual([name]);
       expect(await store.read(at(`${name}/${name}`))).toEqual(encode(name));
     }
     expect(await store.list(root, { recursive: true })).toEqual(
-      ODD_NAMES.map((name) => `${name}/${name}`).sort(),
+      oddNames.map((name) => `${name}/${name}`).sort(),
     );
+  });
+
+  check('many files are removed at once, and no others', async (store, at, root) => {
+    for (const name of [...oddNames, 'a', 'a\nb', 'a\r\nb', ' a']) await store.write(at(name), encode('x'));
+    await new Folder(root, store).removeAll([...oddNames, 'none', 'a\r\nb', ' a']);
+    expect(await store.list(root)).toEqual(['a', 'a\nb']);
   });
 
   check('an aborted call does nothing', async (store, at, root) => {

@@ -22,6 +22,40 @@ afterEach(() => vi.restoreAllMocks());
 
 testWritableStore(create);
 
+test.each([
+  ['win32', undefined, ['b']],
+  ['linux', 'IO', []],
+])('on %s, a rename that meets EPERM once ends with %s', async (platform, code, files) => {
+  const { root, store } = create();
+  vi.spyOn(process, 'platform', 'get').mockReturnValue(platform);
+  const failOnce = () => vi.spyOn(fs, 'renameSync').mockImplementationOnce(failing('EPERM'));
+  const writeAndMove = async () => {
+    failOnce();
+    await store.write(`${root}/a`, encode('x'));
+    failOnce();
+    await store.move(`${root}/a`, `${root}/b`);
+  };
+  expect([await writeAndMove().catch((error) => error.code), tree(root)]).toEqual([code, files]);
+});
+
+test('readers that never rest still let other input be handled', async () => {
+  const { root, store } = create();
+  await store.write(`${root}/a`, encode('x'));
+  let [answers, reads] = [0, 0];
+  const ask = async () => {
+    for (; answers < 4; answers++) await fs.promises.stat(root);
+  };
+  const read = async () => {
+    while (answers < 4 && reads++ < 2000) {
+      await store.read(`${root}/a`);
+      // This stands for the work of decoding what was read.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
+    }
+    return answers;
+  };
+  expect(await Promise.all([read(), read(), read(), ask()])).toEqual([4, 4, 4, undefined]);
+});
+
 describe('on a file system without hard links', () =>
   testWritableStore(() => {
     vi.spyOn(fs, 'linkSync').mockImplementation(failing('EPERM'));

@@ -177,8 +177,8 @@ describe('failures', () => {
     const error = await store.read(`${url.replace('//', '//user:secret@')}?secret`).catch((error) => error);
     expect(error).toMatchObject({ code: 'IO', file: url, reason: expect.stringContaining(String(code)) });
     expect(error.message).not.toContain('secret');
-    expect([isDenied(error), requests.length]).toEqual([code !== 400, 1]);
-    expect(isDenied(await new Folder(url, store).stat('').catch((error) => error))).toBe(code !== 400);
+    expect([isDenied(error), requests.length]).toEqual([true, 1]);
+    expect(isDenied(await new Folder(url, store).stat('').catch((error) => error))).toBe(true);
   });
 
   const breaksOff = (_, response) =>

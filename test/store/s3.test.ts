@@ -1,3 +1,4 @@
+import { S3Client } from '@aws-sdk/client-s3';
 import { expect, test, vi } from 'vitest';
 import { S3Store } from '../../src/s3.js';
 import { isDenied } from '../../src/store/failure.js';
@@ -11,9 +12,9 @@ vi.stubEnv('AWS_EC2_METADATA_DISABLED', 'true');
 const credentials = { accessKeyId: 'test', secretAccessKey: 'test' };
 const FILE = 's3://bucket/key';
 
-async function open(handle) {
+async function open(handle, options = {}) {
   const { origin, requests } = await serve(handle);
-  return { requests, store: new S3Store({ endpoint: origin, region: 'us-east-1', credentials }) };
+  return { requests, store: new S3Store({ endpoint: origin, region: 'us-east-1', credentials, ...options }) };
 }
 
 const refuse = (response, status, code) =>
@@ -97,6 +98,79 @@ test.each([
   expect(requests).toHaveLength(statuses.length);
 });
 
+test.each([501, 400])('a %i NotImplemented for an exclusive write names the way out', async (status) => {
+  const { store } = await open((_, response) => refuse(response, status, 'NotImplemented'));
+  await expect(store.write(FILE, encode('x'), { exclusive: true })).rejects.toMatchObject({
+    code: 'UNSUPPORTED',
+    reason: expect.stringMatching(/If-None-Match.*--only-writer.*onlyWriter/),
+  });
+  await expect(store.write(FILE, encode('x'))).rejects.toMatchObject({ code: 'IO' });
+});
+
+test('the only writer sends no condition, and still replaces no file exclusively', async () => {
+  const { store, requests } = await open(
+    (_, response, count) => response.writeHead(count === 1 ? 404 : 200, { 'content-length': 0 }).end(),
+    { onlyWriter: true },
+  );
+  await store.write(FILE, encode('x'), { exclusive: true });
+  const again = store.write(FILE, encode('y'), { exclusive: true });
+  await expect(again).rejects.toMatchObject({ code: 'ALREADY_EXISTS' });
+  expect(requests.map(({ method }) => method)).toEqual(['HEAD', 'PUT', 'HEAD']);
+  expect(requests[1].headers).not.toHaveProperty('if-none-match');
+});
+
+test("the whole object's checksum is held against the whole object, and not against a range", async () => {
+  const headers = { 'x-amz-checksum-crc32': 'AAAAAA==' };
+  const { origin } = await serve((request, response) =>
+    sendFile(request, response, encode('abcdef'), { headers }),
+  );
+  const client = new S3Client({ endpoint: origin, region: 'us-east-1', credentials, forcePathStyle: true });
+  const store = new S3Store({ client, onlyWriter: true });
+  expect(await store.read(FILE, { range: { start: 2, end: 4 } })).toEqual(encode('cd'));
+  await expect(store.read(FILE)).rejects.toThrow('Checksum mismatch');
+});
+
+test.each([
+  [400, '<Error><Code>MissingContentMD5</Code></Error>', ['a', 'b']],
+  [501, '<Error><Code>NotImplemented</Code></Error>', ['a', 'b']],
+  [200, '<DeleteResult><Deleted><Key>a</Key></Deleted><Error><Key>b</Key></Error></DeleteResult>', ['b']],
+])('what a batch leaves (%i) is removed singly, and a failure names its file', async (status, body, left) => {
+  const { store, requests } = await open(({ method, url }, response) => {
+    if (method === 'POST') response.writeHead(status).end(body);
+    else if (url.startsWith('/bucket/b')) refuse(response, 403, 'AccessDenied');
+    else response.writeHead(204).end();
+  });
+  const removal = store.removeBatch(['s3://bucket/a', 's3://bucket/b']);
+  await expect(removal).rejects.toMatchObject({ code: 'IO', file: 's3://bucket/b' });
+  expect(
+    requests
+      .slice(1)
+      .map(({ url }) => url['/bucket/'.length])
+      .sort(),
+  ).toEqual(left);
+});
+
+test("a subclass's own remove sees every removal", async () => {
+  const { origin, requests } = await serve((_, response) => response.end());
+  const seen = [];
+  class Guarded extends S3Store {
+    async remove(location) {
+      seen.push(location);
+    }
+  }
+  await new Guarded({ endpoint: origin, region: 'us-east-1', credentials }).removeBatch([FILE, `${FILE}2`]);
+  expect([seen, requests]).toEqual([[FILE, `${FILE}2`], []]);
+});
+
+test('a write keeps a backslash in its key, and names a missing bucket', async () => {
+  const { store, requests } = await open((_, response) => refuse(response, 404, 'NoSuchBucket'));
+  await expect(store.write('s3://none/a\\b', encode(''))).rejects.toMatchObject({
+    code: 'NOT_FOUND',
+    message: 's3://none/a\\b: there is no such bucket',
+  });
+  expect(requests[0].url).toMatch(/^\/none\/a%5Cb(\?|$)/);
+});
+
 test('a move past 5 GiB copies every byte in parts, and only then removes', async () => {
   const size = 5 * 2 ** 30 + 1;
   const { store, requests } = await open((request, response) => {
@@ -122,6 +196,7 @@ test('other locations and wrong options are refused before any request', async (
     { bucket: 'a' },
     { endpoint: 'host:9000' },
     { credentials: {} },
+    { onlyWriter: 'yes' },
     { client: {} },
     { client: { send() {} }, region: 'a' },
   ];

@@ -1,5 +1,5 @@
 import { GraphArError } from '../../errors.js';
-import { mapAll, platform } from '../../runtime/index.js';
+import { platform } from '../../runtime/index.js';
 import {
   baseName,
   Folder,
@@ -52,8 +52,9 @@ export class ConfinedFolder extends Folder {
     return super.remove(path);
   }
 
-  async removeAll(paths: readonly string[]): Promise<void> {
-    await mapAll(paths, (path) => this.remove(path));
+  override async removeAll(paths: readonly string[]): Promise<void> {
+    for (const path of paths) this.assertInside(path);
+    return super.removeAll(paths);
   }
 
   /** Gives false if the file is gone, as it is once another writer has moved or discarded it. */
