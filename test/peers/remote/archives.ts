@@ -1,9 +1,10 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { request as forward } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { GraphTransformer, GraphWriter, importGraph, recoverGraph } from '../../../src/graphar.js';
 import { mapAll } from '../../../src/runtime/concurrency.js';
@@ -105,6 +106,34 @@ export function testArchives(s3) {
       expect(graphar(args, { cwd })).toMatchObject({ status: 0, stderr: '' });
     expect(await readGraph(join(cwd, 'back'))).toEqual(GRAPH);
     expect(await readGraph(`${(await view(remote)).url}archive/view.graph.yml`)).toEqual(GRAPH);
+  });
+
+  test('a server that refuses If-None-Match is written by one who says that they are the only writer', async () => {
+    const { origin } = await serve((request, response) => {
+      const { method, headers, url } = request;
+      const relay = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
+      if (headers['if-none-match']) response.writeHead(501).end('<Error><Code>NotImplemented</Code></Error>');
+      else request.pipe(forward(s3.options.endpoint, { method, headers, path: url }, relay));
+    });
+    const [remote, cwd] = [`${await s3.newBucket()}/g`, csvFolder()];
+    const env = { ...process.env, AWS_ENDPOINT_URL: origin };
+    const run = (words) => promisify(execFile)(process.execPath, [CLI, ...words.split(' ')], { cwd, env });
+    const [people, knows] = ['--vertices person=people.csv', '--edges person:knows:person=knows.csv'];
+
+    await expect(run(`import ${people} --out ${remote}`)).rejects.toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/refuses If-None-Match.*--only-writer/),
+    });
+    expect(await filesOf(new Folder(remote))).toEqual({});
+    for (const words of [
+      `import ${people} ${knows} --out ${remote} --keep-versions 3`,
+      `append ${remote} ${knows}`,
+      `rollback ${remote} --to 1`,
+      `prune ${remote} --keep 1`,
+      `export ${remote} --out ${remote}-tables`,
+    ])
+      await run(`${words} --only-writer`);
+    expect(await readGraph(remote, { at: 3 })).toEqual(GRAPH);
   });
 
   test('an overwrite that is killed leaves the old graph, the new one or advice, and can be completed', async () => {

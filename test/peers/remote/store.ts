@@ -4,10 +4,12 @@ import { S3Store } from '../../../src/s3.js';
 import { Folder } from '../../../src/store/folder.js';
 import { connect, objectName } from '../../../src/store/s3-client.js';
 import { copyInParts } from '../../../src/store/s3-transfer.js';
-import { encode, pattern, sameBytes, testWritableStore } from '../../store/contract.js';
+import { encode, ODD_NAMES, pattern, sameBytes, testWritableStore } from '../../store/contract.js';
 
 const MIB = 2 ** 20;
 const LARGE = pattern(17 * MIB);
+/** SeaweedFS takes a backslash for a slash. test/store/s3.test.ts shows that one is sent as it is. */
+const NAMES = ODD_NAMES.filter((name) => !name.includes('\\'));
 
 export function testStore(s3) {
   /** A client whose commands pass `intercept(name, input)` first. */
@@ -31,13 +33,16 @@ export function testStore(s3) {
   }
 
   describe('at the top of a bucket', () =>
-    testWritableStore(async () => ({ store: new S3Store(s3.options), root: await s3.newBucket() })));
+    testWritableStore(async () => ({ store: new S3Store(s3.options), root: await s3.newBucket() }), NAMES));
 
   describe("under a prefix, with the user's client", () =>
-    testWritableStore(async () => ({
-      store: new S3Store({ client: s3.client }),
-      root: `${await s3.newBucket()}/a b`,
-    })));
+    testWritableStore(
+      async () => ({
+        store: new S3Store({ client: s3.client }),
+        root: `${await s3.newBucket()}/a b`,
+      }),
+      NAMES,
+    ));
 
   test('the default store needs only the AWS variables, and no region', async () => {
     const root = await s3.newBucket();
@@ -112,13 +117,32 @@ export function testStore(s3) {
     expect([sameBytes(bytes, LARGE), parts]).toEqual([true, 3]);
   });
 
+  test('the server lets one of several exclusive writes win', async () => {
+    const [store, file] = [new S3Store(s3.options), `${await s3.newBucket()}/file`];
+    const write = (text) =>
+      store.write(file, encode(text), { exclusive: true }).then(
+        () => text,
+        ({ code }) => code,
+      );
+    const outcomes = await Promise.all(['a', 'b', 'c'].map(write));
+    const winner = Buffer.from(await store.read(file)).toString();
+    expect(outcomes.sort()).toEqual(['ALREADY_EXISTS', 'ALREADY_EXISTS', winner]);
+  });
+
+  test('1,001 removals take two requests', async () => {
+    const [root, commands] = [await s3.newBucket(), []];
+    const folder = new Folder(root, new S3Store({ client: clientWith((name) => commands.push(name)) }));
+    for (const name of ['0', '999', '1000', 'kept']) await folder.write(name, encode('x'));
+    commands.length = 0;
+    await folder.removeAll(Array.from({ length: 1001 }, (_, at) => String(at)));
+    expect(commands).toEqual(['DeleteObjectsCommand', 'DeleteObjectsCommand']);
+    expect(await folder.list()).toEqual(['kept']);
+  });
+
   test('a missing bucket is named', async () => {
     const store = new S3Store(s3.options);
-    for (const call of [
-      () => store.read('s3://none/a'),
-      () => store.list('s3://none/a'),
-      () => store.write('s3://none/a', encode('')),
-    ])
+    // SeaweedFS creates the bucket for a write, so test/store/s3.test.ts has that case.
+    for (const call of [() => store.read('s3://none/a'), () => store.list('s3://none/a')])
       await expect(call()).rejects.toMatchObject({
         code: 'NOT_FOUND',
         message: 's3://none/a: there is no such bucket',

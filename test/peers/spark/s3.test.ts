@@ -5,14 +5,14 @@ import { Folder } from '../../../src/store/folder.js';
 import { quiet, readGraph } from '../../support/graphs.js';
 import { describeUnless } from '../../support/needs.js';
 import { tempFolder } from '../../support/temp.js';
-import { describeWithS3 } from '../remote/moto.js';
+import { describeWithS3 } from '../remote/seaweedfs.js';
 import { expectSameArchive } from './archives.js';
 import { INTERPRETED, startCluster } from './cluster.js';
 import { findMissing, s3ClassPath } from './s3-jars.js';
 
 function suite(s3) {
   test('an import and a transform read and write a bucket', async () => {
-    // A server of its own, so that from its start it knows of no S3 but the mock.
+    // A server of its own, so that from its start it knows of no S3 but the one on loopback.
     const { url, stop } = await startCluster({
       isAlone: true,
       settings: {
