@@ -248,6 +248,23 @@ describe("Gephi's Type", () => {
   });
 });
 
+describe('a first row of plain words', () => {
+  const UNHEADED = 'dog,eel ant,bee bee,cat';
+
+  test('is not lost if it looks like the others, holds keys, or is an end', async () => {
+    const all = `${BUGS} dog,4 eel,5`;
+    for (const args of [[UNHEADED], [UNHEADED, all], ['src,dst dog,ant', UNHEADED]])
+      await expect(importedRows(...args)).rejects.toMatchObject(ambiguous('--no-header'));
+  });
+
+  test('is a header if it holds no keys, or has a stated column', async () => {
+    const graph = await importedRows(UNHEADED, BUGS);
+    expect([pairsOf(graph), graph.warnings]).toEqual(['ant>bee bee>cat', []]);
+    const endpoints = { e: ['eel', 'dog'] };
+    expect(pairsOf(await importedRows(UNHEADED, undefined, { endpoints }))).toBe('bee>ant cat>bee');
+  });
+});
+
 test('the plan says why', async () => {
   const at = folderWith({ 'v.csv': 'size,id\n1,ant\n2,bee\n', 'e.csv': 'w,to,from\n0.5,ant,bee\n' });
   const plan = describeSchema(

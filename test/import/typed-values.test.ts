@@ -22,9 +22,8 @@ describe('a typed column', () => {
       ['e\\f'],
     ]);
     expect(await valuesOf('p:string[]', ['a\\;b'])).toEqual([['a\\', 'b']]);
-    expect(await valuesOf('p:String[]', ['a\\;b'], { types: { p: 'list<string>' } }, '~id')).toEqual([
-      ['a\\', 'b'],
-    ]);
+    const vertices = [{ path: 'v.csv', listSeparator: ';' }];
+    expect(await valuesOf('p:String[]', ['a\\;b'], { vertices }, '~id')).toEqual([['a\\', 'b']]);
   });
 
   test('has 1 for false, with a warning', async () => {
@@ -97,6 +96,8 @@ describe('a typed column', () => {
 
   test('makes a list of a vector', async () => {
     expect(await valuesOf('p:vector{coordinateType:float,dimensions:2}', ['0.5;2'])).toEqual([[0.5, 2]]);
+    const asText = { types: { p: 'string' } };
+    expect(await valuesOf('p:vector{coordinateType:int}', ['1;2'], asText)).toEqual(['1;2']);
     expect(await valuesOf('p:VECTOR{dimensions:2, coordinateType:long}', ['1;2'])).toEqual([[1n, 2n]]);
   });
 });

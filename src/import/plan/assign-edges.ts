@@ -9,6 +9,7 @@ import { hasColumnsOf } from './assign-vertices.js';
 import { type DecidedEnds, decideEnds } from './decide-ends.js';
 import { checkMatrix, directionOf } from './direction.js';
 import { endTypeLookup, endTypes, sampleKeys } from './end-types.js';
+import { checkEdgeHeader } from './first-row.js';
 import { typesOfIdSpaces } from './id-spaces.js';
 import { type RowKind, TYPE_COLUMN } from './plan.js';
 import { type EdgeAssignment, type Planning, vertexType } from './planning.js';
@@ -17,6 +18,7 @@ import { splitName, statedEnds, type Triple } from './stated-ends.js';
 
 /** Decides which edge types a file holds, which columns are the ends, and which vertex types those are of. */
 export async function assignEdges(table: InputTable, file: EdgeFile, planning: Planning): Promise<void> {
+  await checkEdgeHeader(table, planning);
   const hints = splitName(table.name, planning);
   const { ends, reason } = await endsOf(table, file, planning);
   const reasons = reason ? [`the ends are ${headingNames(ends).map(quote).join(' and ')}: ${reason}`] : [];

@@ -7,6 +7,7 @@ import { type Heading, headingNames } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_KEY, matchName, noColumn, unusedName } from '../sources/names.js';
 import { type DecidedKey, decideKey } from './decide-key.js';
+import { checkVertexHeader } from './first-row.js';
 import type { RowKind } from './plan.js';
 import { type AssignedVertices, type Assignment, type Planning, vertexType } from './planning.js';
 import { splitTable } from './split-table.js';
@@ -18,6 +19,7 @@ export async function assignVertices(table: InputTable, file: VertexFile, planni
     const reason = 'this is the header of an edge file; give it with --edges';
     throw new GraphArError('SCHEMA_MISMATCH', reason, { file: table.file, column: end.text });
   }
+  await checkVertexHeader(table, planning);
   const id = table.role('id');
   const headings = table.headings.filter(({ role }) => role === 'property' || role === 'id');
   const stated = file.type ?? id?.label;

@@ -1,5 +1,5 @@
 // Applies what a typed header says of a column's values, where their text alone would be read otherwise.
-import { type BytesColumn, type Column, isNull, type ListColumn } from '../../column/index.js';
+import type { Column } from '../../column/index.js';
 import { textColumn } from '../../convert/index.js';
 import { DAY_MILLIS, textAt } from '../../text/index.js';
 import { FIXED_ZONE, type Respelling, zoneFormat } from '../sources/header.js';
@@ -8,7 +8,6 @@ const ZONED = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?)?(Z|[+-][\
 
 /** Takes text or lists of text. The writer casts the result, and reports what does not fit. */
 export function respell(column: Column, rule: Respelling): Column {
-  if (rule.kind === 'escapes') return column.kind === 'list' ? joinEscaped(column) : column;
   if (column.kind === 'list') return { ...column, items: respell(column.items, rule) };
   const texts = Array.from({ length: column.length }, (_, row) => textAt(column, row)?.trim());
   const valid = Uint8Array.from(texts, (text) => Number(Boolean(text)));
@@ -44,21 +43,4 @@ function offsetAt(format: Intl.DateTimeFormat, instant: number): string {
 function millisOf(offset: string): number {
   const [hours, minutes, seconds = 0] = offset.slice(1).split(':').map(Number);
   return (offset[0] === '-' ? -1000 : 1000) * ((hours * 60 + minutes) * 60 + seconds);
-}
-
-/** The parser has split at every `;`, so an item that ends in a backslash goes on in the next. */
-function joinEscaped(column: ListColumn): ListColumn {
-  if (!(column.items as BytesColumn).bytes.includes(0x5c)) return column;
-  const items: string[] = [];
-  const offsets = new Int32Array(column.length + 1);
-  for (let row = 0; row < column.length; row++) {
-    for (let at = column.offsets[row]; at < column.offsets[row + 1] && !isNull(column, row); at++) {
-      const [text, last] = [textAt(column.items, at) ?? '', items.length - 1];
-      if (last >= offsets[row] && items[last].endsWith('\\'))
-        items[last] = `${items[last].slice(0, -1)};${text}`;
-      else items.push(text);
-    }
-    offsets[row + 1] = items.length;
-  }
-  return { ...column, offsets, items: textColumn({ length: items.length }, (at) => items[at]) };
 }

@@ -21,11 +21,13 @@ export interface Heading {
   /** Gremlin's `single` or `set`. */
   readonly cardinality?: string;
   readonly respelling?: Respelling;
+  /** Whether a backslash keeps a `;` within an item of the list, as in Gremlin CSV. */
+  readonly hasEscapes?: boolean;
 }
 
 /** How a typed header has a column's text read, where that may differ from the plain reading of its type. */
 export interface Respelling {
-  readonly kind: 'boolean' | 'datetime' | 'time' | 'point' | 'escapes';
+  readonly kind: 'boolean' | 'datetime' | 'time' | 'point';
   /** The header's time zone or coordinate system, for the values that name none. */
   readonly setting?: string;
 }
@@ -132,11 +134,9 @@ function parseHeading(text: string, types: typeof NEO4J_TYPES, file: string): Pa
   const zone = option('timezone');
   if (zone && !UTC.test(zone) && !FIXED_ZONE.test(zone) && !zoneFormat(zone))
     throw refuse(`there is no time zone ${quote(zone)}`);
-  const isEscaped = types === GREMLIN_TYPES && type === 'list<string>';
-  const respelling = isEscaped
-    ? ({ kind: 'escapes' } as const)
-    : respellingOf(word.toLowerCase(), zone, option('crs'));
-  return { name, type, cardinality: argument?.trim().toLowerCase(), respelling };
+  const hasEscapes = types === GREMLIN_TYPES && type === 'list<string>';
+  const respelling = respellingOf(word.toLowerCase(), zone, option('crs'));
+  return { name, type, cardinality: argument?.trim().toLowerCase(), respelling, hasEscapes };
 }
 
 function respellingOf(word: string, zone?: string, crs?: string): Respelling | undefined {

@@ -1,6 +1,7 @@
 import { type DataType, isListType } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import type { InferredType, Source, SourceColumn } from '../../formats/index.js';
+import { ESCAPABLE_SEMICOLON } from '../../text/index.js';
 import type { TableFile } from '../files.js';
 import { apocTable, type Side } from './apoc.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';
@@ -90,6 +91,11 @@ export class InputTable {
   /** It is false if the file has no header, so that the names were made up. */
   get hasNames(): boolean {
     return this.isTyped || this.source.dialect.header !== false;
+  }
+
+  /** Whether the caller names one of its columns as a key or an end. */
+  get hasStatedColumn(): boolean {
+    return this.use.statedColumns.some((name) => this.find(name));
   }
 
   /** Whether the order of the columns means nothing, as with the keys of a JSON object. */
@@ -193,10 +199,16 @@ export class InputTable {
     return this.lists.includes(at) ? { type: 'list<string>' } : this.types[at];
   }
 
-  async column({ at }: Heading, name: string, type: DataType, inferred: boolean): Promise<SourceColumn> {
+  async column(
+    { at, hasEscapes }: Heading,
+    name: string,
+    type: DataType,
+    inferred: boolean,
+  ): Promise<SourceColumn> {
     const { format, dialect } = this.source;
     const isSeparated = isListType(type) && format === 'csv' && (this.isTyped || this.lists.includes(at));
-    if (isSeparated) return { at, name, type, listSeparator: dialect.listSeparator ?? USUAL_SEPARATOR };
+    const listSeparator = dialect.listSeparator ?? (hasEscapes ? ESCAPABLE_SEMICOLON : USUAL_SEPARATOR);
+    if (isSeparated) return { at, name, type, listSeparator };
     return withSeparator(this.source, { at, name, type, inferred });
   }
 

@@ -162,6 +162,41 @@ describeOnSpark('imports on Spark', (spark) => {
     expect(schema).toEqual((await importLocally(files, `${root}/out`, quiet)).schema);
   });
 
+  test('keys, ends and typed values are chosen and read as they are locally', async () => {
+    const root = writeFiles({
+      'v.csv': 'size,code\n1,101.0\n1,1.02e2\n',
+      'e.csv': 'weight,Target,Source,Type\n0.5,101,102.0,Undirected\n',
+      'late.csv': `a,b\n${'100,100.0\n'.repeat(40_000)}100,0.5\n`,
+      'typed.csv': '~id,on:Bool,tags:String[]\na,1,x\\;y;z\nb,true,\nc,,w\n',
+    });
+    const { report } = await expectAsLocal({ vertices: [`${root}/v.csv`], edges: [`${root}/e.csv`] });
+    expect(report.schema).toMatchObject({
+      vertices: [{ key: 'code' }],
+      edges: [{ endpoints: ['Source', 'Target'], directed: false }],
+    });
+    await expectAsLocal({ edges: [`${root}/late.csv`] });
+    await expectAsLocal({ vertices: [`${root}/typed.csv`] });
+  });
+
+  test("a query's ends are chosen from its first rows", async () => {
+    const query = "SELECT 'x' AS sort, CAST(id AS DOUBLE) AS u, id + 1 AS v FROM range(3)";
+    const { schema, vertices } = await importGraph({ edges: [{ query }] }, `${tempFolder()}/g`, {
+      spark: spark.url,
+    });
+    expect([schema.edges[0].endpoints, vertices]).toEqual([['u', 'v'], { vertex: 4 }]);
+  });
+
+  test.each([
+    ['_id,_labels,_start,_end,_type\n0,:Bug,,,\n', 'APOC'],
+    [':ID,at:time{timezone:+02:00}\n0,10:30\n', 'time zone'],
+  ])('the vertices %j are refused', async (text, words) => {
+    const root = writeFiles({ 'v.csv': text });
+    const refusal = { code: 'UNSUPPORTED', message: expect.stringContaining(words) };
+    await expect(
+      importGraph({ vertices: [`${root}/v.csv`] }, `${root}/g`, { spark: spark.url }),
+    ).rejects.toMatchObject(refusal);
+  });
+
   test('an edge list makes its vertices in order of first appearance', async () => {
     const lines = range(200).map((n) => `${(n * 37) % 101}${n % 2 ? '\t' : '  '}${(n * n) % 53}\n`);
     const root = writeFiles({ 'edges.txt': `# A "graph\n# from to\n${lines.join('')}# the end\n` });
