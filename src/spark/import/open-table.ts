@@ -42,7 +42,7 @@ export async function openFiles(
   if (!(local instanceof PartitionedSource)) return tableOf(cluster, local, options);
   const table = await tableOf(cluster, local.inner, options);
   const source = new PartitionedSource(table.source, local.partitions);
-  return { source, read: (columns) => readPartitioned(table, source, columns) };
+  return { source, local, read: (columns) => readPartitioned(table, source, columns) };
 }
 
 /** Node reads the folders' names, because Spark would type and unescape them by other rules. */
