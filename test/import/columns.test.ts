@@ -132,6 +132,7 @@ describe('the key', () => {
     [',name 0,ant 1,bee', BY_NAME, 'name'],
     [',name 0,ant 1,bee', BY_NUMBER, 'f0'],
     [',size ant,1 bee,2', BY_NAME, 'f0'],
+    [',code 0,1 1,0', BY_NUMBER, 'code'],
     [',node 0,1 1,0', BY_NUMBER, 'node'],
     [',n 0,0 1,1', BY_NUMBER, 'n'],
     ['index,name 0,ant 1,bee', BY_NAME, 'name'],

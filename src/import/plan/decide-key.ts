@@ -44,7 +44,7 @@ export async function decideKey(table: InputTable, type: string, planning: Plann
   const rivals = unique.filter((column) => held(column) === most);
   const rowNumbers = rivals.find(({ heading }) => heading === table.rowNames || namesRowNumber(heading));
   if (held(key) === most) {
-    if (rowNumbers && !namesKey(key.heading)) throw ambiguousKey(table, [key, rowNumbers]);
+    if (rowNumbers && !identifies(key)) throw ambiguousKey(table, [key, rowNumbers]);
     return { key: key.heading, reason: `${likely.reason}, and the ends match it` };
   }
   const isRuledOut =
@@ -54,7 +54,7 @@ export async function decideKey(table: InputTable, type: string, planning: Plann
   if (isWrong && rivals.length === 0) checkNotRowNumbers(table, key, wanted, planning);
   if (!isWrong || rivals.length === 0) return { key: key.heading, reason: likely.reason };
 
-  const named = rivals.filter((rival) => rival !== rowNumbers && namesKey(rival.heading));
+  const named = rivals.filter((rival) => rival !== rowNumbers && identifies(rival));
   const choices = named.length > 0 ? named : distinctColumns(rivals);
   // If the ends match the likely key in part, some vertices may just be missing.
   const isDoubtful = found(key) > 0 && (namesKey(key.heading) || (named.length === 0 && !rowNumbers));
@@ -99,6 +99,10 @@ function likelyKey(
   if (first.sample.isUnique && !id.sample.isUnique && found(first) >= found(id))
     return { key: first, reason: `the first column, since ${quote(id.heading.name)} is not unique` };
   return { key: id, reason: 'by its name' };
+}
+
+function identifies({ heading }: SampledColumn): boolean {
+  return namesKey(heading) || /^(name|code)$/i.test(heading.name);
 }
 
 function holdsEnd(sample: ColumnSample, { values }: WantedKeys): boolean {
