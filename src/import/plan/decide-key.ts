@@ -24,7 +24,7 @@ interface WantedKeys {
 export async function decideKey(table: InputTable, type: string, planning: Planning): Promise<DecidedKey> {
   const [first] = table.candidates;
   const called = table.candidates.find(({ name }) => name === table.find(DEFAULT_KEY)?.name);
-  if (called === first || (table.plain.length === 1 && !table.rowNames)) return { key: first };
+  if (called === first) return { key: first };
   if (!called && planning.edgeTables.length === 0) return { key: first, reason: 'the first column' };
 
   const columns = await table.sampleForKeys(called ? [called] : []);
