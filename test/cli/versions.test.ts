@@ -1,10 +1,11 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Folder } from '../../src/store/folder.js';
 import { withoutOwnFiles } from '../archive/support.js';
 import { serve } from '../store/server.js';
-import { graphar } from '../support/cli.js';
+import { CLI, graphar } from '../support/cli.js';
 import { readGraph } from '../support/graphs.js';
 import { tempFolder } from '../support/temp.js';
 import { view } from '../support/viewer.js';
@@ -77,4 +78,23 @@ test('every command that reads takes --at', async () => {
   const sizes = await (await fetch(`${url}files`)).json();
   const chunk = 'vertex/v/id/chunk0';
   expect(sizes).toContainEqual([chunk, statSync(join(first, chunk)).size]);
+});
+
+test.skipIf(process.platform === 'win32')('recover says whether a killed append must be run again', () => {
+  const { cwd, first, run, log } = withHistory();
+  const appendUntil = (graph, SIGNAL_AT) => {
+    cpSync(first, join(cwd, graph), { recursive: true });
+    const hook = new URL('./signal-at.js', import.meta.url).href;
+    return spawnSync(process.execPath, ['--import', hook, CLI, 'append', graph, '--edges', 'v:e:v=e.csv'], {
+      cwd,
+      env: { ...process.env, SIGNAL_AT },
+      stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    });
+  };
+  const renames = JSON.parse(appendUntil('whole', '').output[3]);
+  appendUntil('early', 'SIGKILL:1');
+  appendUntil('late', `SIGKILL:${renames.length - 2}`);
+  expect(run('recover early')).toMatch(/^discarded/);
+  expect(run('recover late')).toMatch(/^finished.*had been committed, so do not run it again/);
+  expect(['early', 'late'].map((graph) => log(graph)[0].edges)).toEqual([{ 'v:e:v': 1 }, { 'v:e:v': 2 }]);
 });

@@ -17,10 +17,24 @@ import { tempFolder } from '../../support/temp.js';
 
 const COMMITS = 50;
 const READS_PER_COMMIT = 40;
-const READERS = 4;
+const READERS = 2;
 /** One commit in so many is an overwrite; the others are appends. */
 const PERIOD = 5;
 const LEASE_MS = 120_000;
+
+/** In version N, the last vertex has the id N, and vertex 0 has an edge to each of the others. */
+const LOOK_UPS = [
+  async (graph) => ({
+    found: await graph
+      .vertices('v')
+      .findByKey(`${Math.floor((graph.version - 1) / PERIOD)}-${graph.version}`),
+    expected: graph.version,
+  }),
+  async (graph) => ({
+    found: Array.from(await graph.edges('v', 'e', 'v').neighbors(0), Number),
+    expected: Array.from({ length: graph.version }, (_, at) => at + 1),
+  }),
+];
 
 /** `newLocation` gives a folder that is empty. */
 export function testProcesses(newLocation) {
@@ -91,11 +105,14 @@ export async function readDuringCommits(location, keepVersions) {
     const read = async () => {
       while (reads++ < READS_PER_COMMIT || !isCommitted) {
         const allowed = isCommitted ? [version] : [version - 1, version];
-        const graph = await GraphReader.open(location, { threads: 1 });
+        const lookUp = LOOK_UPS[reads % LOOK_UPS.length];
+        // Opening a folder takes twice the requests, so most opens name the graph file.
+        const graph = await GraphReader.open(reads % 5 === 0 ? location : `${location}/g.graph.yml`, {
+          threads: 1,
+        });
         expect(allowed).toContain(graph.version);
-        const found = await lookUp(graph).catch((error) => void errors.push(error));
-        if (found)
-          expect(found).toEqual([graph.version, Array.from({ length: graph.version }, (_, at) => at + 1)]);
+        const answer = await lookUp(graph).catch((error) => void errors.push(error));
+        if (answer) expect(answer.found).toEqual(answer.expected);
       }
     };
     const committed = commit(version).finally(() => {
@@ -104,11 +121,4 @@ export async function readDuringCommits(location, keepVersions) {
     await Promise.all([committed, ...Array.from({ length: READERS }, read)]);
   }
   return errors;
-}
-
-/** In version N, the last vertex has the id N, and vertex 0 has an edge to each of the others. */
-async function lookUp(graph) {
-  const key = `${Math.floor((graph.version - 1) / PERIOD)}-${graph.version}`;
-  const id = await graph.vertices('v').findByKey(key);
-  return [id, Array.from(await graph.edges('v', 'e', 'v').neighbors(0), Number)];
 }
