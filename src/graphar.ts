@@ -10,6 +10,8 @@ export { type CheckOptions, type CheckReport, checkGraph, type Fault } from './c
 export type { Compression, FileType } from './codec/index.js';
 export type { BadRow, DataType, ScalarType } from './column/index.js';
 export type { TableInput } from './convert/index.js';
+export type { DefinitionDifference, DiffCounts, DiffOptions, DiffSummary } from './diff/index.js';
+export { diffGraphs, type GraphDiff, type MergeOptions, mergeGraph } from './diff/index.js';
 export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from './errors.js';
 export { type ExportOptions, type ExportReport, exportGraph } from './export/index.js';
 export type { ExportFormat, InputFormat, SourceOptions } from './formats/index.js';
@@ -17,6 +19,7 @@ export {
   type AngelFiles,
   type AppendFilesOptions,
   appendFiles,
+  type ChangeFiles,
   type DestOptions,
   type EdgeFile,
   type GraphFiles,
@@ -31,6 +34,8 @@ export {
   inferSchema,
   type LearningImportOptions,
   type TablePath,
+  type UpdateFilesOptions,
+  updateFiles,
   type VertexFile,
 } from './import/index.js';
 export {

@@ -18,6 +18,7 @@ const FLOORS = [
   ['reader/query'],
   ['formats'],
   ['transform', 'update', 'check'],
+  ['diff'],
   ['import', 'export'],
   ['analysis', 'spark', 'connectors/neo4j'],
   ['graphar.ts', 'analysis.ts', 'spark.ts', 'neo4j.ts', 's3.ts', 'worker.ts'],

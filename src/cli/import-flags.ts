@@ -1,4 +1,4 @@
-// What `import` and `append` share: the flags that name files and columns, and the printing of what was chosen.
+// What `import`, `append` and `update` share: the flags that name files and columns, and the printing of what was chosen.
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DataType } from '../column/index.js';
@@ -14,10 +14,10 @@ import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
 import { isUrl } from '../store/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { printReport, runCall } from './call.js';
-import { type LayoutFlags, layoutOptionsOf, type WriteFlags, writeOptionsOf } from './flags.js';
+import { addLayoutFlags, addWriteFlags, type LayoutFlags, layoutOptionsOf, type WriteFlags, writeOptionsOf } from './flags.js';
 import { formatTable, print } from './output.js';
 import { withRejects } from './rejects.js';
-import { type SourceFlags, sourceOptionsOf } from './source-flags.js';
+import { addSourceFlags, type SourceFlags, sourceOptionsOf } from './source-flags.js';
 
 export interface ImportFlags extends LayoutFlags, WriteFlags, SourceFlags {
   readonly vertices?: VertexFile[];
@@ -29,7 +29,10 @@ export interface ImportFlags extends LayoutFlags, WriteFlags, SourceFlags {
   readonly undirected?: true | string[];
   readonly onMissingEndpoint?: EndpointPolicy;
   readonly rejects?: string;
+  readonly batch?: string;
 }
+
+export const REPEATED_BATCH = 'the batch was committed before, so nothing was written';
 
 /** The flags that `filesOf` reads. */
 export const FILE_FLAGS = ['vertices', 'edges', 'key', 'endpoints', 'type', 'ignore', 'undirected'];
@@ -56,6 +59,24 @@ export function addFileFlags(command: Command): Command {
     .option('--rejects <file>', 'list bad rows in this CSV file and go on without them');
 }
 
+/** These come with the shared flags, but apply only to a new archive. */
+const INAPPLICABLE = ['name', 'overwrite'] as const;
+
+/** The graph and the flags of a command that changes an archive. */
+export function addChangeFlags(command: Command): Command {
+  addFileFlags(command)
+    .argument('<graph>', 'a graph file, its folder or a URL')
+    .option('--batch <id>', 'a name for these changes; if it was committed before, nothing is done');
+  addSourceFlags(addWriteFlags(addLayoutFlags(command)));
+  for (const option of command.options) option.hidden = INAPPLICABLE.some((name) => name === option.name());
+  return command;
+}
+
+export function checkChangeFlags(flags: ImportFlags, command: Command, change: string): void {
+  const given = INAPPLICABLE.find((name) => flags[name] !== undefined);
+  if (given) command.error(`error: --${given} does not apply to ${change}`);
+}
+
 export function filesOf(flags: ImportFlags): GraphFiles {
   const { vertices, edges, key, endpoints, type, ignore, undirected } = flags;
   return { vertices, edges, keys: key, endpoints, types: type, ignore, undirected };
@@ -69,12 +90,13 @@ export function importOptionsOf(flags: ImportFlags): ImportOptions {
 /** Runs an import or an append with progress and the rejects file, and prints what it chose and did. */
 export async function runImport(
   flags: ImportFlags,
-  write: (options: ImportOptions) => Promise<WriteReport & { schema?: ImportSchema }>,
+  write: (options: ImportOptions) => Promise<WriteReport & { schema?: ImportSchema; repeated?: true }>,
 ): Promise<void> {
   const report = await withRejects(flags.rejects, (onBadRow) =>
     runCall((call) => write({ ...importOptionsOf(flags), ...call, onBadRow })),
   );
-  const { schema, vertices, edges } = report;
+  const { schema, vertices, edges, repeated } = report;
+  if (repeated) return print(REPEATED_BATCH);
   if (schema) print(`${describeSchema(schema)}\n`);
   // The report has no count for a type that only gained a property group.
   for (const { type } of schema ? [...schema.vertices, ...schema.edges] : [])
@@ -111,12 +133,12 @@ export function describeSchema({ vertices, edges }: ImportSchema): string {
   ].join('\n');
 }
 
-function parseVertexFile(text: string, earlier: VertexFile[] = []): VertexFile[] {
+export function parseVertexFile(text: string, earlier: VertexFile[] = []): VertexFile[] {
   const { name, path } = splitFile(text);
   return [...earlier, { type: name, path }];
 }
 
-function parseEdgeFile(text: string, earlier: EdgeFile[] = []): EdgeFile[] {
+export function parseEdgeFile(text: string, earlier: EdgeFile[] = []): EdgeFile[] {
   const { name = '', path } = splitFile(text);
   const parts = name.split(':').map((part) => part || undefined);
   if (parts.length === 1) return [...earlier, { edgeType: parts[0], path }];

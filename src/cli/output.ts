@@ -55,6 +55,16 @@ export function formatTable(rows: readonly (readonly string[])[], indent = ''): 
   return rows.map((row) => (indent + row.map((cell, at) => cell.padEnd(widths[at])).join('  ')).trimEnd());
 }
 
+/** A line for each type, with a heading. `columns` are the counts' names, such as `notFound`. */
+export function formatCountTable<Name extends string>(
+  types: readonly (readonly [type: string, counts: Readonly<Record<Name, number>>])[],
+  columns: readonly Name[],
+): string[] {
+  const heading = ['type', ...columns.map((name) => name.replace(/[A-Z]/g, ' $&').toLowerCase())];
+  const rows = types.map(([type, counts]) => [type, ...columns.map((name) => formatCount(counts[name]))]);
+  return rows.length > 0 ? formatTable([heading, ...rows]) : [];
+}
+
 /** Control characters in a user's text are shown, not sent to the terminal. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);

@@ -44,7 +44,7 @@ export async function appendFiles(
   });
 }
 
-function graphTablesOf(context: Context, { vertices, edges }: TablePlan): GraphTables {
+export function graphTablesOf(context: Context, { vertices, edges }: TablePlan): GraphTables {
   return new GraphTables(
     vertices.map((one) => ({ ...one, table: namedTable(context, one, []) })),
     edges.map((one) => {

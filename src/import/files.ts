@@ -54,7 +54,7 @@ const PATH: Rule = [
 const ARRAY: Rule = ['an array', Array.isArray];
 const PAIR: Rule = ['pairs of strings', (value) => TEXTS[1](value) && (value as string[]).length === 2];
 
-export function checkFiles(files: GraphFiles): void {
+export function checkFiles(files: GraphFiles, { mayBeEmpty = false } = {}): void {
   checkOptions('the input', files, {
     vertices: ARRAY,
     edges: ARRAY,
@@ -65,7 +65,7 @@ export function checkFiles(files: GraphFiles): void {
     undirected: ['true, false or an array of strings', (value) => FLAG[1](value) || TEXTS[1](value)],
   });
   const { vertices = [], edges = [] } = files;
-  if (vertices.length + edges.length === 0)
+  if (vertices.length + edges.length === 0 && !mayBeEmpty)
     throw new GraphArError('INVALID_ARGUMENT', 'the input needs vertex files, edge files or both');
   const checkFile = (what: string, file: TableFile, rules: Record<string, Rule>) =>
     checkOptions(what, { ...file, path: file?.path ?? '' }, { ...SOURCE_RULES, path: PATH, ...rules });

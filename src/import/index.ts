@@ -17,4 +17,5 @@ export { ambiguousEnd } from './rows/classify.js';
 export { sourceName } from './sources/names.js';
 export { type FirstRows, readFirstRows, SAMPLED_ROWS } from './sources/sample.js';
 export type { ImportedType, ImportReport, ImportSchema } from './summary.js';
+export { type ChangeFiles, type UpdateFilesOptions, updateFiles } from './update-files.js';
 export * from './whole-graph.js';

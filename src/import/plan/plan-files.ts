@@ -31,6 +31,14 @@ export async function planTables(
   sources: SourceSet,
   archive?: StoredGraph,
 ): Promise<TablePlan> {
+  const planning = await startPlanning(files, sources, archive);
+  for (const { table, file } of planning.vertexTables) await assignVertices(table, file, planning);
+  for (const { table, file } of planning.edgeTables) await assignEdges(table, file, planning);
+  return planAssigned(planning);
+}
+
+/** Opens the tables, and assigns none of them yet. */
+export async function startPlanning(files: GraphFiles, sources: SourceSet, archive?: StoredGraph): Promise<Planning> {
   const overrides = new Overrides(files);
   const createsVertices = sources.options.onMissingEndpoint === 'create';
   const tables = await openTables(files, sources);
@@ -44,9 +52,11 @@ export async function planTables(
     edges: [],
   };
   for (const info of archive?.info.vertices ?? []) vertexType(planning, info.type, info);
-  for (const { table, file } of tables.vertexTables) await assignVertices(table, file, planning);
-  for (const { table, file } of tables.edgeTables) await assignEdges(table, file, planning);
+  return planning;
+}
 
+/** Gives the columns of the assigned tables their data types. The edge types keep their order. */
+export async function planAssigned(planning: Planning): Promise<TablePlan> {
   const keys = new Map<string, TypedProperty | undefined>();
   const [vertices, edges] = [[] as PlannedVertices[], [] as PlannedEdges[]];
   for (const assigned of planning.vertices) {
@@ -57,7 +67,7 @@ export async function planTables(
     if (!isUntouched) vertices.push(await planVertices(assigned, keys.get(type), planning));
   }
   for (const assigned of planning.edges) edges.push(await planEdges(assigned, keys, planning));
-  overrides.checkAllUsed();
+  planning.overrides.checkAllUsed();
   return { vertices: alignSharedSources(vertices), edges: alignSharedSources(edges) };
 }
 

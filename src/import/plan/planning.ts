@@ -17,6 +17,8 @@ export interface Planning {
   readonly createsVertices: boolean;
   /** The archive that is appended to. */
   readonly archive?: StoredGraph;
+  /** Unlike an append, an update may add labels to a type, and take them from a vertex. */
+  readonly isUpdate?: boolean;
   /** All the input tables. One table's key and another's ends are evidence for each other. */
   readonly vertexTables: readonly { readonly file: VertexFile; readonly table: InputTable }[];
   readonly edgeTables: readonly { readonly file: EdgeFile; readonly table: InputTable }[];
