@@ -14,7 +14,14 @@ import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
 import { isUrl } from '../store/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { printReport, runCall } from './call.js';
-import { addLayoutFlags, addWriteFlags, type LayoutFlags, layoutOptionsOf, type WriteFlags, writeOptionsOf } from './flags.js';
+import {
+  addLayoutFlags,
+  addWriteFlags,
+  type LayoutFlags,
+  layoutOptionsOf,
+  type WriteFlags,
+  writeOptionsOf,
+} from './flags.js';
 import { formatTable, print } from './output.js';
 import { withRejects } from './rejects.js';
 import { addSourceFlags, type SourceFlags, sourceOptionsOf } from './source-flags.js';

@@ -18,9 +18,16 @@ import { EdgeBuffer } from './edge-buffer.js';
 import { endFields, type KeyedChange } from './keyed-rows.js';
 import type { VertexMatch } from './match-vertices.js';
 import { forEachPair, type JoinInput, mergeJoin, PAIR } from './merge-join.js';
-import { type ComparedColumn, comparable, comparedColumns, fieldsOn, readChunks, type Sides } from './sides.js';
-import type { DiffCounts } from './summary.js';
 import { findSameParts } from './same-parts.js';
+import {
+  type ComparedColumn,
+  comparable,
+  comparedColumns,
+  fieldsOn,
+  readChunks,
+  type Sides,
+} from './sides.js';
+import type { DiffCounts } from './summary.js';
 
 /** One edge type in the two graphs. */
 export interface EdgeSides extends Sides<StoredList> {
@@ -81,7 +88,8 @@ class EdgeComparison {
   ) {
     const { directed, srcType, dstType } = sides.info;
     this.#isSymmetric = !directed && srcType === dstType;
-    const buffer = (fields: readonly Field[]) => new EdgeBuffer(context, [...ENDS, ...namesOf({ properties: fields })]);
+    const buffer = (fields: readonly Field[]) =>
+      new EdgeBuffer(context, [...ENDS, ...namesOf({ properties: fields })]);
     const values = fieldsOn('after', columns);
     this.rows = { delete: buffer([]), upsert: buffer(values), append: buffer(values) };
   }
@@ -151,7 +159,11 @@ class EdgeComparison {
       const [src, dst] = this.sides.ends.map(({ oldIds, isRemoved }, end) => {
         const ids = getInt32s(batch, ENDS[end]);
         checkEndIds(ids, (side === 'before' ? isRemoved : oldIds).length, (row, _, reason) => {
-          const place = { file: list?.files.display(list.info.prefix), column: ENDS[end], value: String(ids[row]) };
+          const place = {
+            file: list?.files.display(list.info.prefix),
+            column: ENDS[end],
+            value: String(ids[row]),
+          };
           throw new GraphArError('CORRUPT', `${reason}; \`graphar check\` names the chunk`, place);
         });
         return side === 'before' ? ids : ids.map((id) => oldIds[id]);
@@ -159,12 +171,21 @@ class EdgeComparison {
       const pair = this.#isSymmetric
         ? [src.map((id, row) => Math.min(id, dst[row])), src.map((id, row) => Math.max(id, dst[row]))]
         : [src, dst];
-      yield batchOf(batch.length, [...batch.columns, ...PAIR.map((name, at) => [name, int32Column(pair[at])] as const)]);
+      yield batchOf(batch.length, [
+        ...batch.columns,
+        ...PAIR.map((name, at) => [name, int32Column(pair[at])] as const),
+      ]);
     }
   }
 }
 
-function areSameInOrder(was: Column[], start: number, is: Column[], otherStart: number, length: number): boolean {
+function areSameInOrder(
+  was: Column[],
+  start: number,
+  is: Column[],
+  otherStart: number,
+  length: number,
+): boolean {
   for (let at = 0; at < length; at++) {
     for (let column = 0; column < was.length; column++)
       if (!isSameValue(was[column], start + at, is[column], otherStart + at)) return false;
@@ -173,7 +194,13 @@ function areSameInOrder(was: Column[], start: number, is: Column[], otherStart: 
 }
 
 /** Those of `rows` that are left when each of the rows `start` to `end` of `others` takes one that equals it. */
-function withoutMatches(columns: Column[], rows: number[], others: Column[], start: number, end: number): number[] {
+function withoutMatches(
+  columns: Column[],
+  rows: number[],
+  others: Column[],
+  start: number,
+  end: number,
+): number[] {
   if (rows.length === 0) return rows;
   const textOf = (some: Column[], row: number) => JSON.stringify(some.map((column) => textAt(column, row)));
   const unmatched = new Map<string, number>();

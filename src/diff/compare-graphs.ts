@@ -54,13 +54,20 @@ export async function compareGraphs(
 ): Promise<{ summary: DiffSummary; changes: KeyedChange[] }> {
   const reading = { ...options, cacheSize: context.budget * KEY_CACHE_SHARE };
   const before = await StoredGraph.open(graph, reading);
-  const after = await StoredGraph.open(other, { ...reading, at: options.otherAt, store: options.otherStore ?? options.store });
+  const after = await StoredGraph.open(other, {
+    ...reading,
+    at: options.otherAt,
+    store: options.otherStore ?? options.store,
+  });
   const changes: KeyedChange[] = [];
   const definitions: DefinitionDifference[] = [];
   const [vertices, edges] = [new Map<string, DiffCounts>(), new Map<string, DiffCounts>()];
 
   const matches = new Map<string, VertexMatch>();
-  for (const info of [...before.info.vertices, ...after.info.vertices.filter(({ type }) => !before.findVertices(type))]) {
+  for (const info of [
+    ...before.info.vertices,
+    ...after.info.vertices.filter(({ type }) => !before.findVertices(type)),
+  ]) {
     const { type } = info;
     const sides = { before: before.findVertices(type), after: after.findVertices(type) };
     const infos = [sides.before?.info, sides.after?.info] as const;
@@ -87,15 +94,24 @@ export async function compareGraphs(
     if (!src || !dst) continue;
     // Two versions can share files only in the same list.
     const list = ADJ_LIST_TYPES.find((one) => infos.every((edge) => edge?.containAdjList(one)));
-    const sides = { before: infos[0] && before.list(infos[0], list), after: infos[1] && after.list(infos[1], list) };
+    const sides = {
+      before: infos[0] && before.list(infos[0], list),
+      after: infos[1] && after.list(infos[1], list),
+    };
     const found = await compareEdges(context, { ...sides, info, ends: [src, dst] });
     edges.set(type, found.counts);
     changes.push(...found.changes);
   }
 
   const counts = [...vertices.values(), ...edges.values()];
-  const isSame = definitions.length === 0 && counts.every((one) => one.added + one.changed + one.removed === 0);
-  const summary = { isSame, vertices: Object.fromEntries(vertices), edges: Object.fromEntries(edges), definitions };
+  const isSame =
+    definitions.length === 0 && counts.every((one) => one.added + one.changed + one.removed === 0);
+  const summary = {
+    isSame,
+    vertices: Object.fromEntries(vertices),
+    edges: Object.fromEntries(edges),
+    definitions,
+  };
   return { summary, changes };
 }
 

@@ -57,7 +57,9 @@ export async function compareVertices(
   const [added, removed] = [countOnes(rows), countOnes(isRemoved)];
   const differing: Differing = { rows, columns: new Set() };
   for (const address of match.sameChunks) {
-    const rewritten = columns.filter((one) => !(one.before && one.after && isSameFile(sides, one.name, address)));
+    const rewritten = columns.filter(
+      (one) => !(one.before && one.after && isSameFile(sides, one.name, address)),
+    );
     await findChanged(context, match, rewritten, { before: [address], after: [address] }, differing);
   }
   await findChanged(context, match, columns, match.otherChunks, differing);
@@ -69,7 +71,9 @@ export async function compareVertices(
   if (before && removed > 0)
     changes.push({ kind: 'delete', type, primaryKey, table: markedRows(context, before, isRemoved, [key]) });
   // A column that an update is not given costs it nothing.
-  const given = columns.filter((one) => differing.columns.has(one) || (one.after && (added > 0 || !one.before)));
+  const given = columns.filter(
+    (one) => differing.columns.has(one) || (one.after && (added > 0 || !one.before)),
+  );
   if (after && (!before || added > 0 || given.length > 0)) {
     const properties = [key, ...given].filter(({ isLabel }) => !isLabel).map((one) => one.after ?? one);
     const fields = given.some(({ isLabel }) => isLabel) ? [...properties, LABEL_FIELD] : properties;
@@ -121,7 +125,12 @@ function byOldId(
 }
 
 /** The vertices that have a 1 in `marks`. Only the chunks that hold one are read. */
-function markedRows(context: Context, stored: StoredVertices, marks: Uint8Array, fields: readonly Field[]): KeyedRows {
+function markedRows(
+  context: Context,
+  stored: StoredVertices,
+  marks: Uint8Array,
+  fields: readonly Field[],
+): KeyedRows {
   const labels = fields.includes(LABEL_FIELD) ? stored.labels : [];
   const properties = fields.map(({ name }) => name).filter((name) => stored.info.containProperty(name));
   const names = [VERTEX_INDEX, ...properties, ...labels.map(labelColumn)];

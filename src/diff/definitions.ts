@@ -7,8 +7,13 @@ import type { DefinitionDifference } from './summary.js';
 export type Difference = Omit<DefinitionDifference, 'type'>;
 
 /** Why the vertices of a type cannot be matched by their keys, if they cannot. */
-export function whyUnmatched(before: VertexInfo | undefined, after: VertexInfo | undefined): string | undefined {
-  const keys = [before, after].flatMap((info) => (info ? [info.properties.filter(({ isPrimary }) => isPrimary)] : []));
+export function whyUnmatched(
+  before: VertexInfo | undefined,
+  after: VertexInfo | undefined,
+): string | undefined {
+  const keys = [before, after].flatMap((info) =>
+    info ? [info.properties.filter(({ isPrimary }) => isPrimary)] : [],
+  );
   if (keys.some(({ length }) => length === 0)) return 'it has no primary key';
   if (keys.some(({ length }) => length > 1)) return 'it has several primary properties';
   const [first, second = first] = keys.flat();
@@ -18,9 +23,13 @@ export function whyUnmatched(before: VertexInfo | undefined, after: VertexInfo |
   return odd && `its primary key is of type ${odd.type}`;
 }
 
-export function vertexDifferences(before: VertexInfo | undefined, after: VertexInfo | undefined): Difference[] {
+export function vertexDifferences(
+  before: VertexInfo | undefined,
+  after: VertexInfo | undefined,
+): Difference[] {
   if (!before || !after) return [loneType(before)];
-  const lacking = (one: VertexInfo, other: VertexInfo) => one.labels.filter((label) => !other.labels.includes(label));
+  const lacking = (one: VertexInfo, other: VertexInfo) =>
+    one.labels.filter((label) => !other.labels.includes(label));
   return [
     ...propertyDifferences(before, after),
     ...lacking(after, before).map((label) => updatable(`the label ${quote(label)} is new`)),
@@ -32,7 +41,9 @@ export function vertexDifferences(before: VertexInfo | undefined, after: VertexI
 
 export function edgeDifferences(before: EdgeInfo | undefined, after: EdgeInfo | undefined): Difference[] {
   if (!before || !after) return [loneType(before)];
-  const direction = lasting(`it becomes ${after.directed ? 'directed' : 'undirected'}; an update cannot change that`);
+  const direction = lasting(
+    `it becomes ${after.directed ? 'directed' : 'undirected'}; an update cannot change that`,
+  );
   return [...(before.directed === after.directed ? [] : [direction]), ...propertyDifferences(before, after)];
 }
 
@@ -51,7 +62,9 @@ function propertyDifferences(before: TypeInfo, after: TypeInfo): Difference[] {
     ...before.properties.flatMap((old) => {
       const subject = `the property ${quote(old.name)}`;
       if (!after.containProperty(old.name))
-        return lasting(`${subject} is dropped; an update ${old.isNullable ? 'only sets it to null' : 'keeps it'}`);
+        return lasting(
+          `${subject} is dropped; an update ${old.isNullable ? 'only sets it to null' : 'keeps it'}`,
+        );
       const [was, is] = [old, after.getProperty(old.name)].map(describeType);
       return was === is ? [] : lasting(`${subject} changes from ${was} to ${is}; an update keeps it ${was}`);
     }),

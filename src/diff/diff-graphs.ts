@@ -2,7 +2,7 @@ import { type Batch, batchBytes } from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import type { GraphSource } from '../info/index.js';
 import { checkOptions, withContext } from '../runtime/index.js';
-import { type Change, GraphChanges } from '../update/changes.js';
+import { type Change, GraphChanges } from '../update/index.js';
 import { compareGraphs, DIFF_RULES, type DiffOptions } from './compare-graphs.js';
 import { toChange } from './keyed-rows.js';
 import type { DiffSummary } from './summary.js';
@@ -14,7 +14,11 @@ export type GraphDiff = GraphChanges & { readonly summary: DiffSummary };
  * Compares two graphs, or two versions of one, by their keys. The result holds the rows that differ in memory,
  * and `updateGraph` takes it.
  */
-export async function diffGraphs(graph: GraphSource, other: GraphSource, options: DiffOptions = {}): Promise<GraphDiff> {
+export async function diffGraphs(
+  graph: GraphSource,
+  other: GraphSource,
+  options: DiffOptions = {},
+): Promise<GraphDiff> {
   checkOptions('diffGraphs', options, DIFF_RULES);
   return withContext(options, async (context) => {
     const { summary, changes } = await compareGraphs(context, graph, other, options);
@@ -27,9 +31,15 @@ export async function diffGraphs(graph: GraphSource, other: GraphSource, options
         if (bytes > context.residentLimit) throw tooLarge(context.residentLimit);
         batches.push(batch);
       }
-      held.push(toChange({ ...change, table: { ...change.table, rows: () => batches } }));
+      async function* rows() {
+        yield* batches;
+      }
+      held.push(toChange({ ...change, table: { ...change.table, rows } }));
     }
-    return Object.assign(new GraphChanges().include(async () => held), { summary });
+    return Object.assign(
+      new GraphChanges().include(async () => held),
+      { summary },
+    );
   });
 }
 

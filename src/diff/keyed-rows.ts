@@ -12,7 +12,7 @@ import { castColumn } from '../convert/index.js';
 import { DST_INDEX, fieldsAsRead, fieldsOf, LABEL, SRC_INDEX } from '../info/index.js';
 import { takeVertices } from '../reader/query/index.js';
 import { labelList, type StoredList, type StoredVertices } from '../reader/table/index.js';
-import type { Change, EdgeChange, VertexChange } from '../update/changes.js';
+import type { Change, EdgeChange, VertexChange } from '../update/index.js';
 
 export const LABEL_FIELD: Field = { name: LABEL, type: 'list<string>' };
 
@@ -21,20 +21,17 @@ export interface KeyedRows {
   readonly fields: readonly Field[];
   readonly count: number;
   /** Each call is one pass. */
-  rows(): AsyncIterable<Batch> | Iterable<Batch>;
+  rows(): AsyncIterable<Batch>;
 }
 
 export type KeyedChange = VertexChange<KeyedRows> | EdgeChange<KeyedRows>;
 
 export function toChange(change: KeyedChange): Change {
   const { fields, count, rows } = change.table;
-  async function* pieces() {
-    yield* rows();
-  }
   const table = {
     fields: fields.filter(({ name }) => name !== LABEL),
     has: (wanted: string) => fields.some(({ name }) => name === wanted),
-    source: () => ({ pieces, rows: count }),
+    source: () => ({ pieces: rows, rows: count }),
     findLabels: async () => [],
   };
   return { ...change, table };
@@ -54,7 +51,13 @@ export function withFields(batch: Batch, fields: readonly Field[], labels: reado
     if (name === LABEL) return labelList(batch, labels);
     return castColumn(batch.columns.get(name) ?? nullColumn(type, batch.length), type);
   };
-  return { ...batch, ...batchOf(batch.length, fields.map((field) => [field.name, columnOf(field)])) };
+  return {
+    ...batch,
+    ...batchOf(
+      batch.length,
+      fields.map((field) => [field.name, columnOf(field)]),
+    ),
+  };
 }
 
 /** The columns for the keys of an edge's ends, named apart from its properties in any letter case. */
@@ -73,7 +76,10 @@ export async function withEndKeys(
   const columns = new Map(edges.columns);
   for (const [side, column] of [SRC_INDEX, DST_INDEX].entries()) {
     const { name } = keyField(ends[side]);
-    columns.set(fields[side].name, getColumn(await takeVertices(ends[side], getInt32s(edges, column), [name]), name));
+    columns.set(
+      fields[side].name,
+      getColumn(await takeVertices(ends[side], getInt32s(edges, column), [name]), name),
+    );
   }
   return withFields({ ...edges, columns }, fields);
 }

@@ -28,7 +28,9 @@ export async function matchVertices(
   key: ComparedColumn,
 ): Promise<VertexMatch> {
   const { before, after } = sides;
-  const [oldChunks, newChunks] = await Promise.all([before, after].map((one) => (one ? collect(one.chunks()) : [])));
+  const [oldChunks, newChunks] = await Promise.all(
+    [before, after].map((one) => (one ? collect(one.chunks()) : [])),
+  );
   const sameChunks = newChunks.filter(
     (address) => oldChunks[address.chunk]?.rows === address.rows && isSameFile(sides, key.name, address),
   );
@@ -37,7 +39,10 @@ export async function matchVertices(
   const otherChunks = { before: others(oldChunks), after: others(newChunks) };
   const [oldCount, newCount] = [(await before?.count()) ?? 0, (await after?.count()) ?? 0];
 
-  const index = new KeyIndex(key.type, { maxBytes: context.residentLimit, place: { file: (before ?? after)?.info.title } });
+  const index = new KeyIndex(key.type, {
+    maxBytes: context.residentLimit,
+    place: { file: (before ?? after)?.info.title },
+  });
   const idOfKey = new Int32Array(oldCount);
   const isRemoved = new Uint8Array(oldCount);
   for await (const { ids, keys, refuse } of keysOf(context, before, key, otherChunks.before)) {
@@ -78,7 +83,13 @@ async function* keysOf(
   }
 }
 
-function badKey(stored: StoredVertices, { name }: Field, keys: Column, row: number, id: number): GraphArError {
+function badKey(
+  stored: StoredVertices,
+  { name }: Field,
+  keys: Column,
+  row: number,
+  id: number,
+): GraphArError {
   const value = textAt(keys, row) ?? undefined;
   const place = { file: stored.files.display(stored.chunkSetOf(name).folder), row: id, column: name, value };
   const outcome = 'so the graphs cannot be compared by keys';

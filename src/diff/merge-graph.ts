@@ -15,9 +15,8 @@ import {
 import { decodePieces, StoredGraph, type StoredList, type StoredVertices } from '../reader/table/index.js';
 import { type Context, checkOptions, OBJECT, recordOf, TEXTS, withContext } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
-import type { Change } from '../update/changes.js';
-import type { UpdateReport } from '../update/report.js';
-import { UPDATE_RULES, type UpdateOptions, updateTables } from '../update/update-graph.js';
+import type { Change, UpdateReport } from '../update/index.js';
+import { UPDATE_RULES, type UpdateOptions, updateTables } from '../update/index.js';
 import { KEY_CACHE_SHARE } from './compare-graphs.js';
 import { whyUnmatched } from './definitions.js';
 import {

@@ -64,7 +64,8 @@ export function forEachPair(before: Batch, after: Batch, visit: OnPair): void {
     const start = row;
     const otherStart = otherRow;
     while (row < before.length && major[row] === high && minor[row] === low) row++;
-    while (otherRow < after.length && otherMajor[otherRow] === high && otherMinor[otherRow] === low) otherRow++;
+    while (otherRow < after.length && otherMajor[otherRow] === high && otherMinor[otherRow] === low)
+      otherRow++;
     visit(start, row, otherStart, otherRow);
   }
 }
@@ -93,7 +94,9 @@ class RowQueue {
   /** Without a bound, it gives all. */
   takeBelow(bound?: number[]): Batch {
     const rows = this.#rows;
-    const cut = bound ? firstWhere(0, rows.length, (row) => comparePairs(this.#pairAt(row), bound) >= 0) : rows.length;
+    const cut = bound
+      ? firstWhere(0, rows.length, (row) => comparePairs(this.#pairAt(row), bound) >= 0)
+      : rows.length;
     this.#rows = sliceBatch(rows, cut, rows.length);
     return sliceBatch(rows, 0, cut);
   }

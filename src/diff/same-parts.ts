@@ -29,11 +29,16 @@ export async function findSameParts(
 }
 
 /** After a vertex has taken another's id, the same file can mean other edges. Only its ids are read to tell. */
-async function namesMovedId(context: Context, { before, ends }: Lists, chunks: ChunkAddress[]): Promise<boolean> {
+async function namesMovedId(
+  context: Context,
+  { before, ends }: Lists,
+  chunks: ChunkAddress[],
+): Promise<boolean> {
   if (ends.every(({ keepsIds }) => keepsIds)) return false;
   const names = [SRC_INDEX, DST_INDEX];
   for await (const batch of readChunks(context, before, names, chunks)) {
-    if (ends.some(({ oldIds }, end) => getInt32s(batch, names[end]).some((id) => oldIds[id] !== id))) return true;
+    if (ends.some(({ oldIds }, end) => getInt32s(batch, names[end]).some((id) => oldIds[id] !== id)))
+      return true;
   }
   return false;
 }

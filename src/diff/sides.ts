@@ -10,7 +10,12 @@ import {
 } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { labelColumn } from '../info/index.js';
-import { type ChunkAddress, decodePieces, type StoredList, type StoredVertices } from '../reader/table/index.js';
+import {
+  type ChunkAddress,
+  decodePieces,
+  type StoredList,
+  type StoredVertices,
+} from '../reader/table/index.js';
 import type { Context } from '../runtime/index.js';
 import { storedFields } from './keyed-rows.js';
 
@@ -60,13 +65,21 @@ export function fieldsOn(side: 'before' | 'after', columns: readonly ComparedCol
 }
 
 /** Whether two versions of one archive keep a column of a chunk in the same file. It reads nothing. */
-export function isSameFile({ before, after }: AnySides, column: string, { chunk, part }: ChunkAddress): boolean {
+export function isSameFile(
+  { before, after }: AnySides,
+  column: string,
+  { chunk, part }: ChunkAddress,
+): boolean {
   if (!before || !after || before.info.chunkSize !== after.info.chunkSize) return false;
   const [one, other] = [before, after].map((table) => {
     const { location, givenStore } = table.files.folder();
     const { path, fileType, fileFields } = table.chunkSetOf(column);
     const checksum = table.files.records.get(path(chunk, part))?.checksum;
-    return { givenStore, checksum, file: JSON.stringify([location, path(chunk, part), fileType, fileFields]) };
+    return {
+      givenStore,
+      checksum,
+      file: JSON.stringify([location, path(chunk, part), fileType, fileFields]),
+    };
   });
   const isSamePlace = one.givenStore === other.givenStore && one.file === other.file;
   return isSamePlace && one.checksum !== undefined && sameChecksum(one.checksum, other.checksum);

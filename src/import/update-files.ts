@@ -11,9 +11,8 @@ import {
   TEXT,
   withContext,
 } from '../runtime/index.js';
-import type { Change } from '../update/changes.js';
-import type { UpdateReport } from '../update/report.js';
-import { UPDATE_RULES, type UpdateOptions, updateTables } from '../update/update-graph.js';
+import type { Change, UpdateReport } from '../update/index.js';
+import { UPDATE_RULES, type UpdateOptions, updateTables } from '../update/index.js';
 import { graphTablesOf } from './append-files.js';
 import { checkFiles, type GraphFiles } from './files.js';
 import { localEngine } from './local-engine.js';

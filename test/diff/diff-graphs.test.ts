@@ -31,7 +31,13 @@ describe('two versions', () => {
   async function versions(changes, { directed = true, more = [] } = {}) {
     const store = new MemoryStore();
     const links = range(16, (src) => ({ src, dst: src - (src % 4) + ((src + 1) % 4), weight: src }));
-    await write(store, 'g', range(16, (key) => ({ key, age: key })), [...links, ...more], { keepVersions: 3, directed });
+    await write(
+      store,
+      'g',
+      range(16, (key) => ({ key, age: key })),
+      [...links, ...more],
+      { keepVersions: 3, directed },
+    );
     await updateGraph('g', changes, { store });
     const after = await readByKeys('g', { store });
     const read = vi.spyOn(store, 'read');
@@ -67,12 +73,19 @@ describe('two versions', () => {
 
   test('a file that is the same is compared if an id in it means another vertex', async () => {
     const more = [{ src: 4, dst: 1, weight: 7 }];
-    const changes = new GraphChanges().deleteVertices('node', [1]).appendEdges(LINK, [{ src: 4, dst: 15, weight: 7 }]);
-    expect((await versions(changes, { more })).edges[NAME]).toEqual(counts({ added: 1, removed: 3, unchanged: 14 }));
+    const changes = new GraphChanges()
+      .deleteVertices('node', [1])
+      .appendEdges(LINK, [{ src: 4, dst: 15, weight: 7 }]);
+    expect((await versions(changes, { more })).edges[NAME]).toEqual(
+      counts({ added: 1, removed: 3, unchanged: 14 }),
+    );
   });
 
   test('an undirected pair keeps its parallel edge in a part that did not change', async () => {
-    const more = [{ src: 0, dst: 9, weight: 1 }, { src: 9, dst: 0, weight: 2 }];
+    const more = [
+      { src: 0, dst: 9, weight: 1 },
+      { src: 9, dst: 0, weight: 2 },
+    ];
     const changes = new GraphChanges().deleteEdges(LINK, [more[0]], { key: ['weight'] });
     const found = await versions(changes, { more, directed: false });
     expect(found.edges[NAME]).toEqual(counts({ removed: 1, unchanged: 17 }));
@@ -81,11 +94,28 @@ describe('two versions', () => {
 
 test('NaN equals NaN and null equals null, but neither equals the other, zero or an empty list', async () => {
   const store = new MemoryStore();
-  const fields = [{ name: 'key', type: 'int32' }, { name: 'value', type: 'list<double>' }];
+  const fields = [
+    { name: 'key', type: 'int32' },
+    { name: 'value', type: 'list<double>' },
+  ];
   const values = [null, [], [null], [Number.NaN], [0], [-0], [0, 0]];
-  const rows = (pick) => tableOf(fields, range(49, (key) => ({ key, value: values[pick(key)] })));
-  await write(store, 'a', rows((key) => key % 7));
-  await write(store, 'b', rows((key) => Math.floor(key / 7)), undefined, { fileType: 'orc' });
+  const rows = (pick) =>
+    tableOf(
+      fields,
+      range(49, (key) => ({ key, value: values[pick(key)] })),
+    );
+  await write(
+    store,
+    'a',
+    rows((key) => key % 7),
+  );
+  await write(
+    store,
+    'b',
+    rows((key) => Math.floor(key / 7)),
+    undefined,
+    { fileType: 'orc' },
+  );
   const { summary } = await diffGraphs('a', 'b', { store });
   expect(summary.vertices.node).toEqual(counts({ changed: 42, unchanged: 7 }));
 });
@@ -96,7 +126,11 @@ test('says what an update cannot do', async () => {
   await write(store, 'a', [{ key: 1, zip: 7, mail: 'm', ':LABEL': 'old' }], links);
   await write(store, 'b', [{ key: '1', zip: '7', age: 3, ':LABEL': 'new' }], links, { directed: false });
   const diff = await diffGraphs('a', 'b', { store });
-  const said = diff.summary.definitions.map(({ type, description, isUpdatable }) => [type, description, isUpdatable]);
+  const said = diff.summary.definitions.map(({ type, description, isUpdatable }) => [
+    type,
+    description,
+    isUpdatable,
+  ]);
   expect(said).toEqual([
     ['node', 'the property "age" is new', true],
     ['node', 'the property "key" changes from int64 to string; an update keeps it int64', false],
@@ -109,7 +143,10 @@ test('says what an update cannot do', async () => {
   await updateGraph('a', diff, { store });
   const { vertices } = await readGraph('a', { store });
   expect(vertices.node).toEqual([{ key: 1n, zip: 7n, mail: null, age: 3n, labels: ['new'] }]);
-  expect((await diffGraphs('a', 'b', { store })).summary).toMatchObject({ isSame: false, vertices: { node: { changed: 0 } } });
+  expect((await diffGraphs('a', 'b', { store })).summary).toMatchObject({
+    isSame: false,
+    vertices: { node: { changed: 0 } },
+  });
 });
 
 test('a type without a key is not taken for the same, and is not merged', async () => {
@@ -122,28 +159,51 @@ test('a type without a key is not taken for the same, and is not merged', async 
     'it was not compared, because it has no primary key',
     'it was not compared, because its ends of type "node" cannot be matched by keys',
   ]);
-  await expect(mergeGraph('a', 'b', { store })).rejects.toThrow(/cannot be merged, because it has no primary key/);
+  await expect(mergeGraph('a', 'b', { store })).rejects.toThrow(
+    /cannot be merged, because it has no primary key/,
+  );
 });
 
-test.each([['twice', 'once'], ['once', 'twice']])('a key that is there twice is refused: %s against %s', async (...graphs) => {
+test.each([
+  ['twice', 'once'],
+  ['once', 'twice'],
+])('a key that is there twice is refused: %s against %s', async (...graphs) => {
   const store = new MemoryStore();
   await write(store, 'once', [{ other: 1 }]);
-  await write(store, 'rows', [{ key: 1, other: 1 }, { key: 2, other: 1 }]);
-  const { vertices: [node], ...rest } = await GraphInfo.load('rows', { store });
-  const propertyGroups = [node.propertyGroups[1].with({ properties: [{ name: 'other', dataType: 'int64', isPrimary: true }] })];
+  await write(store, 'rows', [
+    { key: 1, other: 1 },
+    { key: 2, other: 1 },
+  ]);
+  const {
+    vertices: [node],
+    ...rest
+  } = await GraphInfo.load('rows', { store });
+  const propertyGroups = [
+    node.propertyGroups[1].with({ properties: [{ name: 'other', dataType: 'int64', isPrimary: true }] }),
+  ];
   const twice = new GraphInfo({ ...rest, vertices: [node.with({ propertyGroups })] });
   const [one, other] = graphs.map((name) => (name === 'twice' ? twice : name));
-  await expect(diffGraphs(one, other, { store })).rejects.toMatchObject({ code: 'DUPLICATE_KEY', row: 1, value: '1' });
+  await expect(diffGraphs(one, other, { store })).rejects.toMatchObject({
+    code: 'DUPLICATE_KEY',
+    row: 1,
+    value: '1',
+  });
 });
 
 test('graphs past the budget are compared through the spill, with a pair that spans batches', async () => {
   const store = new MemoryStore();
   const [nodes, size] = [range(1000, (key) => ({ key })), 300_000];
-  const link = (at) => (at < size / 2 ? { src: 7, dst: 7, n: at } : { src: at % 1000, dst: Math.floor(at / 1000), n: at });
+  const link = (at) =>
+    at < size / 2 ? { src: 7, dst: 7, n: at } : { src: at % 1000, dst: Math.floor(at / 1000), n: at };
   const layout = { vertexChunkSize: 300, edgeChunkSize: 40_000, adjLists: ['unordered_by_source'] };
   await write(store, 'a', nodes, range(size, link), layout);
-  const changed = range(size, link).map((row) => (row.n % 3 === 0 && row.n >= size / 2 ? { ...row, n: -1 } : row));
-  await write(store, 'b', nodes.toReversed(), changed.toReversed(), { ...layout, adjLists: ['unordered_by_dest'] });
+  const changed = range(size, link).map((row) =>
+    row.n % 3 === 0 && row.n >= size / 2 ? { ...row, n: -1 } : row,
+  );
+  await write(store, 'b', nodes.toReversed(), changed.toReversed(), {
+    ...layout,
+    adjLists: ['unordered_by_dest'],
+  });
   const put = vi.spyOn(Spill.prototype, 'put');
   const diff = await diffGraphs('a', 'b', { store, memory: '16MB' });
   expect(put.mock.calls.length).toBeGreaterThan(10);
@@ -159,7 +219,9 @@ test('a merge tells parallel edges apart by edgeKeys, and refuses them without',
   await write(store, 'a', [{ key: 1 }, { key: 2 }], [link(1, 10), link(2, 20)]);
   await write(store, 'b', [{ key: 2 }, { key: 1 }], [link(2, 25), link(3, 30)]);
   await expect(mergeGraph('a', 'b', { store })).rejects.toThrow(/edge type "node:link:node" of .*b/);
-  await expect(mergeGraph('a', 'b', { store, edgeKeys: { lnk: ['day'] } })).rejects.toThrow(/did you mean "link"/);
+  await expect(mergeGraph('a', 'b', { store, edgeKeys: { lnk: ['day'] } })).rejects.toThrow(
+    /did you mean "link"/,
+  );
   await mergeGraph('a', 'b', { store, edgeKeys: { link: ['day'] } });
   expect((await readGraph('a', { store })).edges[NAME].map(({ sum }) => sum)).toEqual([10n, 25n, 30n]);
 });

@@ -11,48 +11,60 @@ import { WAYS } from '../support/threads.js';
 
 function expectCounts(summary, before, after) {
   for (const kind of ['vertices', 'edges']) {
-    expect(Object.keys(summary[kind])).toEqual(expect.arrayContaining(Object.keys({ ...before[kind], ...after[kind] })));
+    expect(Object.keys(summary[kind])).toEqual(
+      expect.arrayContaining(Object.keys({ ...before[kind], ...after[kind] })),
+    );
     for (const [type, counts] of Object.entries(summary[kind]))
       expect(counts, type).toEqual(countDifferences(before[kind][type], after[kind][type]));
   }
 }
 
-test.each(WAYS)('updating a random graph $way with its diff from another gives that other', async ({ share, run }) => {
-  const property = (resources) =>
-    fc.asyncProperty(graphPairs, layouts, layouts, async ([one, other], layout, otherLayout) => {
-      const store = new MemoryStore();
-      const options = { ...quiet, ...resources, store };
-      await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 2 });
-      await writeKeyedGraph(other, otherLayout, 'b', { store });
-      const [before, after] = [await readByKeys('a', { store }), await readByKeys('b', { store })];
+test.each(WAYS)(
+  'updating a random graph $way with its diff from another gives that other',
+  async ({ share, run }) => {
+    const property = (resources) =>
+      fc.asyncProperty(graphPairs, layouts, layouts, async ([one, other], layout, otherLayout) => {
+        const store = new MemoryStore();
+        const options = { ...quiet, ...resources, store };
+        await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 2 });
+        await writeKeyedGraph(other, otherLayout, 'b', { store });
+        const [before, after] = [await readByKeys('a', { store }), await readByKeys('b', { store })];
 
-      const diff = await diffGraphs('a', 'b', options);
-      expectCounts(diff.summary, before, after);
-      await updateGraph('a', diff, options);
-      expect(await readByKeys('a', { store })).toEqual(after);
-      expect((await checkGraph('a', { store })).faults).toEqual([]);
-      const { summary } = await diffGraphs('a', 'b', options);
-      expectCounts(summary, after, after);
-      expect(summary.definitions).toEqual(diff.summary.definitions.filter(({ isUpdatable }) => !isUpdatable));
+        const diff = await diffGraphs('a', 'b', options);
+        expectCounts(diff.summary, before, after);
+        await updateGraph('a', diff, options);
+        expect(await readByKeys('a', { store })).toEqual(after);
+        expect((await checkGraph('a', { store })).faults).toEqual([]);
+        const { summary } = await diffGraphs('a', 'b', options);
+        expectCounts(summary, after, after);
+        expect(summary.definitions).toEqual(
+          diff.summary.definitions.filter(({ isUpdatable }) => !isUpdatable),
+        );
 
-      // The way back is a diff between two versions, which share the files that the update left alone.
-      const back = await diffGraphs('a', 'a', { ...options, otherAt: 1 });
-      expectCounts(back.summary, after, before);
-      await updateGraph('a', back, options);
-      expect(await readByKeys('a', { store })).toEqual(before);
-    });
-  await run((resources) => fc.assert(property(resources), { seed: 1, numRuns: 50 * share }));
-});
+        // The way back is a diff between two versions, which share the files that the update left alone.
+        const back = await diffGraphs('a', 'a', { ...options, otherAt: 1 });
+        expectCounts(back.summary, after, before);
+        await updateGraph('a', back, options);
+        expect(await readByKeys('a', { store })).toEqual(before);
+      });
+    await run((resources) => fc.assert(property(resources), { seed: 1, numRuns: 50 * share }));
+  },
+);
 
 test('the command that diff --out prints does the same', async () => {
-  const property = fc.asyncProperty(graphPairs, layouts, layouts, async ([one, other], layout, otherLayout) => {
-    const cwd = tempFolder();
-    await writeKeyedGraph(one, layout, join(cwd, 'a'));
-    await writeKeyedGraph(other, otherLayout, join(cwd, 'b'));
-    const { command } = JSON.parse(graphar(['diff', 'a', 'b', '--out', 'out', '--json'], { cwd }).stdout);
-    if (command) expect(graphar(command.slice(1), { cwd })).toMatchObject({ status: 0 });
-    expect(await readByKeys(join(cwd, 'a'))).toEqual(await readByKeys(join(cwd, 'b')));
-  });
+  const property = fc.asyncProperty(
+    graphPairs,
+    layouts,
+    layouts,
+    async ([one, other], layout, otherLayout) => {
+      const cwd = tempFolder();
+      await writeKeyedGraph(one, layout, join(cwd, 'a'));
+      await writeKeyedGraph(other, otherLayout, join(cwd, 'b'));
+      const { command } = JSON.parse(graphar(['diff', 'a', 'b', '--out', 'out', '--json'], { cwd }).stdout);
+      if (command) expect(graphar(command.slice(1), { cwd })).toMatchObject({ status: 0 });
+      expect(await readByKeys(join(cwd, 'a'))).toEqual(await readByKeys(join(cwd, 'b')));
+    },
+  );
   await fc.assert(property, { seed: 2, numRuns: 6 });
 });
 
@@ -71,14 +83,18 @@ test('a random merge adds what the other graph has, and keeps the rest', async (
     const [expected, given] = [await readByKeys('a', { store }), await readByKeys('b', { store })];
     for (const kind of ['vertices', 'edges']) {
       for (const [type, rows] of Object.entries(given[kind])) {
-        const { fields, labels = [] } = other[kind].find((table) => (table.type ?? `a:e:${table.to.type}`) === type);
+        const { fields, labels = [] } = other[kind].find(
+          (table) => (table.type ?? `a:e:${table.to.type}`) === type,
+        );
         expected[kind][type] ??= new Map();
         for (const [key, [text]] of rows) {
           const [oldValues, oldLabels] = JSON.parse(expected[kind][type].get(key)?.[0] ?? '[[], []]');
           const [values, newLabels] = JSON.parse(text);
           const kept = oldValues.filter(([name]) => !fields.some((field) => field.name === name));
           const merged = [...kept, ...values].sort(([a], [b]) => (a < b ? -1 : 1));
-          expected[kind][type].set(key, [JSON.stringify([merged, labels.length > 0 ? newLabels : oldLabels])]);
+          expected[kind][type].set(key, [
+            JSON.stringify([merged, labels.length > 0 ? newLabels : oldLabels]),
+          ]);
         }
       }
     }

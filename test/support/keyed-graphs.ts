@@ -5,11 +5,17 @@ import { dataTypes, valuesOfType } from './arbitraries.js';
 import { quiet, readGraph } from './graphs.js';
 import { define, writerOf } from './random-graphs.js';
 
-const KEYS = { int32: (n) => n - 2, int64: (n) => BigInt(n) * 2n ** 59n, string: (n) => (n === 0 ? '' : `k,${n}`) };
+const KEYS = {
+  int32: (n) => n - 2,
+  int64: (n) => BigInt(n) * 2n ** 59n,
+  string: (n) => (n === 0 ? '' : `k,${n}`),
+};
 
 const columns = fc
   .array(
-    dataTypes.chain((type) => fc.tuple(fc.constant(type), fc.array(valuesOfType(type), { minLength: 2, maxLength: 2 }))),
+    dataTypes.chain((type) =>
+      fc.tuple(fc.constant(type), fc.array(valuesOfType(type), { minLength: 2, maxLength: 2 })),
+    ),
     { maxLength: 3 },
   )
   .map((some) => some.map(([type, pool], at) => ({ name: `p${at}`, type, pool })));
@@ -20,7 +26,11 @@ const valuesOf = (fields) =>
 const vertexType = (type, keyType, all) =>
   fc.tuple(mostOf(all), mostOf(['red', 'blue'])).chain(([fields, labels]) =>
     fc
-      .uniqueArray(fc.tuple(fc.nat(6), valuesOf(fields), fc.subarray(labels)), { selector: ([n]) => n, size: 'max', maxLength: 7 })
+      .uniqueArray(fc.tuple(fc.nat(6), valuesOf(fields), fc.subarray(labels)), {
+        selector: ([n]) => n,
+        size: 'max',
+        maxLength: 7,
+      })
       .map((rows) => ({
         type,
         labels,
@@ -35,7 +45,12 @@ const edgeType = (from, to, all) =>
     const maxLength = from.rows.length * to.rows.length > 0 ? 30 : 0;
     return fc
       .array(fc.tuple(end(from), end(to), valuesOf(fields)), { maxLength, size: 'max' })
-      .map((rows) => ({ from, to, fields, rows: rows.map(([src, dst, values]) => ({ src, dst, ...values })) }));
+      .map((rows) => ({
+        from,
+        to,
+        fields,
+        rows: rows.map(([src, dst, values]) => ({ src, dst, ...values })),
+      }));
   });
 
 /** Two graphs as `random-graphs` has them. Either may lack a property, a label, or the vertex type `b`. */
@@ -70,7 +85,8 @@ export async function readByKeys(source, options = {}) {
   const info = await GraphInfo.load(source, { ...quiet, store: options.store });
   const keyed = { vertices: {}, edges: {} };
   for (const [type, rows] of Object.entries(vertices))
-    if (rows.length > 0) keyed.vertices[type] = new Map(rows.map(({ key, ...rest }) => [textOf(key), [rowText(rest)]]));
+    if (rows.length > 0)
+      keyed.vertices[type] = new Map(rows.map(({ key, ...rest }) => [textOf(key), [rowText(rest)]]));
   for (const [name, rows] of Object.entries(edges)) {
     const [srcType, edgeType, dstType] = name.split(':');
     const isSymmetric = srcType === dstType && !info.getEdgeInfo(srcType, edgeType, dstType).directed;
@@ -108,5 +124,7 @@ function rowText({ labels = [], ...values }) {
 
 function textOf(value) {
   const spell = (leaf) => (Object.is(leaf, -0) ? '-0' : String(leaf));
-  return JSON.stringify(value, (_, leaf) => (['bigint', 'number'].includes(typeof leaf) ? spell(leaf) : leaf));
+  return JSON.stringify(value, (_, leaf) =>
+    ['bigint', 'number'].includes(typeof leaf) ? spell(leaf) : leaf,
+  );
 }

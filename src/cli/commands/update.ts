@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type ChangeFiles, updateFiles } from '../../import/index.js';
-import type { UpdateReport } from '../../update/report.js';
+import type { UpdateReport } from '../../update/index.js';
 import { printReport, runCall } from '../call.js';
 import {
   addChangeFlags,

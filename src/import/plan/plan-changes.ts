@@ -29,8 +29,19 @@ type EdgeKeys = Readonly<Record<string, readonly string[]>>;
 
 /** The upserts come first, then the appends, and then the deletes. */
 export function allFilesOf(files: ChangeTableFiles): GraphFiles {
-  const { vertices = [], edges = [], appendEdges = [], deleteVertices = [], deleteEdges = [], ...rest } = files;
-  return { ...rest, vertices: [...vertices, ...deleteVertices], edges: [...edges, ...appendEdges, ...deleteEdges] };
+  const {
+    vertices = [],
+    edges = [],
+    appendEdges = [],
+    deleteVertices = [],
+    deleteEdges = [],
+    ...rest
+  } = files;
+  return {
+    ...rest,
+    vertices: [...vertices, ...deleteVertices],
+    edges: [...edges, ...appendEdges, ...deleteEdges],
+  };
 }
 
 export async function planChanges(
@@ -50,13 +61,20 @@ export async function planChanges(
     return own.edges;
   };
   const [upserted, appended] = [await assignNext(files.edges), await assignNext(files.appendEdges)];
-  const deleted = (await assignNext(files.deleteEdges)).map((one) => withOnlyKey(one, files.edgeKeys, archive));
+  const deleted = (await assignNext(files.deleteEdges)).map((one) =>
+    withOnlyKey(one, files.edgeKeys, archive),
+  );
 
-  const { vertices, edges } = await planAssigned({ ...planning, edges: [...upserted, ...appended, ...deleted] });
+  const { vertices, edges } = await planAssigned({
+    ...planning,
+    edges: [...upserted, ...appended, ...deleted],
+  });
   const next = ({ length }: readonly unknown[], from: number) => edges.slice(from, from + length);
   const upsert = { vertices, edges: next(upserted, 0) };
   for (const one of [...upsert.vertices, ...upsert.edges]) refuseUnlikeTables(one);
-  const types = [...new Set(deletes.map(({ type }) => type))].map((type) => deletes.filter((one) => one.type === type));
+  const types = [...new Set(deletes.map(({ type }) => type))].map((type) =>
+    deletes.filter((one) => one.type === type),
+  );
   return {
     upsert,
     append: { vertices: [], edges: next(appended, upserted.length) },
@@ -112,9 +130,12 @@ function withOnlyKey(assigned: AssignedEdges, edgeKeys: EdgeKeys = {}, { info }:
 
 /** A type's files are read as one table, so a column that one of them lacks would set its rows' values to null. */
 function refuseUnlikeTables({ fields, mappings }: PlannedTable): void {
-  const given = (mapping: SourceMapping) => columnNames(mapping).filter((name) => name !== LABEL || setsLabels(mapping));
+  const given = (mapping: SourceMapping) =>
+    columnNames(mapping).filter((name) => name !== LABEL || setsLabels(mapping));
   for (const column of [...fields.map(({ name }) => name), LABEL]) {
-    const [having, lacking] = [true, false].map((has) => mappings.find((one) => given(one).includes(column) === has));
+    const [having, lacking] = [true, false].map((has) =>
+      mappings.find((one) => given(one).includes(column) === has),
+    );
     if (!having || !lacking) continue;
     const reason = `the file lacks this column of ${sourceName(having.source)}; give the two in separate updates`;
     throw new GraphArError('SCHEMA_MISMATCH', reason, { file: sourceName(lacking.source), column });

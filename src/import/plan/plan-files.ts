@@ -38,7 +38,11 @@ export async function planTables(
 }
 
 /** Opens the tables, and assigns none of them yet. */
-export async function startPlanning(files: GraphFiles, sources: SourceSet, archive?: StoredGraph): Promise<Planning> {
+export async function startPlanning(
+  files: GraphFiles,
+  sources: SourceSet,
+  archive?: StoredGraph,
+): Promise<Planning> {
   const overrides = new Overrides(files);
   const createsVertices = sources.options.onMissingEndpoint === 'create';
   const tables = await openTables(files, sources);
