@@ -86,7 +86,16 @@ export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
 export type { CarveOptions } from './transform/index.js';
 export { GraphTransformer, type TransformOptions } from './transform/index.js';
-export { type AppendOptions, appendGraph, type GraphVersion, listVersions } from './update/index.js';
+export type { ChangeCounts, UpdateReport } from './update/index.js';
+export {
+  type AppendOptions,
+  appendGraph,
+  GraphChanges,
+  type GraphVersion,
+  listVersions,
+  type UpdateOptions,
+  updateGraph,
+} from './update/index.js';
 export type {
   EdgeDataOptions,
   RowOptions,

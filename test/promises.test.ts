@@ -10,7 +10,8 @@ const ENTRIES = {
       AdjList EdgeInfo EdgeReader EdgeWriter GraphArError GraphInfo GraphReader GraphTransformer
       GraphWriter HttpStore IndexGenerator MemoryStore PropertyGroup VertexIndexMapping VertexInfo
       VertexReader VertexWriter appendFiles appendGraph checkGraph exportGraph importAngel importConfig
-      importDeepGnn importGraph inferSchema listVersions pruneVersions recoverGraph rollbackGraph`,
+      importDeepGnn importGraph inferSchema listVersions pruneVersions recoverGraph rollbackGraph
+      GraphChanges diffGraphs mergeGraph updateFiles updateGraph`,
     types: `
       AdjListInit AdjListType AngelFiles AppendFilesOptions AppendOptions BadRow ByteRange CallOptions
       CheckOptions CheckReport ColumnOptions Compression Condition ConditionValue DataType DestOptions
@@ -22,7 +23,8 @@ const ENTRIES = {
       Progress Property PropertyGroupInit PropertyInit ReadOptions ResourceOptions RowOptions
       SaveOptions ScalarType ScanOptions SourceOptions Store TableInput TablePath TransformOptions
       VertexDataOptions VertexFile VertexId VertexInfoInit VertexKey WritableStore WriteOptions
-      WriteReport GraphVersion VersionOptions`,
+      WriteReport GraphVersion VersionOptions CarveOptions ChangeCounts ChangeFiles DefinitionDifference
+      DiffCounts DiffOptions DiffSummary GraphDiff MergeOptions UpdateFilesOptions UpdateOptions UpdateReport`,
     members: {
       AdjList: 'alignedBy constructor fileType ordered prefix type with',
       EdgeInfo: `
@@ -44,6 +46,7 @@ const ENTRIES = {
       EdgeWriter: `
         adjListType constructor info writeAdjList writeEdgeProperties writeEdges`,
       GraphArError: 'code column constructor count file line name reason row value',
+      GraphChanges: 'appendEdges deleteEdges deleteVertices upsertEdges upsertVertices',
       GraphInfo: `
         addEdgeInfo addVertexInfo constructor dump edges extraInfo getEdgeInfo getEdgeInfos
         getVertexInfo getVertexInfos labels load loadGraphInfo location name prefix removeEdgeInfo
@@ -119,8 +122,10 @@ const COMMANDS = {
     --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
     --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
     --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
-    --list-separator= --keep-versions= --only-writer`,
+    --list-separator= --keep-versions= --only-writer --batch=`,
   check: 'GRAPH -p,--path= --at= --json --no-checksums --memory=',
+  diff: `
+    GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
     --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel --escape-formulas --feature-properties=
@@ -154,7 +159,18 @@ const COMMANDS = {
   transform: `
     SOURCE DEST --out= --name= --format=parquet|orc|csv|json --adj-list= --vertex-chunk-size=
     --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none --no-delta-encoding --memory=
-    --threads= --temp-dir= --spark= --dry-run --at= --keep-versions= --only-writer`,
+    --threads= --temp-dir= --spark= --dry-run --at= --keep-versions= --only-writer --only= --drop=
+    --rename= --where= --around= --hops=`,
+  update: `
+    GRAPH --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
+    --on-missing-endpoint=error|skip|create --rejects= --format=parquet|orc|csv|json --adj-list=
+    --vertex-chunk-size= --edge-chunk-size= --compression=zstd|zlib|snappy|none
+    --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx
+    --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
+    --delimiter= --quote= --escape=doubled|backslash --header --no-header --skip-lines= --comment=
+    --encoding= --trim --no-trim --null= --decimal-comma --no-decimal-comma --thousands= --date-format=
+    --list-separator= --keep-versions= --only-writer --batch= --append-edges= --delete-vertices=
+    --delete-edges= --edge-key= --from= --dry-run --json`,
   view: 'GRAPH -p,--path= --at= --port=',
 };
 

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CarveOptions } from '../transform/index.js';
+import { wholeNumber } from './flags.js';
 
 type Pair = readonly [name: string, value: string];
 
@@ -18,7 +19,7 @@ export function addCarveFlags(command: Command): Command {
       pairs('TYPE=CONDITION'),
     ),
     new Option('--around <type=key>', 'keep the vertices near this one').argParser(pairs('TYPE=KEY')),
-    new Option('--hops <n>', 'how many edges away they may be (default: 1)').argParser(count),
+    new Option('--hops <n>', 'how many edges away they may be (default: 1)').argParser(wholeNumber),
   ];
   for (const option of options)
     command.addOption(option.helpGroup("Carving (repeatable, and by the source's names):"));
@@ -53,9 +54,4 @@ function pairs(form: string): (text: string, earlier?: Pair[]) => Pair[] {
     if (at < 1) throw new InvalidArgumentError(`It must be ${form}.`);
     return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
   };
-}
-
-function count(text: string): number {
-  if (/^\d{1,15}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number from 0 up.');
 }

@@ -8,6 +8,7 @@ import { printMessage } from './output.js';
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   append: () => import('./commands/append.js'),
   check: () => import('./commands/check.js'),
+  diff: () => import('./commands/diff.js'),
   export: () => import('./commands/export.js'),
   import: () => import('./commands/import.js'),
   log: () => import('./commands/log.js'),
@@ -19,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   show: () => import('./commands/show.js'),
   stats: () => import('./commands/stats.js'),
   transform: () => import('./commands/transform.js'),
+  update: () => import('./commands/update.js'),
   view: () => import('./commands/view.js'),
 };
 

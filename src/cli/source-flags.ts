@@ -1,6 +1,7 @@
 // The flags that say how input files are written, for the commands that read them.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { INPUT_FORMATS, SOURCE_RULES, type SourceOptions } from '../formats/index.js';
+import { wholeNumber } from './flags.js';
 
 export type SourceFlags = Omit<SourceOptions, 'nullValues'> & { readonly null?: string[] };
 
@@ -19,7 +20,7 @@ export function addSourceFlags(command: Command): Command {
     new Option('--pad-short-rows', 'cells that are left off at the end of a row are null'),
     new Option('--json-rows <member>', 'the member of one JSON object that holds the rows'),
     new Option('--no-partitions', "a folder's name such as year=2024 gives no column"),
-    new Option('--skip-lines <n>', 'lines to pass over at the top of each file').argParser(count),
+    new Option('--skip-lines <n>', 'lines to pass over at the top of each file').argParser(wholeNumber),
     new Option('--comment <text>', "what a comment line starts with; '' for none"),
     new Option('--encoding <name>', 'such as windows-1252, gbk or shift_jis'),
     new Option('--trim', 'drop the spaces around text without quotes'),
@@ -44,11 +45,6 @@ export function sourceOptionsOf(flags: SourceFlags): SourceOptions {
   };
   // Without the absent ones, so that they can be spread over defaults.
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-}
-
-function count(text: string): number {
-  if (/^\d{1,15}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number from 0 up.');
 }
 
 function more(text: string, earlier: string[] = []): string[] {

@@ -2,12 +2,6 @@
 export { appendGraph, appendTables } from './append-tables.js';
 export { type Change, type EdgeChange, GraphChanges, type VertexChange } from './changes.js';
 export { type GraphVersion, listVersions } from './list-versions.js';
-export type { UpdateReport } from './report.js';
+export type { ChangeCounts, UpdateReport } from './report.js';
 export { existingVertices } from './stored.js';
-export {
-  APPEND_RULES,
-  type AppendOptions,
-  UPDATE_RULES,
-  type UpdateOptions,
-  updateTables,
-} from './update-graph.js';
+export * from './update-graph.js';

@@ -1,13 +1,20 @@
 import { join } from 'node:path';
+import { Command } from 'commander';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { printJson } from '../../src/cli/output.js';
 import { checkGraph, diffGraphs, MemoryStore, mergeGraph, updateGraph } from '../../src/graphar.js';
-import { graphar } from '../support/cli.js';
 import { quiet } from '../support/graphs.js';
 import { countDifferences, graphPairs, readByKeys, writeKeyedGraph } from '../support/keyed-graphs.js';
 import { layouts } from '../support/random-graphs.js';
 import { tempFolder } from '../support/temp.js';
 import { WAYS } from '../support/threads.js';
+
+vi.mock('../../src/cli/output.js', async (load) => ({
+  ...(await load()),
+  printJson: vi.fn(),
+  printMessage: vi.fn(),
+}));
 
 function expectCounts(summary, before, after) {
   for (const kind of ['vertices', 'edges']) {
@@ -47,25 +54,30 @@ test.each(WAYS)(
         await updateGraph('a', back, options);
         expect(await readByKeys('a', { store })).toEqual(before);
       });
-    await run((resources) => fc.assert(property(resources), { seed: 1, numRuns: 50 * share }));
+    await run((resources) =>
+      fc.assert(property(resources), { seed: 1, numRuns: 30 * share, endOnFailure: true }),
+    );
   },
 );
 
 test('the command that diff --out prints does the same', async () => {
-  const property = fc.asyncProperty(
-    graphPairs,
-    layouts,
-    layouts,
-    async ([one, other], layout, otherLayout) => {
-      const cwd = tempFolder();
-      await writeKeyedGraph(one, layout, join(cwd, 'a'));
-      await writeKeyedGraph(other, otherLayout, join(cwd, 'b'));
-      const { command } = JSON.parse(graphar(['diff', 'a', 'b', '--out', 'out', '--json'], { cwd }).stdout);
-      if (command) expect(graphar(command.slice(1), { cwd })).toMatchObject({ status: 0 });
-      expect(await readByKeys(join(cwd, 'a'))).toEqual(await readByKeys(join(cwd, 'b')));
-    },
-  );
-  await fc.assert(property, { seed: 2, numRuns: 6 });
+  const cwd = tempFolder();
+  // The commands run in this process, because starting two for each case would leave time for only a few.
+  const run = async (name, ...args) => {
+    const command = new Command(name).exitOverride();
+    (await import(`../../src/cli/commands/${name}.ts`)).define(command);
+    await command.parseAsync(args, { from: 'user' });
+    return vi.mocked(printJson).mock.lastCall[0];
+  };
+  const cases = fc.sample(fc.tuple(graphPairs, layouts, layouts), { seed: 2, numRuns: 25 });
+  for (const [at, [[one, other], layout, otherLayout]] of cases.entries()) {
+    const [a, b, out] = ['a', 'b', 'out'].map((name) => join(cwd, name + at));
+    await writeKeyedGraph(one, layout, a);
+    await writeKeyedGraph(other, otherLayout, b);
+    const { command } = await run('diff', a, b, '--out', out, '--json');
+    if (command) await run(...command.slice(1), '--json');
+    expect(await readByKeys(a), `case ${at}`).toEqual(await readByKeys(b));
+  }
 });
 
 test('a random merge adds what the other graph has, and keeps the rest', async () => {

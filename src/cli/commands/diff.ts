@@ -4,7 +4,7 @@ import { compareGraphs } from '../../diff/index.js';
 import { type DiffTable, writeDiff } from '../../export/index.js';
 import { type ResourceOptions, withContext } from '../../runtime/index.js';
 import { runCall } from '../call.js';
-import { addResourceFlags, positiveInteger } from '../flags.js';
+import { addOnlyWriterFlag, addResourceFlags, positiveInteger } from '../flags.js';
 import { formatCountTable, print, printJson } from '../output.js';
 
 interface DiffFlags extends ResourceOptions {
@@ -25,7 +25,7 @@ export function define(command: Command): void {
     .option('--out <folder>', 'write the tables with which `graphar update` turns the first into the other')
     .option('--overwrite', 'replace an earlier diff in that folder')
     .option('--json', 'print JSON');
-  addResourceFlags(command).action(diff);
+  addResourceFlags(addOnlyWriterFlag(command)).action(diff);
 }
 
 async function diff(
@@ -34,11 +34,12 @@ async function diff(
   flags: DiffFlags,
   command: Command,
 ): Promise<void> {
-  const { out, json, ...options } = flags;
+  const { out, json, at, otherAt, overwrite, memory, threads, tempDir } = flags;
+  const options = { at, otherAt, overwrite, memory, threads, tempDir };
   const other = given ?? graph;
-  if (given === undefined && flags.at === undefined && flags.otherAt === undefined)
+  if (given === undefined && at === undefined && otherAt === undefined)
     command.error('error: name another graph, or a version of this one with --at');
-  if (flags.overwrite && out === undefined) command.error('error: --overwrite goes with --out');
+  if (overwrite && out === undefined) command.error('error: --overwrite goes with --out');
 
   if (out === undefined) {
     const { summary } = await runCall((call) =>
@@ -54,9 +55,7 @@ async function diff(
   if (json) return printJson({ ...written, command: update ? ['graphar', ...update.flat()] : null });
   printSummary(written);
   if (!update) return;
-  print(
-    `\nto make these changes${flags.at === undefined ? '' : ` to a graph that equals version ${flags.at}`}:`,
-  );
+  print(`\nto make these changes${at === undefined ? '' : ` to a graph that equals version ${at}`}:`);
   print(`graphar ${update.map((words) => words.map(shellWord).join(' ')).join(' \\\n  ')}`);
 }
 

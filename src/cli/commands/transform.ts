@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { GraphTransformer } from '../../transform/index.js';
 import { printReport, runCall } from '../call.js';
+import { addCarveFlags, type CarveFlags, carveOptionsOf } from '../carve-flags.js';
 import {
   type AtFlag,
   addAtFlag,
@@ -15,19 +16,23 @@ import { addSparkFlag, type SparkFlags, sparkOptionsOf } from '../spark-flags.js
 
 export function define(command: Command): void {
   command
-    .description("write a graph's data in the layout of another definition, or of the flags")
+    .description(
+      "write a graph's data, or a part of it, in the layout of another definition, or of the flags",
+    )
     .argument('<source>', 'a graph file, its folder or a URL')
     .argument('[dest]', 'the graph file that defines the result')
-    .option('--out <folder>', 'write the whole graph here, YAML included, changing only what the flags say');
-  addSparkFlag(addWriteFlags(addLayoutFlags(addAtFlag(command))))
-    .option('--dry-run', 'with --spark, print the SQL and write nothing')
-    .action(transform);
+    .option('--out <folder>', 'write the graph here, YAML included, changing only what the flags say');
+  addSparkFlag(addWriteFlags(addLayoutFlags(addAtFlag(command)))).option(
+    '--dry-run',
+    'with --spark, print the SQL and write nothing',
+  );
+  addCarveFlags(command).action(transform);
 }
 
 async function transform(
   source: string,
   dest: string | undefined,
-  flags: AtFlag & LayoutFlags & WriteFlags & SparkFlags & { out?: string },
+  flags: AtFlag & CarveFlags & LayoutFlags & WriteFlags & SparkFlags & { out?: string },
   command: Command,
 ): Promise<void> {
   const layout = layoutOptionsOf(flags);
@@ -42,7 +47,7 @@ async function transform(
   const spark = sparkOptionsOf(flags);
   if (flags.dryRun && !spark) command.error('error: --dry-run goes with --spark');
   const report = await runCall(async (call) => {
-    const options = { ...layout, ...writeOptionsOf(flags), ...call, at: flags.at };
+    const options = { ...layout, ...carveOptionsOf(flags), ...writeOptionsOf(flags), ...call, at: flags.at };
     if (!spark) return GraphTransformer[method](source, target, options);
     const onSpark = await import('../../spark.js');
     return onSpark.GraphTransformer[method](source, target, { ...options, ...spark });

@@ -53,7 +53,8 @@ export async function assignVertices(table: InputTable, file: VertexFile, planni
     const properties = headings.filter((heading) => heading === id || filled.includes(heading));
     const selection = types.length > 1 ? { classifier, kinds, reportsFaults: at === 0 } : undefined;
     const labelled = { table, properties, selection, others: [label], typeLabel };
-    await addVertexTable(planning, type, selection || labels.length > 0 ? labelled : wholeTable, labels);
+    const isLabelled = selection || labels.length > 0 || planning.isUpdate;
+    await addVertexTable(planning, type, isLabelled ? labelled : wholeTable, labels);
   }
 }
 
@@ -75,13 +76,13 @@ function commonLabel(sets: readonly string[][], space: string, planning: Plannin
 }
 
 /** A type's name as the archive spells it, if only the letter case differs. */
-function archiveSpelling(type: string | undefined, { archive }: Planning): string | undefined {
+export function archiveSpelling(type: string | undefined, { archive }: Planning): string | undefined {
   const types = archive?.info.vertices.map((info) => info.type) ?? [];
   return type === undefined ? undefined : (matchName(type, types) ?? type);
 }
 
 /** A file's name gives its type. An append makes no new type that way, because it would usually be a mistake. */
-function typeByFile(table: InputTable, { archive }: Planning): string {
+export function typeByFile(table: InputTable, { archive }: Planning): string {
   if (!archive) return table.name;
   const { vertices } = archive.info;
   const types = vertices.map(({ type }) => type);
@@ -107,7 +108,7 @@ async function addVertexTable(
   const space = table.role('id')?.space;
   if (space !== undefined) assigned.spaces.add(space);
   for (const label of labels) {
-    if (assigned.existing && !assigned.existing.labels.includes(label)) {
+    if (assigned.existing && !planning.isUpdate && !assigned.existing.labels.includes(label)) {
       const reason = `${assigned.existing.title} has no label ${quote(label)}, and an append cannot add one`;
       throw new GraphArError('SCHEMA_MISMATCH', reason, { file: table.file });
     }
