@@ -40,7 +40,7 @@ export async function comparedColumns({ before, after }: AnySides): Promise<Comp
   const [olds, news] = await Promise.all([before, after].map(columnsOf));
   return [...new Set([...news.keys(), ...olds.keys()])].flatMap((name) => {
     const [old, now] = [olds.get(name), news.get(name)];
-    if (!now && old?.nullable === false) return [];
+    if (after && !now && old?.nullable === false) return [];
     const type = guessedType(commonType(old?.type ?? 'null', now?.type ?? 'null'));
     return { name, type, before: old, after: now, isLabel: labels.includes(name) };
   });

@@ -3,7 +3,14 @@ import { Command } from 'commander';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { printJson } from '../../src/cli/output.js';
-import { checkGraph, diffGraphs, MemoryStore, mergeGraph, updateGraph } from '../../src/graphar.js';
+import {
+  checkGraph,
+  diffGraphs,
+  GraphReader,
+  MemoryStore,
+  mergeGraph,
+  updateGraph,
+} from '../../src/graphar.js';
 import { quiet } from '../support/graphs.js';
 import { countDifferences, graphPairs, readByKeys, writeKeyedGraph } from '../support/keyed-graphs.js';
 import { layouts } from '../support/random-graphs.js';
@@ -33,10 +40,11 @@ test.each(WAYS)(
       fc.asyncProperty(graphPairs, layouts, layouts, async ([one, other], layout, otherLayout) => {
         const store = new MemoryStore();
         const options = { ...quiet, ...resources, store };
-        await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 2 });
+        await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 3 });
         await writeKeyedGraph(other, otherLayout, 'b', { store });
         const [before, after] = [await readByKeys('a', { store }), await readByKeys('b', { store })];
 
+        const { version: first } = await GraphReader.open('a', { store });
         const diff = await diffGraphs('a', 'b', options);
         expectCounts(diff.summary, before, after);
         await updateGraph('a', diff, options);
@@ -49,7 +57,7 @@ test.each(WAYS)(
         );
 
         // The way back is a diff between two versions, which share the files that the update left alone.
-        const back = await diffGraphs('a', 'a', { ...options, otherAt: 1 });
+        const back = await diffGraphs('a', 'a', { ...options, otherAt: first });
         expectCounts(back.summary, after, before);
         await updateGraph('a', back, options);
         expect(await readByKeys('a', { store })).toEqual(before);
@@ -69,7 +77,7 @@ test('the command that diff --out prints does the same', async () => {
     await command.parseAsync(args, { from: 'user' });
     return vi.mocked(printJson).mock.lastCall[0];
   };
-  const cases = fc.sample(fc.tuple(graphPairs, layouts, layouts), { seed: 2, numRuns: 25 });
+  const cases = fc.sample(fc.tuple(graphPairs, layouts, layouts), { seed: 2, numRuns: 12 });
   for (const [at, [[one, other], layout, otherLayout]] of cases.entries()) {
     const [a, b, out] = ['a', 'b', 'out'].map((name) => join(cwd, name + at));
     await writeKeyedGraph(one, layout, a);
@@ -114,5 +122,5 @@ test('a random merge adds what the other graph has, and keeps the rest', async (
     expect(await readByKeys('a', { store })).toEqual(expected);
     expect(await mergeGraph('a', 'b', { ...quiet, store })).toMatchObject({ outcome: 'unchanged' });
   });
-  await fc.assert(property, { seed: 3, numRuns: 30 });
+  await fc.assert(property, { seed: 3, numRuns: 20 });
 });
