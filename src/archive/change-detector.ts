@@ -1,7 +1,8 @@
 import { GraphArError } from '../errors.js';
+import { mapAll } from '../runtime/index.js';
 import type { FileStatus, Folder } from '../store/index.js';
 import { type FileRecord, type FileRecords, sameChecksum, sameVersion } from './checksums.js';
-import { readManifest } from './manifest.js';
+import { chunkSetFolder, readManifest } from './manifest.js';
 import { unlessDenied } from './own-files.js';
 import { type ArchiveState, isSameFile, readStateLeniently } from './state.js';
 
@@ -15,6 +16,7 @@ export class ChangeDetector {
   #witness?: { readonly path: string; readonly status: FileStatus };
   #running: Promise<unknown> = Promise.resolve();
   #next?: Promise<ArchiveState>;
+  #isUnmoved = false;
 
   constructor(
     private readonly root: Folder,
@@ -58,6 +60,26 @@ export class ChangeDetector {
     const { manifest } = this.own;
     if (!manifest || !this.#latest.manifest?.earlier.includes(manifest.version)) return false;
     return sameVersion(await readManifest(this.root, manifest.version), manifest);
+  }
+
+  /**
+   * A file that no version records belongs to all of them. But if recorded files are gone, it may be one of
+   * those, moved by hand, and would give an earlier version the newest one's data.
+   */
+  async assertNotMoved(path: string): Promise<void> {
+    const { manifest, pending, files } = this.#latest;
+    const own = this.own.manifest;
+    if (this.#isUnmoved || !own || !manifest || pending || sameVersion(own, manifest)) return;
+    const data = [...files].filter(([, { isDefinition }]) => !isDefinition);
+    const samples = [...new Map(data.map(([one]) => [chunkSetFolder(one), one])).values()];
+    const found = await mapAll(samples, (one) => unlessDenied(this.root.stat(one)));
+    const gone = samples.find((_, at) => !found[at]);
+    this.#isUnmoved = gone === undefined;
+    if (gone === undefined || !sameVersion((await this.#refresh()).manifest, manifest)) return;
+    const reason =
+      `version ${own.version} does not record this file, and the recorded ${gone} is gone; ` +
+      'if a folder was moved by hand, move it back to read an earlier version';
+    throw new GraphArError('UNSUPPORTED', reason, { file: this.root.display(path) });
   }
 
   rewritten(path: string): GraphArError {

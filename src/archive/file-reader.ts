@@ -1,7 +1,7 @@
 import { type ByteSource, bytesSource } from '../codec/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
 import type { ByteRange, FileStatus, Folder } from '../store/index.js';
-import { isDenied } from '../store/index.js';
+import { isDenied, isYamlName } from '../store/index.js';
 import { blockRanges, blocksMatch, WHOLE_FILE_BYTES } from './block-checksums.js';
 import type { Cache } from './cache.js';
 import type { ChangeDetector } from './change-detector.js';
@@ -94,6 +94,7 @@ export class FileReader {
     if (isResized) return this.#damaged(path, status.size, record);
     if (status.size <= WHOLE_FILE_BYTES) return undefined;
     if (await this.changes.isReplaced(path)) throw this.changes.rewritten(path);
+    if (!record) await this.changes.assertNotMoved(path);
     return { size: status.size, read: (start, end) => this.#readUnchanged(path, status, { start, end }) };
   }
 
@@ -134,10 +135,12 @@ export class FileReader {
     // The history has YAML as it was last edited.
     if (isAsRecorded && !(record.isDefinition && this.changes.wasReplaced(path))) return bytes;
     const isReplaced = await this.changes.isReplaced(path);
+    if (!isReplaced && bytes && !record && !isYamlName(path)) await this.changes.assertNotMoved(path);
     if (!isReplaced && (bytes || !record)) return bytes;
     const copy =
       record?.since && (await unlessDenied(this.root.read(historyPath(path, record.since), request)));
     if (copy || isAsRecorded) return copy || bytes;
+    if (isReplaced && record && !record.isDefinition) return this.missing(path);
     if (await this.changes.isKept()) return undefined;
     throw this.changes.rewritten(path);
   }
@@ -187,7 +190,14 @@ export class FileReader {
   /** A file that looks wrong is not a fault once its version is no longer kept. */
   async #fail(path: string, code: 'NOT_FOUND' | 'CORRUPT', reason: string): Promise<never> {
     if (!(await this.changes.isKept())) throw this.changes.rewritten(path);
-    throw new GraphArError(code, reason, { file: this.root.display(path) });
+    const since = this.state.files.get(path)?.since;
+    if (!since || !this.changes.wasReplaced(path))
+      throw new GraphArError(code, reason, { file: this.root.display(path) });
+    // The file at the standard path is a later version's, and nothing is wrong with it.
+    const loss = `this copy is missing or damaged, so version ${this.state.manifest?.version} cannot be read`;
+    throw new GraphArError('CORRUPT', `${loss}; \`graphar prune\` deletes earlier versions`, {
+      file: this.root.display(historyPath(path, since)),
+    });
   }
 }
 

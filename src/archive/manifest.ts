@@ -8,7 +8,8 @@ import { encodeJson, isTextList, manifestPath, readJson, VERSIONS_FOLDER } from 
 const FORMAT = 1;
 /** The part of a path that follows its chunk set's folder, which the manifest states only once. */
 const NAME = /(?<=^|\/)(part\d+\/)?[^/]*$/;
-const ADVICE = 'delete _graphar/ to use the archive without versions and checksums';
+const ADVICE =
+  'if it is of an earlier version, delete it; otherwise delete _graphar/ to use the archive without versions and checksums';
 
 /** What one version of an archive consists of. */
 export interface Manifest extends VersionId {

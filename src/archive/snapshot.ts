@@ -152,9 +152,11 @@ export class Snapshot {
     // The store now lists a later version. YAML that no version records is the user's, and belongs to all.
     const paths = pathsOf(this.records);
     const isUsers = (name: string) => isYamlName(name) && !this.#changes.wasReplaced(start + name);
-    const hasYaml = paths.some(isYamlName);
-    const names = paths.filter((path) => path.startsWith(start)).map((path) => path.slice(start.length));
-    return [...names, ...(hasYaml ? [] : listed.filter(isUsers))]
+    const recorded = paths.filter((path) => path.startsWith(start)).map((path) => path.slice(start.length));
+    const isRenamed = (name: string) => !name.includes('/') && isUsers(name) && !listed.includes(name);
+    const hasYaml = paths.some(isYamlName) && !recorded.some(isRenamed);
+    const names = recorded.filter((name) => !isRenamed(name));
+    return [...new Set([...names, ...(hasYaml ? [] : listed.filter(isUsers))])]
       .filter((name) => options?.recursive || !name.includes('/'))
       .sort();
   }

@@ -11,7 +11,7 @@ import { ConfinedFolder } from './confined-folder.js';
 import { clearStages, listStages, revokeStages, STAGE_LABEL, settleIntents } from './discard.js';
 import { withIntent } from './intents.js';
 import { Lock } from './lock.js';
-import { prune } from './prune.js';
+import { prune, removeOrphans } from './prune.js';
 import { rollForward, rollSharedStageForward } from './roll-forward.js';
 import { adopt, seal, unrecordedFiles } from './seal.js';
 import { Stage } from './stage.js';
@@ -150,6 +150,8 @@ export class Transaction {
     const keep = options.keepVersions ?? keptBefore;
     if (!stage || (stage.isEmpty && keep === keptBefore)) return;
 
+    if (this.#tip.number === 0) await removeOrphans(root);
+    this.#warnOfLostHistory(stage.base);
     let previous = stage.base.manifest;
     let unrecorded = unrecordedFiles(stage);
     if (keep > 1 && unrecorded.length > 0) {
@@ -173,6 +175,14 @@ export class Transaction {
     await this.#publish(stage, manifest, (outcome) => {
       this.#outcome = outcome;
     });
+  }
+
+  #warnOfLostHistory(base: Snapshot): void {
+    const last = this.#tip.manifest;
+    if (!last || last.keep === 1 || sameVersion(base.manifest, last)) return;
+    const lost = [...last.earlier, last.version].filter((version) => !base.versions.includes(version));
+    const cause = `another program changed the archive or its checksums after version ${last.version}`;
+    warn(this.options, `${this.root.display('')}: ${cause}, so this write drops versions ${lost.join(', ')}`);
   }
 
   /** Makes the graph as it was found a version of its own, so that the history can return to it. */
