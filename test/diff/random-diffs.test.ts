@@ -3,14 +3,7 @@ import { Command } from 'commander';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { printJson } from '../../src/cli/output.js';
-import {
-  checkGraph,
-  diffGraphs,
-  GraphReader,
-  MemoryStore,
-  mergeGraph,
-  updateGraph,
-} from '../../src/graphar.js';
+import { checkGraph, diffGraphs, MemoryStore, mergeGraph, updateGraph } from '../../src/graphar.js';
 import { quiet } from '../support/graphs.js';
 import { countDifferences, graphPairs, readByKeys, writeKeyedGraph } from '../support/keyed-graphs.js';
 import { layouts } from '../support/random-graphs.js';
@@ -40,14 +33,13 @@ test.each(WAYS)(
       fc.asyncProperty(graphPairs, layouts, layouts, async ([one, other], layout, otherLayout) => {
         const store = new MemoryStore();
         const options = { ...quiet, ...resources, store };
-        await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 3 });
+        await writeKeyedGraph(one, layout, 'a', { store, keepVersions: 2 });
         await writeKeyedGraph(other, otherLayout, 'b', { store });
         const [before, after] = [await readByKeys('a', { store }), await readByKeys('b', { store })];
 
-        const { version: first } = await GraphReader.open('a', { store });
         const diff = await diffGraphs('a', 'b', options);
         expectCounts(diff.summary, before, after);
-        await updateGraph('a', diff, options);
+        const { version } = await updateGraph('a', diff, options);
         expect(await readByKeys('a', { store })).toEqual(after);
         expect((await checkGraph('a', { store })).faults).toEqual([]);
         const { summary } = await diffGraphs('a', 'b', options);
@@ -57,7 +49,7 @@ test.each(WAYS)(
         );
 
         // The way back is a diff between two versions, which share the files that the update left alone.
-        const back = await diffGraphs('a', 'a', { ...options, otherAt: first });
+        const back = await diffGraphs('a', 'a', { ...options, otherAt: Math.max(1, version - 1) });
         expectCounts(back.summary, after, before);
         await updateGraph('a', back, options);
         expect(await readByKeys('a', { store })).toEqual(before);
