@@ -20,9 +20,9 @@ import {
   comparable,
   comparedColumns,
   fieldsOn,
-  isSameFile,
   readChunks,
   type Sides,
+  sharesFile,
 } from './sides.js';
 import type { DiffCounts } from './summary.js';
 
@@ -58,7 +58,7 @@ export async function compareVertices(
   const differing: Differing = { rows, columns: new Set() };
   for (const address of match.sameChunks) {
     const rewritten = columns.filter(
-      (one) => !(one.before && one.after && isSameFile(sides, one.name, address)),
+      (one) => !(one.before && one.after && sharesFile(sides, one.name, address)),
     );
     await findChanged(context, match, rewritten, { before: [address], after: [address] }, differing);
   }

@@ -5,7 +5,7 @@ import { VERTEX_INDEX } from '../info/index.js';
 import type { ChunkAddress, StoredVertices } from '../reader/table/index.js';
 import { type Context, collect } from '../runtime/index.js';
 import { textAt } from '../text/index.js';
-import { type ComparedColumn, comparable, isSameFile, readChunks, type Sides } from './sides.js';
+import { type ComparedColumn, comparable, readChunks, type Sides, sharesFile } from './sides.js';
 
 /** Which vertex of the first graph each vertex of the second is, by their keys. */
 export interface VertexMatch extends Sides<StoredVertices> {
@@ -32,7 +32,7 @@ export async function matchVertices(
     [before, after].map((one) => (one ? collect(one.chunks()) : [])),
   );
   const sameChunks = newChunks.filter(
-    (address) => oldChunks[address.chunk]?.rows === address.rows && isSameFile(sides, key.name, address),
+    (address) => oldChunks[address.chunk]?.rows === address.rows && sharesFile(sides, key.name, address),
   );
   const same = new Set(sameChunks.map(({ chunk }) => chunk));
   const others = (chunks: ChunkAddress[]) => chunks.filter(({ chunk }) => !same.has(chunk));

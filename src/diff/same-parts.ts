@@ -3,7 +3,7 @@ import { DST_INDEX, SRC_INDEX } from '../info/index.js';
 import type { ChunkAddress, StoredList } from '../reader/table/index.js';
 import type { Context } from '../runtime/index.js';
 import type { VertexMatch } from './match-vertices.js';
-import { type ComparedColumn, isSameFile, readChunks, type Sides } from './sides.js';
+import { type ComparedColumn, readChunks, type Sides, sharesFile } from './sides.js';
 
 type Lists = Sides<StoredList> & { readonly ends: readonly VertexMatch[] };
 
@@ -22,7 +22,7 @@ export async function findSameParts(
   for (const [part, edges] of (await before.edgeCounts()).entries()) {
     if (edges !== newCounts[part]) continue;
     const chunks = await before.chunksOfPart(part);
-    const hasSameFiles = chunks.every((address) => names.every((name) => isSameFile(lists, name, address)));
+    const hasSameFiles = chunks.every((address) => names.every((name) => sharesFile(lists, name, address)));
     if (hasSameFiles && !(await namesMovedId(context, lists, chunks))) same.add(part);
   }
   return same;

@@ -65,7 +65,7 @@ export function fieldsOn(side: 'before' | 'after', columns: readonly ComparedCol
 }
 
 /** Whether two versions of one archive keep a column of a chunk in the same file. It reads nothing. */
-export function isSameFile(
+export function sharesFile(
   { before, after }: AnySides,
   column: string,
   { chunk, part }: ChunkAddress,
