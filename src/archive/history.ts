@@ -73,9 +73,10 @@ export async function pruneVersions(
 export async function findArchive(
   graph: GraphSource,
   options: VersionOptions,
+  open = openToChange,
 ): Promise<{ root: Folder; home?: Folder }> {
   try {
-    return await openToChange(graph, options);
+    return await open(graph, options);
   } catch (error) {
     const isUnloadable = error instanceof GraphArError && UNLOADABLE.includes(error.code);
     if (!isUnloadable || !(typeof graph === 'string' || graph instanceof URL)) throw error;

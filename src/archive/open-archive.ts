@@ -11,7 +11,7 @@ import {
   relativePath,
 } from '../store/index.js';
 import { isWithin } from './commit/confined-folder.js';
-import { graphPatterns } from './file-patterns.js';
+import { findMatching, graphPatterns } from './file-patterns.js';
 import type { ReadOptions } from './read-options.js';
 import { Snapshot } from './snapshot.js';
 
@@ -19,6 +19,13 @@ import { Snapshot } from './snapshot.js';
 export interface OpenArchive {
   readonly info: GraphInfo;
   readonly files: Snapshot;
+}
+
+/** A graph's definition, the folder of its data, and that of its graph file. */
+export interface ArchivePlace {
+  readonly info: GraphInfo;
+  readonly root: Folder;
+  readonly home?: Folder;
 }
 
 /** If a commit replaces the YAML while it is being read, the newer version is opened. */
@@ -51,14 +58,26 @@ export async function openArchive(source: GraphSource, options: ReadOptions = {}
   }
 }
 
+/** Like `locateArchive`, but refuses what may be a copy whose graph file still names the original's data. */
+export async function openToChange(source: GraphSource, options: ReadOptions): Promise<ArchivePlace> {
+  const { info, root, home } = await locateArchive(source, options);
+  if (!home?.store.list || isWithin(home, root.location)) return { info, root, home };
+  const holdsData = async (folder: Folder) => (await findMatching(folder, graphPatterns(info))).length > 0;
+  if (!(await holdsData(home)) || !(await holdsData(root))) return { info, root, home };
+  const reason =
+    `the graph's data lies both beside this file and at its prefix, ${root.display('')}; ` +
+    'to change the data beside it, remove its `prefix` line; to change the other, use a graph file that lies there';
+  throw new GraphArError('UNSUPPORTED', reason, { file: home.display(baseName(info.location ?? '')) });
+}
+
 /**
  * Finds the folders that a change to a graph may write in. A graph file can come from anyone, so its prefix is
  * followed out of its own folder only to where the graph's data already lies.
  */
-export async function openToChange(
+export async function locateArchive(
   source: GraphSource,
   { store, signal, onWarning }: ReadOptions,
-): Promise<{ info: GraphInfo; root: Folder; home?: Folder }> {
+): Promise<ArchivePlace> {
   const { info, files } = await openArchive(source, { store, signal, onWarning });
   const root = files.folder();
   const home =

@@ -23,6 +23,32 @@ export interface EncodeOptions {
   readonly deltaColumns?: readonly string[];
   /** Keeps the rows in one row group or stripe. */
   readonly undivided?: boolean;
+  /** Those of the files that this one will lie among. */
+  readonly conventions?: Conventions;
+}
+
+/** The choices that a file's writer made beyond the names and types of its columns. */
+export interface Conventions {
+  readonly csv?: CsvConventions;
+  /** Whether any column is stored as differences. A file without rows does not tell. */
+  readonly deltas?: boolean;
+  readonly columns?: ReadonlyMap<string, ColumnConventions>;
+}
+
+export interface CsvConventions {
+  readonly header: boolean;
+  /** Only the fields that need it are in quotes, within which a backslash escapes. */
+  readonly isSpark: boolean;
+}
+
+export interface ColumnConventions {
+  readonly nullable: boolean;
+  readonly timestamp?: TimestampUnit;
+}
+
+export interface TimestampUnit {
+  readonly perSecond: number;
+  readonly isAdjustedToUtc: boolean;
 }
 
 export interface ByteSource {
@@ -42,6 +68,7 @@ export interface OpenedFile {
   read(names: readonly string[], range?: RowRange): Promise<Batch[]>;
   /** The first row of each of a column's Parquet pages, or of each segment if the pages have no index. */
   pageStarts?(name: string): Promise<number[]>;
+  conventions?(): Conventions;
 }
 
 export interface FileColumn {

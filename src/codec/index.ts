@@ -4,6 +4,7 @@ export {
   bytesSource,
   COMPRESSIONS,
   type Compression,
+  type Conventions,
   type EncodeOptions,
   FILE_TYPES,
   type FileColumn,

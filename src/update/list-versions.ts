@@ -1,4 +1,11 @@
-import { findArchive, loadThrough, Snapshot, VERSION_RULES, type VersionOptions } from '../archive/index.js';
+import {
+  findArchive,
+  loadThrough,
+  locateArchive,
+  Snapshot,
+  VERSION_RULES,
+  type VersionOptions,
+} from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { GraphInfo, type GraphSource } from '../info/index.js';
 import { StoredGraph, summarizeGraph } from '../reader/table/index.js';
@@ -24,7 +31,7 @@ export async function listVersions(
   options: VersionOptions = {},
 ): Promise<GraphVersion[]> {
   checkOptions('listVersions', options, VERSION_RULES);
-  const { root } = await findArchive(graph, options);
+  const { root } = await findArchive(graph, options, locateArchive);
   for (;;) {
     const newest = await Snapshot.open(root, options);
     const describe = async (version: number): Promise<GraphVersion[]> => {

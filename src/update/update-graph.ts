@@ -1,4 +1,4 @@
-import { graphPatterns, loadThrough, openToChange, Snapshot } from '../archive/index.js';
+import { graphPatterns, loadThrough, openToChange, refuseSharedFiles, Snapshot } from '../archive/index.js';
 import { GraphArError, quote } from '../errors.js';
 import {
   type GraphInfo,
@@ -23,6 +23,7 @@ import {
 } from '../writer/index.js';
 import { type Change, GraphChanges } from './changes.js';
 import { changedDefinitions, definitionPaths } from './definitions.js';
+import { FolderConventions } from './folder-conventions.js';
 import { planUpdate } from './plan.js';
 import type { UpdateReport } from './report.js';
 import { stageChanges } from './stage-changes.js';
@@ -117,18 +118,22 @@ export async function runUpdate<Result>(
     await acceptForChange(context, stored, plan.graph);
 
     const removals = new Set<string>();
+    const stageWith = async (job: WriteJob) => {
+      const conventions = new FolderConventions(context, stored, options.deltaEncoding);
+      job.conform = (content, chunkSet) => conventions.conform(content, chunkSet);
+      const counts = await stageChanges(job, stored, plan, removals);
+      await refuseSharedFiles(base, old, [...job.paths, ...definitions.keys(), ...removals]);
+      return counts;
+    };
     if (!start)
-      return {
-        outcome: 'dry run',
-        ...(await stageChanges(new WriteJob(context, undefined, options), stored, plan, removals)),
-      };
+      return { outcome: 'dry run', ...(await stageWith(new WriteJob(context, undefined, options))) };
     const job = await start([...infoFiles(plan.graph).values()].join(''));
     const { stage } = job;
     const present = await base.find(graphPatterns(old));
     stage.operation = call.operation;
     stage.include([...definitionPaths(old, root, home), ...present]);
     for (const [path, text] of definitions) await stage.putDefinition(path, text);
-    const counts = await stageChanges(job, stored, plan, removals);
+    const counts = await stageWith(job);
     stage.remove(present.filter((path) => removals.has(path)));
     if (stage.isEmpty) return { outcome: 'unchanged', ...counts };
     if (batch !== undefined) stage.batches = [...batches, batch];

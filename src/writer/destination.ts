@@ -1,4 +1,4 @@
-import { graphPatterns, type Snapshot } from '../archive/index.js';
+import { graphPatterns, type Snapshot, sharedFileError } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
 import { GraphInfo, infoFiles, isGraphFileName, portabilityWarnings } from '../info/index.js';
 import { type Context, mapAll } from '../runtime/index.js';
@@ -99,10 +99,8 @@ async function findReplaced(
 
   const graphFiles = destination.savesInfo ? present.filter(isGraphFileName) : [];
   const old = graphFiles.length === 1 ? graphFiles[0] : graphFiles.find((name) => name === infoNames.at(-1));
-  const others = await mapAll(
-    graphFiles.filter((name) => name !== old),
-    (name) => filesOfGraph(base, root, name),
-  );
+  const otherNames = graphFiles.filter((name) => name !== old);
+  const others = await mapAll(otherNames, (name) => filesOfGraph(base, root, name));
   const shared = new Set(others.flat());
   const oldFiles =
     old === undefined ? [] : (await filesOfGraph(base, root, old)).filter((path) => !shared.has(path));
@@ -119,6 +117,12 @@ async function findReplaced(
     );
   }
   if (!options.overwrite) refuseExisting(root, replaced);
+  const taken = inTheWay.find((path) => shared.has(path));
+  if (taken !== undefined)
+    throw sharedFileError(
+      root.display(taken),
+      otherNames.filter((_, at) => others[at].includes(taken)),
+    );
   return replaced;
 }
 

@@ -12,7 +12,7 @@ import { type ChunkSet, DST_INDEX, OFFSET, SRC_INDEX, VERTEX_INDEX } from '../in
 import { defineTask } from '../runtime/index.js';
 import type { WriteOptions } from './options.js';
 
-interface ChunkContent {
+export interface ChunkContent {
   readonly fileType: FileType;
   readonly fields: readonly Field[];
   readonly batches: readonly Batch[];

@@ -2,6 +2,7 @@
 export { type Destination, definedDestination, refuseExisting, writeGraph } from './destination.js';
 export { EdgeWriter } from './edge-writer.js';
 export { type KeptEdges, ListSink } from './edges/list-sink.js';
+export type { ChunkContent } from './encode-chunk.js';
 export * from './graph-tables.js';
 export { type GraphWriteOptions, GraphWriter } from './graph-writer.js';
 export {

@@ -12,7 +12,7 @@ import {
   type Task,
 } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
-import { chunkContent, encodeChunk } from './encode-chunk.js';
+import { type ChunkContent, chunkContent, encodeChunk } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
 
 export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {}
@@ -76,6 +76,10 @@ export class WriteJob {
   readonly sortingBytes: number;
   /** What has been done about faulty rows so far, for the report. */
   readonly tally = { skippedEdges: 0, createdVertices: 0, badRows: 0 };
+  /** Every path that the job was given a file for, in a dry run too. */
+  readonly paths = new Set<string>();
+  /** Fits a chunk to the folder that it goes into, if that has chunks already. */
+  conform?: (content: ChunkContent, chunkSet: ChunkSet) => Promise<ChunkContent>;
   readonly #files: Background;
 
   /** Without a stage it is a dry run, which encodes and writes nothing. */
@@ -124,7 +128,8 @@ export class WriteJob {
     batches: readonly Batch[],
     { firstId = 0, owned }: { firstId?: number; owned?: readonly ArrayBufferLike[] } = {},
   ): Promise<void> {
-    const content = chunkContent(chunkSet, batches, firstId, this.options);
+    const usual = chunkContent(chunkSet, batches, firstId, this.options);
+    const content = this.conform ? await this.conform(usual, chunkSet) : usual;
     const weight = content.batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
     // The closure empties this array, so that the rows can be garbage collected while a worker encodes its copy.
     const box = [content];
@@ -140,6 +145,7 @@ export class WriteJob {
   /** Stages a file in the background, unless an interrupted run did. `weight` is the memory that it takes. */
   async putFile(path: string, weight: number, produce: () => Promise<Uint8Array>): Promise<void> {
     throwIfAborted(this.context.signal);
+    this.paths.add(path);
     if (!this.target || this.stage.has(path)) return;
     await this.#files.start(weight, async () => {
       try {

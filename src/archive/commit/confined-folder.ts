@@ -11,6 +11,7 @@ import {
   relativePath,
 } from '../../store/index.js';
 import { climbs } from '../own-files.js';
+import { checkedFile } from './hadoop-checksums.js';
 
 /**
  * The folder through which every commit writes. Its stage, its manifests and its links may have come from anyone,
@@ -29,7 +30,7 @@ export class ConfinedFolder extends Folder {
     // Windows takes a backslash for a separator.
     const isPlain = !climbs(path.replace(/^(\.\.\/)+/, ''));
     if (isPlain && !climbs(path) && isWithin(this, parent)) return;
-    if (isPlain && this.home && isYamlName(path) && isWithin(this.home, parent)) return;
+    if (isPlain && this.home && isYamlName(checkedFile(path)) && isWithin(this.home, parent)) return;
     const reason = climbs(path)
       ? "a write would change this file, which lies outside the archive; if it is the archive's YAML, name its graph file"
       : 'a write would change this file through a link that leads out of the archive';

@@ -8,6 +8,7 @@ import { unlessLost } from '../file-reader.js';
 import { digestOf, encodeManifest, type Manifest, sortedLists } from '../manifest.js';
 import { encodeJson, escapePath, STAGED_REMOVALS, stagedPath } from '../own-files.js';
 import type { ConfinedFolder } from './confined-folder.js';
+import { findHadoopChecksums } from './hadoop-checksums.js';
 import { readIntents } from './intents.js';
 import { STAGED } from './roll-forward.js';
 import type { Stage, StagedRecord } from './stage.js';
@@ -53,8 +54,10 @@ export async function seal(
 ): Promise<Manifest> {
   const version = tip.number + 1;
   const staged = await stage.records();
-  const removals = [...stage.removals].filter((path) => !staged.has(path));
-  for (const path of [...removals, ...staged.keys()]) root.assertInside(path);
+  const gone = [...stage.removals].filter((path) => !staged.has(path));
+  const changed = [...gone, ...staged.keys()];
+  for (const path of changed) root.assertInside(path);
+  const removals = [...gone, ...(await findHadoopChecksums(root, changed))];
 
   const files = new Map<string, FileRecord>(previous?.files);
   for (const path of removals) files.delete(path);

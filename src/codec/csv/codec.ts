@@ -2,11 +2,13 @@ import { GraphArError } from '../../errors.js';
 import { blockOf, LF, requireFields, skipByteOrderMark, textTable } from '../../text/index.js';
 import type { Codec } from '../codec.js';
 import { chunkLayout } from './chunk.js';
+import { csvConventionsOf, encodeCsvLike } from './conventions.js';
 import { encodeCsv } from './encode.js';
 import { parseCsv } from './parse.js';
 
 export const codec: Codec = {
-  encode: async (batches, fields) => encodeCsv(batches, fields),
+  encode: async (batches, fields, { conventions } = {}) =>
+    conventions?.csv ? encodeCsvLike(batches, fields, conventions.csv) : encodeCsv(batches, fields),
 
   async open(source, expected) {
     const bytes = skipByteOrderMark(await source.read(0, source.size));
@@ -17,11 +19,13 @@ export const codec: Codec = {
         line: breaks + 1,
       });
     }
-    const { fields, dialect, body } = chunkLayout(bytes, requireFields(expected));
+    const layout = chunkLayout(bytes, requireFields(expected));
+    const { fields, dialect, body } = layout;
     const block = { bytes: bytes.subarray(body.at), line: body.line, breaks };
-    return textTable(fields, (names) => {
+    const table = textTable(fields, (names) => {
       const columns = fields.map((field) => (names.has(field.name) ? field : undefined));
       return parseCsv(block, columns, dialect, { maxBadRows: 1 });
     });
+    return { ...table, conventions: () => ({ csv: csvConventionsOf(bytes, layout) }) };
   },
 };

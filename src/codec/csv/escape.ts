@@ -1,4 +1,4 @@
-import { BACKSLASH, COMMA, CR, LF, QUOTE } from '../../text/index.js';
+import { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE } from '../../text/index.js';
 import type { CsvDialect } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 
@@ -53,15 +53,22 @@ function weighQuoted(
   from: number,
   evidence: EscapeEvidence,
 ): void {
-  let needsQuotes = start === end || text[start] === HASH;
-  for (let at = start; at < end && !needsQuotes; at++) {
-    needsQuotes = text[at] === COMMA || text[at] === QUOTE || text[at] === LF || text[at] === CR;
-  }
-  if (!needsQuotes) evidence.needlessQuotes = true;
+  if (!needsQuotes(text, start, end)) evidence.needlessQuotes = true;
   for (let at = from; at < to; at++) {
     if (bytes[at] !== BACKSLASH) continue;
     evidence.quotedBackslash = true;
     at++;
     if (bytes[at] !== QUOTE && bytes[at] !== BACKSLASH) evidence.looseBackslash = true;
   }
+}
+
+/** Whether Spark's CSV has this text in quotes. Spark skips a line of blanks, so text of nothing else needs them too. */
+export function needsQuotes(text: Uint8Array, start: number, end: number): boolean {
+  let isBlank = true;
+  for (let at = start; at < end; at++) {
+    const byte = text[at];
+    if (byte === COMMA || byte === QUOTE || byte === LF || byte === CR) return true;
+    isBlank &&= byte <= SPACE;
+  }
+  return isBlank || text[start] === HASH;
 }

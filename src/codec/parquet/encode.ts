@@ -16,6 +16,7 @@ import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
 import type { EncodeOptions } from '../codec.js';
+import { timestampElement, toTicks } from './conventions.js';
 import { type EncodedChunk, encodeColumnChunk } from './encode-chunk.js';
 import { encodeNumbers, idPages, plainPages } from './encode-numbers.js';
 import { fileSections, MAGIC } from './footer.js';
@@ -57,13 +58,13 @@ export async function encodeParquet(
     for (const field of fields) chunks.push(await encodeField(slices, field, options));
     groups.push({ rowCount: countRows(slices), chunks });
   }
-  return assemble(groups, fields);
+  return assemble(groups, fields, options);
 }
 
 async function encodeField(
   slices: readonly Batch[],
   { name, type, nullable = true }: Field,
-  { compression: stated, deltaColumns }: EncodeOptions,
+  { compression: stated, deltaColumns, conventions }: EncodeOptions,
 ): Promise<EncodedChunk> {
   const compression = stated ?? 'zstd';
   const options = { nullable, alwaysCompress: stated !== undefined };
@@ -74,7 +75,9 @@ async function encodeField(
     const ids = isZstd && delta && type === 'int64' && (await encodeNumbers(() => idPages(columns), options));
     if (ids) return ids;
     const typed = columns.map((slice) => castColumn(slice, type));
-    const column = typed.length === 1 ? typed[0] : concatColumns(typed);
+    const joined = typed.length === 1 ? typed[0] : concatColumns(typed);
+    const unit = conventions?.columns?.get(name)?.timestamp;
+    const column = unit ? toTicks(joined, unit) : joined;
     const dictionary = !delta && suitsDictionary(column);
     const plain = isZstd && !delta && !dictionary && (await encodeNumbers(() => plainPages(column), options));
     return plain || (await encodeColumnChunk(column, { compression, nullable, delta, dictionary }));
@@ -104,15 +107,20 @@ function variableBytes(column: Column): number {
   return 'bytes' in column ? column.bytes.length : 0;
 }
 
-function elementsOf({ name, type, nullable = true }: Field): SchemaElement[] {
+function elementsOf({ name, type, nullable = true }: Field, { conventions }: EncodeOptions): SchemaElement[] {
   const repetition = nullable ? REPETITION.OPTIONAL : REPETITION.REQUIRED;
-  const element = ELEMENTS[itemType(type)];
+  const unit = type === 'timestamp' && conventions?.columns?.get(name)?.timestamp;
+  const element = unit ? timestampElement(unit) : ELEMENTS[itemType(type)];
   if (!isListType(type)) return [{ ...element, name, repetition }];
   return listElements(name, repetition, { ...element, repetition: REPETITION.OPTIONAL });
 }
 
 /** The offset indexes come last, so that one request fetches them with the footer. */
-function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Uint8Array {
+function assemble(
+  groups: readonly EncodedGroup[],
+  fields: readonly Field[],
+  options: EncodeOptions,
+): Uint8Array {
   const body: Uint8Array[] = [];
   let position = MAGIC.length;
   const append = (bytes: Uint8Array) => {
@@ -120,7 +128,7 @@ function assemble(groups: readonly EncodedGroup[], fields: readonly Field[]): Ui
     position += bytes.length;
     return position - bytes.length;
   };
-  const elements = fields.map(elementsOf);
+  const elements = fields.map((field) => elementsOf(field, options));
   const encoded = groups.flatMap(({ chunks }) => chunks);
   const shifts = encoded.map(({ pages }) => append(pages) - MAGIC.length);
   const columnIndexes = encoded.map(({ columnIndex }) =>

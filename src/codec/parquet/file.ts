@@ -11,6 +11,7 @@ import { addsMeaning, inColumn } from '../../convert/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
 import { type ByteSource, type FileColumn, type OpenedFile, overlaps, type Segment } from '../codec.js';
+import { parquetConventionsOf } from './conventions.js';
 import { decodePages, interpretColumn } from './decode.js';
 import { corrupt, readFooter } from './footer.js';
 import { readMeanings } from './meanings.js';
@@ -43,6 +44,7 @@ export async function openParquet(file: ByteSource, expected?: readonly Field[])
   return {
     columns: columns.map((column) => fileColumnOf(column, meanings?.get(column.name))),
     segments: groups.map(({ start, end, statistics }) => ({ start, end, statistics })),
+    conventions: () => parquetConventionsOf(metadata, columns),
     async read(names, range) {
       const leaves = new Map(names.map((name) => [name, leafToRead(name)]));
       const batches: Batch[] = [];

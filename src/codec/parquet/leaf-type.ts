@@ -116,7 +116,7 @@ function inTicks(type: ScalarType, convert: typeof fromTimestamps, perSecond: nu
   return { type, scale: perSecond / 1000, interpret: (column) => convert(column as Int64Column, perSecond) };
 }
 
-function logicalTypeOf({ logicalType = {}, convertedType, scale = 0 }: SchemaElement): LogicalType {
+export function logicalTypeOf({ logicalType = {}, convertedType, scale = 0 }: SchemaElement): LogicalType {
   if (Object.keys(logicalType).length > 0) return logicalType;
   const [name, detail] = (enumName(CONVERTED, convertedType) ?? '').split('_');
   if (name === 'INT' || name === 'UINT')
@@ -126,7 +126,7 @@ function logicalTypeOf({ logicalType = {}, convertedType, scale = 0 }: SchemaEle
   return { [name === 'UTF8' ? 'STRING' : name]: { scale } };
 }
 
-function ticksPerSecond({ TIME, TIMESTAMP }: LogicalType): number | undefined {
+export function ticksPerSecond({ TIME, TIMESTAMP }: LogicalType): number | undefined {
   const { MILLIS, MICROS, NANOS } = (TIME ?? TIMESTAMP)?.unit ?? {};
   return (MILLIS && 1e3) ?? (MICROS && 1e6) ?? (NANOS && 1e9);
 }
