@@ -12,7 +12,11 @@ const NEW_KEY = -1;
 /** Each job takes keys and pairs of ends that the graph has, scattered over all of it. */
 const JOBS = {
   'Change a property of 1,000 vertices': {
-    changes: ({ keys }) => new GraphChanges().upsertVertices('v', keys.map((id) => ({ id, age: -1 }))),
+    changes: ({ keys }) =>
+      new GraphChanges().upsertVertices(
+        'v',
+        keys.map((id) => ({ id, age: -1 })),
+      ),
     isRight: ({ vertices }) => vertices.v.changed === 1000,
   },
   'Add one vertex': {
@@ -24,13 +28,24 @@ const JOBS = {
     changes: ({ keys, pairs }) =>
       new GraphChanges()
         .deleteEdges(EDGE, pairs.slice(0, 300))
-        .upsertEdges(EDGE, pairs.slice(300, 600).map((pair) => ({ ...pair, weight: -1 })))
-        .appendEdges(EDGE, keys.slice(0, 400).map((src, at) => ({ src, dst: keys[999 - at], weight: 1 }))),
-    isRight: ({ edges }) => ['added', 'changed', 'removed'].map((name) => edges['v:e:v'][name]).join() === '400,300,300',
+        .upsertEdges(
+          EDGE,
+          pairs.slice(300, 600).map((pair) => ({ ...pair, weight: -1 })),
+        )
+        .appendEdges(
+          EDGE,
+          keys.slice(0, 400).map((src, at) => ({ src, dst: keys[999 - at], weight: 1 })),
+        ),
+    isRight: ({ edges }) =>
+      ['added', 'changed', 'removed'].map((name) => edges['v:e:v'][name]).join() === '400,300,300',
   },
   'Delete 100 vertices': {
     target: 0.7,
-    changes: ({ keys }) => new GraphChanges().deleteVertices('v', keys.filter((_, at) => at % 10 === 0)),
+    changes: ({ keys }) =>
+      new GraphChanges().deleteVertices(
+        'v',
+        keys.filter((_, at) => at % 10 === 0),
+      ),
     isRight: ({ vertices }) => vertices.v.removed === 100,
   },
 };
@@ -42,7 +57,11 @@ async function chooseRows(graph, { vertices, vertexCount }) {
   const ids = Array.from({ length: 1000 }, (_, at) => Math.floor((at * vertexCount) / 1000));
   const edges = (await GraphReader.open(graph)).edges(...EDGE);
   const pairs = [];
-  for (let id = 0; pairs.length < 600; id = Math.max(id + 1, Math.floor((pairs.length * vertexCount) / 600))) {
+  for (
+    let id = 0;
+    pairs.length < 600;
+    id = Math.max(id + 1, Math.floor((pairs.length * vertexCount) / 600))
+  ) {
     const neighbors = [...(await edges.neighbors(id))];
     const single = neighbors.find((one) => neighbors.indexOf(one) === neighbors.lastIndexOf(one));
     if (single !== undefined) pairs.push({ src: keyOf(id), dst: keyOf(single) });
@@ -63,7 +82,8 @@ async function compare() {
       cpSync(imported, copy, { recursive: true });
       const result = measure([process.execPath, fileURLToPath(import.meta.url), name, copy, rows]);
       const faults = run === 0 ? (await checkGraph(copy)).faults : [];
-      if (!isRight(JSON.parse(result.output)) || faults.length > 0) throw new Error(`${name} went wrong: ${result.output}`);
+      if (!isRight(JSON.parse(result.output)) || faults.length > 0)
+        throw new Error(`${name} went wrong: ${result.output}`);
       runs.get(name).push(result);
     }
   }
@@ -84,4 +104,7 @@ async function compare() {
 
 const [job, graph, rows] = process.argv.slice(2);
 if (job === undefined) await compare();
-else console.log(JSON.stringify(await updateGraph(graph, JOBS[job].changes(JSON.parse(readFileSync(rows, 'utf8'))))));
+else
+  console.log(
+    JSON.stringify(await updateGraph(graph, JOBS[job].changes(JSON.parse(readFileSync(rows, 'utf8'))))),
+  );

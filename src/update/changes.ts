@@ -124,5 +124,8 @@ function asTable(keys: Iterable<VertexKeyValue> | TableInput): TableInput {
     throw new GraphArError('INVALID_ARGUMENT', 'deleteVertices takes an array of keys, or a table');
   const asRow = (key: unknown) => (typeof key === 'object' && key !== null ? key : { key });
   if ('schema' in keys || !(Symbol.iterator in keys)) return keys as TableInput;
-  return Array.from(keys as Iterable<unknown>, asRow);
+  if (!('next' in keys)) return Array.from(keys as Iterable<unknown>, asRow);
+  return (function* rows() {
+    for (const key of keys as Iterable<unknown>) yield asRow(key);
+  })();
 }

@@ -39,7 +39,11 @@ export function choices(seed) {
 export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLists }) {
   const group = (properties) => ({
     fileType: choose.one(fileTypes),
-    properties: Object.entries(properties).map(([name, dataType]) => ({ name, dataType, isPrimary: name === 'key' })),
+    properties: Object.entries(properties).map(([name, dataType]) => ({
+      name,
+      dataType,
+      isPrimary: name === 'key',
+    })),
   });
   const sizes = { a: 1 + choose.below(4), b: 1 + choose.below(4) };
   const edge = (srcType, edgeType, dstType, directed) => ({
@@ -51,7 +55,12 @@ export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLis
   const info = new GraphInfo({
     ...{ name: 'g', prefix: folder, store },
     vertices: [
-      { type: 'a', chunkSize: sizes.a, labels: ['red'], propertyGroups: [group({ key: 'int64' }), group({ n: 'int32', s: 'string' })] },
+      {
+        type: 'a',
+        chunkSize: sizes.a,
+        labels: ['red'],
+        propertyGroups: [group({ key: 'int64' }), group({ n: 'int32', s: 'string' })],
+      },
       { type: 'b', chunkSize: sizes.b, propertyGroups: [group({ key: 'string', n: 'int32' })] },
     ],
     edges: [edge('a', 'to', 'a', true), edge('a', 'with', 'a', false), edge('b', 'of', 'a', true)],
@@ -59,7 +68,8 @@ export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLis
   await info.save(`${folder}/g.graph.yml`, { store });
   const writer = new GraphWriter();
   for (const { type } of info.vertices) writer.putVertexData(type, []);
-  for (const { srcType, edgeType, dstType } of info.edges) writer.putEdgeData([srcType, edgeType, dstType], []);
+  for (const { srcType, edgeType, dstType } of info.edges)
+    writer.putEdgeData([srcType, edgeType, dstType], []);
   await writer.write(`${folder}/g.graph.yml`, { store, ...quiet });
   return `${folder}/g.graph.yml`;
 }
@@ -86,11 +96,20 @@ export class Model {
     const fieldsOf = ({ properties }) => properties.map(({ name, dataType }) => ({ name, type: dataType }));
     for (const one of info.vertices) {
       const rows = content.vertices[one.type].map((row) => ({ labels: [], ...row }));
-      model.vertices[one.type] = { key: one.getPrimaryKey(), fields: fieldsOf(one), labels: [...one.labels], rows };
+      model.vertices[one.type] = {
+        key: one.getPrimaryKey(),
+        fields: fieldsOf(one),
+        labels: [...one.labels],
+        rows,
+      };
     }
     for (const one of info.edges) {
       const keyAt = (type, id) => model.#keys(type)[id];
-      const rows = content.edges[edgeName(one)].map((row) => ({ ...row, src: keyAt(one.srcType, row.src), dst: keyAt(one.dstType, row.dst) }));
+      const rows = content.edges[edgeName(one)].map((row) => ({
+        ...row,
+        src: keyAt(one.srcType, row.src),
+        dst: keyAt(one.dstType, row.dst),
+      }));
       const names = [one.srcType, one.edgeType, one.dstType];
       model.edges[edgeName(one)] = { names, directed: one.directed, fields: fieldsOf(one), rows };
     }
@@ -106,8 +125,12 @@ export class Model {
         ...(type.labels.length > 0 && { labels: type.labels.filter((label) => row.labels.includes(label)) }),
       }));
     const edgeRows = (type) => {
-      const [from, to] = [type.names[0], type.names[2]].map((name) => new Map(this.#keys(name).map((key, id) => [key, id])));
-      return sortRows(type.rows.map((row) => ({ src: from.get(row.src), dst: to.get(row.dst), ...full(type, row) })));
+      const [from, to] = [type.names[0], type.names[2]].map(
+        (name) => new Map(this.#keys(name).map((key, id) => [key, id])),
+      );
+      return sortRows(
+        type.rows.map((row) => ({ src: from.get(row.src), dst: to.get(row.dst), ...full(type, row) })),
+      );
     };
     return { vertices: mapValues(this.vertices, vertexRows), edges: mapValues(this.edges, edgeRows) };
   }
@@ -131,7 +154,11 @@ export class Model {
     const { choose } = this;
     const writer = new GraphWriter();
     for (const [name, type] of Object.entries(this.vertices)) {
-      const rows = choose.times(6, () => ({ ...this.#values(type.fields), [type.key]: this.#newKey(name), labels: [] }));
+      const rows = choose.times(6, () => ({
+        ...this.#values(type.fields),
+        [type.key]: this.#newKey(name),
+        labels: [],
+      }));
       writer.putVertexData(name, tableOf(type.fields, rows));
       type.rows.push(...rows);
     }
@@ -151,7 +178,8 @@ export class Model {
     const [vertexTypes, edgeTypes] = [Object.keys(this.vertices), Object.keys(this.edges)];
     const creates = choose.chance(0.3);
     for (const name of choose.some(edgeTypes, 0.4)) this.#deleteEdges(name, changes, counts[name]);
-    for (const name of choose.some(vertexTypes, 0.4)) moved[name] = this.#deleteVertices(name, changes, counts);
+    for (const name of choose.some(vertexTypes, 0.4))
+      moved[name] = this.#deleteVertices(name, changes, counts);
     for (const name of choose.some(vertexTypes)) this.#upsertVertices(name, changes, counts[name]);
     for (const name of edgeTypes) {
       if (choose.chance(0.5)) this.#upsertEdges(name, changes, counts, creates);
@@ -159,7 +187,8 @@ export class Model {
     }
 
     const options = { ...this.options, ...(creates && { onMissingEndpoint: 'create' }) };
-    const forecast = choose.chance(0.2) && (await updateGraph(this.file, changes, { ...options, dryRun: true }));
+    const forecast =
+      choose.chance(0.2) && (await updateGraph(this.file, changes, { ...options, dryRun: true }));
     const report = await updateGraph(this.file, changes, options);
     if (forecast) expect({ ...forecast, outcome: report.outcome, version: report.version }).toEqual(report);
     for (const [name, { rows }] of Object.entries({ ...this.vertices, ...this.edges })) {
@@ -180,13 +209,17 @@ export class Model {
     counts[name].removed = type.rows.length - count;
     counts[name].notFound = keys.length - counts[name].removed;
     const last = [...type.rows.keys()].filter((id) => id >= count && !isGone(type.rows[id]));
-    const moved = [...type.rows.keys()].filter((id) => id < count && isGone(type.rows[id])).map((to, at) => ({ from: last[at], to }));
+    const moved = [...type.rows.keys()]
+      .filter((id) => id < count && isGone(type.rows[id]))
+      .map((to, at) => ({ from: last[at], to }));
     for (const { from, to } of moved) type.rows[to] = type.rows[from];
     type.rows.length = count;
     type.deleted = keys;
     for (const [title, edges] of Object.entries(this.edges)) {
       const [src, , dst] = edges.names;
-      const left = edges.rows.filter((row) => !(src === name && keys.includes(row.src)) && !(dst === name && keys.includes(row.dst)));
+      const left = edges.rows.filter(
+        (row) => !(src === name && keys.includes(row.src)) && !(dst === name && keys.includes(row.dst)),
+      );
       counts[title].removed += edges.rows.length - left.length;
       edges.rows = left;
     }
@@ -197,12 +230,27 @@ export class Model {
     const { choose } = this;
     const type = this.vertices[name];
     const keyField = type.fields.find((field) => field.name === type.key);
-    const fields = this.#someFields(type, type.fields.filter((field) => field !== keyField));
+    const fields = this.#someFields(
+      type,
+      type.fields.filter((field) => field !== keyField),
+    );
     const hasLabels = choose.chance(0.3);
-    const keys = [...new Set([...choose.times(6, () => this.#anyKey(name)), ...choose.some(type.deleted ?? [])])];
-    const rows = keys.map((key) => ({ ...this.#values(fields), [type.key]: key, ...(hasLabels && { labels: choose.some(LABELS, 0.3) }) }));
+    const keys = [
+      ...new Set([...choose.times(6, () => this.#anyKey(name)), ...choose.some(type.deleted ?? [])]),
+    ];
+    const rows = keys.map((key) => ({
+      ...this.#values(fields),
+      [type.key]: key,
+      ...(hasLabels && { labels: choose.some(LABELS, 0.3) }),
+    }));
     const columns = [...fields, keyField, ...(hasLabels ? [{ name: ':LABEL', type: 'list<string>' }] : [])];
-    changes.upsertVertices(name, tableOf(columns, rows.map((row) => ({ ...row, ':LABEL': row.labels }))));
+    changes.upsertVertices(
+      name,
+      tableOf(
+        columns,
+        rows.map((row) => ({ ...row, ':LABEL': row.labels })),
+      ),
+    );
     type.labels = [...new Set([...type.labels, ...rows.flatMap((row) => row.labels ?? [])])];
     for (const row of rows) {
       const stored = type.rows.find((one) => one[type.key] === row[type.key]);
@@ -215,7 +263,9 @@ export class Model {
     const type = this.edges[name];
     const key = this.choose.some(type.fields, 0.3);
     const rows = distinct(type, key, this.#edgeRows(type, key, 5, true));
-    changes.deleteEdges(type.names, this.#edgeTable(type, key, rows), { key: key.map((field) => field.name) });
+    changes.deleteEdges(type.names, this.#edgeTable(type, key, rows), {
+      key: key.map((field) => field.name),
+    });
     for (const row of rows) {
       const left = type.rows.filter((edge) => !isMeant(type, key, row, edge));
       counts.removed += type.rows.length - left.length;
@@ -231,10 +281,15 @@ export class Model {
     const meant = (row) => type.rows.filter((edge) => isMeant(type, key, row, edge));
     const isClear = (row) => new Set(meant(row).map(({ src }) => src)).size === meant(row).length;
     const rows = distinct(type, key, this.#edgeRows(type, fields, 8, creates)).filter(isClear);
-    changes.upsertEdges(type.names, this.#edgeTable(type, fields, rows), { key: key.map((field) => field.name) });
+    changes.upsertEdges(type.names, this.#edgeTable(type, fields, rows), {
+      key: key.map((field) => field.name),
+    });
     for (const row of rows) {
       const { src, dst, ...values } = row;
-      for (const [end, wanted] of [[type.names[0], src], [type.names[2], dst]]) {
+      for (const [end, wanted] of [
+        [type.names[0], src],
+        [type.names[2], dst],
+      ]) {
         if (this.#keys(end).includes(wanted)) continue;
         this.vertices[end].rows.push({ [this.vertices[end].key]: wanted, labels: [] });
         counts[end].added++;
@@ -272,7 +327,13 @@ export class Model {
       const stored = type.rows.length > 0 && choose.chance(0.6) ? choose.one(type.rows) : undefined;
       const kept = stored && choose.chance(0.6) ? fields.map(({ name }) => [name, stored[name] ?? null]) : [];
       const [src, dst] = [stored?.src ?? end(from), stored?.dst ?? end(to)];
-      const others = from === to ? [[dst, src], [src, src]] : [];
+      const others =
+        from === to
+          ? [
+              [dst, src],
+              [src, src],
+            ]
+          : [];
       const ends = choose.one([[src, dst], [src, dst], [src, dst], ...others]);
       return { src: ends[0], dst: ends[1], ...this.#values(fields), ...Object.fromEntries(kept) };
     });
@@ -280,7 +341,14 @@ export class Model {
   }
 
   #edgeTable({ names }, fields, rows) {
-    return tableOf([{ name: 'src', type: this.#keyType(names[0]) }, { name: 'dst', type: this.#keyType(names[2]) }, ...fields], rows);
+    return tableOf(
+      [
+        { name: 'src', type: this.#keyType(names[0]) },
+        { name: 'dst', type: this.#keyType(names[2]) },
+        ...fields,
+      ],
+      rows,
+    );
   }
 
   #values(fields) {

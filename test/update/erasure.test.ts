@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS } from '../../src/archive/key-file.js';
-import { loadCodec } from '../../src/codec/codec.js';
-import { bytesSource } from '../../src/codec/index.js';
+import { bytesSource, loadCodec } from '../../src/codec/index.js';
 import { int64Column } from '../../src/column/column.js';
-import { GraphChanges, GraphInfo, importGraph, updateGraph } from '../../src/graphar.js';
+import { GraphInfo, importGraph } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES as adjLists } from '../../src/info/adj-list.js';
 import { edgeChunkSets, vertexChunkSets } from '../../src/info/chunk-set.js';
 import { Folder } from '../../src/store/folder.js';
+import { GraphChanges } from '../../src/update/changes.js';
+import { updateGraph } from '../../src/update/update-graph.js';
 import { columnsOf } from '../support/columns.js';
 import { quiet, readGraph } from '../support/graphs.js';
 import { describeWithData } from '../support/needs.js';
@@ -25,7 +26,10 @@ async function decodeFolder(folder) {
     const chunkSet = chunkSets.find((one) => path.startsWith(one.folder));
     if (!chunkSet) others.push(path);
     else {
-      const file = await (await loadCodec(chunkSet.fileType)).open(bytesSource(await folder.require(path)), chunkSet.fileFields);
+      const file = await (await loadCodec(chunkSet.fileType)).open(
+        bytesSource(await folder.require(path)),
+        chunkSet.fileFields,
+      );
       chunks.push({ path, columns: columnsOf(await file.read(chunkSet.fileFields.map(({ name }) => name))) });
     }
   }
@@ -35,31 +39,60 @@ async function decodeFolder(folder) {
 describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
   test('keeps nothing of a deleted airport: not its row, its routes, or its key in the key file', async () => {
     const folder = new Folder(tempFolder());
-    const files = { vertices: [{ path: join(data, 'nodes.csv') }], edges: [{ path: join(data, 'edges.csv') }] };
-    await importGraph(files, folder.location, { adjLists, vertexChunkSize: 4096, edgeChunkSize: 16_384, ...quiet });
+    const files = {
+      vertices: [{ path: join(data, 'nodes.csv') }],
+      edges: [{ path: join(data, 'edges.csv') }],
+    };
+    await importGraph(files, folder.location, {
+      adjLists,
+      vertexChunkSize: 4096,
+      edgeChunkSize: 16_384,
+      ...quiet,
+    });
     // Only a type with this many vertices has a key file.
     const more = Array.from({ length: KEY_FILE_MIN_KEYS }, (_, at) => ({ id: 10_000 + at }));
     await updateGraph(folder.location, new GraphChanges().upsertVertices('airport', more));
     const [hash] = hashKeys(int64Column(BigInt64Array.of(3n)));
     const traces = async () => {
       const { chunks, others } = await decodeFolder(folder);
-      const rowsIn = (start) => chunks.filter(({ path }) => path.startsWith(start)).flatMap(({ columns }) => Object.values(columns)[0]).length;
+      const rowsIn = (start) =>
+        chunks
+          .filter(({ path }) => path.startsWith(start))
+          .flatMap(({ columns }) => Object.values(columns)[0]).length;
       const routes = 'edge/airport_route_airport/';
       return {
-        names: chunks.flatMap(({ columns }) => Object.values(columns).flat().filter((value) => /^(K?AUS|Austin Berg.*)$/.test(value))).length,
+        names: chunks.flatMap(({ columns }) =>
+          Object.values(columns)
+            .flat()
+            .filter((value) => /^(K?AUS|Austin Berg.*)$/.test(value)),
+        ).length,
         isInKeyFile: decodeKeyFile(await folder.require('_graphar/keys/vertex/airport/index')).includes(hash),
-        routes: [...new Set(adjLists.flatMap((type) => [rowsIn(`${routes}${type}/adj_list/`), rowsIn(`${routes}${type}/dist/`)]))],
-        others: others.filter((path) => !/\.yml$|_count\d*$|\/offset\/chunk\d+$|^_graphar\/(blocks|keys)\//.test(path)),
+        routes: [
+          ...new Set(
+            adjLists.flatMap((type) => [
+              rowsIn(`${routes}${type}/adj_list/`),
+              rowsIn(`${routes}${type}/dist/`),
+            ]),
+          ),
+        ],
+        others: others.filter(
+          (path) => !/\.yml$|_count\d*$|\/offset\/chunk\d+$|^_graphar\/(blocks|keys)\//.test(path),
+        ),
       };
     };
     const routesByKey = async () => {
       const { vertices, edges } = await readGraph(folder.location);
-      return edges['airport:route:airport'].map(({ src, dst, dist }) => `${vertices.airport[src].code} ${vertices.airport[dst].code} ${dist}`).sort();
+      return edges['airport:route:airport']
+        .map(({ src, dst, dist }) => `${vertices.airport[src].code} ${vertices.airport[dst].code} ${dist}`)
+        .sort();
     };
     const before = await routesByKey();
     expect(await traces()).toMatchObject({ names: 3, isInKeyFile: true, routes: [50_637] });
 
-    await updateGraph(folder.location, new GraphChanges().deleteVertices('airport', ['AUS'], { primaryKey: 'code' }));
+    await updateGraph(
+      folder.location,
+      new GraphChanges().deleteVertices('airport', ['AUS'], { primaryKey: 'code' }),
+    );
     const left = before.filter((route) => !route.includes('AUS'));
     expect(await traces()).toEqual({
       names: 0,

@@ -13,7 +13,8 @@ const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 12) }, (_, 
 
 async function run(seed, options, steps) {
   const [choose, store] = [choices(seed), new MemoryStore()];
-  const adjLists = seed % 4 === 1 ? ADJ_LIST_TYPES : [...new Set([choose.one(ADJ_LIST_TYPES), choose.one(ADJ_LIST_TYPES)])];
+  const adjLists =
+    seed % 4 === 1 ? ADJ_LIST_TYPES : [...new Set([choose.one(ADJ_LIST_TYPES), choose.one(ADJ_LIST_TYPES)])];
   const file = await writeSmallGraph('g', choose, { store, fileTypes: FILE_TYPES, adjLists });
   const model = await Model.open(file, choose, { store, ...options });
   await model.step('append');
@@ -33,7 +34,8 @@ describeWithData('GAR_TEST_DATA', "another writer's archive", (data) => {
   ])('%s agrees with the plain graph, though its lists are not sorted by both ends', async (path, name) => {
     const store = new MemoryStore();
     for (const [file, text] of Object.entries(await filesOf(new Folder(join(data, path)))))
-      if (file === name || !file.endsWith('.graph.yml')) await store.write(`g/${file}`, Buffer.from(text, 'base64'));
+      if (file === name || !file.endsWith('.graph.yml'))
+        await store.write(`g/${file}`, Buffer.from(text, 'base64'));
     const model = await Model.open(`g/${name}`, choices(7), { store, threads: 1 });
     for (let step = 0; step < 4; step++) await model.step('update');
   });
