@@ -55,11 +55,8 @@ describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
     const [hash] = hashKeys(int64Column(BigInt64Array.of(3n)));
     const traces = async () => {
       const { chunks, others } = await decodeFolder(folder);
-      const rowsIn = (start) =>
-        chunks
-          .filter(({ path }) => path.startsWith(start))
-          .flatMap(({ columns }) => Object.values(columns)[0]).length;
-      const routes = 'edge/airport_route_airport/';
+      const rowsIn = (type, column) =>
+        chunks.filter(({ path }) => path.startsWith(`edge/airport_route_airport/${type}/`)).flatMap(({ columns }) => columns[column] ?? []).length;
       return {
         names: chunks.flatMap(({ columns }) =>
           Object.values(columns)
@@ -67,14 +64,7 @@ describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
             .filter((value) => /^(K?AUS|Austin Berg.*)$/.test(value)),
         ).length,
         isInKeyFile: decodeKeyFile(await folder.require('_graphar/keys/vertex/airport/index')).includes(hash),
-        routes: [
-          ...new Set(
-            adjLists.flatMap((type) => [
-              rowsIn(`${routes}${type}/adj_list/`),
-              rowsIn(`${routes}${type}/dist/`),
-            ]),
-          ),
-        ],
+        routes: [...new Set(adjLists.flatMap((type) => [rowsIn(type, '_graphArSrcIndex'), rowsIn(type, 'dist')]))],
         others: others.filter(
           (path) => !/\.yml$|_count\d*$|\/offset\/chunk\d+$|^_graphar\/(blocks|keys)\//.test(path),
         ),
