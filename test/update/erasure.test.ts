@@ -50,13 +50,18 @@ describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
       ...quiet,
     });
     // Only a type with this many vertices has a key file.
-    const more = Array.from({ length: KEY_FILE_MIN_KEYS }, (_, at) => ({ id: 10_000 + at }));
+    const more = Array.from({ length: KEY_FILE_MIN_KEYS }, (_, at) => ({
+      id: 10_000 + at,
+      code: `new ${at}`,
+    }));
     await updateGraph(folder.location, new GraphChanges().upsertVertices('airport', more));
     const [hash] = hashKeys(int64Column(BigInt64Array.of(3n)));
     const traces = async () => {
       const { chunks, others } = await decodeFolder(folder);
       const rowsIn = (type, column) =>
-        chunks.filter(({ path }) => path.startsWith(`edge/airport_route_airport/${type}/`)).flatMap(({ columns }) => columns[column] ?? []).length;
+        chunks
+          .filter(({ path }) => path.startsWith(`edge/airport_route_airport/${type}/`))
+          .flatMap(({ columns }) => columns[column] ?? []).length;
       return {
         names: chunks.flatMap(({ columns }) =>
           Object.values(columns)
@@ -64,7 +69,9 @@ describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
             .filter((value) => /^(K?AUS|Austin Berg.*)$/.test(value)),
         ).length,
         isInKeyFile: decodeKeyFile(await folder.require('_graphar/keys/vertex/airport/index')).includes(hash),
-        routes: [...new Set(adjLists.flatMap((type) => [rowsIn(type, '_graphArSrcIndex'), rowsIn(type, 'dist')]))],
+        routes: [
+          ...new Set(adjLists.flatMap((type) => [rowsIn(type, '_graphArSrcIndex'), rowsIn(type, 'dist')])),
+        ],
         others: others.filter(
           (path) => !/\.yml$|_count\d*$|\/offset\/chunk\d+$|^_graphar\/(blocks|keys)\//.test(path),
         ),
