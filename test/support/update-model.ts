@@ -1,9 +1,17 @@
 // A graph in plain arrays, and random changes that are made both to it and to an archive.
 import { expect } from 'vitest';
-import { appendGraph, checkGraph, GraphInfo, GraphWriter, rollbackGraph } from '../../src/graphar.js';
+import {
+  appendGraph,
+  checkGraph,
+  GraphChanges,
+  GraphInfo,
+  GraphWriter,
+  MemoryStore,
+  mergeGraph,
+  rollbackGraph,
+  updateGraph,
+} from '../../src/graphar.js';
 import { edgeName } from '../../src/info/fields.js';
-import { GraphChanges } from '../../src/update/changes.js';
-import { updateGraph } from '../../src/update/update-graph.js';
 import { quiet, readGraph, sortRows } from './graphs.js';
 import { tableOf } from './random-graphs.js';
 
@@ -36,7 +44,7 @@ export function choices(seed) {
 }
 
 /** Writes a graph of two vertex types and three edge types, one of them undirected, in tiny chunks. */
-export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLists }) {
+export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLists, edgeChunkSize }) {
   const group = (properties) => ({
     fileType: choose.one(fileTypes),
     properties: Object.entries(properties).map(([name, dataType]) => ({
@@ -47,7 +55,7 @@ export async function writeSmallGraph(folder, choose, { store, fileTypes, adjLis
   });
   const sizes = { a: 1 + choose.below(4), b: 1 + choose.below(4) };
   const edge = (srcType, edgeType, dstType, directed) => ({
-    ...{ srcType, edgeType, dstType, directed, chunkSize: 1 + choose.below(4) },
+    ...{ srcType, edgeType, dstType, directed, chunkSize: edgeChunkSize ?? 1 + choose.below(4) },
     ...{ srcChunkSize: sizes[srcType], dstChunkSize: sizes[dstType] },
     adjLists: adjLists.map((type) => ({ type, fileType: choose.one(fileTypes) })),
     propertyGroups: [group({ n: 'int32' }), group({ s: 'string' })],
@@ -135,7 +143,7 @@ export class Model {
     return { vertices: mapValues(this.vertices, vertexRows), edges: mapValues(this.edges, edgeRows) };
   }
 
-  async step(kind = this.choose.one(['append', 'update', 'update', 'update', 'rollback'])) {
+  async step(kind = this.choose.one(['append', 'update', 'update', 'update', 'merge', 'rollback'])) {
     const { store } = this.options;
     const version = await this[kind]();
     if (version !== undefined) this.#versions.set(version, structuredClone([this.vertices, this.edges]));
@@ -200,6 +208,27 @@ export class Model {
     return report.version;
   }
 
+  /** The other archive has every vertex, so that its edges find their ends, but only some of the properties. */
+  async merge() {
+    const [other, sourceStore, edgeKeys] = [new GraphWriter(), new MemoryStore(), {}];
+    const counts = mapValues({ ...this.vertices, ...this.edges }, () => ({ ...NO_COUNTS }));
+    const changes = {
+      upsertVertices: (name, table) =>
+        other.putVertexData(name, table, { primaryKey: this.vertices[name].key }),
+      upsertEdges: (names, table, { key }) => {
+        edgeKeys[names.join(':')] = key;
+        other.putEdgeData(names, table, { directed: this.edges[names.join(':')].directed });
+      },
+    };
+    for (const name of Object.keys(this.vertices))
+      this.#upsertVertices(name, changes, counts[name], this.#keys(name));
+    for (const name of Object.keys(this.edges)) this.#upsertEdges(name, changes, counts, false);
+    await other.write('other', { store: sourceStore, vertexChunkSize: 5, threads: 1, ...quiet });
+    const report = await mergeGraph(this.file, 'other', { ...this.options, sourceStore, edgeKeys });
+    expect({ ...report.vertices, ...report.edges }).toMatchObject(counts);
+    return report.version;
+  }
+
   #deleteVertices(name, changes, counts) {
     const type = this.vertices[name];
     const keys = [...new Set(this.choose.times(4, () => this.#anyKey(name)))];
@@ -226,7 +255,7 @@ export class Model {
     return moved;
   }
 
-  #upsertVertices(name, changes, counts) {
+  #upsertVertices(name, changes, counts, certainKeys) {
     const { choose } = this;
     const type = this.vertices[name];
     const keyField = type.fields.find((field) => field.name === type.key);
@@ -234,9 +263,13 @@ export class Model {
       type,
       type.fields.filter((field) => field !== keyField),
     );
-    const hasLabels = choose.chance(0.3);
+    const hasLabels = !certainKeys && choose.chance(0.3);
     const keys = [
-      ...new Set([...choose.times(6, () => this.#anyKey(name)), ...choose.some(type.deleted ?? [])]),
+      ...new Set([
+        ...choose.times(6, () => this.#anyKey(name)),
+        ...choose.some(type.deleted ?? []),
+        ...(certainKeys ?? []),
+      ]),
     ];
     const rows = keys.map((key) => ({
       ...this.#values(fields),

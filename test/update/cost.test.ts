@@ -2,11 +2,17 @@
 import { tableFromArrays } from 'apache-arrow';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { keyFilePath } from '../../src/archive/key-file.js';
-import { appendGraph, checkGraph, GraphReader, GraphWriter, MemoryStore } from '../../src/graphar.js';
+import {
+  appendGraph,
+  checkGraph,
+  GraphChanges,
+  GraphReader,
+  GraphWriter,
+  MemoryStore,
+  updateGraph,
+} from '../../src/graphar.js';
 import { Spill } from '../../src/runtime/spill.js';
 import { Folder } from '../../src/store/folder.js';
-import { GraphChanges } from '../../src/update/changes.js';
-import { updateGraph } from '../../src/update/update-graph.js';
 import { filesOf } from '../support/graphs.js';
 
 const LINK = ['v', 'e', 'v'];

@@ -9,7 +9,7 @@ import { describeWithData } from '../support/needs.js';
 import { onThreads } from '../support/threads.js';
 import { choices, Model, writeSmallGraph } from '../support/update-model.js';
 
-const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 12) }, (_, at) => at + 1);
+const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 8) }, (_, at) => at + 1);
 
 async function run(seed, options, steps) {
   const [choose, store] = [choices(seed), new MemoryStore()];

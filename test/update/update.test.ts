@@ -1,16 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import {
   appendGraph,
+  GraphChanges,
   GraphWriter,
   listVersions,
   MemoryStore,
   pruneVersions,
   recoverGraph,
   rollbackGraph,
+  updateGraph,
 } from '../../src/graphar.js';
 import { Folder } from '../../src/store/folder.js';
-import { GraphChanges } from '../../src/update/changes.js';
-import { updateGraph } from '../../src/update/update-graph.js';
 import { filesOf, quiet, readGraph } from '../support/graphs.js';
 
 const LINK = ['v', 'e', 'v'];
