@@ -86,15 +86,19 @@ export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
 export type { CarveOptions } from './transform/index.js';
 export { GraphTransformer, type TransformOptions } from './transform/index.js';
-export type { ChangeCounts, UpdateReport } from './update/index.js';
 export {
   type AppendOptions,
+  type AppendReport,
   appendGraph,
+  type ChangeCounts,
+  type EdgeChangeOptions,
   GraphChanges,
   type GraphVersion,
   listVersions,
   type UpdateOptions,
+  type UpdateReport,
   updateGraph,
+  type VertexChangeCounts,
 } from './update/index.js';
 export type {
   EdgeDataOptions,

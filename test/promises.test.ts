@@ -23,7 +23,7 @@ const ENTRIES = {
       Progress Property PropertyGroupInit PropertyInit ReadOptions ResourceOptions RowOptions
       SaveOptions ScalarType ScanOptions SourceOptions Store TableInput TablePath TransformOptions
       VertexDataOptions VertexFile VertexId VertexInfoInit VertexKey WritableStore WriteOptions
-      WriteReport GraphVersion VersionOptions CarveOptions ChangeCounts ChangeFiles DefinitionDifference
+      WriteReport GraphVersion VersionOptions AppendReport EdgeChangeOptions VertexChangeCounts CarveOptions ChangeCounts ChangeFiles DefinitionDifference
       DiffCounts DiffOptions DiffSummary GraphDiff MergeOptions UpdateFilesOptions UpdateOptions UpdateReport`,
     members: {
       AdjList: 'alignedBy constructor fileType ordered prefix type with',

@@ -4,13 +4,14 @@ import { decodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS } from '../../src/archive/ke
 import { bytesSource, loadCodec } from '../../src/codec/index.js';
 import { int64Column } from '../../src/column/column.js';
 import { GraphChanges, GraphInfo, importGraph, updateGraph } from '../../src/graphar.js';
-import { ADJ_LIST_TYPES as adjLists } from '../../src/info/adj-list.js';
 import { edgeChunkSets, vertexChunkSets } from '../../src/info/chunk-set.js';
 import { Folder } from '../../src/store/folder.js';
 import { columnsOf } from '../support/columns.js';
 import { quiet, readGraph } from '../support/graphs.js';
 import { describeWithData } from '../support/needs.js';
 import { tempFolder } from '../support/temp.js';
+
+const adjLists = ['ordered_by_source', 'unordered_by_dest'];
 
 /** Decodes each chunk that lies in the folder, whatever the counts say. It gives the other files' paths too. */
 async function decodeFolder(folder) {
