@@ -2,18 +2,18 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CarveOptions } from '../transform/index.js';
 import { wholeNumber } from './flags.js';
 
-type Pair = readonly [name: string, value: string];
+type NameAndValue = readonly [name: string, value: string];
 
 export interface CarveFlags extends Pick<CarveOptions, 'only' | 'drop' | 'hops'> {
-  readonly rename?: Pair[];
-  readonly where?: Pair[];
-  readonly around?: Pair[];
+  readonly rename?: NameAndValue[];
+  readonly where?: NameAndValue[];
+  readonly around?: NameAndValue[];
 }
 
 export function addCarveFlags(command: Command): Command {
   const options = [
-    new Option('--only <type>', 'keep this vertex or edge type').argParser(names),
-    new Option('--drop <name>', 'leave out a TYPE or a TYPE.PROPERTY').argParser(names),
+    new Option('--only <type>', 'keep this vertex or edge type').argParser(moreNames),
+    new Option('--drop <name>', 'leave out a TYPE or a TYPE.PROPERTY').argParser(moreNames),
     new Option('--rename <old=new>', 'rename a TYPE or a TYPE.PROPERTY').argParser(pairs('OLD=NEW')),
     new Option('--where <type=condition>', "keep the rows that pass, as in 'person=age >= 18'").argParser(
       pairs('TYPE=CONDITION'),
@@ -38,17 +38,20 @@ export function carveOptionsOf({ only, drop, rename, where, around, hops }: Carv
   };
 }
 
-function byName<Value>(given: readonly Pair[], join: (values: string[]) => Value): Record<string, Value> {
+function byName<Value>(
+  given: readonly NameAndValue[],
+  join: (values: string[]) => Value,
+): Record<string, Value> {
   const valuesOf = (wanted: string) => given.filter(([name]) => name === wanted).map(([, value]) => value);
   const distinct = new Set(given.map(([name]) => name));
   return Object.fromEntries([...distinct].map((name) => [name, join(valuesOf(name))]));
 }
 
-function names(text: string, earlier: string[] = []): string[] {
+function moreNames(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
-function pairs(form: string): (text: string, earlier?: Pair[]) => Pair[] {
+function pairs(form: string): (text: string, earlier?: NameAndValue[]) => NameAndValue[] {
   return (text, earlier = []) => {
     const at = text.indexOf('=');
     if (at < 1) throw new InvalidArgumentError(`It must be ${form}.`);

@@ -38,7 +38,7 @@ export interface EdgeSides extends Sides<StoredList> {
 
 const ENDS = [SRC_INDEX, DST_INDEX];
 const KINDS = ['delete', 'upsert', 'append'] as const;
-type Kind = (typeof KINDS)[number];
+type EditKind = (typeof KINDS)[number];
 
 export async function compareEdges(
   context: Context,
@@ -53,13 +53,16 @@ export async function compareEdges(
 
   const { added, changed, removed } = found.counts;
   const unchanged = ((await sides.after?.count()) ?? 0) - added - changed;
-  return { counts: { added, changed, removed, unchanged }, changes: changesOf(sides, columns, found.rows) };
+  return {
+    counts: { added, changed, removed, unchanged },
+    changes: changesOfBuffers(sides, columns, found.rows),
+  };
 }
 
-function changesOf(
+function changesOfBuffers(
   { info, before, ends }: EdgeSides,
   columns: readonly ComparedColumn[],
-  rows: Record<Kind, EdgeBuffer>,
+  rows: Record<EditKind, EdgeBuffer>,
 ): KeyedChange[] {
   const { srcType, edgeType, dstType, directed } = info;
   const isDefinedAnew = !before || columns.some((column) => !column.before);
@@ -76,7 +79,7 @@ function changesOf(
 class EdgeComparison {
   readonly counts = { added: 0, changed: 0, removed: 0 };
   /** The first graph's edges to delete, and the second graph's to upsert and to append. */
-  readonly rows: Record<Kind, EdgeBuffer>;
+  readonly rows: Record<EditKind, EdgeBuffer>;
   /** In an undirected type, the parts of both ends of each pair that differs. */
   readonly partsOfChanges = new Set<number>();
   readonly #isSymmetric: boolean;
@@ -108,9 +111,9 @@ class EdgeComparison {
     return this;
   }
 
-  #compare(before: Batch, after: Batch): Record<Kind, number[]> {
+  #compare(before: Batch, after: Batch): Record<EditKind, number[]> {
     const { counts } = this;
-    const picked: Record<Kind, number[]> = { delete: [], upsert: [], append: [] };
+    const picked: Record<EditKind, number[]> = { delete: [], upsert: [], append: [] };
     const [was, is] = [before, after].map((batch) => this.columns.map((column) => comparable(batch, column)));
     const [oldSrc, oldDst] = ENDS.map((name) => getInt32s(before, name));
     const [src, dst] = this.sides.ends;

@@ -28,7 +28,7 @@ export async function diffGraphs(
       const batches: Batch[] = [];
       for await (const batch of change.table.rows()) {
         bytes += batchBytes(batch);
-        if (bytes > context.residentLimit) throw tooLarge(context.residentLimit);
+        if (bytes > context.residentLimit) throw diffTooLarge(context.residentLimit);
         batches.push(batch);
       }
       async function* rows() {
@@ -43,7 +43,7 @@ export async function diffGraphs(
   });
 }
 
-function tooLarge(limit: number): GraphArError {
+function diffTooLarge(limit: number): GraphArError {
   const advice = 'allow more memory, or write them to files with `graphar diff --out`';
   return new GraphArError('LIMIT_EXCEEDED', `the rows that differ take over ${limit} bytes; ${advice}`);
 }

@@ -64,7 +64,7 @@ export function withFields(batch: Batch, fields: readonly Field[], labels: reado
 export function endFields(ends: readonly StoredVertices[], properties: readonly Field[]): Field[] {
   const unused = (name: string): string =>
     properties.some((field) => field.name.toLowerCase() === name) ? unused(`${name}_`) : name;
-  return ends.map((end, side) => ({ name: unused(['src', 'dst'][side]), type: keyField(end).type }));
+  return ends.map((end, side) => ({ name: unused(['src', 'dst'][side]), type: primaryField(end).type }));
 }
 
 /** Turns edges with int32 ids into rows of `fields`, whose first two are the keys of the ends. */
@@ -75,7 +75,7 @@ export async function withEndKeys(
 ): Promise<Batch> {
   const columns = new Map(edges.columns);
   for (const [side, column] of [SRC_INDEX, DST_INDEX].entries()) {
-    const { name } = keyField(ends[side]);
+    const { name } = primaryField(ends[side]);
     columns.set(
       fields[side].name,
       getColumn(await takeVertices(ends[side], getInt32s(edges, column), [name]), name),
@@ -85,6 +85,6 @@ export async function withEndKeys(
 }
 
 /** The type must have a primary key. */
-export function keyField(vertices: StoredVertices): Field {
+function primaryField(vertices: StoredVertices): Field {
   return vertices.field(vertices.info.getPrimaryKey() as string);
 }

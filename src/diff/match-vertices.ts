@@ -45,7 +45,7 @@ export async function matchVertices(
   });
   const idOfKey = new Int32Array(oldCount);
   const isRemoved = new Uint8Array(oldCount);
-  for await (const { ids, keys, refuse } of keysOf(context, before, key, otherChunks.before)) {
+  for await (const { ids, keys, refuse } of keysWithIds(context, before, key, otherChunks.before)) {
     const first = index.size;
     for (const [row, number] of index.add(keys).entries()) {
       if (number !== first + row) throw refuse(row);
@@ -57,7 +57,7 @@ export async function matchVertices(
   const oldKeys = index.size;
   const oldIds = new Int32Array(newCount).map((_, id) => id);
   let added = 0;
-  for await (const { ids, keys, refuse } of keysOf(context, after, key, otherChunks.after)) {
+  for await (const { ids, keys, refuse } of keysWithIds(context, after, key, otherChunks.after)) {
     for (const [row, number] of index.add(keys).entries()) {
       const isNew = number === oldKeys + added;
       if (!isNew && !(number >= 0 && number < oldKeys && isRemoved[idOfKey[number]])) throw refuse(row);
@@ -69,7 +69,7 @@ export async function matchVertices(
   return { ...sides, oldIds, isRemoved, keepsIds, sameChunks, otherChunks };
 }
 
-async function* keysOf(
+async function* keysWithIds(
   context: Context,
   stored: StoredVertices | undefined,
   key: ComparedColumn,

@@ -62,7 +62,7 @@ export async function updateFiles(
         from === undefined ? await sources.identity('update', files, options.batch) : undefined;
       return updateTables(context, graph, { ...checked, store, identity }, async (stored) => {
         const merged = from === undefined ? [] : await mergeChanges(context, stored.info, from, checked);
-        const given = changesOf(context, await planChanges(files, sources, stored));
+        const given = changesOfPlans(context, await planChanges(files, sources, stored));
         return withEdgeKeys([...merged, ...given], stored.info, edgeKeys);
       });
     });
@@ -89,7 +89,7 @@ function checkChangeFiles(files: ChangeFiles): GraphFiles {
   return all;
 }
 
-function changesOf(context: Context, plans: ChangePlans): Change[] {
+function changesOfPlans(context: Context, plans: ChangePlans): Change[] {
   return (['delete', 'upsert', 'append'] as const).flatMap((kind) => {
     const { vertices, edges } = graphTablesOf(context, plans[kind]);
     const labelled = vertices.map(({ table, ...rest }, at) => {

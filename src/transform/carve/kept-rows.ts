@@ -132,12 +132,12 @@ async function reach(walk: Walk, around: NonNullable<CarveOptions['around']>, ho
     const active = [...states.keys()].filter((type) => states.get(type)?.includes(hop));
     if (active.length === 0) break;
     for (const info of walk.followed)
-      if (active.includes(info.srcType) || active.includes(info.dstType)) await follow(walk, info, hop);
+      if (active.includes(info.srcType) || active.includes(info.dstType)) await takeHop(walk, info, hop);
   }
   for (const [state, id] of failing) state[id] = FAILS;
 }
 
-async function follow({ context, source, edges, states }: Walk, info: EdgeInfo, hop: number): Promise<void> {
+async function takeHop({ context, source, edges, states }: Walk, info: EdgeInfo, hop: number): Promise<void> {
   const [from, to] = [states.get(info.srcType), states.get(info.dstType)];
   if (!from || !to) return;
   const [list, filter] = [source.list(info), edges.get(info)];

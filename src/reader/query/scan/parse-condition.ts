@@ -18,7 +18,7 @@ const TOKEN = /'(?:[^']|'')*'|"(?:[^"]|"")*"|[<>=!]=|<>|[<>=(),:]|[^\s<>=!(),:'"
 const QUOTED = /^(['"]).*\1$/s;
 const SIGN = /^[<>=!(),:'"]/;
 const DECIMAL = /^([+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|Infinity)|NaN)$/;
-const MAX_NESTING = 100;
+const MAX_BRACKETS = 100;
 
 /** A value is read as the type that its column has in `table`, so quotes are needed only around signs and spaces. */
 export function parseCondition(text: string, table: StoredTable): Condition {
@@ -47,8 +47,8 @@ class ConditionParser {
   }
 
   #term(depth: number): Condition {
-    if (depth > MAX_NESTING)
-      throw new GraphArError('INVALID_ARGUMENT', `the condition is nested over ${MAX_NESTING} deep`);
+    if (depth > MAX_BRACKETS)
+      throw new GraphArError('INVALID_ARGUMENT', `the condition is nested over ${MAX_BRACKETS} deep`);
     if (this.#accept('not')) return { not: this.#term(depth + 1) };
     if (this.#accept(':')) return { label: this.#word('a label') };
     if (!this.#accept('(')) return this.#test(this.#word('a property'));
