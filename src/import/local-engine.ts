@@ -21,7 +21,7 @@ export function localEngine(context: Context, options: ImportOptions): ImportEng
       const rowsOf = (planned: PlannedTable) => ({ source: readRows(context, planned) });
       const vertices = plan.vertices.map((one, at) => ({ info: graph.vertices[at], ...rowsOf(one) }));
       const edges = plan.edges.map((one, at) => ({ ...one, info: graph.edges[at], ...rowsOf(one) }));
-      return writeGraph(context, destination, { ...options, identity }, (job) =>
+      return writeGraph(context, destination, { ...options, identity, operation: 'import' }, (job) =>
         writeTables(job, { vertices, edges }),
       );
     },

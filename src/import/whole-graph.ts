@@ -106,7 +106,7 @@ export async function importWholeGraph(
     const report = await writeGraph(
       context,
       { graph, root: new Folder(out, options.destStore ?? options.store), savesInfo: true, isSource },
-      { ...options, identity, onMissingEndpoint: options.onMissingEndpoint ?? 'create' },
+      { ...options, identity, operation: 'import', onMissingEndpoint: options.onMissingEndpoint ?? 'create' },
       (job) => writeTables(job, tables.input(job, graph)),
     );
     onWritten?.(report.createdVertices);

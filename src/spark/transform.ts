@@ -82,13 +82,15 @@ async function runPlan(
     edges: await Promise.all(plan.edges.map(storedEdges)),
   };
   const verify = () => verifyChunks(cluster, plan.source.files, plan.reads);
-  return writeOnSpark(cluster, plan.destination, input, options, verify).catch((error) => {
-    // An error that SQL raises has only a text, so the one for a damaged archive is known by its ending.
-    const damage = /.*run graphar check/
-      .exec(error.reason ?? '')?.[0]
-      .replace(/.*USER_RAISED_EXCEPTION\] /, '');
-    throw damage ? new GraphArError('CORRUPT', damage, { cause: error }) : error;
-  });
+  return writeOnSpark(cluster, plan.destination, input, { ...options, operation: 'transform' }, verify).catch(
+    (error) => {
+      // An error that SQL raises has only a text, so the one for a damaged archive is known by its ending.
+      const damage = /.*run graphar check/
+        .exec(error.reason ?? '')?.[0]
+        .replace(/.*USER_RAISED_EXCEPTION\] /, '');
+      throw damage ? new GraphArError('CORRUPT', damage, { cause: error }) : error;
+    },
+  );
 }
 
 async function storedVertices(source: StoredGraph, { info, trustKeys }: VertexInput): Promise<SparkVertices> {

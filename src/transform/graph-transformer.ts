@@ -47,15 +47,20 @@ async function writePlan(
 ): Promise<WriteReport> {
   const { files } = plan.source;
   const identity = await identityOf(plan, options);
-  return writeGraph(context, plan.destination, { ...options, identity }, async (job) => {
-    for (const [done, [from, to]] of plan.copies.entries()) {
-      await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
-      context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
-    }
-    const report = await writeTables(job, plan);
-    // The writer does not see an edge type whose files were all copied.
-    return { ...report, edges: { ...Object.fromEntries(plan.edgeCounts), ...report.edges } };
-  });
+  return writeGraph(
+    context,
+    plan.destination,
+    { ...options, identity, operation: 'transform' },
+    async (job) => {
+      for (const [done, [from, to]] of plan.copies.entries()) {
+        await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
+        context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
+      }
+      const report = await writeTables(job, plan);
+      // The writer does not see an edge type whose files were all copied.
+      return { ...report, edges: { ...Object.fromEntries(plan.edgeCounts), ...report.edges } };
+    },
+  );
 }
 
 /** A transform that is run again with the same identity keeps the work that was finished. */

@@ -63,6 +63,13 @@ describe('with history', () => {
     }
   });
 
+  test('the log names a transform, also one that overwrites', async () => {
+    const { store } = await threeVersions(5);
+    for (const at of [1, 2])
+      await GraphTransformer.relayout('g', 'copy', { store, at, keepVersions: 2, overwrite: true, ...quiet });
+    expect(await listVersions('copy', { store })).toMatchObject(Array(2).fill({ operation: 'transform' }));
+  });
+
   test('an earlier version is read over HTTP, from a server that forbids what it lacks', async () => {
     const { root, graphs } = await threeVersions(5);
     const { origin } = await serve(async (request, response) => {
@@ -179,7 +186,7 @@ describe('YAML', () => {
     const before = await readGraph('home', { store });
     await appendGraph('home', writer(3, 1).putVertexData('w', [{ id: 1 }]), { store, ...quiet });
     const log = await listVersions('home', { store });
-    expect(log.map(({ operation }) => operation)).toEqual(['write', 'adopt', 'append']);
+    expect(log.map(({ operation }) => operation)).toEqual(['transform', 'adopt', 'append']);
     expect(await readGraph('home', { store, at: 2 })).toEqual(before);
     await rollbackGraph('home', 1, { store });
     expect(await readGraph('home', { store })).toEqual(before);
@@ -228,7 +235,7 @@ test('a write that drops the version from the checksums starts the history afres
   const { store, root, graphs } = await threeVersions(5);
   await edit(root, CHECKSUMS_FILE, /"version":\d+,"digest":\d+,/, '');
   expect([await numbersOf(store), await readGraph('g', { store })]).toEqual([[], graphs[2]]);
-  await appendGraph('g', writer(60, 1), { store });
+  await appendGraph('g', writer(60, 1), { store, ...quiet });
   expect([await numbersOf(store), await readGraph('g', { store, at: 4 })]).toEqual([[4, 5], graphs[2]]);
   expect(new Set((await root.list('_graphar/history', { recursive: true })).map(([since]) => since))).toEqual(
     new Set(['4']),

@@ -33,11 +33,11 @@ test('log lists the versions, rollback adds one, and prune deletes them', async 
   const { cwd, first, call, run, log } = withHistory();
   const time = expect.stringMatching(/^\d{4}-.*Z$/);
   expect(log()).toEqual([
-    { version: 1, operation: 'write', time, vertices: { v: 2 }, edges: { 'v:e:v': 1 } },
+    { version: 1, operation: 'import', time, vertices: { v: 2 }, edges: { 'v:e:v': 1 } },
     { version: 2, operation: 'append', time, vertices: { v: 3 }, edges: { 'v:e:v': 2 } },
-    { version: 3, operation: 'overwrite', time, vertices: { w: 1 }, edges: {} },
+    { version: 3, operation: 'import', time, vertices: { w: 1 }, edges: {} },
   ]);
-  expect(run('log g').split('\n')[1]).toBe(`2  append     3 vertices  2 edges  ${log()[1].time}`);
+  expect(run('log g').split('\n')[1]).toBe(`2  append  3 vertices  2 edges  ${log()[1].time}`);
 
   expect(run('rollback g --to 1')).toBe('the newest version, 4, equals version 1\n');
   expect(await readGraph(join(cwd, 'g'))).toEqual(await readGraph(first));

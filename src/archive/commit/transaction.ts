@@ -28,6 +28,8 @@ export interface CommitOptions extends CallOptions {
   /** The write changes an archive that stays: a file that comes out the same is left alone. */
   readonly isUpdate?: boolean;
   readonly keepVersions?: number;
+  /** What the log calls the write, with history. Without, a graph has the same bytes whichever call made it. */
+  readonly operation?: 'import' | 'transform';
   /** The folder of the graph file that the caller named. Its YAML may change even if the data lies elsewhere. */
   readonly home?: Folder;
   /** Hears the archive's version at the end of the write, whether or not that made a new one. */
@@ -150,6 +152,7 @@ export class Transaction {
     const keep = options.keepVersions ?? keptBefore;
     if (!stage || (stage.isEmpty && keep === keptBefore)) return;
 
+    if (keep > 1) stage.operation = options.operation ?? stage.operation;
     if (this.#tip.number === 0) await removeOrphans(root);
     this.#warnOfLostHistory(stage.base);
     let previous = stage.base.manifest;

@@ -41,8 +41,11 @@ export async function importNeo4j(
     const scan = await withDatabase(url, options, (database) => scanDatabase(context, database, options));
     const tables = scannedTables(context, scan, options);
     const graph = defineGraph(await tables.shape(false), options);
-    const report = await writeGraph(context, { graph, root, savesInfo: true }, options, (job) =>
-      writeTables(job, tables.input(job, graph)),
+    const report = await writeGraph(
+      context,
+      { graph, root, savesInfo: true },
+      { ...options, operation: 'import' },
+      (job) => writeTables(job, tables.input(job, graph)),
     );
     return { ...report, skippedEdges: scan.skippedEdges };
   });

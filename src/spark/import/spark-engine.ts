@@ -121,7 +121,12 @@ export class SparkEngine implements ImportEngine {
       vertices.push({ info: graph.vertices[at], rows: await read(one.mappings) });
     for (const [at, one] of plan.edges.entries())
       edges.push({ ...one, info: graph.edges[at], rows: await read(one.mappings) });
-    return writeOnSpark(this.cluster, destination, { vertices, edges }, this.options);
+    return writeOnSpark(
+      this.cluster,
+      destination,
+      { vertices, edges },
+      { ...this.options, operation: 'import' },
+    );
   }
 
   async #read(mapping: SourceMapping): Promise<SqlRows> {

@@ -1,5 +1,5 @@
 import { STAGE_FOLDER } from '../../archive/index.js';
-import type { RowOptions, WriteJob, WriteOptions, WriteReport } from '../../writer/index.js';
+import type { JobOptions, WriteJob, WriteOptions, WriteReport } from '../../writer/index.js';
 import { type Destination, endpointKeys, writeGraph, writeReportOf } from '../../writer/index.js';
 import { checkReachable } from '../files.js';
 import { JobChunks } from './chunks.js';
@@ -19,7 +19,7 @@ export async function writeOnSpark(
   cluster: Cluster,
   destination: Destination,
   input: SparkInput,
-  options: WriteOptions & Pick<RowOptions, 'onMissingEndpoint'>,
+  options: WriteOptions & Pick<JobOptions, 'onMissingEndpoint' | 'operation'>,
   before?: () => Promise<void>,
 ): Promise<WriteReport> {
   const { graph, root } = destination;
