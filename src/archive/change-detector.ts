@@ -78,7 +78,7 @@ export class ChangeDetector {
     if (gone === undefined || !sameVersion((await this.#refresh()).manifest, manifest)) return;
     const reason =
       `version ${own.version} does not record this file, and the recorded ${gone} is gone; ` +
-      'if a folder was moved by hand, move it back to read an earlier version';
+      'if a folder was moved by hand, move it back to use an earlier version';
     throw new GraphArError('UNSUPPORTED', reason, { file: this.root.display(path) });
   }
 

@@ -1,5 +1,5 @@
 import { GraphArError } from '../errors.js';
-import type { GraphSource } from '../info/index.js';
+import type { GraphInfo, GraphSource } from '../info/index.js';
 import {
   CALLBACK,
   type CallOptions,
@@ -10,11 +10,13 @@ import {
   POSITIVE,
   type Rules,
   SIGNAL,
+  warn,
 } from '../runtime/index.js';
 import { Folder, type Store } from '../store/index.js';
 import { type FileRecord, pathsOf, sameChecksum } from './checksums.js';
 import { prune } from './commit/prune.js';
-import { Transaction, transact } from './commit/transaction.js';
+import { FINISHED, Transaction, transact } from './commit/transaction.js';
+import { graphPatterns } from './file-patterns.js';
 import { homeOf, openToChange } from './open-archive.js';
 import { Snapshot } from './snapshot.js';
 
@@ -34,13 +36,17 @@ export async function rollbackGraph(
 ): Promise<{ readonly version: number }> {
   checkOptions('rollbackGraph', options, VERSION_RULES);
   checkValue(version, POSITIVE, 'the version');
-  const { root, home } = await findArchive(graph, options);
+  const { info, root, home } = await findArchive(graph, options);
   return transact(root, { ...options, home }, async (openStage, base) => {
     const wanted = await filesOfVersion(base, version);
+    const target = await base.at(version);
+    const inUse = info ? await base.find(graphPatterns(info)) : [];
+    const unknown = inUse.find((path) => !target.records.get(path) && !base.isRecorded(path));
+    if (unknown) await target.assertNotMoved(unknown);
     const stage = await openStage('');
     stage.operation = 'rollback';
     // The batches that are undone may be run again.
-    const { batches } = (await base.at(version)).manifest ?? {};
+    const { batches } = target.manifest ?? {};
     if (JSON.stringify(batches) !== JSON.stringify(base.manifest?.batches)) stage.batches = batches;
     stage.remove(pathsOf(base.records).filter((path) => !wanted.has(path)));
     const putBack = async ([path, { record, files }]: [string, WantedFile]) => {
@@ -63,7 +69,7 @@ export async function pruneVersions(
   checkValue(options.keep, POSITIVE, 'keep');
   const { root, home } = await findArchive(graph, options);
   return Transaction.run(root, { ...options, home }, async (transaction) => {
-    await transaction.finishEarlierWrite();
+    if (await transaction.finishEarlierWrite()) warn(options, `${root.display('')}: ${FINISHED}`);
     const { manifest } = transaction.tip;
     return { removed: manifest ? await prune(transaction.root, manifest, options.keep) : [] };
   });
@@ -74,7 +80,7 @@ export async function findArchive(
   graph: GraphSource,
   options: VersionOptions,
   open = openToChange,
-): Promise<{ root: Folder; home?: Folder }> {
+): Promise<{ info?: GraphInfo; root: Folder; home?: Folder }> {
   try {
     return await open(graph, options);
   } catch (error) {

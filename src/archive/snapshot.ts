@@ -104,6 +104,10 @@ export class Snapshot {
     if (this.state.pending) await assertSettled(this.root);
   }
 
+  assertNotMoved(path: string): Promise<void> {
+    return this.#changes.assertNotMoved(path);
+  }
+
   isSuperseded(): Promise<boolean> {
     return this.#changes.isSuperseded();
   }
@@ -163,6 +167,13 @@ export class Snapshot {
 
   find(patterns: readonly FilePattern[]): Promise<string[]> {
     return findMatching(this, patterns);
+  }
+
+  /** The recorded paths that match, whether or not their files still exist. */
+  findRecorded(patterns: readonly FilePattern[]): string[] {
+    const matches = (path: string, { folder, pattern }: FilePattern) =>
+      path.startsWith(folder) && pattern.test(path.slice(folder.length));
+    return pathsOf(this.records).filter((path) => patterns.some((one) => matches(path, one)));
   }
 
   /** A warning, if a write is under way or has left something behind. It throws if other readers would see a mixture. */

@@ -15,7 +15,7 @@ import { Folder } from '../store/index.js';
 /** One version of an archive. */
 export interface GraphVersion {
   readonly version: number;
-  /** `write`, `overwrite`, `append`, `rollback`, or `adopt` for the graph as this library first found it. */
+  /** Such as `import`, `append` or `rollback`; `adopt` is the graph as this library first found it. */
   readonly operation: string;
   /** When it was committed, in ISO 8601. It is recorded only while the archive keeps more than one version. */
   readonly time?: string;

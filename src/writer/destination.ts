@@ -43,7 +43,8 @@ export async function writeGraph<Result>(
       job.stage.operation = 'overwrite';
       job.stage.batches = [];
     }
-    job.stage.remove(replaced);
+    // The record of a file that was deleted by hand would make the new graph look incomplete.
+    job.stage.remove([...replaced, ...base.findRecorded(graphPatterns(graph))]);
     if (savesInfo) await mapAll(definition, ([name, text]) => job.stage.putDefinition(name, text));
     return fill(job);
   });

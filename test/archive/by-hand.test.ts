@@ -6,7 +6,7 @@ import {
   manifestPath,
   VERSIONS_FOLDER,
 } from '../../src/archive/own-files.js';
-import { appendGraph, listVersions, MemoryStore, pruneVersions } from '../../src/graphar.js';
+import { appendGraph, listVersions, MemoryStore, pruneVersions, rollbackGraph } from '../../src/graphar.js';
 import { Folder } from '../../src/store/folder.js';
 import { quiet, readGraph } from '../support/graphs.js';
 import { LAYOUT, writer } from './support.js';
@@ -82,8 +82,15 @@ test('a folder that was moved does not give an earlier version the newest data',
   const yaml = Buffer.from(await root.require('v.vertex.yml')).toString();
   await root.write('v.vertex.yml', Buffer.from(yaml.replace('vertex/v/', 'people/')));
   expect((await readGraph('g', { store })).vertices).toEqual(newest.vertices);
-  await expect(readGraph('g', { store, at: 1 })).rejects.toMatchObject({
-    code: 'UNSUPPORTED',
-    message: expect.stringContaining('moved by hand'),
-  });
+  const refusal = { code: 'UNSUPPORTED', message: expect.stringContaining('moved by hand') };
+  await expect(readGraph('g', { store, at: 1 })).rejects.toMatchObject(refusal);
+  await expect(rollbackGraph('g', 1, { store })).rejects.toMatchObject(refusal);
+});
+
+test('a graph that is written where one was deleted can be appended to', async () => {
+  const { store, root, append, pathsIn } = await threeVersions();
+  for (const path of await pathsIn('')) if (!path.startsWith('_graphar')) await root.remove(path);
+  await writer(0, 2).write('g', { ...LAYOUT, store });
+  await append(2);
+  expect((await readGraph('g', { store })).vertices.v).toEqual([{ id: 0n }, { id: 1n }, { id: 2n }]);
 });

@@ -5,6 +5,7 @@ import {
   GraphTransformer,
   GraphWriter,
   MemoryStore,
+  pruneVersions,
   recoverGraph,
 } from '../../src/graphar.js';
 import { withContext } from '../../src/runtime/context.js';
@@ -192,15 +193,18 @@ test('an interrupted transform keeps its finished work', async () => {
   expect(await filesOf(new Folder('g', store))).toEqual(await filesOf(new Folder('whole', store)));
 });
 
-test('a write that finishes another says that the other was committed', async () => {
+test.each([
+  ['an append', (options) => appendGraph('g', writer(3, 1), options), 4],
+  ['pruning', (options) => pruneVersions('g', { ...options, keep: 1 }), 3],
+])('%s that finishes another write says that the other was committed', async (_, write, count) => {
   const store = new MemoryStore();
   await writer(0, 2).write('g', { ...LAYOUT, store });
   const broken = Object.assign(failing(store, -1, {}), { move: () => Promise.reject(new Error('no disk')) });
   await expect(appendGraph('g', writer(2, 1), { store: broken })).rejects.toThrow('the write was committed');
   const warnings = [];
-  await appendGraph('g', writer(3, 1), { store, onWarning: (warning) => warnings.push(warning) });
+  await write({ store, onWarning: (warning) => warnings.push(warning) });
   expect(warnings).toEqual([expect.stringContaining('had been committed')]);
-  expect((await see(store)).vertices.v).toHaveLength(4);
+  expect((await see(store)).vertices.v).toHaveLength(count);
 });
 
 test.each([

@@ -74,7 +74,8 @@ export function transact<Result>(
   });
 }
 
-const FINISHED = 'an interrupted write had been committed, and is now finished; do not run that one again';
+export const FINISHED =
+  'an interrupted write had been committed, and is now finished; do not run that one again';
 const OTHER_SETTINGS = 'this write had been committed with other options, and is now finished with those';
 
 /** What is known of the write that the lock's receipt names: this one, or one that was inherited with the lock. */
