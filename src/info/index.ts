@@ -10,7 +10,7 @@ export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';
 export { findNamedEnds, type NamedEnds, wordsOfName } from './named-ends.js';
 export * from './names.js';
-export { Names } from './paths.js';
+export { hadoopChecksumPath, Names } from './paths.js';
 export { portabilityWarnings } from './portability.js';
 export * from './property-group.js';
 export { type EdgeInfoInit, TypeInfo, type VertexInfoInit } from './type-info.js';

@@ -91,3 +91,8 @@ function hash(text: string): string {
   for (let at = 0; at < text.length; at++) state = Math.imul(state ^ text.charCodeAt(at), 0x01000193);
   return (state >>> 0).toString(16).padStart(8, '0');
 }
+
+/** On a local disk, Hadoop and so Spark keep a file's checksum here, and refuse a file that differs from it. */
+export function hadoopChecksumPath(path: string): string {
+  return path.replace(/[^/]*$/, '.$&.crc');
+}

@@ -9,6 +9,7 @@ import {
   parentLocation,
   type Store,
 } from '../store/index.js';
+import { hadoopChecksumPath } from './paths.js';
 import { MAX_YAML_BYTES, parseYaml } from './yaml.js';
 import type { Warn, YamlNode } from './yaml-node.js';
 
@@ -109,6 +110,9 @@ export async function writeYamlFiles(
     }
     missing.delete(name);
   }
-  for (const [name, text] of missing)
+  for (const [name, text] of missing) {
+    const stale = hadoopChecksumPath(name);
+    if (overwrite && (await folder.stat(stale))) await folder.remove(stale);
     await folder.write(name, new TextEncoder().encode(text), { exclusive: !overwrite });
+  }
 }

@@ -59,6 +59,14 @@ describe("Hadoop's checksum files", () => {
     if (name === 'an append') expect(checked).toContain('edge/v_e_v/ordered_by_source/adj_list/part0/chunk0');
   });
 
+  test('saving a definition over another removes them too', async () => {
+    const folder = tempFolder();
+    await graph([1, 2, 3]).write(folder, options);
+    writeFileSync(join(folder, '.g.graph.yml.crc'), 'crc');
+    await (await GraphInfo.load(folder)).save(folder, { overwrite: true });
+    expect(existsSync(join(folder, '.g.graph.yml.crc'))).toBe(false);
+  });
+
   test('that of YAML outside the folder of the data goes too', async () => {
     const home = tempFolder();
     await graph([1, 2, 3]).write(join(home, 'data'), options);

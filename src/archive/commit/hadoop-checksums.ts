@@ -1,11 +1,10 @@
-// On a local disk, Hadoop and so Spark keep a `.NAME.crc` beside each file, and refuse a file that differs from it.
-import { folderOf } from '../../info/index.js';
+import { folderOf, hadoopChecksumPath } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { Folder } from '../../store/index.js';
 
 /** Hadoop's checksum files for these paths, as far as they exist. */
 export async function findHadoopChecksums(root: Folder, paths: readonly string[]): Promise<string[]> {
-  const wanted = new Set(paths.map((path) => path.replace(/[^/]*$/, '.$&.crc')));
+  const wanted = new Set(paths.map(hadoopChecksumPath));
   // One listing covers all the parts of a chunk set.
   const folders = new Map<string, { recursive: boolean }>();
   for (const own of new Set(paths.map(folderOf))) {
