@@ -112,6 +112,35 @@ describe('the ends', () => {
       ambiguous('--endpoints'),
     ));
 
+  test.each([
+    ',ant,bee,cat ant,0,1,0 bee,0,0,1 cat,1,0,0',
+    'bug,ant,bee ant,0,0.5 bee,2,0',
+    ',0,1,2 0,0,1,0 1,0,0,1 2,1,0,0',
+    '0,1,0,1 1,0,1,0 0,1,0,1 1,0,1,0',
+  ])('are not two columns of the adjacency matrix %s', (text) =>
+    expect(importedRows(text)).rejects.toMatchObject({
+      code: 'UNSUPPORTED',
+      message: expect.stringContaining('adjacency matrix'),
+    }),
+  );
+
+  test('are found between spaces once the advice is followed', async () => {
+    const read = (options) => imported({ 'e.csv': 'ant bee\nbee cat\n' }, { edges: ['e.csv'] }, options);
+    await expect(read()).rejects.toThrow('--delimiter blanks');
+    expect(pairsOf(await read({ delimiter: 'blanks' }))).toBe('ant>bee bee>cat');
+  });
+
+  test('follow the types that they are named after, unless they are stated', async () => {
+    const name = 'person_in_city.csv';
+    const texts = { 'person.csv': 'id\n1\n2\n', 'city.csv': 'id\n1\n2\n', [name]: 'cityId,person_id\n1,2\n' };
+    const read = async (edges, endpoints) =>
+      pairsOf(await imported(texts, { vertices: ['person.csv', 'city.csv'], edges, endpoints }));
+    expect(await read([name])).toBe('2>1');
+    expect(await read([{ path: name, srcType: 'person', edgeType: 'e', dstType: 'city' }])).toBe('2>1');
+    expect(await read([{ path: name, srcType: 'city', edgeType: 'e', dstType: 'person' }])).toBe('1>2');
+    expect(await read([name], { '*': ['cityId', 'person_id'] })).toBe('1>2');
+  });
+
   test('can be stated against their names', async () => {
     const graph = await importedRows('dst,src 1,2', undefined, { endpoints: { '*': ['dst', 'src'] } });
     expect(pairsOf(graph)).toBe('1>2');
@@ -145,9 +174,22 @@ describe('the key', () => {
     [',rank 0,1 1,0', 'rank'],
     ['name,x,y ant,0,1 bee,1,0', 'x'],
     ['code,rank 0,1 5,0', 'rank'],
+    ['node,id 1,0 0,1', 'node'],
+    ['person_id,id 1,0 0,1', 'person_id'],
   ])('is not guessed in %s, and can be stated', async (vertices, key) => {
     await expect(importedRows(BY_NUMBER, vertices)).rejects.toMatchObject(ambiguous('--key'));
     expect(keyOf(await importedRows(BY_NUMBER, vertices, { keys: { '*': key } }))).toBe(key);
+  });
+
+  test.each([
+    ['member,id 1,0 0,1', 'id', ['--key member']],
+    ['age,person_id 1,0 0,1', 'age', ['--key person_id']],
+    ['index,person_id 0,1 1,0', 'index', ['--key person_id']],
+    ['member,id 0,0 1,1', 'id', []],
+    ['person_id,age 1,0 0,1', 'person_id', []],
+  ])('of %s is %s, with a warning if a likely rival gives another graph', async (vertices, key, advice) => {
+    const graph = await importedRows(BY_NUMBER, vertices);
+    expect([keyOf(graph), graph.warnings]).toEqual([key, advice.map((one) => expect.stringContaining(one))]);
   });
 
   test('can be stated against `id`, and is not an `id` that is left out', async () => {
@@ -176,6 +218,8 @@ describe('the key', () => {
   test.each([
     ['name,id', 'v5,v6', 'name'],
     ['name,id', '5,6', 'id'],
+    ['name,id', `v${SAMPLED_ROWS + 5},v${SAMPLED_ROWS + 6}`, 'name'],
+    ['name,id', `${SAMPLED_ROWS + 5},${SAMPLED_ROWS + 6}`, 'id'],
     ['name,number', '5,6', 'number'],
   ])('of a long table %s with the edge %s is %s', async (header, edge, key) => {
     const vertices = `${header} ${rows(SAMPLED_ROWS + 10, (at) => `v${at},${at}`)}`;
@@ -194,6 +238,9 @@ describe('ends that number different things', () => {
     ['parent_id,child_id', { vertex: 2 }],
     ['caller_id,callee_id', { vertex: 2 }],
     ['paper_id,cited_paper_id', { vertex: 2 }],
+    ['task_id,depends_on_id', { vertex: 2 }],
+    ['left_id,right_id', { vertex: 2 }],
+    ['course_id,prerequisite_id', { vertex: 2 }],
     ['id1,id2', { vertex: 2 }],
     ['FromNodeId,ToNodeId', { vertex: 2 }],
   ])('%s give %j', async (header, expected) => expect(await counts(`${header} 1,2 2,1`)).toEqual(expected));
@@ -258,12 +305,43 @@ describe('a first row of plain words', () => {
       await expect(importedRows(...args)).rejects.toMatchObject(ambiguous('--no-header'));
   });
 
+  test('is not lost if it has an empty cell', async () => {
+    const text = 'dog,eel, ant,bee,1 bee,cat,2';
+    await expect(importedRows(text)).rejects.toMatchObject(ambiguous('--no-header'));
+    expect(pairsOf(await importedRows(text, undefined, {}, { header: false }))).toBe(
+      'ant>bee bee>cat dog>eel',
+    );
+  });
+
+  test.each(['predator,prey', 'package,dependency', 'winner,loser'])(
+    'is a header if it is %s',
+    async (header) => {
+      const graph = await importedRows(`${header} owl,ant hummingbird,grasshopper`);
+      expect([pairsOf(graph), graph.warnings]).toEqual(['hummingbird>grasshopper owl>ant', []]);
+    },
+  );
+
   test('is a header if it holds no keys, or has a stated column', async () => {
     const graph = await importedRows(UNHEADED, BUGS);
     expect([pairsOf(graph), graph.warnings]).toEqual(['ant>bee bee>cat', []]);
     const endpoints = { e: ['eel', 'dog'] };
     expect(pairsOf(await importedRows(UNHEADED, undefined, { endpoints }))).toBe('bee>ant cat>bee');
   });
+});
+
+test("pandas' column numbers are no edge", async () => {
+  expect(pairsOf(await importedRows(',0,1 0,7,8 1,8,9 2,9,7'))).toBe('7>8 8>9 9>7');
+  await expect(importedRows('0,1 ant,bee')).rejects.toMatchObject(ambiguous('--header'));
+  expect(pairsOf(await importedRows('0,1 ant,bee', undefined, {}, { header: true }))).toBe('ant>bee');
+  expect(pairsOf(await importedRows('0,1 1,2'))).toBe('0>1 1>2');
+});
+
+test.each([
+  ['src,dst ant,bee SRC,DST bee,cat', 'SRC>DST ant>bee bee>cat'],
+  ['src,dst 1,2 dst,src 3,2', '1>2 3>2 dst>src'],
+])('the second header of %s is an edge only on request', async (text, pairs) => {
+  await expect(importedRows(text)).rejects.toMatchObject({ ...ambiguous('--repeated-header keep'), line: 3 });
+  expect(pairsOf(await importedRows(text, undefined, {}, { repeatedHeader: 'keep' }))).toBe(pairs);
 });
 
 test('the plan says why', async () => {

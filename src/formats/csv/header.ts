@@ -25,6 +25,16 @@ const HEADER_WORD = new RegExp(
   ].join('|')})$`,
 );
 
+/** These could be data in a list of words, so they make a header only if every name has one. */
+const ROLE_WORD = new RegExp(
+  `^(${[
+    'boss|worker|student|teacher|mentor|mentee|advisor|buyer|seller|customer|supplier|lender|borrower|payer|payee',
+    'caller|callee|winner|loser|home|away|player|team|club|member|owner|employer|department|firm|school|course|grade',
+    'package|module|dependency|task|prerequisite|paper|citing|cited|page|artist|song|album|genre|film|book|director',
+    'character|hero|comic|ally|predator|prey|host|species|drug|disease|recipe|ingredient|skill|topic|client|server',
+  ].join('|')})s?$`,
+);
+
 /** How many records lie above the header: a title, or the details of an export. */
 export function countPreamble(records: readonly CsvRecord[]): number {
   const width = usualWidth(records.filter(({ cells }) => cells.length > 1).map(withoutTrailingNulls));
@@ -59,9 +69,16 @@ export function hasHeader([first, ...all]: readonly CsvRecord[], isEdgeList: boo
   const body = withoutRepeats(first, all).slice(0, COMPARED_RECORDS);
   const typed = mostlyTyped(body, names.length);
   if (names.some((name, at) => typed[at] && isWord(name))) return true;
+  const ask = (evidence: string) => askHeader(first, evidence);
+  // pandas numbers the columns that have no names, after an empty cell above its index.
+  const areNumbered = (cells: readonly string[]) =>
+    cells.length > 1 && cells.every((cell, at) => cell === String(at));
+  if (names[0] === '' && areNumbered(names.slice(1))) return true;
+  const isAboveWords = (_: string, at: number) => body.every(({ cells }) => isWord(cells[at]?.trim() ?? ''));
+  if (areNumbered(names) && body.length > 0 && names.some(isAboveWords))
+    throw ask('it numbers the columns, as pandas does');
   if (isTyped(names[0]) || (names[0] === '' && !names.some(isWord))) return false;
 
-  const ask = (evidence: string) => askHeader(first, evidence);
   const numbers = names.filter(isTyped);
   if (numbers.length > 0) {
     if (!numbers.every((name) => /^(19|20)\d\d($|-)/.test(name)) && !USUAL_NAME.test(names[0])) return false;
@@ -84,7 +101,8 @@ export function weighHeader(
   file: string,
 ): UncertainHeader | undefined {
   const names = header.cells.map((cell) => cell?.trim() ?? '');
-  if (body.length === 0 || names.includes('') || names.some(isUsualName) || isHeaderOf(header, body))
+  const areRoles = names.every((name) => name === '' || wordsOf(name).some((word) => ROLE_WORD.test(word)));
+  if (body.length === 0 || names[0] === '' || areRoles || names.some(isUsualName) || isHeaderOf(header, body))
     return undefined;
   // Digits and letters of each case, without regard to how many there are.
   const styleOf = (text: string) =>
@@ -97,7 +115,7 @@ export function weighHeader(
   const hasLength = ({ length }: string, at: number) =>
     columns[at].some((text) => text.length <= length) && columns[at].some((text) => text.length >= length);
   if (body.length > FEW_RECORDS && !names.some(hasStyle)) return undefined;
-  const isLikeData = names.every(hasStyle) && names.every(hasLength);
+  const isLikeData = names.every((name, at) => name === '' || (hasStyle(name, at) && hasLength(name, at)));
   const evidence = isLikeData
     ? 'its values are like those below it'
     : 'it is read as the header, though it has no usual name';
@@ -120,12 +138,15 @@ export function withoutRepeats(header: CsvRecord, rows: readonly CsvRecord[]): C
   return rows.filter((row) => textOf(row) !== names);
 }
 
-function isUsualName(name: string): boolean {
-  const words = name
+function wordsOf(name: string): string[] {
+  return name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .split(/[^\p{L}]+/u);
-  return /^[#:~]|:[a-z]+(\[\])?$/i.test(name) || words.some((word) => HEADER_WORD.test(word));
+}
+
+function isUsualName(name: string): boolean {
+  return /^[#:~]|:[a-z]+(\[\])?$/i.test(name) || wordsOf(name).some((word) => HEADER_WORD.test(word));
 }
 
 function askHeader({ line, cells }: CsvRecord, evidence: string, file?: string): GraphArError {

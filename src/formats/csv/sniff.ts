@@ -19,7 +19,7 @@ import { CSV_TASKS, type CsvGrammar } from './blocks.js';
 import { findDelimiter, firstRecords, type HeadRecord, usualWidth } from './delimiter.js';
 import { countPreamble, hasHeader, isHeaderOf, isLateHeader, weighHeader, withoutRepeats } from './header.js';
 import { readSizeLine } from './size-lines.js';
-import { checkTotals, lastLine, refuseUnits } from './stray-rows.js';
+import { checkTotals, lastLine, refuseOtherHeader, refuseUnits } from './stray-rows.js';
 import { dropLines, readTopLines } from './top-lines.js';
 
 const SAMPLE_RECORDS = 500;
@@ -61,6 +61,8 @@ export const sniffCsv: SniffText = async (text, wholeHead, given, first) => {
       : (given.header ?? (preamble > 0 || hasHeader(records, isEdgeList))));
   if (header) checkHeader(records[0]);
   const body = header ? withoutRepeats(records[0], records.slice(1)) : records;
+  if (header && given.header === undefined && given.repeatedHeader !== 'keep')
+    refuseOtherHeader(records[0], body);
   const lead = top.hasRowMark ? 1 : 0;
   const values = body.map((record) => ({ ...record, cells: record.cells.slice(lead) }));
   const { names, blankFields } = columnNames(

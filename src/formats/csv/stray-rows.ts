@@ -1,4 +1,4 @@
-// Rows that a spreadsheet's author adds for the eye: units below the header, and totals at the end.
+// Rows that are not data: units below the header, the header of a joined file, and totals at the end.
 import { type CsvDialect, type CsvRecord, csvRecords } from '../../codec/index.js';
 import { GraphArError } from '../../errors.js';
 import { decodeText, encodeText } from '../../text/index.js';
@@ -22,6 +22,18 @@ export function refuseUnits(head: Head, body: readonly CsvRecord[], dialect: Csv
   throw new GraphArError('AMBIGUOUS_INPUT', `this looks like a row of units; ${skipAdvice(line)}`, {
     line: first.line,
   });
+}
+
+/** Refuses a row that has the header's names in another order or letter case, as joined files may. */
+export function refuseOtherHeader(header: CsvRecord, body: readonly CsvRecord[]): void {
+  const namesOf = ({ cells }: CsvRecord) => String(cells.map((cell) => cell?.trim().toLowerCase()).sort());
+  const names = namesOf(header);
+  const other = header.cells.length > 1 && body.find((row) => namesOf(row) === names);
+  if (!other) return;
+  const reason =
+    'this row has the names of the header in another order or spelling; import the joined files as ' +
+    'parts of one table, or pass --repeated-header keep if it is data';
+  throw new GraphArError('AMBIGUOUS_INPUT', reason, { line: other.line, value: other.cells.join(', ') });
 }
 
 /** Refuses a last row that is called a total and adds up. If the sum cannot be checked, it gives a hint. */

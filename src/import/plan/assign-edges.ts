@@ -6,7 +6,7 @@ import { type Heading, headingNames } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
-import { type DecidedEnds, decideEnds } from './decide-ends.js';
+import { type DecidedEnds, decideEnds, inOrderOfTypes } from './decide-ends.js';
 import { checkMatrix, directionOf } from './direction.js';
 import { endTypeLookup, endTypes, sampleKeys } from './end-types.js';
 import { checkEdgeHeader } from './first-row.js';
@@ -20,10 +20,11 @@ import { splitName, statedEnds, type Triple } from './stated-ends.js';
 export async function assignEdges(table: InputTable, file: EdgeFile, planning: Planning): Promise<void> {
   await checkEdgeHeader(table, planning);
   const hints = splitName(table.name, planning);
-  const { ends, reason } = await endsOf(table, file, planning);
-  const reasons = reason ? [`the ends are ${headingNames(ends).map(quote).join(' and ')}: ${reason}`] : [];
+  const decided = await endsOf(table, file, planning);
   const headings = table.withUniqueNames(
-    table.headings.filter((heading) => ['property', 'id'].includes(heading.role) && !ends.includes(heading)),
+    table.headings.filter(
+      (heading) => ['property', 'id'].includes(heading.role) && !decided.ends.includes(heading),
+    ),
   );
   const label = table.role('label');
   const existing = label ? undefined : existingEdge(table, file, hints.edgeType, headings, planning);
@@ -31,6 +32,9 @@ export async function assignEdges(table: InputTable, file: EdgeFile, planning: P
     stated: file[side] ?? existing?.[side],
     hint: hints[side],
   }));
+  const named = given.map(({ stated, hint }) => stated ?? hint);
+  const { ends, reason } = statedEnds(table, file, planning) ? decided : inOrderOfTypes(decided, named);
+  const reasons = reason ? [`the ends are ${headingNames(ends).map(quote).join(' and ')}: ${reason}`] : [];
   const spaces = await typesOfIdSpaces(table, ends, given, planning);
   if (spaces)
     reasons.push(`the ends are of two types: their names say that ${spaces[0]} 1 is not ${spaces[1]} 1`);
@@ -92,7 +96,9 @@ async function endsOf(table: InputTable, file: EdgeFile, planning: Planning): Pr
     planning.sources.context.warn(`${table.file}: the edges are taken to go from head to tail; ${advice}`);
   }
   if (choice.ends.length === 2) return choice;
-  const reason = `an edge file needs a column for each end, but its columns are ${table.source.header.map(quote).join(', ')}`;
+  const { header } = table.source;
+  const advice = header.length === 1 ? '; if spaces separate them, pass --delimiter blanks' : '';
+  const reason = `an edge file needs a column for each end, but its columns are ${header.map(quote).join(', ')}${advice}`;
   throw new GraphArError('SCHEMA_MISMATCH', reason, { file: table.file });
 }
 

@@ -1,6 +1,6 @@
 // Decides which two columns of a plain table are the ends. Names count first, and the first rows check them.
 import { GraphArError, quote } from '../../errors.js';
-import { findNamedEnds } from '../../info/index.js';
+import { findNamedEnds, wordsOfName } from '../../info/index.js';
 import { type Heading, headingNames } from '../sources/header.js';
 import type { InputTable, SampledColumn } from '../sources/input-table.js';
 import type { ColumnSample } from '../sources/sample.js';
@@ -51,6 +51,7 @@ export async function decideEnds(
   if (plain.length === 2 && !rowNames) return { ends: plain, reason: 'the only two columns' };
 
   const all = await table.sampleForKeys(named.flatMap(({ ends }) => ends));
+  refuseMatrix(table, all);
   const columns = all.filter(({ heading }) => heading !== rowNames);
   const pairs = named.map(({ ends, ...rest }) => {
     const pair = ends.flatMap((end) => columns.filter(({ heading }) => heading === end));
@@ -64,6 +65,30 @@ export async function decideEnds(
     `the ends may be ${one.map(quote).join(' and ')} (${reason}), or ${other.map(quote).join(' and ')} ` +
     `(${rival.reason}); say which, as in --endpoints ${one.join(',')}`;
   throw new GraphArError('AMBIGUOUS_INPUT', message, { file: table.file });
+}
+
+/** A join table may have `city_id` before `person_id`, although its edges go from person to city. */
+export function inOrderOfTypes(decided: DecidedEnds, types: readonly (string | undefined)[]): DecidedEnds {
+  const [src, dst] = types.map((type) => String(wordsOfName(type ?? '')));
+  const [first, second] = decided.ends.map((end) => String(stemOf(end)));
+  const isReversed = src !== '' && dst !== '' && src !== dst && first === dst && second === src;
+  return isReversed
+    ? { ends: decided.ends.toReversed(), reason: 'they are named after their types' }
+    : decided;
+}
+
+/** An adjacency matrix has a column for each row: under the rows' names, or without names and of 0 and 1. */
+function refuseMatrix({ source, hasNames, file }: InputTable, columns: readonly SampledColumn[]): void {
+  const rowNames = columns.at(0)?.sample.cells ?? [];
+  const isMatrix = hasNames
+    ? rowNames.length > 1 && String(rowNames) === String(source.header.slice(1))
+    : rowNames.length === source.header.length &&
+      columns.every(({ sample }) => sample.every((value) => value === '0' || value === '1'));
+  if (!isMatrix || columns.length === 0) return;
+  const reason =
+    'this looks like an adjacency matrix, which cannot be read; save it with one edge on each line, ' +
+    'or pass --endpoints if it is a table of edges';
+  throw new GraphArError('UNSUPPORTED', reason, { file });
 }
 
 class EndEvidence {

@@ -5,7 +5,7 @@ import type { InputTable, SampledColumn } from '../sources/input-table.js';
 import { DEFAULT_KEY, matchName } from '../sources/names.js';
 import type { ColumnSample } from '../sources/sample.js';
 import { namesKey, namesRowNumber } from './column-names.js';
-import { decideEnds } from './decide-ends.js';
+import { decideEnds, inOrderOfTypes } from './decide-ends.js';
 import type { Planning } from './planning.js';
 import { statedEnds } from './stated-ends.js';
 
@@ -32,6 +32,14 @@ export async function decideKey(table: InputTable, type: string, planning: Plann
   const ends = await wantedKeys(table, type, planning);
   const wanted = new Set(ends.flatMap(({ values }) => values));
   const found = ({ sample }: SampledColumn) => sample.count(wanted);
+  if (leading?.sample.isUnique && id && !id.sample.isComplete && found(leading) + found(id) === 0) {
+    // The ends lie past the sampled rows, so only their kind can speak for `id`.
+    const suits = ({ sample }: SampledColumn) => ends.some(({ isInteger }) => isInteger === sample.isInteger);
+    if (suits(leading) && leading.heading !== table.rowNames) {
+      if (suits(id)) warnOfRival(table, leading, id, planning);
+      return { key: leading.heading, reason: 'the first column, which is of the kind of the ends' };
+    }
+  }
   const likely = likelyKey(leading as SampledColumn, id, found);
   const { key } = likely;
 
@@ -45,6 +53,7 @@ export async function decideKey(table: InputTable, type: string, planning: Plann
   const rowNumbers = rivals.find(({ heading }) => heading === table.rowNames || namesRowNumber(heading));
   if (held(key) === most) {
     if (rowNumbers && !identifies(key)) throw ambiguousKey(table, [key, rowNumbers]);
+    checkTie(table, key, rivals, leading as SampledColumn, planning);
     return { key: key.heading, reason: `${likely.reason}, and the ends match it` };
   }
   const isRuledOut =
@@ -60,6 +69,34 @@ export async function decideKey(table: InputTable, type: string, planning: Plann
   const isDoubtful = found(key) > 0 && (namesKey(key.heading) || (named.length === 0 && !rowNumbers));
   if (isDoubtful || choices.length > 1) throw ambiguousKey(table, isDoubtful ? [...choices, key] : choices);
   return { key: choices[0].heading, reason: `the ends match it better than ${quote(key.heading.name)}` };
+}
+
+/** Two columns that number the vertices differently match the same ends, and each gives another graph. */
+function checkTie(
+  table: InputTable,
+  key: SampledColumn,
+  rivals: readonly SampledColumn[],
+  first: SampledColumn,
+  planning: Planning,
+): void {
+  const isNamed = ({ heading }: SampledColumn) => namesKey(heading) && !namesRowNumber(heading);
+  const rival = rivals.find((one) => (key === first ? isNamed(one) && !isNamed(key) : one === first));
+  if (!rival) return;
+  if (isNamed(key) && isNamed(rival)) throw ambiguousKey(table, [key, rival]);
+  warnOfRival(table, key, rival, planning);
+}
+
+function warnOfRival(
+  table: InputTable,
+  key: SampledColumn,
+  rival: SampledColumn,
+  { sources }: Planning,
+): void {
+  const [taken, other] = [key, rival].map(({ heading }) => heading.name);
+  sources.context.warn(
+    `${table.file}: the key is ${quote(taken)}, but the ends of the edges fit ${quote(other)} as well; ` +
+      `if they mean that, pass --key ${other}`,
+  );
 }
 
 /** pandas leaves an index that counts the rows out of a Parquet file, even if it has a name. */
@@ -115,7 +152,8 @@ async function wantedKeys(table: InputTable, type: string, planning: Planning): 
   for (const { file, table: edges } of planning.edgeTables) {
     const types = [file.srcType, file.dstType];
     const mayBeOwn = (_: Heading, side: number) => matchName(types[side] ?? type, [type]);
-    const ends = statedEnds(edges, file, planning) ?? (await likelyEnds(edges));
+    const ends =
+      statedEnds(edges, file, planning) ?? inOrderOfTypes({ ends: await likelyEnds(edges) }, types).ends;
     for (const { sample } of await edges.sample(ends.filter(mayBeOwn))) {
       const isStated = types.every(Boolean);
       const values = [...sample.values].filter(

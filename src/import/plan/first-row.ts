@@ -20,7 +20,8 @@ export async function checkVertexHeader(table: InputTable, planning: Planning): 
 /** The first row of an edge table is data if it holds the keys of two vertices. */
 export async function checkEdgeHeader(table: InputTable, planning: Planning): Promise<void> {
   const doubt = doubtOf(table, planning);
-  if (!doubt || findNamedEnds(table.source.header).length > 0) return;
+  // A single column is refused later, with better advice.
+  if (!doubt || table.source.header.length < 2 || findNamedEnds(table.source.header).length > 0) return;
   const keys = await sampleKeys(planning);
   if (keys.length === 0 ? doubt.isLikeData : countAmong(table, keys) > 1) throw doubt.error;
   if (keys.length === 0 || !keys.every(({ isComplete }) => isComplete))

@@ -12,7 +12,8 @@ const words = (text: string) => new RegExp(`^(${text.replaceAll(' ', '|')})s?$`)
 const ROLE = words(
   'ancestor boss child cited citing contact descendant father followed followee follower following friend loser ' +
     'manager mother neighbor neighbour next other parent partner peer prev previous receiver recipient reference ' +
-    'related reply sender similar spouse supervisor winner',
+    'related reply sender similar spouse supervisor winner advisor borrower dependency dependent depends downstream ' +
+    'duplicate left mentor predecessor prerequisite referrer reports right sibling successor upstream',
 );
 const PERSON = words(
   'actor artist author buyer client customer director doctor employee member owner patient person player seller ' +
