@@ -110,6 +110,12 @@ describe('updateFiles', () => {
     ['edges', 'src,dst,since\ncy,ann,1\nann,bob,2\n', { code: 'AMBIGUOUS_INPUT', line: 3 }],
     ['deleteVertices', 'name,age\nann,1\n,2\n', { code: 'NULL_KEY', line: 3, column: 'name' }],
     ['deleteVertices', 'who,age\nann,1\n', { code: 'SCHEMA_MISMATCH' }],
+    ['deleteVertices', 'age\n30\n', { code: 'SCHEMA_MISMATCH', column: 'age' }],
+    [
+      'deleteVertices',
+      '_graphArVertexIndex\n1\n',
+      { code: 'SCHEMA_MISMATCH', column: '_graphArVertexIndex' },
+    ],
   ])('a fault in %s %j names its place, and changes nothing', async (kind, text, error) => {
     const { at } = await social({ 'in.csv': text });
     const before = await filesOf(new Folder(at('g')));

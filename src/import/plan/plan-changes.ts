@@ -1,6 +1,6 @@
 // Plans the files of an update. They are planned together, so that edges can name the vertices of a new type.
 import { GraphArError, quote } from '../../errors.js';
-import { edgeName, LABEL } from '../../info/index.js';
+import { edgeName, LABEL, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import type { GraphFiles, VertexFile } from '../files.js';
 import type { Heading } from '../sources/header.js';
@@ -101,16 +101,23 @@ function deletedKeys(table: InputTable, file: VertexFile, planning: Planning, ar
   }
   const field = { name: primaryKey, type: stored.field(primaryKey).type };
   const isHeaderStated = (file.header ?? planning.sources.options.header) !== undefined;
-  const { at } = keyHeading(table, primaryKey, field.type !== 'string' || isHeaderStated);
+  const { at } = keyHeading(table, stored.info, primaryKey, field.type !== 'string' || isHeaderStated);
   const mappings = [{ source: table.source, columns: [{ ...field, at, stated: true }] }];
   return { type, primaryKey, labels: [], reasons: [], fields: [field], mappings };
 }
 
 /** The first line of a list of text keys looks like a header, and its vertex must not be spared by mistake. */
-function keyHeading(table: InputTable, key: string, isHeaderSure: boolean): Heading {
+function keyHeading(table: InputTable, info: VertexInfo, key: string, isHeaderSure: boolean): Heading {
   const [first, second] = table.headings;
   const found = table.role('id') ?? table.find(key) ?? (table.hasNames ? undefined : first);
   if (found || second || !first) return found ?? table.require(key);
+  const other = [VERTEX_INDEX, ...info.properties.map(({ name }) => name)].find((name) => table.find(name));
+  if (other) {
+    const advice =
+      other === VERTEX_INDEX ? 'list the keys instead' : `to delete by it, pass --key ${info.type}=${other}`;
+    const reason = `the column is not the key ${quote(key)} of ${info.title}; ${advice}`;
+    throw new GraphArError('SCHEMA_MISMATCH', reason, { file: table.file, column: other });
+  }
   if (isHeaderSure || table.source.format !== 'csv') return first;
   const reason = `the first line, ${quote(first.text)}, may be a key or a header; pass --no-header or --header`;
   throw new GraphArError('AMBIGUOUS_INPUT', reason, { file: table.file });
