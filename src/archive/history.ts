@@ -45,6 +45,7 @@ export async function rollbackGraph(
     if (unknown) await target.assertNotMoved(unknown);
     const stage = await openStage('');
     stage.operation = 'rollback';
+    stage.renumbers = true;
     // The batches that are undone may be run again.
     const { batches } = target.manifest ?? {};
     if (JSON.stringify(batches) !== JSON.stringify(base.manifest?.batches)) stage.batches = batches;

@@ -24,6 +24,8 @@ export interface Manifest extends VersionId {
   readonly earlier: readonly number[];
   /** The ids of committed batches. Each manifest takes over its predecessor's, so they outlive pruning. */
   readonly batches: readonly string[];
+  /** The last version after which an id could name another vertex than before: a delete of vertices, or a rollback. */
+  readonly renumbered?: number;
   /** The folders of the adjacency lists that are known to be sorted by both ends. */
   readonly sorted: readonly string[];
   readonly files: FileRecords;
@@ -59,8 +61,8 @@ export async function listNumbers(root: Folder): Promise<number[]> {
 }
 
 export function encodeManifest(manifest: Manifest): Uint8Array {
-  const { version, digest, stage, operation, time, keep, earlier, batches, sorted } = manifest;
-  const fields = { version, digest, stage, operation, time, keep, earlier, batches, sorted };
+  const { version, digest, stage, operation, time, keep, earlier, batches, renumbered, sorted } = manifest;
+  const fields = { version, digest, stage, operation, time, keep, earlier, batches, renumbered, sorted };
   return encodeJson({ format: FORMAT, ...fields, files: byFolder(manifest.files) } satisfies StoredManifest);
 }
 
@@ -137,6 +139,7 @@ function isValid(stored: StoredManifest, version: number): boolean {
     stored.version === version &&
     isCount(stored.digest) &&
     isCount(stored.keep) &&
+    isCount(stored.renumbered ?? 0) &&
     /^[\w-]*$/.test(stored.stage ?? '') &&
     stored.earlier.every((number) => isCount(number) && number < version) &&
     isTextList([stored.operation, ...stored.batches, ...stored.sorted]) &&

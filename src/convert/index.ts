@@ -6,7 +6,7 @@ export * from './arrow/foreign.js';
 export { fromArrowData, storedKindOf, typeOfArrow } from './arrow/from-arrow.js';
 export { isRecordBatch, renameColumns } from './arrow/input.js';
 export { columnOfValues, inferType, isBuffer, settleType } from './arrow/object-values.js';
-export { type IdSource, isSameSource, type Origin, withOrigin } from './arrow/origin.js';
+export { type IdSource, isSameSource, isSameStoredType, type Origin, withOrigin } from './arrow/origin.js';
 export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';
 export { canCast, castBatch, castColumn } from './cast.js';
 export { addsMeaning, extensionMeaning, sparkMeaning, typeOfMeaning, withMeaning } from './meaning.js';

@@ -136,6 +136,7 @@ export async function runUpdate<Result>(
     const counts = await stageWith(job);
     stage.remove(present.filter((path) => removals.has(path)));
     if (stage.isEmpty) return { outcome: 'unchanged', ...counts };
+    stage.renumbers = Object.values(counts.vertices).some(({ removed }) => removed > 0);
     if (batch !== undefined) stage.batches = [...batches, batch];
     return { outcome: 'committed', ...counts };
   }

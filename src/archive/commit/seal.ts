@@ -76,6 +76,7 @@ export async function seal(
     keep,
     earlier: earlier.slice(Math.max(0, earlier.length - (keep - 1))),
     batches: stage.batches ?? tip.manifest?.batches ?? [],
+    renumbered: stage.renumbers ? version : tip.manifest?.renumbered,
     sorted: sortedLists(files),
     files,
   };

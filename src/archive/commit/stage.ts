@@ -32,6 +32,8 @@ export class Stage {
   operation = 'write';
   /** The ids of the batches that the new version holds, unless they are those of the one before. */
   batches?: readonly string[];
+  /** Ids that were read before this write may name other vertices after it. */
+  renumbers = false;
   /** The archive's files that are to go, unless staged ones replace them. */
   readonly removals = new Set<string>();
   /** Files that belong to the graph as it is, whether or not a manifest has recorded them. */

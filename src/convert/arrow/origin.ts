@@ -9,6 +9,8 @@ export interface IdSource {
   readonly location: string;
   readonly store?: object;
   readonly type: string;
+  /** The archive's last version that gave ids to other vertices. Ids from before and after it do not compare. */
+  readonly renumbered?: number;
   /** The property that is the type's only primary key. */
   readonly key?: string;
   count(): Promise<number>;
@@ -51,8 +53,14 @@ export function dataOfRow(row: object): arrow.Data | undefined {
   return Reflect.get(row, Symbol.for('parent'));
 }
 
-export function isSameSource(one: IdSource, other: Pick<IdSource, 'location' | 'store' | 'type'>): boolean {
+/** Whether both are one type of one archive, at any of its versions. */
+export function isSameStoredType(one: IdSource, other: IdSource): boolean {
   return one.location === other.location && one.store === other.store && one.type === other.type;
+}
+
+/** Whether an id names the same vertex in both. */
+export function isSameSource(one: IdSource, other: IdSource): boolean {
+  return isSameStoredType(one, other) && one.renumbered === other.renumbered;
 }
 
 /** Refuses later rows whose ids are those of other vertices than the first rows' ids. */
@@ -60,7 +68,8 @@ export function checkSameOrigins(first: ReadonlyMap<string, Origin>, rows: arrow
   for (const [column, { ids }] of originsOf(rows)) {
     const earlier = first.get(column)?.ids;
     if (typeof ids !== 'object' || typeof earlier !== 'object' || isSameSource(ids, earlier)) continue;
-    const reason = 'the ids were read from two archives or vertex types; write each in a call of its own';
+    const reason =
+      'the ids were read from two archives or vertex types, or before and after a delete; write each in a call of its own';
     throw new GraphArError('AMBIGUOUS_INPUT', reason, { column });
   }
 }

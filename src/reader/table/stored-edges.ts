@@ -22,9 +22,10 @@ export class StoredEdges {
     const list = info.adjLists.find(({ alignedBy }) => alignedBy === side || info.srcType === info.dstType);
     const { location, givenStore: store } = this.files.folder();
     const type = side === 'src' ? info.srcType : info.dstType;
-    return (
-      list && { location, store, type, count: () => this.list(list.type).vertexCount(), async *read() {} }
-    );
+    if (!list) return undefined;
+    const { renumbered } = this.files.manifest ?? {};
+    const count = () => this.list(list.type).vertexCount();
+    return { location, store, type, renumbered, count, async *read() {} };
   }
 
   /** By default an ordered list comes before an unordered one, and one by source before one by destination. */

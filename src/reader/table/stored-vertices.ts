@@ -50,7 +50,9 @@ export class StoredVertices extends StoredTable {
     const primary = this.info.properties.filter(({ isPrimary }) => isPrimary);
     const key = primary.length === 1 ? primary[0].name : undefined;
     const { type } = this.info;
-    this.#idSource ??= { location, store, type, key, count: this.count, read: (name) => this.#column(name) };
+    const { renumbered } = this.files.manifest ?? {};
+    const read = (name: string) => this.#column(name);
+    this.#idSource ??= { location, store, type, renumbered, key, count: this.count, read };
     return this.#idSource;
   }
 

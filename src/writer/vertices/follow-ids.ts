@@ -1,6 +1,6 @@
 // Edges that name their ends by id must reach the same vertices after a write, whatever ids those get.
 import { type Column, concatInt32s, getInt32s, numberAt, type SourceBatch } from '../../column/index.js';
-import { type IdSource, isSameSource, type Origin } from '../../convert/index.js';
+import { type IdSource, isSameSource, isSameStoredType, type Origin } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { allocateWords } from '../../index/index.js';
 import { VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
@@ -55,6 +55,10 @@ export async function followIds(
 ): Promise<IdTranslation | undefined> {
   const source = typeof origin?.ids === 'object' ? origin.ids : undefined;
   const translation = source && (await followSource(job, target, source).catch(unlessGone));
+  if (source && !translation && target.existing?.count)
+    job.context.warn(
+      `the archive that the ids were read from has changed or is gone, so they are taken for the ids of ${target.info.title}`,
+    );
   const result = translation ?? followUnknown(job, target, origin);
   const count = (target.existing?.count ?? 0) + (target.added?.count ?? 0);
   const isSame = result === SAME || (result.length === count && result.every((id, at) => id === at + 1));
@@ -75,8 +79,18 @@ async function followSource(job: WriteJob, target: IdTarget, source: IdSource): 
   if (existing?.count && isSameSource(source, existing.source))
     return isShared ? withAdded(job, target, storedCount) : SAME;
 
+  if (existing && isSameStoredType(source, existing.source) && !isSameSource(source, existing.source)) {
+    const byKey = await matchKeys(target, source).catch(unlessGone);
+    if (byKey) return isShared ? withAdded(job, target, byKey) : byKey;
+    throw ambiguous(
+      info,
+      'the ids were read before a delete or a rollback gave ids to other vertices, and the keys that they had ' +
+        'can no longer be read; name the vertices by their keys, or read the ids again',
+    );
+  }
+
   const count = await source.count();
-  const byKey = await matchKeys(target, source, count);
+  const byKey = await matchKeys(target, source);
   if (isShared) return withAdded(job, target, byKey ?? 0);
   if (byKey && storedCount > 0) return byKey;
   if (byKey) {
@@ -122,14 +136,10 @@ function followUnknown(job: WriteJob, target: IdTarget, origin: Origin | undefin
 }
 
 /** Finds the source's vertices by their keys, if both types have the same primary key. */
-async function matchKeys(
-  { info, find }: IdTarget,
-  source: IdSource,
-  count: number,
-): Promise<IdTranslation | undefined> {
+async function matchKeys({ info, find }: IdTarget, source: IdSource): Promise<IdTranslation | undefined> {
   const primary = info.properties.filter(({ isPrimary }) => isPrimary);
   if (primary.length !== 1 || primary[0].name !== source.key) return undefined;
-  const translation = allocateWords(count);
+  const translation = allocateWords(await source.count());
   let id = 0;
   for await (const keys of source.read(source.key))
     for (const found of await find(source.key, keys)) translation[id++] = found + 1;
