@@ -30,8 +30,8 @@ export class FolderConventions {
   ) {}
 
   /** The chunk with the columns, types and spelling of the chunks that its folder has. */
-  async conform(content: ChunkContent, chunkSet: ChunkSet): Promise<ChunkContent> {
-    const schema = await this.#schemaOf(chunkSet);
+  async conform(content: ChunkContent, chunkSet: ChunkSet, path: string): Promise<ChunkContent> {
+    const schema = await this.#schemaOf(chunkSet, path);
     const conventions = schema?.conventions ?? (await this.#ofNewFolder(chunkSet));
     const fields = schema ? this.#fieldsLike(schema, content, chunkSet) : content.fields;
     const hasIndex = fields.some(({ name }) => name === VERTEX_INDEX);
@@ -50,8 +50,8 @@ export class FolderConventions {
     };
   }
 
-  #schemaOf(chunkSet: ChunkSet): Promise<FolderSchema | undefined> {
-    const schema = this.#schemas.get(chunkSet.folder) ?? readFolderSchema(this.stored.files, chunkSet);
+  #schemaOf(chunkSet: ChunkSet, path?: string): Promise<FolderSchema | undefined> {
+    const schema = this.#schemas.get(chunkSet.folder) ?? readFolderSchema(this.stored.files, chunkSet, path);
     this.#schemas.set(chunkSet.folder, schema);
     return schema;
   }
@@ -126,10 +126,18 @@ export class FolderConventions {
   }
 }
 
-/** A chunk of another writer's tells best, since an earlier release of ours may have left unlike ones beside it. */
-async function readFolderSchema(files: Snapshot, chunkSet: ChunkSet): Promise<FolderSchema | undefined> {
+/**
+ * A chunk of another writer's tells best, since an earlier release of ours may have left unlike ones beside it.
+ * Otherwise the chunk that is being replaced serves, as the update reads that anyway.
+ */
+async function readFolderSchema(
+  files: Snapshot,
+  chunkSet: ChunkSet,
+  replaced?: string,
+): Promise<FolderSchema | undefined> {
   const paths = await files.find([chunkPattern(chunkSet.folder)]);
-  const path = paths.find((one) => !files.isRecorded(one)) ?? paths.at(0);
+  const path =
+    paths.find((one) => !files.isRecorded(one)) ?? paths.find((one) => one === replaced) ?? paths.at(0);
   if (path === undefined) return undefined;
   try {
     const codec = await loadCodec(chunkSet.fileType);

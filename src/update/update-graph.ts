@@ -120,7 +120,7 @@ export async function runUpdate<Result>(
     const removals = new Set<string>();
     const stageWith = async (job: WriteJob) => {
       const conventions = new FolderConventions(context, stored, options.deltaEncoding);
-      job.conform = (content, chunkSet) => conventions.conform(content, chunkSet);
+      job.conform = (...chunk) => conventions.conform(...chunk);
       const counts = await stageChanges(job, stored, plan, removals);
       await refuseSharedFiles(base, old, [...job.paths, ...definitions.keys(), ...removals]);
       return counts;

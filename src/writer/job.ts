@@ -79,7 +79,7 @@ export class WriteJob {
   /** Every path that the job was given a file for, in a dry run too. */
   readonly paths = new Set<string>();
   /** Fits a chunk to the folder that it goes into, if that has chunks already. */
-  conform?: (content: ChunkContent, chunkSet: ChunkSet) => Promise<ChunkContent>;
+  conform?: (content: ChunkContent, chunkSet: ChunkSet, path: string) => Promise<ChunkContent>;
   readonly #files: Background;
 
   /** Without a stage it is a dry run, which encodes and writes nothing. */
@@ -129,7 +129,7 @@ export class WriteJob {
     { firstId = 0, owned }: { firstId?: number; owned?: readonly ArrayBufferLike[] } = {},
   ): Promise<void> {
     const usual = chunkContent(chunkSet, batches, firstId, this.options);
-    const content = this.conform ? await this.conform(usual, chunkSet) : usual;
+    const content = this.conform ? await this.conform(usual, chunkSet, path) : usual;
     const weight = content.batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
     // The closure empties this array, so that the rows can be garbage collected while a worker encodes its copy.
     const box = [content];

@@ -240,8 +240,9 @@ describeWithData('GAR_TEST_DATA', 'another writer’s archive', (data) => {
       new MemoryStore(),
       'theirs/ldbc_sample.graph.yml',
     ];
+    // The folder's other graph files share these chunks, and would forbid the append.
     for (const path of await fixture.list('', { recursive: true }))
-      await store.write(`theirs/${path}`, await fixture.require(path));
+      if (!path.startsWith('ldbc_sample_')) await store.write(`theirs/${path}`, await fixture.require(path));
     const request = {
       store,
       fanOut: [3, 2],
