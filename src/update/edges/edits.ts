@@ -129,7 +129,8 @@ export const applyEdits = defineTask(
     }
     length = listRows(passed, storedCount, isRenumbered, order, length);
 
-    const [edgeRows, valueRows] = [order.subarray(0, length), order.slice(0, length)];
+    const edgeRows = order.subarray(0, length);
+    const valueRows = setBy.size > 0 ? edgeRows.slice() : edgeRows;
     for (const [place, edit] of setBy) valueRows[place] = edit;
     const take = (name: string) =>
       takeColumn(getColumn(rows, name), setNames.includes(name) ? valueRows : edgeRows);

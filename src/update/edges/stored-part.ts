@@ -2,13 +2,16 @@ import {
   type Batch,
   batchBytes,
   batchOf,
+  countRows,
   type Field,
+  firstWhere,
   getInt32s,
   int32Bounds,
   int32Column,
   nullColumn,
   type Piece,
   rowsWhere,
+  sliceBatch,
   takeBatch,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
@@ -24,6 +27,9 @@ export const END_FIELDS: readonly Field[] = [SRC_INDEX, DST_INDEX].map((name) =>
 
 /** An edge's position among those that were read from its part. */
 export const POSITION_FIELD: Field = { name: EDGE_INDEX, type: 'int32' };
+
+/** Edits are few if there are at most this many for each stored edge. */
+const FEW_EDITS = 1 / 1024;
 
 interface PieceTask {
   readonly piece: Piece;
@@ -82,10 +88,11 @@ export class StoredPart {
   /** The edges from a chunk on, sorted by both ends. A field that the list lacks is null. */
   async *sorted(firstChunk: number, fields: readonly Field[]): AsyncGenerator<Batch> {
     const { job } = this;
+    // Chunks that are known to be sorted are ours, and their checksums vouch for their ids.
+    if (await this.isSorted(firstChunk))
+      return yield* this.#mapPieces(firstChunk, loadEdges, { fields, ranges: [] });
     const batches = this.#mapPieces(firstChunk, loadEdges, { fields, ranges: this.#ranges() });
-    yield* (await this.isSorted(firstChunk))
-      ? batches
-      : sortBatches(batches, this.#by, job.sortingBytes / 4, job.context);
+    yield* sortBatches(batches, this.#by, job.sortingBytes / 4, job.context);
   }
 
   /** Finds the edges with a renumbered end: the position of the first in each piece, and those that stay, with final ids. */
@@ -94,7 +101,7 @@ export class StoredPart {
     renumberings: EndRenumberings,
   ): AsyncGenerator<{ first?: number; moved: Batch }> {
     const { src, dst } = renumberings;
-    const ranges = this.#ranges();
+    const ranges: PieceTask['ranges'][number][] = [];
     if (src) ranges.push([SRC_INDEX, 0, src.length]);
     if (dst) ranges.push([DST_INDEX, 0, dst.length]);
     return this.#mapPieces(0, findRenumbered, { fields, ranges, renumberings });
@@ -151,7 +158,8 @@ export function mapWindows<Input, Output>(
           ...[nextEdges, nextEdits].flatMap((next) => (next ? [next.last] : [])),
         ]);
         const window = { stored: await edges.takeThrough(bound), edits: await edits.takeThrough(bound) };
-        if (window.edits.length > 0 || !onlyEdited) yield window;
+        if (!onlyEdited) yield window;
+        else if (window.edits.length > 0) yield narrowed(window, edits.by[0]);
       }
     } finally {
       await edges.close();
@@ -161,6 +169,18 @@ export function mapWindows<Input, Output>(
     const weight = [...window.stored, ...window.edits].reduce((sum, batch) => sum + batchBytes(batch), 0);
     return context.workers.run(task, { ...input, ...window }, weight);
   });
+}
+
+/** If the edits are few, it keeps only the edges of their vertices, which spares copying the others to a worker. */
+function narrowed({ stored, edits }: EditWindow, aligned: string): EditWindow {
+  if (countRows(edits) > FEW_EDITS * countRows(stored)) return { stored, edits };
+  const vertices = [...new Set(edits.flatMap((batch) => [...getInt32s(batch, aligned)]))];
+  const edgesOfVertices = (batch: Batch) => {
+    const ids = getInt32s(batch, aligned);
+    const startOf = (id: number) => firstWhere(0, ids.length, (row) => ids[row] >= id);
+    return vertices.map((id) => sliceBatch(batch, startOf(id), startOf(id + 1)));
+  };
+  return { stored: stored.flatMap(edgesOfVertices).filter(({ length }) => length > 0), edits };
 }
 
 const loadEdges = defineTask('loadEdges', async (task: PieceTask) => (await load(task)).edges);

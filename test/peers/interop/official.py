@@ -21,12 +21,14 @@ NATIVE = {"int64", "string"}
 LISTS = ["ordered_by_source", "ordered_by_dest", "unordered_by_source", "unordered_by_dest"]
 
 
-def read(path, edge_limit=None):
+def read(path, edge_limit=None, ends_only=False):
     graph = load(path)
     return {
         "vertices": {info.get_type(): read_vertices(graph, info) for info in graph.get_vertex_infos()},
         "edges": {
-            ":".join(triple(info)): {name: read_edges(graph, info, kind, edge_limit) for name, kind in lists_of(info)}
+            ":".join(triple(info)): {
+                name: read_edges(graph, info, kind, edge_limit, ends_only) for name, kind in lists_of(info)
+            }
             for info in graph.get_edge_infos()
         },
     }
@@ -119,8 +121,9 @@ def parse(kind, texts):
     return zoneless.cast(pa.timestamp("s" if kind == "date" else "ns")).cast(TYPES[kind])
 
 
-def read_edges(graph, info, kind, edge_limit):
-    names = [one.name for group in info.get_property_groups() for one in group.get_properties()]
+def read_edges(graph, info, kind, edge_limit, ends_only):
+    groups = [] if ends_only else info.get_property_groups()
+    names = [one.name for group in groups for one in group.get_properties()]
     return [
         {"src": edge.source(), "dst": edge.destination()}
         | {name: str(edge.property(name)) if edge.IsValid(name) else None for name in names}

@@ -23,7 +23,7 @@ async function readUpdated(peer, seed, layout) {
     vertices: Object.entries(model.vertices).map(([type, { fields }]) => ({ type, fields })),
     edges: Object.values(model.edges).map(({ names, fields }) => ({ edgeType: names[1], fields })),
   };
-  return { model, read: await peer.read(file, types) };
+  return { model, read: await peer.read(file, types, peer === official ? { ends_only: true } : {}) };
 }
 
 function mapRows(types, map) {
@@ -37,20 +37,26 @@ describeUnless(lacksPeers, 'a randomly updated archive satisfies garcheck.py', (
   });
 
   // The official reader fails on a part that fills its last chunk, and gives every edge the first one's values.
-  // It shows no labels, and gives a null string as an empty one.
-  test.each(FILE_TYPES)('and the official reader finds its vertices and ends: %s', async (fileType) => {
-    const seed = 51 + FILE_TYPES.indexOf(fileType);
-    const { model, read } = await readUpdated(official, seed, { fileTypes: [fileType], edgeChunkSize: 1000 });
-    const valuesOf = (row, { fields }) =>
-      Object.fromEntries(
-        fields.map(({ name, type }) => [name, row[name] ?? (type === 'string' ? '' : null)]),
+  // It shows no labels, and gives a null string as an empty one. In CSV it skips a null string that is alone in its row.
+  test.each(FILE_TYPES.filter((fileType) => fileType !== 'csv'))(
+    'and the official reader finds its vertices and ends: %s',
+    async (fileType) => {
+      const seed = 51 + FILE_TYPES.indexOf(fileType);
+      const { model, read } = await readUpdated(official, seed, {
+        fileTypes: [fileType],
+        edgeChunkSize: 1000,
+      });
+      const valuesOf = (row, { fields }) =>
+        Object.fromEntries(
+          fields.map(({ name, type }) => [name, row[name] ?? (type === 'string' ? '' : null)]),
+        );
+      const endsOf = (edges) =>
+        mapRows(edges, (lists) => mapRows(lists, (rows) => rows.map(({ src, dst }) => [src, dst])));
+      const { vertices, edges } = inLists(model.content, adjLists);
+      expect(read.vertices).toEqual(
+        mapRows(vertices, (rows, name) => rows.map((row) => valuesOf(row, model.vertices[name]))),
       );
-    const endsOf = (edges) =>
-      mapRows(edges, (lists) => mapRows(lists, (rows) => rows.map(({ src, dst }) => [src, dst])));
-    const { vertices, edges } = inLists(model.content, adjLists);
-    expect(read.vertices).toEqual(
-      mapRows(vertices, (rows, name) => rows.map((row) => valuesOf(row, model.vertices[name]))),
-    );
-    expect(endsOf(read.edges)).toEqual(endsOf(edges));
-  });
+      expect(endsOf(read.edges)).toEqual(endsOf(edges));
+    },
+  );
 });
