@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { importGraph, updateFiles } from '../../src/graphar.js';
+import { GraphChanges, importGraph, updateFiles, updateGraph } from '../../src/graphar.js';
 import { Folder } from '../../src/store/folder.js';
 import { folderWith } from '../import/support.js';
 import { CLI, graphar } from '../support/cli.js';
@@ -133,6 +133,19 @@ describe('updateFiles', () => {
     await expect(updateFiles(at('g'), files)).rejects.toThrow(/--no-header/);
     await updateFiles(at('g'), files, { header: false });
     expect((await people()).map(({ name }) => name)).toEqual(['cy']);
+  });
+
+  test('a stored property whose name looks like a typed heading gets its column', async () => {
+    const { at, people } = await social({ 'in.csv': 'name,xsd:string\nann,new\n' });
+    await updateGraph(
+      at('g'),
+      new GraphChanges().upsertVertices('person', [{ name: 'ann', 'xsd:string': 'old' }]),
+      quiet,
+    );
+    await updateFiles(at('g'), { vertices: person(at) }, quiet);
+    const [ann] = await people();
+    expect(ann['xsd:string']).toBe('new');
+    expect(ann).not.toHaveProperty('xsd');
   });
 
   test('a column of labels replaces them, even if it is empty', async () => {

@@ -45,7 +45,7 @@ export async function startPlanning(
 ): Promise<Planning> {
   const overrides = new Overrides(files);
   const createsVertices = sources.options.onMissingEndpoint === 'create';
-  const tables = await openTables(files, sources);
+  const tables = await openTables(files, sources, archive);
   const planning: Planning = {
     sources,
     overrides,
@@ -78,7 +78,10 @@ export async function planAssigned(planning: Planning): Promise<TablePlan> {
 export async function openTables(
   files: GraphFiles,
   sources: SourceSet,
+  archive?: StoredGraph,
 ): Promise<Pick<Planning, 'vertexTables' | 'edgeTables'>> {
+  const storedTypes = archive ? [...archive.info.vertices, ...archive.info.edges] : [];
+  const storedNames = storedTypes.flatMap(({ properties }) => properties.map(({ name }) => name));
   const statedColumns = [...Object.values(files.keys ?? {}), ...Object.values(files.endpoints ?? {}).flat()];
   const open = async <File extends VertexFile | EdgeFile>(
     side: Side,
@@ -87,7 +90,7 @@ export async function openTables(
     const opened = [];
     for (const file of given.map(fileOf<File>)) {
       const { type, edgeType }: VertexFile & EdgeFile = file;
-      const use = { side, type: type ?? edgeType, statedColumns, ignored: files.ignore ?? [] };
+      const use = { side, type: type ?? edgeType, statedColumns, storedNames, ignored: files.ignore ?? [] };
       opened.push({ file, table: await InputTable.open(file, use, sources) });
     }
     return opened;

@@ -90,11 +90,18 @@ export function headingNames(headings: readonly Heading[]): string[] {
   return headings.map(({ name }) => name);
 }
 
-export function parseHeader(header: readonly string[], file: string): Header {
-  const isTyped = header.some((text) => TYPED.test(text) && parseHeading(text, NEO4J_TYPES, file));
+/** A heading among `plainNames` is a name as it stands, even if it looks typed. */
+export function parseHeader(
+  header: readonly string[],
+  file: string,
+  plainNames: readonly string[] = [],
+): Header {
+  const isTyped = header.some(
+    (text) => !plainNames.includes(text) && TYPED.test(text) && parseHeading(text, NEO4J_TYPES, file),
+  );
   const types = header.some((text) => /^~(id|from)$/i.test(text)) ? GREMLIN_TYPES : NEO4J_TYPES;
   const headings = header.map((text, at): Heading => {
-    const isParsed = isTyped || /^:(label|type)$/i.test(text);
+    const isParsed = !plainNames.includes(text) && (isTyped || /^:(label|type)$/i.test(text));
     return { at, text, name: text, role: 'property', ...(isParsed && parseHeading(text, types, file)) };
   });
   for (const role of ['id', 'label', 'src', 'dst']) {

@@ -28,6 +28,8 @@ export interface TableUse {
   readonly statedColumns: readonly string[];
   /** The columns that are left out, as `COLUMN` or `TYPE.COLUMN`. */
   readonly ignored: readonly string[];
+  /** The properties of the archive that is changed, of any type. */
+  readonly storedNames?: readonly string[];
 }
 
 /** An input file, with what its header and its first rows say of its columns. */
@@ -60,7 +62,8 @@ export class InputTable {
     const { source, names } = await withMergedIds(await openWithHeader(paths, file, sources), use, sources);
     const isStated = use.statedColumns.some((name) => matchName(name, source.header) !== undefined);
     const apoc = isStated ? undefined : apocTable(source, use.side);
-    const readHeader = () => apoc?.header ?? parseHeader(names ?? source.header, sourceName(source));
+    const readHeader = () =>
+      apoc?.header ?? parseHeader(names ?? source.header, sourceName(source), use.storedNames);
     const sampled = await sources.types(source);
     // All rows are read if a column has shown no value yet, or if a restart would report bad rows twice.
     const isUnsure = !readHeader().isTyped && sampled.some(({ isEmpty }) => isEmpty);
