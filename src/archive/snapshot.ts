@@ -53,11 +53,27 @@ export class Snapshot {
     const isEarlier = version !== undefined && this.manifest?.earlier.includes(version);
     const manifest = isEarlier && (await readManifest(this.root, version));
     if (manifest)
-      return new Snapshot(this.root, { manifest, files: manifest.files }, this.options, this.newest);
+      return new Snapshot(
+        this.root,
+        { manifest, files: await this.#withYaml(manifest) },
+        this.options,
+        this.newest,
+      );
     const reason = this.manifest
       ? `the archive does not keep version ${version}; its newest is ${this.version}, and \`graphar log\` lists the others`
       : `there is no version ${version}: the archive has no versions until this library next writes to it`;
     throw new GraphArError('NOT_FOUND', reason, { file: this.display('') });
+  }
+
+  /** A write for a definition of the user's records no YAML. The first version that adopts it has it as it was. */
+  async #withYaml({ version, files }: Manifest): Promise<FileRecords> {
+    if (pathsOf(files).some(isYamlName)) return files;
+    for (const number of this.versions.filter((later) => later > version)) {
+      const later = await readManifest(this.root, number);
+      const yaml = later?.operation === 'adopt' ? [...later.files].filter(([path]) => isYamlName(path)) : [];
+      if (yaml.length > 0) return new Map([...files, ...yaml]);
+    }
+    return files;
   }
 
   get manifest(): Manifest | undefined {

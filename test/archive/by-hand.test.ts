@@ -6,9 +6,20 @@ import {
   manifestPath,
   VERSIONS_FOLDER,
 } from '../../src/archive/own-files.js';
-import { appendGraph, listVersions, MemoryStore, pruneVersions, rollbackGraph } from '../../src/graphar.js';
+import {
+  appendGraph,
+  GraphChanges,
+  GraphInfo,
+  GraphReader,
+  listVersions,
+  MemoryStore,
+  pruneVersions,
+  rollbackGraph,
+  updateGraph,
+} from '../../src/graphar.js';
 import { Folder } from '../../src/store/folder.js';
 import { quiet, readGraph } from '../support/graphs.js';
+import { tempFolder } from '../support/temp.js';
 import { LAYOUT, writer } from './support.js';
 
 /** Version N has N + 2 vertices. */
@@ -93,4 +104,18 @@ test('a graph that is written where one was deleted can be appended to', async (
   await writer(0, 2).write('g', { ...LAYOUT, store });
   await append(2);
   expect((await readGraph('g', { store })).vertices.v).toEqual([{ id: 0n }, { id: 1n }, { id: 2n }]);
+});
+
+test('a version that was written for a saved definition opens after an update has changed the YAML', async () => {
+  const [model, folder] = [tempFolder(), tempFolder()];
+  await writer(1, 3).write(model, LAYOUT);
+  await (await GraphInfo.load(model)).with({ prefix: folder }).save(folder, quiet);
+  await writer(1, 3).write(await GraphInfo.load(folder), { keepVersions: 5, ...quiet });
+  await updateGraph(folder, new GraphChanges().upsertVertices('v', [{ id: 2, name: 'two' }]), quiet);
+
+  const first = await GraphReader.open(folder, { at: 1 });
+  expect(first.info.getVertexInfo('v').properties.map(({ name }) => name)).toEqual(['id']);
+  expect(await first.vertices('v').findByKey(3)).toBe(2);
+  await rollbackGraph(folder, 1);
+  expect(await readGraph(folder)).toEqual(await readGraph(model));
 });
