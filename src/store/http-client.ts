@@ -9,9 +9,9 @@ const MOST_REDIRECTS = 20;
 const LARGEST_BODY = 2 ** 31;
 const LASTING_FAULTS = /CERT|SSL|SIGNATURE|ENOTFOUND|redirect count|bad port|scheme/;
 
-export const IS_PAGE = 'location' in globalThis;
+export const isPage = () => 'location' in globalThis;
 /** Unless told to ask the server, a browser may give some files as they were before the archive was rewritten. */
-const CACHING: RequestInit = IS_PAGE ? { cache: 'no-cache' } : {};
+const CACHING: RequestInit = isPage() ? { cache: 'no-cache' } : {};
 
 export interface HttpSettings {
   readonly origin: string | undefined;

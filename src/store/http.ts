@@ -3,7 +3,7 @@ import { CALLBACK, COUNT, checkOptions, joinBytes } from '../runtime/index.js';
 import { checkRange, isHttpUrl } from './arguments.js';
 import { type Download, Downloads } from './downloads.js';
 import { attempt } from './failure.js';
-import { HttpClient, IS_PAGE } from './http-client.js';
+import { HttpClient, isPage } from './http-client.js';
 import {
   contentRange,
   isEncoded,
@@ -36,7 +36,7 @@ export interface HttpStoreOptions {
 type NoPart = 'missing' | 'unsatisfiable' | 'encoded';
 
 /** A page cannot set Accept-Encoding, but a range keeps the answer from being compressed as well. */
-const HEAD_RANGE = IS_PAGE ? 'bytes=0-' : undefined;
+const HEAD_RANGE = isPage() ? 'bytes=0-' : undefined;
 
 /** Reads files over HTTP(S), with range requests. */
 export class HttpStore implements Store {

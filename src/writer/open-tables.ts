@@ -6,6 +6,9 @@ import type { NamedEdges, NamedVertices } from './graph-tables.js';
 import { type KnownVertices, nameEnds } from './name-ends.js';
 import { UserTable } from './user-table.js';
 
+/** In an upsert, an object that lacks a property could mean to keep its value or to clear it. */
+type Given = { readonly table: TableInput; readonly kind?: string };
+
 /** A caller's tables as they were given. Each may carry `Extra` along. */
 export interface GivenTables<Extra = unknown> {
   readonly vertices: readonly (NamedVertices<TableInput> & Extra)[];
@@ -23,8 +26,14 @@ export async function withUserTables<Result>(
   use: (open: OpenTables) => Promise<Result>,
 ): Promise<Result> {
   const opened: UserTable[] = [];
-  const openTable = async (data: TableInput, subject: string, info?: TypeInfo) => {
-    const table = await UserTable.open(data, subject, context.signal, info && fieldsOf(info));
+  const openTable = async ({ table: data, kind }: Given, subject: string, info?: TypeInfo) => {
+    const table = await UserTable.open(
+      data,
+      subject,
+      context.signal,
+      info && fieldsOf(info),
+      kind === 'upsert',
+    );
     opened.push(table);
     return table;
   };
@@ -32,13 +41,13 @@ export async function withUserTables<Result>(
     const vertices = [];
     for (const one of tables.vertices) {
       const info = known.graph?.vertices.find(({ type }) => type === one.type);
-      const table = await openTable(one.table, `vertex type ${quote(one.type)}`, info);
+      const table = await openTable(one, `vertex type ${quote(one.type)}`, info);
       vertices.push({ ...one, table, origins: table.origins });
     }
     const edges = [];
     for (const one of tables.edges) {
       const info = known.graph?.edges.find((edge) => isSameEdge(edge, one));
-      const table = await openTable(one.table, `edge type ${quote(edgeName(one))}`, info);
+      const table = await openTable(one, `edge type ${quote(edgeName(one))}`, info);
       const ends = await nameEnds(context, { ...one, table }, { ...known, tables: vertices });
       edges.push({ ...one, ...ends, table, origins: table.origins });
     }

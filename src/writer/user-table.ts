@@ -20,11 +20,15 @@ export class UserTable implements NamedTable {
     subject: string,
     signal?: AbortSignal,
     fields?: readonly Field[],
+    refusesGaps = false,
   ): Promise<UserTable> {
     const { schema, numRows } = (data ?? {}) as { schema?: { fields: { name: string }[] }; numRows?: number };
     const [first, second] = schema?.fields ?? [];
     const renameFirst = first && first.name === second?.name ? RENAMED_ENDS : undefined;
-    return new UserTable(await openInput(data, { file: subject, fields, renameFirst, signal }), numRows);
+    return new UserTable(
+      await openInput(data, { file: subject, fields, refusesGaps, renameFirst, signal }),
+      numRows,
+    );
   }
 
   get fields(): Field[] {

@@ -142,12 +142,12 @@ describe('requests', () => {
   });
 
   test("a page's requests are not answered from the browser's cache unchecked", async () => {
-    vi.stubGlobal('location', {});
-    onTestFinished(() => void vi.unstubAllGlobals());
-    vi.resetModules();
-    const { HttpStore: PageStore } = await import('../../src/store/http.js');
     const { url, store, requests } = await open(plain);
-    for (const one of [new PageStore(), store]) await one.read(url);
+    onTestFinished(() => void vi.unstubAllGlobals());
+    vi.stubGlobal('location', {});
+    await new HttpStore().read(url);
+    vi.unstubAllGlobals();
+    await store.read(url);
     expect(requests.map(({ headers }) => headers['cache-control'])).toEqual(['max-age=0', undefined]);
   });
 

@@ -278,3 +278,16 @@ describe('a batch', () => {
     },
   );
 });
+
+test('an object that lacks a property which others have does not clear it', async () => {
+  const { update, read } = await setUp();
+  const upsert = (...rows) => update(changes().upsertVertices('v', rows));
+  const refusal = { code: 'AMBIGUOUS_INPUT', row: 1, column: 'name' };
+  await expect(upsert({ id: 1, name: 'one' }, { id: 2, age: 9 })).rejects.toMatchObject(refusal);
+  await expect(upsert({ id: 1, name: 'one' }, { id: 2, name: undefined })).rejects.toMatchObject(refusal);
+  const edges = changes().upsertEdges(LINK, links([0, 1, 5], [4, 0]));
+  await expect(update(edges)).rejects.toMatchObject({ ...refusal, column: 'n' });
+
+  await upsert({ id: 1, name: 'one' }, { id: 2, name: null });
+  expect((await read()).vertices.v.map(({ name }) => name)).toEqual(['v0', 'one', null, 'v3', 'v4']);
+});

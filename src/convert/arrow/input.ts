@@ -9,6 +9,8 @@ export interface TableInputOptions {
   readonly file?: string;
   /** The types of these columns of plain objects, by their names after `renameFirst`. */
   readonly fields?: readonly Field[];
+  /** Refuses an object that lacks one of `fields` which other objects have, rather than take it for null. */
+  readonly refusesGaps?: boolean;
   /** New names for the leading columns. */
   readonly renameFirst?: readonly string[];
   /** Ends any wait for a stream's rows. */

@@ -66,6 +66,8 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
     const columns = wanted.map((name) => {
       const at = names.indexOf(name);
       const values = objects.values.get(keys[at]) ?? new Array(objects.length);
+      if (options.refusesGaps && statedTypes.has(name) && seen.has(keys[at]))
+        refuseGap(values, keys[at], objects.firstRow);
       const column = inColumn(keys[at], objects.firstRow, () => {
         if (stream && !statedTypes.has(name) && !readTypes.has(name)) checkInferred(values, fields[at].type);
         return columnOfValues(values, fields[at].type);
@@ -106,13 +108,13 @@ async function* objectBatches(items: Items): AsyncGenerator<ObjectBatch> {
   for (let step = items.first; !step.done; ) {
     addRow(objects, step.value);
     if (objects.length === PIECE_ROWS || objects.bytes >= PIECE_BYTES) {
-      yield padWithNulls(objects);
+      yield padGaps(objects);
       objects = newBatch(objects.firstRow + objects.length);
     }
     const next = rest.next();
     step = 'then' in next ? await next : next;
   }
-  if (objects.length > 0) yield padWithNulls(objects);
+  if (objects.length > 0) yield padGaps(objects);
 }
 
 function addRow(objects: ObjectBatch, row: unknown): void {
@@ -141,7 +143,7 @@ function addRow(objects: ObjectBatch, row: unknown): void {
       values = [];
       objects.values.set(key, values);
     }
-    while (values.length < objects.length) values.push(null);
+    while (values.length < objects.length) values.push(undefined);
     values.push(copyOf(value));
     objects.bytes += 8 + (typeof value === 'string' ? value.length : isList(value) ? 8 * value.length : 0);
   }
@@ -156,9 +158,19 @@ function copyOf(value: unknown): unknown {
   return ArrayBuffer.isView(value) && isList(value) ? Uint8Array.prototype.slice.call(value) : value;
 }
 
-function padWithNulls(objects: ObjectBatch): ObjectBatch {
-  for (const values of objects.values.values()) while (values.length < objects.length) values.push(null);
+function padGaps(objects: ObjectBatch): ObjectBatch {
+  for (const values of objects.values.values()) while (values.length < objects.length) values.push(undefined);
   return objects;
+}
+
+function refuseGap(values: readonly unknown[], column: string, firstRow: number): void {
+  // `indexOf` would skip the holes of a batch that lacks the key altogether.
+  const at = Array.from(values).indexOf(undefined);
+  if (at < 0) return;
+  const reason =
+    'this object lacks a property that others have; give it null to clear the stored value, ' +
+    'or put objects with other properties in an update of their own';
+  throw new GraphArError('AMBIGUOUS_INPUT', reason, { column, row: firstRow + at });
 }
 
 function refuseNewKeys(objects: ObjectBatch, keys: readonly string[]): void {
