@@ -11,7 +11,7 @@ const LASTING_FAULTS = /CERT|SSL|SIGNATURE|ENOTFOUND|redirect count|bad port|sch
 
 export const isPage = () => 'location' in globalThis;
 /** Unless told to ask the server, a browser may give some files as they were before the archive was rewritten. */
-const CACHING: RequestInit = isPage() ? { cache: 'no-cache' } : {};
+const caching = (): RequestInit => (isPage() ? { cache: 'no-cache' } : {});
 
 export interface HttpSettings {
   readonly origin: string | undefined;
@@ -69,7 +69,7 @@ export class HttpClient {
       else if (method === 'HEAD') headers.set('accept-encoding', 'identity');
       const redirect = secrets.length > 0 ? 'manual' : 'follow';
       const response = await watch.wait(() =>
-        fetch(url.href, { method, headers, redirect, signal: watch.signal, ...CACHING }),
+        fetch(url.href, { method, headers, redirect, signal: watch.signal, ...caching() }),
       );
       const target = REDIRECTS.includes(response.status) ? response.headers.get('location') : null;
       // A browser hides where a redirect leads; then the same URL is asked again, without the headers.

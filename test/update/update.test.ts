@@ -101,7 +101,7 @@ test('in an undirected type a row means the edge in either direction, which it k
 
 async function* lateColumn() {
   for (let id = 0; id < 9; id++) yield { id, name: 'x'.repeat(2 ** 20) };
-  yield { id: 9, age: 1 };
+  yield { id: 9, name: null, age: 1 };
 }
 
 test.each([
