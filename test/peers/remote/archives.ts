@@ -6,7 +6,14 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { GraphTransformer, GraphWriter, importGraph, recoverGraph } from '../../../src/graphar.js';
+import {
+  GraphChanges,
+  GraphTransformer,
+  GraphWriter,
+  importGraph,
+  recoverGraph,
+  updateGraph,
+} from '../../../src/graphar.js';
 import { mapAll } from '../../../src/runtime/concurrency.js';
 import { Folder } from '../../../src/store/folder.js';
 import { serve } from '../../store/server.js';
@@ -50,6 +57,24 @@ function csvFolder() {
 }
 
 export function testArchives(s3) {
+  test('an update leaves the same files on S3 as on a disk, and its batch runs once', async () => {
+    const changes = new GraphChanges()
+      .deleteVertices('person', [PEOPLE[0].id])
+      .upsertVertices('person', [{ id: 7n, name: 'Seven' }])
+      .upsertEdges(['person', 'knows', 'person'], [{ from: -1n, to: 7n, weight: 2.5 }]);
+    const [remote, local] = [`${await s3.newBucket()}/g`, tempFolder()];
+    for (const location of [remote, local]) {
+      await write(location);
+      const update = () => updateGraph(location, changes, { batch: 'b', onWarning() {} });
+      expect([(await update()).outcome, (await update()).outcome]).toEqual(['committed', 'repeated']);
+    }
+    expect(await readGraph(remote)).toEqual({
+      vertices: { person: [PEOPLE[2], { id: 7n, name: 'Seven' }] },
+      edges: { 'person:knows:person': [{ src: 0, dst: 1, weight: 2.5 }] },
+    });
+    expect(await filesOf(new Folder(remote))).toEqual(await filesOf(new Folder(local)));
+  });
+
   /** Runs a command through a proxy, and kills it once S3 has taken its change number `last`. */
   async function runUntil(last, args) {
     let changes = 0;
