@@ -38,8 +38,8 @@ export async function rollbackGraph(
   checkValue(version, POSITIVE, 'the version');
   const { info, root, home } = await findArchive(graph, options);
   return transact(root, { ...options, home }, async (openStage, base) => {
-    const wanted = await filesOfVersion(base, version);
     const target = await base.at(version);
+    const wanted = await filesOfVersion(base, target, version);
     const inUse = info ? await base.find(graphPatterns(info)) : [];
     const unknown = inUse.find((path) => !target.records.get(path) && !base.isRecorded(path));
     if (unknown) await target.assertNotMoved(unknown);
@@ -101,15 +101,18 @@ interface WantedFile {
 }
 
 /** Files that a later version only found and recorded were there all along, so a rollback leaves them. */
-async function filesOfVersion(newest: Snapshot, version: number): Promise<Map<string, WantedFile>> {
+async function filesOfVersion(
+  newest: Snapshot,
+  target: Snapshot,
+  version: number,
+): Promise<Map<string, WantedFile>> {
   const wanted = new Map<string, WantedFile>();
-  const later = newest.versions.filter((number) => number > version);
-  for (const number of [version, ...later]) {
+  for (const [path, record] of target.records) wanted.set(path, { record, files: target });
+  for (const number of newest.versions.filter((later) => later > version)) {
     const files = await newest.at(number);
-    if (number !== version && files.manifest?.operation !== 'adopt') continue;
+    if (files.manifest?.operation !== 'adopt') continue;
     for (const [path, record] of files.records)
-      if (number === version || (record.since === number && !wanted.has(path)))
-        wanted.set(path, { record, files });
+      if (record.since === number && !wanted.has(path)) wanted.set(path, { record, files });
   }
   return wanted;
 }
