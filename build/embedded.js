@@ -1,14 +1,17 @@
 // The WebAssembly libraries as modules that hold their own bytes, so that any bundler carries them along.
-// src/codec/embedded.d.ts declares what they export.
+// The files named embedded.d.ts in src/ declare what they export.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { compileKernels } from './kernels.js';
 
 const pathOf = (file) => fileURLToPath(new URL(`../node_modules/${file}`, import.meta.url));
 const packed = (file) =>
   `export const packed = '${gzipSync(readFileSync(pathOf(file))).toString('base64')}';`;
 
 const MODULES = {
+  'embedded:kernels': async () => `export const base64 = '${(await compileKernels()).toString('base64')}';`,
+
   'embedded:zstd'() {
     const from = (file) => JSON.stringify(pathOf(`@bokuweb/zstd-wasm/dist/common/${file}`));
     return `${packed('@bokuweb/zstd-wasm/dist/common/zstd.wasm')}

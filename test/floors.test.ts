@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 /** From the ground up, as docs/architecture.md draws them. A folder imports only from those in earlier rows. */
 const FLOORS = [
   ['errors.ts'],
-  ['runtime'],
+  ['kernels', 'runtime'],
   ['column', 'store'],
   ['text'],
   ['convert'],

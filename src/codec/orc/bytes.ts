@@ -3,13 +3,9 @@ import { damaged } from './limits.js';
 
 // 64-bit values are pairs of 32-bit words, as in column/int64.ts; `at` is the index of a low word.
 
-/** How far past its last value `unpackNarrow` may read. */
-const SLACK_BYTES = 4;
-
 /** A cursor that fails at the end of its bytes. */
 export class ByteReader {
   position = 0;
-  #view: DataView | undefined;
 
   constructor(readonly bytes: Uint8Array) {}
 
@@ -47,24 +43,6 @@ export class ByteReader {
       const byte = this.byte();
       value |= BigInt(byte & 0x7f) << BigInt(7 * count);
       if (byte < 0x80) return (value >> 1n) ^ -(value & 1n);
-    }
-  }
-
-  /** Reads `count` big-endian values of `width` bits, zigzagged if `signed`. Widths over 30 are whole bytes. */
-  unpack(width: number, count: number, pairs: Int32Array, at: number, signed = false): void {
-    const { bytes } = this;
-    const start = this.take((width * count + 7) >>> 3);
-    const end = at + 2 * count;
-    if (width > 30) {
-      unpackWide(bytes, start, width, pairs, at, end);
-      if (signed) unzigzag(pairs, at, count);
-    } else if (this.position + SLACK_BYTES <= bytes.length) {
-      this.#view ??= new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-      unpackNarrow(this.#view, start, width, signed ? 1 : 0, pairs, at, end);
-    } else {
-      const padded = new Uint8Array(this.position - start + SLACK_BYTES);
-      padded.set(bytes.subarray(start, this.position));
-      unpackNarrow(new DataView(padded.buffer), 0, width, signed ? 1 : 0, pairs, at, end);
     }
   }
 }
@@ -128,52 +106,5 @@ export function zigzag(pairs: Int32Array, at: number, count: number): void {
     const sign = pairs[i + 1] >> 31;
     pairs[i + 1] = ((pairs[i + 1] << 1) | (pairs[i] >>> 31)) ^ sign;
     pairs[i] = (pairs[i] << 1) ^ sign;
-  }
-}
-
-export function unzigzag(pairs: Int32Array, at: number, count: number): void {
-  for (let i = at, end = at + 2 * count; i < end; i += 2) {
-    const low = pairs[i];
-    const high = pairs[i + 1];
-    const sign = (low << 31) >> 31;
-    pairs[i] = ((low >>> 1) | (high << 31)) ^ sign;
-    pairs[i + 1] = (high >>> 1) ^ sign;
-  }
-}
-
-function unpackWide(
-  bytes: Uint8Array,
-  start: number,
-  width: number,
-  pairs: Int32Array,
-  at: number,
-  end: number,
-) {
-  for (let i = at, from = start; i < end; i += 2, from += 4) {
-    let high = 0;
-    for (let bits = width; bits > 32; bits -= 8) high = (high << 8) | bytes[from++];
-    pairs[i] = (bytes[from] << 24) | (bytes[from + 1] << 16) | (bytes[from + 2] << 8) | bytes[from + 3];
-    pairs[i + 1] = high;
-  }
-}
-
-/** A value of up to 25 bits, as most ids are, lies within four bytes and takes one load. */
-function unpackNarrow(
-  view: DataView,
-  start: number,
-  width: number,
-  signBits: 0 | 1,
-  pairs: Int32Array,
-  at: number,
-  end: number,
-) {
-  const drop = 32 - width;
-  for (let i = at | 0, bit = 0; i < end; i = (i + 2) | 0, bit = (bit + width) | 0) {
-    let bits = view.getInt32(start + (bit >>> 3)) << (bit & 7);
-    if (width > 25) bits |= view.getUint8(start + (bit >>> 3) + 4) >>> (8 - (bit & 7));
-    const value = bits >>> drop;
-    const sign = -(value & signBits) | 0;
-    pairs[i] = (value >>> signBits) ^ sign;
-    pairs[i + 1] = sign;
   }
 }
