@@ -97,7 +97,7 @@ const ENTRIES = {
     values: 'S3Store',
     types: 'S3Credentials S3StoreOptions',
     members: {
-      S3Store: 'constructor list move read remove removeBatch stat write',
+      S3Store: 'constructor list move read remove removeBatch stat write writeStream',
     },
   },
   neo4j: {

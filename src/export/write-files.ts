@@ -1,6 +1,6 @@
 // Writes files that are no archive, such as an export's or a sample's, so that they appear together or not at all.
 import { type Batch, batchBytes, sliceBatch } from '../column/index.js';
-import type { FileRows, OutputPlan, OutputTable, WrittenTable } from '../formats/index.js';
+import type { FileRows, OutputFile, OutputPlan, OutputTable, WrittenTable } from '../formats/index.js';
 import { Names } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
@@ -20,7 +20,7 @@ interface FileSet<Result> {
   readonly pattern: RegExp;
   /** The existing files that this output replaces. `earlier` are those that we recorded and the pattern matches. */
   findExisting(earlier: readonly string[]): Promise<string[]>;
-  write(put: PutRows): Promise<Result>;
+  write(put: PutRows, putStream: (file: OutputFile) => Promise<void>): Promise<Result>;
 }
 
 export function writeFiles<Result>(
@@ -36,12 +36,13 @@ export function writeFiles<Result>(
       refuseExisting(root, replaced, `set overwrite (--overwrite) to replace ${output.title}`);
     const job = await start('');
     job.stage.remove([...earlier, ...replaced]);
-    return output.write((path, rows, encode) => {
+    const put: PutRows = (path, rows, encode) => {
       // The array is emptied, so that the rows can be collected while a worker encodes its copy of them.
       const held = [rows];
       // The rows, the worker's copy and the encoded file are in memory at once.
       return job.putFile(path, 4 * rows.bytes, () => encode(held.splice(0)[0]));
-    });
+    };
+    return output.write(put, (file) => job.stage.putStream(file.path, file.bytes()));
   });
 }
 
@@ -60,7 +61,7 @@ export function writeTableFiles(
   plan: OutputPlan,
   options: WriteOptions & { readonly partRows?: number },
 ): Promise<string[]> {
-  const { extension, tables, guide } = plan;
+  const { extension, tables, files: whole = [], guide } = plan;
   // Dots are taken out of names, so that one table's folder cannot be named like another table's file.
   const names = new Names();
   const undotted = (word: string) => word.replaceAll('.', ' ');
@@ -69,7 +70,7 @@ export function writeTableFiles(
     title: 'the export',
     pattern: EXPORTED,
     findExisting: (earlier) => findOldExport(root, stems, plan, earlier),
-    async write(put) {
+    async write(put, putStream) {
       const written: WrittenTable[] = [];
       for (const [at, table] of tables.entries()) {
         const files: string[] = [];
@@ -84,9 +85,14 @@ export function writeTableFiles(
         });
         written.push({ files, pattern: files.length > 1 ? `${stems[at]}/part-*.${extension}` : files[0] });
       }
+      for (const file of whole) await putStream(file);
       const noRows = { batches: [], firstRow: 0, bytes: 0 };
       if (guide) await put(guide.name, noRows, async () => encodeText(guide.text(written)));
-      return [...written.flatMap(({ files }) => files), ...(guide ? [guide.name] : [])];
+      return [
+        ...written.flatMap(({ files }) => files),
+        ...whole.map(({ path }) => path),
+        ...(guide ? [guide.name] : []),
+      ];
     },
   });
 }
@@ -95,10 +101,11 @@ export function writeTableFiles(
 async function findOldExport(
   root: Folder,
   stems: readonly string[],
-  { extension, guide }: OutputPlan,
+  { extension, files = [], guide }: OutputPlan,
   earlier: readonly string[],
 ): Promise<string[]> {
-  const wanted = new Set([...earlier, ...stems.map((stem) => `${stem}.${extension}`), guide?.name]);
+  const planned = [...stems.map((stem) => `${stem}.${extension}`), ...files.map(({ path }) => path)];
+  const wanted = new Set([...earlier, ...planned, guide?.name]);
   const found = (await root.list()).filter((name) => wanted.has(name));
   const folders = earlier.filter((path) => path.includes('/')).map((path) => path.split('/')[0]);
   for (const folder of new Set([...stems, ...folders])) {

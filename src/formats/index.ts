@@ -22,6 +22,7 @@ export {
   type KeyedTable,
   type KeyedVertices,
   type OutgoingEdges,
+  type OutputFile,
   type OutputPlan,
   type OutputTable,
   type PlanOutput,

@@ -4,7 +4,8 @@ export interface Platform {
   cores(): number;
   /** The bytes of memory that the machine, or its container, has. */
   memory(): number;
-  crc32(bytes: Uint8Array): number;
+  /** `before` is the CRC of the bytes that precede these. */
+  crc32(bytes: Uint8Array, before?: number): number;
   /** Gives nothing where there are never threads, and throws the reason if one cannot be started. */
   startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread | undefined;
   /** Absent where there is no disk. */

@@ -9,8 +9,8 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
 export const platform: Platform = {
   cores: () => 1,
   memory: () => 4 * 2 ** 30,
-  crc32(bytes) {
-    let crc = -1;
+  crc32(bytes, before = 0) {
+    let crc = ~before;
     for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
     return ~crc >>> 0;
   },

@@ -18,7 +18,7 @@ export const platform: Platform = {
   cores: () => Math.min(availableParallelism(), containerLimits().cores),
   memory: () =>
     Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, containerLimits().memory),
-  crc32: (bytes) => crc32(bytes),
+  crc32: (bytes, before = 0) => crc32(bytes, before),
   startThread,
   openScratchFile,
   realPath(location) {

@@ -82,6 +82,16 @@ export class FileStore implements WritableStore {
     });
   }
 
+  writeStream(location: string, blocks: AsyncIterable<Uint8Array>): Promise<void> {
+    return attempt(location, undefined, async () => {
+      const path = pathOf(location);
+      if (isSpecial(statsOf(path))) throw specialFile();
+      await this.#place(path, false, async (descriptor) => {
+        for await (const block of blocks) await writeBytes(descriptor, block);
+      });
+    });
+  }
+
   move(from: string, to: string): Promise<void> {
     return attempt(from, undefined, async () => {
       const [source, target] = [pathOf(from), pathOf(to)];

@@ -1,5 +1,5 @@
 import { GraphArError } from '../errors.js';
-import { mapAll } from '../runtime/index.js';
+import { joinBytes, mapAll } from '../runtime/index.js';
 import { attempt, notFound } from './failure.js';
 import { displayLocation, joinLocation, schemeOf } from './location.js';
 import { absoluteLocation, defaultStore } from './resolve.js';
@@ -75,6 +75,17 @@ export class Folder {
     return attempt(location, options?.signal, () => this.#writable().write(location, bytes, options));
   }
 
+  async writeStream(relative: string, blocks: AsyncIterable<Uint8Array>): Promise<void> {
+    const location = this.locate(relative);
+    return attempt(location, undefined, async () => {
+      const store = this.#writable();
+      if (store.writeStream && !overridesWrite(store)) return store.writeStream(location, blocks);
+      const all: Uint8Array[] = [];
+      for await (const block of blocks) all.push(block);
+      return store.write(location, joinBytes(all));
+    });
+  }
+
   async move(from: string, to: string): Promise<void> {
     const source = this.locate(from);
     return attempt(source, undefined, () => this.#writable().move(source, this.locate(to)));
@@ -114,6 +125,12 @@ function checkArguments(location: unknown, store: unknown): void {
     throw new GraphArError('INVALID_ARGUMENT', 'the option "store" needs the methods read and stat', {
       file: displayLocation(String(location)),
     });
+}
+
+/** A subclass that has only its own `write`, perhaps to encrypt, must still see every file. */
+function overridesWrite(store: object): boolean {
+  if (Object.hasOwn(store, 'writeStream')) return false;
+  return Object.hasOwn(store, 'write') || overridesWrite(Object.getPrototypeOf(store) ?? { write: true });
 }
 
 function hasMethods(store: unknown, names: string[]): boolean {

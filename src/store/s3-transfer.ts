@@ -50,6 +50,29 @@ export async function upload(
   });
 }
 
+/** Uploads a part at a time. If the blocks end in an error, the upload is abandoned. */
+export async function uploadStream(
+  connection: Connection,
+  name: ObjectName,
+  blocks: AsyncIterable<Uint8Array>,
+): Promise<void> {
+  const { Upload } = await import('@aws-sdk/lib-storage').catch(explainMissingSdk);
+  const iterator = blocks[Symbol.asyncIterator]();
+  const Body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+  });
+  const client = abortable(connection, undefined);
+  try {
+    await new Upload({ client, params: { ...name, Body }, partSize: UPLOAD_PART, queueSize: 2 }).done();
+  } finally {
+    await iterator.return?.();
+  }
+}
+
 async function markOf({ sdk, client }: Connection, name: ObjectName, signal: AbortSignal | undefined) {
   const object = await client
     .send(new sdk.HeadObjectCommand(name), { abortSignal: ownSignal(signal) })

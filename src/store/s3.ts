@@ -14,7 +14,7 @@ import {
   objectName,
   outcomeOf,
 } from './s3-client.js';
-import { copy, deleteObjects, upload } from './s3-transfer.js';
+import { copy, deleteObjects, upload, uploadStream } from './s3-transfer.js';
 import type {
   ByteRange,
   FileStatus,
@@ -125,6 +125,12 @@ export class S3Store implements WritableStore {
       const request = { exclusive: exclusive && !this.#isOnlyWriter, signal };
       if (!(await upload(connection, withKey(name), bytes, request))) throw alreadyExists(location);
     });
+  }
+
+  writeStream(location: string, blocks: AsyncIterable<Uint8Array>): Promise<void> {
+    return this.#run(location, undefined, (connection, name) =>
+      uploadStream(connection, withKey(name), blocks),
+    );
   }
 
   /** A copy and then a removal: a crash between them leaves both objects. */

@@ -35,6 +35,8 @@ export interface WritableStore extends Store {
    * the code `ALREADY_EXISTS` if the file is there.
    */
   write(location: string, bytes: Uint8Array, options?: WriteRequest): Promise<void>;
+  /** Does what `write` does, for a file that comes in blocks. Without it, the blocks are joined in memory. */
+  writeStream?(location: string, blocks: AsyncIterable<Uint8Array>): Promise<void>;
   /** Replaces `to` with `from`. It may be a copy and then a removal. */
   move(from: string, to: string): Promise<void>;
   /** Removes a file if it is there. */

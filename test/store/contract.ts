@@ -45,6 +45,22 @@ export function testWritableStore(create, oddNames = ODD_NAMES) {
     }
   });
 
+  check('a file that comes in blocks is stored whole, or not at all', async (store, at, root) => {
+    const folder = new Folder(root, store);
+    // It is more than one part of an upload to S3.
+    const content = pattern(17 * 2 ** 20);
+    async function* blocks(size, failure?) {
+      for (let start = 0; start < size; start += 3_000_000) yield content.subarray(start, start + 3_000_000);
+      if (failure) throw failure;
+    }
+    await folder.writeStream('large', blocks(content.length));
+    await folder.writeStream('empty', blocks(0));
+    await expect(folder.writeStream('large', blocks(1, new Error('cut off')))).rejects.toThrow('cut off');
+    expect(sameBytes(await store.read(at('large')), content)).toBe(true);
+    expect(await store.stat(at('empty'))).toMatchObject({ size: 0 });
+    expect(await folder.list()).toEqual(['empty', 'large']);
+  });
+
   check('a range is cut to the file, and comes in a buffer of its own', async (store, at) => {
     for (const size of [0, 100]) {
       const content = pattern(size);

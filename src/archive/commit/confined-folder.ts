@@ -42,6 +42,11 @@ export class ConfinedFolder extends Folder {
     return super.write(...call);
   }
 
+  override async writeStream(...call: Parameters<Folder['writeStream']>): Promise<void> {
+    this.assertInside(call[0]);
+    return super.writeStream(...call);
+  }
+
   override async move(from: string, to: string): Promise<void> {
     this.assertInside(from);
     this.assertInside(to);

@@ -1,4 +1,4 @@
-import { mapAll } from '../../runtime/index.js';
+import { mapAll, platform } from '../../runtime/index.js';
 import { isTemporary } from '../../store/index.js';
 import { blockCrcs, encodeBlockChecksums, isReadInParts } from '../block-checksums.js';
 import { type Checksum, checksumOf, type FileRecord, sameChecksum } from '../checksums.js';
@@ -91,6 +91,30 @@ export class Stage {
     await this.root.write(stagedPath(this.folder, path), bytes);
     const record = await this.measure(path, bytes, checksum);
     this.#staged.set(path, { ...record, ...kind });
+  }
+
+  /** Stages a file that is never in memory as a whole. It gets no block checksums. */
+  async putStream(path: string, blocks: AsyncIterable<Uint8Array>): Promise<void> {
+    this.root.assertInside(path);
+    let [size, crc] = [0, 0];
+    let failure: unknown;
+    async function* measured() {
+      try {
+        for await (const block of blocks) {
+          if (block.length === 0) continue;
+          [size, crc] = [size + block.length, platform.crc32(block, crc)];
+          yield block;
+        }
+      } catch (error) {
+        failure = error;
+        throw error;
+      }
+    }
+    // The store would report a fault of the blocks as a failure to write the staged file.
+    await this.root.writeStream(stagedPath(this.folder, path), measured()).catch((error) => {
+      throw failure ?? error;
+    });
+    this.#staged.set(path, await this.#record(path, [size, crc], undefined));
   }
 
   putDefinition(path: string, text: string): Promise<void> {

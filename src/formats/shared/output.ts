@@ -66,6 +66,8 @@ export type PlanOutput<Options = unknown> = (
 export interface OutputPlan {
   readonly extension: string;
   readonly tables: readonly OutputTable[];
+  /** Files that are never cut. They are written after the tables, one after another. */
+  readonly files?: readonly OutputFile[];
   /** A file that tells a program how to load the tables. Its text is asked for after all of their rows. */
   readonly guide?: { readonly name: string; text(written: readonly WrittenTable[]): string };
   /**
@@ -83,6 +85,14 @@ export interface OutputTable extends Pick<KeyedTable, 'subject' | 'count' | 'row
   readonly words: readonly string[];
   /** The content of one file. Heavy work belongs in a task, since several files are encoded at a time. */
   encode(rows: FileRows): Promise<Uint8Array>;
+}
+
+/** A file of any size, which is stored as its blocks come. */
+export interface OutputFile {
+  /** A plain file name with an extension. `Names` makes one of a user's words. */
+  readonly path: string;
+  /** A block must not be changed once it has been yielded. */
+  bytes(): AsyncIterable<Uint8Array>;
 }
 
 /** The rows of one file. */
