@@ -1,14 +1,37 @@
 import type { Batch, DataType, Field, RowRange } from '../column/index.js';
 
-/** A file format: bytes to columns and back. A codec knows no paths; its callers add them to its errors. */
-export interface Codec {
+/**
+ * A file format: bytes to columns and back. A codec knows no paths; its callers add them to its errors.
+ *
+ * A file is its header, the bytes of its segments in order, and its footer. A segment is a row group, a stripe or
+ * a block of lines, as `SegmentCutter` cuts them. Each can be encoded on any thread.
+ */
+export interface Codec<Description = unknown> {
+  header(fields: readonly Field[], options: EncodeOptions): Uint8Array;
   /**
-   * One whole file. The batches have exactly `fields`, in their types, except that an int64 field may come
-   * as an int32 column. The bytes depend on the rows alone, not on how they are batched.
+   * The batches have exactly `fields`, in their types, except that an int64 field may come as an int32 column.
+   * The bytes depend on the rows alone, not on how they are batched or where the segment will lie.
    */
+  encodeSegment(
+    batches: readonly Batch[],
+    fields: readonly Field[],
+    options: EncodeOptions,
+  ): Promise<EncodedSegment<Description>>;
+  footer(
+    segments: readonly Description[],
+    fields: readonly Field[],
+    options: EncodeOptions,
+  ): Promise<Uint8Array>;
+  /** One whole file. */
   encode(batches: readonly Batch[], fields: readonly Field[], options?: EncodeOptions): Promise<Uint8Array>;
   /** `expected` is what the definition says the file holds. CSV and JSON need it, as they store no types. */
   open(source: ByteSource, expected?: readonly Field[]): Promise<OpenedFile>;
+}
+
+export interface EncodedSegment<Description = unknown> {
+  readonly bytes: Uint8Array;
+  /** What the footer needs to know of the segment. It is small, plain data, and shares no memory with `bytes`. */
+  readonly description: Description;
 }
 
 export const COMPRESSIONS = ['zstd', 'zlib', 'snappy', 'none'] as const;
@@ -21,7 +44,7 @@ export interface EncodeOptions {
   readonly compression?: Compression;
   /** Id and offset columns, which compress best as differences between rows. */
   readonly deltaColumns?: readonly string[];
-  /** Keeps the rows in one row group or stripe. */
+  /** Keeps the rows in one segment. */
   readonly undivided?: boolean;
   /** Those of the files that this one will lie among. */
   readonly conventions?: Conventions;

@@ -1,14 +1,20 @@
 import { GraphArError } from '../../errors.js';
 import { blockOf, LF, requireFields, skipByteOrderMark, textTable } from '../../text/index.js';
-import type { Codec } from '../codec.js';
+import { defineCodec } from '../segments.js';
 import { chunkLayout } from './chunk.js';
 import { csvConventionsOf, encodeCsvLike } from './conventions.js';
 import { encodeCsv } from './encode.js';
 import { parseCsv } from './parse.js';
 
-export const codec: Codec = {
-  encode: async (batches, fields, { conventions } = {}) =>
-    conventions?.csv ? encodeCsvLike(batches, fields, conventions.csv) : encodeCsv(batches, fields),
+export const codec = defineCodec({
+  header: (fields, { conventions }) => encodeCsv([], fields, conventions?.csv),
+  async encodeSegment(batches, fields, { conventions }) {
+    const bytes = conventions?.csv
+      ? encodeCsvLike(batches, fields, conventions.csv)
+      : encodeCsv(batches, fields, { header: false });
+    return { bytes, description: undefined };
+  },
+  footer: async () => new Uint8Array(0),
 
   async open(source, expected) {
     const bytes = skipByteOrderMark(await source.read(0, source.size));
@@ -28,4 +34,4 @@ export const codec: Codec = {
     });
     return { ...table, conventions: () => ({ csv: csvConventionsOf(bytes, layout) }) };
   },
-};
+});

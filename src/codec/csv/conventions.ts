@@ -17,18 +17,18 @@ export function csvConventionsOf(bytes: Uint8Array, { body, dialect }: ChunkLayo
   return { header, isSpark: wellFormed && !needlessQuotes && !looseBackslash };
 }
 
-/** A chunk does not state its conventions, so it is refused if a reader would guess others from these rows. */
+/** The lines after the header. A chunk does not state its conventions, so it is refused if a reader would guess others. */
 export function encodeCsvLike(
   batches: readonly Batch[],
   fields: readonly Field[],
   conventions: CsvConventions,
 ): Uint8Array {
-  const bytes = encodeCsv(batches, fields, conventions);
   const { header, isSpark } = conventions;
-  if (header && !isSpark) return bytes;
+  if (header && !isSpark) return encodeCsv(batches, fields, { header: false });
+  const bytes = encodeCsv(batches, fields, conventions);
   const { body, dialect } = chunkLayout(bytes, fields);
   const escapes = isSpark && bytes.includes(BACKSLASH) && escapeEvidence(bytes, 'backslash').quotedBackslash;
-  if (body.at > 0 === header && (dialect.escape === 'backslash') === escapes) return bytes;
+  if (body.at > 0 === header && (dialect.escape === 'backslash') === escapes) return bytes.subarray(body.at);
   throw new GraphArError(
     'INVALID_VALUE',
     "these rows would be misread in the CSV that this folder's chunks use; `graphar transform` rewrites the archive",

@@ -7,12 +7,17 @@ import {
   textTable,
   withoutVertexIndex,
 } from '../../text/index.js';
-import type { Codec } from '../codec.js';
+import { defineCodec } from '../segments.js';
 import { encodeJsonLines } from './encode.js';
 import { parseJson } from './parse.js';
 
-export const codec: Codec = {
-  encode: async (batches, fields) => encodeJsonLines(batches, fields),
+export const codec = defineCodec({
+  header: () => new Uint8Array(0),
+  encodeSegment: async (batches, fields) => ({
+    bytes: encodeJsonLines(batches, fields),
+    description: undefined,
+  }),
+  footer: async () => new Uint8Array(0),
 
   async open(source, expected) {
     const block = blockOf(skipByteOrderMark(await source.read(0, source.size)));
@@ -22,7 +27,7 @@ export const codec: Codec = {
       return parseJson(block, columns, { maxBadRows: 1 });
     });
   },
-};
+});
 
 /** Spark leaves nulls out, so any property may be absent; the vertex index is in every line or in none. */
 function presentFields(bytes: Uint8Array, expected: readonly Field[]): readonly Field[] {

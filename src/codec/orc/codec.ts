@@ -1,6 +1,12 @@
-import type { Codec } from '../codec.js';
+import { defineCodec } from '../segments.js';
+import { MAGIC } from './messages.js';
 import { openOrc } from './read.js';
-import { encodeOrc } from './write.js';
+import { encodeStripe, encodeTail } from './write.js';
 
 /** Apache ORC, file versions 0.11 and 0.12. */
-export const codec: Codec = { encode: encodeOrc, open: openOrc };
+export const codec = defineCodec({
+  header: () => MAGIC.slice(),
+  encodeSegment: encodeStripe,
+  footer: encodeTail,
+  open: openOrc,
+});

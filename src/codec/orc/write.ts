@@ -1,16 +1,15 @@
 import {
   type Batch,
-  countRows,
+  concatBatches,
   type Field,
   getColumn,
   isListType,
   itemType,
-  rebatch,
 } from '../../column/index.js';
 import { locate } from '../../errors.js';
-import { joinBytes, totalLength } from '../../runtime/index.js';
+import { joinBytes } from '../../runtime/index.js';
 import { encodeText } from '../../text/index.js';
-import type { EncodeOptions } from '../codec.js';
+import type { EncodedSegment, EncodeOptions } from '../codec.js';
 import { BLOCK_BYTES, loadCompress, type PackedStream, packStream } from './blocks.js';
 import { type EncodedColumn, encodeColumn, encodeRoot } from './encode-column.js';
 import {
@@ -30,7 +29,6 @@ import { encodeMessage } from './protobuf.js';
 import { writeTypes } from './schema.js';
 import { mergeSummaries, type Summary, writeStatistics } from './write-statistics.js';
 
-const STRIPE_ROWS = 2 ** 18;
 const ROW_GROUP_ROWS = 10_000;
 /** An id that the ORC project has not given out, so readers apply no other writer's workarounds. */
 const WRITER_ID = 0x4741;
@@ -39,28 +37,36 @@ const WRITER_VERSION = 6;
 
 type Pack = (bytes: Uint8Array) => PackedStream;
 
-interface WrittenStripe {
-  readonly parts: readonly Uint8Array[];
-  readonly information: StripeInformation;
+export interface WrittenStripe {
+  readonly information: Required<Omit<StripeInformation, 'offset'>>;
   /** By column id. */
   readonly summaries: readonly Summary[];
 }
 
-export async function encodeOrc(
+export async function encodeStripe(
   batches: readonly Batch[],
   fields: readonly Field[],
-  { compression = 'zstd', undivided }: EncodeOptions = {},
+  { compression = 'zstd' }: EncodeOptions,
+): Promise<EncodedSegment<WrittenStripe>> {
+  const compress = await loadCompress(compression);
+  const batch = batches.length === 1 ? batches[0] : concatBatches(batches);
+  return writeStripe(batch, fields, (bytes) => packStream(bytes, compress));
+}
+
+export async function encodeTail(
+  stripes: readonly WrittenStripe[],
+  fields: readonly Field[],
+  { compression = 'zstd' }: EncodeOptions,
 ): Promise<Uint8Array> {
   const compress = await loadCompress(compression);
   const pack: Pack = (bytes) => packStream(bytes, compress);
-  const rows = countRows(batches);
-  const stripes: WrittenStripe[] = [];
-  let offset = MAGIC.length;
-  for (const batch of rebatch(batches, undivided ? rows : STRIPE_ROWS)) {
-    const stripe = writeStripe(batch, fields, offset, pack);
-    stripes.push(stripe);
-    offset += totalLength(stripe.parts);
-  }
+  let [offset, rows] = [MAGIC.length, 0];
+  const placed = stripes.map(({ information }) => {
+    const start = offset;
+    offset += information.indexLength + information.dataLength + information.footerLength;
+    rows += information.rows;
+    return { ...information, offset: start };
+  });
 
   const kinds = [
     'list' as const,
@@ -77,7 +83,7 @@ export async function encodeOrc(
     encodeMessage(FOOTER, {
       headerLength: MAGIC.length,
       contentLength: offset,
-      stripes: stripes.map(({ information }) => information),
+      stripes: placed,
       types: writeTypes(fields),
       rows,
       statistics: statisticsOf(stripes),
@@ -96,18 +102,10 @@ export async function encodeOrc(
     writerVersion: WRITER_VERSION,
     magic: MAGIC,
   });
-  const content = stripes.flatMap(({ parts }) => parts);
-  return joinBytes([
-    MAGIC,
-    ...content,
-    ...metadata.parts,
-    ...footer.parts,
-    postscript,
-    Uint8Array.of(postscript.length),
-  ]);
+  return joinBytes([...metadata.parts, ...footer.parts, postscript, Uint8Array.of(postscript.length)]);
 }
 
-function writeStripe(batch: Batch, fields: readonly Field[], offset: number, pack: Pack): WrittenStripe {
+function writeStripe(batch: Batch, fields: readonly Field[], pack: Pack): EncodedSegment<WrittenStripe> {
   const columns = encodeColumns(batch, fields);
   const packed = columns.map(({ streams }) => streams.map(({ bytes }) => pack(bytes)));
   const placed = (column: number, kind: StreamKind, { parts, length }: PackedStream) => ({
@@ -129,15 +127,16 @@ function writeStripe(batch: Batch, fields: readonly Field[], offset: number, pac
   );
   const lengthOf = (streams: typeof index) => streams.reduce((sum, { length }) => sum + length, 0);
   return {
-    parts: [...index, ...data, footer].flatMap(({ parts }) => parts),
-    information: {
-      offset,
-      indexLength: lengthOf(index),
-      dataLength: lengthOf(data),
-      footerLength: footer.length,
-      rows: batch.length,
+    bytes: joinBytes([...index, ...data, footer].flatMap(({ parts }) => parts)),
+    description: {
+      information: {
+        indexLength: lengthOf(index),
+        dataLength: lengthOf(data),
+        footerLength: footer.length,
+        rows: batch.length,
+      },
+      summaries: columns.map(({ summaries }) => mergeSummaries(summaries)),
     },
-    summaries: columns.map(({ summaries }) => mergeSummaries(summaries)),
   };
 }
 

@@ -1,9 +1,15 @@
-import type { Codec } from '../codec.js';
-import { encodeParquet } from './encode.js';
+import { defineCodec } from '../segments.js';
+import { encodeFooter, encodeRowGroup } from './encode.js';
 import { openParquet } from './file.js';
+import { MAGIC } from './footer.js';
 
 /**
  * We read and write the footer, the schema and the page index, and the pages of numbers without nulls.
  * All other pages go through parquet-wasm, one column of one row group at a time.
  */
-export const codec: Codec = { encode: encodeParquet, open: openParquet };
+export const codec = defineCodec({
+  header: () => MAGIC.slice(),
+  encodeSegment: encodeRowGroup,
+  footer: encodeFooter,
+  open: openParquet,
+});

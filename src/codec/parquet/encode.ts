@@ -1,7 +1,6 @@
 import {
   type Batch,
   type Column,
-  Cutter,
   concatColumns,
   countRows,
   type Field,
@@ -9,13 +8,12 @@ import {
   isListType,
   isNull,
   itemType,
-  PIECE_ROWS,
   words,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { locate } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
-import type { EncodeOptions } from '../codec.js';
+import type { EncodedSegment, EncodeOptions } from '../codec.js';
 import { timestampElement, toTicks } from './conventions.js';
 import { type EncodedChunk, encodeColumnChunk } from './encode-chunk.js';
 import { encodeNumbers, idPages, plainPages } from './encode-numbers.js';
@@ -30,13 +28,11 @@ import {
 } from './metadata.js';
 import { writeStruct } from './thrift.js';
 
-interface EncodedGroup {
+export interface EncodedGroup {
   readonly rowCount: number;
-  readonly chunks: EncodedChunk[];
+  readonly chunks: Omit<EncodedChunk, 'pages'>[];
 }
 
-/** Bounds what a row group's text and lists take of WebAssembly memory. */
-const GROUP_BYTES = 32 * 2 ** 20;
 /** Java readers warn of a file that does not name its writer in this form. */
 const CREATED_BY = 'graphar-ts version 0';
 
@@ -44,21 +40,20 @@ const SAMPLE_ROWS = 2048;
 /** About 20,000 distinct values fill a dictionary page, and a sample of such a column repeats this share. */
 const LEAST_REPEATS = 0.05;
 
-export async function encodeParquet(
-  batches: readonly Batch[],
+export async function encodeRowGroup(
+  slices: readonly Batch[],
   fields: readonly Field[],
-  options: EncodeOptions = {},
-): Promise<Uint8Array> {
-  const groups: EncodedGroup[] = [];
-  const rowsByGroup = options.undivided
-    ? cutRows(batches, Number.POSITIVE_INFINITY)
-    : rowGroups(batches, PIECE_ROWS);
-  for (const slices of rowsByGroup) {
-    const chunks = [];
-    for (const field of fields) chunks.push(await encodeField(slices, field, options));
-    groups.push({ rowCount: countRows(slices), chunks });
-  }
-  return assemble(groups, fields, options);
+  options: EncodeOptions,
+): Promise<EncodedSegment<EncodedGroup>> {
+  const encoded = [];
+  for (const field of fields) encoded.push(await encodeField(slices, field, options));
+  const chunks = encoded.map(({ pages, ...chunk }) =>
+    structuredClone({ ...chunk, columnIndex: chunk.columnIndex.slice() }),
+  );
+  return {
+    bytes: joinBytes(encoded.map(({ pages }) => pages)),
+    description: { rowCount: countRows(slices), chunks },
+  };
 }
 
 async function encodeField(
@@ -86,27 +81,6 @@ async function encodeField(
   }
 }
 
-function cutRows(batches: readonly Batch[], size: number): Batch[][] {
-  const cutter = new Cutter(size);
-  return [...batches.flatMap((batch) => [...cutter.push(batch)]), ...cutter.flush()];
-}
-
-function rowGroups(batches: readonly Batch[], size: number): Batch[][] {
-  return cutRows(batches, size).flatMap((slices) => {
-    const rows = countRows(slices);
-    const bytes = slices
-      .flatMap(({ columns }) => [...columns.values()])
-      .reduce((sum, column) => sum + variableBytes(column), 0);
-    return bytes > GROUP_BYTES && rows > 1 ? rowGroups(slices, Math.ceil(rows / 2)) : [slices];
-  });
-}
-
-/** Unlike a column's size in memory, this depends on the values alone, so equal rows give equal files. */
-function variableBytes(column: Column): number {
-  if (column.kind === 'list') return 8 * column.items.length + variableBytes(column.items);
-  return 'bytes' in column ? column.bytes.length : 0;
-}
-
 function elementsOf({ name, type, nullable = true }: Field, { conventions }: EncodeOptions): SchemaElement[] {
   const repetition = nullable ? REPETITION.OPTIONAL : REPETITION.REQUIRED;
   const unit = type === 'timestamp' && conventions?.columns?.get(name)?.timestamp;
@@ -116,11 +90,11 @@ function elementsOf({ name, type, nullable = true }: Field, { conventions }: Enc
 }
 
 /** The offset indexes come last, so that one request fetches them with the footer. */
-function assemble(
+export async function encodeFooter(
   groups: readonly EncodedGroup[],
   fields: readonly Field[],
   options: EncodeOptions,
-): Uint8Array {
+): Promise<Uint8Array> {
   const body: Uint8Array[] = [];
   let position = MAGIC.length;
   const append = (bytes: Uint8Array) => {
@@ -130,7 +104,10 @@ function assemble(
   };
   const elements = fields.map((field) => elementsOf(field, options));
   const encoded = groups.flatMap(({ chunks }) => chunks);
-  const shifts = encoded.map(({ pages }) => append(pages) - MAGIC.length);
+  const shifts = encoded.map(({ metadata }) => {
+    position += metadata.compressedSize;
+    return position - metadata.compressedSize - MAGIC.length;
+  });
   const columnIndexes = encoded.map(({ columnIndex }) =>
     columnIndex.length > 0
       ? { columnIndexOffset: append(columnIndex), columnIndexLength: columnIndex.length }
@@ -168,7 +145,7 @@ function assemble(
     createdBy: encoded.find(({ createdBy }) => createdBy)?.createdBy ?? CREATED_BY,
     columnOrders: fields.map(() => ({ typeOrder: {} })),
   });
-  return joinBytes(sections);
+  return joinBytes(sections.slice(1));
 }
 
 /** Whether values repeat enough for a dictionary, judged from a sample to avoid hashing every row. */
