@@ -8,7 +8,8 @@ import { int64Column } from '../../../src/column/column.js';
 import { sequence } from '../../../src/column/int64.js';
 import { dataTypes, valuesOfType } from '../../support/arbitraries.js';
 import { batch, columnsOf } from '../../support/columns.js';
-import { COMPRESSIONS, everyType, fieldsOf, open, randomBelow, readAll, valuesIn, write } from './files.js';
+import { randomBelow } from '../../support/fuzz.js';
+import { COMPRESSIONS, everyType, fieldsOf, open, readAll, valuesIn, write } from './files.js';
 
 const STRIPE_ROWS = 2 ** 18;
 

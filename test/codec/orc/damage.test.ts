@@ -4,49 +4,13 @@ import { loadCompress, unpacker } from '../../../src/codec/orc/blocks.js';
 import { loadDecompress } from '../../../src/codec/orc/decompressors.js';
 import { COMPRESSION_KINDS, FOOTER, POSTSCRIPT } from '../../../src/codec/orc/messages.js';
 import { decodeMessage, encodeMessage } from '../../../src/codec/orc/protobuf.js';
-import { GraphArError } from '../../../src/errors.js';
-import { COMPRESSIONS, everyType, open, randomBelow, readAll, write } from './files.js';
-
-const FUZZ_RUNS = Number(process.env.FUZZ_RUNS ?? 600);
-const MAX_FUZZ_BYTES = 512 * 2 ** 20;
-
-function mutate(original, below) {
-  const bytes = original.slice();
-  for (let edits = 1 + below(3); edits > 0; edits--) {
-    // Half of the edits go to the footers, where a byte has the most say.
-    const at = bytes.length - 1 - below(below(2) ? bytes.length : Math.min(bytes.length, 400));
-    const from = below(bytes.length);
-    [
-      () => bytes.fill(bytes[at] ^ (1 << below(8)), at, at + 1),
-      () => bytes.fill(below(256), at, at + 1),
-      () => bytes.fill([0, 0x7f, 0x80, 0xff][below(4)], at, at + 1 + below(9)),
-      () => bytes.copyWithin(at, from, from + below(30)),
-    ][below(4)]();
-  }
-  return bytes;
-}
-
-/** Throws unless the column keeps the promises of its type. */
-function checkShape(column, length) {
-  const content = column.items ?? column.bytes;
-  const sound =
-    column.length === length &&
-    (column.valid?.length ?? length) === length &&
-    (content
-      ? column.offsets.length === length + 1 &&
-        column.offsets[length] === content.length &&
-        column.offsets.every((offset, row) => (row === 0 ? offset === 0 : offset >= column.offsets[row - 1]))
-      : column.values.length === length);
-  if (!sound) throw new Error(`a malformed ${column.kind} column`);
-  if (column.items) checkShape(column.items, content.length);
-}
+import { checkShapes, fuzz, mutateBinary } from '../../support/fuzz.js';
+import { COMPRESSIONS, everyType, open, readAll, write } from './files.js';
 
 async function readEverything(bytes) {
   const file = await open(bytes);
   const names = file.columns.filter(({ type }) => type).map(({ name }) => name);
-  for (const batch of await file.read(names)) {
-    for (const column of batch.columns.values()) checkShape(column, batch.length);
-  }
+  for (const batch of await file.read(names)) checkShapes(batch);
   for (const segment of file.segments) for (const name of names) segment.statistics(name);
 }
 
@@ -70,20 +34,8 @@ test('a mutated file reads as sound columns or fails with a GraphArError', { tim
   const files = await Promise.all(
     specs.flatMap((spec) => COMPRESSIONS.map((compression) => write(spec, { compression }))),
   );
-  const below = randomBelow(11);
-  const startBytes = process.memoryUsage.rss();
-  let refused = 0;
-  for (let run = 0; run < FUZZ_RUNS; run++) {
-    try {
-      await readEverything(mutate(files[below(files.length)], below));
-    } catch (error) {
-      // A cause here would be a slip of ours, such as a RangeError, that was only wrapped.
-      if (!(error instanceof GraphArError) || error.cause) throw new Error(`run ${run}`, { cause: error });
-      refused++;
-    }
-    if (run % 50 === 0) expect(process.memoryUsage.rss() - startBytes).toBeLessThan(MAX_FUZZ_BYTES);
-  }
-  expect(refused).toBeGreaterThan(FUZZ_RUNS / 4);
+  const refused = await fuzz(600, (below) => readEverything(mutateBinary(files[below(files.length)], below)));
+  expect(refused).toBeGreaterThan(1 / 4);
 });
 
 test.each(COMPRESSIONS)('every truncation of a file is refused (%s)', async (compression) => {

@@ -1,6 +1,7 @@
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/orc/codec.js';
 import { batch, columnsOf } from '../../support/columns.js';
+import { randomBelow } from '../../support/fuzz.js';
 
 export const COMPRESSIONS = ['zstd', 'zlib', 'snappy', 'none'];
 
@@ -25,17 +26,6 @@ export async function readAll(bytes, range?) {
   const file = await open(bytes);
   const names = file.columns.map(({ name }) => name);
   return columnsOf(await file.read(names, range));
-}
-
-/** Seeded whole numbers below a bound. */
-export function randomBelow(seed) {
-  let state = seed;
-  return (bound) => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return Math.floor(((state >>> 0) / 2 ** 32) * bound);
-  };
 }
 
 /** A column of every type, with nulls, extremes, and integers shaped for every kind of run. */

@@ -5,7 +5,7 @@ import { decodeIntegers } from '../../../../src/codec/orc/rle/decode-integers.js
 import { encodeIntegers } from '../../../../src/codec/orc/rle/encode-integers.js';
 import { WIDTHS } from '../../../../src/codec/orc/rle/widths.js';
 import { words } from '../../../../src/column/int64.js';
-import { randomBelow } from '../files.js';
+import { randomBelow } from '../../../support/fuzz.js';
 
 const hex = (text) => Uint8Array.from(Buffer.from(text, 'hex'));
 const chunkSets = (length, value) => Array.from({ length }, (_, i) => value(i));
