@@ -1,4 +1,6 @@
 // Flags that several commands share. Each group has a function that adds it and one that reads it.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ReadOptions } from '../archive/index.js';
 import { COMPRESSIONS, FILE_TYPES, type FileType } from '../codec/index.js';
@@ -34,9 +36,22 @@ export function layoutOptionsOf(flags: LayoutFlags): LayoutOptions {
   return { name, fileType: format, adjLists: adjList, vertexChunkSize, edgeChunkSize };
 }
 
+export function addMemoryFlag(command: Command): Command {
+  const help = 'the memory budget, such as 512MB; from 128MB up, the process takes at most 150 MB more';
+  return command.option('--memory <size>', help, (memory) => {
+    exposeCollector();
+    return memoryBudget({ memory });
+  });
+}
+
+/** With `gc`, which threads that start later get too, garbage is freed sooner and at less cost than without. */
+function exposeCollector(): void {
+  setFlagsFromString('--expose-gc');
+  globalThis.gc ??= runInNewContext('globalThis.gc');
+}
+
 export function addResourceFlags(command: Command): Command {
-  return command
-    .option('--memory <size>', 'the memory budget, such as 512MB', (memory) => memoryBudget({ memory }))
+  return addMemoryFlag(command)
     .option('--threads <n>', 'worker threads; 1 for none', positiveInteger)
     .option('--temp-dir <folder>', 'where data past the budget goes');
 }

@@ -1,4 +1,5 @@
 import { throwIfAborted } from '../errors.js';
+import { limitGarbage } from './garbage.js';
 import { platform } from './platform.js';
 import {
   type CallOptions,
@@ -14,6 +15,11 @@ import { Workers } from './workers.js';
 /** A key index cannot spill, so it may take this much even under a smaller budget. */
 const LEAST_RESIDENT_BYTES = 64 * 2 ** 20;
 
+/** The share of the budget for dead buffers, on all threads together. */
+const GARBAGE_SHARE = 0.15;
+const LEAST_GARBAGE_BYTES = 8 * 2 ** 20;
+const GARBAGE_CHECK_MS = 10;
+
 /** What the steps of one public call share. `withContext` makes it where the call enters the library. */
 export class Context {
   readonly signal?: AbortSignal;
@@ -21,6 +27,8 @@ export class Context {
   readonly budget: number;
   /** The most bytes for what must stay in memory, such as keys. Without a stated budget, all of the machine's. */
   readonly residentLimit: number;
+  /** The bytes of dead buffers that each thread may keep. */
+  readonly garbageBytes: number;
   readonly workers: Workers;
   readonly spill: Spill;
 
@@ -29,9 +37,13 @@ export class Context {
     this.budget = memoryBudget(options);
     this.residentLimit =
       options.memory === undefined ? platform.memory() : Math.max(this.budget, LEAST_RESIDENT_BYTES);
-    this.workers = new Workers(threadCount(options), options.threads !== undefined, (message) =>
-      this.warn(message),
+    const threads = threadCount(options);
+    this.garbageBytes = Math.max(
+      (this.budget * GARBAGE_SHARE) / (threads === 1 ? 1 : threads + 1),
+      LEAST_GARBAGE_BYTES,
     );
+    const isStated = options.threads !== undefined;
+    this.workers = new Workers(threads, isStated, (message) => this.warn(message), this.garbageBytes);
     this.spill = new Spill(options.tempDir);
   }
 
@@ -56,12 +68,14 @@ export async function withContext<Result>(
   const stop = () => void workers.close();
   throwIfAborted(signal);
   signal?.addEventListener('abort', stop);
+  const watch = setInterval(() => limitGarbage(context.garbageBytes), GARBAGE_CHECK_MS);
   try {
     return await run(context);
   } catch (error) {
     throwIfAborted(signal);
     throw error;
   } finally {
+    clearInterval(watch);
     signal?.removeEventListener('abort', stop);
     await workers.close();
     await spill.close();

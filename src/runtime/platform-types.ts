@@ -8,6 +8,8 @@ export interface Platform {
   crc32(bytes: Uint8Array, before?: number): number;
   /** Gives nothing where there are never threads, and throws the reason if one cannot be started. */
   startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread | undefined;
+  /** Absent where a program has no say in garbage collection. */
+  readonly heap?: Heap;
   /** Absent where there is no disk. */
   openScratchFile?(folder?: string): Promise<ScratchFile>;
   /** A path with its symbolic links resolved; anything else as it is. */
@@ -15,6 +17,15 @@ export interface Platform {
   thisProcess(): ProcessId | undefined;
   /** Whether a process of this host still runs. */
   isRunning(process: ProcessId): boolean;
+}
+
+/** The memory of the calling thread. */
+export interface Heap {
+  /** The bytes in buffers and in other objects, dead ones included. */
+  usage(): { buffers: number; objects: number };
+  /** Frees what was made lately and is dead. It is quick, and may do nothing. */
+  collectYoung(): void;
+  collectAll(): Promise<void>;
 }
 
 export interface Thread {

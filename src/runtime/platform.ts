@@ -3,6 +3,7 @@ import { existsSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { mkdir, open, unlink } from 'node:fs/promises';
 import { availableParallelism, hostname, tmpdir, totalmem } from 'node:os';
 import { join, sep } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import { type CgroupLimits, cgroupLimits } from './cgroup.js';
@@ -20,6 +21,21 @@ export const platform: Platform = {
     Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, containerLimits().memory),
   crc32: (bytes, before = 0) => crc32(bytes, before),
   startThread,
+  heap: {
+    usage() {
+      const { external_memory: buffers = 0, used_heap_size: objects } = getHeapStatistics();
+      return { buffers, objects };
+    },
+    collectYoung() {
+      // The buffers that a collection finds dead are freed in the background, which the next one waits for.
+      for (let round = 0; round < 2; round++) globalThis.gc?.(true);
+    },
+    async collectAll() {
+      if (!globalThis.gc) return collectByInspector();
+      globalThis.gc();
+      globalThis.gc(true);
+    },
+  },
   openScratchFile,
   realPath(location) {
     return existsSync(location) ? realpathSync.native(location).replaceAll(sep, '/') : location;
@@ -60,6 +76,21 @@ function startThread(onMessage: (message: unknown) => void, onFailure: (error: E
     post: (message, transfer) => worker.postMessage(message, transfer),
     stop: async () => void (await worker.terminate()),
   };
+}
+
+/** This is slower than `gc`, but needs no flag for the whole process. The session opens no port. */
+async function collectByInspector(): Promise<void> {
+  // A pending request does not keep the thread alive.
+  const alive = setInterval(() => {}, 1000);
+  try {
+    const session = new (await import('node:inspector/promises')).Session();
+    session.connect();
+    await session.post('HeapProfiler.collectGarbage').finally(() => session.disconnect());
+  } catch {
+    // A runtime without an inspector collects in its own time.
+  } finally {
+    clearInterval(alive);
+  }
 }
 
 async function openScratchFile(folder = tmpdir()): Promise<ScratchFile> {

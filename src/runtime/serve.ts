@@ -1,4 +1,5 @@
 import { Channel, type Message, pack } from './channel.js';
+import { limitGarbage } from './garbage.js';
 import { mapLeaves, type TypedArray } from './plain-data.js';
 import { findTasksIn, runTask, type TaskModules } from './task.js';
 import type { Callback, TaskRequest } from './workers.js';
@@ -20,7 +21,8 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
   const channel: Channel = new Channel(
     (message, transfer) => port.postMessage(message, transfer),
     async (request) => {
-      const { task, input } = request as TaskRequest;
+      const { task, input, garbageBytes } = request as TaskRequest;
+      await limitGarbage(garbageBytes);
       return pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
     },
   );

@@ -1,5 +1,6 @@
 import { GraphArError, LoadError, locate } from '../errors.js';
 import { Channel, type Message, type Parcel, pack, type RemoteFunction } from './channel.js';
+import { limitGarbage } from './garbage.js';
 import { takeOver } from './ownership.js';
 import { platform } from './platform.js';
 import type { Thread } from './platform-types.js';
@@ -8,6 +9,8 @@ import { runTask, type Task } from './task.js';
 export interface TaskRequest {
   readonly task: Task<unknown, unknown>;
   readonly input: unknown;
+  /** The bytes of dead buffers that the worker may keep. */
+  readonly garbageBytes: number;
 }
 
 /** A worker's call of a function in its task's input. */
@@ -49,6 +52,7 @@ export class Workers {
     /** Whether the caller asked for threads, and so gets them for the smallest work too. */
     private readonly isStated: boolean,
     private readonly warn: (message: string) => void,
+    private readonly garbageBytes = Number.POSITIVE_INFINITY,
   ) {}
 
   /**
@@ -63,6 +67,7 @@ export class Workers {
   ): Promise<Output> {
     if (this.#failure) throw this.#failure;
     const { data: input, moved } = takeOver(given, owned);
+    void limitGarbage(this.garbageBytes);
     this.#weight += weight;
     if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES))
       this.#addWorkerIfNeeded();
@@ -70,7 +75,7 @@ export class Workers {
 
     const functions: RemoteFunction[] = [];
     const parcel = pack(
-      { task, input },
+      { task, input, garbageBytes: this.garbageBytes },
       ({ buffer }) => moved.has(buffer),
       (remote) => Object(functions.push(remote) - 1),
     );

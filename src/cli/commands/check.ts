@@ -1,21 +1,20 @@
 import type { Command } from 'commander';
 import { type CheckReport, checkGraph } from '../../check/index.js';
 import { printWarning, runCall } from '../call.js';
-import { type AtFlag, addGraphArgument, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, addMemoryFlag, graphOf } from '../flags.js';
 import { counted, formatCount, print, printJson } from '../output.js';
 
 interface Flags extends AtFlag {
   readonly json?: boolean;
   readonly checksums: boolean;
-  readonly memory?: string;
+  readonly memory?: number;
 }
 
 export function define(command: Command): void {
-  addGraphArgument(command)
+  addMemoryFlag(addGraphArgument(command))
     .description('read all of a graph and list its faults')
     .option('--json', 'print JSON')
     .option('--no-checksums', 'judge files by their content alone, as after another program rewrote some')
-    .option('--memory <size>', "the memory budget for one vertex type's keys, such as 512MB")
     .action(async (_, { at, json, checksums, memory }: Flags) => {
       const graph = graphOf(command);
       const report = await runCall(({ signal, onProgress }) =>

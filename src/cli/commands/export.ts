@@ -3,7 +3,7 @@ import { COMPRESSIONS } from '../../codec/index.js';
 import { type ExportOptions, exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
 import { EXPORT_FORMATS } from '../../formats/index.js';
 import { printReport, runCall } from '../call.js';
-import { addGraphArgument, addOnlyWriterFlag, graphOf, positiveInteger } from '../flags.js';
+import { addGraphArgument, addMemoryFlag, addOnlyWriterFlag, graphOf, positiveInteger } from '../flags.js';
 import { addNeo4jTarget, runNeo4jExport, usesNeo4j } from '../neo4j-flags.js';
 
 interface ExportFlags extends ExportOptions {
@@ -26,8 +26,8 @@ export function define(command: Command): void {
     .addOption(
       new Option('--compression <codec>', 'of Parquet and ORC (default: zstd)').choices(COMPRESSIONS),
     )
-    .option('--overwrite', 'replace an earlier export in the folder')
-    .option('--memory <size>', 'the memory budget, such as 512MB')
+    .option('--overwrite', 'replace an earlier export in the folder');
+  addMemoryFlag(command)
     .option('--threads <n>', 'worker threads; 1 for none', positiveInteger)
     .action(async (_, { out, path, onlyWriter, ...flags }: ExportFlags) => {
       if (usesNeo4j(command, out)) return runNeo4jExport(command);
