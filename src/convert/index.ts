@@ -9,4 +9,12 @@ export { columnOfValues, inferType, isBuffer, settleType } from './arrow/object-
 export { type IdSource, isSameSource, isSameStoredType, type Origin, withOrigin } from './arrow/origin.js';
 export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';
 export { canCast, castBatch, castColumn } from './cast.js';
+export { joinedFields, joinKeys } from './joined-key.js';
 export { addsMeaning, extensionMeaning, sparkMeaning, typeOfMeaning, withMeaning } from './meaning.js';
+export {
+  type PlainOptions,
+  type PlainRow,
+  type PlainValue,
+  plainRows,
+  type RowSchema,
+} from './objects/plain-values.js';

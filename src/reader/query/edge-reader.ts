@@ -2,6 +2,7 @@ import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
 import { batchOf, int64Column, toInt64, widen } from '../../column/index.js';
 import { toTable } from '../../convert/arrow/to-arrow.js';
+import type { PlainOptions, PlainRow } from '../../convert/index.js';
 import { castColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import {
@@ -15,23 +16,30 @@ import {
   rowsInChunk,
   SRC_INDEX,
 } from '../../info/index.js';
-import { checkOptions, FLAG, once } from '../../runtime/index.js';
+import { checkOptions, FLAG, once, TEXTS } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import { checkInRange, StoredEdges, type StoredList } from '../table/index.js';
 import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
 import { type ReadField, recordBatchAsRead, tableAsRead } from './arrow-output.js';
-import { lookUpEdges } from './lookup/found-edges.js';
+import { findKeys, requireKeys } from './lookup/find-keys.js';
+import { type Direction, directionOf, lookUpEdges } from './lookup/found-edges.js';
 import {
   COLUMN_RULES,
   type ColumnOptions,
   DIRECTION_RULES,
   type DirectionOptions,
+  type NameIn,
+  type NeighborOptions,
+  PLAIN_RULES,
   propertyNames,
   SCAN_RULES,
   type ScanOptions,
+  type Selected,
 } from './options.js';
+import { endVertices, PlainEdges, PlainVertices } from './plain-table.js';
 import { readAll } from './scan/read-all.js';
 import { scanTable } from './scan/scan.js';
+import type { VertexKey } from './vertex-reader.js';
 
 /** For reads of more than one file. */
 export interface EdgeIndexOptions {
@@ -41,27 +49,113 @@ export interface EdgeIndexOptions {
 
 const ENDS = [SRC_INDEX, DST_INDEX];
 
-/** Reads one edge type from one of its adjacency lists, in the order in which that list stores the edges. */
-export class EdgeReader {
+/** A vertex at the other end of an edge, and that edge. */
+export interface Neighbor<Vertex = PlainRow, Edge = PlainRow> {
+  readonly vertex: Vertex;
+  readonly edge: Edge;
+}
+
+/** What an Arrow table of edges may hold. It has the ids of the ends, where a row has their keys. */
+type EdgeColumn<Row> =
+  | Exclude<NameIn<Row>, '_src' extends keyof Row ? '_src' | '_dst' : 'src' | 'dst'>
+  | typeof SRC_INDEX
+  | typeof DST_INDEX
+  | typeof EDGE_INDEX;
+
+type FarRow<Way, Src, Dst> = Way extends 'in' ? Src : Dst;
+
+/**
+ * Reads one edge type from one of its adjacency lists, in the order in which that list stores the edges. `Row`, `Src`
+ * and `Dst` are the types of the plain objects for an edge and for the vertices at its ends.
+ */
+export class EdgeReader<
+  Row extends object = PlainRow,
+  Src extends object = PlainRow,
+  Dst extends object = Src,
+> {
   readonly #edges: () => Promise<StoredEdges>;
 
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.edges` is the usual way to get one. */
-  constructor(prefix: string | URL, info: EdgeInfo, adjListType: AdjListType, options?: ReadOptions);
+  constructor(
+    prefix: string | URL,
+    info: EdgeInfo,
+    adjListType: AdjListType,
+    options?: ReadOptions & PlainOptions,
+  );
   /** @internal */
-  constructor(stored: StoredEdges, info: EdgeInfo, adjListType: AdjListType, options?: ReadOptions);
+  constructor(
+    stored: StoredEdges,
+    info: EdgeInfo,
+    adjListType: AdjListType,
+    options?: ReadOptions & PlainOptions,
+  );
   constructor(
     prefix: string | URL | StoredEdges,
     readonly info: EdgeInfo,
     readonly adjListType: AdjListType,
-    private readonly options: ReadOptions = {},
+    private readonly options: ReadOptions & PlainOptions = {},
   ) {
-    checkOptions('EdgeReader', options, READ_RULES);
+    checkOptions('EdgeReader', options, { ...READ_RULES, ...PLAIN_RULES });
     info.getAdjList(adjListType);
     this.#edges = once(async () =>
       prefix instanceof StoredEdges
         ? prefix
         : new StoredEdges(await Snapshot.open(new Folder(prefix, options.store), options), info),
     );
+  }
+
+  /** The first edge from the vertex with one key to that with another, if there is one. An undirected edge is found either way round. */
+  async get<Name extends NameIn<Row> = NameIn<Row>>(
+    src: VertexKey | readonly VertexKey[],
+    dst: VertexKey | readonly VertexKey[],
+    options: ColumnOptions<Name> = {},
+  ): Promise<Selected<Row, Name> | undefined> {
+    checkOptions('get', options, COLUMN_RULES);
+    const { signal } = options;
+    const [edges, plain] = [await this.#edges(), await this.#plain(options)];
+    const from = await findKeys(endVertices(edges, 'src'), [src], signal);
+    const [to] = await findKeys(endVertices(edges, 'dst'), [dst], signal);
+    if (from[0] < 0 || to < 0) return undefined;
+    const found = await lookUpEdges(edges, from, undefined, signal);
+    const rank = (await found.neighbors()).indexOf(to);
+    if (rank < 0) return undefined;
+    const [row] = await plain.take(found, { owners: Int32Array.of(0), ranks: Int32Array.of(rank) });
+    return row as Selected<Row, Name>;
+  }
+
+  /** Streams the edges that pass `where`. By default with the keys of the ends, as `src` and `dst`, and every property. */
+  async *rows<Name extends NameIn<Row> = NameIn<Row>>(
+    options: ScanOptions<Name, NameIn<Row>> = {},
+  ): AsyncGenerator<Selected<Row, Name>> {
+    checkOptions('rows', options, SCAN_RULES);
+    for await (const rows of (await this.#plain(options)).scan(options)) {
+      for (const row of rows) yield row as Selected<Row, Name>;
+    }
+  }
+
+  /** Each edge of the vertex that has a key, with the vertex at its other end. A key that no vertex has is an error. */
+  neighborRows<
+    Way extends Direction = 'out',
+    Name extends NameIn<FarRow<Way, Src, Dst>> = NameIn<FarRow<Way, Src, Dst>>,
+    EdgeName extends NameIn<Row> = NameIn<Row>,
+  >(
+    key: VertexKey | readonly VertexKey[],
+    options?: NeighborOptions<Name, EdgeName> & { readonly direction?: Way },
+  ): Promise<Neighbor<Selected<FarRow<Way, Src, Dst>, Name>, Selected<Row, EdgeName>>[]>;
+  async neighborRows(key: unknown, options: NeighborOptions = {}): Promise<Neighbor<unknown, unknown>[]> {
+    checkOptions('neighborRows', options, { ...DIRECTION_RULES, ...COLUMN_RULES, edgeColumns: TEXTS });
+    const { direction, columns, edgeColumns, signal } = options;
+    const stored = await this.#edges();
+    const ends = [endVertices(stored, 'src'), endVertices(stored, 'dst')];
+    const [near, far] = directionOf(this.info, direction) === 'in' ? ends.reverse() : ends;
+    const plainVertices = new PlainVertices(far, { columns, signal, bigint: this.options.bigint });
+    const plainEdges = await this.#plain({ columns: edgeColumns, signal });
+    const found = await lookUpEdges(stored, await requireKeys(near, [key], signal), direction, signal);
+    const [vertices, edges] = await Promise.all([
+      found.neighbors().then((ids) => plainVertices.take(ids)),
+      plainEdges.take(found),
+    ]);
+    return vertices.map((vertex, at) => ({ vertex, edge: edges[at] }));
   }
 
   /** How many vertices the side has that the list is aligned by. */
@@ -164,7 +258,7 @@ export class EdgeReader {
   }
 
   /** Streams the edges that pass `where`. By default the columns are the two ids and every property. */
-  async *scan(options: ScanOptions = {}): AsyncGenerator<RecordBatch> {
+  async *scan(options: ScanOptions<EdgeColumn<Row>> = {}): AsyncGenerator<RecordBatch> {
     checkOptions('scan', options, SCAN_RULES);
     const stored = await this.#stored();
     const names = chosenColumns(options.columns, [...ENDS, ...this.#names()]);
@@ -201,7 +295,7 @@ export class EdgeReader {
   /** The edges of a vertex, or of each of several in turn. By default with the two ids and every property. */
   async readEdgesOf(
     ids: VertexId | Iterable<VertexId>,
-    options: DirectionOptions & ColumnOptions = {},
+    options: DirectionOptions & ColumnOptions<EdgeColumn<Row>> = {},
   ): Promise<Table> {
     checkOptions('readEdgesOf', options, { ...DIRECTION_RULES, ...COLUMN_RULES });
     const found = await this.#find(ids, options);
@@ -216,6 +310,13 @@ export class EdgeReader {
       ([name, column]) => [name, ENDS.includes(name) ? castColumn(column, 'int64') : column] as const,
     );
     return tableAsRead([batchOf(length, widened)], fields);
+  }
+
+  async #plain(options: ColumnOptions): Promise<PlainEdges> {
+    return new PlainEdges(await this.#edges(), await this.#stored(), {
+      ...options,
+      bigint: this.options.bigint,
+    });
   }
 
   async #find(ids: VertexId | Iterable<VertexId>, options: DirectionOptions) {

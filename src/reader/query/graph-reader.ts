@@ -1,9 +1,11 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
+import type { PlainOptions, PlainRow } from '../../convert/index.js';
 import { type AdjListType, GraphInfo, type GraphSource } from '../../info/index.js';
 import { ANYTHING, checkOptions, threadCount } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
 import { StoredGraph } from '../table/index.js';
 import { EdgeReader } from './edge-reader.js';
+import { PLAIN_RULES } from './options.js';
 import { VertexReader } from './vertex-reader.js';
 
 /** An open archive. Opening reads the YAML; chunks are read when they are asked for. */
@@ -17,7 +19,7 @@ export class GraphReader {
   private constructor(
     stored: StoredGraph,
     private readonly source: GraphSource,
-    private readonly options: ReadOptions,
+    private readonly options: ReadOptions & PlainOptions,
   ) {
     this.info = stored.info;
     this.version = stored.files.version;
@@ -25,8 +27,8 @@ export class GraphReader {
   }
 
   /** `graph` is a graph file, its folder, a URL of either, or a `GraphInfo` with a prefix. */
-  static async open(graph: GraphSource, options: ReadOptions = {}): Promise<GraphReader> {
-    checkOptions('GraphReader.open', options, READ_RULES);
+  static async open(graph: GraphSource, options: ReadOptions & PlainOptions = {}): Promise<GraphReader> {
+    checkOptions('GraphReader.open', options, { ...READ_RULES, ...PLAIN_RULES });
     const threads = threadCount(options);
     // A path must mean the same at a refresh, even if the working directory has changed.
     const source =
@@ -43,19 +45,19 @@ export class GraphReader {
       : GraphReader.open(this.source, { ...this.options, at: undefined, signal: undefined });
   }
 
-  /** The reader of a vertex type. */
-  vertices(type: string): VertexReader {
+  /** The reader of a vertex type. `Row` is the type of its plain objects, which `graphar types` prints. */
+  vertices<Row extends object = PlainRow>(type: string): VertexReader<Row> {
     const stored = this.stored.vertices(type);
     return new VertexReader(stored, stored.info, this.options);
   }
 
   /** The reader of an edge type. By default it reads an ordered list, and one by source, if there is one. */
-  edges(
+  edges<Row extends object = PlainRow, Src extends object = PlainRow, Dst extends object = Src>(
     srcType: string,
     edgeType: string,
     dstType: string,
     options: { readonly adjList?: AdjListType } = {},
-  ): EdgeReader {
+  ): EdgeReader<Row, Src, Dst> {
     checkOptions('GraphReader.edges', options, { adjList: ANYTHING });
     const stored = this.stored.edges(this.info.getEdgeInfo(srcType, edgeType, dstType));
     return new EdgeReader(stored, stored.info, stored.list(options.adjList).type, this.options);

@@ -1,19 +1,18 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
-import { type Batch, batchOf, selectColumns } from '../../column/index.js';
+import type { PlainOptions, PlainRow } from '../../convert/index.js';
 import { isBuffer } from '../../convert/index.js';
 import {
   fieldOf,
   idField,
   LABEL,
-  labelColumn,
   type PropertyGroup,
   VERTEX_INDEX,
   type VertexInfo,
 } from '../../info/index.js';
 import { checkOptions, once } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
-import { type ChunkAddress, labelList, StoredVertices } from '../table/index.js';
+import { type ChunkAddress, StoredVertices } from '../table/index.js';
 import { chosenColumns, isMany, toVertexIds, type VertexId } from './arguments.js';
 import { type ReadField, recordBatchAsRead, tableAsRead } from './arrow-output.js';
 import { findKeys } from './lookup/find-keys.js';
@@ -23,35 +22,66 @@ import {
   type ColumnOptions,
   LOOKUP_RULES,
   type LookupOptions,
+  type NameIn,
+  PLAIN_RULES,
   propertyNames,
   SCAN_RULES,
   type ScanOptions,
+  type Selected,
 } from './options.js';
+import { PlainVertices, storedVertexNames, withLabelList } from './plain-table.js';
 import { readAll } from './scan/read-all.js';
 import { scanTable } from './scan/scan.js';
 
 /** A primary key. Text is read as the key's type, so `'933'` finds 933. */
 export type VertexKey = number | bigint | string | boolean | Date;
 
-/** Reads one vertex type. Tables start with `_graphArVertexIndex`, the vertex's internal id. */
-export class VertexReader {
+/** What an Arrow table of vertices may hold. */
+type VertexColumn<Row> = NameIn<Row> | typeof VERTEX_INDEX | typeof LABEL;
+
+/**
+ * Reads one vertex type, as plain objects of the type `Row` or as Arrow tables. Tables start with
+ * `_graphArVertexIndex`, the vertex's internal id.
+ */
+export class VertexReader<Row extends object = PlainRow> {
   readonly #stored: () => Promise<StoredVertices>;
 
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.vertices` is the usual way to get one. */
-  constructor(prefix: string | URL, info: VertexInfo, options?: ReadOptions);
+  constructor(prefix: string | URL, info: VertexInfo, options?: ReadOptions & PlainOptions);
   /** @internal */
-  constructor(stored: StoredVertices, info: VertexInfo, options?: ReadOptions);
+  constructor(stored: StoredVertices, info: VertexInfo, options?: ReadOptions & PlainOptions);
   constructor(
     prefix: string | URL | StoredVertices,
     readonly info: VertexInfo,
-    private readonly options: ReadOptions = {},
+    private readonly options: ReadOptions & PlainOptions = {},
   ) {
-    checkOptions('VertexReader', options, READ_RULES);
+    checkOptions('VertexReader', options, { ...READ_RULES, ...PLAIN_RULES });
     this.#stored = once(async () =>
       prefix instanceof StoredVertices
         ? prefix
         : new StoredVertices(await Snapshot.open(new Folder(prefix, options.store), options), info),
     );
+  }
+
+  /** The vertex that has a primary key, if one does. A key of several columns is an array of their values. */
+  async get<Name extends NameIn<Row> = NameIn<Row>>(
+    key: VertexKey | readonly VertexKey[],
+    options: ColumnOptions<Name> = {},
+  ): Promise<Selected<Row, Name> | undefined> {
+    checkOptions('get', options, COLUMN_RULES);
+    const plain = await this.#plain(options);
+    const ids = await findKeys(await this.#stored(), [key], options.signal);
+    return ids[0] < 0 ? undefined : ((await plain.take(ids))[0] as Selected<Row, Name>);
+  }
+
+  /** Streams the vertices that pass `where`, in order of id. By default with every property, and `:LABEL` if the type has labels. */
+  async *rows<Name extends NameIn<Row> = NameIn<Row>>(
+    options: ScanOptions<Name, NameIn<Row>> = {},
+  ): AsyncGenerator<Selected<Row, Name>> {
+    checkOptions('rows', options, SCAN_RULES);
+    for await (const rows of (await this.#plain(options)).scan(options)) {
+      for (const row of rows) yield row as Selected<Row, Name>;
+    }
   }
 
   /** How many vertices there are. */
@@ -86,19 +116,22 @@ export class VertexReader {
   }
 
   /** Streams the vertices that pass `where`, in order of id. By default with the id and every property. */
-  async *scan(options: ScanOptions = {}): AsyncGenerator<RecordBatch> {
+  async *scan(options: ScanOptions<VertexColumn<Row>> = {}): AsyncGenerator<RecordBatch> {
     checkOptions('scan', options, SCAN_RULES);
     const names = this.#columns(options);
     const fields = await this.#fields(names, options.where !== undefined || Boolean(options.offset));
-    for await (const batch of scanTable(await this.#stored(), this.#storedNames(names), options))
-      yield recordBatchAsRead(this.#derive(batch, names), fields);
+    for await (const batch of scanTable(await this.#stored(), storedVertexNames(this.info, names), options))
+      yield recordBatchAsRead(withLabelList(this.info, batch, names), fields);
   }
 
   /** The id of the vertex that has a primary key, if one does. */
   findByKey(key: VertexKey, options?: LookupOptions): Promise<number | undefined>;
   /** The same for each of several keys. */
-  findByKey(keys: Iterable<VertexKey>, options?: LookupOptions): Promise<(number | undefined)[]>;
-  async findByKey(keys: VertexKey | Iterable<VertexKey>, options: LookupOptions = {}) {
+  findByKey(
+    keys: Iterable<VertexKey | readonly VertexKey[]>,
+    options?: LookupOptions,
+  ): Promise<(number | undefined)[]>;
+  async findByKey(keys: VertexKey | Iterable<VertexKey | readonly VertexKey[]>, options: LookupOptions = {}) {
     checkOptions('findByKey', options, LOOKUP_RULES);
     const isList = isMany(keys) && !isBuffer(keys);
     const given = isList ? [...keys] : [keys];
@@ -108,18 +141,35 @@ export class VertexReader {
   }
 
   /** A row for each id, in the order asked. By default with the id and every property. */
-  async readByIds(ids: VertexId | Iterable<VertexId>, options: ColumnOptions = {}): Promise<Table> {
+  async readByIds(
+    ids: VertexId | Iterable<VertexId>,
+    options: ColumnOptions<VertexColumn<Row>> = {},
+  ): Promise<Table> {
     checkOptions('readByIds', options, COLUMN_RULES);
     const [own, names] = [toVertexIds(ids), this.#columns(options)];
     const fields = await this.#fields(names, true);
-    const batch = await takeVertices(await this.#stored(), own, this.#storedNames(names), options.signal);
-    return tableAsRead([this.#derive(batch, names)], fields);
+    const batch = await takeVertices(
+      await this.#stored(),
+      own,
+      storedVertexNames(this.info, names),
+      options.signal,
+    );
+    return tableAsRead([withLabelList(this.info, batch, names)], fields);
+  }
+
+  async #plain(options: ColumnOptions): Promise<PlainVertices> {
+    return new PlainVertices(await this.#stored(), { ...options, bigint: this.options.bigint });
   }
 
   async #table(names: readonly string[], chunks?: ChunkAddress[]): Promise<Table> {
     const fields = await this.#fields(names, Boolean(chunks?.[0].first));
-    const batches = await readAll(await this.#stored(), this.#storedNames(names), chunks, this.options);
-    const derived = batches.map((batch) => this.#derive(batch, names));
+    const batches = await readAll(
+      await this.#stored(),
+      storedVertexNames(this.info, names),
+      chunks,
+      this.options,
+    );
+    const derived = batches.map((batch) => withLabelList(this.info, batch, names));
     return tableAsRead(derived, fields);
   }
 
@@ -135,15 +185,5 @@ export class VertexReader {
       if (name === LABEL) return { name, type: 'list<string>', nullable: false, origin };
       return { ...fieldOf(this.info.getProperty(name)), origin };
     });
-  }
-
-  /** `:LABEL` is stored as a column for each label. */
-  #storedNames(names: readonly string[]): string[] {
-    return names.flatMap((name) => (name === LABEL ? this.info.labels.map(labelColumn) : [name]));
-  }
-
-  #derive(batch: Batch, names: readonly string[]): Batch {
-    const derived = names.includes(LABEL) ? [[LABEL, labelList(batch, this.info.labels)] as const] : [];
-    return selectColumns(batchOf(batch.length, [...batch.columns, ...derived]), names);
   }
 }

@@ -1,15 +1,17 @@
 import { findHashes, hashKeys, keyFilePath, type OpenFile, unlessLost } from '../../../archive/index.js';
 import { type Column, getColumn, isListType } from '../../../column/index.js';
-import { castColumn } from '../../../convert/index.js';
+import { castColumn, joinedFields, joinKeys } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
 import { isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
 import type { EdgeInfo } from '../../../info/index.js';
 import { collect, indexes, mapAll } from '../../../runtime/index.js';
+import { textAt } from '../../../text/index.js';
 import { isText, type StoredGraph, type StoredVertices } from '../../table/index.js';
 import { operandsOf } from '../arguments.js';
 import type { DirectionOptions } from '../options.js';
 import { compileFilter, OPERAND_TYPES } from '../scan/condition.js';
 import { directionOf, lookUpEdges } from './found-edges.js';
+import { likelyKeys, nearestKeys, textsOf } from './nearest-keys.js';
 import { takeVertices } from './take.js';
 
 /** The keys asked for, and the lowest id found so far for each distinct one. */
@@ -23,14 +25,18 @@ interface KeySearch {
   isComplete(): boolean;
 }
 
+/** A key that no vertex has is compared with this many of the first keys, and with those that an index finds. */
+const COMPARED_KEYS = 2 ** 14;
+
 /** The id of the vertex that has each primary key, or -1. If several have one key, it gives the first. */
 export async function findKeys(
   vertices: StoredVertices,
-  given: readonly unknown[],
+  keys: readonly unknown[],
   signal?: AbortSignal,
 ): Promise<Int32Array> {
   throwIfAborted(signal);
   const name = lookupKeyName(vertices);
+  const given = keys.map((key) => asStoredKey(vertices, key));
   const stored = vertices.field(name).type;
   const type = OPERAND_TYPES[stored] ?? stored;
   const wanted = new KeyIndex(type);
@@ -63,11 +69,43 @@ export async function requireKeys(
 ): Promise<Int32Array> {
   const ids = await findKeys(vertices, keys, signal);
   if (!ids.includes(-1)) return ids;
-  const key = quote(String(keys[ids.indexOf(-1)]));
-  throw new GraphArError('NOT_FOUND', `${vertices.info.title} has no vertex with the key ${key}`);
+  const missing = asStoredKey(vertices, keys[ids.indexOf(-1)]);
+  const key = missing instanceof Date ? missing.toISOString() : String(missing);
+  const nearest = (await keysLike(vertices, key, signal)).map(quote).join(' or ');
+  const hint = nearest && `; did you mean ${nearest}?`;
+  throw new GraphArError(
+    'NOT_FOUND',
+    `${vertices.info.title} has no vertex with the key ${quote(key)}${hint}`,
+  );
 }
 
-function lookupKeyName(vertices: StoredVertices): string {
+async function keysLike(vertices: StoredVertices, key: string, signal?: AbortSignal): Promise<string[]> {
+  const [field, count] = [vertices.field(lookupKeyName(vertices)), await vertices.count()];
+  const first = Int32Array.from(indexes(Math.min(count, COMPARED_KEYS)));
+  const hasIndex = count > COMPARED_KEYS && vertices.files.isRecorded(keyFilePath(vertices.info));
+  const likely = hasIndex ? likelyKeys(key, field) : [];
+  const ids = await findKeys(vertices, likely, signal);
+  const known = [
+    ...likely.filter((_, at) => ids[at] >= 0),
+    ...textsOf(await takeKeys(vertices, first, signal)),
+  ];
+  return nearestKeys(key, known, field);
+}
+
+/** An array stands for a key of several columns, which is stored as text. */
+function asStoredKey(vertices: StoredVertices, key: unknown): unknown {
+  if (!Array.isArray(key)) return key;
+  const name = lookupKeyName(vertices);
+  const parts = joinedFields(name, vertices.info.properties)?.map((part) => vertices.field(part.name));
+  if (!parts || vertices.field(name).type !== 'string') return key;
+  if (key.length !== parts.length) {
+    const reason = `the key has ${parts.length} columns, so it needs as many values, not ${key.length}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason, { column: name });
+  }
+  return textAt(joinKeys(parts.map((part, at) => operandsOf([key[at]], part.type, part.name))), 0);
+}
+
+export function lookupKeyName(vertices: StoredVertices): string {
   const name = vertices.info.getPrimaryKey();
   if (name !== undefined) return name;
   throw new GraphArError('INVALID_ARGUMENT', `${vertices.info.title} has no primary key`);
@@ -86,7 +124,7 @@ async function searchKeyFile(search: KeySearch): Promise<boolean> {
   const candidates =
     file && (await findHashes(file, await vertices.count(), hashKeys(keys)).catch(unlessLost));
   if (!candidates) return false;
-  search.offer(await takeKeys(vertices, candidates, name, signal), (row) => candidates[row]);
+  search.offer(await takeKeys(vertices, candidates, signal), (row) => candidates[row]);
   const check = () => isCurrent(file, vertices, name);
   return search.isComplete() || cache.get(`current ${path}`, check, () => 0);
 }
@@ -107,9 +145,7 @@ async function isCurrent(file: OpenFile, vertices: StoredVertices, name: string)
   if ((await mapAll(await collect(vertices.chunks()), isAsWritten)).includes(false)) return false;
   const count = await vertices.count();
   const probes = Int32Array.of(0, count - 1);
-  const found = await findHashes(file, count, hashKeys(await takeKeys(vertices, probes, name))).catch(
-    unlessLost,
-  );
+  const found = await findHashes(file, count, hashKeys(await takeKeys(vertices, probes))).catch(unlessLost);
   return probes.every((id) => found?.includes(id));
 }
 
@@ -146,12 +182,17 @@ export async function neighborKeys(
   const types = [edge.srcType, edge.dstType];
   if (directionOf(edge, direction) === 'in') types.reverse();
   const [near, far] = types.map((type) => graph.vertices(type));
-  const name = lookupKeyName(far);
   const ids = await requireKeys(near, [key], signal);
   const found = await lookUpEdges(graph.edges(edge), ids, direction, signal);
-  return takeKeys(far, await found.neighbors(), name, signal);
+  return takeKeys(far, await found.neighbors(), signal);
 }
 
-async function takeKeys(vertices: StoredVertices, ids: Int32Array, name: string, signal?: AbortSignal) {
+/** The primary keys of some vertices, in the order asked. */
+export async function takeKeys(
+  vertices: StoredVertices,
+  ids: Int32Array,
+  signal?: AbortSignal,
+): Promise<Column> {
+  const name = lookupKeyName(vertices);
   return getColumn(await takeVertices(vertices, ids, [name], signal), name);
 }

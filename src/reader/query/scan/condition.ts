@@ -31,9 +31,9 @@ export type ConditionValue = boolean | number | bigint | string | Date;
  * Which rows a scan gives. Several tests of one column must all hold. As in SQL, a null passes neither a
  * comparison nor its negation; only `isNull` finds it.
  */
-export type Condition =
+export type Condition<Name extends string = string> =
   | {
-      readonly column: string;
+      readonly column: Name;
       readonly eq?: ConditionValue;
       readonly ne?: ConditionValue;
       readonly lt?: ConditionValue;
@@ -44,9 +44,9 @@ export type Condition =
       readonly isNull?: boolean;
     }
   | { readonly label: string }
-  | { readonly and: readonly Condition[] }
-  | { readonly or: readonly Condition[] }
-  | { readonly not: Condition };
+  | { readonly and: readonly Condition<Name>[] }
+  | { readonly or: readonly Condition<Name>[] }
+  | { readonly not: Condition<Name> };
 
 /** A condition, checked against a table. */
 export interface Filter {
@@ -62,7 +62,7 @@ const FORMS = ['label', 'and', 'or', 'not'];
 const KEYS = ['column', 'eq', 'ne', ...Object.keys(ORDERS), 'in', 'isNull', ...FORMS];
 /** Operands are read as a wider type, so that they need not fit the column's own. */
 export const OPERAND_TYPES: Partial<Record<DataType, DataType>> = { int32: 'int64', float: 'double' };
-const MAX_DEPTH = 1000;
+export const MAX_DEPTH = 1000;
 /** Comparing more values than this with a row group's statistics would take longer than reading it. */
 const MAX_BOUNDED_VALUES = 4096;
 

@@ -1,0 +1,48 @@
+// GraphAr's tools name a vertex by one property, so a key of several columns is stored as one more column of text.
+import { type Column, type Field, isNull } from '../column/index.js';
+import { GraphArError, quote } from '../errors.js';
+import { type Rule, TEXT, TEXTS } from '../runtime/index.js';
+import { textAt } from '../text/index.js';
+import { textColumn } from './arrow/foreign.js';
+
+/** The column that holds a key, or the columns that make it together. */
+export type KeyColumns = string | readonly string[];
+
+const JOINER = '+';
+
+export const KEY_COLUMNS: Rule<KeyColumns> = [
+  'a string, or an array of one or more strings',
+  (value) => TEXT[1](value) || (TEXTS[1](value) && (value as string[]).length > 0),
+];
+
+/** The name of the column that holds a key, such as `country+zip`. */
+export function joinedName(columns: KeyColumns): string {
+  if (typeof columns === 'string') return columns;
+  const column = columns.length > 1 ? columns.find((name) => name.includes(JOINER)) : undefined;
+  if (column === undefined) return columns.join(JOINER);
+  const reason = `a column of a key of several cannot have ${quote(JOINER)} in its name; rename it`;
+  throw new GraphArError('INVALID_ARGUMENT', reason, { column });
+}
+
+/** The names that `name` is joined from, if it is. */
+export function joinedFrom(name: string): string[] | undefined {
+  return name.includes(JOINER) ? name.split(JOINER) : undefined;
+}
+
+/** The columns that `name` is joined from, if all of them are among these. */
+export function joinedFields<Named extends Pick<Field, 'name'>>(
+  name: string,
+  fields: readonly Named[],
+): Named[] | undefined {
+  const found = joinedFrom(name)?.map((part) => fields.find((field) => field.name === part));
+  return found?.every((field) => field !== undefined) ? found : undefined;
+}
+
+/** Each key is a JSON array of its values' texts, so different values never give one key. A null makes it null. */
+export function joinKeys(columns: readonly Column[]): Column {
+  const [{ length }] = columns;
+  const valid = columns.some((column) => column.valid)
+    ? Uint8Array.from({ length }, (_, row) => Number(!columns.some((column) => isNull(column, row))))
+    : undefined;
+  return textColumn({ length, valid }, (row) => JSON.stringify(columns.map((column) => textAt(column, row))));
+}
