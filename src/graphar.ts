@@ -84,7 +84,7 @@ export {
 export type { CallOptions, Progress, ResourceOptions } from './runtime/index.js';
 export type { ByteRange, FileStatus, Store, WritableStore } from './store/index.js';
 export { HttpStore, type HttpStoreOptions, MemoryStore } from './store/index.js';
-export type { CarveOptions } from './transform/index.js';
+export type { CarveOptions, OrderOptions } from './transform/index.js';
 export { GraphTransformer, type TransformOptions } from './transform/index.js';
 export {
   type AppendOptions,

@@ -23,7 +23,7 @@ const ENTRIES = {
       Progress Property PropertyGroupInit PropertyInit ReadOptions ResourceOptions RowOptions
       SaveOptions ScalarType ScanOptions SourceOptions Store TableInput TablePath TransformOptions
       VertexDataOptions VertexFile VertexId VertexInfoInit VertexKey WritableStore WriteOptions
-      WriteReport GraphVersion VersionOptions AppendReport EdgeChangeOptions VertexChangeCounts CarveOptions ChangeCounts ChangeFiles DefinitionDifference
+      WriteReport GraphVersion VersionOptions AppendReport EdgeChangeOptions VertexChangeCounts CarveOptions OrderOptions ChangeCounts ChangeFiles DefinitionDifference
       DiffCounts DiffOptions DiffSummary GraphDiff MergeOptions UpdateFilesOptions UpdateOptions UpdateReport`,
     members: {
       AdjList: 'alignedBy constructor fileType ordered prefix type with',
@@ -134,7 +134,7 @@ const COMMANDS = {
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --deepgnn=
-    --angel-edges= --angel-features= --angel-labels= --name= --format=parquet|orc|csv|json --adj-list=
+    --angel-edges= --angel-features= --angel-labels= --order=locality --name= --format=parquet|orc|csv|json --adj-list=
     --vertex-chunk-size= --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none
     --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx
     --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
@@ -160,7 +160,7 @@ const COMMANDS = {
     SOURCE DEST --out= --name= --format=parquet|orc|csv|json --adj-list= --vertex-chunk-size=
     --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none --no-delta-encoding --memory=
     --threads= --temp-dir= --spark= --dry-run --at= --keep-versions= --only-writer --only= --drop=
-    --rename= --where= --around= --hops=`,
+    --rename= --where= --around= --hops= --order=locality`,
   update: `
     GRAPH --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --format=parquet|orc|csv|json --adj-list=

@@ -1,4 +1,5 @@
 // What `import`, `append` and `update` share: the flags that name files and columns, and the printing of what was chosen.
+
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DataType } from '../column/index.js';
@@ -12,6 +13,7 @@ import type {
 } from '../import/index.js';
 import { ENDPOINT_POLICIES, type EndpointPolicy } from '../index/index.js';
 import { isUrl } from '../store/index.js';
+import type { OrderOptions } from '../transform/index.js';
 import type { WriteReport } from '../writer/index.js';
 import { printReport, runCall } from './call.js';
 import {
@@ -26,7 +28,7 @@ import { formatTable, print } from './output.js';
 import { withRejects } from './rejects.js';
 import { addSourceFlags, type SourceFlags, sourceOptionsOf } from './source-flags.js';
 
-export interface ImportFlags extends LayoutFlags, WriteFlags, SourceFlags {
+export interface ImportFlags extends LayoutFlags, OrderOptions, WriteFlags, SourceFlags {
   readonly vertices?: VertexFile[];
   readonly edges?: EdgeFile[];
   readonly key?: GraphFiles['keys'];
@@ -89,9 +91,9 @@ export function filesOf(flags: ImportFlags): GraphFiles {
   return { vertices, edges, keys: key, endpoints, types: type, ignore, undirected };
 }
 
-export function importOptionsOf(flags: ImportFlags): ImportOptions {
+export function importOptionsOf(flags: ImportFlags): ImportOptions & OrderOptions {
   const options = { ...layoutOptionsOf(flags), ...writeOptionsOf(flags), ...sourceOptionsOf(flags) };
-  return { ...options, onMissingEndpoint: flags.onMissingEndpoint };
+  return { ...options, onMissingEndpoint: flags.onMissingEndpoint, order: flags.order };
 }
 
 /** Runs an import or an append with progress and the rejects file, and prints what it chose and did. */

@@ -15,7 +15,7 @@ const NEO4J_FLAGS = ['database', 'batchRows'];
 const EXPORT_FLAGS = ['out', 'path', 'at', 'memory', ...NEO4J_FLAGS];
 const IMPORT_FLAGS = [
   ...['out', 'database', 'key', 'onMissingEndpoint', 'onlyWriter'],
-  ...['name', 'format', 'adjList', 'vertexChunkSize', 'edgeChunkSize'],
+  ...['name', 'format', 'adjList', 'vertexChunkSize', 'edgeChunkSize', 'order'],
   ...Object.keys(writeOptionsOf({})),
 ];
 
@@ -44,8 +44,15 @@ export async function runNeo4jImport(command: Command): Promise<void> {
   refuseFlags(command, (name) => !IMPORT_FLAGS.includes(name), 'does not apply to Neo4j');
   const flags = command.opts<ImportFlags & Neo4jImportOptions & { out?: string }>();
   const out = flags.out ?? command.error('error: say where the graph goes, with --out');
-  const { database, key: keys, onMissingEndpoint } = flags;
-  const options = { ...layoutOptionsOf(flags), ...writeOptionsOf(flags), database, keys, onMissingEndpoint };
+  const { database, key: keys, onMissingEndpoint, order } = flags;
+  const options = {
+    ...layoutOptionsOf(flags),
+    ...writeOptionsOf(flags),
+    database,
+    keys,
+    onMissingEndpoint,
+    order,
+  };
   printReport(await runCall((call) => importNeo4j(url, out, { ...options, ...call })));
 }
 

@@ -1,4 +1,5 @@
 import { ANYTHING, checkOptions, OBJECT, withContext } from '../runtime/index.js';
+import { ORDER_RULES, type OrderOptions } from '../transform/index.js';
 import type { GraphFiles } from './files.js';
 import { localEngine } from './local-engine.js';
 import { type DestOptions, IMPORT_RULES, type ImportOptions } from './options.js';
@@ -13,7 +14,7 @@ import {
 import { SourceSet } from './sources/source-set.js';
 import { type ImportReport, type ImportSchema, schemaOf } from './summary.js';
 
-const RULES = { ...IMPORT_RULES, destStore: OBJECT };
+const RULES = { ...IMPORT_RULES, ...ORDER_RULES, destStore: OBJECT };
 
 /**
  * Writes a graph from files into the folder `out`, all or nothing, inferring what `files` does not state.
@@ -22,7 +23,7 @@ const RULES = { ...IMPORT_RULES, destStore: OBJECT };
 export async function importGraph(
   files: GraphFiles,
   out: string | URL,
-  options: ImportOptions & DestOptions = {},
+  options: ImportOptions & OrderOptions & DestOptions = {},
 ): Promise<ImportReport> {
   checkOptions('importGraph', options, RULES);
   return importLocally(requestForFiles(files, out, options));
@@ -31,7 +32,7 @@ export async function importGraph(
 /** Runs a config of the official import tool. `out` and the layout options override its `graphar` block. */
 export async function importConfig(
   file: string | URL,
-  options: ImportOptions & DestOptions & { readonly out?: string | URL } = {},
+  options: ImportOptions & OrderOptions & DestOptions & { readonly out?: string | URL } = {},
 ): Promise<ImportReport> {
   checkOptions('importConfig', options, { ...RULES, out: ANYTHING });
   return importLocally(await requestForConfig(file, options));

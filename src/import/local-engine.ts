@@ -1,6 +1,6 @@
 import { openSource } from '../formats/index.js';
 import type { Context } from '../runtime/index.js';
-import { writeGraph, writeTables } from '../writer/index.js';
+import { writeImported } from '../transform/index.js';
 import type { ImportEngine } from './engine.js';
 import type { ImportOptions } from './options.js';
 import type { PlannedTable } from './plan/plan.js';
@@ -17,13 +17,12 @@ export function localEngine(context: Context, options: ImportOptions): ImportEng
     firstRows: readFirstRows,
     holdsIntegers: (source, column) => holdsIntegers(context, source, column),
     findKinds: (query) => findKinds(context, query),
-    write({ graph, ...plan }, destination, identity) {
+    write(plan, destination, identity) {
       const rowsOf = (planned: PlannedTable) => ({ source: readRows(context, planned) });
-      const vertices = plan.vertices.map((one, at) => ({ info: graph.vertices[at], ...rowsOf(one) }));
-      const edges = plan.edges.map((one, at) => ({ ...one, info: graph.edges[at], ...rowsOf(one) }));
-      return writeGraph(context, destination, { ...options, identity, operation: 'import' }, (job) =>
-        writeTables(job, { vertices, edges }),
-      );
+      return writeImported(context, destination, { ...options, identity }, (_, graph) => ({
+        vertices: plan.vertices.map((one, at) => ({ info: graph.vertices[at], ...rowsOf(one) })),
+        edges: plan.edges.map((one, at) => ({ ...one, info: graph.edges[at], ...rowsOf(one) })),
+      }));
     },
   };
 }

@@ -1,4 +1,5 @@
 // Imports from formats whose files hold a whole graph, and so leave nothing to plan.
+
 import { GraphArError } from '../errors.js';
 import { findFiles, GRAPH_FORMATS, type InputFile, type ParsedTable } from '../formats/index.js';
 import { defineGraph, LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
@@ -12,6 +13,7 @@ import {
   withContext,
 } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
+import { ORDER_RULES, type OrderOptions, writeImported } from '../transform/index.js';
 import {
   GraphTables,
   identify,
@@ -21,8 +23,6 @@ import {
   WRITE_RULES,
   type WriteOptions,
   type WriteReport,
-  writeGraph,
-  writeTables,
 } from '../writer/index.js';
 import type { TablePath } from './files.js';
 import type { DestOptions, InputOptions } from './options.js';
@@ -32,6 +32,7 @@ export interface LearningImportOptions
   extends Pick<InputOptions, 'encoding' | 'sourceStore'>,
     DestOptions,
     LayoutOptions,
+    OrderOptions,
     WriteOptions,
     RowOptions {}
 
@@ -40,6 +41,7 @@ const RULES: Rules<LearningImportOptions> = {
   sourceStore: OBJECT,
   destStore: OBJECT,
   ...LAYOUT_RULES,
+  ...ORDER_RULES,
   ...WRITE_RULES,
   ...ROW_RULES,
 };
@@ -103,11 +105,11 @@ export async function importWholeGraph(
     const isVersioned = all.every(({ version }) => version !== undefined);
     const identity = isVersioned ? await identify(formatName, files, options.encoding) : undefined;
     const isSource = (location: string) => all.some((file) => file.location === location);
-    const report = await writeGraph(
+    const report = await writeImported(
       context,
       { graph, root: new Folder(out, options.destStore ?? options.store), savesInfo: true, isSource },
-      { ...options, identity, operation: 'import', onMissingEndpoint: options.onMissingEndpoint ?? 'create' },
-      (job) => writeTables(job, tables.input(job, graph)),
+      { ...options, identity, onMissingEndpoint: options.onMissingEndpoint ?? 'create' },
+      (job, types) => tables.input(job, types),
     );
     onWritten?.(report.createdVertices);
     return report;

@@ -65,9 +65,11 @@ export const GraphTransformer = Object.freeze({
 });
 
 function refuseLocalOptions(options: TransformOptions): void {
-  const name = (['rename', 'where', 'around', 'hops'] as const).find((name) => options[name] !== undefined);
+  const name = (['rename', 'where', 'around', 'hops', 'order'] as const).find(
+    (name) => options[name] !== undefined,
+  );
   if (name === undefined) return;
-  const reason = `a transform on Spark can carve with only and drop, but not with ${name} (--${name}); run it without Spark`;
+  const reason = `a transform on Spark does not take ${name} (--${name}); run it without Spark`;
   throw new GraphArError('INVALID_ARGUMENT', reason);
 }
 

@@ -1,6 +1,13 @@
 import { type GraphSource, LAYOUT_RULES, type LayoutOptions } from '../info/index.js';
 import { type Context, checkOptions, mapAll, withContext } from '../runtime/index.js';
-import { identify, type WriteReport, writeGraph, writeTables } from '../writer/index.js';
+import {
+  identify,
+  inIdOrder,
+  type WriteJob,
+  type WriteReport,
+  writeGraph,
+  writeTables,
+} from '../writer/index.js';
 import {
   planRelayout,
   planTransform,
@@ -9,7 +16,7 @@ import {
   type TransformPlan,
 } from './plan.js';
 
-/** Writes one graph's data in the layout of another definition. Vertices keep their ids, unless some are left out. */
+/** Writes one graph's data in the layout of another definition. Vertices keep their ids, unless the options change them. */
 export const GraphTransformer = Object.freeze({
   /**
    * Writes the data that `dest` defines, under its prefix; its YAML is the caller's. It may differ from the
@@ -45,31 +52,34 @@ async function writePlan(
   plan: TransformPlan,
   options: TransformOptions,
 ): Promise<WriteReport> {
-  const { files } = plan.source;
   const identity = await identityOf(plan, options);
-  return writeGraph(
-    context,
-    plan.destination,
-    { ...options, identity, operation: 'transform' },
-    async (job) => {
-      for (const [done, [from, to]] of plan.copies.entries()) {
-        await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
-        context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
-      }
-      const report = await writeTables(job, plan);
-      // The writer does not see an edge type whose files were all copied.
-      return { ...report, edges: { ...Object.fromEntries(plan.edgeCounts), ...report.edges } };
-    },
+  return writeGraph(context, plan.destination, { ...options, identity, operation: 'transform' }, (job) =>
+    stagePlan(job, plan),
   );
+}
+
+export async function stagePlan(job: WriteJob, plan: TransformPlan): Promise<WriteReport> {
+  const [{ context }, { files }] = [job, plan.source];
+  for (const [done, [from, to]] of plan.copies.entries()) {
+    await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
+    context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
+  }
+  const vertices = plan.vertices.map(({ isReordered, ...input }) => {
+    const { info, source, chunkSets = [] } = input;
+    return isReordered && source ? { ...input, source: inIdOrder(job, info, chunkSets, source) } : input;
+  });
+  const report = await writeTables(job, { vertices, edges: plan.edges });
+  // The writer does not see an edge type whose files were all copied.
+  return { ...report, edges: { ...Object.fromEntries(plan.edgeCounts), ...report.edges } };
 }
 
 /** A transform that is run again with the same identity keeps the work that was finished. */
 async function identityOf(
   { source: { info, files }, destination: { graph }, reads, copies }: TransformPlan,
-  { compression, rename, where, around }: TransformOptions,
+  { compression, rename, where, around, order }: TransformOptions,
 ): Promise<string | undefined> {
-  // The chunks that decide which rows are kept are not among `reads`, so such a transform starts again.
-  if (where || around) return undefined;
+  // The chunks that decide the new ids are not all among `reads`, so such a transform starts again.
+  if (where || around || order) return undefined;
   const paths = [...reads, ...copies.map(([from]) => from)];
   const versions = await mapAll(paths, async (path) => files.checksum(path) ?? (await files.stat(path)));
   const definitions = [info, graph].map(({ vertices, edges }) =>

@@ -34,12 +34,14 @@ import { carvedPieces, rowTestsOf } from './carve/carved-rows.js';
 import { findKeptRows, type KeptRows } from './carve/kept-rows.js';
 import { CARVE_RULES, type CarveOptions } from './carve/options.js';
 import { checkCompatible } from './compatibility.js';
+import { ORDER_RULES, type OrderOptions, orderByLocality } from './order/locality.js';
 import { sourceFileTest } from './overlap.js';
 
 /** What a transform takes. `store` serves both graphs, unless one of the two below is given. */
 export interface TransformOptions
   extends WriteOptions,
     CarveOptions,
+    OrderOptions,
     Pick<ReadOptions, 'at' | 'verifyChecksums'> {
   readonly sourceStore?: Store;
   readonly destStore?: Store;
@@ -48,6 +50,7 @@ export interface TransformOptions
 export const TRANSFORM_RULES: Rules<TransformOptions> = {
   ...WRITE_RULES,
   ...CARVE_RULES,
+  ...ORDER_RULES,
   sourceStore: OBJECT,
   destStore: OBJECT,
   at: POSITIVE,
@@ -107,7 +110,8 @@ interface TransformSource {
 
 /** Says for each file of the destination whether it is copied from the source or written from the source's rows. */
 export class TransformPlan {
-  readonly vertices: VertexInput[] = [];
+  /** With `isReordered`, the rows are in the source's order and have their new ids in a column. */
+  readonly vertices: (VertexInput & { readonly isReordered?: boolean })[] = [];
   /** `stored` is the source's list that the rows are read from. */
   readonly edges: (EdgeInput & { readonly stored: StoredList })[] = [];
   readonly copies: FileCopy[] = [];
@@ -129,13 +133,15 @@ export class TransformPlan {
   static async make(
     from: TransformSource,
     destination: Destination,
-    options: CarveOptions,
+    options: CarveOptions & OrderOptions,
   ): Promise<TransformPlan> {
     const { context, source, carved } = from;
     const { graph, root } = destination;
     checkCompatible(carved.graph, graph);
     const followed = graph.edges.map((edge) => carved.edgeOrigin(edge));
-    const kept = await findKeptRows(context, source, followed, options);
+    const passing = await findKeptRows(context, source, followed, options);
+    const types = graph.vertices.map((vertex) => carved.vertexOrigin(vertex).type);
+    const kept = options.order ? await orderByLocality(context, source, types, followed, passing) : passing;
     const isSource = sourceFileTest(source, root);
     const plan = new TransformPlan(from, { ...destination, isSource }, kept);
     for (const vertex of graph.vertices) await plan.#addVertices(vertex);
@@ -162,7 +168,8 @@ export class TransformPlan {
     const trustKeys =
       key === undefined ||
       (hasSameKey && info.getPropertyType(key) === stored.info.getPropertyType(this.#origin(stored, key)));
-    this.vertices.push({ info, source, chunkSets, trustKeys });
+    const { isReordered } = this.kept.vertices.get(stored.info.type) ?? {};
+    this.vertices.push({ info, source, chunkSets, trustKeys, isReordered });
   }
 
   async #addEdges(info: EdgeInfo): Promise<void> {

@@ -25,6 +25,7 @@ export type { SortColumns } from './sort/merge.js';
 export { Sorter, sortBatches } from './sort/sorter.js';
 export { VertexWriter } from './vertex-writer.js';
 export { AddedIds, followIds } from './vertices/follow-ids.js';
+export { inIdOrder } from './vertices/in-id-order.js';
 export { checkVertexCount, keyFileColumn, putKeyFile } from './vertices/vertex-sink.js';
 export * from './write-rules.js';
-export { writeTables } from './write-tables.js';
+export { type WriteInput, writeTables } from './write-tables.js';

@@ -12,6 +12,7 @@ import {
   runImport,
 } from '../import-flags.js';
 import { addNeo4jSource, runNeo4jImport, usesNeo4j } from '../neo4j-flags.js';
+import { addOrderFlag } from '../order-flag.js';
 import { print } from '../output.js';
 import { addSourceFlags } from '../source-flags.js';
 import { addSparkFlag, type SparkFlags, sparkOptionsOf, withRelations } from '../spark-flags.js';
@@ -33,7 +34,7 @@ export function define(command: Command): void {
     .addOption(config.conflicts(FILE_FLAGS))
     .option('--dry-run', 'print the inferred schema, or with --spark the SQL, and write nothing');
   addWholeGraphFlags(command);
-  addSparkFlag(addSourceFlags(addWriteFlags(addLayoutFlags(command)))).action(run);
+  addSparkFlag(addSourceFlags(addWriteFlags(addOrderFlag(addLayoutFlags(command))))).action(run);
 }
 
 async function run(url: string | undefined, flags: Flags, command: Command): Promise<void> {

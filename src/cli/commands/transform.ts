@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { OrderOptions } from '../../transform/index.js';
 import { GraphTransformer } from '../../transform/index.js';
 import { printReport, runCall } from '../call.js';
 import { addCarveFlags, type CarveFlags, carveOptionsOf } from '../carve-flags.js';
@@ -12,6 +13,7 @@ import {
   type WriteFlags,
   writeOptionsOf,
 } from '../flags.js';
+import { addOrderFlag } from '../order-flag.js';
 import { addSparkFlag, type SparkFlags, sparkOptionsOf } from '../spark-flags.js';
 
 export function define(command: Command): void {
@@ -22,7 +24,7 @@ export function define(command: Command): void {
     .argument('<source>', 'a graph file, its folder or a URL')
     .argument('[dest]', 'the graph file that defines the result')
     .option('--out <folder>', 'write the graph here, YAML included, changing only what the flags say');
-  addSparkFlag(addWriteFlags(addLayoutFlags(addAtFlag(command)))).option(
+  addSparkFlag(addWriteFlags(addOrderFlag(addLayoutFlags(addAtFlag(command))))).option(
     '--dry-run',
     'with --spark, print the SQL and write nothing',
   );
@@ -32,7 +34,7 @@ export function define(command: Command): void {
 async function transform(
   source: string,
   dest: string | undefined,
-  flags: AtFlag & CarveFlags & LayoutFlags & WriteFlags & SparkFlags & { out?: string },
+  flags: AtFlag & CarveFlags & LayoutFlags & OrderOptions & WriteFlags & SparkFlags & { out?: string },
   command: Command,
 ): Promise<void> {
   const layout = layoutOptionsOf(flags);
@@ -44,10 +46,11 @@ async function transform(
     command.error('error: the destination graph file sets the layout; layout flags go with --out');
   }
   const method = dest === undefined ? 'relayout' : 'transform';
+  const { at, order } = flags;
   const spark = sparkOptionsOf(flags);
   if (flags.dryRun && !spark) command.error('error: --dry-run goes with --spark');
   const report = await runCall(async (call) => {
-    const options = { ...layout, ...carveOptionsOf(flags), ...writeOptionsOf(flags), ...call, at: flags.at };
+    const options = { ...layout, ...carveOptionsOf(flags), ...writeOptionsOf(flags), ...call, at, order };
     if (!spark) return GraphTransformer[method](source, target, options);
     const onSpark = await import('../../spark.js');
     return onSpark.GraphTransformer[method](source, target, { ...options, ...spark });

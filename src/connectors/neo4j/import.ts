@@ -1,27 +1,27 @@
 import { defineGraph, isGraphFileName, LAYOUT_RULES, type LayoutOptions } from '../../info/index.js';
 import { checkOptions, oneOf, type Rules, recordOf, TEXT, withContext } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
-import {
-  refuseExisting,
-  WRITE_RULES,
-  type WriteOptions,
-  type WriteReport,
-  writeGraph,
-  writeTables,
-} from '../../writer/index.js';
+import { ORDER_RULES, type OrderOptions, writeImported } from '../../transform/index.js';
+import { refuseExisting, WRITE_RULES, type WriteOptions, type WriteReport } from '../../writer/index.js';
 import { NEO4J_RULES, type Neo4jOptions } from './address.js';
 import { withDatabase } from './database.js';
 import { type Neo4jScanOptions, scanDatabase } from './scan.js';
 import { scannedTables } from './tables.js';
 
 /** What `importNeo4j` takes. */
-export interface Neo4jImportOptions extends Neo4jOptions, Neo4jScanOptions, LayoutOptions, WriteOptions {}
+export interface Neo4jImportOptions
+  extends Neo4jOptions,
+    Neo4jScanOptions,
+    LayoutOptions,
+    OrderOptions,
+    WriteOptions {}
 
 const RULES: Rules<Neo4jImportOptions> = {
   ...NEO4J_RULES,
   keys: recordOf(TEXT, 'an object of property names by label'),
   onMissingEndpoint: oneOf(['error', 'skip']),
   ...LAYOUT_RULES,
+  ...ORDER_RULES,
   ...WRITE_RULES,
 };
 
@@ -41,11 +41,8 @@ export async function importNeo4j(
     const scan = await withDatabase(url, options, (database) => scanDatabase(context, database, options));
     const tables = scannedTables(context, scan, options);
     const graph = defineGraph(await tables.shape(false), options);
-    const report = await writeGraph(
-      context,
-      { graph, root, savesInfo: true },
-      { ...options, operation: 'import' },
-      (job) => writeTables(job, tables.input(job, graph)),
+    const report = await writeImported(context, { graph, root, savesInfo: true }, options, (job, types) =>
+      tables.input(job, types),
     );
     return { ...report, skippedEdges: scan.skippedEdges };
   });

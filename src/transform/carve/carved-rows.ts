@@ -9,7 +9,7 @@ import {
   takeSourceRows,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
+import { DST_INDEX, SRC_INDEX, VERTEX_INDEX } from '../../info/index.js';
 import type { Filter } from '../../reader/query/index.js';
 import {
   type ChunkAddress,
@@ -44,7 +44,7 @@ export function rowTestsOf(
   return Object.values(tests).some(Boolean) ? tests : undefined;
 }
 
-/** `origins` gives the source's name of each column to yield. */
+/** `origins` gives the source's name of each column to yield. Vertices in a new order bring their new ids along. */
 export async function* carvedPieces(
   { workers }: Context,
   stored: StoredList | StoredVertices,
@@ -58,6 +58,7 @@ export async function* carvedPieces(
     for await (const all of decodePieces(pieces, workers.threads, workers)) {
       const batch = keepPassing(all, tests);
       const columns = new Map([...origins].map(([name, origin]) => [name, getColumn(batch, origin)]));
+      if (tests.own?.isReordered) columns.set(VERTEX_INDEX, getColumn(batch, VERTEX_INDEX));
       if (batch.length > 0) yield { ...batch, columns };
     }
   }
@@ -86,7 +87,9 @@ function keepPassing(batch: SourceBatch, { own, src, dst, filter }: RowTests): S
   const columns = new Map(batch.columns);
   if (own) {
     const first = batch.rows as number;
-    for (let row = 0; row < passes.length; row++) if (own.ids[first + row] < 0) passes[row] = 0;
+    const ids = own.ids.slice(first, first + batch.length);
+    for (let row = 0; row < passes.length; row++) if (ids[row] < 0) passes[row] = 0;
+    columns.set(VERTEX_INDEX, int32Column(ids));
   }
   if (src) columns.set(SRC_INDEX, int32Column(newIds(batch, SRC_INDEX, src, passes)));
   if (dst) columns.set(DST_INDEX, int32Column(newIds(batch, DST_INDEX, dst, passes)));

@@ -28,11 +28,13 @@ import {
 import type { Context } from '../../runtime/index.js';
 import type { CarveOptions } from './options.js';
 
-/** The vertices of one type that are kept. They keep their order. */
+/** The vertices of one type that are kept. */
 export interface KeptVertices {
   readonly count: number;
   /** By the source's id, the new id, or -1 for a vertex that is left out. */
   readonly ids: Int32Array;
+  /** Whether the new ids are in another order than the source's. */
+  readonly isReordered?: boolean;
 }
 
 /** A type that is absent from these maps keeps all of its rows. */
