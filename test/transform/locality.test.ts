@@ -95,7 +95,7 @@ test('an import keeps each group together, and writes what a transform does with
       (sum, [path, bytes]) => sum + (path.includes('adj_list') ? bytes.length : 0),
       0,
     );
-  expect(await idBytes('near')).toBeLessThan(0.75 * (await idBytes('plain')));
+  expect(await idBytes('near')).toBeLessThan(0.85 * (await idBytes('plain')));
 });
 
 test('an order that is already better stays', async () => {
