@@ -1,6 +1,6 @@
 import { type ErrorCode, type ErrorPlace, GraphArError, quote } from '../errors.js';
 import { type Column, columnBytes, type Int32Column, type Int64Column, nullColumn } from './column.js';
-import { concatColumns, scatterColumn, sliceColumn, takeColumn } from './select.js';
+import { concatColumns, sliceColumn, takeColumn } from './select.js';
 import type { Field } from './types.js';
 
 /** Named columns of one length, in order: the unit that moves between readers, codecs and writers. */
@@ -131,11 +131,6 @@ export function zipAligned(lists: readonly (readonly Batch[])[]): Batch[] {
 
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
   return mapColumns(batch, rows.length, (column) => takeColumn(column, rows));
-}
-
-/** Moves row `i` to `places[i]`. Each place is named once. */
-export function scatterBatch(batch: Batch, places: Int32Array): Batch {
-  return mapColumns(batch, batch.length, (column) => scatterColumn(column, places));
 }
 
 /** One or more batches with the same columns, end to end, in memory of their own. */

@@ -87,18 +87,8 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
   return { kind: column.kind, length, valid, offsets, bytes };
 }
 
-/** Moves row `i` to `places[i]`. If the places mostly ascend, this is faster than `takeColumn`. */
-export function scatterColumn(column: Column, places: Int32Array): Column {
-  if (!('values' in column) || column.valid || column.values.BYTES_PER_ELEMENT === 1) {
-    const rows = new Int32Array(places.length);
-    for (let row = 0; row < places.length; row++) rows[places[row]] = row;
-    return takeColumn(column, rows);
-  }
-  const placed = allocateFixed(column.kind, column.length);
-  const [from, to] = [column.values, placed.values];
-  if (from.BYTES_PER_ELEMENT === 4) putWords(words(from), places, words(to));
-  else putPairs(words(from), places, words(to));
-  return placed;
+export function takeInt32s(values: Int32Array, rows: Int32Array): Int32Array {
+  return takeWords(values, rows, new Int32Array(rows.length));
 }
 
 /** Drops the items that lie under null rows, since the slot of a null must be empty. */
@@ -165,8 +155,9 @@ function takeBytes(from: Uint8Array, rows: Int32Array, to: Uint8Array): Uint8Arr
   return to;
 }
 
-function takeWords(from: Int32Array, rows: Int32Array, to: Int32Array): void {
+function takeWords(from: Int32Array, rows: Int32Array, to: Int32Array): Int32Array {
   for (let row = 0; row < rows.length; row++) to[row] = from[rows[row]];
+  return to;
 }
 
 function takePairs(from: Int32Array, rows: Int32Array, to: Int32Array): void {
@@ -174,17 +165,5 @@ function takePairs(from: Int32Array, rows: Int32Array, to: Int32Array): void {
     const at = 2 * rows[row];
     to[2 * row] = from[at];
     to[2 * row + 1] = from[at + 1];
-  }
-}
-
-function putWords(from: Int32Array, places: Int32Array, to: Int32Array): void {
-  for (let row = 0; row < places.length; row++) to[places[row]] = from[row];
-}
-
-function putPairs(from: Int32Array, places: Int32Array, to: Int32Array): void {
-  for (let row = 0; row < places.length; row++) {
-    const at = 2 * places[row];
-    to[at] = from[2 * row];
-    to[at + 1] = from[2 * row + 1];
   }
 }

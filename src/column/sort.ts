@@ -1,35 +1,24 @@
+import { withKernels } from '../kernels/index.js';
 import { int32Bounds } from './bounds.js';
+import { takeInt32s } from './select.js';
 
-const MAX_DIGIT_BITS = 12;
+interface SortKernels {
+  sortRows(major: number, minor: number, rows: number, one: number, other: number): number;
+}
 
-/** Scratch space is kept between calls up to this many rows, since allocating it is slow. */
-const KEPT_ROWS = 2 ** 20;
-let kept = scratchFor(0);
+/** More rows than this would outgrow the cache, and the kernels' heap would stay large. */
+const KERNEL_ROWS = 2 ** 19;
+const SPLIT_BITS = 6;
 
-/**
- * The rows in order of `major`, then `minor`, then position; or nothing if they are in that order already.
- * Keys are not negative. A radix sort, least significant digit first, that moves only the row numbers.
- */
+/** The rows in order of `major`, then `minor`, then position; or nothing if they are in that order already. */
 export function sortOrder(major: Int32Array, minor: Int32Array): Int32Array | undefined {
-  if (isSorted(major, minor)) return undefined;
   const { length } = major;
-  const scratch = kept.digits.length >= length ? kept : scratchFor(Math.ceil(1.25 * length));
-  if (length <= KEPT_ROWS) kept = scratch;
-  let [from, to] = scratch.orders;
-
-  countUp(from, length);
-  const majorBounds = int32Bounds(major, 0, length);
-  for (const keys of areTiesSorted(major, minor, majorBounds) ? [major] : [minor, major]) {
-    const [min, max] = keys === major ? majorBounds : int32Bounds(keys, 0, length);
-    const bits = 32 - Math.clz32(max - min);
-    const digitBits = Math.ceil(bits / Math.ceil(bits / MAX_DIGIT_BITS));
-    for (let shift = 0; shift < bits; shift += digitBits) {
-      const starts = takeDigits(keys, min, shift, digitBits, scratch.digits);
-      scatter(from, to, length, scratch.digits, starts);
-      [from, to] = [to, from];
-    }
-  }
-  return from.slice(0, length);
+  if (length > KERNEL_ROWS) return isSorted(major, minor) ? undefined : sortInRanges(major, minor);
+  return withKernels<SortKernels, Int32Array | undefined>(({ sortRows }, heap) => {
+    const [one, other] = [heap.reserve(4 * length), heap.reserve(4 * length)];
+    const order = sortRows(heap.put(major), heap.put(minor), length, one, other);
+    return order === 0 ? undefined : new Int32Array(new Int32Array(heap.buffer, order, length));
+  });
 }
 
 /** The first index from `start` to `end` for which `isPast` holds, given that it holds from there on. */
@@ -51,67 +40,21 @@ function isSorted(major: Int32Array, minor: Int32Array): boolean {
   return true;
 }
 
-/** Whether `major` alone is enough to sort by, as when a list that is sorted by source is turned around. */
-function areTiesSorted(major: Int32Array, minor: Int32Array, [min, max]: [number, number]): boolean {
-  if (max - min > major.length) return isSorted(minor, minor);
-  const latest = new Int32Array(max - min + 1);
-  for (let row = 0; row < major.length; row++) {
-    if (minor[row] < latest[major[row] - min]) return false;
-    latest[major[row] - min] = minor[row];
+/** Splits unsorted rows by the top bits of the first key that varies, and sorts each range by itself. */
+function sortInRanges(major: Int32Array, minor: Int32Array): Int32Array {
+  const keys = major.some((key) => key !== major[0]) ? major : minor;
+  const [min, max] = int32Bounds(keys, 0, keys.length);
+  const shift = Math.max(0, 32 - Math.clz32(max - min) - SPLIT_BITS);
+  const next = new Int32Array(2 ** SPLIT_BITS + 1);
+  for (let row = 0; row < keys.length; row++) next[((keys[row] - min) >>> shift) + 1]++;
+  for (let range = 1; range < next.length; range++) next[range] += next[range - 1];
+  const starts = next.slice();
+  const order = new Int32Array(keys.length);
+  for (let row = 0; row < keys.length; row++) order[next[(keys[row] - min) >>> shift]++] = row;
+  for (let range = 1; range < starts.length; range++) {
+    const rows = order.subarray(starts[range - 1], starts[range]);
+    const within = sortOrder(takeInt32s(major, rows), takeInt32s(minor, rows));
+    if (within) rows.set(takeInt32s(rows, within));
   }
-  return true;
-}
-
-/** Within `sortOrder`, this loop would make V8 optimize that function too early, and in vain. */
-function countUp(rows: Int32Array, length: number): void {
-  for (let row = 0; row < length; row++) rows[row] = row;
-}
-
-function scratchFor(rows: number) {
-  return { orders: [new Int32Array(rows), new Int32Array(rows)], digits: new Uint16Array(rows) };
-}
-
-/** Notes each row's digit, and gives where the rows with each digit will start. */
-function takeDigits(
-  keys: Int32Array,
-  min: number,
-  shift: number,
-  bits: number,
-  digits: Uint16Array,
-): Int32Array {
-  const mask = (1 << bits) - 1;
-  const starts = new Int32Array(mask + 2);
-  for (let row = 0; row < keys.length; row++) {
-    const digit = ((keys[row] - min) >> shift) & mask;
-    digits[row] = digit;
-    starts[digit + 1]++;
-  }
-  for (let digit = 0; digit <= mask; digit++) starts[digit + 1] += starts[digit];
-  return starts;
-}
-
-function scatter(
-  from: Int32Array,
-  to: Int32Array,
-  length: number,
-  digits: Uint16Array,
-  next: Int32Array,
-): void {
-  const odd = length % 4;
-  for (let at = 0; at < odd; at++) to[next[digits[from[at]]]++] = from[at];
-  // Four rows at a time, loads first, so that their cache misses overlap.
-  for (let at = odd; at < length; at += 4) {
-    const a = from[at];
-    const b = from[at + 1];
-    const c = from[at + 2];
-    const d = from[at + 3];
-    const digitA = digits[a];
-    const digitB = digits[b];
-    const digitC = digits[c];
-    const digitD = digits[d];
-    to[next[digitA]++] = a;
-    to[next[digitB]++] = b;
-    to[next[digitC]++] = c;
-    to[next[digitD]++] = d;
-  }
+  return order;
 }

@@ -3,7 +3,7 @@ export { unlessAborted } from './abort.js';
 export * from './concurrency.js';
 export { Context, withContext } from './context.js';
 export * from './options.js';
-export { buffersOf } from './ownership.js';
+export { buffersOf, free } from './ownership.js';
 export { pauser } from './pause.js';
 export { bytesOf, joinBytes, totalLength } from './plain-data.js';
 export { platform } from './platform.js';

@@ -1,6 +1,8 @@
 // A task gets a copy of its input, except for the buffers that the caller hands over to that one task. The
 // caller loses those at once, even if the task then runs inline, so a mistake shows on the smallest input.
+// What a task was given is freed when it ends, unless its result uses it.
 import { arrayClassOf, isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+import { platform } from './platform.js';
 
 /** The buffers of those arrays within plain data that have a buffer to themselves. */
 export function buffersOf(data: unknown): ArrayBufferLike[] {
@@ -37,6 +39,18 @@ export function takeOver<Data>(
     return new (arrayClassOf(leaf))(successors.get(leaf.buffer) as ArrayBuffer, ...place);
   };
   return { data: mapLeaves(data, rebuild) as Data, moved: new Set(after) };
+}
+
+/**
+ * Gives back the memory under all arrays within plain data, except that which `kept` uses. The arrays become
+ * unusable. Left to the garbage collector, large buffers would pile up and set off full collections.
+ */
+export function free(data: unknown, kept?: unknown): void {
+  const buffers = new Set<ArrayBuffer>();
+  mapLeaves(data, (leaf) => isTypedArray(leaf) && isMovable(leaf) && buffers.add(leaf.buffer as ArrayBuffer));
+  if (buffers.size > 0)
+    mapLeaves(kept, (leaf) => isTypedArray(leaf) && buffers.delete(leaf.buffer as ArrayBuffer));
+  if (buffers.size > 0) platform.free?.([...buffers]);
 }
 
 /** An empty buffer may be a constant, and a shared one needs no moving. */

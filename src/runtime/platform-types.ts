@@ -10,6 +10,8 @@ export interface Platform {
   startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread | undefined;
   /** Absent where a program has no say in garbage collection. */
   readonly heap?: Heap;
+  /** Releases the buffers' memory now. Absent where there is no disk, since spilled arrays then stay in use. */
+  free?(buffers: ArrayBuffer[]): void;
   /** Absent where there is no disk. */
   openScratchFile?(folder?: string): Promise<ScratchFile>;
   /** A path with its symbolic links resolved; anything else as it is. */

@@ -4,7 +4,7 @@ import { mkdir, open, unlink } from 'node:fs/promises';
 import { availableParallelism, hostname, tmpdir, totalmem } from 'node:os';
 import { join, sep } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import { type CgroupLimits, cgroupLimits } from './cgroup.js';
 import { inThisRealm } from './plain-data.js';
@@ -14,6 +14,7 @@ import type { Platform, ScratchFile, Thread } from './platform-types.js';
 const WORKER_SCRIPT = '../../dist/graphar-worker.js';
 
 let limits: CgroupLimits | undefined;
+let closedPort: MessagePort | undefined;
 
 export const platform: Platform = {
   cores: () => Math.min(availableParallelism(), containerLimits().cores),
@@ -36,6 +37,7 @@ export const platform: Platform = {
       globalThis.gc(true);
     },
   },
+  free,
   openScratchFile,
   realPath(location) {
     return existsSync(location) ? realpathSync.native(location).replaceAll(sep, '/') : location;
@@ -91,6 +93,15 @@ async function collectByInspector(): Promise<void> {
   } finally {
     clearInterval(alive);
   }
+}
+
+/** Node 20 has no call for this. A message to a closed port takes its buffers along, and is dropped at once. */
+function free(buffers: ArrayBuffer[]): void {
+  if (!closedPort) {
+    closedPort = new MessageChannel().port1;
+    closedPort.close();
+  }
+  closedPort.postMessage(undefined, buffers);
 }
 
 async function openScratchFile(folder = tmpdir()): Promise<ScratchFile> {

@@ -1,5 +1,6 @@
 import { Channel, type Message, pack } from './channel.js';
 import { limitGarbage } from './garbage.js';
+import { free } from './ownership.js';
 import { mapLeaves, type TypedArray } from './plain-data.js';
 import { findTasksIn, runTask, type TaskModules } from './task.js';
 import type { Callback, TaskRequest } from './workers.js';
@@ -23,7 +24,9 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
     async (request) => {
       const { task, input, garbageBytes } = request as TaskRequest;
       await limitGarbage(garbageBytes);
-      return pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
+      const reply = pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
+      free(input, reply.value);
+      return reply;
     },
   );
   port.on('message', (message) => channel.receive(message));

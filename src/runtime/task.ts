@@ -3,7 +3,8 @@ import { LoadError, quote } from '../errors.js';
 /**
  * Work that may run on another thread, which finds it by its name. Input and output are plain data: objects,
  * arrays, maps and typed arrays. A function in the input stays on the calling thread and is called from the
- * worker, so it must be async. The output belongs to the caller, so a task must keep none of it.
+ * worker, so it must be async. The output belongs to the caller and the input may be freed, so a task must keep
+ * none of either.
  */
 export interface Task<Input, Output> {
   readonly name: string;

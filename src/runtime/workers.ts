@@ -1,7 +1,7 @@
 import { GraphArError, LoadError, locate } from '../errors.js';
 import { Channel, type Message, type Parcel, pack, type RemoteFunction } from './channel.js';
 import { limitGarbage } from './garbage.js';
-import { takeOver } from './ownership.js';
+import { free, takeOver } from './ownership.js';
 import { platform } from './platform.js';
 import type { Thread } from './platform-types.js';
 import { runTask, type Task } from './task.js';
@@ -71,7 +71,14 @@ export class Workers {
     this.#weight += weight;
     if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES))
       this.#addWorkerIfNeeded();
-    if (this.#workers.length === 0) return runTask(task, input);
+    if (this.#workers.length === 0) {
+      const output = await runTask(task, input);
+      free(
+        [...moved].map((buffer) => new Uint8Array(buffer)),
+        output,
+      );
+      return output;
+    }
 
     const functions: RemoteFunction[] = [];
     const parcel = pack(

@@ -2,7 +2,7 @@ import { MessageChannel } from 'node:worker_threads';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Channel, pack } from '../../src/runtime/channel.js';
 import { withContext } from '../../src/runtime/context.js';
-import { buffersOf, takeOver } from '../../src/runtime/ownership.js';
+import { buffersOf, free, takeOver } from '../../src/runtime/ownership.js';
 import { serveTasks } from '../../src/runtime/serve.js';
 import { defineTask } from '../../src/runtime/task.js';
 
@@ -33,6 +33,25 @@ describe('a buffer that is handed over', () => {
     );
     expect([result, values.length]).toEqual([6, 0]);
   });
+});
+
+test('freeing spares what is kept, empty or shared', () => {
+  const [unused, used, empty] = [new Int32Array(4), new Int32Array(4), new Int32Array(0)];
+  const shared = new Int32Array(new SharedArrayBuffer(8));
+  free({ views: [unused.subarray(1), unused], used, empty, shared }, [used.subarray(3)]);
+  expect([unused, used, empty.slice(), shared].map(({ length }) => length)).toEqual([0, 4, 0, 2]);
+});
+
+test('an inline task loses what it was handed, but not what it was lent or gives back', async () => {
+  const input = { lent: new Int32Array(2), handed: new Int32Array(2), returned: new Int32Array(2) };
+  let seen = input;
+  const task = defineTask('keep', (given) => {
+    seen = given;
+    return given.returned.subarray(1);
+  });
+  const owned = [input.handed.buffer, input.returned.buffer];
+  const result = await withContext({ threads: 1 }, ({ workers }) => workers.run(task, input, 8, owned));
+  expect([seen.lent.length, seen.handed.length, result.length]).toEqual([2, 0, 1]);
 });
 
 test('only an array that fills its buffer offers it', () => {

@@ -4,7 +4,7 @@ import { batchOf, concatBatches, getColumn } from '../../src/column/batch.js';
 import { int32Column } from '../../src/column/column.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { Context } from '../../src/runtime/context.js';
-import { groupBatch } from '../../src/writer/sort/buckets.js';
+import { sortBatch } from '../../src/writer/sort/merge.js';
 import { Sorter } from '../../src/writer/sort/sorter.js';
 import { batch, columnsOf } from '../support/columns.js';
 
@@ -27,7 +27,7 @@ test('any runs under any budget merge to a stable sort, through every level of s
       );
       const column = (type, name) => [type, rows.map((row) => row[name])];
       await sorter.add(
-        groupBatch(
+        sortBatch(
           batch({
             major: column('int32', 'major'),
             minor: column('int32', 'minor'),
@@ -50,7 +50,7 @@ test.each([
   ['spread evenly', (random) => random % 500_000],
   ['with a hub', (random) => (random % 5 > 0 ? 7777 : random % 500_000)],
   [
-    'with a bucket that is crowded in some pieces only',
+    'with ids that are crowded in some pieces only',
     (random, row) => (row > 50_000 && random % 9 ? random % 900 : random % 500_000),
   ],
 ])('many rows, %s, come out as a stable sort, in small partitions', async (_, majorOf) => {
@@ -72,7 +72,7 @@ test.each([
       minor: int32Column(part(minor)),
       tag: { kind: 'double', length: piece, values: part(tag) },
     };
-    await sorter.add(groupBatch(batchOf(piece, Object.entries(columns)), BY));
+    await sorter.add(sortBatch(batchOf(piece, Object.entries(columns)), BY));
   }
   const partitions = await collect(sorter.sorted());
   const expected = Float64Array.from([...tag].sort((a, b) => major[a] - major[b] || minor[a] - minor[b]));

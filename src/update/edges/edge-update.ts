@@ -12,7 +12,7 @@ import { GraphArError } from '../../errors.js';
 import { DST_INDEX, type EdgeInfo, fieldsOf, SRC_INDEX } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { mapAll, type Spilled } from '../../runtime/index.js';
-import { FaultLog, groupBatch, RowChecker, Sorter, type WriteJob } from '../../writer/index.js';
+import { FaultLog, RowChecker, Sorter, sortBatch, type WriteJob } from '../../writer/index.js';
 import { LACKS_PROPERTY } from '../change-rows.js';
 import type { ChangeCounts } from '../report.js';
 import { SortedRows } from '../sorted-rows.js';
@@ -130,7 +130,7 @@ export class EdgeUpdate {
           throw new GraphArError('LIMIT_EXCEEDED', reason, { file: info.title });
         }
         for (const edits of this.#editsToMatch(change, rows.edges, first))
-          if (edits.length > 0) await sorter.add(groupBatch(edits, list.by));
+          if (edits.length > 0) await sorter.add(sortBatch(edits, list.by));
         heldBytes += batchBytes(rows.source) + batchBytes(rows.edges);
         const load = heldBytes > job.sortingBytes / 8 ? await job.context.spill.put(rows) : held(rows);
         waiting.push({ change, first, load });

@@ -20,10 +20,10 @@ import {
 import type { StoredGraph, StoredList } from '../../reader/table/index.js';
 import { indexes } from '../../runtime/index.js';
 import {
-  groupBatch,
   ListSink,
   type SortColumns,
   Sorter,
+  sortBatch,
   sortBatches,
   type WriteJob,
 } from '../../writer/index.js';
@@ -136,7 +136,7 @@ export class ListUpdate {
     this.#actions.add(action);
     this.#idLimit = Math.max(this.#idLimit, int32Bounds(getInt32s(rows, this.by[0]), 0, length)[1] + 1);
     const actions = int32Column(new Int32Array(length).fill(action));
-    await this.#edits.add(groupBatch(batchOf(length, [...columns, [ACTION, actions]]), this.by));
+    await this.#edits.add(sortBatch(batchOf(length, [...columns, [ACTION, actions]]), this.by));
   }
 
   /** Stages the parts that change. `removals` gathers the files that are no longer needed. */

@@ -12,7 +12,6 @@ import {
   type Endpoint,
   FaultLog,
   followIds,
-  groupBatch,
   ID_FIELD,
   type IdTranslation,
   keysToCheck,
@@ -20,6 +19,7 @@ import {
   neededBeside,
   RowChecker,
   Sorter,
+  sortBatch,
   type WriteJob,
 } from '../../writer/index.js';
 import { givenFields, LACKS_PROPERTY, readChange } from '../change-rows.js';
@@ -187,7 +187,7 @@ export class VertexUpdate {
       const rows = checker.keep(
         batchOf(batch.length, [...values.columns, [VERTEX_INDEX, int32Column(ids.finalIds(found))]]),
       );
-      if (rows.length > 0) await sorter.add(groupBatch(rows, BY_VERTEX_ID));
+      if (rows.length > 0) await sorter.add(sortBatch(rows, BY_VERTEX_ID));
     }
     log.keys.throwIfAny();
     if (appended) appended.leftOut = job.tally.badRows - badRowsBefore;

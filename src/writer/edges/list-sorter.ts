@@ -1,4 +1,4 @@
-import { type Batch, type Field, getInt32s, int32Bounds } from '../../column/index.js';
+import { type Batch, type Field, getInt32s } from '../../column/index.js';
 import { type EdgeInfo, edgeName, sortColumns } from '../../info/index.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
@@ -33,12 +33,11 @@ export class ListSorter {
     this.#sorter = new Sorter(this.by, budget, job.context);
   }
 
-  /** Takes edges that are grouped for this list. */
-  async add(grouped: Batch): Promise<void> {
-    const ids = getInt32s(grouped, this.by[0]);
-    if (ids.length > 0) this.idLimit = Math.max(this.idLimit, int32Bounds(ids, 0, ids.length)[1] + 1);
-    this.#rows += grouped.length;
-    await this.#sorter.add(grouped);
+  /** Takes over edges that are sorted for this list. */
+  async add(sorted: Batch): Promise<void> {
+    this.idLimit = Math.max(this.idLimit, (getInt32s(sorted, this.by[0]).at(-1) ?? -1) + 1);
+    this.#rows += sorted.length;
+    await this.#sorter.add(sorted);
   }
 
   write(): Promise<void> {

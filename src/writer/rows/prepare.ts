@@ -1,10 +1,9 @@
 // The work on one piece of input that needs no other piece, and so runs on any thread.
-import { type Batch, batchOf, type Field, type Piece, type SourceBatch } from '../../column/index.js';
+import { batchOf, type Field, type Piece, type SourceBatch } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask, force, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
-import { groupBatch } from '../sort/buckets.js';
-import type { SortColumns } from '../sort/merge.js';
+import { type SortColumns, sortBatch } from '../sort/merge.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog } from './fault-log.js';
 import { labelFlags } from './labels.js';
@@ -51,13 +50,12 @@ export async function sortEdges(
   log: FaultLog,
   onRows?: (rows: number) => void,
 ): Promise<number> {
-  const orders = new Map(sorters.map(({ by }) => [by[0], by]));
+  const orders = sorters.map(({ by }) => by);
   let rows = 0;
   const prepared = runAndLog(job, pieces, prepareEdgesTask, { ...columns, orders }, log);
-  for await (const { length, grouped } of prepared) {
+  for await (const { length, sorted } of prepared) {
     // After a bad key the write will fail, and the rest is read only to count the others.
-    if (!log.keys.hasFaults)
-      for (const sorter of sorters) await sorter.add(grouped.get(sorter.by[0]) as Batch);
+    if (!log.keys.hasFaults) for (const [at, sorter] of sorters.entries()) await sorter.add(sorted[at]);
     rows += length;
     onRows?.(rows);
   }
@@ -79,7 +77,7 @@ const prepareRowsTask = defineTask(
 
 const prepareEdgesTask = defineTask(
   'prepareEdges',
-  async (input: EdgeColumns & PieceInput & { orders: Map<string, SortColumns> }) => {
+  async (input: EdgeColumns & PieceInput & { orders: readonly SortColumns[] }) => {
     const checker = new RowChecker(await force(input.piece));
     const properties = input.fields.map((field) => [field.name, checker.cast(field)] as const);
     const ends = [
@@ -87,8 +85,8 @@ const prepareEdgesTask = defineTask(
       [DST_INDEX, checker.endIds(input.dst)] as const,
     ];
     const batch = checker.keep(batchOf(checker.source.length, [...ends, ...properties]));
-    const grouped = new Map([...input.orders].map(([major, by]) => [major, groupBatch(batch, by)]));
-    return { rows: { length: batch.length, grouped }, faults: checker.faults(input.describeAll) };
+    const sorted = input.orders.map((by) => sortBatch(batch, by));
+    return { rows: { length: batch.length, sorted }, faults: checker.faults(input.describeAll) };
   },
 );
 

@@ -1,7 +1,6 @@
 import {
   type Batch,
   batchBytes,
-  batchOf,
   concatBatches,
   firstWhere,
   getInt32s,
@@ -11,7 +10,7 @@ import {
   sortOrder,
   takeBatch,
 } from '../../column/index.js';
-import { buffersOf, defineTask, mapAhead, type Workers } from '../../runtime/index.js';
+import { buffersOf, defineTask, free, mapAhead, type Workers } from '../../runtime/index.js';
 
 /** A partition of this many rows sorts within the second-level cache. */
 const LEAST_PARTITION_ROWS = 2 ** 16;
@@ -21,7 +20,7 @@ const SLICE_ROWS = 2 ** 10;
 /** Two int32 columns of ids. Rows that tie keep their order. */
 export type SortColumns = readonly [major: string, minor: string];
 
-/** A sequence of batches whose rows are sorted. */
+/** A sequence of batches whose rows are sorted. Merging frees their memory, so nothing else may use it. */
 export type Run = AsyncIterable<Batch> | Iterable<Batch>;
 
 /**
@@ -34,27 +33,15 @@ export async function* mergeRuns(
   by: SortColumns,
   workers: Workers,
 ): AsyncGenerator<Batch> {
-  yield* runs.length === 1 ? runs[0] : sortPartitions(cutPartitions(runs, by), by, workers);
+  if (runs.length === 1) return yield* runs[0];
+  yield* mapAhead(cutPartitions(runs, by), { count: workers.threads + 2 }, (batch) =>
+    workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch)),
+  );
 }
 
-/** Joins the slices of each partition, and has a worker sort it. */
-export function sortPartitions(
-  partitions: AsyncIterable<Batch[]>,
-  by: SortColumns,
-  workers: Workers,
-): AsyncGenerator<Batch> {
-  return mapAhead(partitions, { count: workers.threads + 2 }, (slices) => {
-    const batch = concatBatches(slices);
-    return workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch));
-  });
-}
-
-export function partitionRowsFor(runs: number): number {
-  return Math.min(PIECE_ROWS, Math.max(LEAST_PARTITION_ROWS, runs * SLICE_ROWS));
-}
-
-export async function* cutPartitions(runs: readonly Run[], by: SortColumns): AsyncGenerator<Batch[]> {
-  const cursors = runs.map((run) => new Cursor(run, by, partitionRowsFor(runs.length)));
+async function* cutPartitions(runs: readonly Run[], by: SortColumns): AsyncGenerator<Batch> {
+  const partitionRows = Math.min(PIECE_ROWS, Math.max(LEAST_PARTITION_ROWS, runs.length * SLICE_ROWS));
+  const cursors = runs.map((run) => new Cursor(run, by, partitionRows));
   try {
     let live = cursors;
     for (let filled = 0; ; ) {
@@ -62,7 +49,9 @@ export async function* cutPartitions(runs: readonly Run[], by: SortColumns): Asy
       live = live.filter((cursor) => !cursor.needsBlock);
       if (live.length > 0) filled += advance(live);
       if (filled >= 0.75 || (filled > 0 && live.length === 0)) {
-        yield cursors.flatMap((cursor) => cursor.takeSlices());
+        const partition = concatBatches(cursors.flatMap((cursor) => cursor.takeSlices()));
+        free(cursors.flatMap((cursor) => cursor.passedBlocks.splice(0)));
+        yield partition;
         filled = 0;
       }
       if (live.length === 0) return;
@@ -86,7 +75,8 @@ function advance(cursors: readonly Cursor[]): number {
   let passed = 0;
   for (const [at, cursor] of cursors.entries()) {
     const isPast = (row: number) => (cursor.compare(row, bound, boundRow) || at - least) > 0;
-    passed += cursor.moveTo(firstWhere(cursor.row, ends[at], isPast));
+    // If the input was nearly sorted, most runs have nothing to give yet.
+    if (!isPast(cursor.row)) passed += cursor.moveTo(firstWhere(cursor.row, ends[at], isPast));
   }
   return passed;
 }
@@ -94,6 +84,8 @@ function advance(cursors: readonly Cursor[]): number {
 /** A position in one run. */
 class Cursor {
   row = 0;
+  /** The blocks whose last rows are among the slices. */
+  readonly passedBlocks: Batch[] = [];
   readonly #blocks: AsyncIterator<Batch> | Iterator<Batch>;
   #block?: Batch;
   #major: Int32Array = new Int32Array(0);
@@ -118,6 +110,7 @@ class Cursor {
   async loadBlock(): Promise<void> {
     this.#cutSlice();
     while (this.needsBlock) {
+      if (this.#block) this.passedBlocks.push(this.#block);
       const { done, value } = await this.#blocks.next();
       this.#block = done ? undefined : value;
       if (done) return;
@@ -161,9 +154,10 @@ class Cursor {
   }
 }
 
+/** The rows in order, in memory of their own. */
 export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
   const order = sortOrder(getInt32s(batch, major), getInt32s(batch, minor));
-  return order ? takeBatch(batch, order) : batchOf(batch.length, batch.columns);
+  return order ? takeBatch(batch, order) : concatBatches([batch]);
 }
 
 export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by: SortColumns }) =>

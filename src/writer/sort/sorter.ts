@@ -1,6 +1,5 @@
 import { type Batch, batchBytes, sliceBatch } from '../../column/index.js';
-import { type Context, mapAhead, type Spilled } from '../../runtime/index.js';
-import { sortGrouped } from './buckets.js';
+import { type Context, free, mapAhead, type Spilled } from '../../runtime/index.js';
 import { mergeRuns, type Run, type SortColumns, sortBatchTask } from './merge.js';
 
 /** The most runs that are merged at once, at each level. */
@@ -25,7 +24,7 @@ export async function* sortBatches(
 
 /** Sorts any number of rows within a memory budget, keeping ties in input order. */
 export class Sorter {
-  #inMemory: Batch[] = [];
+  readonly #inMemory: Batch[] = [];
   #bytes = 0;
   /** The spilled runs, by how often they have been merged. A higher level holds earlier rows. */
   readonly #levels: Run[][] = [];
@@ -36,11 +35,11 @@ export class Sorter {
     private readonly context: Context,
   ) {}
 
-  /** Takes a batch that `groupBatch` has grouped, or one that is sorted. */
-  async add(grouped: Batch): Promise<void> {
-    if (grouped.length === 0) return;
-    this.#inMemory.push(grouped);
-    this.#bytes += batchBytes(grouped);
+  /** Takes over a batch that `sortBatch` gave. The caller must not use it again. */
+  async add(sorted: Batch): Promise<void> {
+    if (sorted.length === 0) return;
+    this.#inMemory.push(sorted);
+    this.#bytes += batchBytes(sorted);
     if (this.#bytes > this.budget || this.#inMemory.length >= MAX_FAN_IN)
       await this.#spill(this.#takeInMemory(), 0);
   }
@@ -53,8 +52,7 @@ export class Sorter {
 
   #takeInMemory(): Run[] {
     this.#bytes = 0;
-    const batches = this.#inMemory.splice(0);
-    return batches.length > 0 ? [sortGrouped(batches, this.by, this.context.workers)] : [];
+    return this.#inMemory.splice(0).map((batch) => [batch]);
   }
 
   async #spill(runs: Run[], level: number): Promise<void> {
@@ -67,6 +65,7 @@ export class Sorter {
         puts.push(spill.put(sliceBatch(batch, start, Math.min(start + rows, batch.length))));
       }
       blocks.push(...(await Promise.all(puts)));
+      free(batch);
     }
     this.#levels[level] ??= [];
     this.#levels[level].push(mapAhead(blocks, { count: 2 }, (load) => load()));
