@@ -17,6 +17,8 @@ const PARTS = {
   archive: ARCHIVE,
   'parquet-wasm': /embedded:parquet/,
   zstd: /embedded:zstd|zstd-wasm\//,
+  'zstd-stream': /embedded:unzstd/,
+  bzip2: /node_modules\/unbzip2-stream\//,
   snappy: /node_modules\/hysnappy\//,
   parquet: /src\/codec\/parquet\//,
   orc: /src\/codec\/orc\//,
@@ -32,7 +34,7 @@ const PARTS = {
 };
 
 /** What is slow to load, and so splits a part into the modules that need it and those that do not. */
-const EXTRAS = { arrow: /^apache-arrow$/, cli: /^commander$|src\/cli\// };
+const EXTRAS = { arrow: /^apache-arrow$/, xml: /^saxes$/, cli: /^commander$|src\/cli\// };
 
 /**
  * Gives the name of the file for a module: the last part that it needs, directly or not, and its extras. Files

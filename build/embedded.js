@@ -19,6 +19,13 @@ const MODULES = {
       export { compress } from ${from('simple/compress.js')};`;
   },
 
+  // The zstd above cannot stream. This library's script never ends on a damaged frame, so only its module is used.
+  'embedded:unzstd'() {
+    const script = readFileSync(pathOf('zstddec/dist/zstddec-stream.mjs'), 'utf8');
+    const wasm = Buffer.from(/^const wasm = "(.+)";$/m.exec(script)[1], 'base64');
+    return `export const packed = '${gzipSync(wasm).toString('base64')}';`;
+  },
+
   // The library's script keeps its one instance in variables. Within a function, each call gets a new one.
   'embedded:parquet'() {
     const script = readFileSync(pathOf('parquet-wasm/node/parquet_wasm.js'), 'utf8');

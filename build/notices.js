@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 /** The notices for the packages that these bundled modules come from. */
 export function notices(moduleIds) {
   const packageOf = (id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id.replaceAll('\\', '/'))?.[1] ?? [];
-  // The script of parquet-wasm is part of a generated module, so no path names it.
-  const packages = new Set(['parquet-wasm', ...moduleIds.flatMap(packageOf)]);
+  // These two are parts of generated modules, so no path names them.
+  const packages = new Set(['parquet-wasm', 'zstddec', ...moduleIds.flatMap(packageOf)]);
   const sections = [...packages].sort().map((name) => {
     const { version } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8'));
     // build/licenses/ holds the notices that a package does not ship, such as those of its WebAssembly's sources.

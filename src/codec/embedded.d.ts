@@ -14,6 +14,10 @@ declare module 'embedded:zstd' {
   export function waitInitialized(): Promise<void>;
 }
 
+declare module 'embedded:unzstd' {
+  export const packed: string;
+}
+
 declare module 'embedded:parquet' {
   export const packed: string;
   export function instantiate(module: WebAssembly.Module): Promise<typeof import('parquet-wasm/esm')>;

@@ -46,6 +46,14 @@ const MARKS: readonly (readonly [string, readonly number[]])[] = [
 export const ENCODING_ADVICE = 'name the encoding, such as --encoding windows-1252, gbk or shift_jis';
 
 export async function openTextFile(file: InputFile, options: TextDialect) {
+  const { text, isMarked } = await textOf(file, options);
+  const head = await readHead(text, options.skipLines ?? 0);
+  if (!isMarked && options.encoding === undefined) checkUtf8(head, text);
+  return { text, head };
+}
+
+/** Finds a file's encoding. It reads no lines, so a document may be one line of any length. */
+export async function textOf(file: InputFile, options: TextDialect) {
   const start = await file.peek();
   const [marked, mark = []] = MARKS.find(([, bytes]) => bytes.every((byte, at) => start[at] === byte)) ?? [];
   if (marked === 'utf-32') {
@@ -71,9 +79,7 @@ export async function openTextFile(file: InputFile, options: TextDialect) {
       };
     },
   };
-  const head = await readHead(text, options.skipLines ?? 0);
-  if (!marked && options.encoding === undefined) checkUtf8(head, text);
-  return { text, head };
+  return { text, isMarked: marked !== undefined };
 }
 
 /** UTF-16 without a mark shows in the zero byte of each ASCII character. */
