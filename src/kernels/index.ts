@@ -1,2 +1,2 @@
 // The inner loops, as WebAssembly with SIMD. Their source is the AssemblyScript in assembly/.
-export { withKernels } from './heap.js';
+export { Heap, withKernels } from './heap.js';

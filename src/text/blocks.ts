@@ -1,5 +1,6 @@
 import { PIECE_BYTES } from '../column/index.js';
 import { GraphArError } from '../errors.js';
+import { withKernels } from '../kernels/index.js';
 import { LF } from './ascii.js';
 import { MAX_RECORD_BYTES } from './limits.js';
 
@@ -127,43 +128,35 @@ export function countByte(bytes: Uint8Array, start: number, end: number, byte: n
   return count;
 }
 
-/** Counts line breaks and looks for a quote, four bytes at a time. */
-function scanBytes(bytes: Uint8Array, newline: number, quote: number): { breaks: number; hasQuote: boolean } {
-  const start = Math.min(-bytes.byteOffset & 3, bytes.length);
-  const count = (bytes.length - start) >>> 2;
-  const countLoose = (byte: number) =>
-    countByte(bytes, 0, start, byte) + countByte(bytes, start + 4 * count, bytes.length, byte);
-  let breaks = countLoose(newline);
-  let hasQuote = countLoose(quote) > 0;
-  if (count === 0) return { breaks, hasQuote };
-
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset + start, count);
-  for (let at = 0; at < count; at += WORDS_PER_SCAN) {
-    const found = scanWords(words, at, Math.min(at + WORDS_PER_SCAN, count), newline, quote);
-    breaks += found >> 1;
-    hasQuote ||= (found & 1) === 1;
-  }
-  return { breaks, hasQuote };
+interface Kernels {
+  countTextByte(start: number, end: number, counted: number, sought: number): number;
+  hasSoughtTextByte(): number;
 }
 
-/** Each of a word's four bytes counts matches on its own, and a byte counts up to 255. */
-const WORDS_PER_SCAN = 255;
-const LANES = 0x01010101;
-const LOW_BITS = 0x7f7f7f7f;
+/** Counts line breaks and looks for a quote. */
+function scanBytes(bytes: Uint8Array, newline: number, quote: number): { breaks: number; hasQuote: boolean } {
+  const found = { breaks: 0, hasQuote: false };
+  forEachWindow<Kernels>(bytes, (kernels, start, end) => {
+    found.breaks += kernels.countTextByte(start, end, newline, quote);
+    found.hasQuote ||= kernels.hasSoughtTextByte() === 1;
+  });
+  return found;
+}
 
-/** Gives twice the line breaks, plus one if there is a quote. One number needs no allocation. */
-function scanWords(words: Int32Array, start: number, end: number, newline: number, quote: number): number {
-  const newlines = Math.imul(newline, LANES);
-  const quotes = Math.imul(quote, LANES);
-  let others = 0;
-  let noQuote = -1;
-  for (let at = start; at < end; at++) {
-    // Both bytes are ASCII, so the sum sets the top bit of each byte that is another one.
-    const word = words[at];
-    const low = word & LOW_BITS;
-    others = (others + (((((low ^ newlines) + LOW_BITS) | word) >>> 7) & LANES)) | 0;
-    noQuote &= ((low ^ quotes) + LOW_BITS) | word;
-  }
-  const otherCount = (others & 0xff) + ((others >>> 8) & 0xff) + ((others >>> 16) & 0xff) + (others >>> 24);
-  return 2 * (4 * (end - start) - otherCount) + ((noQuote | LOW_BITS) === -1 ? 0 : 1);
+/** A window of this size stays in the processor's first cache between its copying and its reading. */
+const WINDOW_BYTES = 2 ** 14;
+
+/** Shows bytes to a kernel a window at a time. `at` is the position in `bytes` of the address `start`. */
+export function forEachWindow<Declared>(
+  bytes: Uint8Array,
+  visit: (kernels: Declared, start: number, end: number, at: number) => void,
+): void {
+  withKernels<Declared>((kernels, heap) => {
+    const start = heap.reserve(WINDOW_BYTES);
+    for (let at = 0; at < bytes.length; at += WINDOW_BYTES) {
+      const window = bytes.subarray(at, at + WINDOW_BYTES);
+      heap.bytes.set(window, start);
+      visit(kernels, start, start + window.length, at);
+    }
+  });
 }

@@ -1,5 +1,20 @@
 // Values to and from text.
-export * from './ascii.js';
+export {
+  BACKSLASH,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  CR,
+  DOT,
+  isWhitespace,
+  LF,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  TAB,
+} from './ascii.js';
 export * from './blocks.js';
 export * from './builder.js';
 export { civilFromDays, DAY_MILLIS, DAY_SECONDS, daysFromCivil } from './calendar.js';
@@ -9,7 +24,6 @@ export { decimalText, preciseTimestampText, preciseTimeText, textAt } from './fo
 export { CellGuesser } from './guess.js';
 export { JsonCursor, type JsonKind, syntaxFault } from './json-cursor.js';
 export { checkColumnCount, checkFieldLength, MAX_NESTING } from './limits.js';
-export { POWERS_OF_TEN } from './number.js';
 export { pythonToJson } from './python.js';
 export { type ParseOptions, RowCollector, type TextColumn } from './rows.js';
 export { type CellFault, HAS_TIME, type Notation, notWhole } from './scalar.js';

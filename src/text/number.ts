@@ -10,7 +10,7 @@ import {
 import { decodeText } from './utf8.js';
 
 /** Every power of ten that a double holds exactly. */
-export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Any integer of this many digits is exact in a double. */
 const EXACT_DIGITS = 15;

@@ -10,7 +10,7 @@ import {
   type TextColumn,
 } from '../../text/index.js';
 import { type CsvDialect, NONE } from './dialect.js';
-import { PlainFields } from './plain-fields.js';
+import { PlainRecords } from './plain-records.js';
 import { readCsvRecord } from './records.js';
 import { CsvScanner, REPEATED_HEADER } from './scanner.js';
 
@@ -34,15 +34,15 @@ export function parseCsv(
 
 export const PAD_ADVICE = 'if empty cells are left off at the end of a row, pass --pad-short-rows';
 
-/** The inner loop is called for few records at a time, so that V8 optimizes it early and as a whole. */
-const RECORDS_PER_CALL = 256;
+/** A call of the fast path pays off from about this many records. After fewer, the scanner reads as many. */
+const SHORT_RUN = 16;
 
 class CsvBlockParser {
   /** The line of the record being read. */
   line = 0;
 
   readonly #scanner: CsvScanner;
-  readonly #plain: PlainFields;
+  readonly #plain: PlainRecords;
   readonly #rows: RowCollector;
   readonly #columns: CsvColumns;
   readonly #width: number;
@@ -55,7 +55,7 @@ class CsvBlockParser {
   constructor(block: TextBlock, columns: CsvColumns, dialect: CsvDialect, options: ParseOptions) {
     this.#scanner = new CsvScanner(block.bytes, dialect, block.line);
     this.#rows = new RowCollector(block, columns, dialect, options);
-    this.#plain = new PlainFields(this.#scanner, this.#rows.builders, dialect);
+    this.#plain = new PlainRecords(this.#scanner, this.#rows.builders, dialect);
     this.#columns = columns;
     this.#width = columns.length + (dialect.blankFields ?? 0);
     this.#pads = dialect.padShortRows === true;
@@ -65,54 +65,60 @@ class CsvBlockParser {
   }
 
   parse(): SourceBatch {
-    while (this.#scanner.nextRecord() && this.#readRecords());
+    for (let toScan = 0; this.#scanner.nextRecord(); ) {
+      if (toScan === 0) toScan = this.#readPlainRecords() < SHORT_RUN ? SHORT_RUN : 1;
+      else if (this.#readRecord()) toScan--;
+      else break;
+    }
     return this.#rows.finish();
   }
 
-  /** Reads on the fast path, then one record with the scanner. False after the last bad row allowed. */
-  #readRecords(): boolean {
+  /** Reads on the fast path, up to the first record that is odd or has a bad cell. Gives the number of records. */
+  #readPlainRecords(): number {
     const scanner = this.#scanner;
-    const plain = this.#plain;
-    const rows = this.#rows;
-    if (scanner.headerEnd(scanner.at) !== NONE) {
-      const { line, cells } = readCsvRecord(scanner);
-      return rows.refuse({ line, reason: REPEATED_HEADER, cells });
+    const { row, capacity, builders } = this.#rows;
+    const { line } = scanner;
+    this.line = line;
+    let { count, end, left } = this.#plain.read(row, capacity - row);
+    for (let cell = 0; cell < left.length; cell += 4) {
+      const field = left[cell + 1];
+      scanner.at = left[cell + 2];
+      if (this.#readField(field, builders[field], row + left[cell])) continue;
+      [count, end] = [left[cell], left[cell + 3]];
+      break;
     }
-    plain.recordAt = scanner.at;
-    const count =
-      plain.read(scanner.at, 0, rows.row, Math.min(rows.row + RECORDS_PER_CALL, rows.capacity)) - rows.row;
-    if (count > 0) rows.accept(scanner.line, count);
-    scanner.line += count;
-    scanner.at = plain.at;
-    // The fast path stopped between records, where a comment, a blank line or the end may follow.
-    if (count > 0 && plain.field === 0) return true;
+    if (count > 0) this.#rows.accept(line, count);
+    scanner.at = end;
+    scanner.line = line + count;
+    return count;
+  }
 
-    const start = plain.recordAt;
+  /** Reads one record with the scanner. False after the last bad row allowed. */
+  #readRecord(): boolean {
+    const scanner = this.#scanner;
+    const start = scanner.at;
+    if (scanner.headerEnd(start) !== NONE) {
+      const { line, cells } = readCsvRecord(scanner);
+      return this.#rows.refuse({ line, reason: REPEATED_HEADER, cells });
+    }
     this.line = scanner.line;
-    const badField = this.#finishRecord(plain.field);
+    const badField = this.#readFields();
     if (badField !== NONE) return this.#refuse(start, badField);
-    rows.accept(this.line);
+    this.#rows.accept(this.line);
     return true;
   }
 
-  /** Reads a record's rest, on the fast path where it can. Gives the field at fault, or NONE. */
-  #finishRecord(from: number): number {
+  /** Gives the field at fault, or NONE. */
+  #readFields(): number {
     const scanner = this.#scanner;
-    const plain = this.#plain;
     const { row, builders } = this.#rows;
-    for (let field = from; ; field = plain.field) {
+    for (let field = 0; ; field++) {
       const isLast = field === this.#width - 1;
       if (!this.#readField(field, builders[field], row)) return field;
       if (scanner.isLast && this.#pads)
         for (const builder of builders.slice(field + 1)) builder?.setNull(row);
       else if (scanner.isLast !== isLast) return field;
       if (scanner.isLast) return NONE;
-      const isDone = plain.read(scanner.at, field + 1, row, row + 1) > row;
-      scanner.at = plain.at;
-      if (isDone) {
-        scanner.line++;
-        return NONE;
-      }
     }
   }
 
@@ -120,10 +126,8 @@ class CsvBlockParser {
     const scanner = this.#scanner;
     scanner.nextField();
     const { text, start, end, quoted } = scanner;
-    // The fast path takes a blank at the end of a line for a delimiter, though no field follows it.
-    const isMissing = scanner.splitsOnBlanks && field > 0 && start === end && !quoted && !this.#pads;
     this.#fault = scanner.fault;
-    if (this.#fault !== undefined || isMissing) return false;
+    if (this.#fault !== undefined) return false;
     if (builder === undefined) return field < this.#columns.length || this.#isBlank();
     checkFieldLength(end - start);
     const column = this.#columns[field] as TextColumn;

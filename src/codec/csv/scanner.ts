@@ -31,10 +31,12 @@ export class CsvScanner {
   readonly otherDelimiter: number;
   readonly newline: number;
   readonly splitsOnBlanks: boolean;
+  /** Marks the bytes that are dropped around a field. */
+  readonly padding = new Uint8Array(256);
   /** Marks the bytes with which a comment, a blank line or an empty row may start. */
-  readonly mayBeSkipped = new Uint8Array(256);
+  readonly #mayBeSkipped = new Uint8Array(256);
   /** Marks the bytes with which a repeated header may start. */
-  readonly mayBeHeader = new Uint8Array(256);
+  readonly #mayBeHeader = new Uint8Array(256);
   readonly #headers: readonly Uint8Array[];
   readonly #skipsHeader: boolean;
   readonly #quote: number;
@@ -43,8 +45,6 @@ export class CsvScanner {
   readonly #nulls: readonly Uint8Array[];
   readonly #keepsBlankLines: boolean;
   readonly #skipsEmptyRows: boolean;
-  /** Marks the bytes that are dropped around a field. */
-  readonly #padding = new Uint8Array(256);
   readonly #trims: boolean;
   readonly #unescaped = new ByteSink();
 
@@ -70,14 +70,14 @@ export class CsvScanner {
     this.#skipsEmptyRows = dialect.skipEmptyRows === true;
     this.#trims = dialect.trim === true || this.splitsOnBlanks;
     for (const blank of this.#trims ? [SPACE, TAB] : []) {
-      if (this.splitsOnBlanks || blank !== this.delimiter) this.#padding[blank] = 1;
+      if (this.splitsOnBlanks || blank !== this.delimiter) this.padding[blank] = 1;
     }
     for (const byte of [SPACE, TAB, CR, LF, this.delimiter, this.#comment?.[0] ?? LF])
-      this.mayBeSkipped[byte] = 1;
+      this.#mayBeSkipped[byte] = 1;
     // Each of the files that were joined may have begun with a byte-order mark.
     this.#headers = header ? [header.line, `\ufeff${header.line}`].map(encodeText) : [];
     this.#skipsHeader = header?.isSkipped === true;
-    for (const [first] of this.#headers) this.mayBeHeader[first] = 1;
+    for (const [first] of this.#headers) this.#mayBeHeader[first] = 1;
   }
 
   /** Moves past comments and blank lines; false at the end of the bytes. */
@@ -85,14 +85,14 @@ export class CsvScanner {
     while (this.at < this.bytes.length) {
       const headerEnd = this.#skipsHeader ? this.headerEnd(this.at) : NONE;
       if (headerEnd !== NONE) this.#passStop(headerEnd);
-      else if (this.mayBeSkipped[this.bytes[this.at]] === 0 || !this.#skipLine()) return true;
+      else if (this.#mayBeSkipped[this.bytes[this.at]] === 0 || !this.#skipLine()) return true;
     }
     return false;
   }
 
   /** The end of the line at `at` if that line is the header; otherwise NONE. */
   headerEnd(at: number): number {
-    if (this.mayBeHeader[this.bytes[at]] !== 1) return NONE;
+    if (this.#mayBeHeader[this.bytes[at]] !== 1) return NONE;
     for (const header of this.#headers) {
       const end = at + header.length;
       if (end <= this.bytes.length && spells(this.bytes, at, end, header)) return this.#lineEnd(end);
@@ -111,7 +111,7 @@ export class CsvScanner {
     let end = stop;
     const isBreak = stop < bytes.length && bytes[stop] === this.newline;
     if (isBreak) while (end > from && bytes[end - 1] === CR) end--;
-    if (this.#trims) while (end > from && this.#padding[bytes[end - 1]] === 1) end--;
+    if (this.#trims) while (end > from && this.padding[bytes[end - 1]] === 1) end--;
     if (!this.quoted) {
       this.text = bytes;
       this.start = start;
@@ -233,7 +233,7 @@ export class CsvScanner {
 
   #pastPadding(from: number): number {
     let at = from;
-    while (at < this.bytes.length && this.#padding[this.bytes[at]] === 1) at++;
+    while (at < this.bytes.length && this.padding[this.bytes[at]] === 1) at++;
     return at;
   }
 }

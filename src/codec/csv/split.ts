@@ -1,4 +1,10 @@
-import { type SplitOptions, splitBlocks, type TextBlock, type TextInput } from '../../text/index.js';
+import {
+  forEachWindow,
+  type SplitOptions,
+  splitBlocks,
+  type TextBlock,
+  type TextInput,
+} from '../../text/index.js';
 import { type CsvDialect, NONE, newlineByte, quoteByte } from './dialect.js';
 import { CsvScanner } from './scanner.js';
 
@@ -32,18 +38,23 @@ function lastRecordEnd(scanner: CsvScanner): number {
   return scanner.at;
 }
 
+interface Kernels {
+  findUnquotedBreak(
+    start: number,
+    end: number,
+    delimiter: number,
+    newline: number,
+    quote: number,
+    isFirst: boolean,
+  ): number;
+}
+
 /** A faster `lastRecordEnd` for the usual dialects. Its speed matters, because splitting runs on one thread. */
 function lastUnquotedBreak({ bytes, delimiter, newline }: CsvScanner, quote: number): number {
-  let end = 0;
-  let closedAt = NONE;
-  for (let at = 0; at < bytes.length; at++) {
-    const byte = bytes[at];
-    if (byte === newline) end = at + 1;
-    // A doubled quote reads as one that closes and one that opens again.
-    else if (byte === quote && (at === end || bytes[at - 1] === delimiter || at - 1 === closedAt)) {
-      for (at++; at < bytes.length && bytes[at] !== quote; at++);
-      closedAt = at;
-    }
-  }
-  return end;
+  let last = 0;
+  forEachWindow<Kernels>(bytes, (kernels, start, end, at) => {
+    const found = kernels.findUnquotedBreak(start, end, delimiter, newline, quote, at === 0);
+    if (found !== 0) last = at + found - start;
+  });
+  return last;
 }
