@@ -1,5 +1,4 @@
 import {
-  allocateFixed,
   type BytesColumn,
   type Column,
   checkOffset,
@@ -14,6 +13,7 @@ import { textColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { asText, decimalText } from '../../text/index.js';
 import { toProlepticDay, zoneOffset } from '../java-time.js';
+import { spreadOverNulls } from '../nulls.js';
 import { ByteReader } from './bytes.js';
 import { checkValueCount, damaged, MAX_DECIMAL_DIGITS } from './limits.js';
 import { byteStreamBound, decodeBytes } from './rle/bytes.js';
@@ -42,25 +42,6 @@ export function decodePresence(streams: StripeStreams, id: number, length: numbe
   let count = 0;
   for (let row = 0; row < length; row++) count += valid[row];
   return count === length ? { count } : { valid, count };
-}
-
-/** Spreads a column over the rows that are 1 in `present`; the others are null. */
-export function spreadOverNulls(column: Column, present: Uint8Array | undefined): Column {
-  if (!present) return column;
-  const { length } = present;
-  const valid = column.valid ? spread(column.valid, present, new Uint8Array(length)) : present;
-  if ('values' in column) {
-    const spaced = allocateFixed(column.kind, length, valid);
-    if (column.kind === 'bool') spread(column.values, present, spaced.values as Uint8Array);
-    else spread(words(column.values), present, words(spaced.values));
-    return spaced;
-  }
-  const offsets = new Int32Array(length + 1);
-  for (let row = 0, next = 0; row < length; row++) {
-    next += present[row];
-    offsets[row + 1] = column.offsets[next];
-  }
-  return { ...column, length, valid, offsets };
 }
 
 function decodeValues(streams: StripeStreams, type: OrcType, length: number): Column {
@@ -144,15 +125,6 @@ function offsetsFromLengths(lengths: BigInt64Array): Int32Array {
   }
   checkOffset(total);
   return offsets;
-}
-
-/** Copies the values of `from`, in order, to the rows of `to` that are present. */
-function spread<Elements extends Uint8Array | Int32Array>(from: Elements, present: Uint8Array, to: Elements) {
-  const size = to.length / present.length;
-  for (let row = 0, next = 0; row < present.length; row++) {
-    if (present[row]) for (let at = row * size; at < (row + 1) * size; at++) to[at] = from[next++];
-  }
-  return to;
 }
 
 /** Exact text, with at least `leastScale` digits after the point: writers may drop trailing zeros. */

@@ -1,5 +1,6 @@
-import { type BytesColumn, type Column, rowsWhere, takeColumn, widen, words } from '../../column/index.js';
+import { type BytesColumn, type Column, takeColumn, widen, words } from '../../column/index.js';
 import { bytesOf } from '../../runtime/index.js';
+import { withoutNulls } from '../nulls.js';
 import { ByteWriter, compareRanges } from './bytes.js';
 import { checkValueCount } from './limits.js';
 import { type ColumnEncoding, ENCODING, type StreamKind } from './messages.js';
@@ -44,7 +45,7 @@ const MAX_PROBES = 256;
 export function encodeColumn(column: Column, groups: RowGroups): EncodedColumn[] {
   checkValueCount(column.length);
   const valid = column.valid?.includes(0) ? column.valid : undefined;
-  const values = valid ? takeColumn(column, rowsWhere(valid)) : column;
+  const values = withoutNulls(column);
   const valueGroups = valid ? countValid(valid, groups) : groups;
   const { encoding, streams } = encodeValues(values, valueGroups);
   const encoded = {

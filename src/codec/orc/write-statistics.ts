@@ -1,5 +1,5 @@
 import { type BytesColumn, type Column, int64Bounds } from '../../column/index.js';
-import { continuesCharacter, decodeText, encodeText } from '../../text/index.js';
+import { type Bound, isLess, shortMax, shortMin } from '../bounds.js';
 import { compareRanges } from './bytes.js';
 import type { ColumnStatistics } from './messages.js';
 
@@ -15,8 +15,6 @@ export interface Summary {
   readonly min?: Bound;
   readonly max?: Bound;
 }
-
-type Bound = number | bigint | Uint8Array;
 
 /** The nulls have been taken out of `values`, so `hasNull` says whether these rows had any. */
 export function summarizeValues(values: Column, start: number, end: number, hasNull: boolean): Summary {
@@ -103,31 +101,11 @@ function summarizeStrings({ bytes, offsets }: BytesColumn, start: number, end: n
   return { min: at(least), max: at(greatest), sum: offsets[end] - offsets[start] };
 }
 
-function isLess(a: Bound | undefined, b: Bound | undefined): boolean {
-  if (a === undefined || b === undefined) return false;
-  if (typeof a !== 'object' || typeof b !== 'object') return a < b || (Object.is(a, -0) && Object.is(b, 0));
-  const differs = a.findIndex((byte, i) => byte !== b[i]);
-  return differs < 0 ? a.length < b.length : a[differs] < b[differs];
-}
-
 function lowerEnd(min: Uint8Array): ColumnStatistics['string'] {
-  return min.length <= MAX_BOUND_BYTES ? { min } : { lowerBound: truncatedBound(min) };
+  return min.length <= MAX_BOUND_BYTES ? { min } : { lowerBound: shortMin(min, MAX_BOUND_BYTES) };
 }
 
 function upperEnd(max: Uint8Array): ColumnStatistics['string'] {
-  if (max.length <= MAX_BOUND_BYTES) return { max };
-  const prefix = truncatedBound(max);
-  const points = Array.from(
-    decodeText(prefix, 0, prefix.length),
-    (letter) => letter.codePointAt(0) as number,
-  );
-  const last = points.findLastIndex((point) => point !== 0xd7ff && point !== 0x10ffff);
-  if (last < 0) return { max };
-  return { upperBound: encodeText(String.fromCodePoint(...points.slice(0, last), points[last] + 1)) };
-}
-
-function truncatedBound(bytes: Uint8Array): Uint8Array {
-  let end = MAX_BOUND_BYTES;
-  while (continuesCharacter(bytes[end])) end--;
-  return bytes.subarray(0, end);
+  const upperBound = shortMax(max, MAX_BOUND_BYTES);
+  return upperBound === max ? { max } : { upperBound };
 }
