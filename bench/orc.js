@@ -18,18 +18,14 @@ await build({
   output: { file: BUNDLE, codeSplitting: false },
 });
 const { codec } = await import(pathToFileURL(BUNDLE));
-const bytesSource = (bytes) => ({
-  size: bytes.length,
-  read: async (start, end) => bytes.subarray(start, end),
-});
 
 const python = await peerPython();
 
 const ROWS = 2 ** 22;
 const VERTICES = 2 ** 20;
-const RUNS = 7;
+const RUNS = 15;
 const MAX_SIZE_RATIO = 1.1;
-const MAX_TIME_RATIO = 4;
+const MAX_TIME_RATIO = 2;
 
 // Rewrites our file in its own way, and prints the least CPU time in which it reads that back.
 const PYARROW = `
@@ -45,6 +41,23 @@ def read():
     orc.ORCFile(pa.BufferReader(content)).read()
     return 1000 * (time.process_time() - start)
 print(min(read() for _ in range(int(runs))))
+`;
+
+// Prints the least CPU time in which we read a file. As for pyarrow, the process holds nothing else.
+const OURS = `
+import { readFileSync } from 'node:fs';
+const [bundle, file, runs] = process.argv.slice(1);
+const { codec } = await import(bundle);
+const bytes = new Uint8Array(readFileSync(file));
+const source = { size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+let least = Infinity;
+for (let run = 0; run < runs; run++) {
+  const before = process.cpuUsage();
+  await (await codec.open(source)).read(['id']);
+  const { user, system } = process.cpuUsage(before);
+  least = Math.min(least, (user + system) / 1000);
+}
+console.log(String(least));
 `;
 
 let seed = 1;
@@ -77,25 +90,22 @@ const COLUMNS = {
   offsets: () => rising(() => Math.floor(-16 * Math.log(1 - random()))),
 };
 
-async function leastCpuMillis(work, runs = RUNS) {
-  let least = Number.POSITIVE_INFINITY;
-  for (let run = 0; run < runs; run++) {
-    const before = process.cpuUsage();
-    await work();
-    const { user, system } = process.cpuUsage(before);
-    least = Math.min(least, (user + system) / 1000);
-  }
-  return least;
-}
-
 async function measure(values, compression, folder) {
   const [ours, theirs, raw] = ['ours', 'theirs', 'raw'].map((name) => join(folder, name));
   const batch = { length: ROWS, columns: new Map([['id', { kind: 'int64', length: ROWS, values }]]) };
-  const encode = () => codec.encode([batch], [{ name: 'id', type: 'int64' }], { compression });
-  const decodeMillis = (bytes) =>
-    leastCpuMillis(async () => (await codec.open(bytesSource(bytes))).read(['id']));
+  const decodeMillis = (file) =>
+    Number(
+      execFileSync(process.execPath, [
+        '--input-type=module',
+        '-e',
+        OURS,
+        pathToFileURL(BUNDLE).href,
+        file,
+        `${RUNS}`,
+      ]),
+    );
 
-  const ourBytes = await encode();
+  const ourBytes = await codec.encode([batch], [{ name: 'id', type: 'int64' }], { compression });
   writeFileSync(ours, ourBytes);
   writeFileSync(raw, values);
   const pyarrowMillis = Number(
@@ -106,10 +116,9 @@ async function measure(values, compression, folder) {
   return {
     bytes: ourBytes.length,
     sizeRatio: round(ourBytes.length / theirBytes.length),
-    encodeMillis: Math.round(await leastCpuMillis(encode, 1)),
     pyarrowMillis: Math.round(pyarrowMillis),
-    timeRatio: round((await decodeMillis(ourBytes)) / pyarrowMillis),
-    timeRatioOnItsFile: round((await decodeMillis(theirBytes)) / pyarrowMillis),
+    timeRatio: round(decodeMillis(ours) / pyarrowMillis),
+    timeRatioOnItsFile: round(decodeMillis(theirs) / pyarrowMillis),
   };
 }
 

@@ -74,7 +74,7 @@ function widthOf(code: i32): i32 {
   return code < 24 ? code + 1 : code < 28 ? 2 * code - 22 : 8 * (code - 23);
 }
 
-/** Reads `count` big-endian values of `width` bits, two at a time. Widths over 32 are whole bytes. */
+/** Reads `count` big-endian values of `width` bits. Widths over 32 are whole bytes. */
 function unpack(width: i32, count: i32, output: usize, signed: bool): void {
   const start = input;
   const size = <usize>((width * count + 7) >> 3);
@@ -83,16 +83,34 @@ function unpack(width: i32, count: i32, output: usize, signed: bool): void {
     return;
   }
   input += size;
-  const scale = i64x2.splat(signed ? 1 : 0);
   const end = output + ((<usize>count) << 3);
-  for (let at = output, bit = 0; at < end; at += 16, bit += 2 * width) {
-    const next = bit + width;
-    const first = v128.load_zero<u64>(start + (bit >> 3));
-    const second = v128.load_zero<u64>(start + (next >> 3));
-    const pair = i8x16.shuffle(first, second, 7, 6, 5, 4, 3, 2, 1, 0, 23, 22, 21, 20, 19, 18, 17, 16);
-    const aligned = v128.bitselect(i64x2.shl(pair, bit & 7), i64x2.shl(pair, next & 7), i64x2(-1, 0));
-    const values = i64x2.shr_u(aligned, 64 - width);
-    v128.store(at, v128.xor(i64x2.shr_u(values, signed), i64x2.neg(v128.and(values, scale))));
+  if ((width & 7) === 0) unpackBytes(start, width >> 3, output, end);
+  else unpackBits(start, width, output, end);
+  if (!signed) return;
+  const one = i64x2.splat(1);
+  for (let at = output; at < end; at += 16) {
+    const pair = v128.load(at);
+    v128.store(at, v128.xor(i64x2.shr_u(pair, 1), i64x2.neg(v128.and(pair, one))));
+  }
+}
+
+function unpackBytes(start: usize, size: i32, output: usize, end: usize): void {
+  // For each byte of two values, where it lies in the input. A negative position gives zero.
+  const within = i8x16.sub(
+    i8x16.splat(<i8>(size - 1)),
+    i8x16(0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 6, 7),
+  );
+  const second = v128.and(i8x16.splat(<i8>size), i64x2(0, -1));
+  const positions = v128.or(i8x16.add(within, second), i8x16.shr_s(within, 7));
+  for (let at = output, from = start; at < end; at += 16, from += 2 * size)
+    v128.store(at, i8x16.swizzle(v128.load(from), positions));
+}
+
+function unpackBits(start: usize, width: i32, output: usize, end: usize): void {
+  const reversed = i8x16(7, 6, 5, 4, 3, 2, 1, 0, -1, -1, -1, -1, -1, -1, -1, -1);
+  for (let at = output, bit = 0; at < end; at += 8, bit += width) {
+    const bits = <u64>i64x2.extract_lane(i8x16.swizzle(v128.load(start + (bit >> 3)), reversed), 0);
+    store<u64>(at, (bits << (bit & 7)) >> (64 - width));
   }
 }
 
@@ -141,11 +159,13 @@ function readDifferences(code: i32, length: i32, output: usize, signed: bool): i
   fillBy(first, step, 2, output);
   unpack(widthOf(code), length - 2, output + 16, false);
   // The later differences have no sign of their own, and take that of the first.
-  const sign = step >> 63;
-  let value = first + step;
-  for (let at = output + 16, end = output + ((<usize>length) << 3); at < end; at += 8) {
-    value += (load<i64>(at) ^ sign) - sign;
-    store<i64>(at, value);
+  const sign = i64x2.splat(step >> 63);
+  let last = i64x2.splat(first + step);
+  for (let at = output + 16, end = output + ((<usize>length) << 3); at < end; at += 16) {
+    const steps = i64x2.sub(v128.xor(v128.load(at), sign), sign);
+    const sums = i64x2.add(steps, v128.shuffle<i64>(i64x2.splat(0), steps, 0, 2));
+    v128.store(at, i64x2.add(last, sums));
+    last = i64x2.add(last, v128.shuffle<i64>(sums, sums, 1, 1));
   }
   return length;
 }
