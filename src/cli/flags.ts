@@ -128,3 +128,9 @@ function adjListTypes(text: string, earlier: AdjListType[] = []): AdjListType[] 
   if (types.every((type) => ADJ_LIST_TYPES.includes(type))) return [...earlier, ...types];
   throw new InvalidArgumentError(`Allowed choices are ${ADJ_LIST_TYPES.join(', ')}.`);
 }
+
+export function anyNumber(text: string): number {
+  if (/^nan$/i.test(text)) return Number.NaN;
+  if (text.trim() !== '' && !Number.isNaN(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It must be a number, or NaN.');
+}

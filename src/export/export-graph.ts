@@ -21,7 +21,7 @@ import { writeTableFiles } from './write-files.js';
 
 /** How a graph is exported. */
 export interface ExportOptions
-  extends Omit<WriteOptions, 'deltaEncoding' | 'keepVersions' | 'overwrite' | 'tempDir'>,
+  extends Omit<WriteOptions, 'deltaEncoding' | 'keepVersions' | 'overwrite'>,
     Pick<ReadOptions, 'at'>,
     OutputOptions {
   /** Default: `csv`. */
@@ -36,10 +36,12 @@ export interface ExportOptions
   readonly partRows?: number;
 }
 
-const { deltaEncoding, keepVersions, tempDir, ...SHARED_RULES } = WRITE_RULES;
+const { deltaEncoding, keepVersions, ...SHARED_RULES } = WRITE_RULES;
 
-/** The options that only some format takes, by name. */
-export const FORMAT_OPTIONS = OUTPUT_FORMATS.flatMap(({ options = {} }) => Object.entries(options));
+/** The options that only some formats take, by name. */
+export const FORMAT_OPTIONS = [
+  ...new Map(OUTPUT_FORMATS.flatMap(({ options = {} }) => Object.entries(options))),
+];
 
 const EXPORT_RULES: Rules<ExportOptions> = {
   format: oneOf(EXPORT_FORMATS),
@@ -75,6 +77,10 @@ export async function exportGraph(
     const stored = await StoredGraph.open(graph, { ...options, store: options.sourceStore ?? options.store });
     const keyed = await keyedGraph(stored, context);
     const plan = await planOutput(keyed, options, context);
+    if (options.partRows !== undefined && plan.files && plan.tables.length === 0) {
+      const reason = `the format ${options.format} does not cut its files, so it takes no partRows (--part-rows)`;
+      throw new GraphArError('INVALID_ARGUMENT', reason);
+    }
     const { importSettings } = plan;
     const config = importSettings && {
       name: 'import.yml',
@@ -94,12 +100,11 @@ async function loadFormat(options: ExportOptions): Promise<PlanOutput<ExportOpti
   const [chosen] = OUTPUT_FORMATS.filter(({ name }) => name === format);
   const refuse = (reason: string) => new GraphArError('INVALID_ARGUMENT', `${reason}, not ${format}`);
   const isSet = (name: string) => (options[name as keyof ExportOptions] ?? false) !== false;
-  for (const { name, options: own = {} } of OUTPUT_FORMATS) {
-    const names = Object.keys(own).filter((option) => !chosen.options?.[option]);
-    if (!names.some(isSet)) continue;
-    const subject =
-      names.length > 1 ? `${names.join(' and ')} are` : `${names} (${own[names[0]].flag.split(' ')[0]}) is`;
-    throw refuse(`${subject} for the format ${name}`);
+  for (const [option, { flag }] of FORMAT_OPTIONS) {
+    if (!isSet(option) || chosen.options?.[option]) continue;
+    const names = OUTPUT_FORMATS.filter(({ options }) => options?.[option]).map(({ name }) => name);
+    const formats = `format${names.length > 1 ? 's' : ''} ${names.join(' and ')}`;
+    throw refuse(`${option} (${flag.split(' ')[0]}) is for the ${formats}`);
   }
   if (compression !== undefined && !chosen.compresses) {
     const names = OUTPUT_FORMATS.filter(({ compresses }) => compresses).map(({ name }) => name);

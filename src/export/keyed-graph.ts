@@ -75,6 +75,10 @@ async function openVertices(stored: StoredVertices, isEnd: boolean, context: Con
     fields: [...values, ...labels],
     properties,
     keyRows: () => scan(stored, [key.name], context),
+    async *propertyRows(fields) {
+      const names = fields.map(({ name }) => name);
+      for await (const batch of scan(stored, names, context)) yield castBatch(batch, fields);
+    },
     async *rows() {
       const names = [...values.map(({ name }) => name), ...info.labels.map(labelColumn)];
       for await (const batch of scan(stored, names, context)) {

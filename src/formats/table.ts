@@ -5,8 +5,9 @@ import { deepGnn } from './deepgnn/format.js';
 import { json } from './json/format.js';
 import { neo4jCsv } from './neo4j-csv/format.js';
 import { networkx } from './networkx/format.js';
+import { npy } from './npy/format.js';
 import { orc } from './orc/format.js';
 import { parquet } from './parquet/format.js';
 
 /** Every format, in the order that help and messages list them. Nothing else needs to name one. */
-export const FORMATS = [csv, json, parquet, orc, arrow, networkx, neo4jCsv, deepGnn, angel] as const;
+export const FORMATS = [csv, json, parquet, orc, arrow, networkx, neo4jCsv, deepGnn, angel, npy] as const;

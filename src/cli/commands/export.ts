@@ -3,7 +3,14 @@ import { COMPRESSIONS } from '../../codec/index.js';
 import { type ExportOptions, exportGraph, FORMAT_OPTIONS } from '../../export/index.js';
 import { EXPORT_FORMATS } from '../../formats/index.js';
 import { printReport, runCall } from '../call.js';
-import { addGraphArgument, addMemoryFlag, addOnlyWriterFlag, graphOf, positiveInteger } from '../flags.js';
+import {
+  addGraphArgument,
+  addMemoryFlag,
+  addOnlyWriterFlag,
+  anyNumber,
+  graphOf,
+  positiveInteger,
+} from '../flags.js';
 import { addNeo4jTarget, runNeo4jExport, usesNeo4j } from '../neo4j-flags.js';
 
 interface ExportFlags extends ExportOptions {
@@ -20,7 +27,12 @@ export function define(command: Command): void {
       'where the tables go; or a Neo4j server, as bolt://HOST or neo4j://HOST',
     )
     .addOption(new Option('--format <format>', 'of the tables (default: csv)').choices(EXPORT_FORMATS));
-  for (const [, { flag, help }] of FORMAT_OPTIONS) command.option(flag, help);
+  for (const [, { flag, help }] of FORMAT_OPTIONS) {
+    // A format's flag says by the name of its argument whether that is a number.
+    if (flag.endsWith('<n>')) command.option(flag, help, positiveInteger);
+    else if (flag.endsWith('<number>')) command.option(flag, help, anyNumber);
+    else command.option(flag, help);
+  }
   addOnlyWriterFlag(command)
     .option('--part-rows <n>', 'the most rows in one file (default: about 64 MB of them)', positiveInteger)
     .addOption(
@@ -29,6 +41,7 @@ export function define(command: Command): void {
     .option('--overwrite', 'replace an earlier export in the folder');
   addMemoryFlag(command)
     .option('--threads <n>', 'worker threads; 1 for none', positiveInteger)
+    .option('--temp-dir <folder>', 'where data past the budget goes')
     .action(async (_, { out, path, onlyWriter, ...flags }: ExportFlags) => {
       if (usesNeo4j(command, out)) return runNeo4jExport(command);
       const graph = graphOf(command);

@@ -1,5 +1,5 @@
-import { TEXT, TEXTS } from '../../runtime/index.js';
 import type { Format } from '../shared/format.js';
+import { FEATURE_OPTIONS } from '../shared/learning/options.js';
 
 /** The tables of edges, features and labels that PyTorch on Angel takes. */
 export const angel = {
@@ -19,18 +19,7 @@ export const angel = {
   },
   output: {
     name: 'angel',
-    options: {
-      featureProperties: {
-        rule: TEXTS,
-        flag: '--feature-properties <names...>',
-        help: "for angel, what makes a node's features (default: features)",
-      },
-      labelProperty: {
-        rule: TEXT,
-        flag: '--label-property <name>',
-        help: "for angel, a node's label (default: label)",
-      },
-    },
+    options: FEATURE_OPTIONS,
     load: async () => (await import('./write.js')).planAngel,
   },
 } as const satisfies Format;

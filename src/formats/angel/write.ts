@@ -1,15 +1,9 @@
-import {
-  type Batch,
-  type Field,
-  getColumn,
-  type Int64Column,
-  itemType,
-  readInt64,
-  words,
-} from '../../column/index.js';
+import { type Batch, type Field, getColumn, type Int64Column, readInt64, words } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import type { Context } from '../../runtime/index.js';
+import { isNumeric } from '../shared/learning/feature-matrix.js';
+import type { FeatureOutputOptions } from '../shared/learning/options.js';
 import {
   isInteger,
   type LineTable,
@@ -30,7 +24,7 @@ type Mentions = (type: NumberedVertices) => Uint8Array;
 const BITS = { edges: 1, features: 2, labels: 4 };
 
 /** `edges.txt`, and `features.txt` and `labels.txt` if there are properties for them. */
-export const planAngel: PlanOutput<AngelOutputOptions> = async (keyed, options, context) => {
+export const planAngel: PlanOutput<FeatureOutputOptions> = async (keyed, options, context) => {
   const { nodes, links, firstNodeIds } = await numberedGraph(keyed, context);
   const values = planNodeValues(nodes, options);
   const isType = (field: Field) => field.name === TYPE.name && isInteger(field);
@@ -116,13 +110,6 @@ function valueTable({ name, types, textAt }: NodeValues, mentions: Mentions): Li
   return { subject: name, count: types.reduce((sum, { ids }) => sum + ids.length, 0), rows };
 }
 
-export interface AngelOutputOptions {
-  /** For `angel`: the properties whose numbers, end to end, are a node's features. Default: `features`. */
-  readonly featureProperties?: readonly string[];
-  /** For `angel`: the property that is a node's label. Default: `label`. */
-  readonly labelProperty?: string;
-}
-
 /** A table with a line for each node that has a value. */
 interface NodeValues {
   readonly name: 'features' | 'labels';
@@ -134,7 +121,7 @@ interface NodeValues {
 }
 
 /** Plans the tables of features and labels. A table is left out if no vertex type has its properties. */
-function planNodeValues(nodes: readonly NumberedVertices[], options: AngelOutputOptions): NodeValues[] {
+function planNodeValues(nodes: readonly NumberedVertices[], options: FeatureOutputOptions): NodeValues[] {
   const { featureProperties, labelProperty } = options;
   const sparseNames = SPARSE.map(({ name }) => name);
   const features = dense('features', '\t', featureProperties ?? [DENSE.name], nodes);
@@ -182,8 +169,6 @@ function dense(
 }
 
 function typesWith(properties: readonly string[], nodes: readonly NumberedVertices[]): NumberedVertices[] {
-  const isNumeric = ({ type }: Field) =>
-    ['bool', 'int32', 'int64', 'float', 'double'].includes(itemType(type));
   return nodes.filter(({ table }) =>
     properties.every((name) => table.properties.some((field) => field.name === name && isNumeric(field))),
   );

@@ -29,6 +29,8 @@ export interface KeyedVertices extends KeyedTable {
   readonly key: Field;
   /** Like `rows`, but only the key is read. */
   keyRows(): AsyncIterable<Batch>;
+  /** Like `rows`, but only these properties are read. */
+  propertyRows(properties: readonly Field[]): AsyncIterable<Batch>;
 }
 
 /** Rows of the source's key, the destination's key, and the properties. */

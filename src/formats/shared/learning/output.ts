@@ -53,14 +53,8 @@ export async function numberedGraph(graph: KeyedGraph, context: Context): Promis
     return { table, fields, ids: keys?.subarray(first, end) ?? sequence(first, table.count) };
   });
   const links = graph.edges.map((table): NumberedEdges => {
-    const { title, srcType, dstType, directed } = table.info;
-    if (!directed)
-      context.warn(`${title} is undirected, which the format cannot say; each edge is written once`);
-    const [src, dst] = [srcType, dstType].map((type) => {
-      const end = nodes.find((one) => one.table.subject === type);
-      if (end) return end;
-      throw new GraphArError('SCHEMA_MISMATCH', `${title} ends at ${quote(type)}, which the graph lacks`);
-    });
+    warnIfUndirected(table, context);
+    const [src, dst] = endVertices(table).map((end) => nodes[graph.vertices.indexOf(end)]);
     return { table, src, dst };
   });
   const entries = graph.vertices.map(({ subject }, at) => [subject, firsts[at]]);
@@ -70,8 +64,29 @@ export async function numberedGraph(graph: KeyedGraph, context: Context): Promis
 /** The node id of the vertex at one end of an edge. */
 export function nodeId({ ids, table }: NumberedVertices, vertex: number): bigint {
   if (vertex >= 0 && vertex < ids.length) return ids[vertex];
-  const reason = `an edge ends at an id that ${table.info.title} lacks; \`graphar check\` names the chunk`;
-  throw new GraphArError('CORRUPT', reason, { value: String(vertex) });
+  throw strayEnd(table, vertex);
+}
+
+export function strayEnd({ info }: KeyedVertices, id: number | bigint): GraphArError {
+  const reason = `an edge ends at an id that ${info.title} lacks; \`graphar check\` names the chunk`;
+  return new GraphArError('CORRUPT', reason, { value: String(id) });
+}
+
+/** The types of the source and of the destination, which the graph must have. */
+export function endVertices({ info, src, dst }: KeyedEdges): [KeyedVertices, KeyedVertices] {
+  if (src.vertices && dst.vertices) return [src.vertices, dst.vertices];
+  const type = quote(src.vertices ? info.dstType : info.srcType);
+  throw new GraphArError('SCHEMA_MISMATCH', `${info.title} ends at ${type}, which the graph lacks`);
+}
+
+export function warnIfUndirected({ info }: KeyedEdges, context: Context): void {
+  if (!info.directed)
+    context.warn(`${info.title} is undirected, which the format cannot say; each edge is written once`);
+}
+
+/** `legend.json`, which says what the numbers in the other files stand for. */
+export function legendFile(legend: object): OutputPlan['guide'] {
+  return { name: 'legend.json', text: () => `${JSON.stringify(legend, undefined, 2)}\n` };
 }
 
 export function isInteger({ type }: Field): boolean {
@@ -79,7 +94,7 @@ export function isInteger({ type }: Field): boolean {
 }
 
 /** The keys of all types, one type after another, if they can serve as node ids. */
-async function distinctKeys({ vertices }: KeyedGraph): Promise<BigInt64Array | undefined> {
+export async function distinctKeys({ vertices }: KeyedGraph): Promise<BigInt64Array | undefined> {
   if (!vertices.every(({ key }) => isInteger(key) && key.name !== VERTEX_INDEX)) return undefined;
   const keys = new BigInt64Array(vertices.reduce((sum, { count }) => sum + count, 0));
   let filled = 0;
@@ -104,7 +119,7 @@ const joinLines = defineTask('joinLines', ({ batches }: FileRows) =>
     : (concatColumns(batches.map((batch) => getColumn(batch, LINE))) as BytesColumn).bytes,
 );
 
-/** The plan that writes these tables, and a `legend.json` that says what their numbers stand for. */
+/** The plan that writes these tables and their legend. */
 export function linePlan(
   extension: string,
   tables: readonly LineTable[],
@@ -115,7 +130,7 @@ export function linePlan(
   return {
     extension,
     tables: tables.map((table) => ({ ...table, words: [table.subject], encode })),
-    guide: { name: 'legend.json', text: () => `${JSON.stringify(legend, undefined, 2)}\n` },
+    guide: legendFile(legend),
   };
 }
 
