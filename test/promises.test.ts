@@ -128,9 +128,9 @@ const COMMANDS = {
     GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
-    --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel --escape-formulas --feature-properties=
+    --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel|npy --escape-formulas --fill= --feature-properties=
     --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
-    --only-writer`,
+    --temp-dir= --only-writer`,
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --deepgnn=
