@@ -185,7 +185,11 @@ export class Cutter {
   }
 }
 
-function mapColumns(batch: Batch, length: number, map: (column: Column, name: string) => Column): Batch {
+export function mapColumns(
+  batch: Batch,
+  length: number,
+  map: (column: Column, name: string) => Column,
+): Batch {
   const columns = new Map<string, Column>();
   for (const [name, column] of batch.columns) columns.set(name, map(column, name));
   return { length, columns };

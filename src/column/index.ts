@@ -7,5 +7,5 @@ export { narrow, readInt64, sequence, toInt64, widen, words, writeInt64 } from '
 export { ownedBy, PIECE_BYTES, PIECE_ROWS, type Piece, type TableSource, weightOf } from './piece.js';
 export { isSameValue } from './same-value.js';
 export * from './select.js';
-export { firstWhere, sortOrder } from './sort.js';
+export { firstWhere, type SortColumns, sortBatch, sortOrder } from './sort.js';
 export * from './types.js';

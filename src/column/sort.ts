@@ -1,14 +1,42 @@
 import { withKernels } from '../kernels/index.js';
+import { arrayClassOf } from '../runtime/index.js';
+import { type Batch, concatBatches, getInt32s, mapColumns, takeBatch } from './batch.js';
 import { int32Bounds } from './bounds.js';
-import { takeInt32s } from './select.js';
+import type { Column, FixedColumn } from './column.js';
+import { takeColumn, takeInt32s } from './select.js';
+
+/** Two int32 columns of ids. Rows that tie keep their order. */
+export type SortColumns = readonly [major: string, minor: string];
 
 interface SortKernels {
   sortRows(major: number, minor: number, rows: number, one: number, other: number): number;
+  reorderValues(values: number, width: number, order: number, rows: number, to: number): void;
 }
 
 /** More rows than this would outgrow the cache, and the kernels' heap would stay large. */
 const KERNEL_ROWS = 2 ** 19;
 const SPLIT_BITS = 6;
+
+/** The rows in order, in memory of their own. */
+export function sortBatch(batch: Batch, by: SortColumns): Batch {
+  const [major, minor] = by.map((name) => getInt32s(batch, name));
+  const order = sortOrder(major, minor);
+  if (!order) return concatBatches([batch]);
+  if (batch.length > KERNEL_ROWS) return takeBatch(batch, order);
+  return mapColumns(batch, batch.length, (column) => reorder(column, order));
+}
+
+/** Copying numbers to the kernels' heap brings them into the cache, which makes this faster than `takeColumn`. */
+function reorder(column: Column, order: Int32Array): Column {
+  if (!('values' in column) || column.kind === 'bool' || column.valid) return takeColumn(column, order);
+  const { kind, length, values } = column;
+  return withKernels<SortKernels, Column>(({ reorderValues }, heap) => {
+    const to = heap.reserve(values.byteLength);
+    reorderValues(heap.put(values), values.BYTES_PER_ELEMENT, heap.put(order), length, to);
+    const { buffer } = new Uint8Array(heap.bytes.subarray(to, to + values.byteLength));
+    return { kind, length, values: new (arrayClassOf(values))(buffer, 0, length) } as FixedColumn;
+  });
+}
 
 /** The rows in order of `major`, then `minor`, then position; or nothing if they are in that order already. */
 export function sortOrder(major: Int32Array, minor: Int32Array): Int32Array | undefined {

@@ -1,5 +1,4 @@
-import { type Batch, firstWhere, getInt32s, sliceBatch } from '../column/index.js';
-import type { SortColumns } from '../writer/index.js';
+import { type Batch, firstWhere, getInt32s, type SortColumns, sliceBatch } from '../column/index.js';
 
 /** The values of the two sort columns in one row. */
 export type SortKey = readonly [major: number, minor: number];

@@ -20,7 +20,6 @@ export * from './options.js';
 export { FaultLog } from './rows/fault-log.js';
 export { labelFlags } from './rows/labels.js';
 export { type IdTranslation, MAX_VERTICES, RowChecker } from './rows/row-checker.js';
-export { type SortColumns, sortBatch } from './sort/merge.js';
 export { Sorter, sortBatches } from './sort/sorter.js';
 export { VertexWriter } from './vertex-writer.js';
 export { AddedIds, followIds } from './vertices/follow-ids.js';

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sortOrder } from '../../src/column/sort.js';
+import { sortBatch, sortOrder } from '../../src/column/sort.js';
+import { buffersOf } from '../../src/runtime/ownership.js';
+import { batch, columnsOf } from '../support/columns.js';
 
 /** JavaScript's own sort is stable. */
 function plainOrder(major: Int32Array, minor: Int32Array): number[] | undefined {
@@ -39,6 +41,32 @@ test('any keys come out as a stable sort, whether they start unsorted, sorted, o
     expect(firstDifference(major, minor)).toBe(-1);
   });
   fc.assert(property, { seed: 16, numRuns: 2000 });
+});
+
+test('every kind of column follows its row, into memory of its own', () => {
+  const row = fc.record({
+    major: fc.nat(3),
+    minor: fc.integer(),
+    int64: fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
+    float: fc.float(),
+    double: fc.double(),
+    int32: fc.option(fc.integer()),
+    bool: fc.boolean(),
+    string: fc.string(),
+  });
+  const property = fc.property(fc.array(row, { minLength: 1, maxLength: 20 }), (rows) => {
+    const batchOfRows = (given: typeof rows) => {
+      const typeOf = (name: string) => (name === 'major' || name === 'minor' ? 'int32' : name);
+      const column = (name: string) => [name, [typeOf(name), given.map((one) => one[name])]];
+      return batch(Object.fromEntries(Object.keys(rows[0]).map(column)));
+    };
+    const unsorted = batchOfRows(rows);
+    const sorted = sortBatch(unsorted, ['major', 'minor']);
+    const expected = batchOfRows([...rows].sort((a, b) => a.major - b.major || a.minor - b.minor));
+    expect(columnsOf([sorted])).toEqual(columnsOf([expected]));
+    expect(buffersOf(sorted).filter((buffer) => buffersOf(unsorted).includes(buffer))).toEqual([]);
+  });
+  fc.assert(property, { seed: 16, numRuns: 200 });
 });
 
 test.each([

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchOf, concatBatches, getColumn } from '../../src/column/batch.js';
 import { int32Column } from '../../src/column/column.js';
+import { sortBatch } from '../../src/column/sort.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { Context } from '../../src/runtime/context.js';
-import { sortBatch } from '../../src/writer/sort/merge.js';
 import { Sorter } from '../../src/writer/sort/sorter.js';
 import { batch, columnsOf } from '../support/columns.js';
 

@@ -123,3 +123,15 @@ function moveRows(keys: usize, size: usize, base: i32, shift: u32, mask: u32): v
     store<usize>(to, row);
   }
 }
+
+/** Writes the values of `width` bytes, 4 or 8, to `to`, in the order that `sortRows` gave. */
+export function reorderValues(values: usize, width: u32, sorted: usize, rows: u32, to: usize): void {
+  const end = sorted + (rows << 2);
+  if (width === 4) {
+    for (let at = sorted; at < end; at += 4, to += 4)
+      store<u32>(to, load<u32>(values + (load<usize>(at) << 2)));
+  } else {
+    for (let at = sorted; at < end; at += 4, to += 8)
+      store<u64>(to, load<u64>(values + (load<usize>(at) << 3)));
+  }
+}

@@ -6,13 +6,14 @@ import {
   getInt32s,
   int32Column,
   rowsWhere,
+  sortBatch,
   takeBatch,
 } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { DST_INDEX, type EdgeInfo, fieldsOf, SRC_INDEX } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { mapAll, type Spilled } from '../../runtime/index.js';
-import { FaultLog, RowChecker, Sorter, sortBatch, type WriteJob } from '../../writer/index.js';
+import { FaultLog, RowChecker, Sorter, type WriteJob } from '../../writer/index.js';
 import { LACKS_PROPERTY } from '../change-rows.js';
 import type { ChangeCounts } from '../report.js';
 import { SortedRows } from '../sorted-rows.js';

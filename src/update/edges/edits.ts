@@ -10,12 +10,12 @@ import {
   getColumn,
   getInt32s,
   isSameValue,
+  type SortColumns,
   takeColumn,
 } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
-import type { SortColumns } from '../../writer/index.js';
 import type { Renumbering } from '../vertices/vertex-ids.js';
 
 /** The column of an edit's action, and that of the number by which it gets its verdict. */

@@ -6,6 +6,8 @@ import {
   int32Bounds,
   int32Column,
   nullBatch,
+  type SortColumns,
+  sortBatch,
 } from '../../column/index.js';
 import {
   type AdjListType,
@@ -19,14 +21,7 @@ import {
 } from '../../info/index.js';
 import type { StoredGraph, StoredList } from '../../reader/table/index.js';
 import { indexes } from '../../runtime/index.js';
-import {
-  ListSink,
-  type SortColumns,
-  Sorter,
-  sortBatch,
-  sortBatches,
-  type WriteJob,
-} from '../../writer/index.js';
+import { ListSink, Sorter, sortBatches, type WriteJob } from '../../writer/index.js';
 import { SortedRows } from '../sorted-rows.js';
 import { existingList } from '../stored.js';
 import { ACTION, ACTIONS, applyEdits, type EndRenumberings, type MatchRules, matchEdits } from './edits.js';

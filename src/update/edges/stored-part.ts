@@ -11,6 +11,7 @@ import {
   nullColumn,
   type Piece,
   rowsWhere,
+  type SortColumns,
   sliceBatch,
   takeBatch,
 } from '../../column/index.js';
@@ -19,7 +20,7 @@ import { GraphArError } from '../../errors.js';
 import { adjListChunkSet, DST_INDEX, EDGE_INDEX, SRC_INDEX, sortColumns } from '../../info/index.js';
 import type { ChunkAddress, StoredList } from '../../reader/table/index.js';
 import { defineTask, force, mapAhead, once, type Task } from '../../runtime/index.js';
-import { type KeptEdges, type SortColumns, sortBatches, type WriteJob } from '../../writer/index.js';
+import { type KeptEdges, sortBatches, type WriteJob } from '../../writer/index.js';
 import { lastKeyBelow, leastKey, SortedRows } from '../sorted-rows.js';
 import { type EditWindow, type EndRenumberings, renumberedRows } from './edits.js';
 

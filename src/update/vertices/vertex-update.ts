@@ -1,4 +1,12 @@
-import { type Batch, batchOf, type Column, type Field, getColumn, int32Column } from '../../column/index.js';
+import {
+  type Batch,
+  batchOf,
+  type Column,
+  type Field,
+  getColumn,
+  int32Column,
+  sortBatch,
+} from '../../column/index.js';
 import type { Origin } from '../../convert/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
 import { REPEATED_KEY } from '../../index/index.js';
@@ -19,7 +27,6 @@ import {
   neededBeside,
   RowChecker,
   Sorter,
-  sortBatch,
   type WriteJob,
 } from '../../writer/index.js';
 import { givenFields, LACKS_PROPERTY, readChange } from '../change-rows.js';

@@ -1,8 +1,7 @@
-import { type Batch, type Field, getInt32s } from '../../column/index.js';
+import { type Batch, type Field, getInt32s, type SortColumns } from '../../column/index.js';
 import { type EdgeInfo, edgeName, sortColumns } from '../../info/index.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
-import type { SortColumns } from '../sort/merge.js';
 import { Sorter } from '../sort/sorter.js';
 import { ListSink } from './list-sink.js';
 

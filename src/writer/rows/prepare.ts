@@ -1,9 +1,15 @@
 // The work on one piece of input that needs no other piece, and so runs on any thread.
-import { batchOf, type Field, type Piece, type SourceBatch } from '../../column/index.js';
+import {
+  batchOf,
+  type Field,
+  type Piece,
+  type SortColumns,
+  type SourceBatch,
+  sortBatch,
+} from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask, force, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
-import { type SortColumns, sortBatch } from '../sort/merge.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog } from './fault-log.js';
 import { labelFlags } from './labels.js';

@@ -6,19 +6,18 @@ import {
   getInt32s,
   PIECE_BYTES,
   PIECE_ROWS,
+  type SortColumns,
   sliceBatch,
-  sortOrder,
-  takeBatch,
+  sortBatch,
 } from '../../column/index.js';
-import { buffersOf, defineTask, free, mapAhead, type Workers } from '../../runtime/index.js';
+import { buffersOf, type Context, defineTask, free, mapAhead } from '../../runtime/index.js';
 
 /** A partition of this many rows sorts within the second-level cache. */
 const LEAST_PARTITION_ROWS = 2 ** 16;
 /** Each slice of a run has a fixed cost, so with many runs a partition grows to take this many rows of each. */
 const SLICE_ROWS = 2 ** 10;
-
-/** Two int32 columns of ids. Rows that tie keep their order. */
-export type SortColumns = readonly [major: string, minor: string];
+/** The share of the memory budget for partitions that are being sorted. */
+const PARTITIONS_SHARE = 0.05;
 
 /** A sequence of batches whose rows are sorted. Merging frees their memory, so nothing else may use it. */
 export type Run = AsyncIterable<Batch> | Iterable<Batch>;
@@ -31,12 +30,13 @@ export type Run = AsyncIterable<Batch> | Iterable<Batch>;
 export async function* mergeRuns(
   runs: readonly Run[],
   by: SortColumns,
-  workers: Workers,
+  { workers, budget }: Context,
 ): AsyncGenerator<Batch> {
   if (runs.length === 1) return yield* runs[0];
-  yield* mapAhead(cutPartitions(runs, by), { count: workers.threads + 2 }, (batch) =>
-    workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch)),
-  );
+  const limit = { count: workers.threads + 2, weight: budget * PARTITIONS_SHARE };
+  const sort = (batch: Batch) =>
+    workers.run(sortBatchTask, { batch, by }, batchBytes(batch), buffersOf(batch));
+  yield* mapAhead(cutPartitions(runs, by), limit, sort, batchBytes);
 }
 
 async function* cutPartitions(runs: readonly Run[], by: SortColumns): AsyncGenerator<Batch> {
@@ -152,12 +152,6 @@ class Cursor {
       this.#slices.push(sliceBatch(this.#block, this.#sliceStart, this.row));
     this.#sliceStart = this.row;
   }
-}
-
-/** The rows in order, in memory of their own. */
-export function sortBatch(batch: Batch, [major, minor]: SortColumns): Batch {
-  const order = sortOrder(getInt32s(batch, major), getInt32s(batch, minor));
-  return order ? takeBatch(batch, order) : concatBatches([batch]);
 }
 
 export const sortBatchTask = defineTask('sortBatch', (input: { batch: Batch; by: SortColumns }) =>

@@ -1,6 +1,6 @@
-import { type Batch, batchBytes, sliceBatch } from '../../column/index.js';
+import { type Batch, batchBytes, type SortColumns, sliceBatch } from '../../column/index.js';
 import { type Context, free, mapAhead, type Spilled } from '../../runtime/index.js';
-import { mergeRuns, type Run, type SortColumns, sortBatchTask } from './merge.js';
+import { mergeRuns, type Run, sortBatchTask } from './merge.js';
 
 /** The most runs that are merged at once, at each level. */
 const MAX_FAN_IN = 256;
@@ -47,7 +47,7 @@ export class Sorter {
   /** All rows in order. It empties the sorter. */
   sorted(): AsyncGenerator<Batch> {
     const runs = [...this.#levels.splice(0).reverse().flat(), ...this.#takeInMemory()];
-    return mergeRuns(runs, this.by, this.context.workers);
+    return mergeRuns(runs, this.by, this.context);
   }
 
   #takeInMemory(): Run[] {
@@ -56,9 +56,9 @@ export class Sorter {
   }
 
   async #spill(runs: Run[], level: number): Promise<void> {
-    const { workers, spill } = this.context;
+    const { spill } = this.context;
     const blocks: Spilled<Batch>[] = [];
-    for await (const batch of mergeRuns(runs, this.by, workers)) {
+    for await (const batch of mergeRuns(runs, this.by, this.context)) {
       const rows = Math.ceil(batch.length / Math.ceil(batchBytes(batch) / BLOCK_BYTES));
       const puts = [];
       for (let start = 0; start < batch.length; start += rows) {
