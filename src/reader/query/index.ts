@@ -6,4 +6,5 @@ export { takeVertices } from './lookup/take.js';
 export type { ColumnOptions, DirectionOptions, LookupOptions, ScanOptions } from './options.js';
 export { type Condition, type ConditionValue, compileFilter, type Filter } from './scan/condition.js';
 export { parseCondition } from './scan/parse-condition.js';
+export { passingRows } from './scan/passing-rows.js';
 export { scanTable } from './scan/scan.js';
