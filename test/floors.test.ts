@@ -27,9 +27,11 @@ const FLOORS = [
 
 /** A folder is entered through its index.ts. These files are entries too, because they load something heavy. */
 const ENTRIES = [
+  'analysis/ranks.ts',
   'analysis/sample/plan.ts',
   'analysis/sample/write-samples.ts',
   'analysis/stats.ts',
+  'analysis/walks/shortest-path.ts',
   'convert/arrow/to-arrow.ts',
   'reader/query/readers.ts',
   'store/s3.ts',

@@ -79,11 +79,12 @@ const ENTRIES = {
   analysis: {
     values: `
       countDegrees countTriangles findComponents fromGraphology loadCsr readFeatures sampleNeighborhoods
-      toGraphology`,
+      toGraphology pageRank shortestPath traverse`,
     types: `
       Csr CsrOptions DegreeOptions EdgeType FeatureOptions FromGraphologyOptions GraphInput
       GraphologyData LinkOptions Measure MeasureOptions SampleBatch SampleOptions ToGraphologyOptions
-      TriangleOptions`,
+      TriangleOptions EdgeChoice GivenVertex GraphPath KeyedVertex PathOptions RankOptions RankedVertex
+      Ranking ReachedVertex TraverseOptions`,
     members: {},
   },
   spark: {
@@ -143,7 +144,13 @@ const COMMANDS = {
     --list-separator= --spark= --keep-versions= --only-writer`,
   log: 'GRAPH --json',
   neighbors: 'GRAPH -p,--path= --at= -e,--edge= --key= --direction=out|in|both --json',
+  path: `
+    GRAPH -p,--path= --at= -e,--edge= --direction=out|in|both --weight= --from= --to= --from-type= --to-type=
+    --where= --json --memory= --threads= --temp-dir=`,
   prune: 'GRAPH --keep= --only-writer',
+  rank: `
+    GRAPH -p,--path= --at= -e,--edge= --direction=out|in|both --weight= --top= --damping= --rounds= --json
+    --save --overwrite --column= --only-writer --memory= --threads= --temp-dir=`,
   recover: 'GRAPH --only-writer',
   rollback: 'GRAPH --to= --only-writer',
   sample: `
@@ -155,7 +162,7 @@ const COMMANDS = {
     GRAPH -p,--path= --at= --json -v,--vertex= -e,--edge= --edge-src= --edge-dst=`,
   stats: `
     GRAPH -p,--path= --at= --degrees --components --triangles -e,--edge= --checkpoint= --json --memory=
-    --threads= --temp-dir=`,
+    --threads= --temp-dir= --save --overwrite --only-writer`,
   transform: `
     SOURCE DEST --out= --name= --format=parquet|orc|csv|json --adj-list= --vertex-chunk-size=
     --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none --no-delta-encoding --memory=

@@ -1,4 +1,5 @@
 import { READ_RULES, type ReadOptions } from '../archive/index.js';
+import type { SourceBatch } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
 import { DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../info/index.js';
 import { decodePieces, type StoredGraph, type StoredList } from '../reader/table/index.js';
@@ -47,25 +48,21 @@ export class AnalysisJob {
     return new AnalysisJob(context, list, src, dstType === srcType ? src : dst, await list.count());
   }
 
+  /** Its one or two vertex types. */
+  get ranges(): VertexRange[] {
+    return [...new Set([this.src, this.dst])];
+  }
+
   /** Refuses at once a graph whose vertices alone would not fit. */
   reserve(bytesPerVertex: number): void {
-    const needed = bytesPerVertex * this.vertexCount;
-    if (needed <= this.context.residentLimit) return;
-    const reason = `${this.vertexCount} vertices need a memory budget of at least ${formatBytes(needed)}`;
-    throw new GraphArError('LIMIT_EXCEEDED', reason, { file: this.subject });
+    checkMemory(this, bytesPerVertex * this.vertexCount, `${this.vertexCount} vertices need`);
   }
 
   /** One pass over the edges, in the list's order. */
   async *edges(stage: string): AsyncGenerator<EdgeEnds> {
-    const { src, dst, context, subject } = this;
-    const pieces = this.list.pieces([SRC_INDEX, DST_INDEX], { subject });
-    const workers = this.edgeCount < INLINE_EDGES ? undefined : context.workers;
-    let rows = 0;
-    for await (const batch of decodePieces(pieces, context.workers.threads + 1, workers)) {
+    const { src, dst } = this;
+    for await (const batch of scanEdges(this.context, this.list, [SRC_INDEX, DST_INDEX], stage))
       yield { src: vertexNumbers(batch, SRC_INDEX, src), dst: vertexNumbers(batch, DST_INDEX, dst) };
-      rows += batch.length;
-      await this.report(stage, rows, rows / this.edgeCount);
-    }
   }
 
   /** Reports progress, and lets the event loop run so that an abort is noticed. */
@@ -73,5 +70,39 @@ export class AnalysisJob {
     this.context.report({ stage, subject: this.subject, rows, fraction });
     await this.#pause();
     throwIfAborted(this.context.signal);
+  }
+}
+
+/** Refuses what must stay in memory and does not fit. `whoNeeds` begins the message, as in `the walk needs`. */
+export function checkMemory(
+  { context, subject }: Pick<AnalysisJob, 'context' | 'subject'>,
+  bytes: number,
+  whoNeeds: string,
+): void {
+  if (bytes <= context.residentLimit) return;
+  const reason = `${whoNeeds} a memory budget of at least ${formatBytes(bytes)}`;
+  throw new GraphArError('LIMIT_EXCEEDED', reason, { file: subject });
+}
+
+/** One pass over some columns of a list, which reports its progress as `stage`. */
+export async function* scanEdges(
+  context: Context,
+  list: StoredList,
+  names: readonly string[],
+  stage: string,
+): AsyncGenerator<SourceBatch> {
+  const [subject, count, pause] = [edgeName(list.info), await list.count(), pauser()];
+  const workers = count < INLINE_EDGES ? undefined : context.workers;
+  let rows = 0;
+  for await (const batch of decodePieces(
+    list.pieces(names, { subject }),
+    context.workers.threads + 1,
+    workers,
+  )) {
+    yield batch;
+    rows += batch.length;
+    context.report({ stage, subject, rows, fraction: rows / count });
+    await pause();
+    throwIfAborted(context.signal);
   }
 }

@@ -1,21 +1,27 @@
 // The public form of the algorithms, which takes a graph and gives Arrow tables.
 import type { Table } from 'apache-arrow';
-import { batchOf, int64Column, sequence, toInt64 } from '../column/index.js';
 import { toTable } from '../convert/arrow/to-arrow.js';
-import { idField, RESERVED_COLUMNS, VERTEX_INDEX } from '../info/index.js';
+import { idField, VERTEX_INDEX } from '../info/index.js';
 import { DIRECTIONS, type Direction } from '../reader/query/index.js';
 import { checkOptions, oneOf, type Rule, type Rules, withContext } from '../runtime/index.js';
 import { componentsOf } from './components.js';
 import { degreesOf } from './degrees.js';
 import { ANALYSIS_RULES, AnalysisJob, type AnalysisOptions } from './job.js';
 import { type EdgeType, edgeInfoOf, type GraphInput, openGraph } from './open.js';
+import { type RankedVertex, type RankOptions, rankVertices } from './ranks.js';
+import {
+  checkSavable,
+  RESULT_RULES,
+  type ResultOptions,
+  resultRows,
+  saveResults,
+  type VertexResult,
+} from './save.js';
+import type { EdgeChoice } from './subgraph/options.js';
 import { trianglesOf } from './triangles/count.js';
 
-/** What the calls take that give a value for each vertex. */
-export interface MeasureOptions extends AnalysisOptions {
-  /** The name of the result's column. */
-  readonly column?: string;
-}
+/** What the calls take that count something for each vertex. */
+export interface MeasureOptions extends AnalysisOptions, ResultOptions {}
 
 /** What `countDegrees` takes. */
 export interface DegreeOptions extends MeasureOptions {
@@ -37,16 +43,21 @@ export interface Measure {
   readonly vertices: Readonly<Record<string, Table>>;
 }
 
-const COLUMN: Rule = [
-  "a name, and not one of GraphAr's own",
-  (name) => typeof name === 'string' && name !== '' && !RESERVED_COLUMNS.includes(name),
-];
+/** What `pageRank` gives. */
+export interface Ranking {
+  /** The vertices with the highest scores, best first. */
+  readonly top: RankedVertex[];
+  readonly rounds: number;
+  /** By vertex type, `_graphArVertexIndex` and every vertex's score. */
+  readonly vertices: Readonly<Record<string, Table>>;
+}
+
 const FOLDER: Rule = ['a path or a URL', (folder) => typeof folder === 'string' || folder instanceof URL];
-const MEASURE_RULES: Rules<MeasureOptions> = { column: COLUMN, ...ANALYSIS_RULES };
+const MEASURE_RULES: Rules<MeasureOptions> = { ...RESULT_RULES, ...ANALYSIS_RULES };
 
 const DEGREE_COLUMNS = { out: 'outDegree', in: 'inDegree', both: 'degree' };
-/** A vertex takes 8 bytes for its value and 16 for its row in the result. */
-const RESULT_BYTES = 24;
+/** A vertex's row in a result's table. */
+const ROW_BYTES = 16;
 
 /** Each vertex's edges of one type, in the column `degree`, `outDegree` or `inDegree`. Repeated edges count. */
 export async function countDegrees(
@@ -82,6 +93,16 @@ export async function countTriangles(
   return measure(graph, edge, options, 'triangles', (job) => trianglesOf(job, options.checkpoint));
 }
 
+/** Each vertex's PageRank, in the column `rank`, over the vertices at the ends of one or more edge types. */
+export async function pageRank(
+  graph: GraphInput,
+  edges: EdgeChoice,
+  options: RankOptions = {},
+): Promise<Ranking> {
+  const { top, rounds, results } = await rankVertices(graph, edges, options, ROW_BYTES);
+  return { top, rounds, vertices: tablesOf(results) };
+}
+
 async function measure(
   source: GraphInput,
   edge: EdgeType,
@@ -93,15 +114,21 @@ async function measure(
   const graph = await openGraph(source, options);
   return withContext(options, async (context) => {
     const job = await AnalysisJob.open(context, graph, edgeInfoOf(graph.info, edge));
-    job.reserve(RESULT_BYTES);
+    job.reserve(Float64Array.BYTES_PER_ELEMENT + ROW_BYTES);
+    const places = job.ranges.map((range) => ({ range, field: { name: column, type: 'int64' } as const }));
+    if (options.save) await checkSavable(graph, places, options);
     const { count, values } = await compute(job);
-    const tables = [...new Set([job.src, job.dst])].map(({ type, first, count }) => {
-      const batch = batchOf(count, [
-        [VERTEX_INDEX, int64Column(sequence(0, count))],
-        [column, int64Column(toInt64(values.subarray(first, first + count)))],
-      ]);
-      return [type, toTable([batch], [idField(VERTEX_INDEX), idField(column)])];
-    });
-    return { count, vertices: Object.fromEntries(tables) };
+    const results = places.map((place) => ({ ...place, values }));
+    if (options.save) await saveResults(context, graph, results);
+    return { count, vertices: tablesOf(results) };
   });
+}
+
+function tablesOf(results: readonly VertexResult[]): Record<string, Table> {
+  const tableOf = (result: VertexResult) =>
+    toTable(
+      [resultRows([result], 0, result.range.count)],
+      [idField(VERTEX_INDEX), { ...result.field, nullable: false }],
+    );
+  return Object.fromEntries(results.map((result) => [result.range.type, tableOf(result)]));
 }

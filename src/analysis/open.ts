@@ -4,6 +4,7 @@ import { type EdgeInfo, edgeNamesOf, type GraphInfo, type GraphSource } from '..
 import type { GraphReader } from '../reader/query/readers.js';
 import { StoredGraph } from '../reader/table/index.js';
 import type { Rule } from '../runtime/index.js';
+import { MAX_VERTICES } from '../writer/index.js';
 
 /** An open reader, whose cache is then shared, or whatever `GraphReader.open` takes. */
 export type GraphInput = GraphReader | GraphSource;
@@ -13,10 +14,8 @@ export type EdgeType = readonly [src: string, edge: string, dst: string];
 
 export const EDGE_TYPES: Rule = ['an array of edge types', Array.isArray];
 
-/** Ids are held in 32 bits. */
-const MAX_VERTICES = 2 ** 31 - 1;
-
-export async function openGraph(graph: GraphInput, options: ReadOptions): Promise<StoredGraph> {
+export async function openGraph(graph: GraphInput | StoredGraph, options: ReadOptions): Promise<StoredGraph> {
+  if (graph instanceof StoredGraph) return graph;
   const isReader = typeof graph === 'object' && graph !== null && 'stored' in graph;
   return isReader ? graph.stored : StoredGraph.open(graph, options);
 }

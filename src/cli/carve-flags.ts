@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CarveOptions } from '../transform/index.js';
 import { wholeNumber } from './flags.js';
 
-type NameAndValue = readonly [name: string, value: string];
+export type NameAndValue = readonly [name: string, value: string];
 
 export interface CarveFlags extends Pick<CarveOptions, 'only' | 'drop' | 'hops'> {
   readonly rename?: NameAndValue[];
@@ -27,15 +27,19 @@ export function addCarveFlags(command: Command): Command {
 }
 
 export function carveOptionsOf({ only, drop, rename, where, around, hops }: CarveFlags): CarveOptions {
-  const allOf = (texts: string[]) => (texts.length === 1 ? texts[0] : `(${texts.join(') and (')})`);
   return {
     only,
     drop,
     rename: rename && Object.fromEntries(rename),
-    where: where && byName(where, allOf),
+    where: where && conditionsByType(where),
     around: around && byName(around, (keys) => keys),
     hops,
   };
+}
+
+/** Several conditions on one type must all hold. */
+export function conditionsByType(where: readonly NameAndValue[]): Record<string, string> {
+  return byName(where, (texts) => (texts.length === 1 ? texts[0] : `(${texts.join(') and (')})`));
 }
 
 function byName<Value>(
@@ -47,11 +51,11 @@ function byName<Value>(
   return Object.fromEntries([...distinct].map((name) => [name, join(valuesOf(name))]));
 }
 
-function moreNames(text: string, earlier: string[] = []): string[] {
+export function moreNames(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
-function pairs(form: string): (text: string, earlier?: NameAndValue[]) => NameAndValue[] {
+export function pairs(form: string): (text: string, earlier?: NameAndValue[]) => NameAndValue[] {
   return (text, earlier = []) => {
     const at = text.indexOf('=');
     if (at < 1) throw new InvalidArgumentError(`It must be ${form}.`);

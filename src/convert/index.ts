@@ -16,5 +16,6 @@ export {
   type PlainRow,
   type PlainValue,
   plainRows,
+  plainValues,
   type RowSchema,
 } from './objects/plain-values.js';

@@ -2,6 +2,7 @@
 // the edges of some vertices, its pivots, in memory while all edges stream past, and counts the triangles whose v is
 // a pivot. So each triangle is found once. (Hu, Tao and Chung, "Massive graph triangulation", 2013.)
 import { PIECE_ROWS } from '../../column/index.js';
+import { allocateWords } from '../../index/index.js';
 import { mapAhead } from '../../runtime/index.js';
 import { addDegrees } from '../degrees.js';
 import type { AnalysisJob } from '../job.js';
@@ -51,7 +52,7 @@ async function countInto(counted: TriangleCounts, job: AnalysisJob, folder?: str
   const passes = groupBlocks(uncounted, size);
   let [steps, rows] = [0, 0];
   for (const members of passes) {
-    const pivots = await loadPivots(members, counted.next, workers.threads > 1);
+    const pivots = await loadPivots(members, counted.next);
     const close = async ({ load, edges }: LoadableBlock) => {
       const block = await load();
       const edgeCounts = await workers.run(closeTriangles, { block, pivots, vertexCount }, 64 * edges);
@@ -92,16 +93,10 @@ function groupBlocks(blocks: readonly LoadableBlock[], size: number): LoadableBl
 }
 
 /** Joins the blocks into one. It leaves out the vertices below `next`, which a checkpoint has counted already. */
-async function loadPivots(
-  members: readonly LoadableBlock[],
-  next: number,
-  isShared: boolean,
-): Promise<CsrBlock> {
-  const allocate = (length: number) =>
-    new Int32Array(new ((isShared && globalThis.SharedArrayBuffer) || ArrayBuffer)(4 * length));
+async function loadPivots(members: readonly LoadableBlock[], next: number): Promise<CsrBlock> {
   const { first } = members[0];
-  const offsets = allocate(members[members.length - 1].end - first + 1);
-  const targets = allocate(members.reduce((sum, { edges }) => sum + edges, 0));
+  const offsets = allocateWords(members[members.length - 1].end - first + 1);
+  const targets = allocateWords(members.reduce((sum, { edges }) => sum + edges, 0));
   let [row, length] = [0, 0];
   for (const member of members) {
     const block = await member.load();

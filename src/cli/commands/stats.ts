@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type DegreeStats, type GraphStats, graphStats, type StatsOptions } from '../../analysis/stats.js';
 import { StoredGraph } from '../../reader/table/index.js';
+import { addSaveFlags } from '../analysis-flags.js';
 import { runCall } from '../call.js';
 import { findEdgeTypes } from '../edge-types.js';
 import { type AtFlag, addGraphArgument, addResourceFlags, graphOf } from '../flags.js';
@@ -20,7 +21,13 @@ export function define(command: Command): void {
     .option('-e, --edge <type>', 'only this edge type: its name, or SRC:EDGE:DST')
     .option('--checkpoint <folder>', "save the triangle count's progress here, and go on from it")
     .option('--json', 'print JSON');
+  addSaveFlags(
+    command,
+    'also store the figures of each vertex, as outDegree, inDegree, component and triangles',
+  );
   addResourceFlags(command).action(async (_, flags: StatsFlags) => {
+    if (flags.save && !(flags.degrees || flags.components || flags.triangles))
+      command.error('error: --save goes with --degrees, --components or --triangles');
     if (flags.checkpoint !== undefined && !flags.triangles)
       command.error('error: --checkpoint goes with --triangles');
     const stats = await runCall(async (call) => {

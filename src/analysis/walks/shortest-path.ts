@@ -1,0 +1,93 @@
+import type { VertexKey } from '../../reader/query/readers.js';
+import type { StoredGraph } from '../../reader/table/index.js';
+import { checkOptions, type Rules } from '../../runtime/index.js';
+import type { GraphInput } from '../open.js';
+import { findVertices, type GivenVertex, keyVertices } from '../subgraph/keys.js';
+import {
+  type EdgeChoice,
+  WALK_RULES,
+  type WalkOptions,
+  WEIGHT_RULE,
+  type WeightOption,
+} from '../subgraph/options.js';
+import { type Meeting, SEARCH_VERTEX_BYTES, Search } from './search.js';
+import type { Step } from './step.js';
+import { openForWalk, startsOf, Walk } from './walk.js';
+
+/** What `shortestPath` takes. */
+export interface PathOptions extends WalkOptions, WeightOption {}
+
+/** A path, from its first vertex to its last. */
+export interface GraphPath {
+  readonly keys: VertexKey[];
+  /** The vertex type of each key. */
+  readonly types: string[];
+  /** The number of its edges, or with `weight`, the sum of their weights. */
+  readonly cost: number;
+}
+
+export { openForWalk } from './walk.js';
+
+const RULES: Rules<PathOptions> = { ...WEIGHT_RULE, ...WALK_RULES };
+
+/** Edges that are looked up lie far apart, so this share of them touches about as many pages as a scan of all does. */
+const SCAN_SHARE = 1 / 16;
+
+/** One of the paths with the fewest edges or the least weight, or null if there is no path. */
+export async function shortestPath(
+  graph: GraphInput,
+  edges: EdgeChoice,
+  from: GivenVertex,
+  to: GivenVertex,
+  options: PathOptions = {},
+): Promise<GraphPath | null> {
+  checkOptions('shortestPath', options, RULES);
+  return findPath(await openForWalk(graph, options), edges, [from, to], options);
+}
+
+export function findPath(
+  graph: StoredGraph,
+  edges: EdgeChoice,
+  [from, to]: readonly [GivenVertex, GivenVertex],
+  options: PathOptions,
+): Promise<GraphPath | null> {
+  return Walk.run(graph, edges, options, 2 * SEARCH_VERTEX_BYTES, async (walk) => {
+    const { subgraph } = walk;
+    const [source] = await findVertices(subgraph, [from], startsOf(walk.forward));
+    const [target] = await findVertices(subgraph, [to], startsOf(walk.backward));
+    for (const chosen of subgraph.edges) await chosen.refuseNegativeWeights(options.signal);
+    walk.exempt(Int32Array.of(source, target));
+    const path = await searchFromBothEnds(walk, source, target, options.weight !== undefined);
+    if (!path) return null;
+    const keyed = await keyVertices(subgraph, Int32Array.from(path.vertices));
+    return { keys: keyed.map(({ key }) => key), types: keyed.map(({ type }) => type), cost: path.cost };
+  });
+}
+
+/** The search that has done less goes next, so an end that lacks its list starts only once the other is costly. */
+async function searchFromBothEnds(walk: Walk, source: number, target: number, isWeighted: boolean) {
+  const forward = new Search(walk, walk.forward, source, isWeighted, await workToStart(walk, walk.forward));
+  const backward = new Search(
+    walk,
+    walk.backward,
+    target,
+    isWeighted,
+    await workToStart(walk, walk.backward),
+  );
+  const meeting: Meeting = { cost: source === target ? 0 : Number.POSITIVE_INFINITY, vertex: source };
+  // A path that has not been found is at least as long as the two radii, and by hops it has one edge more.
+  while (forward.radius + backward.radius + (isWeighted ? 0 : 1) < meeting.cost) {
+    if (forward.work <= backward.work) await forward.advance(backward, meeting);
+    else await backward.advance(forward, meeting);
+  }
+  const { cost, vertex } = meeting;
+  if (cost === Number.POSITIVE_INFINITY) return undefined;
+  return { cost, vertices: [...forward.trace(vertex).reverse(), ...backward.trace(vertex).slice(1)] };
+}
+
+/** It is infinite if the edges would have to be loaded and do not fit, which leaves the search to the other end. */
+async function workToStart(walk: Walk, steps: readonly Step[]): Promise<number> {
+  const needs = await Promise.all(steps.map((step) => step.preparation()));
+  if (!walk.fits(needs.reduce((sum, { bytes }) => sum + bytes, 0))) return Number.POSITIVE_INFINITY;
+  return SCAN_SHARE * needs.reduce((sum, { edges }) => sum + edges, 0);
+}
