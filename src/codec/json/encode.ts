@@ -22,6 +22,7 @@ export function encodeJsonLines(batches: readonly Batch[], fields: readonly Fiel
     prefixes: fields.map(({ name }, i) => `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`),
     suffix: fields.length === 0 ? '{}\n' : '}\n',
     nullText: () => 'null',
+    nanText: 'NaN',
     cellWriter: jsonCellWriter,
   });
 }

@@ -1,5 +1,6 @@
 // Reads the records of delimited text that lie on one line and need no trimming. src/codec/csv/plain-records.ts
 // explains what it leaves to the scanner.
+import { powerOfTen } from './shared/digits';
 
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
@@ -21,12 +22,6 @@ const PADDING = 4;
 /** A double holds every number below this exactly, and gives its digits back. */
 const EXACT_BOUND: u64 = 1_000_000_000_000_000;
 const MOST_DIGITS: usize = 19;
-
-const POWERS_OF_TEN = memory.data<u64>([
-  1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000,
-  100_000_000_000, 1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000,
-  10_000_000_000_000_000, 100_000_000_000_000_000, 1_000_000_000_000_000_000,
-]);
 
 /** The 16 lanes from position `n` on move `n` digits to the end of a vector, with zeros before them. */
 const RIGHT_ALIGNED = memory.data<i8>([
@@ -168,7 +163,7 @@ function readNumber(start: usize, kind: i32, column: usize, row: i32): usize {
   if (kind === DOUBLE && <i32>load<u8>(end) === mark) {
     const fractionDigits = inline.always(countDigits(end + 1));
     if (wholeDigits + fractionDigits > MOST_DIGITS) return 0;
-    scale = load<u64>(POWERS_OF_TEN + (fractionDigits << 3));
+    scale = powerOfTen(<i32>fractionDigits);
     size = size * scale + inline.always(valueOfDigits(end + 1, fractionDigits));
     end += 1 + fractionDigits;
   }
