@@ -1,6 +1,6 @@
 // Columns to and from other types, Arrow and plain objects.
 export { openRecordBatches } from './arrow/batch-input.js';
-export { arrowBuffers, packBits, packValidity, unpackBits, zeroNulls } from './arrow/buffers.js';
+export { packBits, packValidity, unpackBits, zeroNulls } from './arrow/buffers.js';
 export { inColumn, inListRows } from './arrow/fault.js';
 export * from './arrow/foreign.js';
 export { fromArrowData, storedKindOf, typeOfArrow } from './arrow/from-arrow.js';

@@ -66,7 +66,7 @@ describe.skipIf(!existsSync('/dev/full'))('when the system refuses', () => {
 describe('a damaged installation is not taken for damaged data', () => {
   test.each([
     ['parquet', 'parquet.js', 1],
-    ['parquet', 'parquet-wasm.js', 2],
+    ['parquet', 'zstd.js', 2],
     ['orc', 'zstd.js', 1],
   ])('reading %s without %s, with --threads %i', async (fileType, chunk, threads) => {
     const cwd = await setUp(fileType);

@@ -1,37 +1,29 @@
-import {
-  allocateFixed,
-  type BytesColumn,
-  type Column,
-  type FixedColumn,
-  type RowRange,
-} from '../../column/index.js';
-import { inListRows, unpackBits, zeroNulls } from '../../convert/index.js';
+// Decodes the pages that we write, and those that pyarrow, DuckDB and Spark write by default.
+import { type Column, concatColumns, type RowRange } from '../../column/index.js';
+import { inListRows } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import { bytesOf, joinBytes, totalLength } from '../../runtime/index.js';
-import { decodeNumbers } from './decode-numbers.js';
-import { corrupt, fileSections, MAGIC } from './footer.js';
-import {
-  COMPRESSION,
-  CONVERTED,
-  FIXED_KINDS,
-  listElements,
-  PHYSICAL,
-  REPETITION,
-  type SchemaElement,
-} from './metadata.js';
-import type { PageSpan } from './pages.js';
+import { loadUnpackPage, type UnpackPage } from './compression.js';
+import { decodeRarePages } from './decode-rare.js';
+import { decodeValues, isCommonEncoding, type StoredValues, takeRuns } from './decode-values.js';
+import { corrupt } from './footer.js';
+import { bitWidth, withParquetKernels } from './kernels.js';
+import { ListAssembler, type PageLevels, ScalarAssembler } from './levels.js';
+import { COMPRESSION, ENCODING, REPETITION } from './metadata.js';
+import type { PageSpan, ParquetPage } from './pages.js';
 import type { Leaf } from './schema.js';
-import { scratch, withWasm } from './wasm.js';
 
-const FAILURE = { code: 'CORRUPT', reason: 'a Parquet page cannot be decoded' } as const;
+/** The kernels' memory never shrinks, so a larger page is left to parquet-wasm, whose memory we can let go. */
+const [MAX_PAGE_VALUES, MAX_PAGE_BYTES] = [2 ** 22, 48 * 2 ** 20];
 
-/** Where the fields of `struct ArrowArray` lie, with 32-bit pointers. Decoded arrays have no offset. */
-const [LENGTH, NULL_COUNT, BUFFERS, CHILDREN] = [0, 8, 40, 44];
+/** The parts of a data page, decompressed. A kind of level that the column lacks has no bytes. */
+interface PageSections {
+  readonly repetitions: Uint8Array;
+  readonly definitions: Uint8Array;
+  readonly encoding: number;
+  readonly bytes: Uint8Array;
+}
 
-/**
- * The physical values of some rows. parquet-wasm reads whole files only, so the pages are wrapped in a
- * file of their own, with one column and no annotation that would make it convert a value.
- */
+/** The physical values of some rows. */
 export async function decodePages(
   span: PageSpan,
   compression: number,
@@ -40,23 +32,35 @@ export async function decodePages(
 ): Promise<Column> {
   if (compression === COMPRESSION.LZO)
     throw new GraphArError('UNSUPPORTED', 'LZO compression cannot be read');
-  const numbers = await decodeNumbers(span, compression, leaf, rows);
-  if (numbers) return numbers;
-  const element = physicalElement(leaf);
-  const sections = wrapPages(span, compression, element, leaf);
-  const [offset, limit] = [rows.start - span.firstRow, rows.end - rows.start];
-  return withWasm(FAILURE, (wasm) => {
-    const file = joinBytes(sections, scratch(totalLength(sections)));
-    const stream = wasm.readParquet(file, { offset, limit, batchSize: limit }).intoFFI();
-    try {
-      const address = stream.numArrays() === 1 && stream.arrayAddr(0);
-      const column = address && copyColumn(wasm.wasmMemory().buffer, address, element, Boolean(leaf.list));
-      if (!column || column.length !== limit) throw corrupt('a page holds fewer rows than it claims');
-      return column;
-    } finally {
-      stream.free();
-    }
-  });
+  const { dictionaryPage, pages, firstRow } = span;
+  const isCommon = [dictionaryPage ?? [], pages].flat().every((page) => isCommonPage(page, leaf));
+  const unpack = isCommon && (await loadUnpackPage(compression));
+  if (!unpack) return decodeRarePages(span, compression, leaf, rows);
+
+  const { empty, defined } = definitionLevels(leaf);
+  const wanted = { start: rows.start - firstRow, end: rows.end - firstRow };
+  const assembler = leaf.list ? new ListAssembler(wanted, empty, defined) : new ScalarAssembler(wanted);
+  // Pages that follow one another in one encoding are decoded into one column.
+  const groups: StoredValues[][] = [];
+  for (const page of pages) {
+    if (assembler.isComplete) break;
+    const sections = sectionsOf(page, leaf, unpack);
+    const values = { ...sections, ...assembler.add(levelsOf(sections, page.valueCount, leaf)) };
+    if (values.count === 0) continue;
+    if (groups.at(-1)?.[0].encoding === values.encoding) groups.at(-1)?.push(values);
+    else groups.push([values]);
+  }
+  const dictionary =
+    dictionaryPage &&
+    (() => {
+      const { body, header, valueCount: count } = dictionaryPage;
+      return { encoding: ENCODING.PLAIN, bytes: unpack(body, header.uncompressedSize), skip: 0, count };
+    });
+  const mayNarrow = leaf.isWantedNarrow && groups.length === 1;
+  const columns = (groups.length > 0 ? groups : [[]]).map((group) =>
+    decodeValues(group, { ...leaf, isWantedNarrow: mayNarrow }, dictionary),
+  );
+  return assembler.finish(columns.length === 1 ? columns[0] : concatColumns(columns));
 }
 
 /** Turns physical values into those of the column's logical type. */
@@ -66,84 +70,63 @@ export function interpretColumn(column: Column, { interpret }: Leaf): Column {
   return { ...column, items: inListRows(column.offsets, () => interpret(column.items)) };
 }
 
-function physicalElement({ element, utf8 }: Leaf): SchemaElement {
-  const { type, typeLength, repetition = REPETITION.REQUIRED } = element;
-  const name = 'values';
-  // INT96 is stored exactly as twelve bytes would be.
-  if (type === PHYSICAL.INT96)
-    return { name, repetition, type: PHYSICAL.FIXED_LEN_BYTE_ARRAY, typeLength: 12 };
-  return { name, repetition, type, typeLength, convertedType: utf8 ? CONVERTED.UTF8 : undefined };
+function isCommonPage({ header, valueCount }: ParquetPage, leaf: Leaf): boolean {
+  const { data, dataV2, dictionary, uncompressedSize } = header;
+  if (valueCount > MAX_PAGE_VALUES || uncompressedSize > MAX_PAGE_BYTES) return false;
+  const page = dataV2 ?? data;
+  if (!page) return dictionary !== undefined;
+  const hasOldLevels =
+    data &&
+    ((leaf.list && data.repetitionEncoding !== ENCODING.RLE) ||
+      (definitionLevels(leaf).defined > 0 && data.definitionEncoding !== ENCODING.RLE));
+  return !hasOldLevels && isCommonEncoding(page.encoding, leaf);
 }
 
-function wrapPages(
-  span: PageSpan,
-  compression: number,
-  element: SchemaElement,
-  { list }: Leaf,
-): Uint8Array[] {
-  const { dictionary, data, valueCount } = span;
-  const elements = list ? listElements(element.name, list.repetition, element) : [element];
-  const size = dictionary.length + data.length;
-  const metadata = {
-    type: element.type as number,
-    encodings: [],
-    path: elements.map(({ name }) => name),
-    compression,
-    valueCount,
-    uncompressedSize: size,
-    compressedSize: size,
-    dataOffset: MAGIC.length,
+/** Those of an empty list and of a value. */
+function definitionLevels({ element, list }: Leaf): { empty: number; defined: number } {
+  const empty = Number(list?.repetition === REPETITION.OPTIONAL);
+  return {
+    empty,
+    defined: empty + Number(Boolean(list)) + Number(element.repetition === REPETITION.OPTIONAL),
   };
-  // A list's row count is not known here. The value count is at least as great, and the reader stops in time.
-  return fileSections([dictionary, data], {
-    version: 1,
-    schema: [{ name: 'schema', childCount: 1 }, ...elements],
-    rowCount: valueCount,
-    rowGroups: [{ columns: [{ fileOffset: 0, metadata }], totalSize: size, rowCount: valueCount }],
+}
+
+function sectionsOf({ header, body }: ParquetPage, leaf: Leaf, unpack: UnpackPage): PageSections {
+  const { data, dataV2, uncompressedSize } = header;
+  let rest = dataV2 ? body : unpack(body, uncompressedSize);
+  const take = (size: number) => {
+    if (!(size >= 0 && size <= rest.length)) throw corrupt('the levels of a page do not fit in it');
+    const taken = rest.subarray(0, size);
+    rest = rest.subarray(size);
+    return taken;
+  };
+  if (dataV2) {
+    const { encoding, repetitionSize, definitionSize, isCompressed = true } = dataV2;
+    const [repetitions, definitions] = [take(repetitionSize), take(definitionSize)];
+    const bytes = isCompressed ? unpack(rest, uncompressedSize - repetitionSize - definitionSize) : rest;
+    return { repetitions, definitions, encoding, bytes };
+  }
+  const takeSized = () => take(take(4).reduceRight((size, byte) => 256 * size + byte, 0));
+  const repetitions = leaf.list ? takeSized() : take(0);
+  const definitions = definitionLevels(leaf).defined > 0 ? takeSized() : take(0);
+  return { repetitions, definitions, encoding: data?.encoding as number, bytes: rest };
+}
+
+function levelsOf({ repetitions, definitions }: PageSections, count: number, leaf: Leaf): PageLevels {
+  const { defined } = definitionLevels(leaf);
+  if (defined === 0) return { count };
+  return withParquetKernels((kernels, heap) => {
+    const levels = heap.reserve(count);
+    const unpack = (runs: Uint8Array, max: number) =>
+      takeRuns(runs, { width: bitWidth(max), limit: max + 1, count }, levels, 1);
+    const copy = () => heap.bytes.slice(levels, levels + count);
+    unpack(definitions, defined);
+    const page = {
+      count,
+      definitions: kernels.countLevel(levels, count, defined) < count ? copy() : undefined,
+    };
+    if (!leaf.list) return page;
+    unpack(repetitions, 1);
+    return { ...page, repetitions: copy() };
   });
-}
-
-/** Copies the only column of a record batch out of WebAssembly memory, through Arrow's C data interface. */
-function copyColumn(memory: ArrayBuffer, address: number, element: SchemaElement, isList: boolean): Column {
-  const view = new DataView(memory);
-  const word = (at: number) => view.getUint32(at, true);
-  const childOf = (array: number) => word(word(array + CHILDREN));
-
-  function copy(array: number, list: boolean): Column {
-    const length = word(array + LENGTH);
-    const buffer = (i: number) => word(word(array + BUFFERS) + 4 * i);
-    const bytesAt = (i: number, size: number) => new Uint8Array(memory, buffer(i), size);
-    const bitsAt = (i: number) => unpackBits(bytesAt(i, Math.ceil(length / 8)), 0, length);
-    const readOffsets = () => new Int32Array(bytesAt(1, 4 * (length + 1)).slice().buffer);
-    const valid = word(array + NULL_COUNT) > 0 ? bitsAt(0) : undefined;
-
-    if (list)
-      return { kind: 'list', length, valid, offsets: readOffsets(), items: copy(childOf(array), false) };
-    if (element.type === PHYSICAL.BYTE_ARRAY) {
-      const offsets = readOffsets();
-      const kind = element.convertedType === undefined ? 'binary' : 'string';
-      return { kind, length, valid, offsets, bytes: bytesAt(2, offsets[length]).slice() };
-    }
-    if (element.type === PHYSICAL.FIXED_LEN_BYTE_ARRAY) {
-      const width = element.typeLength ?? 0;
-      return fixedBytes(bytesAt(1, length * width), width, length, valid);
-    }
-    const column = allocateFixed(FIXED_KINDS[element.type as number] as FixedColumn['kind'], length, valid);
-    const slots = bytesOf(column.values);
-    slots.set(column.kind === 'bool' ? bitsAt(1) : bytesAt(1, slots.length));
-    zeroNulls(slots, column.values.BYTES_PER_ELEMENT, valid);
-    return column;
-  }
-  return copy(childOf(address), isList);
-}
-
-function fixedBytes(stored: Uint8Array, width: number, length: number, valid?: Uint8Array): BytesColumn {
-  const offsets = new Int32Array(length + 1);
-  const bytes = stored.slice();
-  for (let row = 0; row < length; row++) {
-    const size = valid?.[row] === 0 ? 0 : width;
-    if (valid) bytes.copyWithin(offsets[row], row * width, row * width + size);
-    offsets[row + 1] = offsets[row] + size;
-  }
-  return { kind: 'binary', length, valid, offsets, bytes: bytes.subarray(0, offsets[length]) };
 }

@@ -16,9 +16,15 @@ export const PHYSICAL = {
 
 export const REPETITION = { REQUIRED: 0, OPTIONAL: 1, REPEATED: 2 } as const;
 
-export const ENCODING = { PLAIN: 0, RLE: 3, DELTA_BINARY_PACKED: 5 } as const;
+export const ENCODING = {
+  PLAIN: 0,
+  PLAIN_DICTIONARY: 2,
+  RLE: 3,
+  DELTA_BINARY_PACKED: 5,
+  RLE_DICTIONARY: 8,
+} as const;
 
-export const COMPRESSION = { UNCOMPRESSED: 0, LZO: 3, ZSTD: 6 } as const;
+export const COMPRESSION = { UNCOMPRESSED: 0, SNAPPY: 1, GZIP: 2, LZO: 3, ZSTD: 6 } as const;
 
 export const PAGE_TYPE = { DATA: 0, DICTIONARY: 2, DATA_V2: 3 } as const;
 
@@ -158,8 +164,18 @@ export const PAGE_HEADER = {
     },
     'optional',
   ],
-  dictionary: [7, { valueCount: [1, 'i32'] }, 'optional'],
-  dataV2: [8, { valueCount: [1, 'i32'] }, 'optional'],
+  dictionary: [7, { valueCount: [1, 'i32'], encoding: [2, 'i32'] }, 'optional'],
+  dataV2: [
+    8,
+    {
+      valueCount: [1, 'i32'],
+      encoding: [4, 'i32'],
+      definitionSize: [5, 'i32'],
+      repetitionSize: [6, 'i32'],
+      isCompressed: [7, 'bool', 'optional'],
+    },
+    'optional',
+  ],
 } as const;
 
 export type FileMetadata = Value<typeof FILE_METADATA>;

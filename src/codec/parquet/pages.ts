@@ -10,6 +10,7 @@ import { ThriftReader, type Value } from './thrift.js';
 export interface PageSpan {
   readonly dictionary: Uint8Array;
   readonly data: Uint8Array;
+  readonly dictionaryPage?: ParquetPage;
   /** The pages in `data`. */
   readonly pages: readonly ParquetPage[];
   readonly firstRow: number;
@@ -101,7 +102,8 @@ export class ChunkPages {
     if (!this.isList && valueCount !== last.firstRow - first.firstRow) {
       throw corrupt('its pages do not hold the rows that the page index gives them');
     }
-    return { dictionary, data, pages, firstRow: first.firstRow, valueCount };
+    const dictionaryPage = all.find(({ header }) => header.type === PAGE_TYPE.DICTIONARY);
+    return { dictionary, data, dictionaryPage, pages, firstRow: first.firstRow, valueCount };
   }
 
   async #readIndex(): Promise<PageStart[] | undefined> {
@@ -176,6 +178,7 @@ function pagesIn(bytes: Uint8Array): ParquetPage[] {
       throw new GraphArError('LIMIT_EXCEEDED', `a page claims ${uncompressedSize} bytes; the limit is 1 GiB`);
     }
     const body = bytes.subarray(reader.position - compressedSize, reader.position);
+    if (!dataV2 && !data && holdsData({ header })) throw corrupt('a data page lacks its header');
     if (dictionary && valueCount > 8 * uncompressedSize + 1) {
       throw corrupt('a dictionary has more values than bits');
     }
@@ -184,6 +187,6 @@ function pagesIn(bytes: Uint8Array): ParquetPage[] {
   return pages;
 }
 
-function holdsData({ header }: ParquetPage): boolean {
+function holdsData({ header }: Pick<ParquetPage, 'header'>): boolean {
   return header.type === PAGE_TYPE.DATA || header.type === PAGE_TYPE.DATA_V2;
 }

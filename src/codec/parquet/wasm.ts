@@ -1,8 +1,8 @@
 import type * as ParquetWasm from 'parquet-wasm/esm';
-import { type ErrorCode, failedToLoad, GraphArError, locate } from '../../errors.js';
+import { failedToLoad, GraphArError, locate } from '../../errors.js';
 import { compileWasm } from '../compile-wasm.js';
 
-export type Wasm = typeof ParquetWasm;
+type Wasm = typeof ParquetWasm;
 
 /** WebAssembly memory never shrinks, so an instance that has grown past this is let go. */
 const KEPT_MEMORY_BYTES = 128 * 2 ** 20;
@@ -10,27 +10,20 @@ const KEPT_MEMORY_BYTES = 128 * 2 ** 20;
 let compiled: WebAssembly.Module | undefined;
 let current: Promise<Wasm> | undefined;
 
-const KEPT_BYTES = 8 * 2 ** 20;
-
-let kept = new Uint8Array(0);
-
 /**
  * Runs `use`, which must be synchronous and leave nothing behind in WebAssembly memory.
  *
  * The asynchronous half of parquet-wasm is avoided: it panics on a damaged page or a failed read, outside
- * any promise, and its streaming writer drops errors.
+ * any promise.
  */
-export async function withWasm<Result>(
-  failure: { code: ErrorCode; reason: string },
-  use: (wasm: Wasm) => Result,
-): Promise<Result> {
+export async function withWasm<Result>(use: (wasm: Wasm) => Result): Promise<Result> {
   current ??= newInstance();
   const loading = current;
   const wasm = await loading.catch((error) => {
     current = undefined;
     return failedToLoad(error);
   });
-  if (loading !== current) return withWasm(failure, use);
+  if (loading !== current) return withWasm(use);
   try {
     return use(wasm);
   } catch (error) {
@@ -39,7 +32,7 @@ export async function withWasm<Result>(
     const trapped = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
     if (trapped) current = undefined;
     const cause = trapped ? 'the codec gave up, or ran out of memory' : locate(error, {}).reason;
-    throw new GraphArError(failure.code, `${failure.reason}: ${cause}`, { cause: error });
+    throw new GraphArError('CORRUPT', `a Parquet page cannot be decoded: ${cause}`);
   } finally {
     if (wasm.wasmMemory().buffer.byteLength > KEPT_MEMORY_BYTES) current = undefined;
   }
@@ -49,14 +42,4 @@ async function newInstance(): Promise<Wasm> {
   const { packed, instantiate } = await import('embedded:parquet');
   compiled ??= await compileWasm(packed);
   return instantiate(compiled);
-}
-
-/**
- * Memory that is reused, since allocating costs more than copying. It holds old content, and is only valid
- * until the next call or `await`.
- */
-export function scratch(length: number): Uint8Array {
-  if (length > KEPT_BYTES) return new Uint8Array(length);
-  if (length > kept.length) kept = new Uint8Array(Math.min(KEPT_BYTES, 2 * length));
-  return kept.subarray(0, length);
 }

@@ -13,7 +13,6 @@ import { GraphArError } from '../../../src/errors.js';
 import { dataTypes, valuesOfType } from '../../support/arbitraries.js';
 import { batch, columnsOf } from '../../support/columns.js';
 
-const FAILURE = { code: 'CORRUPT', reason: 'failed' };
 const open = (bytes) => codec.open(bytesSource(bytes));
 const read = async (bytes, names, range) => columnsOf(await (await open(bytes)).read(names, range));
 const encode = (spec, options) =>
@@ -26,8 +25,11 @@ const same = (a, b) => Buffer.compare(a, b) === 0;
 /** The whole file, by the Rust reader alone. */
 const rustTable = (bytes) =>
   arrow.tableFromIPC(parquet.readParquet(bytes, { batchSize: 2 ** 20 }).intoIPCStream());
-const rustFile = (columns) =>
-  parquet.writeParquet(parquet.Table.fromIPCStream(arrow.tableToIPC(new arrow.Table(columns))));
+const rustFile = (columns, compression = parquet.Compression.UNCOMPRESSED) =>
+  parquet.writeParquet(
+    parquet.Table.fromIPCStream(arrow.tableToIPC(new arrow.Table(columns))),
+    new parquet.WriterPropertiesBuilder().setCompression(compression).build(),
+  );
 
 function randomInts(length, bound, seed = 1) {
   let state = seed;
@@ -142,24 +144,6 @@ describe('encoding', () => {
     expect(small.length).toBeLessThan(0.85 * quick.length);
     expect([...rustTable(quick).getChild('x')]).toEqual(spec.x[1]);
     expect((await read(quick, ['x'])).x).toEqual(spec.x[1]);
-  });
-
-  test('our plain pages have the values and bounds that the Rust writer gives its own', async () => {
-    const types = fc.constantFrom('int32', 'int64', 'float', 'double', 'date', 'timestamp');
-    const columns = types.chain((type) =>
-      fc.tuple(fc.constant(type), fc.array(valuesOfType(type), { minLength: 1 })),
-    );
-    const property = fc.asyncProperty(columns, async ([type, some]) => {
-      const spec = { x: [type, some.filter((value, at) => at === 0 || value !== null)] };
-      const [ours, theirs] = [await encode(spec), await encode(spec, { compression: 'none' })];
-      const bounds = (bytes) => {
-        const { min, max } = footerOf(bytes).rowGroups[0].columns[0].metadata.statistics ?? {};
-        return [min && [...min], max && [...max]];
-      };
-      expect(bounds(ours)).toEqual(bounds(theirs));
-      expect(rustTable(ours).getChild('x').toArray()).toEqual(rustTable(theirs).getChild('x').toArray());
-    });
-    await fc.assert(property, { seed: 7, numRuns: 200 });
   });
 
   test('a time has the older annotation too, as the format demands', async () => {
@@ -311,7 +295,7 @@ describe('damage', () => {
     s: ['string', ['a', 'a', null]],
     l: ['list<bool>', [[true], null, []]],
   };
-  const memory = () => withWasm(FAILURE, (wasm) => wasm.wasmMemory());
+  const memory = () => withWasm((wasm) => wasm.wasmMemory());
 
   test('a flipped bit gives all the rows or our error, and the codec works afterwards', async () => {
     const bytes = await encode(spec, { compression: 'none', deltaColumns: ['n'] });
@@ -354,16 +338,17 @@ describe('damage', () => {
   test('a trap, or grown memory, brings a new instance', async () => {
     const first = await memory();
     const trap = (wasm) => wasm.readParquet(idFile, { limit: 1 }).recordBatch(0).slice(5, 5);
-    await expect(withWasm(FAILURE, trap)).rejects.toThrow('the codec gave up');
+    await expect(withWasm(trap)).rejects.toThrow('the codec gave up');
     const second = await memory();
     expect(second).not.toBe(first);
-    await withWasm(FAILURE, () => second.grow(4096));
+    await withWasm(() => second.grow(4096));
     expect((await memory()).buffer.byteLength).toBeLessThan(2 ** 24);
   });
 
   test('a thousand files leave WebAssembly memory as it was', async () => {
-    const spec = { a: ['string', [...ids.subarray(0, 200)].map(String)] };
-    const cycle = async () => (await open(await encode(spec))).read(['a']);
+    const texts = [...ids.subarray(0, 200)].map(String);
+    const bytes = rustFile({ a: arrow.vectorFromArray(texts, new arrow.Utf8()) }, parquet.Compression.BROTLI);
+    const cycle = () => read(bytes, ['a']);
     for (let i = 0; i < 20; i++) await cycle();
     const before = await memory();
     const size = before.buffer.byteLength;

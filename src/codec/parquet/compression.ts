@@ -1,0 +1,76 @@
+// The compression of pages. Each library loads when a file first needs it.
+import type { Compression } from '../codec.js';
+import { loadZstd, rawZstdContent } from '../zstd.js';
+import { corrupt } from './footer.js';
+import { COMPRESSION } from './metadata.js';
+
+export type PackPage = (content: Uint8Array) => Uint8Array;
+
+/** Gives exactly `size` bytes, which may be a view of `stored`. */
+export type UnpackPage = (stored: Uint8Array, size: number) => Uint8Array;
+
+export const COMPRESSION_CODES: Record<Compression, number> = {
+  zstd: COMPRESSION.ZSTD,
+  zlib: COMPRESSION.GZIP,
+  snappy: COMPRESSION.SNAPPY,
+  none: COMPRESSION.UNCOMPRESSED,
+};
+
+/** The level of Arrow's own writers. */
+const ZSTD_LEVEL = 1;
+
+let snappy: { pack: PackPage; unpack: UnpackPage } | undefined;
+
+export async function loadPackPage(compression: Compression): Promise<PackPage> {
+  switch (compression) {
+    case 'none':
+      return (content) => content;
+    case 'zlib': {
+      const { gzipSync } = await import('fflate');
+      return (content) => gzipSync(content, { mtime: 0 });
+    }
+    case 'snappy':
+      return (await loadSnappy()).pack;
+    case 'zstd': {
+      const { compress } = await loadZstd();
+      return (content) => compress(content, ZSTD_LEVEL);
+    }
+  }
+}
+
+/** Gives nothing for a compression that only parquet-wasm reads. */
+export async function loadUnpackPage(code: number): Promise<UnpackPage | undefined> {
+  if (code === COMPRESSION.UNCOMPRESSED) return (stored) => stored;
+  const unpack = await loadLibrary(code);
+  if (!unpack) return undefined;
+  return (stored, size) => {
+    try {
+      const content = size === 0 ? new Uint8Array(0) : unpack(stored, size);
+      if (content.length === size) return content;
+    } catch {
+      // The libraries' own messages say no more than the one below.
+    }
+    throw corrupt('a page does not decompress to the size that it states');
+  };
+}
+
+async function loadLibrary(code: number): Promise<UnpackPage | undefined> {
+  if (code === COMPRESSION.SNAPPY) return (await loadSnappy()).unpack;
+  if (code === COMPRESSION.ZSTD) {
+    const { decompress } = await loadZstd();
+    return (stored, size) => rawZstdContent(stored, size) ?? decompress(stored, size);
+  }
+  // Asked for this way, Node's zlib stays out of a browser's bundle.
+  const zlib = code === COMPRESSION.GZIP && globalThis.process?.getBuiltinModule?.('node:zlib');
+  if (!zlib) return undefined;
+  return (stored, size) => {
+    const { buffer, byteOffset, length } = zlib.gunzipSync(stored, { maxOutputLength: size });
+    return new Uint8Array(buffer, byteOffset, length);
+  };
+}
+
+async function loadSnappy() {
+  const { snappyCompressor, snappyUncompressor } = await import('hysnappy');
+  snappy ??= { pack: snappyCompressor(), unpack: snappyUncompressor() };
+  return snappy;
+}
