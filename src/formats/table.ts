@@ -1,7 +1,7 @@
 import { angel } from './angel/format.js';
 import { arrow } from './arrow/format.js';
 import { csv } from './csv/format.js';
-import { deepGnn } from './deepgnn/format.js';
+import { deepGnn, deepGnnBinary } from './deepgnn/format.js';
 import { json } from './json/format.js';
 import { neo4jCsv } from './neo4j-csv/format.js';
 import { networkx } from './networkx/format.js';
@@ -10,4 +10,16 @@ import { orc } from './orc/format.js';
 import { parquet } from './parquet/format.js';
 
 /** Every format, in the order that help and messages list them. Nothing else needs to name one. */
-export const FORMATS = [csv, json, parquet, orc, arrow, networkx, neo4jCsv, deepGnn, angel, npy] as const;
+export const FORMATS = [
+  csv,
+  json,
+  parquet,
+  orc,
+  arrow,
+  networkx,
+  neo4jCsv,
+  deepGnn,
+  angel,
+  npy,
+  deepGnnBinary,
+] as const;

@@ -9,6 +9,8 @@ export interface Feature {
   readonly key: string;
   readonly id: number;
   readonly properties: readonly string[];
+  /** Its property holds its values over time. */
+  readonly isTemporal?: boolean;
   /** Nothing for a null. */
   jsonAt(batch: Batch, row: number): string | undefined;
 }
@@ -108,7 +110,7 @@ function history(key: string, id: number, name: string): Feature {
     }
     return text.replace(/[\r\n]/g, ' ');
   };
-  return { key, id, properties: [name], jsonAt };
+  return { key, id, properties: [name], isTemporal: true, jsonAt };
 }
 
 function arrayAt(batch: Batch, name: string, row: number): string | undefined {

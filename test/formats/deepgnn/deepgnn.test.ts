@@ -183,3 +183,50 @@ test('a node without a type cannot keep its edges', async () => {
     .write('g', options);
   await expect(exported('g', 'deepgnn')).rejects.toThrow(/node, row 1, column "node_type"/);
 });
+
+test('the input is read twice', async () => {
+  const text = textOf(
+    Array.from({ length: 5000 }, (_, id) => node(id, { binary_feature: { 0: 'x'.repeat(400) } })),
+  );
+  const { store, options } = await sandbox({ 'graph.json': text });
+  let bytes = 0;
+  const sourceStore = {
+    stat: (location) => store.stat(location),
+    async read(location, request) {
+      const content = await store.read(location, request);
+      bytes += content?.length ?? 0;
+      return content;
+    },
+  };
+  await importDeepGnn('graph.json', 'g', { ...options, sourceStore });
+  expect(Math.floor(bytes / text.length)).toBe(2);
+});
+
+test('a feature may first show in a later file, or pass int64 there', async () => {
+  const { store, options } = await sandbox({
+    'in/a': '1,-1,0,1,uint64,1,7\n1,0,2,.5',
+    'in/b': '2,-1,0,1,uint64,1,18446744073709551615,float32,1,.5',
+  });
+  await importDeepGnn('in', 'g', options);
+  expect((await readGraph('g', { store })).vertices.node).toMatchObject([
+    { node_id: 1n, uint64_feature_0: ['7'], float32_feature_1: null },
+    { node_id: 2n, uint64_feature_0: ['18446744073709551615'], float32_feature_1: [0.5] },
+  ]);
+});
+
+test.each([
+  ['1,-1,0,1', '2,-1,0', /a line starts with/],
+  ['1,-1,0,1', '2,-1,0,1,float32,3,1,2', /ends inside a feature/],
+  ['1,-1,0,1', '2,-1,0,1,float32,99999999999/99999999999,1', /ends inside a feature/],
+  ['1,-1,0,1', '2,-1,0,1,int32,2,1,', /not a number/],
+  ['1,-1,0,1', '2,-1,0,1,,int32,1,1', /a feature has no type/],
+  ['1,-1,0,1', '2,-1,1,1,1,1.1', /leaves out its defaults/],
+  ['1,-1,0,1', '1,0,x,1', /column "dst_id", value "x"/],
+  ['1\t0', '\t2\t0', /column "node_id": it is missing/],
+  ['1\t0', '2\t0\t1\tf:1,5', /not a number/],
+  ['1\t0', '2\t0\t1\t0.5', /not a feature such as/],
+  ['1\t0', '2\t0\t1\t\t1,0,1,7,f:1', /a neighbour is/],
+])('after %j, %j is refused with its line', async (first, line, message) => {
+  const error = await imported(`${first}\n${line}`).catch((error) => error);
+  expect(error).toMatchObject({ line: 2, message: expect.stringMatching(message) });
+});

@@ -29,7 +29,7 @@ const rows = (length, row) => Array.from({ length }, (_, at) => row(at));
 export const PAPERS = rows(50, (at) => ({
   id: 2n ** 53n + BigInt((at * 37) % 101),
   year: 2000 + at,
-  words: [at / 4, -at, 0.5],
+  words: [at / 4, -1 - at, 0.5],
   label: at % 5 === 0 ? null : ['db', 'ai', 'os'][at % 3],
 }));
 export const AUTHORS = rows(7, (at) => ({ name: `${'é🙂'.repeat(at)}a`, isSenior: at % 2 === 0 }));

@@ -27,15 +27,18 @@ export interface RowReceiver {
   ignore?(key: string): void;
 }
 
+/** A walk passes over the node or the edges if no receiver is given for them. */
+export interface Receivers {
+  readonly nodes?: RowReceiver;
+  readonly edges?: RowReceiver;
+}
+
 const typesOf = (fields: readonly Field[]) =>
   new Map([...fields, ...TIME_FIELDS].map(({ name, type }) => [name, type]));
 const [NODE_TYPES, EDGE_TYPES] = [typesOf(NODE_FIELDS), typesOf(EDGE_FIELDS)];
 
-/** Reads the line under the cursor, passing over the node or the edges if no receiver is given for them. */
-export function walkLine(
-  cursor: JsonCursor,
-  { nodes, edges }: { nodes?: RowReceiver; edges?: RowReceiver },
-): void {
+/** Reads the line under the cursor. */
+export function walkJson(cursor: JsonCursor, { nodes, edges }: Receivers): void {
   for (let isFirst = true; cursor.nextKey(isFirst); isFirst = false) {
     const key = spanText(cursor);
     if (key !== 'edge' && nodes) walkMember(cursor, key, NODE_TYPES, nodes);
