@@ -129,7 +129,7 @@ const COMMANDS = {
     GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
-    --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel|npy --escape-formulas --fill= --feature-properties=
+    --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel|npy|deepgnn-binary --escape-formulas --fill= --partitions= --feature-properties=
     --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
     --temp-dir= --only-writer`,
   import: `
