@@ -13,7 +13,7 @@ export function drawChart(results) {
       shapes.push(
         `<text x="${LABELS - 8}" y="${y + 13}" text-anchor="end">${name}</text>`,
         `<rect x="${LABELS}" y="${y}" width="${width}" height="${ROW - 5}" rx="2" fill="${at === 0 ? '#1f6feb' : '#afb8c1'}"/>`,
-        `<text x="${LABELS + width + 6}" y="${y + 13}">${seconds.toFixed(1)} s, ${Math.round(peakBytes / 1e6)} MB</text>`,
+        `<text x="${LABELS + width + 6}" y="${y + 13}">${seconds.toFixed(1)} s, ${Math.round(peakBytes / 2 ** 20)} MB</text>`,
       );
       y += ROW;
     }

@@ -15,7 +15,21 @@ export async function verifyFile(input, folder, order = 'src') {
   await verifyEdges(input, [`read_parquet(${text(`${folder}/edges.parquet`)})`], order);
 }
 
-/** The same of an archive, and that its offsets and vertices are right. */
+/** The same of the parts that DuckDB's import writes. */
+export async function verifyParts(input, folder) {
+  const read = (name) => `read_parquet(${text(`${folder}/${name}`)})`;
+  const parts = readdirSync(folder).filter((name) => name.startsWith('ids'));
+  const tableOf = (_, part) => `(FROM ${read(`ids${part}`)} POSITIONAL JOIN ${read(`weights${part}`)})`;
+  await verifyEdges(input, parts.map(tableOf), 'src');
+}
+
+/** That the files which match two patterns have the input's vertices and edges, in any order. */
+export async function verifyExport(input, { vertices, edges }) {
+  await assertSame(`FROM ${text(vertices)}`, `FROM ${text(input.vertices)}`);
+  await assertSame(`FROM ${text(edges)}`, `FROM ${text(input.edges)}`);
+}
+
+/** That an archive has the input's edges in order, and that its offsets and vertices are right. */
 export async function verifyArchive(input, folder, order = 'src') {
   const list = `${folder}/edge/v_e_v/ordered_by_${order === 'src' ? 'source' : 'dest'}`;
   await verifyEdges(input, chunksOf(list), order);

@@ -10,14 +10,14 @@ export const SCALE = Number(process.env.BENCH_SCALE ?? 20);
 
 const CACHE = fileURLToPath(new URL('../../.cache/bench/', import.meta.url));
 
-/** The paths of a vertex and an edge CSV file. `times` multiplies the edges. */
-export function usualCsv({ scale = SCALE, times = 1, stringKeys = false, hub = false } = {}) {
-  const shape = { scale, edges: times * 16 * 2 ** scale, keyPrefix: stringKeys ? 'v' : '', hub };
-  const folder = `scale-${scale}/${stringKeys ? 'string' : 'int64'}-keys`;
+/** The paths of a vertex and an edge CSV file. `times` multiplies the edges, and `copies` the vertices. */
+export function usualCsv({ scale = SCALE, times = 1, copies = 1, stringKeys = false, hub = false } = {}) {
+  const shape = { scale, copies, edges: times * 16 * 2 ** scale, keyPrefix: stringKeys ? 'v' : '', hub };
+  const folder = `scale-${scale}/${stringKeys ? 'string' : 'int64'}-keys${copies > 1 ? `-${copies}x` : ''}`;
   return {
     vertices: cached(`${folder}/vertices.csv`, (path) => writeVertices(path, shape)),
     edges: cached(`${folder}/edges-${times}x${hub ? '-hub' : ''}.csv`, (path) => writeEdges(path, shape)),
-    vertexCount: 2 ** scale,
+    vertexCount: copies * 2 ** scale,
     edgeCount: shape.edges,
   };
 }

@@ -7,22 +7,28 @@ import { fileURLToPath } from 'node:url';
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** How often each job runs; its median counts. */
-export const RUNS = Number(process.env.BENCH_RUNS ?? 3);
+export const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 
-// Node cannot tell a child's peak memory; the system does, to whoever waits for it.
+// Node cannot tell a child's peak memory; the system does, to whoever waits for it. Until the child is
+// reaped, Linux also tells how long its main thread ran.
 const WAITER = `
 import json, os, subprocess, sys, time
 start = time.perf_counter()
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.PIPE, text=True)
 output = child.stdout.read()
+main = None
+if os.path.exists('/proc/self/schedstat'):
+    os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOWAIT)
+    main = int(open(f'/proc/{child.pid}/schedstat').read().split()[0]) / 1e9
 _, status, usage = os.wait4(child.pid, 0)
 seconds = time.perf_counter() - start
 peak = usage.ru_maxrss * (1 if sys.platform == 'darwin' else 1024)
-print(json.dumps(dict(seconds=seconds, cpuSeconds=usage.ru_utime + usage.ru_stime, peakBytes=peak, output=output)))
+cpu = usage.ru_utime + usage.ru_stime
+print(json.dumps(dict(seconds=seconds, cpuSeconds=cpu, mainSeconds=main, peakBytes=peak, output=output)))
 sys.exit(os.waitstatus_to_exitcode(status))
 `;
 
-/** Runs a whole process. Gives `{ seconds, cpuSeconds, peakBytes, output }`. */
+/** Runs a whole process. Gives `{ seconds, cpuSeconds, mainSeconds, peakBytes, output }`. */
 export function measure(command) {
   return JSON.parse(run(['python3', '-c', WAITER, ...command]));
 }

@@ -18,25 +18,29 @@ export function randomBits(seed) {
   };
 }
 
-/** `id,name,age`, a line for each of 2^scale vertices. `keyPrefix` makes the keys strings. */
-export function writeVertices(path, { scale, keyPrefix = '' }) {
+/** `id,name,age`, a line for each vertex. `keyPrefix` makes the keys strings. */
+export function writeVertices(path, { scale, copies = 1, keyPrefix = '' }) {
   const next = randomBits(3);
   const syllable = () => SYLLABLES[next() % SYLLABLES.length];
-  const lines = Array.from(
-    keysByRow(scale),
-    (key) =>
-      `${keyPrefix}${key},${syllable()}${syllable()}${syllable()} ${syllable()}${syllable()},${next() % 100}\n`,
-  );
+  const lineOf = (key) =>
+    `${keyPrefix}${key},${syllable()}${syllable()}${syllable()} ${syllable()}${syllable()},${next() % 100}\n`;
+  const keys = keysByRow(copies * 2 ** scale);
   const file = openSync(path, 'w');
-  writeSync(file, `id,name,age\n${lines.join('')}`);
+  writeSync(file, 'id,name,age\n');
+  for (let start = 0; start < keys.length; start += 2 ** 16)
+    writeSync(file, Array.from(keys.subarray(start, start + 2 ** 16), lineOf).join(''));
   closeSync(file);
 }
 
-/** `src,dst,weight`. With `hub`, every second edge leaves the first vertex. */
-export function writeEdges(path, { scale, edges, keyPrefix = '', hub = false }) {
+/**
+ * `src,dst,weight`. Each of the 2^scale vertices has `copies` copies, which share its edges at random. With `hub`,
+ * every second edge leaves the first vertex.
+ */
+export function writeEdges(path, { scale, copies = 1, edges, keyPrefix = '', hub = false }) {
   const next = randomBits(4);
-  const rows = shuffled(2 ** scale, randomBits(2));
-  const keys = Buffer.from(Array.from(keysByRow(scale), (key) => keyPrefix + key).join(''));
+  const rows = shuffled(copies * 2 ** scale, randomBits(2));
+  const rowOf = (vertex) => rows[copies === 1 ? vertex : copies * vertex + (next() % copies)];
+  const keys = Buffer.from(Array.from(keysByRow(rows.length), (key) => keyPrefix + key).join(''));
   const width = keyPrefix.length + KEY_DIGITS;
   const block = Buffer.alloc(2 ** 22);
   const file = openSync(path, 'w');
@@ -55,8 +59,8 @@ export function writeEdges(path, { scale, edges, keyPrefix = '', hub = false }) 
       src = (src << 1) | (draw >= AB);
       dst = (dst << 1) | ((draw >= A) ^ (draw >= AB) ^ (draw >= ABC));
     }
-    putKey(hub && edge % 2 === 0 ? 0 : rows[src]);
-    putKey(rows[dst]);
+    putKey(hub && edge % 2 === 0 ? 0 : rowOf(src));
+    putKey(rowOf(dst));
     block[at++] = ZERO;
     block[at++] = DOT;
     for (let digit = 0, value = next(); digit < 5; digit++, value = (value / 10) >>> 0)
@@ -69,10 +73,10 @@ export function writeEdges(path, { scale, edges, keyPrefix = '', hub = false }) 
 }
 
 /** Distinct keys of twelve digits, in no order. */
-function keysByRow(scale) {
+function keysByRow(count) {
   const next = randomBits(1);
-  const gap = Math.floor(9e11 / 2 ** scale);
-  return Float64Array.from(shuffled(2 ** scale, next), (rank) => 1e11 + rank * gap + (next() % gap));
+  const gap = Math.floor(9e11 / count);
+  return Float64Array.from(shuffled(count, next), (rank) => 1e11 + rank * gap + (next() % gap));
 }
 
 function shuffled(count, next) {
