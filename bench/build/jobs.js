@@ -1,5 +1,6 @@
 // Each job has contenders, ours first. A contender is a command that writes to `out`, and a check of what it did.
 import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { cached, importArguments, SCALE, usualCsv } from '../support/data.js';
 import { CLI, run, runCli, scratchFolder } from '../support/measure.js';
@@ -156,8 +157,9 @@ function budgeted(title, shape, contender, { megabytes, target }) {
 function exportJob(title, format) {
   const input = usualCsv();
   const [archive, source] = [archiveOf(input), flatFilesOf(input)];
+  const filesOf = (stem) => (existsSync(stem) ? `${stem}/*.${format}` : `${stem}.${format}`);
   const verify = (vertices, edges) => (out) =>
-    verifyExport(input, { vertices: `${out}/${vertices}.${format}`, edges: `${out}/${edges}.${format}` });
+    verifyExport(input, { vertices: filesOf(`${out}/${vertices}`), edges: filesOf(`${out}/${edges}`) });
   return job(title, input, [
     {
       name: 'graphar-ts',
