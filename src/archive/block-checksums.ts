@@ -1,6 +1,6 @@
 // A file that is read in parts has a second file with one little-endian word for each of its blocks: the block's
 // CRC-32, XORed with that of the whole file. A block that passes is therefore both undamaged and of that very file.
-import { platform } from '../runtime/index.js';
+import { bytesOf, joinBytes, platform } from '../runtime/index.js';
 import type { ByteRange } from '../store/index.js';
 import type { Checksum } from './checksums.js';
 
@@ -10,11 +10,44 @@ const WORD_BYTES = 4;
 /** Up to this size, one request for a whole file costs less than several for its parts. */
 export const WHOLE_FILE_BYTES = 64 * 1024;
 
-/** Large Parquet and ORC chunks and key indexes are read in parts. Text is always read whole. */
-export function isReadInParts(path: string, bytes: Uint8Array): boolean {
-  if (bytes.length <= WHOLE_FILE_BYTES) return false;
+/** A larger file is not held in memory whole. */
+export const STREAMED_FILE_BYTES = 8 * 2 ** 20;
+
+/**
+ * Large Parquet and ORC chunks and key indexes are read in parts. Text is read whole, unless it is too large for
+ * that. `start` holds the file's first bytes.
+ */
+export function isReadInParts(path: string, start: Uint8Array, size = start.length): boolean {
+  if (size <= WHOLE_FILE_BYTES) return false;
   if (path.startsWith('_graphar/keys/')) return true;
-  return /(^|\/)chunk\d+$/.test(path) && /^(PAR1|ORC)/.test(String.fromCharCode(...bytes.subarray(0, 4)));
+  const isBinary = /^(PAR1|ORC)/.test(String.fromCharCode(...start.subarray(0, 4)));
+  return /(^|\/)chunk\d+$/.test(path) && (isBinary || size > STREAMED_FILE_BYTES);
+}
+
+/** The checksums of a file whose bytes come a few at a time. */
+export class RunningChecksums {
+  checksum: Checksum = [0, 0];
+  readonly #crcs: Uint32Array[] = [];
+  /** The start of the block that the next bytes will go on with. */
+  #rest: Uint8Array = new Uint8Array(0);
+
+  constructor(private readonly hasBlocks: boolean) {}
+
+  add(bytes: Uint8Array): void {
+    this.checksum = [this.checksum[0] + bytes.length, platform.crc32(bytes, this.checksum[1])];
+    if (!this.hasBlocks) return;
+    const start = Math.min(BLOCK_BYTES - this.#rest.length, bytes.length);
+    this.#rest = joinBytes([this.#rest, bytes.subarray(0, start)]);
+    if (this.#rest.length < BLOCK_BYTES) return;
+    const end = bytes.length - ((bytes.length - start) % BLOCK_BYTES);
+    this.#crcs.push(blockCrcs(this.#rest), blockCrcs(bytes.subarray(start, end)));
+    this.#rest = joinBytes([bytes.subarray(end)]);
+  }
+
+  get blockCrcs(): Uint32Array | undefined {
+    if (!this.hasBlocks) return undefined;
+    return new Uint32Array(joinBytes([...this.#crcs, blockCrcs(this.#rest)].map(bytesOf)).buffer);
+  }
 }
 
 export function blockCrcs(bytes: Uint8Array): Uint32Array {

@@ -54,7 +54,7 @@ export async function rollbackGraph(
       const { checksum, since, isDefinition, isForeign } = record;
       const current = base.records.get(path);
       if (isDefinition ? current?.since === since : sameChecksum(checksum, current?.checksum)) return;
-      await stage.put(path, await files.read(path, options.signal), { isDefinition, isForeign });
+      await stage.putStream(path, files.readBlocks(path, options.signal), { isDefinition, isForeign });
     };
     await mapAll(wanted, putBack, { count: 2 });
     return { version: stage.isEmpty ? (base.version ?? version) : stage.version };

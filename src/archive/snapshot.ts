@@ -2,6 +2,7 @@ import { GraphArError, throwIfAborted } from '../errors.js';
 import { mapAll } from '../runtime/index.js';
 import type { ByteRange, FileStatus, Folder } from '../store/index.js';
 import { isYamlName } from '../store/index.js';
+import { STREAMED_FILE_BYTES } from './block-checksums.js';
 import { Cache } from './cache.js';
 import { ChangeDetector } from './change-detector.js';
 import {
@@ -210,6 +211,18 @@ export class Snapshot {
 
   read(path: string, signal?: AbortSignal): Promise<Uint8Array> {
     return this.#reader.read(path, signal);
+  }
+
+  /** A file of any size, verified as `read` would verify it. */
+  async *readBlocks(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+    const [size = Number.POSITIVE_INFINITY] = this.records.get(path)?.checksum ?? [];
+    const canOnlyVerifyWhole = this.checksum(path) && !this.records.get(path)?.hasBlocks;
+    if (size <= STREAMED_FILE_BYTES || canOnlyVerifyWhole) return yield await this.read(path, signal);
+    const file = await this.open(path);
+    for (let start = 0; start < file.size; start += STREAMED_FILE_BYTES / 2) {
+      throwIfAborted(signal);
+      yield await file.read(start, Math.min(start + STREAMED_FILE_BYTES / 2, file.size));
+    }
   }
 
   readIfPresent(path: string, signal?: AbortSignal): Promise<Uint8Array | undefined> {

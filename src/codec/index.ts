@@ -25,4 +25,5 @@ export { JsonRecords } from './json/records.js';
 export { splitJsonArray, splitJsonLines } from './json/split.js';
 export { loadCodec } from './load.js';
 export { unpackLz4Frames } from './lz4.js';
+export { fromRow, SegmentCutter } from './segments.js';
 export { loadZstd, zstdSize } from './zstd.js';

@@ -67,7 +67,7 @@ export async function uploadStream(
   });
   const client = abortable(connection, undefined);
   try {
-    await new Upload({ client, params: { ...name, Body }, partSize: UPLOAD_PART, queueSize: 2 }).done();
+    await new Upload({ client, params: { ...name, Body }, partSize: UPLOAD_PART / 2, queueSize: 2 }).done();
   } finally {
     await iterator.return?.();
   }

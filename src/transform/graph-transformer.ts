@@ -16,6 +16,9 @@ import {
   type TransformPlan,
 } from './plan.js';
 
+/** The most that is in memory of a file that is being copied. */
+const COPY_BYTES = 16 * 2 ** 20;
+
 /** Writes one graph's data in the layout of another definition. Vertices keep their ids, unless the options change them. */
 export const GraphTransformer = Object.freeze({
   /**
@@ -61,7 +64,8 @@ async function writePlan(
 export async function stagePlan(job: WriteJob, plan: TransformPlan): Promise<WriteReport> {
   const [{ context }, { files }] = [job, plan.source];
   for (const [done, [from, to]] of plan.copies.entries()) {
-    await job.putFile(to, files.checksum(from)?.[0] ?? 0, () => files.read(from, context.signal));
+    const weight = Math.min(files.checksum(from)?.[0] ?? COPY_BYTES, COPY_BYTES);
+    await job.putFile(to, weight, () => files.readBlocks(from, context.signal));
     context.report({ stage: 'copy', rows: 0, fraction: (done + 1) / plan.copies.length });
   }
   const vertices = plan.vertices.map(({ isReordered, ...input }) => {

@@ -47,6 +47,10 @@ export class FolderConventions {
       batches: content.batches.map((batch) => this.#retype(batch, retyped, chunkSet)),
       firstId: hasIndex ? content.firstId : undefined,
       options: { ...content.options, deltaColumns, conventions },
+      // A column that the folder has as required stays so, unless the chunk has a null in it.
+      dependsOnRows: content.fields.some(
+        ({ name, nullable }) => nullable !== false && conventions.columns?.get(name)?.nullable === false,
+      ),
     };
   }
 

@@ -19,12 +19,19 @@ export interface ChunkContent {
   /** The id of the first row, if the file has a vertex index. */
   readonly firstId?: number;
   readonly options: EncodeOptions;
+  /** Other rows could give it other fields, so no row can be encoded before all are known. */
+  readonly dependsOnRows?: boolean;
 }
 
+/** Encodes rows that make one segment of a chunk. */
 export const encodeChunk = defineTask('encodeChunk', async (content: ChunkContent) => {
   const { fileType, fields, batches, firstId, options } = content;
   const codec = await loadCodec(fileType);
-  return codec.encode(firstId === undefined ? batches : withVertexIndex(batches, firstId), fields, options);
+  return codec.encodeSegment(
+    firstId === undefined ? batches : withVertexIndex(batches, firstId),
+    fields,
+    options,
+  );
 });
 
 /** The chunk set's columns of the batches, under the names that its files give them. */

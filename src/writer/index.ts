@@ -1,4 +1,5 @@
 // Batches to staged chunks, and the public writers.
+export { putChunk } from './chunk-writer.js';
 export { type Destination, definedDestination, refuseExisting, writeGraph } from './destination.js';
 export { EdgeWriter } from './edge-writer.js';
 export { type KeptEdges, ListSink } from './edges/list-sink.js';

@@ -1,5 +1,5 @@
 import { type CommitOptions, encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
-import { type Batch, batchBytes, ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
+import { ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
 import type { ChunkSet } from '../info/index.js';
 import {
@@ -7,12 +7,13 @@ import {
   CALL_RULES,
   type Context,
   mapAhead,
+  Pipe,
   RESOURCE_RULES,
   STORE_LIMIT,
   type Task,
 } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
-import { type ChunkContent, chunkContent, encodeChunk } from './encode-chunk.js';
+import type { ChunkContent } from './encode-chunk.js';
 import type { RowOptions, WriteOptions } from './options.js';
 
 export interface JobOptions extends WriteOptions, RowOptions, CommitOptions {}
@@ -55,7 +56,7 @@ export async function runWrite<Result>(
         return result;
       } catch (error) {
         // No file may reach the stage after it has been cleared.
-        await job?.flush().catch(() => {});
+        await job?.abandon(error);
         throwIfAborted(context.signal);
         throw error;
       }
@@ -70,6 +71,14 @@ function settingsOf(options: JobOptions): Promise<string | undefined> {
   return identify(stated.sort(([one], [other]) => (one < other ? -1 : 1)));
 }
 
+/** A file that is being staged. A call waits only while the job's files use up their share of the budget. */
+export interface FileWriter {
+  /** Adds a block, which is made at once and stored after the earlier ones. `weight` is the memory that it takes. */
+  write(weight: number, produce: () => Promise<Uint8Array>): Promise<void>;
+  /** Adds the last block, which is made once all others are stored. */
+  end(produce: () => Promise<Uint8Array>): Promise<void>;
+}
+
 /** One write under way: it puts files on the stage, within its share of the memory budget. */
 export class WriteJob {
   /** The bytes of edges to sort in memory before spilling. */
@@ -81,6 +90,7 @@ export class WriteJob {
   /** Fits a chunk to the folder that it goes into, if that has chunks already. */
   conform?: (content: ChunkContent, chunkSet: ChunkSet, path: string) => Promise<ChunkContent>;
   readonly #files: Background;
+  readonly #open = new Set<Pipe<Uint8Array>>();
 
   /** Without a stage it is a dry run, which encodes and writes nothing. */
   constructor(
@@ -118,47 +128,80 @@ export class WriteJob {
     return mapAhead(pieces, limit, run, weightOf);
   }
 
-  /**
-   * Encodes and stages a chunk in the background. `firstId` is the id of a vertex chunk's first row, and `owned`
-   * lists the buffers that the caller hands over.
-   */
-  async putChunk(
-    chunkSet: ChunkSet,
-    path: string,
-    batches: readonly Batch[],
-    { firstId = 0, owned }: { firstId?: number; owned?: readonly ArrayBufferLike[] } = {},
-  ): Promise<void> {
-    const usual = chunkContent(chunkSet, batches, firstId, this.options);
-    const content = this.conform ? await this.conform(usual, chunkSet, path) : usual;
-    const weight = content.batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
-    // The closure empties this array, so that the rows can be garbage collected while a worker encodes its copy.
-    const box = [content];
-    await this.putFile(path, weight, () =>
-      this.context.workers.run(encodeChunk, box.splice(0)[0], weight, owned),
-    );
-  }
-
   putCount(path: string, count: number): Promise<void> {
     return this.putFile(path, 0, async () => encodeCount(count));
   }
 
   /** Stages a file in the background, unless an interrupted run did. `weight` is the memory that it takes. */
-  async putFile(path: string, weight: number, produce: () => Promise<Uint8Array>): Promise<void> {
-    throwIfAborted(this.context.signal);
-    this.paths.add(path);
-    if (!this.target || this.stage.has(path)) return;
-    await this.#files.start(weight, async () => {
-      try {
-        await this.stage.put(path, await produce(), { unlessSame: this.options.isUpdate });
-      } catch (error) {
-        throw locate(error, { file: this.stage.base.display(path) }, 'IO');
-      }
+  async putFile(
+    path: string,
+    weight: number,
+    produce: () => Promise<Uint8Array> | AsyncIterable<Uint8Array>,
+  ): Promise<void> {
+    if (!this.#needs(path)) return;
+    await this.#start(path, weight, async () => {
+      const content = await produce();
+      await this.#put(path, Symbol.asyncIterator in content ? content : [content]);
     });
   }
 
-  /** Waits until every file is staged. */
+  /** Starts a file whose blocks are made in the background. Gives nothing if an interrupted run staged it. */
+  openFile(path: string): FileWriter | undefined {
+    if (!this.#needs(path)) return undefined;
+    const pipe = new Pipe<Uint8Array>((blocks) => this.#put(path, blocks));
+    this.#open.add(pipe);
+    let written: Promise<void> = Promise.resolve();
+    const inTurn = (weight: number, step: (earlier: Promise<void>) => Promise<void>) =>
+      this.#start(path, weight, () => {
+        written = step(written);
+        return written;
+      });
+    return {
+      write: (weight, produce) =>
+        inTurn(weight, async (earlier) => {
+          const block = produce();
+          await Promise.allSettled([block, earlier]);
+          await earlier;
+          await pipe.send(await block);
+        }),
+      end: (produceLast) =>
+        inTurn(0, async (earlier) => {
+          await earlier;
+          await pipe.send(await produceLast());
+          await pipe.end();
+          this.#open.delete(pipe);
+        }),
+    };
+  }
+
+  /** Waits until every file is staged, except those that are still open. */
   flush(): Promise<void> {
     return this.#files.finish();
+  }
+
+  /** Gives up the open files, and waits until nothing more can reach the stage. */
+  async abandon(reason: unknown): Promise<void> {
+    await this.flush().catch(() => {});
+    await Promise.all([...this.#open].map((pipe) => pipe.fail(reason)));
+  }
+
+  #needs(path: string): boolean {
+    throwIfAborted(this.context.signal);
+    this.paths.add(path);
+    return this.target !== undefined && !this.target.has(path);
+  }
+
+  #put(path: string, blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
+    return this.stage.putStream(path, blocks, { unlessSame: this.options.isUpdate });
+  }
+
+  #start(path: string, weight: number, step: () => Promise<void>): Promise<void> {
+    throwIfAborted(this.context.signal);
+    return this.#files.start(weight, () =>
+      step().catch((error) => {
+        throw locate(error, { file: this.stage.base.display(path) }, 'IO');
+      }),
+    );
   }
 }
 

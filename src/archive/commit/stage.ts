@@ -1,6 +1,12 @@
-import { mapAll, platform } from '../../runtime/index.js';
+import { joinBytes, mapAll, totalLength } from '../../runtime/index.js';
 import { isTemporary } from '../../store/index.js';
-import { blockCrcs, encodeBlockChecksums, isReadInParts } from '../block-checksums.js';
+import {
+  blockCrcs,
+  encodeBlockChecksums,
+  isReadInParts,
+  RunningChecksums,
+  STREAMED_FILE_BYTES,
+} from '../block-checksums.js';
 import { type Checksum, checksumOf, type FileRecord, sameChecksum } from '../checksums.js';
 import {
   encodeJson,
@@ -93,28 +99,35 @@ export class Stage {
     this.#staged.set(path, { ...record, ...kind });
   }
 
-  /** Stages a file that is never in memory as a whole. It gets no block checksums. */
-  async putStream(path: string, blocks: AsyncIterable<Uint8Array>): Promise<void> {
-    this.root.assertInside(path);
-    let [size, crc] = [0, 0];
-    let failure: unknown;
-    async function* measured() {
-      try {
-        for await (const block of blocks) {
-          if (block.length === 0) continue;
-          [size, crc] = [size + block.length, platform.crc32(block, crc)];
-          yield block;
-        }
-      } catch (error) {
-        failure = error;
-        throw error;
-      }
+  /** Does what `put` does, without holding a large file in memory. A block must not change once it is given. */
+  async putStream(
+    path: string,
+    blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+    { unlessSame = false, ...kind }: FileKind & { unlessSame?: boolean } = {},
+  ): Promise<void> {
+    const stream = new BlockStream(blocks);
+    try {
+      const first = await stream.peek(STREAMED_FILE_BYTES + 1);
+      if (stream.hasEnded)
+        return await this.put(path, first.length === 1 ? first[0] : joinBytes(first), {
+          unlessSame,
+          ...kind,
+        });
+      this.root.assertInside(path);
+      const sums = new RunningChecksums(isReadInParts(path, first[0], totalLength(first)));
+      const staged = stagedPath(this.folder, path);
+      await this.root.writeStream(
+        staged,
+        stream.read((block) => sums.add(block)),
+      );
+      if (unlessSame && sameChecksum(sums.checksum, this.base.checksum(path))) await this.root.remove(staged);
+      else this.#staged.set(path, { ...(await this.#record(path, sums.checksum, sums.blockCrcs)), ...kind });
+    } catch (error) {
+      // The store would report a fault of the blocks as a failure to write the staged file.
+      throw stream.failure ?? error;
+    } finally {
+      stream.close();
     }
-    // The store would report a fault of the blocks as a failure to write the staged file.
-    await this.root.writeStream(stagedPath(this.folder, path), measured()).catch((error) => {
-      throw failure ?? error;
-    });
-    this.#staged.set(path, await this.#record(path, [size, crc], undefined));
   }
 
   putDefinition(path: string, text: string): Promise<void> {
@@ -153,11 +166,19 @@ export class Stage {
   /** The record of every staged file. */
   async records(): Promise<Map<string, StagedRecord>> {
     const complete = async ([path, record]: [string, StagedRecord | undefined]) =>
-      [
-        path,
-        record ?? (await this.measure(path, await this.root.require(stagedPath(this.folder, path)))),
-      ] as const;
+      [path, record ?? (await this.#measureStaged(path))] as const;
     return new Map(await mapAll(this.#staged, complete, { count: 2 }));
+  }
+
+  async #measureStaged(path: string): Promise<StagedRecord> {
+    let sums: RunningChecksums | undefined;
+    for (let start = 0, step = STREAMED_FILE_BYTES + 1; ; start += step) {
+      const range = { start, end: start + step };
+      const bytes = await this.root.require(stagedPath(this.folder, path), { range });
+      sums ??= new RunningChecksums(isReadInParts(path, bytes));
+      sums.add(bytes);
+      if (bytes.length < step) return this.#record(path, sums.checksum, sums.blockCrcs);
+    }
   }
 
   async #record(path: string, checksum: Checksum, crcs: Uint32Array | undefined): Promise<StagedRecord> {
@@ -171,6 +192,53 @@ export class Stage {
     for (const [at, name] of files.entries()) if (taken[at]) this.#staged.set(unescapePath(name), undefined);
     // A note says that a step's files are all there.
     if (!taken.includes(false)) await mapAll(notes, (name) => take(NOTES + name));
+  }
+}
+
+/** Blocks of which the first can be looked at before all are read. Empty ones are left out. */
+class BlockStream {
+  hasEnded = false;
+  failure: unknown;
+  readonly #ahead: Uint8Array[] = [];
+  readonly #rest: AsyncGenerator<Uint8Array>;
+
+  constructor(blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) {
+    this.#rest = this.#watch(blocks);
+  }
+
+  /** The first blocks, up to the one that reaches this size. `read` empties the array. */
+  async peek(bytes: number): Promise<Uint8Array[]> {
+    for (let size = 0; size < bytes; ) {
+      const { done, value } = await this.#rest.next();
+      if (done) break;
+      this.#ahead.push(value);
+      size += value.length;
+    }
+    return this.#ahead;
+  }
+
+  async *read(onBlock: (block: Uint8Array) => void): AsyncGenerator<Uint8Array> {
+    for (;;) {
+      const block = this.#ahead.shift() ?? (await this.#rest.next()).value;
+      if (!block) return;
+      onBlock(block);
+      yield block;
+    }
+  }
+
+  /** It does not wait, since the source may be waiting for a block that will never come. */
+  close(): void {
+    this.#rest.return(undefined).catch(() => {});
+  }
+
+  async *#watch(blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const block of blocks) if (block.length > 0) yield block;
+      this.hasEnded = true;
+    } catch (error) {
+      this.failure = error;
+      throw error;
+    }
   }
 }
 

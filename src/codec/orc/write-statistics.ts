@@ -97,7 +97,8 @@ function summarizeStrings({ bytes, offsets }: BytesColumn, start: number, end: n
     if (compareRanges(bytes, offsets, greatest, row) < 0) greatest = row;
     else if (compareRanges(bytes, offsets, row, least) < 0) least = row;
   }
-  const at = (row: number) => bytes.subarray(offsets[row], offsets[row + 1]);
+  // A copy, since a summary outlives its rows.
+  const at = (row: number) => new Uint8Array(bytes.subarray(offsets[row], offsets[row + 1]));
   return { min: at(least), max: at(greatest), sum: offsets[end] - offsets[start] };
 }
 

@@ -21,7 +21,7 @@ import {
 } from '../../info/index.js';
 import type { StoredGraph, StoredList } from '../../reader/table/index.js';
 import { indexes } from '../../runtime/index.js';
-import { ListSink, Sorter, sortBatches, type WriteJob } from '../../writer/index.js';
+import { ListSink, putChunk, Sorter, sortBatches, type WriteJob } from '../../writer/index.js';
 import { SortedRows } from '../sorted-rows.js';
 import { existingList } from '../stored.js';
 import { ACTION, ACTIONS, applyEdits, type EndRenumberings, type MatchRules, matchEdits } from './edits.js';
@@ -235,7 +235,7 @@ export class ListUpdate {
     for (const chunkSet of this.#chunkSets.filter((one) => this.#isNew(one))) {
       for (const chunk of indexes(endChunk)) {
         const nulls = nullBatch(chunkSet.fields, rowsInChunk(edges, this.info.chunkSize, chunk));
-        await this.job.putChunk(chunkSet, chunkSet.path(chunk, index), [nulls]);
+        await putChunk(this.job, chunkSet, chunkSet.path(chunk, index), nulls);
       }
     }
   }

@@ -19,7 +19,7 @@ import {
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ChunkSet, labelColumn, rowsInChunk, VERTEX_INDEX, vertexChunkSets } from '../../info/index.js';
-import { keyFileColumn, putKeyFile, type WriteJob } from '../../writer/index.js';
+import { keyFileColumn, putChunk, putKeyFile, type WriteJob } from '../../writer/index.js';
 import { SortedRows } from '../sorted-rows.js';
 import type { VertexIds } from './vertex-ids.js';
 
@@ -106,7 +106,7 @@ export class VertexChunks {
     batch = this.#withCreated(batch, first);
     if (hasOtherVertices && key !== undefined) this.#hashes?.set(hashKeys(getColumn(batch, key)), first);
     for (const chunkSet of holding((name) => dirty.has(name)))
-      await this.job.putChunk(chunkSet, chunkSet.path(chunk), [batch], { firstId: first });
+      await putChunk(this.job, chunkSet, chunkSet.path(chunk), batch, { firstId: first });
   }
 
   /** The kept vertices of a chunk, followed by blank rows up to `length`. */

@@ -1,7 +1,6 @@
 import {
   type Batch,
   batchOf,
-  Cutter,
   firstWhere,
   getInt32s,
   int64Column,
@@ -10,7 +9,7 @@ import {
   writeInt64,
 } from '../../column/index.js';
 import { type EdgeInfo, OFFSET, offsetChunkSet, sortColumns } from '../../info/index.js';
-import { buffersOf } from '../../runtime/index.js';
+import { ChunkSeries, putChunk } from '../chunk-writer.js';
 import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { checkOffsetChunkSize } from '../write-rules.js';
@@ -26,7 +25,7 @@ interface OpenPart {
   readonly index: number;
   /** How many edges each of its vertices has. Only an ordered list needs them. */
   readonly degrees?: Float64Array;
-  chunk: number;
+  readonly chunks: ChunkSeries;
   edges: number;
 }
 
@@ -38,7 +37,6 @@ export class ListSink {
   readonly #alignedColumn: string;
   readonly #hasTopology: boolean;
   readonly #hasOffsets: boolean;
-  readonly #cutter: Cutter;
   #part?: OpenPart;
 
   constructor(
@@ -51,7 +49,6 @@ export class ListSink {
     [this.#alignedColumn] = sortColumns(alignedBy);
     this.#hasTopology = plan.chunkSets.some(({ kind }) => kind === 'adjacency list');
     this.#hasOffsets = ordered && this.#hasTopology;
-    this.#cutter = new Cutter(info.chunkSize);
     if (this.#hasOffsets) checkOffsetChunkSize(info, plan.type);
   }
 
@@ -65,8 +62,7 @@ export class ListSink {
         const part = this.#part?.index === index ? this.#part : await this.#startPart(index);
         if (part.degrees) addToDegrees(ids.subarray(start, end), index * this.#partSize, part.degrees);
         part.edges += end - start;
-        for (const slices of this.#cutter.push(sliceBatch(batch, start, end)))
-          await this.#putChunks(part, slices);
+        await part.chunks.push(sliceBatch(batch, start, end));
         start = end;
       }
     }
@@ -94,7 +90,10 @@ export class ListSink {
   async #startPart(index: number, kept: KeptEdges = { edges: 0 }): Promise<OpenPart> {
     await this.#endPart();
     const degrees = this.#hasOffsets ? (kept.degrees ?? new Float64Array(this.#partSize)) : undefined;
-    this.#part = { index, degrees, chunk: Math.ceil(kept.edges / this.info.chunkSize), edges: kept.edges };
+    const { chunkSize } = this.info;
+    const options = { part: index, firstChunk: Math.ceil(kept.edges / chunkSize), isHandedOver: true };
+    const chunks = new ChunkSeries(this.job, this.plan.chunkSets, chunkSize, options);
+    this.#part = { index, degrees, chunks, edges: kept.edges };
     return this.#part;
   }
 
@@ -102,7 +101,7 @@ export class ListSink {
     const part = this.#part;
     if (!part) return;
     this.#part = undefined;
-    for (const slices of this.#cutter.flush()) await this.#putChunks(part, slices);
+    await part.chunks.end();
     this.edgeCounts.set(part.index, part.edges);
     if (this.#hasTopology)
       await this.job.putCount(this.info.getEdgesNumFilePath(part.index, this.plan.type), part.edges);
@@ -117,17 +116,8 @@ export class ListSink {
       writeInt64(pairs, vertex, edges);
     }
     const chunkSet = offsetChunkSet(this.info, this.plan.type);
-    await this.job.putChunk(chunkSet, chunkSet.path(index), [
-      batchOf(offsets.length, [[OFFSET, int64Column(offsets)]]),
-    ]);
-  }
-
-  async #putChunks(part: OpenPart, slices: readonly Batch[]): Promise<void> {
-    const chunk = part.chunk++;
-    // The first and last slices may share their buffers with another chunk, so only the others are handed over.
-    const owned = buffersOf(slices.slice(1, -1));
-    for (const chunkSet of this.plan.chunkSets)
-      await this.job.putChunk(chunkSet, chunkSet.path(chunk, part.index), slices, { owned });
+    const batch = batchOf(offsets.length, [[OFFSET, int64Column(offsets)]]);
+    await putChunk(this.job, chunkSet, chunkSet.path(index), batch);
   }
 }
 

@@ -1,9 +1,10 @@
 import { encodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/index.js';
-import { type Batch, Cutter, concatInt32s, getColumn } from '../../column/index.js';
+import { type Batch, concatInt32s, getColumn } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { isKeyType } from '../../index/index.js';
 import type { ChunkSet, VertexInfo } from '../../info/index.js';
 import { defineTask } from '../../runtime/index.js';
+import { ChunkSeries } from '../chunk-writer.js';
 import type { WriteJob } from '../job.js';
 import { MAX_VERTICES } from '../rows/row-checker.js';
 
@@ -13,17 +14,16 @@ const encodeKeyFileTask = defineTask('encodeKeyFile', encodeKeyFile);
 export class VertexSink {
   count = 0;
   readonly #key?: string;
-  readonly #cutter: Cutter;
+  readonly #chunks: ChunkSeries;
   readonly #hashes: Int32Array[] = [];
-  #chunk = 0;
 
   constructor(
     private readonly job: WriteJob,
     private readonly info: VertexInfo,
-    private readonly chunkSets: readonly ChunkSet[],
+    chunkSets: readonly ChunkSet[],
   ) {
     this.#key = keyFileColumn(info, chunkSets);
-    this.#cutter = new Cutter(info.chunkSize);
+    this.#chunks = new ChunkSeries(job, chunkSets, info.chunkSize);
   }
 
   async push(batch: Batch): Promise<void> {
@@ -31,21 +31,14 @@ export class VertexSink {
     this.count += batch.length;
     checkVertexCount(this.info, this.count);
     if (this.#key !== undefined) this.#hashes.push(hashKeys(getColumn(batch, this.#key)));
-    for (const slices of this.#cutter.push(batch)) await this.#putChunks(slices);
+    await this.#chunks.push(batch);
   }
 
   async finish(): Promise<void> {
-    for (const slices of this.#cutter.flush()) await this.#putChunks(slices);
+    await this.#chunks.end();
     await this.job.putCount(this.info.getVerticesNumFilePath(), this.count);
     if (this.#key !== undefined && this.count >= KEY_FILE_MIN_KEYS)
       await putKeyFile(this.job, this.info, concatInt32s(this.#hashes.splice(0)));
-  }
-
-  async #putChunks(slices: readonly Batch[]): Promise<void> {
-    const chunk = this.#chunk++;
-    const firstId = chunk * this.info.chunkSize;
-    for (const chunkSet of this.chunkSets)
-      await this.job.putChunk(chunkSet, chunkSet.path(chunk), slices, { firstId });
   }
 }
 
