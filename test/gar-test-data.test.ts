@@ -4,8 +4,11 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { ARCHIVES } from '../gar-test-data/archives.js';
 import { checksumOf, readChecksums } from '../src/archive/checksums.js';
-import { encodeKeyFile, hashKeys } from '../src/archive/key-file.js';
+import { KeyFileBuilder } from '../src/archive/key-file-builder.js';
 import { GraphTransformer } from '../src/graphar.js';
+import { hashKeys } from '../src/index/hash-keys.js';
+import { collect } from '../src/runtime/concurrency.js';
+import { withContext } from '../src/runtime/context.js';
 import { Folder } from '../src/store/folder.js';
 import { column } from './support/columns.js';
 import { quiet, readGraph } from './support/graphs.js';
@@ -54,15 +57,23 @@ describe.each(stored)('$path', ({ path, writer, graph }) => {
   }
 });
 
-test.each(RELEASES)('the key index of release %s is the one that this release would write', (release) => {
-  const [{ rows }] = ARCHIVES.find(({ name }) => name === 'keyed').graph.vertices;
-  const keys = column(
-    'int64',
-    rows.map(({ key }) => key),
-  );
-  const file = readFileSync(join(DATA, 'graphar-ts', release, 'keyed/_graphar/keys/vertex/node/index'));
-  expect(file.equals(encodeKeyFile(hashKeys(keys)))).toBe(true);
-});
+test.each(RELEASES)(
+  'the key index of release %s is the one that this release would write',
+  async (release) => {
+    const [{ rows }] = ARCHIVES.find(({ name }) => name === 'keyed').graph.vertices;
+    const keys = column(
+      'int64',
+      rows.map(({ key }) => key),
+    );
+    const file = readFileSync(join(DATA, 'graphar-ts', release, 'keyed/_graphar/keys/vertex/node/index'));
+    const blocks = await withContext({}, async (context) => {
+      const builder = new KeyFileBuilder(context);
+      await builder.add(hashKeys(keys));
+      return collect(builder.blocks());
+    });
+    expect(file.equals(Buffer.concat(blocks))).toBe(true);
+  },
+);
 
 describe('the layouts of older GraphAr releases, made by taking from a newer archive', () => {
   const { graph } = stored.find(({ path }) => path === 'cpp/csv');

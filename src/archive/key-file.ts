@@ -2,8 +2,10 @@
 // of three (format, vertex count, b) come 2^b (start, checksum) pairs, one for each bucket, and one pair for the
 // end; then a (hash, id) pair for each vertex, in order of hash. A bucket holds the hashes that share their top
 // b bits, and its checksum covers its number and its pairs.
+
 import type { ByteSource } from '../codec/index.js';
-import { type Column, firstWhere, sortOrder, words } from '../column/index.js';
+import { firstWhere, sortOrder } from '../column/index.js';
+import { HASH_BITS } from '../index/index.js';
 import type { VertexInfo } from '../info/index.js';
 import { bytesOf, mapAll } from '../runtime/index.js';
 
@@ -11,7 +13,6 @@ import { bytesOf, mapAll } from '../runtime/index.js';
 export const KEY_FILE_MIN_KEYS = 2 ** 14;
 const FORMAT = 1;
 const HEADER_WORDS = 3;
-const HASH_BITS = 31;
 const KEYS_PER_BUCKET = 256;
 /** The file is fetched in pages, so that look-ups share what they fetch; a run of them takes one request. */
 const [PAGE_WORDS, RUN_PAGES] = [2 ** 12, 256];
@@ -20,58 +21,66 @@ export function keyFilePath(info: VertexInfo): string {
   return `_graphar/keys/${info.prefix}index`;
 }
 
-/**
- * A 31-bit hash of each integer or string key: FNV-1a over a string's bytes, or a multiplicative mix of an
- * integer's 64 bits, then MurmurHash3's finalizer. It is part of the stored format.
- */
-export function hashKeys(keys: Column): Int32Array {
-  const hashes = new Int32Array(keys.length);
-  if ('bytes' in keys) {
-    const { offsets, bytes } = keys;
-    for (let row = 0; row < keys.length; row++) {
-      let hash = 0x811c9dc5 | 0;
-      for (let at = offsets[row]; at < offsets[row + 1]; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-      hashes[row] = finalize(hash);
+export function fileBuckets(count: number): number {
+  return 2 ** layoutOf(count).bits;
+}
+
+/** The vertices whose hashes lie in the buckets from `first` up to `end`, in a file of `count` vertices. */
+interface BucketContent {
+  readonly count: number;
+  readonly first: number;
+  readonly end: number;
+  readonly hashes: Int32Array;
+  /** Those with equal hashes are in rising order. */
+  readonly ids: Int32Array;
+}
+
+/** Gives the pairs of some buckets, and the size and checksum of each bucket. */
+export function encodeBuckets({ count, first, end, hashes, ids }: BucketContent) {
+  const shift = HASH_BITS - layoutOf(count).bits;
+  const [entries, pairs] = [new Int32Array(2 * (end - first)), new Int32Array(2 * ids.length)];
+  const order = sortOrder(hashes, new Int32Array(ids.length));
+  for (let at = 0; at < ids.length; at++) {
+    const row = order ? order[at] : at;
+    pairs[2 * at] = hashes[row];
+    pairs[2 * at + 1] = ids[row];
+    entries[2 * ((hashes[row] >>> shift) - first)]++;
+  }
+  for (let bucket = first, at = 0, start = 0; bucket < end; bucket++, at += 2) {
+    entries[at + 1] = checksumOf(bucket, pairs.subarray(2 * start, 2 * (start + entries[at])));
+    start += entries[at];
+  }
+  return { entries, pairs };
+}
+
+/** All that comes before the pairs, from the size and checksum of every bucket. */
+export function encodeKeyFileStart(count: number, entries: Int32Array): Uint8Array {
+  const { bits, firstPair } = layoutOf(count);
+  const start = new Int32Array(firstPair);
+  start.set([FORMAT, count, bits]);
+  for (let from = 0, at = HEADER_WORDS; from < entries.length; from += 2, at += 2) {
+    start[at + 1] = entries[from + 1];
+    start[at + 2] = start[at] + entries[from];
+  }
+  return bytesOf(start);
+}
+
+/** The hashes that a file was made from. Each block but the last must be a whole number of words. */
+export async function decodeKeyFile(blocks: AsyncIterable<Uint8Array> | Uint8Array[]): Promise<Int32Array> {
+  let hashes: Int32Array | undefined;
+  let [read, hash] = [0, 0];
+  for await (const block of blocks) {
+    // A copy, which is aligned.
+    const words = new Int32Array(new Uint8Array(block).buffer);
+    hashes ??= new Int32Array(words[1]);
+    const { firstPair } = layoutOf(hashes.length);
+    for (let at = Math.max(0, firstPair - read); at < words.length; at++) {
+      if ((read + at - firstPair) % 2 === 0) hash = words[at];
+      else hashes[words[at]] = hash;
     }
-  } else if ('values' in keys && keys.values instanceof BigInt64Array) {
-    const pairs = words(keys.values);
-    for (let row = 0; row < keys.length; row++) hashes[row] = hashInteger(pairs[2 * row], pairs[2 * row + 1]);
-  } else if ('values' in keys) {
-    const values = keys.values as Int32Array;
-    for (let row = 0; row < keys.length; row++) hashes[row] = hashInteger(values[row], values[row] >> 31);
+    read += words.length;
   }
-  return hashes;
-}
-
-/** The file for vertices whose keys, by id, have these hashes. */
-export function encodeKeyFile(hashes: Int32Array): Uint8Array {
-  const count = hashes.length;
-  const { bits, firstPair, length } = layoutOf(count);
-  const file = new Int32Array(length);
-  file.set([FORMAT, count, bits]);
-  const [buckets, pairs] = [file.subarray(HEADER_WORDS, firstPair), file.subarray(firstPair)];
-  const order = sortOrder(hashes, new Int32Array(count));
-  for (let at = 0; at < count; at++) {
-    const id = order ? order[at] : at;
-    pairs[2 * at] = hashes[id];
-    pairs[2 * at + 1] = id;
-    buckets[2 * (hashes[id] >>> (HASH_BITS - bits)) + 2]++;
-  }
-  for (let bucket = 0; bucket < 2 ** bits; bucket++) {
-    const at = 2 * bucket;
-    buckets[at + 2] += buckets[at];
-    buckets[at + 1] = checksumOf(bucket, pairs.subarray(2 * buckets[at], 2 * buckets[at + 2]));
-  }
-  return bytesOf(file);
-}
-
-/** The hashes that a file was made from. */
-export function decodeKeyFile(bytes: Uint8Array): Int32Array {
-  // A copy, which is aligned.
-  const file = new Int32Array(new Uint8Array(bytes).buffer);
-  const hashes = new Int32Array(file[1]);
-  for (let at = layoutOf(hashes.length).firstPair; at < file.length; at += 2) hashes[file[at + 1]] = file[at];
-  return hashes;
+  return hashes ?? new Int32Array(0);
 }
 
 /**
@@ -146,14 +155,4 @@ function checksumOf(bucket: number, pairs: Int32Array): number {
   let sum = 0x811c9dc5 ^ bucket;
   for (let at = 0; at < pairs.length; at++) sum = Math.imul(sum ^ pairs[at], 0x01000193);
   return sum;
-}
-
-function hashInteger(low: number, high: number): number {
-  return finalize(low ^ Math.imul(high, 0x9e3779b1));
-}
-
-function finalize(value: number): number {
-  let hash = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return (hash ^ (hash >>> 16)) >>> 1;
 }

@@ -1,72 +1,131 @@
-import { encodeKeyFile, hashKeys, keyFilePath } from '../archive/index.js';
-import { type Batch, type Column, concatInt32s, getColumn, zipAligned } from '../column/index.js';
+import { KeyFileBuilder, keyFilePath, RunningChecksums, sameChecksum } from '../archive/index.js';
+import { type Batch, type Column, getColumn } from '../column/index.js';
 import { textColumn } from '../convert/index.js';
-import { addVertexKeys, isKeyType, KeyIndex, type KeyType } from '../index/index.js';
+import type { OnKeyFault } from '../index/index.js';
+import {
+  addVertexKeys,
+  bucketKeysAs,
+  canHold,
+  hashKeys,
+  isKeyType,
+  KeyIndex,
+  type KeyQuestion,
+  type KeyType,
+  SpilledKeys,
+} from '../index/index.js';
 import type { ChunkSet, VertexInfo } from '../info/index.js';
+import type { Spilled } from '../runtime/index.js';
 import { isDenied } from '../store/index.js';
 import { textAt } from '../text/index.js';
 import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 
+/** Where some keys lie: their chunk, and the row in it of the first. */
+interface KeyPlace {
+  readonly chunk: number;
+  readonly start: number;
+}
+
 /** Checks that a vertex type's primary key is unique, and that the key file indexes it. */
 export class KeyCheck {
   /** Several primary properties are one key together. */
   readonly #names: readonly string[];
-  readonly #hashes: Int32Array[] = [];
-  #index?: KeyIndex;
+  readonly #keyFile: KeyFileBuilder;
+  readonly #repeats = new Map<number, FaultyRows>();
+  readonly #waiting: (KeyPlace & { load: Spilled<Column>; question: KeyQuestion })[] = [];
+  #index?: KeyIndex | SpilledKeys;
 
   constructor(
     private readonly inspection: Inspection,
     private readonly info: VertexInfo,
+    private readonly count: number,
   ) {
     this.#names = info.properties.filter(({ isPrimary }) => isPrimary).map(({ name }) => name);
+    this.#keyFile = new KeyFileBuilder(inspection.context);
   }
 
   needs({ fields }: ChunkSet): boolean {
     return fields.some(({ name }) => this.#names.includes(name));
   }
 
-  /** `groups` has the batches of each needed chunk set whose chunk could be read. */
-  add(chunk: number, groups: readonly Batch[][]): void {
-    const names = this.#names;
-    const batches = groups.length > 0 ? zipAligned(groups) : [];
-    if (batches.length === 0 || !names.every((name) => batches[0].columns.has(name))) return;
-    const repeats = new FaultyRows();
-    let start = 0;
-    for (const batch of batches) {
-      const keys = asOneKey(names.map((name) => getColumn(batch, name)));
-      this.#hashes.push(hashKeys(getColumn(batch, names[0])));
-      this.#index ??= new KeyIndex(keys.kind as KeyType, { maxBytes: this.inspection.context.budget });
-      addVertexKeys(this.#index, keys, (row, code) => {
-        if (code === 'DUPLICATE_KEY') repeats.add(start + row, () => textAt(keys, row) ?? '');
-      });
-      start += batch.length;
+  /** `batch` has the columns of each needed chunk set that could be read. */
+  async add(place: KeyPlace, batch: Batch): Promise<void> {
+    const [names, { context }] = [this.#names, this.inspection];
+    if (names.length === 0 || !names.every((name) => batch.columns.has(name))) return;
+    const keys = asOneKey(names.map((name) => getColumn(batch, name)));
+    await this.#keyFile.add(hashKeys(getColumn(batch, names[0])));
+    let index = this.#index ?? new KeyIndex(keys.kind as KeyType);
+    if (index instanceof KeyIndex && !canHold(index, this.count, keys, context.keyLimit))
+      index = await SpilledKeys.of(context, index);
+    this.#index = index;
+    if (index instanceof KeyIndex) return addVertexKeys(index, keys, this.#onRepeat(place, keys));
+    const question = await index.ask(bucketKeysAs(index.type, keys));
+    this.#waiting.push({ ...place, question, load: await context.spill.put(keys) });
+  }
+
+  /** Reports the repeated keys that have been found. Spilled ones are found only by `finish`. */
+  report(): void {
+    const { info, inspection } = this;
+    for (const [chunk, repeats] of this.#repeats) {
+      const path = info.getFilePath(info.getPropertyGroup(this.#names[0]), chunk);
+      const place = { file: inspection.display(path), column: this.#names.join(', ') };
+      repeats.report(inspection.findings, 'DUPLICATE_KEY', 'an earlier vertex has this primary key', place);
     }
-    const path = this.info.getFilePath(this.info.getPropertyGroup(names[0]), chunk);
-    const place = { file: this.inspection.display(path), column: names.join(', ') };
-    const reason = 'an earlier vertex has this primary key';
-    repeats.report(this.inspection.findings, 'DUPLICATE_KEY', reason, place);
+    this.#repeats.clear();
+  }
+
+  async finish(): Promise<void> {
+    const index = this.#index;
+    if (index instanceof SpilledKeys) {
+      await index.search(
+        this.#waiting.map(({ question }) => question),
+        { adds: true },
+      );
+      for (const { load, question, ...place } of this.#waiting) {
+        const keys = await load();
+        await index.add(question, keys, this.#onRepeat(place, keys));
+      }
+    }
+    this.report();
+    await this.#checkKeyFile();
+  }
+
+  #onRepeat({ chunk, start }: KeyPlace, keys: Column): OnKeyFault {
+    return (row, code) => {
+      if (code !== 'DUPLICATE_KEY') return;
+      const repeats = this.#repeats.get(chunk) ?? new FaultyRows();
+      this.#repeats.set(chunk, repeats);
+      repeats.add(start + row, () => textAt(keys, row) ?? '');
+    };
   }
 
   /** The key file is optional, but a wrong one would hide vertices from look-ups. */
-  async checkKeyFile(count: number): Promise<void> {
+  async #checkKeyFile(): Promise<void> {
     const { graph, findings, context } = this.inspection;
     const path = keyFilePath(this.info);
+    const read = async () =>
+      graph.files.checksum(path) || (await graph.files.stat(path))
+        ? checksumOfBlocks(graph.files.readBlocks(path, context.signal))
+        : undefined;
     const stored = await findings.attempt(() =>
-      graph.files.readIfPresent(path, context.signal).catch((error) => {
+      read().catch((error) => {
         // A bucket that may not be listed denies a missing file.
         if (!isDenied(error)) throw error;
       }),
     );
     if (!stored) return;
     this.inspection.expected.add(path);
-    const hashes = concatInt32s(this.#hashes);
-    if (hashes.length < count) return;
-    const right = encodeKeyFile(hashes);
-    if (stored.length === right.length && stored.every((byte, at) => byte === right[at])) return;
+    if (this.#keyFile.count < this.count) return;
+    if (sameChecksum(stored, await checksumOfBlocks(this.#keyFile.blocks()))) return;
     const reason = "the key index does not match the vertices' keys; write the type again";
     findings.fault('CORRUPT', reason, { file: this.inspection.display(path) });
   }
+}
+
+async function checksumOfBlocks(blocks: AsyncIterable<Uint8Array>) {
+  const sums = new RunningChecksums(false);
+  for await (const block of blocks) sums.add(block);
+  return sums.checksum;
 }
 
 /** A key of several columns, or of a type that an index cannot hold, is indexed as text. */

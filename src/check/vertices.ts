@@ -1,4 +1,4 @@
-import { type Batch, readInt64 } from '../column/index.js';
+import { type Batch, readInt64, zipAligned } from '../column/index.js';
 import {
   type ChunkSet,
   labelChunkSet,
@@ -37,7 +37,7 @@ export async function checkVertices(inspection: Inspection, info: VertexInfo): P
     findings.note(problem, info.title);
   }
 
-  const keys = new KeyCheck(inspection, info);
+  const keys = new KeyCheck(inspection, info, count);
   const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   for (let chunk = 0; chunk * info.chunkSize < count && chunkSets.some(isWorthReading); chunk++) {
     const [first, rows] = [chunk * info.chunkSize, rowsInChunk(count, info.chunkSize, chunk)];
@@ -48,11 +48,16 @@ export async function checkVertices(inspection: Inspection, info: VertexInfo): P
       checkVertexIndex(findings, inspection.display(chunkSet.path(chunk)), batches, first);
       if (keys.needs(chunkSet)) keyGroups.push(batches);
     }
-    keys.add(chunk, keyGroups);
+    let start = 0;
+    for (const batch of keyGroups.length > 0 ? zipAligned(keyGroups) : []) {
+      await keys.add({ chunk, start }, batch);
+      start += batch.length;
+    }
+    keys.report();
     const done = first + rows;
     inspection.context.report({ stage: 'check', subject: info.type, rows: done, fraction: done / count });
   }
-  await keys.checkKeyFile(count);
+  await keys.finish();
   return count;
 }
 

@@ -32,6 +32,8 @@ export interface SourceBatch extends Batch {
   readonly rows?: number | Float64Array;
   /** Rows that could not be decoded, and are not in the batch. */
   readonly badRows?: readonly BadRow[];
+  /** For each column whose keys were looked up beforehand, the id that each row names, or -1. */
+  readonly foundIds?: readonly Int32Array[];
 }
 
 /** The line or row number of one row of a `SourceBatch`. */

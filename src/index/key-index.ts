@@ -203,6 +203,13 @@ export function keyIndexBytes(type: DataType, count: number, averageLength = USU
   return 4 * (lengths.reduce((sum, length) => sum + length) + Math.max(...lengths) / 2);
 }
 
+/** Whether an index can grow to `count` keys like those of `sample` within `bytes`. */
+export function canHold(index: KeyIndex, count: number, sample: Column | undefined, bytes: number): boolean {
+  const averageLength = sample && 'bytes' in sample ? sample.bytes.length / (sample.length || 1) : undefined;
+  const needed = Math.max(index.byteLength, keyIndexBytes(index.type, count, averageLength));
+  return count <= MAX_KEYS && needed <= Math.min(bytes, 4 * MAX_RECORD_WORDS);
+}
+
 function checkKeyCount(count: number): void {
   if (count > MAX_KEYS) {
     throw new GraphArError('LIMIT_EXCEEDED', `one vertex type may have ${MAX_KEYS} keys, not ${count}`);

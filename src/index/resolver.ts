@@ -1,5 +1,5 @@
 // The rules for keys, which every caller shares. These functions find the faults; the caller decides what follows.
-import { type Column, concatColumns, isNull, takeColumn } from '../column/index.js';
+import { type Column, concatColumns, type DataType, isNull, takeColumn } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import type { KeyIndex } from './key-index.js';
 import { type KeyTable, lookupKeys } from './key-table.js';
@@ -19,16 +19,27 @@ export function addVertexKeys(index: KeyIndex, keys: Column, onFault: OnKeyFault
   const ids = index.add(keys);
   for (let row = 0; row < ids.length; row++) {
     if (ids[row] === nextId) nextId++;
-    else if (ids[row] < 0) onFault(row, 'NULL_KEY', NULL_REASON);
-    else onFault(row, 'DUPLICATE_KEY', REPEATED_KEY);
+    else reportNotAdded(row, ids[row] < 0, onFault);
   }
+}
+
+export function reportNotAdded(row: number, isKeyNull: boolean, onFault: OnKeyFault): void {
+  if (isKeyNull) onFault(row, 'NULL_KEY', NULL_REASON);
+  else onFault(row, 'DUPLICATE_KEY', REPEATED_KEY);
+}
+
+/** A value that the key's type cannot hold becomes null, and so matches no vertex. */
+export function asKeys(type: DataType, values: Column): Column {
+  return castColumn(values, type, () => {});
 }
 
 /** The id of the vertex that each key names, or -1 for a null or unknown key. It may run on any thread. */
 export function findEnds(table: KeyTable, keys: Column, onFault: OnKeyFault): Int32Array {
-  // A value that the key's type cannot hold is cast to null, and so matches no vertex.
-  const cast = castColumn(keys, table.type, () => {});
-  const ids = lookupKeys(table, cast);
+  return checkFoundEnds(lookupKeys(table, asKeys(table.type, keys)), keys, onFault);
+}
+
+/** Reports the keys for which no id was found, and gives the ids back. */
+export function checkFoundEnds(ids: Int32Array, keys: Column, onFault: OnKeyFault): Int32Array {
   for (let row = ids.indexOf(-1); row >= 0; row = ids.indexOf(-1, row + 1)) {
     if (isNull(keys, row)) onFault(row, 'NULL_KEY', NULL_REASON);
     else onFault(row, 'MISSING_ENDPOINT', UNKNOWN_KEY);
@@ -58,12 +69,19 @@ export function findOrCreateEnds(ends: readonly { index: KeyIndex; keys: Column 
   const [src, dst] = ends;
   if (src.index !== dst?.index) return ends.map(({ index, keys }) => index.add(keys));
 
-  // Each edge's source is added and then its destination, so that ids do not depend on how rows are batched.
-  const { length } = src.keys;
-  const order = new Int32Array(2 * length);
-  for (let at = 0; at < order.length; at++) order[at] = (at >> 1) + (at & 1) * length;
-  const added = src.index.add(takeColumn(concatColumns([src.keys, dst.keys]), order));
-  const ids = [new Int32Array(length), new Int32Array(length)];
-  for (let at = 0; at < added.length; at++) ids[at & 1][at >> 1] = added[at];
+  return separate(src.index.add(alternate(src.keys, dst.keys)));
+}
+
+/** Each edge's source and then its destination. Ids that are given in this order do not depend on the batches. */
+export function alternate(src: Column, dst: Column): Column {
+  const order = new Int32Array(2 * src.length);
+  for (let at = 0; at < order.length; at++) order[at] = (at >> 1) + (at & 1) * src.length;
+  return takeColumn(concatColumns([src, dst]), order);
+}
+
+/** The ids of alternating ends, as those of the sources and those of the destinations. */
+export function separate(alternating: Int32Array): Int32Array[] {
+  const ids = [new Int32Array(alternating.length / 2), new Int32Array(alternating.length / 2)];
+  for (let at = 0; at < alternating.length; at++) ids[at & 1][at >> 1] = alternating[at];
   return ids;
 }

@@ -12,9 +12,10 @@ import {
 import { Spill } from './spill.js';
 import { Workers } from './workers.js';
 
-/** A key index cannot spill, so it may take this much even under a smaller budget. */
+/** What cannot spill may take this much even under a smaller budget. */
 const LEAST_RESIDENT_BYTES = 64 * 2 ** 20;
 
+const KEY_SHARE = 0.3;
 /** The share of the budget for dead buffers, on all threads together. */
 const GARBAGE_SHARE = 0.15;
 const LEAST_GARBAGE_BYTES = 8 * 2 ** 20;
@@ -25,8 +26,10 @@ export class Context {
   readonly signal?: AbortSignal;
   /** The memory budget, in bytes. */
   readonly budget: number;
-  /** The most bytes for what must stay in memory, such as keys. Without a stated budget, all of the machine's. */
+  /** The most bytes for what must stay in memory. Without a stated budget, all of the machine's. */
   readonly residentLimit: number;
+  /** The most bytes for the keys of a write, past which they spill. */
+  readonly keyLimit: number;
   /** The bytes of dead buffers that each thread may keep. */
   readonly garbageBytes: number;
   readonly workers: Workers;
@@ -37,6 +40,7 @@ export class Context {
     this.budget = memoryBudget(options);
     this.residentLimit =
       options.memory === undefined ? platform.memory() : Math.max(this.budget, LEAST_RESIDENT_BYTES);
+    this.keyLimit = (options.memory === undefined ? platform.memory() : this.budget) * KEY_SHARE;
     const threads = threadCount(options);
     this.garbageBytes = Math.max(
       (this.budget * GARBAGE_SHARE) / (threads === 1 ? 1 : threads + 1),

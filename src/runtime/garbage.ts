@@ -18,7 +18,13 @@ export async function limitGarbage(allowance: number): Promise<void> {
   };
   if (!hasGrownBy(allowance)) return;
   heap.collectYoung();
-  if (!hasGrownBy(allowance / 2)) return;
+  if (hasGrownBy(allowance / 2)) await collectGarbage();
+}
+
+/** For memory that `limitGarbage` cannot see, which is that of shared buffers. */
+export async function collectGarbage(): Promise<void> {
+  const { heap } = platform;
+  if (!heap) return;
   isCollecting = true;
   await heap.collectAll();
   isCollecting = false;

@@ -1,7 +1,14 @@
 // A task gets a copy of its input, except for the buffers that the caller hands over to that one task. The
 // caller loses those at once, even if the task then runs inline, so a mistake shows on the smallest input.
 // What a task was given is freed when it ends, unless its result uses it.
-import { arrayClassOf, isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+import {
+  arrayClassOf,
+  isShared,
+  isTypedArray,
+  mapLeaves,
+  type TypedArray,
+  totalLength,
+} from './plain-data.js';
 import { platform } from './platform.js';
 
 /** The buffers of those arrays within plain data that have a buffer to themselves. */
@@ -11,6 +18,18 @@ export function buffersOf(data: unknown): ArrayBufferLike[] {
     if (isTypedArray(leaf) && leaf.byteLength === leaf.buffer.byteLength) buffers.push(leaf.buffer);
   });
   return buffers;
+}
+
+/** The buffers under all arrays within plain data, for a caller who knows that nothing else uses them. */
+export function buffersWithin(data: unknown): ArrayBufferLike[] {
+  const buffers = new Set<ArrayBufferLike>();
+  mapLeaves(data, (leaf) => isTypedArray(leaf) && buffers.add(leaf.buffer));
+  return [...buffers];
+}
+
+/** The bytes that plain data keeps alive, which is more than it uses if its arrays are views. */
+export function heldBytes(data: unknown): number {
+  return totalLength(buffersWithin(data));
 }
 
 /**

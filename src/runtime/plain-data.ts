@@ -46,13 +46,6 @@ export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
-/** The bytes of the buffers that plain data keeps alive, which is more than it uses if its arrays are views. */
-export function heldBytes(data: unknown): number {
-  const buffers = new Set<ArrayBufferLike>();
-  mapLeaves(data, (leaf) => isTypedArray(leaf) && buffers.add(leaf.buffer));
-  return totalLength([...buffers]);
-}
-
 export function totalLength(parts: readonly { byteLength: number }[]): number {
   return parts.reduce((sum, part) => sum + part.byteLength, 0);
 }

@@ -1,4 +1,5 @@
 import { locate } from '../errors.js';
+import { free } from './ownership.js';
 import {
   type ArrayClass,
   arrayClassOf,
@@ -12,6 +13,36 @@ import type { ScratchFile } from './platform-types.js';
 
 /** Brings a spilled value back. */
 export type Spilled<Value> = () => Promise<Value>;
+
+/** An array that is read and written in ranges. What is read belongs to the caller. */
+export interface SpilledArray<Values extends TypedArray> {
+  read(start?: number, end?: number): Promise<Values>;
+  write(start: number, values: Values): Promise<void>;
+}
+
+interface ArrayMaker<Values> {
+  new (length: number): Values;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** The caller hands the array over. Without a spill, it stays in memory. */
+export async function storeArray<Values extends TypedArray>(
+  values: Values,
+  spill?: Spill,
+): Promise<SpilledArray<Values>> {
+  if (!spill?.hasDisk) return inMemory(values);
+  const stored = spill.reserve(arrayClassOf(values) as unknown as ArrayMaker<Values>, values.length);
+  await stored.write(0, values);
+  free(values);
+  return stored;
+}
+
+function inMemory<Values extends TypedArray>(all: Values): SpilledArray<Values> {
+  return {
+    read: async (start, end) => all.slice(start, end) as Values,
+    write: async (start, values) => bytesOf(all.subarray(start)).set(bytesOf(values)),
+  };
+}
 
 /** Where an array lies within its value's bytes. */
 class Slot {
@@ -29,29 +60,35 @@ export class Spill {
 
   constructor(private readonly folder?: string) {}
 
+  get hasDisk(): boolean {
+    return platform.openScratchFile !== undefined;
+  }
+
   async put<Value>(value: Value): Promise<Spilled<Value>> {
-    if (!platform.openScratchFile) return async () => value;
+    if (!this.hasDisk) return async () => value;
     const { outline, bytes } = flatten(value);
-    const position = this.#size;
-    this.#size += bytes.length;
-    this.#file ??= platform.openScratchFile(this.folder);
-    await this.#use((file) => file.write(bytes, position));
-    return this.#loader(outline, position, bytes.length);
+    return loader(outline, await storeArray(bytes, this));
+  }
+
+  /** Room for an array. Each element must be written before it is read. */
+  reserve<Values extends TypedArray>(create: ArrayMaker<Values>, length: number): SpilledArray<Values> {
+    if (!this.hasDisk) return inMemory(new create(length));
+    const first = this.#size;
+    const positionOf = (index: number) => first + index * create.BYTES_PER_ELEMENT;
+    this.#size = positionOf(length);
+    this.#file ??= platform.openScratchFile?.(this.folder);
+    return {
+      read: async (start = 0, end = length) => {
+        const values = new create(end - start);
+        await this.#use((file) => file.read(bytesOf(values), positionOf(start)));
+        return values;
+      },
+      write: (start, values) => this.#use((file) => file.write(bytesOf(values), positionOf(start))),
+    };
   }
 
   async close(): Promise<void> {
     await (await this.#file?.catch(() => undefined))?.close();
-  }
-
-  // A method of its own, so that the closure holds on to neither the value nor its bytes.
-  #loader<Value>(outline: unknown, position: number, size: number): Spilled<Value> {
-    return async () => {
-      const buffer = new ArrayBuffer(size);
-      await this.#use((file) => file.read(new Uint8Array(buffer), position));
-      const restore = (leaf: unknown) =>
-        leaf instanceof Slot ? new leaf.create(buffer, leaf.offset, leaf.length) : leaf;
-      return mapLeaves(outline, restore) as Value;
-    };
   }
 
   async #use(operation: (file: ScratchFile) => Promise<void>): Promise<void> {
@@ -61,6 +98,16 @@ export class Spill {
       throw locate(error, { file: this.folder ?? 'the temporary folder (tempDir, --temp-dir)' }, 'IO');
     }
   }
+}
+
+// A function of its own, so that the closure holds on to neither the value nor its bytes.
+function loader<Value>(outline: unknown, stored: SpilledArray<Uint8Array>): Spilled<Value> {
+  return async () => {
+    const { buffer } = await stored.read();
+    const restore = (leaf: unknown) =>
+      leaf instanceof Slot ? new leaf.create(buffer, leaf.offset, leaf.length) : leaf;
+    return mapLeaves(outline, restore) as Value;
+  };
 }
 
 function flatten(value: unknown): { outline: unknown; bytes: Uint8Array } {

@@ -1,6 +1,7 @@
 import { type CommitOptions, encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
 import { ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
 import { locate, throwIfAborted } from '../errors.js';
+import type { KeyIndex } from '../index/index.js';
 import type { ChunkSet } from '../info/index.js';
 import {
   Background,
@@ -87,6 +88,8 @@ export class WriteJob {
   readonly tally = { skippedEdges: 0, createdVertices: 0, badRows: 0 };
   /** Every path that the job was given a file for, in a dry run too. */
   readonly paths = new Set<string>();
+  /** The indexes of keys that are in memory, which share the context's `keyLimit`. */
+  readonly keyIndexes = new Set<KeyIndex>();
   /** Fits a chunk to the folder that it goes into, if that has chunks already. */
   conform?: (content: ChunkContent, chunkSet: ChunkSet, path: string) => Promise<ChunkContent>;
   readonly #files: Background;

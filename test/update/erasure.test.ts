@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS } from '../../src/archive/key-file.js';
+import { decodeKeyFile, KEY_FILE_MIN_KEYS } from '../../src/archive/key-file.js';
 import { bytesSource, loadCodec } from '../../src/codec/index.js';
 import { int64Column } from '../../src/column/column.js';
 import { GraphChanges, GraphInfo, importGraph, updateGraph } from '../../src/graphar.js';
+import { hashKeys } from '../../src/index/hash-keys.js';
 import { edgeChunkSets, vertexChunkSets } from '../../src/info/chunk-set.js';
 import { Folder } from '../../src/store/folder.js';
 import { columnsOf } from '../support/columns.js';
@@ -67,7 +68,9 @@ describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
             .flat()
             .filter((value) => /^(K?AUS|Austin Berg.*)$/.test(value)),
         ).length,
-        isInKeyFile: decodeKeyFile(await folder.require('_graphar/keys/vertex/airport/index')).includes(hash),
+        isInKeyFile: (
+          await decodeKeyFile([await folder.require('_graphar/keys/vertex/airport/index')])
+        ).includes(hash),
         routes: [
           ...new Set(adjLists.flatMap((type) => [rowsIn(type, '_graphArSrcIndex'), rowsIn(type, 'dist')])),
         ],

@@ -3,16 +3,8 @@ import { join } from 'node:path';
 import { tableFromArrays } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { FILE_TYPES } from '../../src/codec/codec.js';
-import { batchOf } from '../../src/column/batch.js';
-import { int64Column } from '../../src/column/column.js';
-import { sequence } from '../../src/column/int64.js';
 import { GraphInfo, GraphReader, GraphWriter, MemoryStore } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../src/info/adj-list.js';
-import { defineGraph } from '../../src/info/layout.js';
-import { Context } from '../../src/runtime/context.js';
-import { Folder } from '../../src/store/folder.js';
-import { writeGraph } from '../../src/writer/destination.js';
-import { writeTables } from '../../src/writer/write-tables.js';
 import { quiet, readGraph } from '../support/graphs.js';
 import { tempFolder } from '../support/temp.js';
 
@@ -276,40 +268,6 @@ describe('the destination', () => {
     });
     expect(existsSync(folder)).toBe(false);
   });
-});
-
-test('a key index that cannot fit is refused before any row is read, with the figure', async () => {
-  const vertices = tableFromArrays({ id: new Int32Array(4_000_000) });
-  const writing = new GraphWriter()
-    .putVertexData('v', vertices)
-    .write('g', { store: new MemoryStore(), memory: '64MB' });
-  await expect(writing).rejects.toMatchObject({
-    code: 'LIMIT_EXCEEDED',
-    message: expect.stringMatching(/needs? .*\d/),
-  });
-});
-
-test('when the rows are not counted beforehand, the figure is forecast from how much has been read', async () => {
-  const graph = defineGraph({
-    vertices: [{ type: 'v', fields: [{ name: 'id', type: 'int64' }], primaryKey: 'id' }],
-    edges: [],
-  });
-  const [piece, total] = [2 ** 18, 2 ** 25];
-  let read = 0;
-  const source = {
-    fraction: () => read / total,
-    async *pieces() {
-      for (let first = 0; first < total; first += piece) {
-        read += piece;
-        yield { ...batchOf(piece, [['id', int64Column(sequence(first, piece))]]), rows: first };
-      }
-    },
-  };
-  const destination = { graph, root: new Folder('g', new MemoryStore()), savesInfo: true };
-  const writing = writeGraph(new Context({ memory: '64MB', threads: 1 }), destination, {}, (job) =>
-    writeTables(job, { vertices: [{ info: graph.vertices[0], source }], edges: [] }),
-  );
-  await expect(writing).rejects.toThrow(/for all of about \d{8} keys, 1\.\dGB will do/);
 });
 
 test.each([

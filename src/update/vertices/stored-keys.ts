@@ -1,13 +1,6 @@
-import {
-  decodeKeyFile,
-  findHashes,
-  hashKeys,
-  keyFilePath,
-  type OpenFile,
-  unlessLost,
-} from '../../archive/index.js';
+import { decodeKeyFile, findHashes, keyFilePath, type OpenFile, unlessLost } from '../../archive/index.js';
 import { type Column, concatInt32s, getColumn } from '../../column/index.js';
-import { addVertexKeys, KeyIndex, lookupKeys } from '../../index/index.js';
+import { addVertexKeys, hashKeys, KeyIndex, lookupKeys } from '../../index/index.js';
 import { takeVertices } from '../../reader/query/index.js';
 import type { StoredVertices } from '../../reader/table/index.js';
 import { type Context, collect, mapAll, once } from '../../runtime/index.js';
@@ -39,9 +32,9 @@ export class StoredKeys {
   /** The hash of every key, by id. */
   async hashes(): Promise<Int32Array> {
     const { stored, name } = this;
-    const bytes =
-      (await this.#file()) && (await stored.files.read(keyFilePath(stored.info)).catch(unlessLost));
-    if (bytes) return decodeKeyFile(bytes);
+    const blocks = (await this.#file()) && stored.files.readBlocks(keyFilePath(stored.info));
+    const decoded = blocks && (await decodeKeyFile(blocks).catch(unlessLost));
+    if (decoded) return decoded;
     const hashes: Int32Array[] = [];
     for await (const batch of stored.scan([name])) hashes.push(hashKeys(getColumn(batch, name)));
     return concatInt32s(hashes);

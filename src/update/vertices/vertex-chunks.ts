@@ -1,4 +1,4 @@
-import { hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/index.js';
+import { KEY_FILE_MIN_KEYS, KeyFileBuilder, keyFilePath } from '../../archive/index.js';
 import {
   allocateFixed,
   type Batch,
@@ -18,6 +18,7 @@ import {
   takeColumn,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
+import { hashKeys } from '../../index/index.js';
 import { type ChunkSet, labelColumn, rowsInChunk, VERTEX_INDEX, vertexChunkSets } from '../../info/index.js';
 import { keyFileColumn, putChunk, putKeyFile, type WriteJob } from '../../writer/index.js';
 import { SortedRows } from '../sorted-rows.js';
@@ -67,7 +68,11 @@ export class VertexChunks {
       else for (const chunkSet of this.#chunkSets) removals.add(chunkSet.path(chunk));
     }
     if (!ids.stored || count !== storedCount) await job.putCount(info.getVerticesNumFilePath(), count);
-    if (this.#hashes) await putKeyFile(job, info, this.#hashes);
+    if (this.#hashes) {
+      const keyFile = new KeyFileBuilder(job.context);
+      await keyFile.add(this.#hashes);
+      await putKeyFile(job, info, keyFile);
+    }
     return this.#changed;
   }
 

@@ -1,34 +1,17 @@
-import {
-  batchOf,
-  type Field,
-  getColumn,
-  int32Column,
-  type Piece,
-  type TableSource,
-} from '../../column/index.js';
-import { findOrCreateEnds } from '../../index/index.js';
-import {
-  type AdjListType,
-  DST_INDEX,
-  type EdgeInfo,
-  edgeChunkSets,
-  edgeName,
-  SRC_INDEX,
-} from '../../info/index.js';
+import type { Piece, TableSource } from '../../column/index.js';
+import { KeyIndex } from '../../index/index.js';
+import { type AdjListType, type EdgeInfo, edgeChunkSets, edgeName } from '../../info/index.js';
 import { type EdgeInput, fractionRead } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { FaultLog } from '../rows/fault-log.js';
-import { prepareRows, sortEdges } from '../rows/prepare.js';
+import { sortEdges } from '../rows/prepare.js';
 import { MAX_VERTICES, RESOLVED_ENDS, type VertexLookup } from '../rows/row-checker.js';
 import type { VertexTypeWriter } from '../vertices/vertex-type-writer.js';
+import { createEnds, type EndByKey } from './create-ends.js';
 import { ListSorter } from './list-sorter.js';
+import { type SpilledEnd, withFoundIds } from './spilled-ends.js';
 
-/** A column that names vertices by their property `key`. */
-interface EndByKey {
-  readonly column: string;
-  readonly key: string;
-  readonly vertices: VertexTypeWriter;
-}
+type Lookups = Readonly<Record<'src' | 'dst', VertexLookup>>;
 
 /** What a resumed write needs in order to finish an edge type without reading its edges again. */
 interface Outcome {
@@ -100,51 +83,40 @@ export class EdgeTypeWriter {
     const fields = [...new Map(ofAllLists.map((field) => [field.name, field])).values()];
     const [src, dst] = [this.#endByKey('src'), this.#endByKey('dst')];
     const creates = this.job.options.onMissingEndpoint === 'create' && src && dst;
-    const pieces = creates ? this.#createEnds(source.pieces(), fields, [src, dst]) : source.pieces();
-    const ends = creates ? RESOLVED_ENDS : await this.#lookups();
     const subject = edgeName(this.info);
-    return sortEdges(this.job, pieces, { fields, ...ends }, this.#lists, this.#log, (rows) =>
-      this.job.context.report({ stage: 'read', subject, rows, fraction: fractionRead(source, rows) }),
+    const onRows = (rows: number) =>
+      this.job.context.report({ stage: 'read', subject, rows, fraction: fractionRead(source, rows) });
+    const sort = (pieces: AsyncIterable<Piece>, ends: Lookups, report = onRows) =>
+      sortEdges(this.job, pieces, { fields, ...ends }, this.#lists, this.#log, report);
+    if (creates)
+      return sort(createEnds(this.job, source.pieces(), fields, [src, dst], this.#log), RESOLVED_ENDS);
+    const spilled: SpilledEnd[] = [];
+    const ends = await this.#lookups(spilled);
+    if (spilled.length === 0) return sort(source.pieces(), ends);
+    return sort(withFoundIds(this.job, source.pieces(), spilled, onRows), ends, (rows) =>
+      this.job.context.report({ stage: 'sort', subject, rows }),
     );
   }
 
-  /** Turns keys into ids and adds the missing vertices. Ids follow first appearance, so this thread does it. */
-  async *#createEnds(
-    pieces: AsyncIterable<Piece>,
-    properties: Field[],
-    ends: EndByKey[],
-  ): AsyncGenerator<Piece> {
-    const keys = ends.map(({ column }) => column);
-    const indexes = ends.map(({ key, vertices }) => vertices.keys.index(key));
-    const fields = [...keys.map((name, at) => ({ name, type: indexes[at].type })), ...properties];
-    for await (const batch of prepareRows(this.job, pieces, { fields, keys }, this.#log)) {
-      const [src, dst] = findOrCreateEnds(
-        indexes.map((index, at) => ({ index, keys: getColumn(batch, keys[at]) })),
-      );
-      for (const { key, vertices } of ends) await vertices.writeCreated(key);
-      yield batchOf(batch.length, [
-        [SRC_INDEX, int32Column(src)],
-        [DST_INDEX, int32Column(dst)],
-        ...properties.map(({ name }) => [name, getColumn(batch, name)] as const),
-      ]);
-    }
-  }
-
-  async #lookups(): Promise<{ src: VertexLookup; dst: VertexLookup }> {
+  /** `spilled` gathers the ends whose ids must be found beforehand. */
+  async #lookups(spilled: SpilledEnd[]): Promise<Lookups> {
     const [from, to] = [this.input.src, this.input.dst];
-    const src = await this.#lookup('src');
+    const src = await this.#lookup('src', spilled);
     const isAlike =
+      !('found' in src) &&
       this.info.srcType === this.info.dstType &&
       from.origin &&
       to.origin &&
       from.origin.ids === to.origin.ids;
-    return { src, dst: isAlike ? { ...src, column: to.column } : await this.#lookup('dst') };
+    return { src, dst: isAlike ? { ...src, column: to.column } : await this.#lookup('dst', spilled) };
   }
 
-  async #lookup(side: 'src' | 'dst'): Promise<VertexLookup> {
+  async #lookup(side: 'src' | 'dst', spilled: SpilledEnd[]): Promise<VertexLookup> {
     const end = this.#endByKey(side);
-    if (end) return { column: end.column, table: end.vertices.keys.index(end.key).table };
     const { column, origin } = this.input[side];
+    const keys = end?.vertices.keys.index(end.key);
+    if (keys instanceof KeyIndex) return { column, table: keys.table };
+    if (keys) return { column, found: spilled.push({ column, keys }) - 1 };
     const translation = await this.#vertices(side)?.followIds(origin);
     return { column, count: this.#vertexCount(side) ?? MAX_VERTICES, translation };
   }

@@ -3,6 +3,9 @@ import { isKeyFault, KeyFaultLog } from '../../index/index.js';
 import type { WriteJob } from '../job.js';
 import type { RowFaults } from './row-checker.js';
 
+/** What a step that only reports faults needs of a log. */
+export type RowLog = Pick<FaultLog, 'add' | 'wantsEveryRow'>;
+
 /** Deals with the bad rows of one vertex or edge type as the options say. */
 export class FaultLog {
   /** A bad key fails the write only at the end of its table, so that the error can count them all. */

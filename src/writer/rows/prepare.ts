@@ -11,7 +11,7 @@ import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { defineTask, force, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import type { Sorter } from '../sort/sorter.js';
-import type { FaultLog } from './fault-log.js';
+import type { FaultLog, RowLog } from './fault-log.js';
 import { labelFlags } from './labels.js';
 import { RowChecker, type RowFaults, type VertexLookup } from './row-checker.js';
 
@@ -39,7 +39,7 @@ export function prepareRows(
   job: WriteJob,
   pieces: AsyncIterable<Piece>,
   columns: RowColumns,
-  log: FaultLog,
+  log: RowLog,
 ): AsyncGenerator<SourceBatch> {
   return runAndLog(job, pieces, prepareRowsTask, columns, log);
 }
@@ -101,7 +101,7 @@ async function* runAndLog<Input, Rows>(
   pieces: AsyncIterable<Piece>,
   task: Task<Input & PieceInput, { rows: Rows; faults: RowFaults }>,
   input: Input,
-  log: FaultLog,
+  log: RowLog,
 ): AsyncGenerator<Rows> {
   const shared = { ...input, describeAll: log.wantsEveryRow };
   for await (const { rows, faults } of job.mapPieces(pieces, task, shared)) {

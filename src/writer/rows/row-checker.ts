@@ -2,6 +2,7 @@ import {
   type BadRow,
   type Batch,
   type Column,
+  type DataType,
   type Field,
   getColumn,
   type Int32Column,
@@ -13,7 +14,17 @@ import {
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorCode, type ErrorPlace, locate } from '../../errors.js';
-import { checkEndIds, findEnds, findNullKeys, type KeyTable, UNKNOWN_KEY } from '../../index/index.js';
+import type { BucketedKeys } from '../../index/index.js';
+import {
+  asKeys,
+  bucketKeysAs,
+  checkEndIds,
+  checkFoundEnds,
+  findEnds,
+  findNullKeys,
+  type KeyTable,
+  UNKNOWN_KEY,
+} from '../../index/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { NOT_NULLABLE } from '../write-rules.js';
@@ -29,9 +40,13 @@ export const MAX_VERTICES = 2 ** 31 - 1;
 /** For each id in the caller's column, the vertex's id in the archive plus one, or zero if it has none. */
 export type IdTranslation = Int32Array;
 
-/** How a column names vertices: by keys to look up in `table`, or by ids, which are below `count` or in `translation`. */
+/**
+ * How a column names vertices: by keys to look up in `table`, by keys whose ids are at the place `found` among a
+ * piece's `foundIds`, or by ids, which are below `count` or in `translation`.
+ */
 export type VertexLookup = { readonly column: string } & (
   | { readonly table: KeyTable }
+  | { readonly found: number }
   | { readonly count: number; readonly translation?: IdTranslation }
 );
 
@@ -95,6 +110,10 @@ export class RowChecker {
     const reject = this.rejectIn(lookup.column);
     if ('table' in lookup)
       return int32Column(this.#inColumn(lookup.column, (keys) => findEnds(lookup.table, keys, reject)));
+    if ('found' in lookup) {
+      const ids = this.source.foundIds?.[lookup.found] as Int32Array;
+      return int32Column(this.#inColumn(lookup.column, (keys) => checkFoundEnds(ids, keys, reject)));
+    }
     const { values } = this.cast({ name: lookup.column, type: 'int32' }, true) as Int32Column;
     const { count, translation } = lookup;
     if (!translation) {
@@ -104,6 +123,11 @@ export class RowChecker {
     const ids = values.map((id) => (translation[id] ?? 0) - 1);
     checkEndIds(ids, count, (row, code) => reject(row, code, UNKNOWN_ID));
     return int32Column(ids);
+  }
+
+  /** A column's values, ready to be looked for among spilled keys of this type. */
+  bucketed(column: string, type: DataType): BucketedKeys {
+    return this.#inColumn(column, (values) => bucketKeysAs(type, asKeys(type, values)));
   }
 
   /** The good rows of `batch`, with their places in the input. Its rows must line up with the source's. */

@@ -1,21 +1,21 @@
-import { encodeKeyFile, hashKeys, KEY_FILE_MIN_KEYS, keyFilePath } from '../../archive/index.js';
-import { type Batch, concatInt32s, getColumn } from '../../column/index.js';
+import { KEY_FILE_MIN_KEYS, KeyFileBuilder, keyFilePath } from '../../archive/index.js';
+import { type Batch, getColumn } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
-import { isKeyType } from '../../index/index.js';
+import { hashKeys, isKeyType } from '../../index/index.js';
 import type { ChunkSet, VertexInfo } from '../../info/index.js';
-import { defineTask } from '../../runtime/index.js';
 import { ChunkSeries } from '../chunk-writer.js';
 import type { WriteJob } from '../job.js';
 import { MAX_VERTICES } from '../rows/row-checker.js';
 
-const encodeKeyFileTask = defineTask('encodeKeyFile', encodeKeyFile);
+/** What making a key file takes, however large it is. */
+const KEY_FILE_BYTES = 24 * 2 ** 20;
 
 /** Cuts vertices into chunks as they come, and ends with their count and the key file. */
 export class VertexSink {
   count = 0;
   readonly #key?: string;
   readonly #chunks: ChunkSeries;
-  readonly #hashes: Int32Array[] = [];
+  readonly #keyFile: KeyFileBuilder;
 
   constructor(
     private readonly job: WriteJob,
@@ -23,6 +23,7 @@ export class VertexSink {
     chunkSets: readonly ChunkSet[],
   ) {
     this.#key = keyFileColumn(info, chunkSets);
+    this.#keyFile = new KeyFileBuilder(job.context);
     this.#chunks = new ChunkSeries(job, chunkSets, info.chunkSize);
   }
 
@@ -30,7 +31,7 @@ export class VertexSink {
     if (batch.length === 0) return;
     this.count += batch.length;
     checkVertexCount(this.info, this.count);
-    if (this.#key !== undefined) this.#hashes.push(hashKeys(getColumn(batch, this.#key)));
+    if (this.#key !== undefined) await this.#keyFile.add(hashKeys(getColumn(batch, this.#key)));
     await this.#chunks.push(batch);
   }
 
@@ -38,7 +39,7 @@ export class VertexSink {
     await this.#chunks.end();
     await this.job.putCount(this.info.getVerticesNumFilePath(), this.count);
     if (this.#key !== undefined && this.count >= KEY_FILE_MIN_KEYS)
-      await putKeyFile(this.job, this.info, concatInt32s(this.#hashes.splice(0)));
+      await putKeyFile(this.job, this.info, this.#keyFile);
   }
 }
 
@@ -48,12 +49,8 @@ export function keyFileColumn(info: VertexInfo, chunkSets: readonly ChunkSet[]):
   return key && isKeyType(key.type) ? key.name : undefined;
 }
 
-/** Stages the key file of vertices whose keys have these hashes. The caller hands the array over. */
-export function putKeyFile(job: WriteJob, info: VertexInfo, hashes: Int32Array): Promise<void> {
-  const weight = 8 * hashes.byteLength;
-  return job.putFile(keyFilePath(info), weight, () =>
-    job.context.workers.run(encodeKeyFileTask, hashes, weight, [hashes.buffer]),
-  );
+export function putKeyFile(job: WriteJob, info: VertexInfo, keyFile: KeyFileBuilder): Promise<void> {
+  return job.putFile(keyFilePath(info), KEY_FILE_BYTES, () => keyFile.blocks());
 }
 
 export function checkVertexCount(info: VertexInfo, count: number): void {

@@ -1,11 +1,17 @@
-import { allocateFixed, batchOf, type Column, nullBatch } from '../../column/index.js';
+import {
+  allocateFixed,
+  batchOf,
+  type Column,
+  nullBatch,
+  type SourceBatch,
+  type TableSource,
+} from '../../column/index.js';
 import type { Origin } from '../../convert/index.js';
-import { findEnds } from '../../index/index.js';
 import { labelColumn, type VertexInfo, vertexChunkSets } from '../../info/index.js';
 import { textAt } from '../../text/index.js';
 import { fractionRead, ID_FIELD, inputColumns, type VertexInput } from '../input.js';
 import type { WriteJob } from '../job.js';
-import { FaultLog } from '../rows/fault-log.js';
+import { FaultLog, type RowLog } from '../rows/fault-log.js';
 import { prepareRows } from '../rows/prepare.js';
 import type { IdTranslation } from '../rows/row-checker.js';
 import { cannotCreate, keysToCheck, neededBeside } from '../write-rules.js';
@@ -35,7 +41,7 @@ export class VertexTypeWriter {
     this.#added = input.ids && new AddedIds(input.ids);
     this.#log = new FaultLog(this.info.title, job);
     const ownKeys = input.source ? keysToCheck(input, this.#columns.fields) : [];
-    this.keys = new VertexKeys(job.context, this.info, [...edgeKeys, ...ownKeys]);
+    this.keys = new VertexKeys(job, this.info, [...edgeKeys, ...ownKeys]);
   }
 
   get count(): number {
@@ -45,22 +51,20 @@ export class VertexTypeWriter {
   async load(): Promise<void> {
     const { source } = this.input;
     if (!source) return;
-    this.keys.reserve(source.rows ?? 0);
 
     const fields = [...(this.input.ids?.hasColumn ? [ID_FIELD] : []), ...this.#columns.fields];
     const columns = { ...this.#columns, fields, keys: this.keys.names };
     const badRowsBefore = this.job.tally.badRows;
-    let rows = 0;
-    for await (const batch of prepareRows(this.job, source.pieces(), columns, this.#log)) {
-      rows += batch.length;
-      const read = source.fraction?.();
-      const expected = read ? rows / read : undefined;
-      const unique = await this.keys.add(batch, this.#log, expected);
+    const expected = (rows: number) => ({
+      count: source.rows ?? rows / (source.fraction?.() || 1),
+      isExact: source.rows !== undefined,
+    });
+    const prepare = (log: RowLog) =>
+      this.#reporting(source, prepareRows(this.job, source.pieces(), columns, log));
+    for await (const unique of this.keys.load(prepare, this.#log, expected)) {
       // After a bad key the write will fail, and the rest is read only to count the others.
       if (!this.#log.keys.hasFaults) await this.#sink.push(unique);
       this.#added?.push(unique);
-      const fraction = fractionRead(source, rows);
-      this.job.context.report({ stage: 'read', subject: this.info.type, rows, fraction });
     }
     this.#log.keys.throwIfAny();
     if (this.#added) this.#added.leftOut = this.job.tally.badRows - badRowsBefore;
@@ -69,19 +73,13 @@ export class VertexTypeWriter {
   /** Says which of these vertices each id of an edge's end names. It gives nothing if the ids stay as they are. */
   followIds(origin: Origin | undefined): Promise<IdTranslation | undefined> {
     const { job, info, keys } = this;
-    const find = async (key: string, values: Column) =>
-      keys.names.includes(key)
-        ? findEnds(keys.index(key).table, values, () => {})
-        : new Int32Array(values.length).fill(-1);
+    const find = (key: string, values: Column) => keys.find(key, values);
     return followIds(job, { info, added: this.#added, find }, origin);
   }
 
-  /** Writes a vertex for each key that edges have added to the index of the property `key`. */
-  async writeCreated(key: string): Promise<void> {
-    const index = this.keys.index(key);
-    if (index.size === this.count) return;
-
-    const added = index.keys(this.count);
+  /** Writes a vertex for each of the values that edges have added to the index of the property `key`. */
+  async writeCreated(key: string, added: Column): Promise<void> {
+    if (added.length === 0) return;
     const needed = neededBeside(key, this.#columns.fields, this.keys.names);
     if (needed) throw cannotCreate(this.info, needed, textAt(added, 0) ?? '');
     const flags = this.info.labels.map(
@@ -94,5 +92,15 @@ export class VertexTypeWriter {
 
   finish(): Promise<void> {
     return this.#sink.finish();
+  }
+
+  async *#reporting(source: TableSource, batches: AsyncIterable<SourceBatch>): AsyncGenerator<SourceBatch> {
+    let rows = 0;
+    for await (const batch of batches) {
+      yield batch;
+      rows += batch.length;
+      const fraction = fractionRead(source, rows);
+      this.job.context.report({ stage: 'read', subject: this.info.type, rows, fraction });
+    }
   }
 }

@@ -1,8 +1,8 @@
-import { findHashes, hashKeys, keyFilePath, type OpenFile, unlessLost } from '../../../archive/index.js';
+import { findHashes, keyFilePath, type OpenFile, unlessLost } from '../../../archive/index.js';
 import { type Column, getColumn, isListType } from '../../../column/index.js';
 import { castColumn, joinedFields, joinKeys } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
-import { isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
+import { hashKeys, isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
 import type { EdgeInfo } from '../../../info/index.js';
 import { collect, indexes, mapAll } from '../../../runtime/index.js';
 import { textAt } from '../../../text/index.js';
