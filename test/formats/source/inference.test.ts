@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { openSource } from '../../../src/formats/open-source.js';
 import { isWrongGuess } from '../../../src/formats/shared/source.js';
 import { Context } from '../../../src/runtime/context.js';
 import { MemoryStore } from '../../../src/store/memory.js';
+import { RowCollector } from '../../../src/text/rows.js';
 import { columnsOf } from '../../support/columns.js';
 import { askAll, batchesOf, fileWith, readAll, readText } from './support.js';
 
@@ -86,4 +87,17 @@ test('any table of ids and text comes back, in any delimiter that has to be foun
     }),
     { seed: 4, numRuns: 200 },
   );
+});
+
+test('too many keys are refused before any record is parsed into columns', async () => {
+  const finish = vi.spyOn(RowCollector.prototype, 'finish');
+  onTestFinished(() => finish.mockRestore());
+  const lines = Array.from({ length: 17_000 }, (_, row) => `{"id":${row},"k${row}":1}\n`);
+  await expect(readText(lines.join(''), { name: 'keys.jsonl' })).rejects.toMatchObject({
+    code: 'LIMIT_EXCEEDED',
+    reason: 'there are over 16384 columns',
+  });
+  expect(finish).not.toHaveBeenCalled();
+  await readText(lines[0], { name: 'keys.jsonl' });
+  expect(finish).toHaveBeenCalled();
 });

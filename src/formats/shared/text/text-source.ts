@@ -35,6 +35,7 @@ export interface SniffedFile {
 
 /** Types are guessed from this much text, in at most so many files. */
 const SAMPLE = { bytes: 2 ** 18, files: 32 };
+const MANY_KEYS = 1024;
 const DELIMITER_NAMES: Record<string, string> = { tab: 'tabs', blanks: 'blanks' };
 
 /** A table in text files, whose types are inferred from its values. */
@@ -47,6 +48,7 @@ export class TextSource implements Source {
   readonly uncertainHeader?: UncertainHeader;
   readonly #sniffed = new Map<InputFile, SniffedFile | undefined>();
   readonly #guesses: Guess[];
+  readonly #isKeyed: boolean;
   readonly #warned = new Set<string>();
   /** Whether the types come from all rows, so that no guess can be wrong. */
   hasSeenAll = false;
@@ -63,9 +65,18 @@ export class TextSource implements Source {
     this.dialect = first.options;
     this.description = describeText(first.title, first.options, first.file.isGzipped);
     this.header = [...first.names];
+    this.#isKeyed = first.names.length === 0;
     this.matrix = first.matrix;
     this.uncertainHeader = first.uncertainHeader;
     this.#guesses = first.names.map(() => 'null');
+  }
+
+  /**
+   * So many keys may be values in disguise, with more to come. Parsing fills a cell for every key of every
+   * record, so all keys are counted against the limit first.
+   */
+  get #keysMayGrow(): boolean {
+    return this.#isKeyed && this.header.length > MANY_KEYS;
   }
 
   /** Guesses from the first rows. */
@@ -85,7 +96,7 @@ export class TextSource implements Source {
   async inferTypes({ whole = false } = {}): Promise<InferredType[]> {
     // A column with no value so far would be typed as text, which holds anything, so no later error would correct it.
     const isOpen = this.#guesses.some((guess) => /null|infinite/.test(guess));
-    if ((whole || isOpen) && !this.hasSeenAll) {
+    if ((whole || isOpen || this.#keysMayGrow) && !this.hasSeenAll) {
       const ahead = { count: this.context.workers.threads + 1 };
       const guesses = mapAhead(this.#blocks('infer'), ahead, (one) => this.#guess(one.sniffed, one.block));
       for await (const found of guesses) this.#note(found);
@@ -143,7 +154,9 @@ export class TextSource implements Source {
   }
 
   #guess({ grammar, tasks, file }: SniffedFile, block: TextBlock) {
-    const input = { block, grammar, file: file.name, header: [...this.header], known: [...this.#guesses] };
+    // Known types would be confirmed by parsing.
+    const known = this.#keysMayGrow ? [] : [...this.#guesses];
+    const input = { block, grammar, file: file.name, header: [...this.header], known };
     return this.context.workers.run(tasks.guess, input, block.bytes.length);
   }
 
