@@ -21,6 +21,8 @@ export interface Callback {
 
 /** Starting threads takes about as long as this much work does inline. */
 const INLINE_BYTES = 2 * 2 ** 20;
+/** Input files of up to this size are done with before threads would have warmed up, unless they unpack to much more. */
+const SMALL_INPUT = { bytes: 16 * 2 ** 20, inlineBytes: 64 * 2 ** 20 };
 
 /** A program hears only once that it has no threads. */
 let hasWarned = false;
@@ -43,6 +45,7 @@ export class Workers {
   readonly #workers: Worker[] = [];
   readonly #queue: Job[] = [];
   #weight = 0;
+  #inputBytes = 0;
   #canStart = true;
   #failure?: GraphArError;
   #stopped?: Promise<unknown>;
@@ -54,6 +57,11 @@ export class Workers {
     private readonly warn: (message: string) => void,
     private readonly garbageBytes = Number.POSITIVE_INFINITY,
   ) {}
+
+  /** Notes the size of an input file that tasks will read. */
+  expect(bytes: number): void {
+    this.#inputBytes += bytes;
+  }
 
   /**
    * `weight` is roughly the bytes that the task handles. The `owned` buffers within the input are handed over
@@ -69,8 +77,9 @@ export class Workers {
     const { data: input, moved } = takeOver(given, owned);
     void limitGarbage(this.garbageBytes);
     this.#weight += weight;
-    if (this.threads > 1 && this.#canStart && (this.isStated || this.#weight > INLINE_BYTES))
-      this.#addWorkerIfNeeded();
+    const isSmall = this.#inputBytes > 0 && this.#inputBytes <= SMALL_INPUT.bytes;
+    const isWorthIt = this.#weight > (isSmall ? SMALL_INPUT.inlineBytes : INLINE_BYTES);
+    if (this.threads > 1 && this.#canStart && (this.isStated || isWorthIt)) this.#addWorkerIfNeeded();
     if (this.#workers.length === 0) {
       const output = await runTask(task, input);
       free(

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { importGraph, inferSchema } from '../../src/import/import-graph.js';
 import { localEngine } from '../../src/import/local-engine.js';
 import { planFiles } from '../../src/import/plan/plan-files.js';
@@ -8,9 +8,11 @@ import { tableName } from '../../src/import/sources/names.js';
 import { SourceSet } from '../../src/import/sources/source-set.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { Context } from '../../src/runtime/context.js';
+import { platform } from '../../src/runtime/platform.js';
 import { FileStore } from '../../src/store/file.js';
 import { MemoryStore } from '../../src/store/memory.js';
 import { readGraph } from '../support/graphs.js';
+import { countThreadMessages } from '../support/threads.js';
 import { badRowLog, folderWith, imported, OPTIONS, placed, typesOf } from './support.js';
 
 const PEOPLE = { 'person.csv': 'id,name\n7,Ann\n8,Bo\n9,Cy\n', 'knows.csv': 'a,b,w\n7,8,0.5\n9,7,2\n' };
@@ -159,6 +161,18 @@ describe('what is inferred', () => {
       direct.task.name,
     ]);
     expect(columns.map(({ type }) => type)).toEqual(['int64', 'int64', 'double']);
+  });
+
+  test('threads start for files of over 16 MB, and not for smaller ones', async () => {
+    const cores = vi.spyOn(platform, 'cores').mockReturnValue(2);
+    onTestFinished(() => cores.mockRestore());
+    const messagesFor = async (rows) => {
+      const at = folderWith({ 'v.csv': `id,note\n${lines(rows, (row) => `${row},${'x'.repeat(1000)}`)}` });
+      const run = () => importGraph({ vertices: [at('v.csv')] }, at('out'), { memory: '1GB' });
+      return (await countThreadMessages(run)).messages;
+    };
+    expect(await messagesFor(9000)).toBe(0);
+    expect(await messagesFor(17_000)).toBeGreaterThan(0);
   });
 
   test('inferSchema writes nothing', async () => {

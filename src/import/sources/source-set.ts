@@ -35,6 +35,7 @@ export class SourceSet {
     const options = Object.fromEntries(stated.filter(([, value]) => value !== undefined));
     const key = JSON.stringify([paths, options]);
     const source = this.#sources.get(key) ?? (await this.engine.open(paths, options, this.context, store));
+    if (!this.#sources.has(key)) for (const { size } of source.files) this.context.workers.expect(size);
     this.#sources.set(key, source);
     return source;
   }

@@ -22,6 +22,8 @@ const DATE_FORMATS = ['/', '.', '-']
   .filter((format) => format !== 'YYYY-MM-DD')
   .concat('DD MMM YYYY', 'DD-MMM-YYYY', 'MMM DD, YYYY')
   .map((format) => new DateFormat(format));
+/** Any integer, or a short decimal. Testing for these first spares most cells a slower guess. */
+const USUAL_NUMBER = /^[+-]?\d+$|^-?(0|[1-9]\d{0,5})\.\d{1,9}$/;
 const COMMA_NUMBER = /^-?\d+(,\d+)?(e[+-]?\d+)?$/i;
 const POINT_FRACTION = /^-?\d*\.\d+(e[+-]?\d+)?$/i;
 const POINT_THOUSANDS = /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/;
@@ -89,7 +91,7 @@ const plainGuesses = [guesser(), guesser({ decimalComma: true })];
 
 /** Whether a cell is a number, a date or the like in some usual notation. */
 export function isTyped(text: string): boolean {
-  return text !== '' && (/^[+-]?\d+$/.test(text) || plainGuesses.some((guess) => guess(text) !== 'string'));
+  return text !== '' && (USUAL_NUMBER.test(text) || plainGuesses.some((guess) => guess(text) !== 'string'));
 }
 
 export function isWord(text: string): boolean {

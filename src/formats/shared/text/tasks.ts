@@ -22,6 +22,8 @@ export interface BlockParser<Grammar> {
   /** Whether each record names its own columns, as in JSON. Otherwise the header names them. */
   readonly isKeyed: boolean;
   guess(input: BlockInput<Grammar>): ColumnGuesses;
+  /** The block's first few records. */
+  start?(input: BlockInput<Grammar>): TextBlock;
   /** `columns` is by position in the header. */
   parse(
     input: BlockInput<Grammar>,
@@ -55,10 +57,17 @@ interface ParseInput extends BlockInput {
   readonly hasSeenAll: boolean;
 }
 
-/** Gives the types of a block's columns, or none if the `known` types hold all of its values. */
+/**
+ * Gives the types of a block's columns, or none if the `known` types hold all of its values.
+ * While no type is known, those of the first records are tried.
+ */
 export function guessBlock(parser: BlockParser<unknown>, input: GuessInput): ColumnGuesses {
   try {
-    return fitsGuesses(parser, input) ? new Map() : parser.guess(input);
+    if (!parser.start || input.known.some((guess) => guess !== 'null'))
+      return fitsGuesses(parser, input) ? new Map() : parser.guess(input);
+    const early = parser.guess({ ...input, block: parser.start(input) });
+    const known = input.known.map((_, at) => early.get(at) ?? 'null');
+    return fitsGuesses(parser, { ...input, known }) ? early : parser.guess(input);
   } catch (error) {
     throw locate(error, { file: input.file });
   }
