@@ -24,13 +24,15 @@ _, status, usage = os.wait4(child.pid, 0)
 seconds = time.perf_counter() - start
 peak = usage.ru_maxrss * (1 if sys.platform == 'darwin' else 1024)
 cpu = usage.ru_utime + usage.ru_stime
-print(json.dumps(dict(seconds=seconds, cpuSeconds=cpu, mainSeconds=main, peakBytes=peak, output=output)))
-sys.exit(os.waitstatus_to_exitcode(status))
+status = os.waitstatus_to_exitcode(status)
+print(json.dumps(dict(status=status, seconds=seconds, cpuSeconds=cpu, mainSeconds=main, peakBytes=peak, output=output)))
 `;
 
-/** Runs a whole process. Gives `{ seconds, cpuSeconds, mainSeconds, peakBytes, output }`. */
-export function measure(command) {
-  return JSON.parse(run(['python3', '-c', WAITER, ...command]));
+/** Runs a whole process. Gives `{ status, seconds, cpuSeconds, peakBytes, output }`. */
+export function measure(command, { mayFail = false } = {}) {
+  const result = JSON.parse(run(['python3', '-c', WAITER, ...command]));
+  if (result.status !== 0 && !mayFail) throw new Error(`${command.join(' ')} ended with ${result.status}`);
+  return result;
 }
 
 /** Runs a program to its end, and gives what it printed. */
