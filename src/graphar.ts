@@ -31,6 +31,7 @@ export {
   importConfig,
   importDeepGnn,
   importGraph,
+  importGraphFile,
   inferSchema,
   type LearningImportOptions,
   type TablePath,

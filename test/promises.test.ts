@@ -10,7 +10,7 @@ const ENTRIES = {
       AdjList EdgeInfo EdgeReader EdgeWriter GraphArError GraphInfo GraphReader GraphTransformer
       GraphWriter HttpStore IndexGenerator MemoryStore PropertyGroup VertexIndexMapping VertexInfo
       VertexReader VertexWriter appendFiles appendGraph checkGraph exportGraph importAngel importConfig
-      importDeepGnn importGraph inferSchema listVersions pruneVersions recoverGraph rollbackGraph
+      importDeepGnn importGraph importGraphFile inferSchema listVersions pruneVersions recoverGraph rollbackGraph
       GraphChanges diffGraphs mergeGraph updateFiles updateGraph`,
     types: `
       AdjListInit AdjListType AngelFiles AppendFilesOptions AppendOptions BadRow ByteRange CallOptions
@@ -129,12 +129,12 @@ const COMMANDS = {
     GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
-    --format=csv|json|parquet|orc|neo4j-csv|deepgnn|angel|npy|deepgnn-binary --escape-formulas --fill= --partitions= --feature-properties=
-    --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
+    --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary --escape-formulas --fill= --partitions= --feature-properties=
+    --node-link-style= --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
     --temp-dir= --only-writer`,
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
-    --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --deepgnn=
+    --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --graph= --deepgnn=
     --angel-edges= --angel-features= --angel-labels= --order=locality --name= --format=parquet|orc|csv|json --adj-list=
     --vertex-chunk-size= --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none
     --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx

@@ -1,5 +1,6 @@
 // What the rest of the library knows of the formats. All of it is derived from the table.
 import type { Format } from './shared/format.js';
+import { anyGraphFile } from './shared/graph-file/format.js';
 import type { PlanOutput } from './shared/output.js';
 import { FORMATS } from './table.js';
 
@@ -22,7 +23,10 @@ const formats: readonly Format[] = FORMATS;
 
 export const TABLE_FORMATS = formats.flatMap(({ tables = [] }) => tables);
 export const INPUT_FORMATS = TABLE_FORMATS.map(({ name }) => name as InputFormat);
-export const GRAPH_FORMATS = formats.flatMap(({ graph = [] }) => graph);
+export const GRAPH_FORMATS = [
+  anyGraphFile(formats.flatMap(({ graphFile = [] }) => graphFile)),
+  ...formats.flatMap(({ graph = [] }) => graph),
+];
 export const OUTPUT_FORMATS = formats.flatMap(({ output = [] }) => output);
 export const EXPORT_FORMATS = OUTPUT_FORMATS.map(({ name }) => name as ExportFormat);
 

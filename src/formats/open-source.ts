@@ -20,6 +20,7 @@ const FOREIGN: readonly (readonly [RegExp, string])[] = [
   [/^(\(\xb5\/\xfd|BZh\d1AY|\xfd7zXZ)/, 'compressed with other than gzip; unpack it'],
   [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
   [/^Obj[^\t\n\r -\xff]/, 'an Avro file; convert it to Parquet'],
+  [/^\s*<(\?xml.*<)?(graphml|gexf)\s/s, 'a whole graph, not a table; import it with --graph'],
   [/^\s*<(\?xml|!doctype|html)/i, 'XML or a web page, not a table'],
   [/^(Creator\s+".*"\s+)?(Version\s.*\s+)?graph\s+\[\s/, 'a GML file; save its nodes and edges as CSV'],
   [/^(\*network\b.*\s+)?\*vertices\s+\d/i, 'a Pajek file; save its vertices and edges as CSV'],

@@ -2,9 +2,12 @@ import { angel } from './angel/format.js';
 import { arrow } from './arrow/format.js';
 import { csv } from './csv/format.js';
 import { deepGnn, deepGnnBinary } from './deepgnn/format.js';
+import { gexf } from './gexf/format.js';
+import { graphml } from './graphml/format.js';
 import { json } from './json/format.js';
 import { neo4jCsv } from './neo4j-csv/format.js';
 import { networkx } from './networkx/format.js';
+import { nodeLink } from './node-link/format.js';
 import { npy } from './npy/format.js';
 import { orc } from './orc/format.js';
 import { parquet } from './parquet/format.js';
@@ -17,6 +20,9 @@ export const FORMATS = [
   orc,
   arrow,
   networkx,
+  graphml,
+  gexf,
+  nodeLink,
   neo4jCsv,
   deepGnn,
   angel,

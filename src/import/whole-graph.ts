@@ -27,7 +27,7 @@ import {
 import type { TablePath } from './files.js';
 import type { DestOptions, InputOptions } from './options.js';
 
-/** What the import of a graph-learning format takes. Here `onMissingEndpoint` is `create` by default. */
+/** What the import of a whole graph takes. For a graph-learning format, `onMissingEndpoint` is `create` by default. */
 export interface LearningImportOptions
   extends Pick<InputOptions, 'encoding' | 'sourceStore'>,
     DestOptions,
@@ -81,6 +81,18 @@ export function importDeepGnn(
   return importWholeGraph('importDeepGnn', 'deepgnn', { nodes: files }, out, options);
 }
 
+/**
+ * Writes the graph in a GraphML, GEXF or node-link JSON file into the folder `out`, all or nothing. The content
+ * decides the format. An edge whose end is not among the file's nodes is an error by default.
+ */
+export function importGraphFile(
+  file: string | URL,
+  out: string | URL,
+  options: LearningImportOptions = {},
+): Promise<WriteReport> {
+  return importWholeGraph('importGraphFile', 'graph-file', { graph: file }, out, options);
+}
+
 /** `caller` is the name that messages give the call. `paths` is keyed by the names of the format's inputs. */
 export async function importWholeGraph(
   caller: string,
@@ -98,17 +110,18 @@ export async function importWholeGraph(
       else if (required)
         throw new GraphArError('INVALID_ARGUMENT', `the table of ${name} (${flag}) is missing`);
     }
-    const { vertices, edges, onWritten } = await (await load())(files, options, context);
+    const { vertices, edges, listsVertices, onWritten } = await (await load())(files, options, context);
     const tables = new GraphTables(vertices.map(withNamedTable), edges.map(withNamedTable));
     const graph = defineGraph(await tables.shape(false), options);
     const all = Object.values(files).flat();
     const isVersioned = all.every(({ version }) => version !== undefined);
     const identity = isVersioned ? await identify(formatName, files, options.encoding) : undefined;
     const isSource = (location: string) => all.some((file) => file.location === location);
+    const { onMissingEndpoint = listsVertices ? 'error' : 'create' } = options;
     const report = await writeImported(
       context,
       { graph, root: new Folder(out, options.destStore ?? options.store), savesInfo: true, isSource },
-      { ...options, identity, onMissingEndpoint: options.onMissingEndpoint ?? 'create' },
+      { ...options, identity, onMissingEndpoint },
       (job, types) => tables.input(job, types),
     );
     onWritten?.(report.createdVertices);

@@ -1,20 +1,5 @@
 // Values to and from text.
-export {
-  BACKSLASH,
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  CR,
-  DOT,
-  isWhitespace,
-  LF,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  SPACE,
-  TAB,
-} from './ascii.js';
+export * from './ascii.js';
 export * from './blocks.js';
 export * from './builder.js';
 export { civilFromDays, DAY_MILLIS, DAY_SECONDS, daysFromCivil } from './calendar.js';

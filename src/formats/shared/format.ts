@@ -1,7 +1,9 @@
 // The interface of a format. A format's own format.ts is always loaded, so it only describes: `load` brings the code.
 import type { Field, TableSource } from '../../column/index.js';
+import type { EndpointPolicy } from '../../index/index.js';
 import type { Context, Rule } from '../../runtime/index.js';
 import type { BinaryFile } from './binary/binary-source.js';
+import type { ElementCollector } from './graph-file/collector.js';
 import type { InputFile } from './input-file.js';
 import type { PlanOutput } from './output.js';
 import type { TextDialect } from './source.js';
@@ -14,6 +16,8 @@ export interface Format {
   readonly tables?: readonly TableFormat[];
   /** It reads files that hold a whole graph. */
   readonly graph?: GraphFormat;
+  /** It reads one file that holds a whole graph, and that its content tells from the others. */
+  readonly graphFile?: GraphFileFormat;
   /** It writes a graph's tables. */
   readonly output?: OutputFormat;
 }
@@ -71,9 +75,17 @@ interface GraphFormatInput {
 /** `files` lacks the optional inputs that the user did not name. */
 export type ReadGraph = (
   files: Readonly<Record<string, readonly InputFile[]>>,
-  options: Pick<TextDialect, 'encoding'>,
+  options: Pick<TextDialect, 'encoding'> & { readonly onMissingEndpoint?: EndpointPolicy },
   context: Context,
 ) => Promise<WholeGraph>;
+
+export interface GraphFileFormat {
+  /** What a message calls it. */
+  readonly title: string;
+  /** Matches the text at the start of a file. */
+  readonly start: RegExp;
+  load(): Promise<(elements: ElementCollector) => Promise<void>>;
+}
 
 export interface OutputFormat {
   /** What `graphar export --format` calls it. */
@@ -94,10 +106,19 @@ export interface OutputOption {
 
 /** What a format gives when its files hold a whole graph. */
 export interface WholeGraph {
-  readonly vertices: readonly { readonly type: string; readonly table: ParsedTable }[];
+  readonly vertices: readonly ParsedVertices[];
   readonly edges: readonly ParsedEdges[];
+  /** The files list every vertex, so by default an edge creates none. */
+  readonly listsVertices?: boolean;
   /** Called once the graph is written, with the number of vertices that only an edge named. */
   onWritten?(createdVertices: number): void;
+}
+
+interface ParsedVertices {
+  readonly type: string;
+  /** The labels that the table's column `:LABEL` holds. */
+  readonly labels?: readonly string[];
+  readonly table: ParsedTable;
 }
 
 interface ParsedEdges {
