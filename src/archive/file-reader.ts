@@ -1,8 +1,16 @@
-import { type ByteSource, bytesSource } from '../codec/index.js';
+import { type ByteSource, bytesSource, withEndFetched } from '../codec/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
+import { once } from '../runtime/index.js';
 import type { ByteRange, FileStatus, Folder } from '../store/index.js';
 import { isDenied, isYamlName } from '../store/index.js';
-import { blockRanges, blocksMatch, WHOLE_FILE_BYTES } from './block-checksums.js';
+import {
+  blockRanges,
+  blocksMatch,
+  encodeBlockChecksums,
+  RunningChecksums,
+  STREAMED_FILE_BYTES,
+  WHOLE_FILE_BYTES,
+} from './block-checksums.js';
 import type { Cache } from './cache.js';
 import type { ChangeDetector } from './change-detector.js';
 import { checksumOf, type FileRecord, sameChecksum } from './checksums.js';
@@ -22,6 +30,7 @@ interface ReadRequest {
 
 /** Ranges that are read again are small: dictionaries and indexes. */
 const CACHED_RANGE_BYTES = 2 ** 20;
+const STEP_BYTES = 4 * 2 ** 20;
 
 /**
  * Finds the bytes that a file has in one state of an archive. A file goes from its writer's stage to its standard
@@ -66,6 +75,28 @@ export class FileReader {
     return { size: parts.size, read, isWhole: false };
   }
 
+  async openToScan(path: string, signal?: AbortSignal): Promise<ByteSource> {
+    const record = this.state.files.get(path);
+    // A web server may answer a request for a range with the whole file, so its files are seldom read in parts.
+    const isWeb = !this.root.store.list;
+    const limit = isWeb ? 8 * STREAMED_FILE_BYTES : STREAMED_FILE_BYTES;
+    if (record ? record.checksum[0] <= limit : isWeb) return bytesSource(await this.read(path, signal));
+    if (!record) {
+      const start = await this.readIfPresent(path, { range: { start: 0, end: limit + 1 }, signal });
+      if (!start || start.length <= limit) return bytesSource(start ?? (await this.missing(path)));
+    }
+    const parts =
+      record && this.verifies
+        ? this.#openVerified(path, record, signal)
+        : await this.#openInParts(path, record);
+    if (!parts) return bytesSource(await this.read(path, signal));
+    const read = async (start: number, end: number) => {
+      throwIfAborted(signal);
+      return parts.read(start, end);
+    };
+    return withEndFetched({ size: parts.size, read }, WHOLE_FILE_BYTES);
+  }
+
   async stat(path: string): Promise<FileStatus | undefined> {
     const [record, stage] = [this.state.files.get(path), this.#stagedPlace(path)];
     if (this.state.pending?.removals.has(path)) return undefined;
@@ -83,9 +114,8 @@ export class FileReader {
   /** Nothing if the file is better read whole, or can be verified only so. */
   async #openInParts(path: string, record: FileRecord | undefined): Promise<ByteSource | undefined> {
     if (record?.hasBlocks) {
-      const [size] = record.checksum;
-      if (!this.verifies && (await this.stat(path))?.size !== size) return undefined;
-      return { size, read: (start, end) => this.#readBlocks(path, record, { start, end }) };
+      if (!this.verifies && (await this.stat(path))?.size !== record.checksum[0]) return undefined;
+      return this.#openVerified(path, record);
     }
     if (this.state.pending || (record && (record.since > 0 || record.checksum[0] <= WHOLE_FILE_BYTES)))
       return undefined;
@@ -98,20 +128,49 @@ export class FileReader {
     return { size: status.size, read: (start, end) => this.#readUnchanged(path, status, { start, end }) };
   }
 
-  async #readBlocks(path: string, record: FileRecord, { start, end }: ByteRange): Promise<Uint8Array> {
-    if (end > record.checksum[0]) throw this.#endsBefore(path, end);
-    const { data, words } = blockRanges({ start, end }, record.checksum[0]);
-    const whole = await this.cache.find<Uint8Array>(`whole ${path}`);
-    if (whole) return whole.subarray(start, end);
-    // If the checksums cannot be had, for whatever reason, the file's own checksum is still there.
-    const expected = this.root.read(blocksPath(path, record.since), { range: words }).catch(() => undefined);
-    const bytes = await this.#search(path, record, { range: data }, async (found) => {
-      const stored = await expected;
-      return stored?.length === words.end - words.start && blocksMatch(found, stored, record.checksum);
-    });
-    if (bytes) return bytes.subarray(start - data.start, end - data.start);
-    const load = () => this.read(path);
-    return (await this.cache.get(`whole ${path}`, load, ({ length }) => length)).subarray(start, end);
+  /** Each range is verified by the stored checksums of its blocks, or else by way of the file's own checksum. */
+  #openVerified(path: string, record: FileRecord, signal?: AbortSignal): ByteSource {
+    const [size] = record.checksum;
+    const computed = once(() => this.#computeBlockChecksums(path, record, signal));
+    const read = async (start: number, end: number) => {
+      if (end > size) throw this.#endsBefore(path, end);
+      const whole = await this.cache.find<Uint8Array>(`whole ${path}`);
+      if (whole) return whole.subarray(start, end);
+      const { data, words } = blockRanges({ start, end }, size);
+      const readBy = (expected: Promise<Uint8Array | undefined>) =>
+        this.#search(path, record, { range: data }, async (found) => {
+          const stored = await expected;
+          return stored?.length === words.end - words.start && blocksMatch(found, stored, record.checksum);
+        });
+      const stored = () =>
+        this.root.read(blocksPath(path, record.since), { range: words }).catch(() => undefined);
+      let bytes = record.hasBlocks ? await readBy(stored()) : undefined;
+      const all = !bytes && size > STREAMED_FILE_BYTES && (await computed());
+      if (all) bytes = await readBy(Promise.resolve(all.subarray(words.start, words.end)));
+      if (bytes) return bytes.subarray(start - data.start, end - data.start);
+      const load = () => this.read(path);
+      return (await this.cache.get(`whole ${path}`, load, ({ length }) => length)).subarray(start, end);
+    };
+    return { size, read };
+  }
+
+  /** Reads a file through once. Gives nothing unless it matches its checksum. */
+  async #computeBlockChecksums(
+    path: string,
+    record: FileRecord,
+    signal?: AbortSignal,
+  ): Promise<Uint8Array | undefined> {
+    const [size] = record.checksum;
+    for (const place of this.#places(path, record)) {
+      const sums = new RunningChecksums(true);
+      for (let start = 0; start <= size && start === sums.checksum[0]; start += STEP_BYTES) {
+        const bytes = await this.#readAt(place, path, { range: { start, end: start + STEP_BYTES }, signal });
+        if (bytes) sums.add(bytes);
+      }
+      if (sameChecksum(sums.checksum, record.checksum))
+        return encodeBlockChecksums(sums.blockCrcs as Uint32Array, record.checksum);
+    }
+    return undefined;
   }
 
   /** Of a file without block checksums, all that can be known is that nobody has replaced it. */
@@ -148,21 +207,26 @@ export class FileReader {
   /** The first bytes that pass, from the places where a recorded file can lie. */
   async #search(
     path: string,
-    { since }: FileRecord,
+    record: FileRecord,
     request: ReadRequest,
     passes: (bytes: Uint8Array) => boolean | Promise<boolean>,
   ): Promise<Uint8Array | undefined> {
-    const copy = since > 0 && historyPath(path, since);
-    const first = this.changes.wasReplaced(path) ? copy : undefined;
-    for (const place of [first, this.#stagedPlace(path), path, copy]) {
-      if (!place) continue;
-      const read = this.root.read(place, request);
-      const bytes = await (place === path
-        ? read.catch((error) => this.#unlessReplaced(path, error))
-        : unlessDenied(read));
+    for (const place of this.#places(path, record)) {
+      const bytes = await this.#readAt(place, path, request);
       if (bytes && (await passes(bytes))) return bytes;
     }
     return undefined;
+  }
+
+  #places(path: string, { since }: FileRecord): string[] {
+    const copy = since > 0 && historyPath(path, since);
+    const first = this.changes.wasReplaced(path) && copy;
+    return [first, this.#stagedPlace(path), path, copy].filter((place) => typeof place === 'string');
+  }
+
+  #readAt(place: string, path: string, request: ReadRequest): Promise<Uint8Array | undefined> {
+    const read = this.root.read(place, request);
+    return place === path ? read.catch((error) => this.#unlessReplaced(path, error)) : unlessDenied(read);
   }
 
   /** A server may forbid a file that it lacks, as it does once a later version has removed it. */

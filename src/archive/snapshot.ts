@@ -1,3 +1,4 @@
+import type { ByteSource } from '../codec/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
 import { mapAll } from '../runtime/index.js';
 import type { ByteRange, FileStatus, Folder } from '../store/index.js';
@@ -215,14 +216,9 @@ export class Snapshot {
 
   /** A file of any size, verified as `read` would verify it. */
   async *readBlocks(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
-    const [size = Number.POSITIVE_INFINITY] = this.records.get(path)?.checksum ?? [];
-    const canOnlyVerifyWhole = this.checksum(path) && !this.records.get(path)?.hasBlocks;
-    if (size <= STREAMED_FILE_BYTES || canOnlyVerifyWhole) return yield await this.read(path, signal);
-    const file = await this.open(path);
-    for (let start = 0; start < file.size; start += STREAMED_FILE_BYTES / 2) {
-      throwIfAborted(signal);
-      yield await file.read(start, Math.min(start + STREAMED_FILE_BYTES / 2, file.size));
-    }
+    const file = await this.openToScan(path, signal);
+    for (let start = 0; start < file.size; start += STREAMED_FILE_BYTES)
+      yield await file.read(start, Math.min(start + STREAMED_FILE_BYTES, file.size));
   }
 
   readIfPresent(path: string, signal?: AbortSignal): Promise<Uint8Array | undefined> {
@@ -242,6 +238,11 @@ export class Snapshot {
     if (!this.state.pending) await this.#changes.watch(path);
     const bytes = await this.readIfPresent(path);
     return bytes && decodeCount(bytes, this.display(path));
+  }
+
+  /** A file that is to be read from end to end. A large one is fetched in verified parts, none of which is cached. */
+  openToScan(path: string, signal?: AbortSignal): Promise<ByteSource> {
+    return this.#reader.openToScan(path, signal);
   }
 
   open(path: string, { whole = false } = {}): Promise<OpenFile> {

@@ -24,8 +24,11 @@ export interface Codec<Description = unknown> {
   ): Promise<Uint8Array>;
   /** One whole file. */
   encode(batches: readonly Batch[], fields: readonly Field[], options?: EncodeOptions): Promise<Uint8Array>;
-  /** `expected` is what the definition says the file holds. CSV and JSON need it, as they store no types. */
-  open(source: ByteSource, expected?: readonly Field[]): Promise<OpenedFile>;
+  /**
+   * `expected` is what the definition says the file holds. CSV and JSON need it, as they store no types. With an
+   * `outline` from an earlier opening, the file opens at once, and has only the segments that the outline covers.
+   */
+  open(source: ByteSource, expected?: readonly Field[], outline?: unknown): Promise<OpenedFile>;
 }
 
 export interface EncodedSegment<Description = unknown> {
@@ -82,7 +85,7 @@ export interface ByteSource {
 
 export interface OpenedFile {
   readonly columns: readonly FileColumn[];
-  /** The row groups or stripes, covering all rows. Absent for text, whose rows are known only once read. */
+  /** They cover all rows. Absent for text that is parsed whole, whose rows are known only then. */
   readonly segments?: readonly Segment[];
   /**
    * The named columns in the order asked, for all rows or a range of them, fetching as little as the format
@@ -91,6 +94,8 @@ export interface OpenedFile {
   read(names: readonly string[], range?: RowRange): Promise<Batch[]>;
   /** The first row of each of a column's Parquet pages, or of each segment if the pages have no index. */
   pageStarts?(name: string): Promise<number[]>;
+  /** What opening the file has found out about the segments that hold some rows, as plain data. */
+  outline?(range: RowRange): unknown;
   conventions?(): Conventions;
 }
 
@@ -109,6 +114,10 @@ export interface FileColumn {
 export interface Segment extends RowRange {
   /** What the file records of a column here, when it can be trusted. */
   statistics(name: string): Statistics | undefined;
+  /** Roughly the memory that these columns of it take once decoded. */
+  bytes(names: readonly string[]): number;
+  /** Any of its rows can be fetched and decoded without the others. */
+  readonly isPaged?: boolean;
 }
 
 /** Bounds, not always tight, on the values other than null and NaN, in the units of the column's type. */

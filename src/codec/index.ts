@@ -10,7 +10,9 @@ export {
   type FileColumn,
   type FileType,
   type OpenedFile,
+  type Segment,
   type Statistics,
+  withEndFetched,
 } from './codec.js';
 export type { CsvDialect } from './csv/dialect.js';
 export { encodeCsv } from './csv/encode.js';

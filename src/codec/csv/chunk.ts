@@ -11,6 +11,8 @@ export interface ChunkLayout {
   readonly dialect: CsvDialect;
   /** Where its rows start. */
   readonly body: CsvRecord['next'];
+  /** Its header settles the dialect, so no later line can change it. */
+  readonly isSettled: boolean;
 }
 
 /** Finds whether a chunk has a header and how it escapes quotes, since GraphAr's writers differ in both. */
@@ -32,22 +34,26 @@ export function chunkLayout(bytes: Uint8Array, expected: readonly Field[]): Chun
     header?.cells.map((cell): Field => ({ name: cell ?? '', type: types.get(cell ?? '') ?? 'string' })) ??
     (first ? old : expected);
   const body = header?.next ?? { at: 0, line: 1 };
-  const style = isSparkHeader ? 'backslash' : escapeStyle(bytes.subarray(body.at), header, fields);
+  // Arrow C++ and this library quote the header and every string, and double quotes; Spark does neither.
+  const hasPlainName = fields.some(({ name }) => !/^#|[",\r\n]/.test(name));
+  const isDoubled = (header?.quoted.every(Boolean) && hasPlainName) || !fields.some(isTextField);
+  const style = isSparkHeader
+    ? 'backslash'
+    : isDoubled
+      ? 'doubled'
+      : escapeStyle(bytes.subarray(body.at), header, fields);
   // Arrow C++ writes a null in a file of one column as a blank line.
-  return { fields, body, dialect: { escape: style, keepBlankLines: fields.length === 1 } };
+  const dialect = { escape: style, keepBlankLines: fields.length === 1 };
+  return { fields, body, dialect, isSettled: isSparkHeader || isDoubled };
 }
 
-/** Arrow C++ and this library quote the header and every string, and double quotes; Spark does neither. */
 function escapeStyle(
   body: Uint8Array,
   header: CsvRecord | undefined,
   fields: readonly Field[],
 ): CsvDialect['escape'] {
-  const hasPlainName = fields.some(({ name }) => !/^#|[",\r\n]/.test(name));
+  if (!body.includes(BACKSLASH)) return 'doubled';
   const isHeaderQuoted = header?.quoted.every(Boolean);
-  if ((isHeaderQuoted && hasPlainName) || !fields.some(isTextField) || !body.includes(BACKSLASH))
-    return 'doubled';
-
   const [doubled, escaped] = [escapeEvidence(body, 'doubled'), escapeEvidence(body, 'backslash')];
   if (!escaped.quotedBackslash || escaped.looseBackslash) return 'doubled';
   if (doubled.wellFormed !== escaped.wellFormed) return doubled.wellFormed ? 'doubled' : 'backslash';

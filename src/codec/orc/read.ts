@@ -55,13 +55,22 @@ async function readStripe(
 
 function listSegments(tail: Tail, columns: readonly OrcColumn[]): Segment[] {
   let stored: { columns?: ColumnStatistics[] }[] | undefined;
+  const recorded = (stripe: number) => {
+    stored ??= decodeMessage(METADATA, unpackMetadata(tail.metadata, tail.unpack)).stripes ?? [];
+    return stored.length === tail.stripes.length ? stored[stripe].columns : undefined;
+  };
+  const typeOf = (name: string) => columns.find((column) => column.name === name)?.type;
   return tail.stripes.map(({ start, end }, i) => ({
     start,
     end,
+    bytes(names) {
+      const ids = names.map(typeOf).flatMap((type) => (type ? columnIds(type) : []));
+      const bytesOf = ({ count = 0, string }: ColumnStatistics = {}) =>
+        8 * Math.max(count, end - start) + Number(string?.sum ?? 0);
+      return ids.reduce((sum, id) => sum + bytesOf(recorded(i)?.[id]), 0);
+    },
     statistics(name) {
-      stored ??= decodeMessage(METADATA, unpackMetadata(tail.metadata, tail.unpack)).stripes ?? [];
-      const byId = stored.length === tail.stripes.length ? stored[i].columns : undefined;
-      const type = columns.find((column) => column.name === name)?.type;
+      const [byId, type] = [recorded(i), typeOf(name)];
       if (!type?.readable || !byId?.[type.id]) return undefined;
       const statistics = readStatistics(byId[type.id], type, tail.writer);
       return statistics && byId[ROOT_ID].hasNull ? { ...statistics, hasNull: true } : statistics;

@@ -13,7 +13,7 @@ import { mapAll } from '../../runtime/index.js';
 import { type ByteSource, type FileColumn, type OpenedFile, overlaps, type Segment } from '../codec.js';
 import { parquetConventionsOf } from './conventions.js';
 import { decodePages, interpretColumn } from './decode.js';
-import { corrupt, readFooter } from './footer.js';
+import { bounded, corrupt, readFooter } from './footer.js';
 import { readMeanings } from './meanings.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
 import { ChunkPages } from './pages.js';
@@ -29,10 +29,21 @@ interface RowGroup extends Segment {
 const BATCH_BYTES = 16 * 2 ** 20;
 const MAX_GROUP_ROWS = 2 ** 31 - 1;
 
-export async function openParquet(file: ByteSource, expected?: readonly Field[]): Promise<OpenedFile> {
-  const { metadata, source } = await readFooter(file);
+/** The metadata with only some of the row groups, and the row at which the first of them starts. */
+interface Outline {
+  readonly metadata: FileMetadata;
+  readonly firstRow: number;
+}
+
+export async function openParquet(
+  file: ByteSource,
+  expected?: readonly Field[],
+  outline?: unknown,
+): Promise<OpenedFile> {
+  const known = outline as Outline | undefined;
+  const { metadata, source } = known ? { ...known, source: bounded(file) } : await readFooter(file);
   const { columns, leafCount } = readParquetColumns(metadata);
-  const groups = rowGroupsOf(metadata, columns, leafCount);
+  const groups = rowGroupsOf(metadata, columns, leafCount, known?.firstRow ?? 0);
   const leafToRead = (name: string): Leaf => {
     const leaf = findLeaf(columns, name);
     const isWantedNarrow =
@@ -43,7 +54,16 @@ export async function openParquet(file: ByteSource, expected?: readonly Field[])
   const meanings = expected ? undefined : readMeanings(metadata);
   return {
     columns: columns.map((column) => fileColumnOf(column, meanings?.get(column.name))),
-    segments: groups.map(({ start, end, statistics }) => ({ start, end, statistics })),
+    segments: groups.map(({ chunks, pages, ...segment }) => segment),
+    outline(range): Outline {
+      const some = Array.from(overlaps(groups, range), ([group]) => group);
+      const rowGroups = some.map(({ chunks, start, end }) => ({
+        columns: [...chunks],
+        rowCount: end - start,
+        totalSize: 0,
+      }));
+      return { metadata: { ...metadata, rowGroups, rowCount: 0 }, firstRow: some[0]?.start ?? 0 };
+    },
     conventions: () => parquetConventionsOf(metadata, columns),
     async read(names, range) {
       const leaves = new Map(names.map((name) => [name, leafToRead(name)]));
@@ -86,18 +106,23 @@ function rowGroupsOf(
   metadata: FileMetadata,
   columns: readonly ParquetColumn[],
   leafCount: number,
+  firstRow: number,
 ): RowGroup[] {
-  let total = 0;
+  const leaves = new Map(columns.toReversed().map(({ name, leaf }) => [name, leaf]));
+  let total = firstRow;
   const groups = metadata.rowGroups.map(({ columns: chunks, rowCount }): RowGroup => {
     if (chunks.length !== leafCount || rowCount < 0 || rowCount > MAX_GROUP_ROWS) {
       throw corrupt(`a row group claims ${chunks.length} of ${leafCount} columns, and ${rowCount} rows`);
     }
     total += rowCount;
     const statistics = (name: string) => {
-      const leaf = columns.find((column) => column.name === name)?.leaf;
+      const leaf = leaves.get(name);
       return leaf && statisticsOf(metadata, chunks[leaf.index], leaf);
     };
-    return { start: total - rowCount, end: total, statistics, chunks, pages: [] };
+    const bytes = (names: readonly string[]) =>
+      names.reduce((sum, name) => sum + decodedBytes(chunks[leaves.get(name)?.index ?? -1]), 0);
+    const isPaged = chunks.every(({ offsetIndexLength }) => offsetIndexLength);
+    return { start: total - rowCount, end: total, statistics, bytes, isPaged, chunks, pages: [] };
   });
   // Some early writers left the file's count at zero.
   if (metadata.rowCount !== total && metadata.rowCount !== 0) {
@@ -171,9 +196,14 @@ async function withPages<Result>(
   }
 }
 
-function rowsPerBatch({ metadata }: ColumnChunk, rowCount: number): number {
-  const bytes = Math.max(metadata.uncompressedSize, metadata.sizes?.textBytes ?? 0, 8 * metadata.valueCount);
-  return Math.max(16, Math.floor((rowCount * BATCH_BYTES) / bytes));
+function rowsPerBatch(chunk: ColumnChunk, rowCount: number): number {
+  return Math.max(16, Math.floor((rowCount * BATCH_BYTES) / decodedBytes(chunk)));
+}
+
+function decodedBytes(chunk: ColumnChunk | undefined): number {
+  if (!chunk) return 0;
+  const { uncompressedSize, sizes, valueCount } = chunk.metadata;
+  return Math.max(uncompressedSize, sizes?.textBytes ?? 0, 8 * valueCount);
 }
 
 /** Wraps a failed read, so that it is not reported as a fault of the column. */

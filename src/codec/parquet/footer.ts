@@ -12,19 +12,26 @@ const TRAILER_BYTES = 8;
 const TAIL_BYTES = 32 * 1024;
 const MAX_FOOTER_BYTES = 256 * 2 ** 20;
 
-/** The file's metadata, and a source that refuses any range outside the file. */
+/** The file's metadata, and a bounded source. */
 export async function readFooter(file: ByteSource): Promise<{ metadata: FileMetadata; source: ByteSource }> {
   const { size } = file;
   const source = await withEndFetched(file, TAIL_BYTES);
   const tail = await source.read(Math.max(0, size - TAIL_BYTES), size);
+  const end = size - TRAILER_BYTES;
+  const checked = bounded(source);
+  return { metadata: parseFooter(await checked.read(end - footerLength(tail), end)), source: checked };
+}
+
+/** A source that refuses any range outside the file. */
+export function bounded(source: ByteSource): ByteSource {
+  const { size } = source;
   const read = async (start: number, end: number) => {
     if (!(start >= MAGIC.length && start <= end && end <= size)) {
       throw corrupt(`it points to bytes ${start} to ${end}, but has ${size}`);
     }
     return source.read(start, end);
   };
-  const end = size - TRAILER_BYTES;
-  return { metadata: parseFooter(await read(end - footerLength(tail), end)), source: { size, read } };
+  return { size, read };
 }
 
 /** The metadata of a whole file in memory. */

@@ -23,6 +23,8 @@ export interface ChunkFile extends Pick<ChunkSet, 'fileType' | 'fileFields'> {
   readonly rows?: number;
   /** The rows that it has instead if it is padded, as an offset chunk may be. */
   readonly paddedRows?: number;
+  /** From an earlier opening of the file, for the rows that are to be read. */
+  readonly outline?: unknown;
 }
 
 /** Describes a file of a chunk set. Without `names`, all of its columns are wanted. */
@@ -40,8 +42,8 @@ export function chunkFile(
 /** Opens the file. If it states a row count, that must agree with the archive's counts. */
 export async function openChunkFile(chunk: ChunkFile): Promise<OpenedFile> {
   try {
-    const table = await (await loadCodec(chunk.fileType)).open(chunk.source, chunk.fileFields);
-    if (table.segments) checkRowCount(chunk, table.segments.at(-1)?.end ?? 0);
+    const table = await (await loadCodec(chunk.fileType)).open(chunk.source, chunk.fileFields, chunk.outline);
+    if (table.segments && !chunk.outline) checkRowCount(chunk, table.segments.at(-1)?.end ?? 0);
     return table;
   } catch (error) {
     throw locate(error, { file: chunk.file });
@@ -55,7 +57,7 @@ export async function decodeChunk(chunk: ChunkFile, range?: RowRange): Promise<B
 
 /** Reads the wanted columns of an open file, in the YAML's types. */
 export async function readChunkFile(table: OpenedFile, chunk: ChunkFile, range?: RowRange): Promise<Batch[]> {
-  // Text is parsed whole in any case, and only then can its rows be counted.
+  // Such text is parsed whole in any case, and only then can its rows be counted.
   if (range && !table.segments) return sliceBatches(await readChunkFile(table, chunk), range);
   try {
     const names = chunk.wanted.map(([stored]) => stored);

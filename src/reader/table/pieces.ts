@@ -4,19 +4,22 @@ import {
   batchOf,
   concatBatches,
   int64Column,
+  PIECE_BYTES,
   PIECE_ROWS,
   type Piece,
   type RowRange,
   type SourceBatch,
   selectColumns,
   sequence,
+  sliceBatches,
   zipAligned,
 } from '../../column/index.js';
 import { DST_INDEX, type PropertyField, SRC_INDEX } from '../../info/index.js';
 import { type Context, defer, defineTask, force, isDeferred, mapAhead } from '../../runtime/index.js';
-import { type ChunkFile, decodeChunk, openChunkFile } from './decode-chunk.js';
+import { cutChunk } from './cut-chunk.js';
+import { type ChunkFile, decodeChunk } from './decode-chunk.js';
 
-/** A slice whose files have been fetched and verified. */
+/** A slice whose files give verified bytes. */
 export interface FetchedSlice {
   /** The index of the chunk's first row. */
   readonly first: number;
@@ -27,6 +30,10 @@ export interface FetchedSlice {
   /** The columns to give, which may include the computed `indexColumn`. */
   readonly names: readonly string[];
   readonly indexColumn: string;
+}
+
+interface WeighedSlice extends FetchedSlice {
+  readonly bytes: number;
 }
 
 /** Each file of a piece is held in memory until the piece is decoded. */
@@ -53,11 +60,22 @@ const decodeSlices = defineTask(
   },
 );
 
-/** Joins small chunks and cuts large ones into pieces of about one size. Errors in them will name `subject`. */
-export async function* toPieces(
-  chunks: AsyncIterable<FetchedSlice>,
-  subject?: string,
-): AsyncGenerator<Piece> {
+/** Cuts large slices into ones of about a piece, and weighs each by the memory that it takes once decoded. */
+export async function* cutSlices(slices: AsyncIterable<FetchedSlice>): AsyncGenerator<WeighedSlice> {
+  for await (const slice of slices) {
+    for (const cut of await cutChunk(slice.files, slice.range)) {
+      const [start, end] = [cut.range.start - slice.range.start, cut.range.end - slice.range.start];
+      yield {
+        ...slice,
+        ...cut,
+        decoded: slice.decoded.map((batches) => sliceBatches(batches, { start, end })),
+      };
+    }
+  }
+}
+
+/** Joins small slices into pieces of about one size. Errors in them will name `subject`. */
+export async function* toPieces(cuts: AsyncIterable<WeighedSlice>, subject?: string): AsyncGenerator<Piece> {
   let slices: FetchedSlice[] = [];
   let [rows, weight] = [0, 0];
   const takePiece = () => {
@@ -65,14 +83,13 @@ export async function* toPieces(
     [slices, rows, weight] = [[], 0, 0];
     return piece;
   };
-  for await (const chunk of chunks) {
-    const storedBytes = chunk.files.reduce((sum, { source }) => sum + source.size, 0);
-    for (const range of await cutChunk(chunk)) {
-      slices.push({ ...chunk, range });
-      rows += range.end - range.start;
-      weight += (range.end - range.start) * (8 * chunk.names.length + storedBytes / chunk.range.end);
-      if (rows >= PIECE_ROWS / 2 || slices.length >= MAX_CHUNKS_IN_PIECE) yield takePiece();
-    }
+  for await (const slice of cuts) {
+    const length = slice.range.end - slice.range.start;
+    slices.push(slice);
+    rows += length;
+    weight += Math.max(slice.bytes, 8 * length * slice.names.length);
+    if (rows >= PIECE_ROWS / 2 || weight >= PIECE_BYTES / 2 || slices.length >= MAX_CHUNKS_IN_PIECE)
+      yield takePiece();
   }
   if (slices.length > 0) yield takePiece();
 }
@@ -90,20 +107,4 @@ export function withNarrowIds(file: ChunkFile): ChunkFile {
     field.name === SRC_INDEX || field.name === DST_INDEX ? { ...field, type: 'int32' } : field;
   const wanted = file.wanted.map(([stored, field]) => [stored, narrow(field)] as const);
   return { ...file, fileFields: file.fileFields.map(narrow), wanted };
-}
-
-/** Cuts a large chunk where all of its files start a row group or stripe, so that nothing is decoded twice. */
-async function cutChunk({ files, range }: FetchedSlice): Promise<RowRange[]> {
-  if (range.end <= PIECE_ROWS || files.length === 0) return [range];
-  const endsOf = async (file: ChunkFile) =>
-    new Set((await openChunkFile(file)).segments?.map(({ end }) => end));
-  const ends = await Promise.all(files.map(endsOf));
-  const ranges: RowRange[] = [];
-  let start = 0;
-  for (const end of ends[0]) {
-    if (end - start < PIECE_ROWS / 2 || end === range.end || !ends.every((set) => set.has(end))) continue;
-    ranges.push({ start, end });
-    start = end;
-  }
-  return [...ranges, { start, end: range.end }];
 }

@@ -1,8 +1,8 @@
 import type { Snapshot } from '../../archive/index.js';
-import { bytesSource } from '../../codec/index.js';
 import {
   type Batch,
   type Field,
+  PIECE_BYTES,
   PIECE_ROWS,
   type Piece,
   type RowRange,
@@ -13,7 +13,7 @@ import { type ChunkSet, idField } from '../../info/index.js';
 import { type Limit, mapAhead, mapAll } from '../../runtime/index.js';
 import { chunkFile } from './decode-chunk.js';
 import { isKeptWhole, OpenChunk } from './open-chunk.js';
-import { decodeSlice, type FetchedSlice, toPieces, withNarrowIds } from './pieces.js';
+import { cutSlices, decodeSlice, type FetchedSlice, toPieces, withNarrowIds } from './pieces.js';
 
 /** A chunk of a table. Each of the table's chunk sets has one file for it, and all of them hold the same rows. */
 export interface ChunkAddress {
@@ -48,7 +48,10 @@ const READ_AHEAD = { count: 8, weight: 2 ** 20 };
 /** Fewer rows are fetched ahead for pieces, because the consumer of pieces keeps several under way too. */
 const PIECES_AHEAD = { count: 16, weight: PIECE_ROWS };
 
-/** The loop under every row stream. It reads slices ahead of the consumer, and yields the results in order. */
+/** A large file is fetched as it is decoded, so a scan keeps a few pieces under way. */
+const DECODE_AHEAD = { count: 3, weight: 3 * PIECE_BYTES };
+
+/** Reads slices ahead of the consumer, and yields the results in order. */
 export function readAhead<Slice extends ChunkSlice, Result>(
   slices: AsyncIterable<Slice> | Iterable<Slice>,
   read: (slice: Slice) => Promise<Result>,
@@ -101,25 +104,44 @@ export abstract class StoredTable {
     return decodeSlice(await this.#fetch(slice, names, { signal }));
   }
 
-  /** Batches as they are stored, decoded on this thread. `maxRows` cuts large ones, such as a whole text chunk. */
+  /** Batches as they are stored, decoded on this thread. `maxRows` cuts large ones. */
   async *scan(
     names: readonly string[],
     options: StreamOptions & { maxRows?: number } = {},
   ): AsyncGenerator<Batch> {
     const { chunks = this.chunks(), maxRows } = options;
-    for await (const slice of readAhead(chunks, (slice) => this.#fetch(slice, names, options))) {
-      for (const batch of await decodeSlice(slice)) yield* maxRows ? rebatch([batch], maxRows) : [batch];
+    const slices = cutSlices(this.#fetchAhead(chunks, names, options, READ_AHEAD));
+    for await (const batches of mapAhead(slices, DECODE_AHEAD, decodeSlice, ({ bytes }) => bytes)) {
+      for (const batch of batches) yield* maxRows ? rebatch([batch], maxRows) : [batch];
     }
   }
 
   /** Pieces of about one size, however large or small the chunks are. */
   pieces(names: readonly string[], options: PieceOptions = {}): AsyncGenerator<Piece> {
     const { chunks = this.chunks(), subject } = options;
-    const fetched = readAhead(chunks, (chunk) => this.#fetch(chunk, names, options), PIECES_AHEAD);
-    return toPieces(fetched, subject);
+    return toPieces(cutSlices(this.#fetchAhead(chunks, names, options, PIECES_AHEAD)), subject);
   }
 
-  /** A file is fetched whole, and so verified, unless at most half of its rows are wanted. */
+  /** A slice of wide rows weighs as much as the narrow rows that would fill its files. */
+  #fetchAhead(
+    slices: NonNullable<StreamOptions['chunks']>,
+    names: readonly string[],
+    options: PieceOptions,
+    limit: Limit,
+  ) {
+    const weigh = ({ chunk, part, rows, range = { start: 0, end: rows } }: ChunkSlice) => {
+      const sizes = this.chunkSetsFor(names).map(
+        ({ path }) => this.files.records.get(path(chunk, part))?.checksum[0] ?? 0,
+      );
+      return Math.max(
+        range.end - range.start,
+        sizes.reduce((sum, size) => sum + size, 0) / (PIECE_BYTES / PIECE_ROWS),
+      );
+    };
+    return mapAhead(slices, limit, (slice) => this.#fetch(slice, names, options), weigh);
+  }
+
+  /** If at most half of a chunk's rows are wanted, they come through the cache. */
   async #fetch(
     slice: ChunkSlice,
     names: readonly string[],
@@ -131,7 +153,7 @@ export abstract class StoredTable {
       if (slice.range && (2 * (range.end - range.start) <= rows || isKeptWhole(chunkSet)))
         return (await this.open(chunkSet, slice)).read(names, range);
       const path = chunkSet.path(slice.chunk, slice.part);
-      const source = bytesSource(await this.files.read(path, signal));
+      const source = await this.files.openToScan(path, signal);
       const file = chunkFile(chunkSet, { file: this.files.display(path), source, rows }, names);
       return narrowIds ? withNarrowIds(file) : file;
     };
