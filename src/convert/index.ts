@@ -9,8 +9,9 @@ export { columnOfValues, inferType, isBuffer, settleType } from './arrow/object-
 export { type IdSource, isSameSource, isSameStoredType, type Origin, withOrigin } from './arrow/origin.js';
 export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';
 export { canCast, castBatch, castColumn } from './cast.js';
-export { joinedFields, joinKeys } from './joined-key.js';
+export * from './joined-key.js';
 export { addsMeaning, extensionMeaning, sparkMeaning, typeOfMeaning, withMeaning } from './meaning.js';
+export { COLUMN_TYPE, type ColumnType } from './objects/column-type.js';
 export {
   type PlainOptions,
   type PlainRow,

@@ -4,7 +4,13 @@ export { type Destination, definedDestination, refuseExisting, writeGraph } from
 export { EdgeWriter } from './edge-writer.js';
 export { type KeptEdges, ListSink } from './edges/list-sink.js';
 export type { ChunkContent } from './encode-chunk.js';
-export * from './graph-tables.js';
+export {
+  fieldsBesideEnds,
+  GraphTables,
+  type NamedEdges,
+  type NamedTable,
+  type NamedVertices,
+} from './graph-tables.js';
 export { type GraphWriteOptions, GraphWriter } from './graph-writer.js';
 export {
   type EdgeInput,
