@@ -4,7 +4,7 @@ export { packBits, packValidity, unpackBits, zeroNulls } from './arrow/buffers.j
 export { inColumn, inListRows } from './arrow/fault.js';
 export * from './arrow/foreign.js';
 export { fromArrowData, storedKindOf, typeOfArrow } from './arrow/from-arrow.js';
-export { isRecordBatch, renameColumns } from './arrow/input.js';
+export { isRecordBatch, renameColumns, type TableInputOptions } from './arrow/input.js';
 export { columnOfValues, inferType, isBuffer, settleType } from './arrow/object-values.js';
 export { type IdSource, isSameSource, isSameStoredType, type Origin, withOrigin } from './arrow/origin.js';
 export { type OpenedInput, openInput, type TableInput } from './arrow/table-input.js';

@@ -1,9 +1,20 @@
 // GraphAr's tools name a vertex by one property, so a key of several columns is stored as one more column of text.
-import { type Column, type Field, isNull } from '../column/index.js';
+
+import {
+  type Column,
+  type DataType,
+  type Field,
+  getColumn,
+  isNull,
+  numberAt,
+  type SourceBatch,
+  selectColumns,
+} from '../column/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { type Rule, TEXT, TEXTS } from '../runtime/index.js';
 import { textAt } from '../text/index.js';
 import { textColumn } from './arrow/foreign.js';
+import { castColumn } from './cast.js';
 
 /** The column that holds a key, or the columns that make it together. */
 export type KeyColumns = string | readonly string[];
@@ -45,4 +56,36 @@ export function joinKeys(columns: readonly Column[]): Column {
     ? Uint8Array.from({ length }, (_, row) => Number(!columns.some((column) => isNull(column, row))))
     : undefined;
   return textColumn({ length, valid }, (row) => JSON.stringify(columns.map((column) => textAt(column, row))));
+}
+
+/**
+ * The columns `names`, of which those in `joins` are made from their parts. A value that does not fit the type of
+ * its part keeps its own text, so that the row is refused or set aside where any other bad value would be.
+ */
+export function withJoinedKeys(
+  batch: SourceBatch,
+  joins: Iterable<readonly [name: string, parts: readonly Field[]]>,
+  names: readonly string[],
+): SourceBatch {
+  const columns = new Map(batch.columns);
+  for (const [name, parts] of joins) {
+    const keys = joinKeys(parts.map((part) => asTextOf(getColumn(batch, part.name), part.type)));
+    const given = batch.columns.get(name);
+    for (let row = 0; given && row < batch.length; row++) {
+      if (isNull(given, row) || textAt(given, row) === textAt(keys, row)) continue;
+      const reason = `differs from ${textAt(keys, row)}, the key that its columns make`;
+      const place = { file: batch.file, row: numberAt(batch.rows, row), value: textAt(given, row) ?? '' };
+      throw new GraphArError('INVALID_VALUE', reason, { ...place, column: name });
+    }
+    columns.set(name, keys);
+  }
+  return { ...batch, ...selectColumns({ length: batch.length, columns }, names) };
+}
+
+function asTextOf(column: Column, type: DataType): Column {
+  const refused = new Set<number>();
+  const cast = castColumn(column, type, (row) => refused.add(row));
+  return refused.size === 0
+    ? cast
+    : textColumn(column, (row) => textAt(refused.has(row) ? column : cast, row) ?? '');
 }

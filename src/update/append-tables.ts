@@ -1,4 +1,5 @@
 import type { Field } from '../column/index.js';
+import { joinedFrom } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { edgeName, type GraphInfo, type GraphSource, isSameEdge, type TypeInfo } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
@@ -71,7 +72,7 @@ function changesOf(graph: GraphInfo, tables: Tables, { onMissingEndpoint }: Appe
       ...data,
       kind: kindOf(
         info,
-        data.table.fields.filter(({ name }) => name !== key),
+        data.table.fields.filter(({ name }) => name !== key && !joinedFrom(key ?? '')?.includes(name)),
       ),
     };
   });

@@ -1,13 +1,18 @@
-import type { TableInput } from '../convert/index.js';
+import type { KeyColumns, TableInput } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { edgeNamesOf } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
-import { type Context, checkOptions, FLAG, TEXT, TEXTS } from '../runtime/index.js';
+import { type Context, TEXTS } from '../runtime/index.js';
 import {
+  checkDataOptions,
+  EDGE_DATA_RULES,
   type EdgeDataOptions,
+  END_RULES,
+  KEY_RULES,
   type NamedEdges,
   type NamedTable,
   type NamedVertices,
+  VERTEX_DATA_RULES,
   type VertexDataOptions,
   withUserTables,
 } from '../writer/index.js';
@@ -24,7 +29,7 @@ export type EdgeChange<Table = NamedTable> = NamedEdges<Table> &
 export type Change = VertexChange | EdgeChange;
 
 /** How to take a table that names stored edges. */
-export interface EdgeChangeOptions extends EdgeDataOptions {
+export interface EdgeChangeOptions<Key extends KeyColumns = string> extends EdgeDataOptions<Key> {
   /** The properties that, beside the ends, say which edge a row means. They tell parallel edges apart. */
   readonly key?: readonly string[];
 }
@@ -32,8 +37,6 @@ export interface EdgeChangeOptions extends EdgeDataOptions {
 type EdgeTypeNames = readonly [src: string, edge: string, dst: string];
 type VertexKeyValue = string | number | bigint;
 type OpenChanges = (stored: StoredGraph) => Promise<readonly Change[]>;
-
-const END_RULES = { src: TEXT, dst: TEXT };
 
 /**
  * Changes to a graph, with one table for each type and method. Nothing is read until `updateGraph`, which makes
@@ -45,9 +48,9 @@ export class GraphChanges {
   readonly #included: ((context: Context, stored: StoredGraph) => ReturnType<OpenChanges>)[] = [];
 
   /** Adds vertices, or changes those that have their keys. A column that the table lacks keeps its values. */
-  upsertVertices(type: string, data: TableInput, options: VertexDataOptions = {}): this {
-    checkOptions('upsertVertices', options, { primaryKey: TEXT, labels: TEXTS });
-    this.#vertices.push({ ...options, kind: 'upsert', type, table: data });
+  upsertVertices(type: string, data: TableInput, options: VertexDataOptions<KeyColumns> = {}): this {
+    const own = checkDataOptions('upsertVertices', options, VERTEX_DATA_RULES);
+    this.#vertices.push({ ...own, kind: 'upsert', type, table: data });
     return this;
   }
 
@@ -55,17 +58,17 @@ export class GraphChanges {
   deleteVertices(
     type: string,
     keys: Iterable<VertexKeyValue> | TableInput,
-    options: Pick<VertexDataOptions, 'primaryKey'> = {},
+    options: Pick<VertexDataOptions<KeyColumns>, 'primaryKey' | 'types'> = {},
   ): this {
-    checkOptions('deleteVertices', options, { primaryKey: TEXT });
-    this.#vertices.push({ ...options, kind: 'delete', type, table: asTable(keys) });
+    const own = checkDataOptions('deleteVertices', options, KEY_RULES);
+    this.#vertices.push({ ...own, kind: 'delete', type, table: asTable(keys) });
     return this;
   }
 
   /** Adds edges, or changes those that have their ends and their `key`. */
-  upsertEdges(type: EdgeTypeNames, data: TableInput, options: EdgeChangeOptions = {}): this {
-    checkOptions('upsertEdges', options, { ...END_RULES, directed: FLAG, key: TEXTS });
-    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'upsert', table: data });
+  upsertEdges(type: EdgeTypeNames, data: TableInput, options: EdgeChangeOptions<KeyColumns> = {}): this {
+    const own = checkDataOptions('upsertEdges', options, { ...EDGE_DATA_RULES, key: TEXTS });
+    this.#edges.push({ ...own, ...edgeNamesOf(type), kind: 'upsert', table: data });
     return this;
   }
 
@@ -73,17 +76,17 @@ export class GraphChanges {
   deleteEdges(
     type: EdgeTypeNames,
     data: TableInput,
-    options: Omit<EdgeChangeOptions, 'directed'> = {},
+    options: Omit<EdgeChangeOptions<KeyColumns>, 'directed'> = {},
   ): this {
-    checkOptions('deleteEdges', options, { ...END_RULES, key: TEXTS });
-    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'delete', table: data });
+    const own = checkDataOptions('deleteEdges', options, { ...END_RULES, key: TEXTS });
+    this.#edges.push({ ...own, ...edgeNamesOf(type), kind: 'delete', table: data });
     return this;
   }
 
   /** Adds an edge for each row, whatever edges its ends have already. */
-  appendEdges(type: EdgeTypeNames, data: TableInput, options: EdgeDataOptions = {}): this {
-    checkOptions('appendEdges', options, { ...END_RULES, directed: FLAG });
-    this.#edges.push({ ...options, ...edgeNamesOf(type), kind: 'append', table: data });
+  appendEdges(type: EdgeTypeNames, data: TableInput, options: EdgeDataOptions<KeyColumns> = {}): this {
+    const own = checkDataOptions('appendEdges', options, EDGE_DATA_RULES);
+    this.#edges.push({ ...own, ...edgeNamesOf(type), kind: 'append', table: data });
     return this;
   }
 

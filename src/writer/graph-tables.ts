@@ -14,28 +14,11 @@ import {
   vertexChunkSets,
 } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
+import type { EdgeDataOptions, VertexDataOptions } from './data-options.js';
 import type { EdgeInput, Endpoint, VertexInput } from './input.js';
 import type { WriteJob } from './job.js';
 import { inIdOrder } from './vertices/in-id-order.js';
 import type { WriteInput } from './write-tables.js';
-
-/** How to take a table of vertices. */
-export interface VertexDataOptions {
-  /** The column by which edges name these vertices. By default the definition's primary key, or the first column. */
-  readonly primaryKey?: string;
-  /** The labels that the column `:LABEL` may hold. Without it they are found in a pass of their own, which a stream does not allow. */
-  readonly labels?: readonly string[];
-}
-
-/** How to take a table of edges. */
-export interface EdgeDataOptions {
-  /** The column of the source's key. By default one named like `source` or `from`, or else the first. */
-  readonly src?: string;
-  /** The column of the destination's key. By default one named like `target` or `to`, or else the next. */
-  readonly dst?: string;
-  /** Default: true. Either way each edge is stored as it is given. */
-  readonly directed?: boolean;
-}
 
 /** A table whose columns are known before its rows are read: a caller's data, or files. */
 export interface NamedTable {

@@ -1,4 +1,4 @@
-import type { TableInput } from '../convert/index.js';
+import type { KeyColumns, TableInput } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import {
   defineGraph,
@@ -11,16 +11,17 @@ import {
   LAYOUT_RULES,
   type LayoutOptions,
 } from '../info/index.js';
-import { checkOptions, FLAG, TEXT, TEXTS, withContext } from '../runtime/index.js';
+import { checkOptions, withContext } from '../runtime/index.js';
 import { Folder, isYamlLocation } from '../store/index.js';
-import { definedDestination, writeGraph } from './destination.js';
 import {
+  checkDataOptions,
+  EDGE_DATA_RULES,
   type EdgeDataOptions,
-  GraphTables,
-  type NamedEdges,
-  type NamedVertices,
+  VERTEX_DATA_RULES,
   type VertexDataOptions,
-} from './graph-tables.js';
+} from './data-options.js';
+import { definedDestination, writeGraph } from './destination.js';
+import { GraphTables, type NamedEdges, type NamedVertices } from './graph-tables.js';
 import { type GivenTables, withUserTables } from './open-tables.js';
 import { ROW_RULES, type RowOptions, WRITE_RULES, type WriteOptions, type WriteReport } from './options.js';
 import { writeTables } from './write-tables.js';
@@ -34,12 +35,15 @@ export class GraphWriter {
   readonly #edges: NamedEdges<TableInput>[] = [];
 
   /** Gives the vertices of one type. Their ids follow row order. */
-  putVertexData(type: string, data: TableInput, options: VertexDataOptions = {}): this {
+  putVertexData(type: string, data: TableInput, options: VertexDataOptions<KeyColumns> = {}): this {
     if (this.#vertices.some((one) => one.type === type)) throw givenTwice(`vertex type ${quote(type)}`);
     // Spark's third argument is the key's name.
     const given = typeof options === 'string' ? { primaryKey: options } : options;
-    checkOptions<VertexDataOptions>('putVertexData', given, { primaryKey: TEXT, labels: TEXTS });
-    this.#vertices.push({ ...given, type, table: data });
+    this.#vertices.push({
+      ...checkDataOptions('putVertexData', given, VERTEX_DATA_RULES),
+      type,
+      table: data,
+    });
     return this;
   }
 
@@ -47,11 +51,10 @@ export class GraphWriter {
   putEdgeData(
     type: readonly [src: string, edge: string, dst: string],
     data: TableInput,
-    options: EdgeDataOptions = {},
+    options: EdgeDataOptions<KeyColumns> = {},
   ): this {
     const names = edgeNamesOf(type);
-    checkOptions('putEdgeData', options, { src: TEXT, dst: TEXT, directed: FLAG });
-    const edge = { ...options, ...names, table: data };
+    const edge = { ...checkDataOptions('putEdgeData', options, EDGE_DATA_RULES), ...names, table: data };
     if (this.#edges.some((one) => isSameEdge(one, edge)))
       throw givenTwice(`edge type ${quote(edgeName(edge))}`);
     this.#edges.push(edge);

@@ -1,16 +1,11 @@
 // Batches to staged chunks, and the public writers.
 export { putChunk } from './chunk-writer.js';
+export * from './data-options.js';
 export { type Destination, definedDestination, refuseExisting, writeGraph } from './destination.js';
 export { EdgeWriter } from './edge-writer.js';
 export { type KeptEdges, ListSink } from './edges/list-sink.js';
 export type { ChunkContent } from './encode-chunk.js';
-export {
-  fieldsBesideEnds,
-  GraphTables,
-  type NamedEdges,
-  type NamedTable,
-  type NamedVertices,
-} from './graph-tables.js';
+export * from './graph-tables.js';
 export { type GraphWriteOptions, GraphWriter } from './graph-writer.js';
 export {
   type EdgeInput,

@@ -18,7 +18,8 @@ import {
   SRC_INDEX,
 } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
-import type { EdgeDataOptions, NamedEdges, NamedVertices } from './graph-tables.js';
+import type { EdgeDataOptions } from './data-options.js';
+import type { NamedEdges, NamedVertices } from './graph-tables.js';
 import type { UserTable } from './user-table.js';
 
 /** The vertices that a caller's edges may name: the caller's own, and in an append the archive's. */
@@ -36,11 +37,14 @@ export async function nameEnds(
 ): Promise<EdgeDataOptions> {
   const { table, src, dst } = edge;
   if (table.has(SRC_INDEX) || table.has(DST_INDEX)) return {};
+  const [from, to] = table.schema?.ends ?? [];
+  if (src === undefined && dst === undefined && table.has(from) && table.has(to))
+    return { src: from, dst: to };
   const info = vertices.graph?.edges.find((one) => isSameEdge(one, edge));
   const names = table.fields.map(({ name }) => name).filter((name) => !info?.containProperty(name));
   if (src !== undefined || dst !== undefined) {
-    const [from = src, to = dst] = pairOf(names, src, dst);
-    return { src: from, dst: to };
+    const [one = src, other = dst] = pairOf(names, src, dst);
+    return { src: one, dst: other };
   }
   const choice = findEndChoice(names);
   if (!choice) return findNamedEnds(names).length > 0 ? { src: names[0], dst: names[1] } : {};

@@ -3,11 +3,12 @@ import { quote } from '../errors.js';
 import { edgeName, fieldsOf, isSameEdge, type TypeInfo } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
 import type { NamedEdges, NamedVertices } from './graph-tables.js';
+import { joinEnds, joinPrimaryKey } from './joined-keys.js';
 import { type KnownVertices, nameEnds } from './name-ends.js';
 import { UserTable } from './user-table.js';
 
 /** In an upsert, an object that lacks a property could mean to keep its value or to clear it. */
-type Given = { readonly table: TableInput; readonly kind?: string };
+type Given = Pick<NamedVertices<TableInput>, 'table' | 'types'> & { readonly kind?: string };
 
 /** A caller's tables as they were given. Each may carry `Extra` along. */
 export interface GivenTables<Extra = unknown> {
@@ -26,14 +27,13 @@ export async function withUserTables<Result>(
   use: (open: OpenTables) => Promise<Result>,
 ): Promise<Result> {
   const opened: UserTable[] = [];
-  const openTable = async ({ table: data, kind }: Given, subject: string, info?: TypeInfo) => {
-    const table = await UserTable.open(
-      data,
-      subject,
-      context.signal,
-      info && fieldsOf(info),
-      kind === 'upsert',
-    );
+  const openTable = async ({ table: data, types = {}, kind }: Given, subject: string, info?: TypeInfo) => {
+    const table = await UserTable.open(data, subject, {
+      signal: context.signal,
+      fields: info && fieldsOf(info),
+      types: new Map(Object.entries(types)),
+      refusesGaps: kind === 'upsert',
+    });
     opened.push(table);
     return table;
   };
@@ -42,12 +42,15 @@ export async function withUserTables<Result>(
     for (const one of tables.vertices) {
       const info = known.graph?.vertices.find(({ type }) => type === one.type);
       const table = await openTable(one, `vertex type ${quote(one.type)}`, info);
-      vertices.push({ ...one, table, origins: table.origins });
+      const primaryKey = one.primaryKey ?? (info ? undefined : table.schema?.primaryKey);
+      joinPrimaryKey(table, primaryKey, info);
+      vertices.push({ ...one, primaryKey, table, origins: table.origins });
     }
     const edges = [];
     for (const one of tables.edges) {
       const info = known.graph?.edges.find((edge) => isSameEdge(edge, one));
       const table = await openTable(one, `edge type ${quote(edgeName(one))}`, info);
+      joinEnds({ ...one, table }, { ...known, tables: vertices }, info);
       const ends = await nameEnds(context, { ...one, table }, { ...known, tables: vertices });
       edges.push({ ...one, ...ends, table, origins: table.origins });
     }

@@ -1,5 +1,19 @@
-import { type Batch, type Field, getColumn, sliceBatch, type TableSource } from '../column/index.js';
-import { type OpenedInput, type Origin, openInput, type TableInput } from '../convert/index.js';
+import {
+  type Batch,
+  type Field,
+  getColumn,
+  type SourceBatch,
+  sliceBatch,
+  type TableSource,
+} from '../column/index.js';
+import type { RowSchema, TableInputOptions } from '../convert/index.js';
+import {
+  type OpenedInput,
+  type Origin,
+  openInput,
+  type TableInput,
+  withJoinedKeys,
+} from '../convert/index.js';
 import { LABEL, RESERVED_COLUMNS } from '../info/index.js';
 import type { NamedTable } from './graph-tables.js';
 import { distinctLabels } from './rows/labels.js';
@@ -9,30 +23,46 @@ const RENAMED_ENDS = ['(source)', '(destination)'];
 
 /** A caller's table, opened far enough to know its columns. */
 export class UserTable implements NamedTable {
+  readonly #joins = new Map<string, readonly Field[]>();
+  readonly #hidden = new Set<string>();
+
   private constructor(
     private readonly input: OpenedInput,
     private readonly rows: number | undefined,
   ) {}
 
-  /** `subject` names the table in errors. `fields` states the types of plain objects' values. */
+  /** `subject` names the table in errors. */
   static async open(
     data: TableInput,
     subject: string,
-    signal?: AbortSignal,
-    fields?: readonly Field[],
-    refusesGaps = false,
+    options: Omit<TableInputOptions, 'file' | 'renameFirst'>,
   ): Promise<UserTable> {
     const { schema, numRows } = (data ?? {}) as { schema?: { fields: { name: string }[] }; numRows?: number };
     const [first, second] = schema?.fields ?? [];
     const renameFirst = first && first.name === second?.name ? RENAMED_ENDS : undefined;
-    return new UserTable(
-      await openInput(data, { file: subject, fields, refusesGaps, renameFirst, signal }),
-      numRows,
-    );
+    return new UserTable(await openInput(data, { ...options, file: subject, renameFirst }), numRows);
   }
 
   get fields(): Field[] {
-    return this.input.fields.filter(({ name, absent }) => !absent && !RESERVED_COLUMNS.includes(name));
+    const own = this.input.fields.filter(
+      ({ name, absent }) =>
+        !absent && !RESERVED_COLUMNS.includes(name) && !this.#hidden.has(name) && !this.#joins.has(name),
+    );
+    return [...Array.from(this.#joins.keys(), (name) => ({ name, type: 'string' as const })), ...own];
+  }
+
+  get schema(): RowSchema | undefined {
+    return this.input.schema;
+  }
+
+  /** Adds the column `name`, which holds the key that `parts` make when they are cast to their types. */
+  join(name: string, parts: readonly Field[]): void {
+    this.#joins.set(name, parts);
+  }
+
+  /** Leaves these columns out of `fields`, so that they become no properties. */
+  hide(names: readonly string[]): void {
+    for (const name of names) this.#hidden.add(name);
   }
 
   get origins(): ReadonlyMap<string, Origin> {
@@ -44,8 +74,8 @@ export class UserTable implements NamedTable {
   }
 
   /** The rows that can be seen before the write: all of a table in memory, and the first of a stream. */
-  preview(names: readonly string[]): AsyncIterable<Batch> | Iterable<Batch> {
-    return this.isStream ? this.input.firstRows(names) : this.input.pieces(names);
+  preview(names: readonly string[]): AsyncIterable<Batch> {
+    return this.#read(names, this.isStream ? this.input.firstRows : this.input.pieces);
   }
 
   /** At most `rows` of the first rows, or nothing if there are none. */
@@ -55,17 +85,18 @@ export class UserTable implements NamedTable {
   }
 
   has(name: string): boolean {
-    return this.input.fields.some((field) => field.name === name);
+    return this.#joins.has(name) || this.#hasOwn(name);
   }
 
   source(names: readonly string[]): TableSource {
     const all = [...new Set(this.has(LABEL) ? [...names, LABEL] : names)];
-    return { pieces: () => this.input.pieces(all), rows: this.rows };
+    return { pieces: () => this.#read(all, this.input.pieces), rows: this.rows };
   }
 
   async findLabels(): Promise<string[]> {
-    const labels = new Set<string>();
-    for await (const piece of this.has(LABEL) ? this.input.pieces([LABEL]) : []) {
+    const labels = new Set(this.schema?.labels);
+    const mustSearch = this.has(LABEL) && !(this.isStream && this.schema?.labels);
+    for await (const piece of mustSearch ? this.input.pieces([LABEL]) : []) {
       for (const label of distinctLabels(getColumn(piece, LABEL))) labels.add(label);
     }
     return [...labels];
@@ -79,5 +110,21 @@ export class UserTable implements NamedTable {
 
   close(): Promise<void> {
     return this.input.close();
+  }
+
+  #hasOwn(name: string): boolean {
+    return this.input.fields.some((field) => field.name === name);
+  }
+
+  async *#read(
+    names: readonly string[],
+    read: (names: readonly string[]) => AsyncIterable<SourceBatch> | Iterable<SourceBatch>,
+  ): AsyncGenerator<SourceBatch> {
+    const joins = [...this.#joins].filter(([name]) => names.includes(name));
+    if (joins.length === 0) return yield* read(names);
+    const own = names.filter((name) => !this.#joins.has(name) || this.#hasOwn(name));
+    const parts = joins.flatMap(([, fields]) => fields.map(({ name }) => name));
+    for await (const batch of read([...new Set([...own, ...parts])]))
+      yield withJoinedKeys(batch, joins, names);
   }
 }

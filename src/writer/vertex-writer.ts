@@ -46,7 +46,7 @@ export class VertexWriter {
   /** How many vertices the data has. */
   async getVertexNum(): Promise<number> {
     if (this.#count !== undefined) return this.#count;
-    const table = await UserTable.open(this.#data, this.info.title, this.#options.signal);
+    const table = await UserTable.open(this.#data, this.info.title, { signal: this.#options.signal });
     this.#count = await table.countRows();
     return this.#count;
   }

@@ -38,7 +38,7 @@ export function writeChunkSets(
       if (!options.overwrite) refuseExisting(root, await othersAmong(existing, base, written), ADVICE);
       const job = await start('');
       job.stage.remove(existing);
-      const table = await UserTable.open(data, subject, context.signal, fields);
+      const table = await UserTable.open(data, subject, { signal: context.signal, fields });
       await fill(job, table).finally(() => table.close());
       await job.flush();
       for (const [path, { checksum }] of await job.stage.records()) written.set(path, checksum);

@@ -11,6 +11,7 @@ import {
   typeName,
 } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
+import { columnAs, dataTypeOf } from '../objects/column-type.js';
 import { inColumn } from './fault.js';
 import { fromArrowData, typeOfArrow, unsupportedArrowType } from './from-arrow.js';
 import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
@@ -21,7 +22,7 @@ export function openRecordBatches(first: RecordBatch, items: Items, options: Tab
   const fields = first.schema.fields.map((field, i) => {
     const type = typeOfArrow(field.type);
     if (!type) throw unsupportedArrowType(field.type, field.name);
-    return { name: renamed[i], type };
+    return { name: renamed[i], type: dataTypeOf(options.types?.get(renamed[i]) ?? type) };
   });
 
   const origins = originsOf(first.data);
@@ -33,10 +34,12 @@ export function openRecordBatches(first: RecordBatch, items: Items, options: Tab
   ): Generator<Batch> {
     for (let start = 0; start < numRows; start += PIECE_ROWS) {
       const length = Math.min(PIECE_ROWS, numRows - start);
-      const slice = (name: string) => data.children[renamed.indexOf(name)].slice(start, length);
-      const columns = names.map(
-        (name) => [name, inColumn(name, row + start, () => fromArrowData(slice(name)))] as const,
-      );
+      const read = (name: string) => {
+        const column = fromArrowData(data.children[renamed.indexOf(name)].slice(start, length));
+        const stated = options.types?.get(name);
+        return stated ? columnAs(column, stated) : column;
+      };
+      const columns = names.map((name) => [name, inColumn(name, row + start, () => read(name))] as const);
       yield* cutByBytes(batchOf(length, columns));
     }
   }

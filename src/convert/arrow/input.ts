@@ -1,7 +1,10 @@
 // This is what the readers of record batches and of plain objects have in common.
+
 import type { RecordBatch } from 'apache-arrow';
 import type { Batch, Field, SourceBatch } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
+import type { ColumnType } from '../objects/column-type.js';
+import type { RowSchema } from '../objects/plain-values.js';
 import type { Origin } from './origin.js';
 
 export interface TableInputOptions {
@@ -9,6 +12,8 @@ export interface TableInputOptions {
   readonly file?: string;
   /** The types of these columns of plain objects, by their names after `renameFirst`. */
   readonly fields?: readonly Field[];
+  /** The types that the caller states, of plain objects and of Arrow data. They come before `fields`. */
+  readonly types?: ReadonlyMap<string, ColumnType>;
   /** Refuses an object that lacks one of `fields` which other objects have, rather than take it for null. */
   readonly refusesGaps?: boolean;
   /** New names for the leading columns. */
@@ -21,6 +26,8 @@ export interface TableInputOptions {
 export interface Items {
   /** Present when the input lies in memory, and can be read again. */
   readonly all?: readonly unknown[];
+  /** The types that a database gave with the rows. */
+  readonly types?: ReadonlyMap<string, ColumnType | undefined>;
   readonly first: IteratorResult<unknown>;
   rest(): Iterator<unknown> | AsyncIterator<unknown>;
   close(): Promise<void>;
@@ -35,6 +42,8 @@ export interface InputRows {
   readonly fields: InputField[];
   /** By column name. */
   readonly origins: ReadonlyMap<string, Origin>;
+  /** Present if one of our readers made the first of the objects. */
+  readonly schema?: RowSchema;
   pieces(names: readonly string[]): AsyncIterable<SourceBatch>;
   /** The rows of a stream that were taken to open it. `pieces` gives them again. */
   firstRows(names: readonly string[]): Iterable<Batch>;

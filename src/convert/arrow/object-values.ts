@@ -18,12 +18,14 @@ import {
 } from '../../column/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { castColumn } from '../cast.js';
+import { isPlainObject, NO_BINARY } from '../objects/column-type.js';
+import { fromLocalMidnight, TypedText } from '../objects/driver-values.js';
 import { inListRows } from './fault.js';
 import { textColumn } from './foreign.js';
 import { typeOfArrow } from './from-arrow.js';
 
-/** What a column's values have shown so far: `list` is lists that had no item, undefined is nulls alone. */
-export type SeenType = DataType | 'list' | undefined;
+/** What a column's values have shown so far: `list` is lists that had no item, `json` nested values, undefined nulls alone. */
+export type SeenType = DataType | 'list' | 'json' | undefined;
 
 /** Widens `seen` to hold every value; a value of another kind is a fault. */
 export function inferType(values: readonly unknown[], seen: SeenType): SeenType {
@@ -39,11 +41,12 @@ export function inferType(values: readonly unknown[], seen: SeenType): SeenType 
 }
 
 export function settleType(seen: SeenType): DataType {
-  return seen === 'list' ? 'list<string>' : (seen ?? 'string');
+  if (seen === 'list') return 'list<string>';
+  return seen === 'json' ? 'string' : (seen ?? 'string');
 }
 
 /** Refuses a value that a type, inferred from earlier rows, does not cover. */
-export function checkInferred(values: readonly unknown[], type: DataType): void {
+export function checkInferred(values: readonly unknown[], type: DataType | 'json'): void {
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
     const own = typeOfValue(values[row], row);
@@ -52,12 +55,14 @@ export function checkInferred(values: readonly unknown[], type: DataType): void 
   }
 }
 
-export const STATE_TYPES = "state the column's type in a vertex or edge info, or pass Arrow data";
+export const STATE_TYPES = `state the column's type with the option "types"`;
+const KEEP_TEXT = `keep its text with the type 'string' or 'list<string>' in the option "types"`;
 
 /** JavaScript values as a column of `type`, exactly. */
 export function columnOfValues(given: readonly unknown[], type: DataType): Column {
   if (isListType(type)) return listOfValues(given, itemType(type));
-  const values = type === 'string' && given.some(ArrayBuffer.isView) ? given.map(decodeBytes) : given;
+  let values = type === 'date' ? given.map(fromLocalMidnight) : given;
+  if (type === 'string' && given.some(ArrayBuffer.isView)) values = given.map(decodeBytes);
   // The values of each JavaScript type become a column of their own, which `castColumn` checks.
   const rowsByType = new Map<ScalarType, Uint8Array>();
   for (let row = 0; row < values.length; row++) {
@@ -108,14 +113,20 @@ function decodeBytes(value: unknown, row: number): unknown {
   try {
     return UTF8.decode(value);
   } catch {
-    const reason =
-      "GraphAr has no binary type, and these bytes are not UTF-8; pass toString('hex') or toString('base64')";
-    throw valueError(reason, value.subarray(0, 32), row);
+    throw valueError(`these bytes are not UTF-8, and ${NO_BINARY}`, value.subarray(0, 32), row);
   }
+}
+
+/** Whether no GraphAr type holds the value's shape: it is an object, or an array with an object or an array in it. */
+export function isNested(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.some((item) => Array.isArray(item) || isPlainObject(item))
+    : isPlainObject(value);
 }
 
 function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
   if (isBuffer(value)) return 'string';
+  if (isNested(value)) return 'json';
   if (!isList(value)) return scalarType(value, row);
   const ofVector = vectorType(value);
   if (ofVector) return ofVector;
@@ -138,12 +149,18 @@ function scalarType(value: unknown, row: number): ScalarType {
   if (typeof value === 'bigint') return 'int64';
   if (typeof value === 'boolean') return 'bool';
   if (Object.prototype.toString.call(value) === '[object Date]') return 'timestamp';
-  throw valueError('expected a boolean, number, bigint, string or Date', value, row);
+  if (value instanceof TypedText) return value.type;
+  const advice =
+    Array.isArray(value) || isPlainObject(value)
+      ? `; store it with the type 'json' in the option "types"`
+      : '';
+  throw valueError(`expected a boolean, number, bigint, string or Date${advice}`, value, row);
 }
 
 /** Unlike a file's cells, JavaScript values are never turned into text, so some types have none in common. */
 function joinSeen(seen: SeenType, own: NonNullable<SeenType>): SeenType {
   if (seen === undefined || seen === own) return own;
+  if (seen === 'json' || own === 'json') return 'json';
   if (seen === 'list' || own === 'list') {
     const other = seen === 'list' ? own : seen;
     return other.startsWith('list') ? other : undefined;
@@ -155,16 +172,23 @@ function joinSeen(seen: SeenType, own: NonNullable<SeenType>): SeenType {
 /** The type that holds `value` on its way to a column of type `target`. */
 function carrierType(target: ScalarType, value: unknown, row: number): ScalarType {
   if (typeof value === 'number' && (target === 'double' || target === 'float')) return 'double';
+  if (typeof value === 'bigint' && target === 'string') return 'string';
+  if (value instanceof TypedText) {
+    if (value.fits || target === 'string') return 'string';
+    throw valueError(`a ${value.type} of GraphAr cannot hold it exactly; ${KEEP_TEXT}`, value, row);
+  }
   const own = scalarType(value, row);
   if (own === 'double' && Number.isInteger(value)) {
     throw valueError('a number this large may have been rounded already; pass a bigint', value, row);
   }
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) {
-    throw valueError('does not fit int64', value, row);
+    throw valueError(`does not fit int64; ${KEEP_TEXT}`, value, row);
   }
   if (typeof value === 'string' && !value.isWellFormed()) {
     throw valueError('holds a lone surrogate, which UTF-8 cannot store', value, row);
   }
+  if (own === 'double' && (target === 'date' || target === 'timestamp') && !Number.isFinite(value))
+    throw valueError(`a ${target} of GraphAr is finite; ${KEEP_TEXT}`, value, row);
   if (own === 'timestamp' && Number.isNaN(Number(value))) throw valueError('not a valid Date', value, row);
   return own;
 }
@@ -182,7 +206,7 @@ function castValues(values: readonly unknown[], own: ScalarType, mask: Uint8Arra
 
 function columnOfType(values: readonly unknown[], own: ScalarType, valid?: Uint8Array): Column {
   const { length } = values;
-  if (own === 'string') return textColumn({ length, valid }, (row) => values[row] as string);
+  if (own === 'string') return textColumn({ length, valid }, (row) => String(values[row]));
   const column = allocateFixed(own, length, valid);
   const pairs = column.values instanceof BigInt64Array ? words(column.values) : undefined;
   for (let row = 0; row < length; row++) {
@@ -223,5 +247,6 @@ function showValue(value: unknown): string {
   if (isList(value))
     return `[${Array.from(value, (item) => (isList(item) ? '[…]' : showValue(item))).join(',')}]`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
+  if (value instanceof TypedText) return String(value);
   return typeof value === 'object' && value ? Object.prototype.toString.call(value) : String(value);
 }

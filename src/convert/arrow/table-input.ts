@@ -1,8 +1,9 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { SourceBatch } from '../../column/index.js';
 import { findColumn } from '../../column/index.js';
-import { GraphArError, locate } from '../../errors.js';
-import { unlessAborted } from '../../runtime/index.js';
+import { GraphArError, locate, quote } from '../../errors.js';
+import { closest, suggest, unlessAborted } from '../../runtime/index.js';
+import { isPostgresResult, type PostgresResult, postgresTypes } from '../objects/driver-values.js';
 import { openRecordBatches } from './batch-input.js';
 import {
   type InputField,
@@ -13,16 +14,17 @@ import {
 } from './input.js';
 import { openObjects } from './object-input.js';
 
-/** Rows to write: an Arrow table or record batch, or any iterable of record batches or of plain objects. */
+/** Rows to write: an Arrow table or record batch, a result of `pg`, or any iterable of record batches, of plain objects or of arrays of those. */
 export type TableInput =
   | Table
   | RecordBatch
   | Iterable<RecordBatch>
   | AsyncIterable<RecordBatch>
   | Iterable<object>
-  | AsyncIterable<object>;
+  | AsyncIterable<object>
+  | PostgresResult;
 
-export interface OpenedInput extends Pick<InputRows, 'origins' | 'firstRows'> {
+export interface OpenedInput extends Pick<InputRows, 'origins' | 'schema' | 'firstRows'> {
   /** The rows can be read only once. */
   readonly isStream: boolean;
   /** Empty when the input has neither rows nor a schema. */
@@ -44,10 +46,12 @@ export async function openInput(input: TableInput, options: TableInputOptions = 
     const opened = await openItems(input, signal);
     items = opened;
     const rows = await unlessAborted(openRows(opened, options), signal);
+    checkStatedNames(rows.fields, opened, options);
     let begun = false;
     return {
       fields: rows.fields,
       origins: rows.origins,
+      schema: rows.schema,
       firstRows: rows.firstRows,
       isStream: !opened.all,
       close: opened.close,
@@ -76,14 +80,25 @@ export async function openInput(input: TableInput, options: TableInputOptions = 
 }
 
 async function openRows(items: Items, options: TableInputOptions): Promise<InputRows> {
-  if (items.first.done) return { fields: [], origins: new Map(), async *pieces() {}, firstRows: () => [] };
   const { value } = items.first;
   return isRecordBatch(value) ? openRecordBatches(value, items, options) : openObjects(items, options);
 }
 
+/** A stated column may be missing from the first rows of a stream, unless its name looks like a mistake. */
+function checkStatedNames(fields: readonly InputField[], items: Items, { types }: TableInputOptions): void {
+  const names = fields.filter(({ absent }) => !absent).map(({ name }) => name);
+  for (const name of names.length > 0 ? (types?.keys() ?? []) : []) {
+    const mayComeLater = !items.all && fields.some((field) => field.name === name) && !closest(name, names);
+    if (names.includes(name) || mayComeLater) continue;
+    const reason = `there is no column ${quote(name)} for the option "types"; ${suggest(name, names)}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason);
+  }
+}
+
 async function openItems(input: TableInput, signal: AbortSignal | undefined): Promise<Items> {
   const all = typeof input === 'object' && input ? itemsInMemory(input) : undefined;
-  if (all) return { all, first: all.values().next(), rest: () => restOf(all), close: async () => {} };
+  const types = isPostgresResult(input) ? postgresTypes(input) : undefined;
+  if (all) return { all, types, first: all.values().next(), rest: () => restOf(all), close: async () => {} };
 
   if (typeof input !== 'object' || !input || !(Symbol.iterator in input || Symbol.asyncIterator in input)) {
     const reason = 'expected an Arrow table, or an iterable of record batches or of plain objects';
@@ -91,7 +106,8 @@ async function openItems(input: TableInput, signal: AbortSignal | undefined): Pr
   }
   if (spent.has(input)) throw spentError();
   const iterator = iteratorOf(input);
-  if ((iterator as object) === input || 'pipe' in input || 'getReader' in input) spent.add(input);
+  const isStream = ['pipe', 'getReader', 'yieldRowObjects'].some((method) => method in input);
+  if ((iterator as object) === input || isStream) spent.add(input);
   let closed = false;
   const close = async () => {
     if (closed) return;
@@ -113,6 +129,9 @@ async function openItems(input: TableInput, signal: AbortSignal | undefined): Pr
 function iteratorOf(
   input: Iterable<unknown> | AsyncIterable<unknown>,
 ): Iterator<unknown> | AsyncIterator<unknown> {
+  // A result of DuckDB iterates over chunks of vectors, and has this for its rows.
+  if ('yieldRowObjects' in input)
+    return (input as { yieldRowObjects(): AsyncIterator<unknown> }).yieldRowObjects();
   if (!('getReader' in input))
     return Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
   // A web stream's reader can cancel it during a read, which its iterator cannot.
@@ -132,6 +151,7 @@ function itemsInMemory(input: object): readonly unknown[] | undefined {
   if (Array.isArray(input)) return input;
   if (input instanceof Set) return [...input];
   if (isRecordBatch(input)) return [input];
+  if (isPostgresResult(input)) return input.rows;
   if (!('batches' in input && 'schema' in input)) return undefined;
   const { batches, schema } = input as Table;
   return batches.length > 0 ? batches : [{ schema, numRows: 0, data: { children: [] } }];

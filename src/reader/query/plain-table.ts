@@ -88,7 +88,11 @@ export class PlainVertices {
     this.#storedNames = storedVertexNames(info, this.#names);
     const fields = this.#names.filter((name) => name !== LABEL).map((name) => vertices.field(name));
     const labels = this.#names.includes(LABEL) ? info.labels : undefined;
-    this.#schema = { fields, primaryKey: this.#names.find((name) => name === info.getPrimaryKey()), labels };
+    this.#schema = {
+      fields: fields.filter(isTyped),
+      primaryKey: this.#names.find((name) => name === info.getPrimaryKey()),
+      labels,
+    };
   }
 
   async take(ids: Int32Array): Promise<PlainRow[]> {
@@ -124,7 +128,10 @@ export class PlainEdges {
     this.#names = chosenColumns(options.columns, [...ends, ...readableNames(edges.info)]);
     this.#storedNames = [...new Set(this.#names.map((name) => ID_COLUMNS[ends.indexOf(name)] ?? name))];
     const fields = this.#names.map((name) => this.#field(name));
-    this.#schema = { fields, ends: ends.every((name) => this.#names.includes(name)) ? ends : undefined };
+    this.#schema = {
+      fields: fields.filter(isTyped),
+      ends: ends.every((name) => this.#names.includes(name)) ? ends : undefined,
+    };
   }
 
   async take(found: FoundEdges, picks?: Picks): Promise<PlainRow[]> {
@@ -184,6 +191,11 @@ export class PlainEdges {
     const ids = await idsByKey(vertices, condition, this.options.signal);
     return { column: ID_COLUMNS[this.#ends.indexOf(condition.column)], in: ids };
   }
+}
+
+/** An old definition does not say what a list holds. */
+function isTyped(field: Field): boolean {
+  return !('untyped' in field);
 }
 
 /** The vertex type at one end, which has the keys. */

@@ -96,8 +96,11 @@ async function keysLike(vertices: StoredVertices, key: string, signal?: AbortSig
 function asStoredKey(vertices: StoredVertices, key: unknown): unknown {
   if (!Array.isArray(key)) return key;
   const name = lookupKeyName(vertices);
-  const parts = joinedFields(name, vertices.info.properties)?.map((part) => vertices.field(part.name));
-  if (!parts || vertices.field(name).type !== 'string') return key;
+  if (vertices.field(name).type !== 'string' || key.length === 0) return key;
+  // Vertices that were created from edges have the key, but not its columns.
+  const parts =
+    joinedFields(name, vertices.info.properties)?.map((part) => vertices.field(part.name)) ??
+    key.map(() => ({ name, type: 'string' as const }));
   if (key.length !== parts.length) {
     const reason = `the key has ${parts.length} columns, so it needs as many values, not ${key.length}`;
     throw new GraphArError('INVALID_ARGUMENT', reason, { column: name });
