@@ -1,7 +1,7 @@
 import { GraphArError } from '../errors.js';
 import type { openSource, Source, SourceColumn } from '../formats/index.js';
 import type { Destination, WriteReport } from '../writer/index.js';
-import type { Classifier, ImportPlan, RowKind } from './plan/plan.js';
+import type { Classifier, ImportPlan, PlannedColumn, RowKind } from './plan/plan.js';
 import { sourceName } from './sources/names.js';
 import type { FirstRows } from './sources/sample.js';
 
@@ -24,7 +24,7 @@ export interface KindQuery {
   readonly source: Source;
   readonly classifier: Classifier;
   /** The columns that the classifier names. */
-  readonly columns: readonly SourceColumn[];
+  readonly columns: readonly PlannedColumn[];
   /** The positions of the columns that may be empty in some kinds of row. */
   readonly optional: readonly number[];
 }

@@ -29,9 +29,9 @@ export interface EdgeFile extends TableFile {
 export interface GraphFiles {
   readonly vertices?: readonly (string | URL | VertexFile)[];
   readonly edges?: readonly (string | URL | EdgeFile)[];
-  /** The key column by vertex type, with `*` for any other. By default it is found from names and values. */
+  /** The key column by vertex type, with `*` for any other. `a+b` is a key of two columns. By default it is found from names and values. */
   readonly keys?: Readonly<Record<string, string>>;
-  /** The endpoint columns by edge type, with `*` for any other. By default they are found from names and values. */
+  /** The endpoint columns by edge type, with `*` for any other. An end may be `a+b` too. By default they are found from names and values. */
   readonly endpoints?: Readonly<Record<string, readonly [src: string, dst: string]>>;
   /** Data types, by `COLUMN` or `TYPE.COLUMN`. */
   readonly types?: Readonly<Record<string, DataType>>;

@@ -47,7 +47,8 @@ export async function inferSchema(files: GraphFiles, options: ImportOptions = {}
     return sources.retryOnWrongGuess(async () => {
       const plan = await planFiles(files, sources);
       const mappings = [...plan.vertices, ...plan.edges].flatMap((table) => table.mappings);
-      for (const { source, columns } of mappings) await source.rehearse?.(columns);
+      for (const { source, columns } of mappings)
+        await source.rehearse?.(columns.filter(({ parts }) => !parts));
       return schemaOf(plan);
     });
   });

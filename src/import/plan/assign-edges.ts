@@ -2,7 +2,7 @@ import { GraphArError, quote } from '../../errors.js';
 import type { SourceColumn } from '../../formats/index.js';
 import { isSameEdge, namesOf } from '../../info/index.js';
 import type { EdgeFile } from '../files.js';
-import { type Heading, headingNames } from '../sources/header.js';
+import { type Heading, headingNames, placeOf } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
@@ -23,7 +23,9 @@ export async function assignEdges(table: InputTable, file: EdgeFile, planning: P
   const decided = await endsOf(table, file, planning);
   const headings = table.withUniqueNames(
     table.headings.filter(
-      (heading) => ['property', 'id'].includes(heading.role) && !decided.ends.includes(heading),
+      (heading) =>
+        ['property', 'id'].includes(heading.role) &&
+        !decided.ends.some((end) => end === heading || end.parts?.includes(heading)),
     ),
   );
   const label = table.role('label');
@@ -58,8 +60,8 @@ export async function assignEdges(table: InputTable, file: EdgeFile, planning: P
   const src = await endTypeLookup({ table, heading: ends[0] }, names[0], choices[0], planning);
   const dst = await endTypeLookup({ table, heading: ends[1] }, names[1], choices[1], planning);
   const classifier = { column: others[0]?.name, src, dst };
-  const keys = ends.map(({ at }, side) => ({
-    at,
+  const keys = ends.map((end, side) => ({
+    ...placeOf(end),
     name: names[side],
     type: [src, dst][side]?.readAs ?? 'string',
   }));

@@ -1,4 +1,5 @@
 // Gives each property one data type, whatever the number of files that hold it.
+
 import {
   assumeSmall,
   commonType,
@@ -8,6 +9,7 @@ import {
   guessedType,
   itemType,
 } from '../../column/index.js';
+import { joinedFrom } from '../../convert/index.js';
 import { isKeyType } from '../../index/index.js';
 import { edgeName, fieldOf, namesOf } from '../../info/index.js';
 import type { Heading } from '../sources/header.js';
@@ -30,6 +32,8 @@ export interface TypedProperty extends Field {
   /** The type comes from the files' headers. */
   readonly isDeclared?: boolean;
   readonly columns: readonly TableColumn[];
+  /** The properties that make a key of several columns. */
+  readonly parts?: readonly TypedProperty[];
 }
 
 type AssignedType = AssignedVertices | AssignedEdges;
@@ -58,6 +62,8 @@ export async function typeKey(
   if (name === undefined) return undefined;
   const columns = columnsByProperty(assigned).get(name) ?? [];
   const key = typeProperty(name, columns, assigned, overrides.types.ofColumn(name, [assigned.type]));
+  const parts = keyParts(name, assigned, overrides);
+  if (parts && key.type === 'string') return { ...key, parts };
   const ends = edges.flatMap((edge) =>
     edge.assignments.flatMap(({ table, ends }) =>
       ends
@@ -75,6 +81,19 @@ export async function typeKey(
   if (await areRespelledIntegers(all)) return { ...key, type: 'int64' };
   const type = inferredType(all);
   return { ...key, type: isKeyType(type) ? type : 'string' };
+}
+
+function keyParts(
+  name: string,
+  assigned: AssignedVertices,
+  overrides: Overrides,
+): TypedProperty[] | undefined {
+  const [columns, parts] = [columnsByProperty(assigned), joinedFrom(name)];
+  if (!parts?.every((part) => columns.has(part) || assigned.existing?.containProperty(part)))
+    return undefined;
+  return parts.map((part) =>
+    typeProperty(part, columns.get(part) ?? [], assigned, overrides.types.ofColumn(part, [assigned.type])),
+  );
 }
 
 /** Whether all are columns of whole numbers, and some of them have spellings such as `2.0`. */

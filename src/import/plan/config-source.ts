@@ -6,12 +6,15 @@ import { force, suggest } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';
 import type { SourceConfig } from '../config-schema.js';
 import { withSeparator } from '../sources/lists.js';
-import { matchName, noColumn, sourceName } from '../sources/names.js';
+import { matchName, matchParts, noColumn, refuseKeyOnSpark, sourceName } from '../sources/names.js';
 import type { SourceSet } from '../sources/source-set.js';
-import type { SourceMapping } from './plan.js';
+import type { PlannedColumn, SourceMapping } from './plan.js';
 
-/** A column of the file, by name, and what it is read as. */
-type ColumnUse = readonly [column: string, field: Field];
+/** A property, with those that it is joined from if it is a key of several columns. */
+export type KeyField = Field & { readonly parts?: readonly Field[] };
+
+/** A column of the file by name, or those of a key, and what it is read as. */
+type ColumnUse = readonly [column: string | readonly string[], field: KeyField];
 
 /** One item of a config's `sources`, opened. Each `take` method uses up some entries of its `columns`. */
 export class ConfigSource {
@@ -45,7 +48,8 @@ export class ConfigSource {
     });
     // If both ends map to one name, only their order tells them apart, and a YAML writer may have sorted the keys.
     const isByOrder = keys[0].name === keys[1].name && (entry.src_column ?? entry.dst_column) === undefined;
-    if (!isByOrder || (await this.#find(columns[0])) <= (await this.#find(columns[1]))) return columns;
+    const placeOf = (column: string) => this.#find(this.#partsOf(column)?.[0] ?? column);
+    if (!isByOrder || (await placeOf(columns[0])) <= (await placeOf(columns[1]))) return columns;
     const reason = `${columns.map(quote).join(' and ')} are in the other order in the file; say which is the source with src_column and dst_column`;
     throw this.error(reason, 'AMBIGUOUS_INPUT');
   }
@@ -63,6 +67,15 @@ export class ConfigSource {
     });
   }
 
+  /** A key of several columns needs no column of its own, if `uses` has those that make it. */
+  joinedKey(key: KeyField, uses: readonly ColumnUse[]): ColumnUse[] {
+    const columnOf = ({ name }: Field) => uses.find(([, field]) => field.name === name)?.[0];
+    const columns = key.parts?.map(columnOf);
+    return columnOf(key) === undefined && columns?.every((one) => typeof one === 'string')
+      ? [[columns, key]]
+      : [];
+  }
+
   /** The column of labels is the one that is mapped, or else one that is called `:LABEL`. */
   async labels(mapped: string | undefined): Promise<ColumnUse[]> {
     const { source, sources } = this;
@@ -75,10 +88,33 @@ export class ConfigSource {
 
   async mapping(uses: readonly ColumnUse[]): Promise<SourceMapping> {
     const { source } = this;
-    const columns: SourceColumn[] = [];
-    for (const [column, { name, type }] of uses)
-      columns.push(await withSeparator(source, { at: await this.#find(column), name, type, stated: true }));
+    const columns: PlannedColumn[] = [];
+    for (const [column, field] of uses) {
+      const names = typeof column === 'string' ? (this.#partsOf(column) ?? column) : column;
+      columns.push(
+        typeof names === 'string' ? await this.#column(names, field) : await this.#key(names, field),
+      );
+    }
     return { source, columns };
+  }
+
+  async #column(column: string, { name, type }: Field): Promise<SourceColumn> {
+    return withSeparator(this.source, { at: await this.#find(column), name, type, stated: true });
+  }
+
+  async #key(columns: readonly string[], key: KeyField): Promise<PlannedColumn> {
+    refuseKeyOnSpark(key.name, this.sources.engine.isLocal);
+    if (key.parts && key.parts.length !== columns.length)
+      throw this.error(`the key ${quote(key.name)} needs ${key.parts.length} columns, not ${columns.length}`);
+    const parts: SourceColumn[] = [];
+    for (const [nth, name] of columns.entries())
+      parts.push(await this.#column(name, { name, type: key.parts?.[nth].type ?? 'string' }));
+    return { at: -1, name: key.name, type: 'string', parts };
+  }
+
+  #partsOf(column: string): string[] | undefined {
+    const { header } = this.source;
+    return matchName(column, header) === undefined ? matchParts(column, header) : undefined;
   }
 
   error(reason: string, code?: ErrorCode) {

@@ -1,10 +1,9 @@
 // Decides how each property's column is parsed.
 import { isListType, itemType } from '../../column/index.js';
 import { quote } from '../../errors.js';
-import type { SourceColumn } from '../../formats/index.js';
 import type { Respelling } from '../sources/header.js';
 import { type TableColumn, type TypedProperty, typeToParse } from './column-types.js';
-import type { SourceMapping } from './plan.js';
+import type { PlannedColumn, SourceMapping } from './plan.js';
 import type { Assignment, Planning } from './planning.js';
 
 export async function mappingOf(
@@ -14,12 +13,16 @@ export async function mappingOf(
 ): Promise<SourceMapping> {
   const { table, others, selection, typeLabel } = assignment;
   const own = new Set(assignment.properties);
-  const columns: SourceColumn[] = [];
+  const columns: PlannedColumn[] = [];
   const respellings = new Map<string, Respelling>();
   for (const property of properties) {
     const { name } = property;
     const found = property.columns.find(({ heading }) => own.has(heading));
     if (!found) continue;
+    if (found.heading.parts) {
+      columns.push(await keyColumnOf(found, property));
+      continue;
+    }
     const respelling = await respellingFor(found, property, planning);
     if (respelling) respellings.set(name, respelling);
     const text = isListType(property.type) ? 'list<string>' : 'string';
@@ -31,6 +34,20 @@ export async function mappingOf(
     });
   }
   return { source: table.source, columns: [...columns, ...others], selection, typeLabel, respellings };
+}
+
+/** The columns of a key of several are parsed as their properties are, so that the key spells the stored values. */
+async function keyColumnOf({ table, heading }: TableColumn, key: TypedProperty): Promise<PlannedColumn> {
+  const parts = [];
+  for (const [nth, part] of (heading.parts ?? []).entries()) {
+    const property = key.parts?.[nth];
+    const isChecked = property !== undefined && (await isParsedExactly({ table, heading: part }, property));
+    parts.push({
+      ...(await table.column(part, part.name, property?.type ?? 'string', isChecked)),
+      stated: true,
+    });
+  }
+  return { at: heading.at, name: key.name, type: 'string', parts };
 }
 
 /** Whether a value that the first rows did not foretell must restart the import, and not be parsed leniently. */

@@ -1,9 +1,10 @@
 // Plans the files of an update. They are planned together, so that edges can name the vertices of a new type.
+import { joinedFields } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { edgeName, LABEL, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
+import { edgeName, fieldOf, LABEL, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import type { GraphFiles, VertexFile } from '../files.js';
-import type { Heading } from '../sources/header.js';
+import { type Heading, placeOf } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName, sourceName } from '../sources/names.js';
 import type { SourceSet } from '../sources/source-set.js';
@@ -101,8 +102,12 @@ function deletedKeys(table: InputTable, file: VertexFile, planning: Planning, ar
   }
   const field = { name: primaryKey, type: stored.field(primaryKey).type };
   const isHeaderStated = (file.header ?? planning.sources.options.header) !== undefined;
-  const { at } = keyHeading(table, stored.info, primaryKey, field.type !== 'string' || isHeaderStated);
-  const mappings = [{ source: table.source, columns: [{ ...field, at, stated: true }] }];
+  const place = placeOf(
+    keyHeading(table, stored.info, primaryKey, field.type !== 'string' || isHeaderStated),
+  );
+  const keyParts = joinedFields(primaryKey, stored.info.properties)?.map(fieldOf);
+  const parts = place.parts?.map((part, nth) => ({ ...part, type: keyParts?.[nth].type ?? part.type }));
+  const mappings = [{ source: table.source, columns: [{ ...field, at: place.at, parts, stated: true }] }];
   return { type, primaryKey, labels: [], reasons: [], fields: [field], mappings };
 }
 

@@ -1,6 +1,7 @@
 import type { Field } from '../../column/index.js';
+import { joinedFields } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import type { EdgeInfo, GraphInfo } from '../../info/index.js';
+import type { EdgeInfo, GraphInfo, VertexInfo } from '../../info/index.js';
 import { fieldOf, fieldsOf, LABEL, namesOf, VERTEX_INDEX } from '../../info/index.js';
 import { suggest } from '../../runtime/index.js';
 import type { ConfigFile } from '../config-file.js';
@@ -8,7 +9,7 @@ import type { EdgeConfig, VertexConfig } from '../config-schema.js';
 import { unusedName } from '../sources/names.js';
 import type { SourceSet } from '../sources/source-set.js';
 import { graphOfConfig } from './config-graph.js';
-import { openEntries } from './config-source.js';
+import { type KeyField, openEntries } from './config-source.js';
 import type { ImportPlan, PlannedEdges, PlannedVertices, SourceMapping } from './plan.js';
 import { columnNames } from './plan.js';
 
@@ -30,7 +31,7 @@ async function planVertexConfig(vertex: VertexConfig, planning: ConfigPlanning):
   const { graph, config, sources } = planning;
   const info = graph.getVertexInfo(vertex.type);
   const { type, labels } = info;
-  const fields = fieldsOf(info);
+  const [fields, primaryKey] = [fieldsOf(info), info.getPrimaryKey()];
   const perSource: SourceMapping[] = [];
   for await (const source of openEntries(vertex.sources, config, sources)) {
     const labelColumn = source.take(LABEL);
@@ -38,13 +39,14 @@ async function planVertexConfig(vertex: VertexConfig, planning: ConfigPlanning):
       throw source.error(`${LABEL} needs the key "labels" in ${info.title}`);
     const properties = source.takeProperties(fields);
     const label = labels.length > 0 ? await source.labels(labelColumn) : [];
-    perSource.push(await source.mapping([...properties, ...label]));
+    const key = primaryKey === undefined ? [] : source.joinedKey(keyFieldOf(info, primaryKey), properties);
+    perSource.push(await source.mapping([...key, ...properties, ...label]));
   }
   const hasLabels = (mapping: SourceMapping) => columnNames(mapping).includes(LABEL);
   const mappings = arrange(perSource, fields, vertex, config).map((mapping) =>
     labels.length === 0 || hasLabels(mapping) ? mapping : { ...mapping, labels },
   );
-  return { type, primaryKey: info.getPrimaryKey(), labels, fields, mappings };
+  return { type, primaryKey, labels, fields, mappings };
 }
 
 async function planEdgeConfig(
@@ -73,15 +75,23 @@ async function planEdgeConfig(
 }
 
 /** The vertex property by which one end names its vertex. */
-function keyField(edge: EdgeConfig, side: 'src' | 'dst', { graph, config, sources }: ConfigPlanning): Field {
+function keyField(
+  edge: EdgeConfig,
+  side: 'src' | 'dst',
+  { graph, config, sources }: ConfigPlanning,
+): KeyField {
   const [vertex, name] = [graph.getVertexInfo(edge[`${side}_type`]), edge[`${side}_prop`]];
   const node = config.nodeOf(edge);
-  if (vertex.containProperty(name)) return fieldOf(vertex.getProperty(name));
+  if (vertex.containProperty(name)) return keyFieldOf(vertex, name);
   if (name !== VERTEX_INDEX)
     throw node.error(`${vertex.title} has no property ${quote(name)}; ${suggest(name, namesOf(vertex))}`);
   if (!sources.options.onBadRow) return { name, type: 'int64' };
   const reason = `edges name the vertices of ${quote(vertex.type)} by row number, so no row can be set aside`;
   throw new GraphArError('INVALID_ARGUMENT', reason, node.place);
+}
+
+function keyFieldOf(vertex: VertexInfo, name: string): KeyField {
+  return { ...fieldOf(vertex.getProperty(name)), parts: joinedFields(name, vertex.properties)?.map(fieldOf) };
 }
 
 /** If every source has every property, they are read one after another. Otherwise they are joined by position. */

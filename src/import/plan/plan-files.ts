@@ -4,6 +4,7 @@ import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js
 import type { StoredGraph } from '../../reader/table/index.js';
 import { type EdgeFile, fileOf, type GraphFiles, type VertexFile } from '../files.js';
 import type { Side } from '../sources/apoc.js';
+import { placeOf } from '../sources/header.js';
 import { InputTable } from '../sources/input-table.js';
 import type { SourceSet } from '../sources/source-set.js';
 import { assignEdges, endNames } from './assign-edges.js';
@@ -13,7 +14,14 @@ import { typeKey, typeProperties } from './column-types.js';
 import { isDirected } from './direction.js';
 import { mappingOf } from './mapping.js';
 import { Overrides } from './overrides.js';
-import type { ImportPlan, PlannedEdges, PlannedVertices, SourceMapping, TablePlan } from './plan.js';
+import type {
+  ImportPlan,
+  PlannedColumn,
+  PlannedEdges,
+  PlannedVertices,
+  SourceMapping,
+  TablePlan,
+} from './plan.js';
 import { TYPE_COLUMN } from './plan.js';
 import type { AssignedEdges, AssignedVertices, Assignment, Planning } from './planning.js';
 import { hasVertices, vertexType } from './planning.js';
@@ -144,11 +152,12 @@ async function planEdges(
   for (const assignment of assignments) {
     const { table, ends, selection } = assignment;
     const lookups = [selection?.classifier.src, selection?.classifier.dst];
-    const endColumns: SourceColumn[] = [];
+    const endColumns: PlannedColumn[] = [];
     for (const [side, heading] of ends.entries()) {
       const type = lookups[side]?.readAs;
       const typed = type ? { type } : await endDataType({ table, heading }, endKeys[side]);
-      endColumns.push({ at: heading.at, name: names[side], ...typed });
+      const parts = heading.parts && !selection && (await endParts({ table, heading }, endKeys[side]));
+      endColumns.push({ ...placeOf(heading), name: names[side], ...typed, ...(parts && { parts }) });
     }
     // The classifier must use the names that the ends have in all of the type's tables.
     const [src, dst] = lookups.map((lookup, side) => lookup && { ...lookup, column: names[side] });
@@ -169,6 +178,25 @@ async function planEdges(
     mappings,
     reasons: reasonsOf(assignments),
   };
+}
+
+/** Each column of an end of several is parsed as the key's column in that place. */
+async function endParts(
+  { table, heading }: TableColumn,
+  key?: TypedProperty,
+): Promise<SourceColumn[] | undefined> {
+  const { parts = [] } = heading;
+  if (!key?.parts) return undefined;
+  if (key.parts.length !== parts.length) {
+    const reason = `the key ${quote(key.name)} has ${key.parts.length} columns, but this end has ${parts.length}`;
+    throw new GraphArError('INVALID_ARGUMENT', reason, { file: table.file, column: heading.name });
+  }
+  const columns: SourceColumn[] = [];
+  for (const [nth, part] of parts.entries()) {
+    const typed = await endDataType({ table, heading: part }, key.parts[nth]);
+    columns.push({ at: part.at, name: part.name, stated: true, ...typed });
+  }
+  return columns;
 }
 
 function reasonsOf(assignments: readonly Assignment[]): string[] {

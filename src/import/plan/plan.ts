@@ -44,11 +44,16 @@ export interface PlannedEdges extends PlannedTable {
   readonly dst: Endpoint;
 }
 
+/** A column of a source, or a key that several make together. Then `at` is no position. */
+export interface PlannedColumn extends SourceColumn {
+  readonly parts?: readonly SourceColumn[];
+}
+
 /** Which rows and columns of one source go to one type, and under which names. */
 export interface SourceMapping {
   readonly source: Source;
   /** Each is named as a property, an end, `:LABEL` or `TYPE_COLUMN`. Any other is parsed but not stored. */
-  readonly columns: readonly SourceColumn[];
+  readonly columns: readonly PlannedColumn[];
   /** Other sources that hold further columns of the same rows, matched by position. */
   readonly beside?: readonly SourceMapping[];
   /** The labels that all these vertices have, where there is no `:LABEL` column. */

@@ -12,7 +12,7 @@ export function alignSharedSources<Table extends PlannedTable>(tables: readonly 
     if (!selection) continue;
     const reading = readings.get(source) ?? new Map<number, SourceColumn>();
     readings.set(source, reading);
-    for (const column of columns) {
+    for (const column of columns.filter(({ parts }) => !parts)) {
       const { at, type, inferred } = reading.get(column.at) ?? column;
       const agrees = type === column.type && Boolean(inferred) === Boolean(column.inferred);
       const name = `#${at}`;
@@ -25,6 +25,7 @@ export function alignSharedSources<Table extends PlannedTable>(tables: readonly 
     const own = mapping.columns.map((column) => ({
       ...(reading.get(column.at) ?? column),
       name: column.name,
+      parts: column.parts?.map((part) => ({ ...(reading.get(part.at) ?? part), name: part.name })),
     }));
     const others = [...reading.values()].filter(({ at }) => !own.some((column) => column.at === at));
     return { ...mapping, columns: mapping.selection?.reportsFaults ? [...own, ...others] : own };

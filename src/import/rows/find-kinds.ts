@@ -6,6 +6,7 @@ import { checkKindCount, type FoundKind, type KindQuery } from '../engine.js';
 import type { Classifier } from '../plan/plan.js';
 import { sourceName } from '../sources/names.js';
 import { classifyRows, kindKey } from './classify.js';
+import { readColumns } from './read-columns.js';
 import { scanPieces, withKeys } from './read-rows.js';
 
 /** Reads a whole source to find its kinds of row, in order of first appearance. */
@@ -16,7 +17,7 @@ export async function findKinds(context: Context, query: KindQuery): Promise<Fou
     (at) => ({ at, name: `#${at}`, type: 'string', stated: true }) as const,
   );
   const input = { classifier: await withKeys(context, query.classifier), optional };
-  const table = source.read([...query.columns, ...optional]);
+  const table = readColumns(source, [...query.columns, ...optional]);
   const all = new Map<string, FoundKind>();
   for await (const { found } of scanPieces(context, sourceName(source), table, kindsOfPiece, input)) {
     for (const { kind, filled } of found) {

@@ -1,4 +1,5 @@
 // Reads the rows of a planned type, as the pieces that the writer takes.
+
 import type { Field, Piece, SourceBatch, TableSource } from '../../column/index.js';
 import { getColumn, nullBatch, ownedBy, weightOf } from '../../column/index.js';
 import { KeyIndex, type KeyTable } from '../../index/index.js';
@@ -15,6 +16,7 @@ import type {
 } from '../plan/plan.js';
 import { columnNames, KEY_COLUMN } from '../plan/plan.js';
 import { castToText, selectRows } from './classify.js';
+import { readColumns } from './read-columns.js';
 import { respell } from './respell.js';
 import { sideBySide } from './side-by-side.js';
 
@@ -35,7 +37,7 @@ export function readRows(
 ): TableSource {
   const { fields, mappings, labels: allLabels = [] } = planned;
   const tables = mappings.map((one) =>
-    one.beside?.length ? sideBySide([one, ...one.beside]) : one.source.read(one.columns),
+    one.beside?.length ? sideBySide([one, ...one.beside]) : readColumns(one.source, one.columns),
   );
   const counts = tables.map(({ rows }, at) => (mappings[at].selection ? undefined : rows));
   const sizes = mappings.map(({ source }) => source.files.reduce((total, { size }) => total + size, 1));

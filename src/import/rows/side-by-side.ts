@@ -5,10 +5,11 @@ import { textAt } from '../../text/index.js';
 import type { SourceMapping } from '../plan/plan.js';
 import { sourceName } from '../sources/names.js';
 import { cellPlace } from './classify.js';
+import { readColumns } from './read-columns.js';
 
 /** Joins sources of equal length by position. A column that several have, such as a key, must agree row by row. */
 export function sideBySide(mappings: readonly SourceMapping[]): TableSource {
-  const tables = mappings.map(({ source, columns }) => source.read(columns));
+  const tables = mappings.map(({ source, columns }) => readColumns(source, columns));
   const files = mappings.map(({ source }) => sourceName(source));
   async function* pieces(): AsyncGenerator<SourceBatch> {
     const streams = tables.map(wholeBatches);

@@ -23,6 +23,8 @@ export interface Heading {
   readonly respelling?: Respelling;
   /** Whether a backslash keeps a `;` within an item of the list, as in Gremlin CSV. */
   readonly hasEscapes?: boolean;
+  /** The columns of a key of several, such as `country+zip`. It is not in the file, and its `at` is negative. */
+  readonly parts?: readonly Heading[];
 }
 
 /** How a typed header has a column's text read, where that may differ from the plain reading of its type. */
@@ -163,4 +165,9 @@ export function zoneFormat(timeZone: string): Intl.DateTimeFormat | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Where to read a column as text, be it one of the file's or a key of several. */
+export function placeOf({ at, parts }: Heading) {
+  return { at, parts: parts?.map(({ at, name }) => ({ at, name, type: 'string', stated: true }) as const) };
 }

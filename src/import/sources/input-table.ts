@@ -1,4 +1,5 @@
 import { type DataType, isListType } from '../../column/index.js';
+import { joinedName } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import type { InferredType, Source, SourceColumn } from '../../formats/index.js';
 import { ESCAPABLE_SEMICOLON } from '../../text/index.js';
@@ -6,8 +7,17 @@ import type { TableFile } from '../files.js';
 import { apocTable, type Side } from './apoc.js';
 import { type Header, type Heading, parseHeader, type Role } from './header.js';
 import { findLists, USUAL_SEPARATOR, withSeparator } from './lists.js';
-import { DEFAULT_KEY, matchName, noColumn, sourceName, tableName, unusedName } from './names.js';
-import { ColumnSample } from './sample.js';
+import {
+  DEFAULT_KEY,
+  matchName,
+  matchParts,
+  noColumn,
+  refuseKeyOnSpark,
+  sourceName,
+  tableName,
+  unusedName,
+} from './names.js';
+import { ColumnSample, joinedSample } from './sample.js';
 import type { SourceSet } from './source-set.js';
 
 /** Keys and ends are looked for among this many columns, besides those whose names suggest them. */
@@ -39,6 +49,7 @@ export class InputTable {
   readonly isTyped: boolean;
   readonly labelsAreTypes: boolean;
   readonly #samples = new Map<number, ColumnSample>();
+  readonly #joined = new Map<string, Heading>();
   readonly #holdsIntegers = new Map<number, boolean>();
 
   private constructor(
@@ -126,11 +137,14 @@ export class InputTable {
 
   /** The first rows of these columns. Each column is read once. */
   async sample(headings: readonly Heading[]): Promise<SampledColumn[]> {
-    const unread = [...new Set(headings.map(({ at }) => at))].filter((at) => !this.#samples.has(at));
+    const inFile = headings.flatMap((heading) => heading.parts ?? heading);
+    const unread = [...new Set(inFile.map(({ at }) => at))].filter((at) => !this.#samples.has(at));
     const rows = unread.length > 0 ? await this.sources.engine.firstRows(this.source, unread) : [];
     for (const [nth, at] of unread.entries())
       this.#samples.set(at, new ColumnSample(rows[nth], this.types[at].type));
-    return headings.map((heading) => ({ heading, sample: this.#samples.get(heading.at) as ColumnSample }));
+    const sampleOf = ({ at, parts }: Heading): ColumnSample =>
+      parts ? joinedSample(parts.map(sampleOf)) : (this.#samples.get(at) as ColumnSample);
+    return headings.map((heading) => ({ heading, sample: sampleOf(heading) }));
   }
 
   /** Samples the row names, the first candidates and those in `named`, in the order of the file. */
@@ -166,7 +180,7 @@ export class InputTable {
 
   find(name: string): Heading | undefined {
     const match = matchName(name, this.#names);
-    return this.headings.find((heading) => heading.name === match);
+    return this.headings.find((heading) => heading.name === match) ?? this.#findJoined(name);
   }
 
   require(name: string): Heading {
@@ -198,7 +212,8 @@ export class InputTable {
     return type ?? (isText ? 'string' : undefined);
   }
 
-  infer({ at }: Heading): InferredType {
+  infer({ at, parts }: Heading): InferredType {
+    if (parts) return { type: 'string' };
     return this.lists.includes(at) ? { type: 'list<string>' } : this.types[at];
   }
 
@@ -213,6 +228,16 @@ export class InputTable {
     const listSeparator = dialect.listSeparator ?? (hasEscapes ? ESCAPABLE_SEMICOLON : USUAL_SEPARATOR);
     if (isSeparated) return { at, name, type, listSeparator };
     return withSeparator(this.source, { at, name, type, inferred });
+  }
+
+  #findJoined(given: string): Heading | undefined {
+    const names = matchParts(given, this.#names);
+    if (!names) return undefined;
+    refuseKeyOnSpark(given, this.sources.engine.isLocal);
+    const [name, parts] = [joinedName(names), names.map((part) => this.require(part))];
+    if (!this.#joined.has(name))
+      this.#joined.set(name, { at: -1 - this.#joined.size, text: name, name, role: 'property', parts });
+    return this.#joined.get(name);
   }
 
   /** A column is inferred as text if it has `2.0` beside a number that is too long for a double. */

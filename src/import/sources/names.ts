@@ -1,3 +1,4 @@
+import { joinedFrom } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import type { Source } from '../../formats/index.js';
 import { suggest } from '../../runtime/index.js';
@@ -41,7 +42,25 @@ export function sourceName({ files, description }: Source): string {
 }
 
 export function noColumn(file: string, name: string, names: readonly string[]): GraphArError {
-  return new GraphArError('SCHEMA_MISMATCH', `there is no column ${quote(name)}; ${suggest(name, names)}`, {
-    file,
-  });
+  const parts = joinedFrom(name.replaceAll(',', '+')) ?? [];
+  const [known, unknown] = [true, false].map((has) =>
+    parts.filter((part) => Boolean(matchName(part, names)) === has),
+  );
+  const missing = known.length > 0 ? (unknown[0] ?? name) : name;
+  const advice =
+    known.length > 0 && unknown.length === 0
+      ? `a key of several columns is written ${known.join('+')}`
+      : suggest(missing, names);
+  return new GraphArError('SCHEMA_MISMATCH', `there is no column ${quote(missing)}; ${advice}`, { file });
+}
+
+/** The columns that a name like `country+zip` joins, as the header spells them, if it has them all. */
+export function matchParts(name: string, names: readonly string[]): string[] | undefined {
+  const parts = joinedFrom(name)?.map((part) => matchName(part, names));
+  return parts?.every((part) => part !== undefined) ? parts : undefined;
+}
+
+export function refuseKeyOnSpark(column: string, isLocal: boolean): void {
+  if (!isLocal)
+    throw new GraphArError('UNSUPPORTED', 'a key of several columns cannot be imported on Spark', { column });
 }

@@ -1,5 +1,7 @@
 // The first rows of a table, as text. They are the evidence for what its names leave open.
+
 import { type Column, type DataType, getColumn } from '../../column/index.js';
+import { columnOfValues, joinKeys } from '../../convert/index.js';
 import type { Source } from '../../formats/index.js';
 import { force } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
@@ -77,4 +79,13 @@ export class ColumnSample {
   overlaps(other: ColumnSample): boolean {
     return this.count(other.values) > 0;
   }
+}
+
+/** The first keys that these columns make together. */
+export function joinedSample(parts: readonly ColumnSample[]): ColumnSample {
+  const keys = joinKeys(parts.map(({ cells }) => columnOfValues(cells, 'string')));
+  return new ColumnSample(
+    parts[0].cells.map((_, row) => textAt(keys, row)),
+    'string',
+  );
 }
