@@ -1,6 +1,8 @@
 // On the command line, an edge type is `SRC:EDGE:DST`, or `EDGE` for all that have this name.
+
 import { GraphArError, quote } from '../errors.js';
 import { type EdgeInfo, edgeName, type GraphInfo } from '../info/index.js';
+import { closest } from '../runtime/index.js';
 
 /** The edge types that go by `name`, or any if it is absent, and that pass `test`. There must be one. */
 export function findEdgeTypes(
@@ -13,7 +15,15 @@ export function findEdgeTypes(
   );
   if (found.length > 0) return found;
   const asked = name === undefined ? '' : ` ${quote(name)}`;
-  throw new GraphArError('INVALID_ARGUMENT', `no edge type matches${asked}; the graph has ${listed(edges)}`);
+  const likely = closest(
+    name ?? '',
+    edges.filter(test).flatMap((edge) => [edge.edgeType, edgeName(edge)]),
+  );
+  const hint = likely === undefined ? '' : `; did you mean ${quote(likely)}?`;
+  throw new GraphArError(
+    'INVALID_ARGUMENT',
+    `no edge type matches${asked}; the graph has ${listed(edges)}${hint}`,
+  );
 }
 
 export function findEdgeType(graph: GraphInfo, name: string): EdgeInfo {

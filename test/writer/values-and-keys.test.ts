@@ -116,7 +116,7 @@ describe('a Buffer', () => {
       code: 'INVALID_VALUE',
       column: 'hash',
       row: 1,
-      reason: expect.stringContaining("toString('hex')"),
+      reason: expect.stringContaining("the type 'hex'"),
     });
     for (const bytes of [Buffer, Uint8Array])
       await expect(write([{ id: bytes.of(97) }, { id: bytes.of(97) }])).rejects.toMatchObject({

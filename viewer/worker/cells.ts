@@ -1,8 +1,6 @@
 import type { RecordBatch } from 'apache-arrow';
 import type { Column } from '../../src/column/column.js';
 import { fromArrowData } from '../../src/convert/arrow/from-arrow.js';
-import { isUserType } from '../../src/info/property-group.js';
-import type { TypeInfo } from '../../src/info/type-info.js';
 import { textAt } from '../../src/text/format.js';
 
 /** A value's exact text, as `graphar export` spells it. */
@@ -14,9 +12,4 @@ export function cellsOf(batches: readonly RecordBatch[]): Cell[][] {
 
 export function rowsOf(columns: readonly Column[], length: number): Cell[][] {
   return Array.from({ length }, (_, row) => columns.map((column) => textAt(column, row)));
-}
-
-/** A property of a user type has no known encoding. */
-export function readableProperties({ properties }: TypeInfo): string[] {
-  return properties.filter(({ dataType }) => !isUserType(dataType)).map(({ name }) => name);
 }

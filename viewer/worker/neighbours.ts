@@ -1,6 +1,7 @@
 import type { Direction } from '../../src/reader/query/lookup/found-edges.js';
 import { lookUpEdges } from '../../src/reader/query/lookup/found-edges.js';
-import { type Cell, readableProperties, rowsOf } from './cells.js';
+import { readableNames } from '../../src/reader/query/plain-table.js';
+import { type Cell, rowsOf } from './cells.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices, type Vertex } from './vertices.js';
 
@@ -31,7 +32,7 @@ export async function neighbours(
   const picks = { ranks, owners: new Int32Array(ranks.length) };
   const [ids, properties] = await Promise.all([
     found.neighbors(picks),
-    found.read(readableProperties(info), picks),
+    found.read(readableNames(info), picks),
   ]);
   const others = await nameVertices(archive, direction === 'in' ? info.srcType : info.dstType, [...ids]);
   const rows = rowsOf([...properties.columns.values()], ids.length);

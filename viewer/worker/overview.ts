@@ -1,5 +1,5 @@
+import { readableNames } from '../../src/reader/query/plain-table.js';
 import { summarizeGraph } from '../../src/reader/table/summary.js';
-import { readableProperties } from './cells.js';
 import { type Archive, edgeNamed } from './open.js';
 
 export type Overview = Awaited<ReturnType<typeof overview>>;
@@ -19,13 +19,13 @@ export async function overview({ graph, location, warnings }: Archive) {
         name: info.type,
         key: info.getPrimaryKey(),
         properties: info.properties,
-        columns: readableProperties(info),
+        columns: readableNames(info),
       }))
       .sort(largestFirst),
     edges: Object.entries(edges)
       .map(([name, summary]) => {
         const info = edgeNamed(graph, name);
-        return { ...summary, name, properties: info.properties, columns: readableProperties(info) };
+        return { ...summary, name, properties: info.properties, columns: readableNames(info) };
       })
       .sort(largestFirst),
   };

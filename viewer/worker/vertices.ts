@@ -1,6 +1,6 @@
-import { LABEL } from '../../src/info/names.js';
 import type { VertexInfo } from '../../src/info/vertex-info.js';
-import { type Cell, cellsOf, readableProperties } from './cells.js';
+import { vertexRowNames } from '../../src/reader/query/plain-table.js';
+import { type Cell, cellsOf } from './cells.js';
 import type { Archive, Call } from './open.js';
 
 /** The string properties that name a vertex better than its key does, the best first. */
@@ -30,7 +30,7 @@ export async function findVertex(
 
 export async function vertexProperties({ graph }: Archive, { type, id }: Vertex, { signal }: Call) {
   const vertices = graph.vertices(type);
-  const columns = vertexColumns(vertices.info);
+  const columns = vertexRowNames(vertices.info);
   const [cells] = cellsOf((await vertices.readByIds(id, { columns, signal })).batches);
   return columns.map((name, at) => [name, cells[at]] as const);
 }
@@ -44,10 +44,6 @@ export async function nameVertices({ graph }: Archive, type: string, ids: number
       : cellsOf((await graph.vertices(type).readByIds(ids, { columns: [name] })).batches).flat();
   const [keys, captions] = await Promise.all([read(info?.getPrimaryKey()), read(info && captionOf(info))]);
   return ids.map((id, at) => ({ type, id, key: keys ? keys[at] : String(id), caption: captions?.[at] }));
-}
-
-export function vertexColumns(info: VertexInfo): string[] {
-  return [...readableProperties(info), ...(info.labels.length > 0 ? [LABEL] : [])];
 }
 
 function captionOf({ properties }: VertexInfo): string | undefined {

@@ -3,6 +3,7 @@ import {
   type Batch,
   batchBytes,
   batchOf,
+  type Column,
   concatBatches,
   PIECE_BYTES,
   PIECE_ROWS,
@@ -11,8 +12,10 @@ import {
   typeName,
 } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
-import { columnAs, dataTypeOf } from '../objects/column-type.js';
+import { castColumn } from '../cast.js';
+import { bytesText, type ColumnType, dataTypeOf } from '../objects/column-type.js';
 import { inColumn } from './fault.js';
+import { textColumn } from './foreign.js';
 import { fromArrowData, typeOfArrow, unsupportedArrowType } from './from-arrow.js';
 import { type InputRows, type Items, isRecordBatch, renameColumns, type TableInputOptions } from './input.js';
 import { checkSameOrigins, originsOf } from './origin.js';
@@ -60,6 +63,14 @@ export function openRecordBatches(first: RecordBatch, items: Items, options: Tab
     pieces: (names) => joinSmall(convert(names)),
     firstRows: (names) => convertBatch(first, names),
   };
+}
+
+/** A typed column as `type`. Its cast to text is JSON already. */
+function columnAs(column: Column, type: ColumnType): Column {
+  if (type !== 'hex' && type !== 'base64') return castColumn(column, dataTypeOf(type));
+  if (!('bytes' in column)) throw new GraphArError('SCHEMA_MISMATCH', `${type} is for a column of bytes`);
+  const { bytes, offsets } = column;
+  return textColumn(column, (row) => bytesText(bytes.subarray(offsets[row], offsets[row + 1]), type));
 }
 
 function batchNames(batch: RecordBatch): string[] {

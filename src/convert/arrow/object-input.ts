@@ -108,7 +108,10 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
         refuseGap(values, key, objects.firstRow);
       const column = inColumn(key, objects.firstRow, () => {
         if (stream && isInferred) checkInferred(values, type as DataType | 'json');
-        return columnOfValues(asText(values, type, types.has(name)), dataTypeOf(type));
+        if (!isEncoding(type)) return columnOfValues(values, type);
+        const encode = (value: unknown, row: number) =>
+          value == null ? null : encodeValue(value, type, row, types.has(name));
+        return columnOfValues(values.map(encode), 'string');
       });
       return [name, column] as const;
     });
@@ -122,14 +125,6 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
   }
   const firstRows = (wanted: readonly string[]) => (first ? [convert(first, wanted)] : []);
   return { fields, origins, schema: [...schemas][0], pieces, firstRows };
-}
-
-/** Encodes the values that are stored as text. In a plain `string`, those are the nested ones. */
-function asText(values: readonly unknown[], type: ColumnType, isStated: boolean): readonly unknown[] {
-  if (isEncoding(type))
-    return values.map((value, row) => (value == null ? null : encodeValue(value, type, row, isStated)));
-  if (type !== 'string' || !values.some(isNested)) return values;
-  return values.map((value, row) => (isNested(value) ? encodeValue(value, 'json', row, false) : value));
 }
 
 /** The types on which the readers that made some of the objects agree. */

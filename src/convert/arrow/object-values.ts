@@ -30,9 +30,10 @@ export type SeenType = DataType | 'list' | 'json' | undefined;
 /** Widens `seen` to hold every value; a value of another kind is a fault. */
 export function inferType(values: readonly unknown[], seen: SeenType): SeenType {
   let type = seen;
+  const hasNumbers = isNumeric(seen) || values.some(holdsNumber);
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
-    const own = typeOfValue(values[row], row);
+    const own = typeOfValue(values[row], row, hasNumbers);
     const common = own === type ? own : joinSeen(type, own);
     if (!common) throw valueError(`${own} among values of type ${type}; ${STATE_TYPES}`, values[row], row);
     type = common;
@@ -47,9 +48,10 @@ export function settleType(seen: SeenType): DataType {
 
 /** Refuses a value that a type, inferred from earlier rows, does not cover. */
 export function checkInferred(values: readonly unknown[], type: DataType | 'json'): void {
+  const hasNumbers = isNumeric(type);
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
-    const own = typeOfValue(values[row], row);
+    const own = typeOfValue(values[row], row, hasNumbers);
     if (own === type || joinSeen(type, own) === type) continue;
     throw valueError(`does not fit ${type}, which the first rows implied; ${STATE_TYPES}`, values[row], row);
   }
@@ -124,10 +126,29 @@ export function isNested(value: unknown): boolean {
     : isPlainObject(value);
 }
 
-function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
-  if (isBuffer(value)) return 'string';
+function isNumeric(seen: SeenType): boolean {
+  return /int32|int64|float|double/.test(seen ?? '');
+}
+
+function holdsNumber(value: unknown): boolean {
+  return (
+    typeof value === 'number' || (Array.isArray(value) && value.some((item) => typeof item === 'number'))
+  );
+}
+
+/** Among numbers, the text that `plainAt` gives for a number is one again. */
+function itemTypeOf(value: unknown, row: number, hasNumbers: boolean): ScalarType {
+  if (hasNumbers && typeof value === 'string') {
+    if (/^(NaN|-?Infinity)$/.test(value)) return 'double';
+    if (/^-?[1-9]\d+$/.test(value) && !Number.isSafeInteger(Number(value))) return 'int64';
+  }
+  return isBuffer(value) ? 'string' : scalarType(value, row);
+}
+
+function typeOfValue(value: unknown, row: number, hasNumbers: boolean): NonNullable<SeenType> {
+  if (typeof value !== 'object') return itemTypeOf(value, row, hasNumbers);
   if (isNested(value)) return 'json';
-  if (!isList(value)) return scalarType(value, row);
+  if (isBuffer(value) || !isList(value)) return itemTypeOf(value, row, hasNumbers);
   const ofVector = vectorType(value);
   if (ofVector) return ofVector;
   const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
@@ -137,7 +158,7 @@ function typeOfValue(value: unknown, row: number): NonNullable<SeenType> {
   let type: SeenType;
   for (const item of value) {
     if (item == null) continue;
-    type = joinSeen(type, isBuffer(item) ? 'string' : scalarType(item, row));
+    type = joinSeen(type, itemTypeOf(item, row, hasNumbers));
     if (!type) throw valueError(`a list of mixed types; ${STATE_TYPES}`, item, row);
   }
   return type ? `list<${type as ScalarType}>` : 'list';

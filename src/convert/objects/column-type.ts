@@ -1,10 +1,8 @@
 // GraphAr has no type for bytes or for nested values, so they are stored as text.
-import { type Column, type DataType, SCALAR_TYPES } from '../../column/index.js';
+import { type DataType, SCALAR_TYPES } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { oneOf } from '../../runtime/index.js';
 import { doubleText, MAX_NESTING } from '../../text/index.js';
-import { textColumn } from '../arrow/foreign.js';
-import { castColumn } from '../cast.js';
 import { fromDriver, TypedText } from './driver-values.js';
 
 const ENCODINGS = ['json', 'hex', 'base64'] as const;
@@ -35,14 +33,6 @@ export function isPlainObject(value: unknown): value is object {
   if (typeof value !== 'object' || !value) return false;
   const prototype = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
-
-/** A typed column as `type`. Its cast to text is JSON already. */
-export function columnAs(column: Column, type: ColumnType): Column {
-  if (type !== 'hex' && type !== 'base64') return castColumn(column, dataTypeOf(type));
-  if (!('bytes' in column)) throw new GraphArError('SCHEMA_MISMATCH', `${type} is for a column of bytes`);
-  const { bytes, offsets } = column;
-  return textColumn(column, (row) => bytesText(bytes.subarray(offsets[row], offsets[row + 1]), type));
 }
 
 /** With `hex` and `base64`, an array or an object becomes JSON in which the bytes are spelled so. */
@@ -80,7 +70,7 @@ const MAY_BE_ROUNDED =
   'holds a number so large that parsing it may have rounded it; pass the JSON as text, ' +
   'or accept it with the type \'json\' in the option "types"';
 
-function bytesText(bytes: Uint8Array, encoding: 'hex' | 'base64'): string {
+export function bytesText(bytes: Uint8Array, encoding: 'hex' | 'base64'): string {
   let text = '';
   for (const byte of bytes)
     text += encoding === 'hex' ? byte.toString(16).padStart(2, '0') : String.fromCharCode(byte);

@@ -1,7 +1,6 @@
 // What database drivers put in their rows. Their classes are known by name and shape, so no driver is imported.
-import type { ScalarType } from '../../column/index.js';
+import type { DataType, ScalarType } from '../../column/index.js';
 import { decimalText, preciseTimestampText, preciseTimeText } from '../../text/index.js';
-import type { ColumnType } from './column-type.js';
 
 /** A date, time or timestamp that no JavaScript value holds, as its exact text. */
 export class TypedText {
@@ -63,7 +62,7 @@ const DUCKDB_READERS: Record<string, (value: DuckDbValue) => unknown> = {
 const READERS = new Map(Object.entries(DUCKDB_READERS).map(([name, read]) => [`DuckDB${name}Value`, read]));
 
 /** PostgreSQL's numbers for the types that the values of `pg` do not show, and for arrays of them. */
-const POSTGRES_TYPES = new Map<number, ColumnType>([
+const POSTGRES_TYPES = new Map<number, DataType | 'json'>([
   [16, 'bool'],
   [20, 'int64'],
   [21, 'int32'],
@@ -94,7 +93,7 @@ export function isPostgresResult(input: unknown): input is PostgresResult {
   return Array.isArray(rows) && Array.isArray(fields) && fields.every((field) => field?.dataTypeID > 0);
 }
 
-export function postgresTypes({ fields }: PostgresResult): Map<string, ColumnType | undefined> {
+export function postgresTypes({ fields }: PostgresResult): Map<string, DataType | 'json' | undefined> {
   return new Map(fields.map(({ name, dataTypeID }) => [name, POSTGRES_TYPES.get(dataTypeID)]));
 }
 

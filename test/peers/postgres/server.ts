@@ -1,0 +1,74 @@
+// A real PostgreSQL, from conda-forge.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { installedOnce } from '../../support/cache.js';
+
+const VERSION = '18.6';
+/** PostgreSQL refuses to run as root, so root hands it to the user `nobody`. */
+const USER = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
+/** The server ends with the shell's input, so it cannot outlive the tests. */
+const SUPERVISOR = '"$@" >log 2>&1 & read line; kill -QUIT $!; wait';
+
+export function install() {
+  try {
+    const home = installedOnce(`postgresql-${VERSION}`, (folder) => {
+      const source = ['--override-channels', '--channel', 'conda-forge', `postgresql==${VERSION}`];
+      execFileSync('micromamba', ['create', '--yes', '--prefix', join(folder, 'env'), ...source], {
+        stdio: 'pipe',
+      });
+    });
+    return { home };
+  } catch (error) {
+    return {
+      missing: `micromamba could not install PostgreSQL ${VERSION}: ${error.stderr ?? error.message}`,
+    };
+  }
+}
+
+/** Starts a server on loopback, and gives what a client needs to reach it. */
+export async function start(home) {
+  const folder = mkdtempSync(join(tmpdir(), 'postgres-'));
+  let prefix = join(home, 'env');
+  if (USER) {
+    // That user may not be able to enter the folders above the cache.
+    execFileSync('cp', ['-a', prefix, folder]);
+    prefix = join(folder, 'env');
+    chownSync(folder, USER.uid, USER.gid);
+  }
+  const options = { cwd: folder, ...USER };
+  const cluster = ['--username=test', '--auth=trust', '--encoding=UTF8', '--no-locale', '--no-sync', 'data'];
+  execFileSync(join(prefix, 'bin/initdb'), cluster, { ...options, stdio: 'pipe' });
+
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const command = [
+    join(prefix, 'bin/postgres'),
+    '-D',
+    'data',
+    '-h',
+    '127.0.0.1',
+    '-p',
+    String(port),
+    '-k',
+    '',
+  ];
+  const shell = spawn('sh', ['-c', SUPERVISOR, 'sh', ...command], {
+    ...options,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  const ended = once(shell, 'exit');
+  return {
+    address: { host: '127.0.0.1', port, user: 'test', database: 'postgres', ssl: false },
+    async stop() {
+      shell.stdin.end();
+      await ended;
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
