@@ -9,7 +9,14 @@ export {
 export { type CheckOptions, type CheckReport, checkGraph, type Fault } from './check/index.js';
 export type { Compression, FileType } from './codec/index.js';
 export type { BadRow, DataType, ScalarType } from './column/index.js';
-export type { TableInput } from './convert/index.js';
+export type {
+  ColumnType,
+  KeyColumns,
+  PlainOptions,
+  PlainRow,
+  PlainValue,
+  TableInput,
+} from './convert/index.js';
 export type { DefinitionDifference, DiffCounts, DiffOptions, DiffSummary } from './diff/index.js';
 export { diffGraphs, type GraphDiff, type MergeOptions, mergeGraph } from './diff/index.js';
 export { type ErrorCode, type ErrorDetails, type ErrorPlace, GraphArError } from './errors.js';
@@ -72,6 +79,7 @@ export type {
   Direction,
   DirectionOptions,
   LookupOptions,
+  NeighborOptions,
   ScanOptions,
   VertexId,
 } from './reader/query/index.js';
@@ -79,6 +87,7 @@ export {
   type EdgeIndexOptions,
   EdgeReader,
   GraphReader,
+  type Neighbor,
   type VertexKey,
   VertexReader,
 } from './reader/query/readers.js';

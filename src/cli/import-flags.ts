@@ -55,7 +55,11 @@ export function addFileFlags(command: Command): Command {
       parseVertexFile,
     )
     .option('--edges <files...>', 'edge tables, each [SRC:EDGE:DST=]FILE or EDGE=FILE', parseEdgeFile)
-    .option('--key <column>', 'the key, as [TYPE=]COLUMN; repeatable (default: id, or the first)', keys)
+    .option(
+      '--key <column>',
+      'the key, as [TYPE=]COLUMN, or A+B for several; repeatable (default: id, or the first)',
+      keys,
+    )
     .option(
       '--endpoints <columns>',
       'the ends, as [EDGE=]SRC,DST; repeatable (default: by name, or the first two)',
