@@ -8,13 +8,13 @@ import { storedRows } from '../../support/stored-rows.js';
 import { install, start } from './server.js';
 
 const UUID = 'f47ac10b-58cc-4372-a567-0e02b2c3d479';
-const { home, missing } = install();
+const { folder, missing } = install();
 
 describeUnless(missing, 'rows of pg', () => {
   let server: Awaited<ReturnType<typeof start>>;
   let pool: pg.Pool;
   beforeAll(async () => {
-    server = await start(home);
+    server = await start(folder);
     pool = new pg.Pool({ ...server.address, options: '-c TimeZone=UTC' });
     await vi.waitFor(() => pool.query('select 1'), { timeout: 60_000, interval: 100 });
   });

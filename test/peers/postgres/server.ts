@@ -5,7 +5,6 @@ import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installedOnce } from '../../support/cache.js';
 
 const VERSION = '18.6';
 /** PostgreSQL refuses to run as root, so root hands it to the user `nobody`. */
@@ -13,16 +12,17 @@ const USER = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined
 /** The server ends with the shell's input, so it cannot outlive the tests. */
 const SUPERVISOR = '"$@" >log 2>&1 & read line; kill -QUIT $!; wait';
 
+/** It is installed for each run, since its paths are fixed then, and that user may not be able to enter `.cache/`. */
 export function install() {
+  const folder = mkdtempSync(join(tmpdir(), 'postgres-'));
   try {
-    const home = installedOnce(`postgresql-${VERSION}`, (folder) => {
-      const source = ['--override-channels', '--channel', 'conda-forge', `postgresql==${VERSION}`];
-      execFileSync('micromamba', ['create', '--yes', '--prefix', join(folder, 'env'), ...source], {
-        stdio: 'pipe',
-      });
+    const source = ['--override-channels', '--channel', 'conda-forge', `postgresql==${VERSION}`];
+    execFileSync('micromamba', ['create', '--yes', '--prefix', join(folder, 'env'), ...source], {
+      stdio: 'pipe',
     });
-    return { home };
+    return { folder };
   } catch (error) {
+    rmSync(folder, { recursive: true });
     return {
       missing: `micromamba could not install PostgreSQL ${VERSION}: ${error.stderr ?? error.message}`,
     };
@@ -30,15 +30,9 @@ export function install() {
 }
 
 /** Starts a server on loopback, and gives what a client needs to reach it. */
-export async function start(home) {
-  const folder = mkdtempSync(join(tmpdir(), 'postgres-'));
-  let prefix = join(home, 'env');
-  if (USER) {
-    // That user may not be able to enter the folders above the cache.
-    execFileSync('cp', ['-a', prefix, folder]);
-    prefix = join(folder, 'env');
-    chownSync(folder, USER.uid, USER.gid);
-  }
+export async function start(folder) {
+  const prefix = join(folder, 'env');
+  if (USER) chownSync(folder, USER.uid, USER.gid);
   const options = { cwd: folder, ...USER };
   const cluster = ['--username=test', '--auth=trust', '--encoding=UTF8', '--no-locale', '--no-sync', 'data'];
   execFileSync(join(prefix, 'bin/initdb'), cluster, { ...options, stdio: 'pipe' });
