@@ -28,6 +28,7 @@ const PARTS = {
   formats: /src\/formats\/.+\//,
   import: /src\/(import|export)\//,
   analysis: /src\/analysis\//,
+  duckdb: /src\/connectors\/duckdb\//,
   neo4j: /src\/connectors\/neo4j\//,
   spark: /src\/spark\//,
   view: /^node:http$/,

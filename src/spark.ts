@@ -1,5 +1,5 @@
 // The entry `graphar-ts/spark`. Whatever is listed here is promised for good.
-export type { Dialect, SparkOptions } from './spark/index.js';
+export type { SparkOptions } from './spark/index.js';
 export {
   GraphTransformer,
   importConfig,
@@ -9,3 +9,4 @@ export {
   type SqlViewOptions,
   sqlViews,
 } from './spark/index.js';
+export type { Dialect } from './sql/index.js';

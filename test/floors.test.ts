@@ -16,12 +16,12 @@ const FLOORS = [
   ['archive'],
   ['reader/table', 'writer'],
   ['reader/query'],
-  ['formats'],
+  ['formats', 'sql'],
   ['transform', 'update', 'check'],
   ['diff'],
   ['import', 'export'],
-  ['analysis', 'spark', 'connectors/neo4j'],
-  ['graphar.ts', 'analysis.ts', 'spark.ts', 'neo4j.ts', 's3.ts', 'worker.ts'],
+  ['analysis', 'spark', 'connectors/duckdb', 'connectors/neo4j'],
+  ['graphar.ts', 'analysis.ts', 'spark.ts', 'duckdb.ts', 'neo4j.ts', 's3.ts', 'worker.ts'],
   ['cli'],
 ];
 

@@ -101,6 +101,11 @@ const ENTRIES = {
       S3Store: 'constructor list move read remove removeBatch stat write writeStream',
     },
   },
+  duckdb: {
+    values: 'attachGraph',
+    types: 'AttachOptions AttachedGraph SqlConnection',
+    members: {},
+  },
   neo4j: {
     values: 'exportNeo4j importNeo4j',
     types: 'Neo4jExportOptions Neo4jExportReport Neo4jImportOptions Neo4jOptions',
@@ -129,7 +134,7 @@ const COMMANDS = {
     GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
-    --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary --escape-formulas --fill= --partitions= --feature-properties=
+    --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary|icebug --escape-formulas --fill= --partitions= --feature-properties=
     --node-link-style= --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
     --temp-dir= --only-writer`,
   import: `
@@ -160,6 +165,7 @@ const COMMANDS = {
     --memory= --threads= --temp-dir= --only-writer`,
   show: `
     GRAPH -p,--path= --at= --json -v,--vertex= -e,--edge= --edge-src= --edge-dst=`,
+  sql: 'GRAPH QUERY --at= --json --memory= --threads= --temp-dir=',
   stats: `
     GRAPH -p,--path= --at= --degrees --components --triangles -e,--edge= --checkpoint= --json --memory=
     --threads= --temp-dir= --save --overwrite --only-writer`,

@@ -15,9 +15,7 @@ export type EdgeType = readonly [src: string, edge: string, dst: string];
 export const EDGE_TYPES: Rule = ['an array of edge types', Array.isArray];
 
 export async function openGraph(graph: GraphInput | StoredGraph, options: ReadOptions): Promise<StoredGraph> {
-  if (graph instanceof StoredGraph) return graph;
-  const isReader = typeof graph === 'object' && graph !== null && 'stored' in graph;
-  return isReader ? graph.stored : StoredGraph.open(graph, options);
+  return StoredGraph.of(graph, options);
 }
 
 export function edgeInfoOf(graph: GraphInfo, edge: EdgeType): EdgeInfo {

@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   rollback: () => import('./commands/rollback.js'),
   sample: () => import('./commands/sample.js'),
   show: () => import('./commands/show.js'),
+  sql: () => import('./commands/sql.js'),
   stats: () => import('./commands/stats.js'),
   transform: () => import('./commands/transform.js'),
   update: () => import('./commands/update.js'),

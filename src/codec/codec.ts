@@ -47,6 +47,8 @@ export interface EncodeOptions {
   readonly compression?: Compression;
   /** Id and offset columns, which compress best as differences between rows. */
   readonly deltaColumns?: readonly string[];
+  /** Keys and values for a Parquet file's footer. */
+  readonly metadata?: Readonly<Record<string, string>>;
   /** Keeps the rows in one segment. */
   readonly undivided?: boolean;
   /** Those of the files that this one will lie among. */

@@ -12,11 +12,4 @@ export { canCast, castBatch, castColumn } from './cast.js';
 export * from './joined-key.js';
 export { addsMeaning, extensionMeaning, sparkMeaning, typeOfMeaning, withMeaning } from './meaning.js';
 export { COLUMN_TYPE, type ColumnType } from './objects/column-type.js';
-export {
-  type PlainOptions,
-  type PlainRow,
-  type PlainValue,
-  plainRows,
-  plainValues,
-  type RowSchema,
-} from './objects/plain-values.js';
+export * from './objects/plain-values.js';

@@ -87,7 +87,7 @@ export function writeTableFiles(
       }
       for (const file of whole) await putStream(file);
       const noRows = { batches: [], firstRow: 0, bytes: 0 };
-      if (guide) await put(guide.name, noRows, async () => encodeText(guide.text(written)));
+      if (guide) await put(guide.name, noRows, async () => encodeText(guide.text(written, root.location)));
       return [
         ...written.flatMap(({ files }) => files),
         ...whole.map(({ path }) => path),

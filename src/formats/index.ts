@@ -26,6 +26,7 @@ export {
   type OutputPlan,
   type OutputTable,
   type PlanOutput,
+  plainTables,
   type WrittenTable,
 } from './shared/output.js';
 export { PartitionedSource, partitionValue } from './shared/partitions.js';

@@ -4,6 +4,7 @@ import { csv } from './csv/format.js';
 import { deepGnn, deepGnnBinary } from './deepgnn/format.js';
 import { gexf } from './gexf/format.js';
 import { graphml } from './graphml/format.js';
+import { icebug } from './icebug/format.js';
 import { json } from './json/format.js';
 import { neo4jCsv } from './neo4j-csv/format.js';
 import { networkx } from './networkx/format.js';
@@ -28,4 +29,5 @@ export const FORMATS = [
   angel,
   npy,
   deepGnnBinary,
+  icebug,
 ] as const;

@@ -1,6 +1,7 @@
 // A graph's definition: its YAML, its paths and its chunk arithmetic.
 export { ADJ_LIST_TYPES, AdjList, type AdjListInit, type AdjListType } from './adj-list.js';
 export * from './chunk-set.js';
+export { distinctNames } from './distinct-names.js';
 export { EdgeInfo } from './edge-info.js';
 export * from './fields.js';
 export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';

@@ -1,8 +1,8 @@
 import type { Checksum } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
+import { identifier, pathPattern } from '../sql/index.js';
 import { type Folder, isHttp, MemoryStore } from '../store/index.js';
 import type { Cluster } from './job/cluster.js';
-import { identifier, pathPattern } from './sql.js';
 
 /** Exactly these files of a folder, as the name that follows a format in a FROM clause. */
 export function sparkFiles(folder: Folder, paths: readonly string[]): string {

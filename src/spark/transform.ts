@@ -13,6 +13,7 @@ import {
 } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
 import { checkOptions, type Rules } from '../runtime/index.js';
+import { identifier, literal } from '../sql/index.js';
 import {
   planRelayout,
   planTransform,
@@ -27,7 +28,6 @@ import { Cluster, SPARK_RULES, type SparkOptions } from './job/cluster.js';
 import { wholeMillis } from './job/row-checker.js';
 import type { SparkEdges, SparkVertices, SqlColumn, SqlRows } from './job/rows.js';
 import { writeOnSpark } from './job/write-graph.js';
-import { identifier, literal } from './sql.js';
 
 type SparkTransformOptions = TransformOptions & SparkOptions;
 

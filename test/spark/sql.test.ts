@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { identifier, literal, pathPattern, sparkLocation } from '../../src/spark/sql.js';
+import { identifier, literal, pathPattern, sparkLocation } from '../../src/sql/expressions.js';
 import { tempFolder } from '../support/temp.js';
 import { openDuckDb } from './duckdb.js';
 import { awkwardText } from './text.js';

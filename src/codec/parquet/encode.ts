@@ -111,12 +111,19 @@ export async function encodeFooter(
     return { columns: chunks, rowCount, totalSize };
   });
   const hasDates = fields.some(({ type }) => ['date', 'timestamp'].includes(itemType(type)));
+  const keyValues = [
+    ...(hasDates ? [GREGORIAN] : []),
+    ...Object.entries(options.metadata ?? {}).map(([key, text]) => ({
+      key,
+      value: new TextEncoder().encode(text),
+    })),
+  ];
   const [, ...sections] = fileSections(indexes, {
     version: 1,
     schema: [{ name: 'schema', childCount: fields.length }, ...elements.flat()],
     rowCount: groups.reduce((sum, { rowCount }) => sum + rowCount, 0),
     rowGroups,
-    keyValues: hasDates ? [GREGORIAN] : undefined,
+    keyValues: keyValues.length > 0 ? keyValues : undefined,
     createdBy: CREATED_BY,
     columnOrders: fields.map(() => ({ typeOrder: {} })),
   });

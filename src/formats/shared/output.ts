@@ -70,8 +70,11 @@ export interface OutputPlan {
   readonly tables: readonly OutputTable[];
   /** Files that are never cut. They are written after the tables, one after another. */
   readonly files?: readonly OutputFile[];
-  /** A file that tells a program how to load the tables. Its text is asked for after all of their rows. */
-  readonly guide?: { readonly name: string; text(written: readonly WrittenTable[]): string };
+  /** A file that tells a program how to load the tables. Its text is asked for last, and may name their folder. */
+  readonly guide?: {
+    readonly name: string;
+    text(written: readonly WrittenTable[], location: string): string;
+  };
   /**
    * Asks for an `import.yml` as the guide. The tables must be the graph's own, vertices first. It gives the
    * settings with which a table is read back, or nothing if its file cannot be read.

@@ -19,6 +19,16 @@ export class StoredGraph {
     return new StoredGraph(info, files);
   }
 
+  /** Takes an open reader's graph, whose cache is then shared, or else opens the source. */
+  static async of(
+    graph: StoredGraph | { readonly stored: StoredGraph } | GraphSource,
+    options: ReadOptions,
+  ): Promise<StoredGraph> {
+    if (graph instanceof StoredGraph) return graph;
+    const isReader = typeof graph === 'object' && graph !== null && 'stored' in graph;
+    return isReader ? graph.stored : StoredGraph.open(graph, options);
+  }
+
   vertices(type: string): StoredVertices {
     const stored = this.#vertices.get(type) ?? new StoredVertices(this.files, this.info.getVertexInfo(type));
     this.#vertices.set(type, stored);

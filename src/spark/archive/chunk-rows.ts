@@ -1,9 +1,9 @@
 // How each engine reads chunk files: a query for `file`, `file_row` and each field as it is stored, in `v<j>`.
 import { GraphArError, quote } from '../../errors.js';
 import type { ChunkSet } from '../../info/index.js';
+import { identifier, literal, pathPattern, raise } from '../../sql/index.js';
 import type { Folder } from '../../store/index.js';
 import { sparkFiles } from '../files.js';
-import { identifier, literal, pathPattern, raise } from '../sql.js';
 
 const FILE = '_graphArFile';
 

@@ -12,7 +12,6 @@ import {
 } from '../../info/index.js';
 import type { StoredList, StoredVertices } from '../../reader/table/index.js';
 import { indexes } from '../../runtime/index.js';
-import type { Folder } from '../../store/index.js';
 import {
   checkDistinct,
   type Dialect,
@@ -22,7 +21,8 @@ import {
   literal,
   raise,
   sqlType,
-} from '../sql.js';
+} from '../../sql/index.js';
+import type { Folder } from '../../store/index.js';
 import { duckdbRows, sparkRows } from './chunk-rows.js';
 
 /** The columns of `edgeSelect` that say where an edge is stored, each counted from 0. */

@@ -1,7 +1,7 @@
 // Delimited text by the grammar of src/codec/csv/scanner.ts. Spark's own reader takes "" for null, changes
 // line breaks within quotes, and gives a file that has any to a single task.
 import { type CsvDialect, PAD_ADVICE, REPEATED_HEADER, STRAY_QUOTE } from '../../codec/index.js';
-import { literal } from '../sql.js';
+import { literal } from '../../sql/index.js';
 import { matches, quotePattern } from '../values/parse.js';
 import { BLOCKS } from './file-scan.js';
 import type { Syntax } from './syntax.js';

@@ -1,5 +1,5 @@
+import { literal } from '../../sql/index.js';
 import type { Cluster, Step } from '../job/cluster.js';
-import { literal } from '../sql.js';
 import { JSON_STRING, matches, parseText } from '../values/parse.js';
 import type { TextGroup } from './syntax.js';
 

@@ -1,10 +1,10 @@
 import { GraphArError } from '../../errors.js';
 import type { SourceFile } from '../../formats/index.js';
+import { raise } from '../../sql/index.js';
 import { baseName, displayLocation, Folder, parentLocation } from '../../store/index.js';
 import { pathOfLocation, pathOfUri, sparkFiles } from '../files.js';
 import { type Cluster, inlineRows } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';
-import { raise } from '../sql.js';
 
 /** A position is a file's number times this, plus a row's number in the file. */
 export const ROWS = 2n ** 40n;

@@ -1,6 +1,6 @@
 // JSON Lines, cut into members by patterns: Spark's JSON parser would respell the numbers.
 import { isListType } from '../../column/index.js';
-import { literal } from '../sql.js';
+import { literal } from '../../sql/index.js';
 import { JSON_STRING, matches } from '../values/parse.js';
 import type { Syntax } from './syntax.js';
 

@@ -9,12 +9,12 @@ import {
   TextSource,
 } from '../../formats/index.js';
 import { sourceName } from '../../import/index.js';
+import { literal } from '../../sql/index.js';
 import { displayLocation, Folder, type Store } from '../../store/index.js';
 import { textAt } from '../../text/index.js';
 import { checkReachable } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
 import type { SparkTable } from '../job/rows.js';
-import { literal } from '../sql.js';
 import { parseText } from '../values/parse.js';
 import { filesName, ROWS } from './file-scan.js';
 import { textTable } from './text-table.js';

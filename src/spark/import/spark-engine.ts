@@ -23,12 +23,12 @@ import {
 } from '../../import/index.js';
 import { LABEL } from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
+import { literal } from '../../sql/index.js';
 import type { Destination, WriteReport } from '../../writer/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { invalid } from '../job/row-checker.js';
 import type { Check, SparkEdges, SparkTable, SparkVertices, SqlColumn, SqlRows } from '../job/rows.js';
 import { writeOnSpark } from '../job/write-graph.js';
-import { literal } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
 import { openFiles, openRelation, type SparkRelation } from './open-table.js';

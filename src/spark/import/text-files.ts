@@ -9,10 +9,10 @@ import {
   TextSource,
 } from '../../formats/index.js';
 import { mapAll, once } from '../../runtime/index.js';
+import { literal } from '../../sql/index.js';
 import { blockOf, encodeText, type TextBlock } from '../../text/index.js';
 import { pathOfLocation } from '../files.js';
 import type { Cluster } from '../job/cluster.js';
-import { literal } from '../sql.js';
 import { csvSyntax } from './csv-syntax.js';
 import { exampleRecords } from './example-records.js';
 import { filesName, rowAt, type ScannedFile, scanFiles, unseen } from './file-scan.js';

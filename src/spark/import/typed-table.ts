@@ -3,12 +3,12 @@ import { type DataType, itemType, NUMBER_TYPES, type ScalarType } from '../../co
 import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
 import { once } from '../../runtime/index.js';
+import { identifier, sqlType } from '../../sql/index.js';
 import { NOT_UTF8 } from '../../text/index.js';
 import type { Cluster } from '../job/cluster.js';
 import { SEQUENCE } from '../job/numbering.js';
 import { invalid, wholeMillis } from '../job/row-checker.js';
 import type { Check, SparkTable, SqlColumn, SqlRows } from '../job/rows.js';
-import { identifier, sqlType } from '../sql.js';
 import { filesName, rowAt, scanFiles, unseen } from './file-scan.js';
 
 interface SparkColumn {

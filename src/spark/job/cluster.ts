@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { GraphArError } from '../../errors.js';
 import type { CallOptions, Context, Progress, ResourceOptions } from '../../runtime/index.js';
 import { CALLBACK, COUNT, FLAG, type Rules, TEXT, withContext } from '../../runtime/index.js';
+import { literal } from '../../sql/index.js';
 import { parseAddress } from '../connect/address.js';
 import type { SparkOutput, SparkProgress, SparkStatement } from '../connect/messages.js';
 import { type ConnectOptions, SparkSession } from '../connect/session.js';
-import { literal } from '../sql.js';
 
 /** Where a job runs. */
 export interface SparkOptions extends Pick<ConnectOptions, 'reconnectTimeout'> {

@@ -8,8 +8,8 @@ import {
   type VertexInfo,
   vertexChunkSets,
 } from '../../info/index.js';
+import { checkDistinct } from '../../sql/index.js';
 import { checkOffsetChunkSize } from '../../writer/index.js';
-import { checkDistinct } from '../sql.js';
 import type { Cluster } from './cluster.js';
 
 const UTC = /^(Etc\/)?(UTC|GMT|Z|\+00:00)$/;

@@ -1,9 +1,9 @@
 import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError } from '../../errors.js';
+import { sqlType } from '../../sql/index.js';
 import { createBuilder, encodeText } from '../../text/index.js';
 import { NOT_NULLABLE } from '../../writer/index.js';
-import { sqlType } from '../sql.js';
 import { castValue } from '../values/cast.js';
 import { canonicalText } from '../values/spell.js';
 import type { Check, SqlColumn, SqlRows } from './rows.js';

@@ -9,8 +9,8 @@ import {
   type VertexInfo,
   vertexChunkSets,
 } from '../../info/index.js';
+import { literal, sqlType } from '../../sql/index.js';
 import { cannotCreate, keysToCheck, neededBeside, unknownLabel } from '../../writer/index.js';
-import { literal, sqlType } from '../sql.js';
 import { canonicalText } from '../values/spell.js';
 import { CheckedRows, type FoundRow, LISTED_ROWS } from './checked-rows.js';
 import type { JobChunks } from './chunks.js';

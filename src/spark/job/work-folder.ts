@@ -1,9 +1,9 @@
 import { GraphArError } from '../../errors.js';
+import { identifier, pathPattern, sparkLocation } from '../../sql/index.js';
 import type { Folder } from '../../store/index.js';
 import { failureOf } from '../connect/failure.js';
 import type { SparkOutput } from '../connect/messages.js';
 import { sparkFiles } from '../files.js';
-import { identifier, pathPattern, sparkLocation } from '../sql.js';
 import type { Cluster, Step } from './cluster.js';
 
 /**

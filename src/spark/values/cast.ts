@@ -1,7 +1,7 @@
 import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
 import { canCast } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
-import { sqlType } from '../sql.js';
+import { sqlType } from '../../sql/index.js';
 import { dayOf, fromMillis, mapItems, parseText } from './parse.js';
 import { canonicalText, isReal } from './spell.js';
 

@@ -1,7 +1,7 @@
 // Text to values, by the rules of src/text. Spark's own casts trim, round and wrap around.
 import { type DataType, isListType, itemType, type ScalarType } from '../../column/index.js';
+import { literal } from '../../sql/index.js';
 import { type CellSpelling, ESCAPABLE_SEMICOLON } from '../../text/index.js';
-import { literal } from '../sql.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const DECORATED = String.raw`(?:\+|-?0\d).*`;

@@ -1,6 +1,6 @@
 // Values to text, laid out as our own codecs do it. Spark's CSV and JSON writers trim, escape or drop values.
 import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
-import { literal } from '../sql.js';
+import { literal } from '../../sql/index.js';
 
 /** The columns of a file, each with the expression for its value. */
 export type Cells = readonly (readonly [value: string, field: Field])[];

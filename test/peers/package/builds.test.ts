@@ -56,7 +56,9 @@ function webpack(outfile) {
   expect(stdout).toMatch(/compiled with \d+ warnings/);
   // The only warnings are those of the optional peers.
   const causes = [...stdout.matchAll(/^WARNING in .*\n(.*)/gm)].map(([, cause]) => cause);
-  expect(causes.filter((cause) => !/Can't resolve '(@aws-sdk|@grpc|neo4j-driver)/.test(cause))).toEqual([]);
+  expect(
+    causes.filter((cause) => !/Can't resolve '(@aws-sdk|@duckdb|@grpc|neo4j-driver)/.test(cause)),
+  ).toEqual([]);
 }
 
 test.each([
@@ -77,7 +79,7 @@ test.each([
         small: { steps, aboutThreads: 0 },
         threaded: { steps, aboutThreads: 1 },
         withoutPeer: 'UNSUPPORTED',
-        entries: ['function', 'function', 'function'],
+        entries: ['function', 'function', 'function', 'function'],
       },
       '',
     ]);

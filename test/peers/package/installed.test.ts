@@ -87,6 +87,12 @@ describe('the tarball', () => {
     );
   });
 
+  test('says what to install for SQL', () => {
+    expect(() => run(project, 'npx', '--no', 'graphar', 'sql', '.', 'SELECT 1')).toThrow(
+      'npm install @duckdb/node-api',
+    );
+  });
+
   test("runs the README's code", () => {
     const [, code] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
     const [, expected] = /\/\/ (.*)\n$/.exec(code);

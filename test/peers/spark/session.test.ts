@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { SparkSession } from '../../../src/spark/connect/session.js';
 import { pathOfUri, sparkFiles } from '../../../src/spark/files.js';
-import { identifier, literal } from '../../../src/spark/sql.js';
+import { identifier, literal } from '../../../src/sql/expressions.js';
 import { Folder } from '../../../src/store/folder.js';
 import { writeFiles } from '../../spark/archive.js';
 import { startProxy } from '../../spark/proxy.js';

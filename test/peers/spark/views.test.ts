@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { SparkSession } from '../../../src/spark/connect/session.js';
-import { literal } from '../../../src/spark/sql.js';
 import { sqlViews } from '../../../src/spark/views.js';
+import { literal } from '../../../src/sql/expressions.js';
 import { group, vertexGraph, writeFiles } from '../../spark/archive.js';
 import { viewCases } from '../../spark/view-cases.js';
 import { tempFolder } from '../../support/temp.js';

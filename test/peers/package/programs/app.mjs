@@ -1,6 +1,7 @@
 // A program to bundle. It imports every entry, and the main job requires one.
 import { GraphArError, GraphReader } from 'graphar-ts';
 import { countTriangles } from 'graphar-ts/analysis';
+import { attachGraph } from 'graphar-ts/duckdb';
 import { exportNeo4j } from 'graphar-ts/neo4j';
 import { S3Store } from 'graphar-ts/s3';
 import { sqlViews } from 'graphar-ts/spark';
@@ -16,7 +17,7 @@ async function main() {
     }),
   }).catch((error) => error);
   const withoutPeer = error instanceof GraphArError && error.code;
-  const entries = [countTriangles, exportNeo4j, sqlViews].map((value) => typeof value);
+  const entries = [attachGraph, countTriangles, exportNeo4j, sqlViews].map((value) => typeof value);
   console.log(JSON.stringify({ small, threaded, withoutPeer, entries }));
 }
 
