@@ -5,18 +5,17 @@ import {
   type Column,
   type Field,
   getColumn,
-  type Int64Column,
+  type Int32Column,
   isDataType,
+  PIECE_BYTES,
   PIECE_ROWS,
-  readInt64,
-  takeColumn,
+  sliceBatch,
   typeName,
-  words,
 } from '../column/index.js';
-import { castBatch } from '../convert/index.js';
+import { castBatch, castColumn } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
-import type { KeyedEdges, KeyedGraph, KeyedVertices, OutgoingEdges } from '../formats/index.js';
-import { addVertexKeys, isKeyType, KeyIndex } from '../index/index.js';
+import type { KeyedEdges, KeyedEnd, KeyedGraph, KeyedVertices, OutgoingEdges } from '../formats/index.js';
+import { checkEndIds, isKeyType } from '../index/index.js';
 import {
   DST_INDEX,
   type EdgeInfo,
@@ -32,6 +31,7 @@ import {
 } from '../info/index.js';
 import { type FoundEdges, lookUpEdges } from '../reader/query/index.js';
 import {
+  decodePieces,
   labelList,
   type StoredGraph,
   type StoredList,
@@ -40,26 +40,38 @@ import {
 } from '../reader/table/index.js';
 import type { Context } from '../runtime/index.js';
 import { textAt } from '../text/index.js';
+import { findUnfitKey, KeysById } from './keys-by-id.js';
 
 interface OpenVertices extends KeyedVertices {
-  /** The keys in order of id. They are absent if the id is the key, or if no edge type needs them. */
-  readonly keys?: Column;
+  /** They are absent if the id is the key, or if no edge type needs them. */
+  readonly keys?: KeysById;
 }
 
-/** Reads the keys of every vertex type, and keeps in memory those that edges need. */
+interface OpenEnd extends KeyedEnd {
+  readonly vertices?: OpenVertices;
+  readonly idColumn: string;
+}
+
+/** Reads the keys of every vertex type, and keeps those that edges need in memory as far as they fit. */
 export async function keyedGraph(graph: StoredGraph, context: Context): Promise<KeyedGraph> {
   const { info } = graph;
   const vertices: OpenVertices[] = [];
   for (const { type } of info.vertices) {
     const isEnd = info.edges.some(({ srcType, dstType }) => srcType === type || dstType === type);
-    vertices.push(await openVertices(graph.vertices(type), isEnd, context));
+    const room = vertices.reduce((left, { keys }) => left - (keys?.heldBytes ?? 0), context.keyLimit);
+    vertices.push(await openVertices(graph.vertices(type), isEnd ? room : undefined, context));
   }
   const edges: KeyedEdges[] = [];
   for (const edge of info.edges) edges.push(await openEdges(graph, edge, vertices, context));
   return { vertices, edges };
 }
 
-async function openVertices(stored: StoredVertices, isEnd: boolean, context: Context): Promise<OpenVertices> {
+/** `room` is the memory for the keys, if edges need them. */
+async function openVertices(
+  stored: StoredVertices,
+  room: number | undefined,
+  context: Context,
+): Promise<OpenVertices> {
   const { info } = stored;
   const properties: Field[] = await withItemTypes(stored, fieldsOf(info), context);
   const unique = await readUniqueKeys(stored, context);
@@ -71,7 +83,7 @@ async function openVertices(stored: StoredVertices, isEnd: boolean, context: Con
     subject: info.type,
     count: await stored.count(),
     key,
-    keys: isEnd ? unique?.keys() : undefined,
+    keys: unique && room !== undefined ? await KeysById.read(unique, room, context) : undefined,
     fields: [...values, ...labels],
     properties,
     keyRows: () => scan(stored, [key.name], context),
@@ -97,7 +109,7 @@ async function openEdges(
 ): Promise<KeyedEdges> {
   const list = graph.list(info);
   const properties: Field[] = await withItemTypes(list, fieldsOf(info), context);
-  const openEnd = (type: string, name: string, idColumn: string) => {
+  const openEnd = (type: string, name: string, idColumn: string): OpenEnd => {
     const vertices = all.find(({ subject }) => subject === type);
     if (!vertices)
       context.warn(`${info.title} ends at ${quote(type)}, which the graph lacks, so it has ids there`);
@@ -117,15 +129,7 @@ async function openEdges(
     dst: ends[1],
     fields: [...ends.map(({ field }) => field), ...properties],
     properties,
-    async *rows() {
-      for await (const batch of idRows(properties)) {
-        const keys = ends.map(
-          ({ field, vertices, idColumn }) => [field.name, keysOf(list, batch, idColumn, vertices)] as const,
-        );
-        const values = properties.map(({ name }) => [name, getColumn(batch, name)] as const);
-        yield batchOf(batch.length, [...keys, ...values]);
-      }
-    },
+    rows: () => keyedRows(list, ends, properties, context),
     idRows,
     startingAt: async (vertices) =>
       outgoing(await lookUpEdges(graph.edges(info), vertices, 'out', context.signal), properties),
@@ -157,28 +161,65 @@ function withTypes(batch: Batch, fields: readonly Field[]): Batch {
   return batchOf(batch.length, [...batch.columns, ...castBatch(batch, fields).columns]);
 }
 
-function keysOf(list: StoredList, batch: Batch, idColumn: string, vertices?: OpenVertices): Column {
-  const ids = getColumn(batch, idColumn) as Int64Column;
-  if (!vertices) return ids;
-  const { count, keys } = vertices;
-  const pairs = words(ids.values);
-  const rows = new Int32Array(ids.length);
-  for (let row = 0; row < rows.length; row++) {
-    const id = readInt64(pairs, row);
-    rows[row] = id;
-    if (id >= 0 && id < count) continue;
+async function* keyedRows(
+  list: StoredList,
+  ends: readonly OpenEnd[],
+  properties: readonly Field[],
+  context: Context,
+): AsyncGenerator<Batch> {
+  const names = [SRC_INDEX, DST_INDEX, ...properties.map(({ name }) => name)];
+  // Long keys take many times the room of their ids.
+  const keyBytes = ends.reduce((sum, { vertices }) => sum + (vertices?.keys?.keyBytes ?? 0), 0);
+  const maxRows = Math.min(PIECE_ROWS, Math.ceil(PIECE_BYTES / keyBytes));
+  const narrowIds = ends.every(({ vertices }) => vertices?.keys);
+  const batches = () => scan(list, names, context, { maxRows, narrowIds });
+  async function* idsOf(end: OpenEnd) {
+    for await (const batch of batches()) yield checkedIds(list, batch, end);
+  }
+  const takers = [];
+  for (const end of ends) takers.push(await end.vertices?.keys?.prepare(idsOf(end)));
+
+  for await (const batch of batches()) {
+    const keys: [string, Column][] = [];
+    for (const [side, end] of ends.entries()) {
+      const ids = checkedIds(list, batch, end);
+      keys.push([end.field.name, (await takers[side]?.(ids)) ?? getColumn(batch, end.idColumn)]);
+    }
+    yield batchOf(batch.length, [...keys, ...castBatch(batch, properties).columns]);
+  }
+}
+
+/** The ids of one end, which must all be those of vertices if the graph has their type. */
+function checkedIds(list: StoredList, batch: Batch, { idColumn, vertices }: OpenEnd): Int32Array {
+  if (!vertices) return new Int32Array(0);
+  const stored = getColumn(batch, idColumn);
+  const refuse = (row: number) => {
     throw new GraphArError('CORRUPT', 'no vertex has this id; `graphar check` names the chunk', {
       file: list.files.display(list.chunkSetOf(idColumn).folder),
       column: idColumn,
-      value: String(ids.values[row]),
+      value: String(textAt(stored, row)),
     });
-  }
-  return keys ? takeColumn(keys, rows) : ids;
+  };
+  const { values } = castColumn(stored, 'int32', refuse) as Int32Column;
+  checkEndIds(values, vertices.count, refuse);
+  return values;
 }
 
-/** Cuts large batches, since a text chunk decodes as one, and its keys can take many times the room of its ids. */
-function scan(table: StoredTable, names: readonly string[], { signal }: Context): AsyncIterable<Batch> {
-  return table.scan(names, { signal, maxRows: PIECE_ROWS });
+/** Decodes on the workers, and cuts large batches, since a text chunk decodes as one. */
+async function* scan(
+  table: StoredTable,
+  names: readonly string[],
+  { signal, workers }: Context,
+  { maxRows = PIECE_ROWS, narrowIds = false } = {},
+): AsyncGenerator<Batch> {
+  for await (const batch of decodePieces(
+    table.pieces(names, { signal, narrowIds }),
+    workers.threads,
+    workers,
+  )) {
+    for (let start = 0; start < batch.length; start += maxRows)
+      yield sliceBatch(batch, start, Math.min(start + maxRows, batch.length));
+  }
 }
 
 /** Where the YAML says only "a list", the first chunk tells of what. */
@@ -213,19 +254,11 @@ async function readUniqueKeys(stored: StoredVertices, context: Context) {
   const [{ name, type }] = primary;
   if (!isKeyType(type)) return giveUp(`has a primary key of type ${type}`);
 
-  const index = new KeyIndex(type, { maxBytes: context.budget });
-  const count = await stored.count();
-  for await (const batch of stored.scan([name], { signal: context.signal })) {
-    const keys = getColumn(batch, name);
-    let fault: string | undefined;
-    addVertexKeys(index, keys, (row, code) => {
-      fault ??=
-        code === 'NULL_KEY'
-          ? 'has a null primary key'
-          : `has the primary key ${quote(textAt(keys, row) ?? '')} twice`;
-    });
-    if (fault) return giveUp(fault);
-    context.report({ stage: 'index', subject: info.type, rows: index.size, fraction: index.size / count });
+  async function* columns() {
+    for await (const batch of scan(stored, [name], context)) yield getColumn(batch, name);
   }
-  return { name, keys: () => index.keys() };
+  const keys = { subject: info.type, type, count: await stored.count(), columns };
+  const unfit = await findUnfitKey(keys, context);
+  if (unfit === undefined) return { ...keys, name };
+  return giveUp(unfit === null ? 'has a null primary key' : `has the primary key ${quote(unfit)} twice`);
 }

@@ -18,6 +18,7 @@ export {
   encodeTable,
   type FileRows,
   type KeyedEdges,
+  type KeyedEnd,
   type KeyedGraph,
   type KeyedTable,
   type KeyedVertices,

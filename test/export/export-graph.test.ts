@@ -94,6 +94,8 @@ describe('tables', () => {
     await graph.edit(...change);
     const { files, warnings } = await exported(graph);
     expect(warnings).toEqual([expect.stringContaining(`vertex type "v" ${why}`)]);
+    // These keys are compared on disk.
+    expect(await exported(graph, { memory: 1024, overwrite: true })).toMatchObject({ files, warnings });
     expect(files['v.csv']).toMatch(/^"_graphArVertexIndex","id","name"\n0,10[.0]*,"ann"\n/);
     expect(files['v_e_v.csv']).toMatch(/^"_graphArSrcIndex","_graphArDstIndex","n","s"\n0,1,1,"a"\n/);
   });
