@@ -65,7 +65,9 @@ export function findNullKeys({ valid }: Column, onFault: OnKeyFault): void {
  * The ids of one end of some edges, or of the source and the destination. An unknown key is added to its index.
  * The keys must have their index's type, and none may be null.
  */
-export function findOrCreateEnds(ends: readonly { index: KeyIndex; keys: Column }[]): Int32Array[] {
+export function findOrCreateEnds(
+  ends: readonly { index: Pick<KeyIndex, 'add'>; keys: Column }[],
+): Int32Array[] {
   const [src, dst] = ends;
   if (src.index !== dst?.index) return ends.map(({ index, keys }) => index.add(keys));
 

@@ -1,5 +1,5 @@
 // Batches to staged chunks, and the public writers.
-export { putChunk } from './chunk-writer.js';
+export { ChunkWriter, putChunk } from './chunk-writer.js';
 export * from './data-options.js';
 export { type Destination, definedDestination, refuseExisting, writeGraph } from './destination.js';
 export { EdgeWriter } from './edge-writer.js';

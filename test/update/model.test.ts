@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { FILE_TYPES } from '../../src/codec/codec.js';
 import { MemoryStore } from '../../src/graphar.js';
 import { ADJ_LIST_TYPES } from '../../src/info/adj-list.js';
 import { Folder } from '../../src/store/folder.js';
+import { KeyNumbers } from '../../src/update/vertices/key-numbers.js';
 import { filesOf } from '../support/graphs.js';
 import { describeWithData } from '../support/needs.js';
 import { onThreads } from '../support/threads.js';
@@ -26,6 +27,17 @@ test.each(SEEDS)('an archive and a plain graph agree after each random change: s
 );
 
 test('they agree on threads too', () => onThreads((options) => run(101, options, 4)));
+
+test.each([
+  [102, '1KB'],
+  [103, '2KB'],
+  [104, '1.5KB'],
+])('they agree when the keys spill: seed %i, in %s', async (seed, memory) => {
+  const spy = vi.spyOn(KeyNumbers.prototype, 'takeBatch');
+  onTestFinished(() => spy.mockRestore());
+  await run(seed, { threads: 1, memory }, 8);
+  expect(spy).toHaveBeenCalled();
+});
 
 describeWithData('GAR_TEST_DATA', "another writer's archive", (data) => {
   test.each([

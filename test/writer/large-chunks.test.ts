@@ -6,7 +6,14 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { blockCrcs, RunningChecksums } from '../../src/archive/block-checksums.js';
 import { FILE_TYPES } from '../../src/codec/codec.js';
-import { checkGraph, GraphTransformer, GraphWriter, MemoryStore } from '../../src/graphar.js';
+import {
+  checkGraph,
+  GraphChanges,
+  GraphTransformer,
+  GraphWriter,
+  MemoryStore,
+  updateGraph,
+} from '../../src/graphar.js';
 import { quiet } from '../support/graphs.js';
 import { tempFolder } from '../support/temp.js';
 import { onThreads } from '../support/threads.js';
@@ -56,6 +63,16 @@ test('a transform copies a large chunk as it is', async () => {
   await GraphTransformer.relayout(from, to, { name: 'copy' });
   for (const path of chunksIn(from))
     expect(readFileSync(join(to, path)).equals(readFileSync(join(from, path)))).toBe(true);
+});
+
+test('an update of the last row of a large chunk gives the chunk that a new write would', async () => {
+  const [updated, written] = [tempFolder(), tempFolder()];
+  const last = { id: ROWS.length - 1, text: 'other' };
+  await write(updated, {});
+  await updateGraph(updated, new GraphChanges().upsertVertices('v', [last]), { compression: 'none' });
+  await write(written, {}, ROWS.with(-1, last));
+  for (const path of chunksIn(written))
+    expect(readFileSync(join(updated, path)).equals(readFileSync(join(written, path)))).toBe(true);
 });
 
 test('a write that fails in the middle of a chunk gives its own error, and leaves nothing', async () => {

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { findHashes } from '../../src/archive/key-file.js';
 import { KeyFileBuilder } from '../../src/archive/key-file-builder.js';
 import { bytesSource } from '../../src/codec/codec.js';
-import { checkGraph, GraphWriter, MemoryStore } from '../../src/graphar.js';
+import { appendGraph, checkGraph, GraphWriter, MemoryStore } from '../../src/graphar.js';
 import { SpilledKeys } from '../../src/index/spilled-keys.js';
 import { collect } from '../../src/runtime/concurrency.js';
 import { withContext } from '../../src/runtime/context.js';
@@ -57,20 +57,19 @@ async function outcomeOf(input, resources) {
   );
   const [store, badRows] = [new MemoryStore(), [] as unknown[]];
   const onBadRow = setsAside ? (row) => void badRows.push(row) : undefined;
-  const report = await new GraphWriter()
+  const options = { store, onMissingEndpoint, onBadRow, ...quiet, ...resources };
+  const layout = { fileType: 'csv', vertexChunkSize: 64 };
+  const writer = new GraphWriter()
     .putVertexData('v', stream(keyed(input.vertices)))
     .putVertexData('w', stream(keyed(input.others)))
-    .putEdgeData(['v', 'e', dstType], stream(edges))
-    .write('g', {
-      store,
-      fileType: 'csv',
-      vertexChunkSize: 64,
-      onMissingEndpoint,
-      onBadRow,
-      ...quiet,
-      ...resources,
-    })
-    .catch(({ code, message }) => ({ code, message }));
+    .putEdgeData(['v', 'e', dstType], stream(edges));
+  const stored = [200, 201, 7].map((key, n) => ({ id: spell(key), n }));
+  if (input.appends)
+    await new GraphWriter().putVertexData('v', stream([stored])).write('g', { store, ...layout });
+  const writing = input.appends
+    ? appendGraph('g', writer, options)
+    : writer.write('g', { ...options, ...layout });
+  const report = await writing.catch(({ code, message }) => ({ code, message }));
   const files = Object.entries(await filesOf(new Folder('g', store)));
   return { report, badRows, files: files.filter(([path]) => !path.startsWith('_graphar')) };
 }
@@ -86,6 +85,19 @@ test.each(WAYS)('spilled keys give the same files, errors and bad rows, $way', a
   await fc.assert(property, { seed: 16, numRuns: 80 * share });
   expect(searches.mock.calls.length).toBeGreaterThan(40 * share);
   if (share === 1) expect(outcomes).toEqual(new Set([undefined, 'DUPLICATE_KEY', 'MISSING_ENDPOINT']));
+});
+
+test('an append whose keys spill on the way gives the same files and bad rows', async () => {
+  const property = fc.asyncProperty(inputs, async (input) => {
+    const expected = await outcomeOf({ ...input, appends: true }, { threads: 1 });
+    expect(await outcomeOf({ ...input, appends: true }, { threads: 1, memory: input.memory })).toEqual(
+      expected,
+    );
+    expect([undefined, 'DUPLICATE_KEY', 'MISSING_ENDPOINT']).toContain(expected.report.code);
+  });
+  const searches = watchSearches();
+  await fc.assert(property, { seed: 17, numRuns: 25 });
+  expect(searches).toHaveBeenCalled();
 });
 
 test('a check finds repeats among spilled keys, and compares the key file', async () => {

@@ -1,4 +1,5 @@
 // Reads a table of edges, and turns its ends into draft ids.
+
 import {
   batchOf,
   type Column,
@@ -13,6 +14,7 @@ import { DST_INDEX, type EdgeInfo, fieldsOf, SRC_INDEX } from '../../info/index.
 import { type Endpoint, type FaultLog, MAX_VERTICES, RowChecker, type WriteJob } from '../../writer/index.js';
 import { givenFields, readChange } from '../change-rows.js';
 import type { EdgeChange } from '../changes.js';
+import { withKeysAtHand } from '../vertices/look-ahead.js';
 import { unfoundKeys } from '../vertices/vertex-ids.js';
 import type { VertexUpdate } from '../vertices/vertex-update.js';
 
@@ -42,7 +44,11 @@ export async function* readEdges(
   const mayCreate = kind === 'upsert' || kind === 'append';
   const creates =
     mayCreate && job.options.onMissingEndpoint === 'create' && ends.every(({ key }) => key !== undefined);
-  for await (const batch of readChange(job, change, info, names)) {
+  const keyColumns = ends.flatMap(({ column, key, vertices }) =>
+    key === undefined || !vertices ? [] : { column, key, ids: vertices.ids },
+  );
+  const batches = readChange(job, change, info, names);
+  for await (const batch of withKeysAtHand(job.context, batches, keyColumns, creates)) {
     const checker = new RowChecker(batch);
     const values = fields.map((field) => [field.name, checker.cast(field)] as const);
     const ids = creates ? await createEnds(checker, ends) : await findEnds(checker, ends, kind === 'delete');

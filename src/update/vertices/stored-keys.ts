@@ -1,6 +1,14 @@
 import { decodeKeyFile, findHashes, keyFilePath, type OpenFile, unlessLost } from '../../archive/index.js';
 import { type Column, concatInt32s, getColumn } from '../../column/index.js';
-import { addVertexKeys, hashKeys, KeyIndex, lookupKeys } from '../../index/index.js';
+import type { KeyQuestion, OnKeyFault } from '../../index/index.js';
+import {
+  addVertexKeys,
+  bucketKeysAs,
+  hashKeys,
+  KeyIndex,
+  lookupKeys,
+  SpilledKeys,
+} from '../../index/index.js';
 import { takeVertices } from '../../reader/query/index.js';
 import type { StoredVertices } from '../../reader/table/index.js';
 import { type Context, collect, mapAll, once } from '../../runtime/index.js';
@@ -11,7 +19,7 @@ const LOOKUP_SHARE = 1 / 32;
 
 /** Finds stored vertices by one property: a few through the key file, and many through an index of all the keys. */
 export class StoredKeys {
-  readonly #index = once(() => this.#loadIndex());
+  #index = once(() => this.#loadIndex());
   readonly #file = once(() => this.#openKeyFile());
   #asked = 0;
 
@@ -27,6 +35,24 @@ export class StoredKeys {
     const areFew = this.#asked <= LOOKUP_SHARE * (await this.stored.count());
     const found = areFew ? await this.#searchKeyFile(keys) : undefined;
     return found ?? lookupKeys((await this.#index()).table, keys);
+  }
+
+  /** Whether finding a batch of this many keys, which may take a few look-ups each, could take an index of all. */
+  async needsIndex(keys: number): Promise<boolean> {
+    return this.#asked + 4 * keys > LOOKUP_SHARE * (await this.stored.count()) || !(await this.#file());
+  }
+
+  /** All the keys, for a caller who will not use `find` again. */
+  async spill(): Promise<SpilledKeys> {
+    const { context, stored, name } = this;
+    this.#index = once(() => this.#loadIndex());
+    const keys = new SpilledKeys(context, stored.field(name).type);
+    const questions: KeyQuestion[] = [];
+    for await (const batch of stored.scan([name], { signal: context.signal }))
+      questions.push(await keys.ask(bucketKeysAs(keys.type, getColumn(batch, name))));
+    await keys.search(questions, { adds: true });
+    await this.#addAll((column, onFault) => keys.add(questions.shift() as KeyQuestion, column, onFault));
+    return keys;
   }
 
   /** The hash of every key, by id. */
@@ -73,21 +99,26 @@ export class StoredKeys {
     return getColumn(await takeVertices(this.stored, ids, [this.name], this.context.signal), this.name);
   }
 
-  /** A null or repeated key in the archive always fails the update. */
   async #loadIndex(): Promise<KeyIndex> {
     const { context, stored, name } = this;
     const place = { file: stored.info.title, column: name };
     const index = new KeyIndex(stored.field(name).type, { maxBytes: context.residentLimit, place });
     index.reserve(await stored.count());
+    await this.#addAll((keys, onFault) => addVertexKeys(index, keys, onFault));
+    return index;
+  }
+
+  /** A null or repeated key in the archive always fails the update. */
+  async #addAll(add: (keys: Column, onFault: OnKeyFault) => unknown): Promise<void> {
+    const { context, stored, name } = this;
     const log = new FaultLog(`the archive's ${stored.info.title}`);
     let rows = 0;
     for await (const batch of stored.scan([name], { signal: context.signal })) {
       const checker = new RowChecker({ ...batch, rows });
-      addVertexKeys(index, getColumn(batch, name), checker.rejectIn(name));
+      await add(getColumn(batch, name), checker.rejectIn(name));
       await log.add(checker.faults(false));
       rows += batch.length;
     }
     log.keys.throwIfAny();
-    return index;
   }
 }

@@ -12,27 +12,28 @@ import {
   int32Column,
   isSameValue,
   nullColumn,
+  PIECE_ROWS,
   rowsWhere,
-  sliceBatches,
+  sliceBatch,
   takeBatch,
   takeColumn,
 } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { hashKeys } from '../../index/index.js';
 import { type ChunkSet, labelColumn, rowsInChunk, VERTEX_INDEX, vertexChunkSets } from '../../info/index.js';
-import { keyFileColumn, putChunk, putKeyFile, type WriteJob } from '../../writer/index.js';
+import { ChunkWriter, keyFileColumn, putKeyFile, type WriteJob } from '../../writer/index.js';
 import { SortedRows } from '../sorted-rows.js';
 import type { VertexIds } from './vertex-ids.js';
 
 export const BY_VERTEX_ID = [VERTEX_INDEX, VERTEX_INDEX] as const;
 
-/** The values that one table gives, by final id. `key` is the column by which its rows were matched. */
+/** The values that one table gives, by final id. `names` lists its columns, but for the one that its rows were matched by. */
 export interface VertexValues {
   readonly rows: SortedRows;
-  readonly key?: string;
+  readonly names: string[];
 }
 
-/** Writes the chunks of a vertex type that an update changes, one vertex chunk at a time. */
+/** Writes the chunks of a vertex type that an update changes, a batch at a time. */
 export class VertexChunks {
   readonly #chunkSets: ChunkSet[];
   readonly #storedNames: Set<string>;
@@ -79,15 +80,11 @@ export class VertexChunks {
   async #writeChunk(chunk: number, key: string | undefined): Promise<void> {
     const { info, count, storedCount, keptCount } = this.ids;
     const [first, length] = [chunk * info.chunkSize, rowsInChunk(count, info.chunkSize, chunk)];
-    const moved = await this.#moved.takeBelow(first + length);
-    const given: { rows: Batch; names: string[] }[] = [];
-    for (const { rows, key: matchedBy } of this.values) {
-      const batches = await rows.takeBelow(first + length);
-      const names = [...(batches[0]?.columns.keys() ?? [])].filter((name) => name !== matchedBy);
-      if (batches.length > 0) given.push({ rows: concatBatches(batches), names });
-    }
+    const isInChunk = async (rows: SortedRows) => ((await rows.peek())?.first[0] ?? count) < first + length;
+    const given: { rows: SortedRows; names: string[] }[] = [];
+    for (const { rows, names } of this.values) if (await isInChunk(rows)) given.push({ rows, names });
     const hasOtherVertices =
-      moved.length > 0 ||
+      (await isInChunk(this.#moved)) ||
       first + length > keptCount ||
       length !== rowsInChunk(storedCount, info.chunkSize, chunk);
     const dirty = new Set(
@@ -98,34 +95,56 @@ export class VertexChunks {
     const touched = holding((name) => dirty.has(name) || given.some(({ names }) => names.includes(name)));
     if (touched.length === 0) return;
 
-    let batch = await this.#readChunk(
-      chunk,
-      length,
-      touched.flatMap(({ fields }) => fields),
-    );
-    if (moved.length > 0) batch = overlay(batch, first, concatBatches(moved));
-    for (const { rows, names } of given) {
-      this.#compare(batch, first, rows, names, dirty);
-      batch = overlay(batch, first, rows);
+    const writers = new Map<ChunkSet, ChunkWriter>();
+    const fields = touched.flatMap((chunkSet) => chunkSet.fields);
+    const streams = [this.#moved, ...given.map(({ rows }) => rows)];
+    for await (const { start, kept } of inStep(this.#readChunk(chunk, length, fields), first, streams)) {
+      let batch = this.#complete(kept, fields);
+      const moved = await this.#moved.takeBelow(start + batch.length);
+      if (moved.length > 0) batch = overlay(batch, start, concatBatches(moved));
+      for (const { rows: stream, names } of given) {
+        const taken = await stream.takeBelow(start + batch.length);
+        if (taken.length === 0) continue;
+        const rows = concatBatches(taken);
+        this.#compare(batch, start, rows, names, dirty);
+        batch = overlay(batch, start, rows);
+      }
+      batch = this.#withCreated(batch, start);
+      if (hasOtherVertices && key !== undefined) this.#hashes?.set(hashKeys(getColumn(batch, key)), start);
+      for (const chunkSet of holding((name) => dirty.has(name))) {
+        const writer = writers.get(chunkSet) ?? (await this.#openChunk(chunkSet, chunk, start - first));
+        writers.set(chunkSet, writer);
+        await writer.push(batch);
+      }
     }
-    batch = this.#withCreated(batch, first);
-    if (hasOtherVertices && key !== undefined) this.#hashes?.set(hashKeys(getColumn(batch, key)), first);
-    for (const chunkSet of holding((name) => dirty.has(name)))
-      await putChunk(this.job, chunkSet, chunkSet.path(chunk), batch, { firstId: first });
+    for (const writer of writers.values()) await writer.end();
   }
 
-  /** The kept vertices of a chunk, followed by blank rows up to `length`. */
-  async #readChunk(chunk: number, length: number, fields: readonly Field[]): Promise<Batch> {
+  /** A chunk is written only once a value in it has changed, so its `unchanged` first rows are then read again. */
+  async #openChunk(chunkSet: ChunkSet, chunk: number, unchanged: number): Promise<ChunkWriter> {
+    const firstId = chunk * this.ids.info.chunkSize;
+    const writer = await ChunkWriter.open(this.job, chunkSet, chunkSet.path(chunk), { firstId });
+    for await (const batch of this.#readChunk(chunk, unchanged, chunkSet.fields))
+      await writer.push(this.#complete(batch, chunkSet.fields));
+    return writer;
+  }
+
+  /** The first `length` rows of a chunk: its kept vertices with those fields that they have, and then blank rows. */
+  async *#readChunk(chunk: number, length: number, fields: readonly Field[]): AsyncGenerator<Batch> {
     const { stored, keptCount, info } = this.ids;
-    const kept = Math.max(0, rowsInChunk(keptCount, info.chunkSize, chunk));
-    const names = fields.map(({ name }) => name).filter((name) => this.#storedNames.has(name));
-    const batches =
-      stored && kept > 0
-        ? await stored.read(await stored.address(chunk), names, this.job.context.signal)
-        : [];
-    const parts = sliceBatches(batches, { start: 0, end: kept });
-    if (kept < length) parts.push(batchOf(length - kept, []));
-    return concatBatches(parts.map((part) => this.#complete(part, fields)));
+    const kept = Math.max(0, Math.min(length, rowsInChunk(keptCount, info.chunkSize, chunk)));
+    if (stored && kept > 0) {
+      const names = fields.map(({ name }) => name).filter((name) => this.#storedNames.has(name));
+      const options = { chunks: [await stored.address(chunk)], signal: this.job.context.signal };
+      let left = kept;
+      for await (const batch of stored.scan(names, options)) {
+        yield sliceBatch(batch, 0, Math.min(left, batch.length));
+        left -= batch.length;
+        if (left <= 0) break;
+      }
+    }
+    for (let row = kept; row < length; row += PIECE_ROWS)
+      yield batchOf(Math.min(PIECE_ROWS, length - row), []);
   }
 
   /** The vertices that move into the holes, with their final ids. They keep their order. */
@@ -194,6 +213,23 @@ export class VertexChunks {
         [VERTEX_INDEX, int32Column(places)],
       ]),
     );
+  }
+}
+
+/** Cuts batches, whose first id is `first`, so that each takes in at most one batch from each of the streams. */
+async function* inStep(batches: AsyncIterable<Batch>, first: number, streams: readonly SortedRows[]) {
+  let start = first;
+  for await (const batch of batches) {
+    for (let row = 0; row < batch.length; ) {
+      let rows = batch.length - row;
+      for (const stream of streams) {
+        const [last = Number.POSITIVE_INFINITY] = (await stream.peek())?.last ?? [];
+        rows = Math.min(rows, last + 1 - start);
+      }
+      yield { start, kept: sliceBatch(batch, row, row + rows) };
+      row += rows;
+      start += rows;
+    }
   }
 }
 

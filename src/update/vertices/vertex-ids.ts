@@ -1,10 +1,17 @@
 import type { Column } from '../../column/index.js';
-import { castColumn } from '../../convert/index.js';
-import { allocateWords, KeyIndex, lookupKeys } from '../../index/index.js';
+import {
+  allocateWords,
+  asKeys,
+  bucketKeysAs,
+  canHold,
+  KeyIndex,
+  lookupKeys,
+  SpilledKeys,
+} from '../../index/index.js';
 import { fieldOf, type VertexInfo } from '../../info/index.js';
 import type { StoredVertices } from '../../reader/table/index.js';
-import type { Context } from '../../runtime/index.js';
-import type { RowChecker } from '../../writer/index.js';
+import type { RowChecker, WriteJob } from '../../writer/index.js';
+import { type AddedKeys, KeyNumbers } from './key-numbers.js';
 import { StoredKeys } from './stored-keys.js';
 
 /** For each stored id, the vertex's id after the update, or -1 if it is deleted. Workers share its memory. */
@@ -20,10 +27,10 @@ export class VertexIds {
   renumbering?: Renumbering;
   readonly moved: { from: number; to: number }[] = [];
   readonly #storedKeys = new Map<string, StoredKeys>();
-  readonly #addedKeys = new Map<string, KeyIndex>();
+  readonly #addedKeys = new Map<string, KeyIndex | KeyNumbers>();
 
   constructor(
-    private readonly context: Context,
+    private readonly job: WriteJob,
     readonly info: VertexInfo,
     readonly stored: StoredVertices | undefined,
     readonly storedCount: number,
@@ -63,9 +70,10 @@ export class VertexIds {
 
   /** The stored vertex whose property `key` has each value, or -1. It finds deleted vertices too. */
   async findStored(key: string, values: Column): Promise<Int32Array> {
-    return (
-      (await this.storedKeys(key)?.find(this.#asKeys(key, values))) ?? new Int32Array(values.length).fill(-1)
-    );
+    const added = this.#added(key);
+    const keys = asKeys(added.type, values);
+    if (added instanceof KeyNumbers) return added.findStored(keys);
+    return (await this.storedKeys(key)?.find(keys)) ?? new Int32Array(values.length).fill(-1);
   }
 
   /** The same without the deleted vertices. */
@@ -79,28 +87,58 @@ export class VertexIds {
   async find(key: string, values: Column): Promise<Int32Array> {
     const ids = await this.findKept(key, values);
     if (this.added === 0) return ids;
-    const numbers = lookupKeys(this.addedKeys(key).table, this.#asKeys(key, values));
+    const added = this.#added(key);
+    const keys = asKeys(added.type, values);
+    const numbers = added instanceof KeyNumbers ? await added.findAdded(keys) : lookupKeys(added.table, keys);
     return ids.map((id, row) => (numbers[row] < 0 ? id : this.storedCount + numbers[row]));
   }
 
   storedKeys(key: string): StoredKeys | undefined {
     if (!this.stored?.info.containProperty(key)) return undefined;
-    const keys = this.#storedKeys.get(key) ?? new StoredKeys(this.context, this.stored, key);
+    const keys = this.#storedKeys.get(key) ?? new StoredKeys(this.job.context, this.stored, key);
     this.#storedKeys.set(key, keys);
     return keys;
   }
 
   /** The keys of the new vertices, in their order. */
-  addedKeys(key: string): KeyIndex {
-    const options = { maxBytes: this.context.residentLimit, place: { file: this.info.title, column: key } };
-    const index = this.#addedKeys.get(key) ?? new KeyIndex(fieldOf(this.info.getProperty(key)).type, options);
-    this.#addedKeys.set(key, index);
-    return index;
+  addedKeys(key: string): AddedKeys {
+    return this.#added(key);
   }
 
-  /** A value that the key's type cannot hold becomes null, and so matches no vertex. */
-  #asKeys(key: string, values: Column): Column {
-    return castColumn(values, this.addedKeys(key).type, () => {});
+  /** Whether the indexes of a property can stay in memory while one more batch of its values is handled. */
+  async keysFit(key: string, values: Column, mayAdd: boolean): Promise<boolean> {
+    const added = this.#added(key);
+    if (added instanceof KeyNumbers) return false;
+    const isIndexed = await this.storedKeys(key)?.needsIndex(values.length);
+    const count = (isIndexed ? this.storedCount : 0) + added.size + (mayAdd ? 2 * values.length : 0);
+    return canHold(added, count, values, this.job.context.keyLimit);
+  }
+
+  async spillKeys(key: string): Promise<KeyNumbers> {
+    const { context, options } = this.job;
+    const index = this.#added(key);
+    if (index instanceof KeyNumbers) return index;
+    const stored = await this.storedKeys(key)?.spill();
+    const all = stored ?? new SpilledKeys(context, index.type);
+    const numbers = new KeyNumbers(all, all.size, options.onMissingEndpoint === 'create');
+    if (index.size > 0) {
+      const keys = index.keys();
+      const question = await all.ask(bucketKeysAs(all.type, keys));
+      await all.search([question], { adds: true });
+      await all.add(question, keys, () => {});
+      numbers.takeBatch([{ keys, numbers: await all.find(keys) }]);
+      numbers.add(keys);
+    }
+    this.#addedKeys.set(key, numbers);
+    return numbers;
+  }
+
+  #added(key: string): KeyIndex | KeyNumbers {
+    const place = { file: this.info.title, column: key };
+    const index =
+      this.#addedKeys.get(key) ?? new KeyIndex(fieldOf(this.info.getProperty(key)).type, { place });
+    this.#addedKeys.set(key, index);
+    return index;
   }
 }
 

@@ -10,7 +10,7 @@ import {
 import type { Origin } from '../../convert/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
 import { REPEATED_KEY } from '../../index/index.js';
-import { fieldsOf, LABEL, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
+import { fieldsOf, LABEL, labelColumn, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { textAt } from '../../text/index.js';
 import {
@@ -34,6 +34,7 @@ import type { VertexChange } from '../changes.js';
 import type { VertexChangeCounts } from '../report.js';
 import { SortedRows } from '../sorted-rows.js';
 import { existingVertices } from '../stored.js';
+import { withKeysAtHand } from './look-ahead.js';
 import { BY_VERTEX_ID, VertexChunks, type VertexValues } from './vertex-chunks.js';
 import { unfoundKeys, VertexIds } from './vertex-ids.js';
 
@@ -68,11 +69,7 @@ export class VertexUpdate {
     ends: readonly Endpoint[],
   ): Promise<VertexUpdate> {
     const stored = await existingVertices(graph, info.type);
-    return new VertexUpdate(
-      job,
-      new VertexIds(job.context, info, stored, (await stored?.count()) ?? 0),
-      ends,
-    );
+    return new VertexUpdate(job, new VertexIds(job, info, stored, (await stored?.count()) ?? 0), ends);
   }
 
   /** Reads the type's tables, the deletes first. `sortingBytes` is the memory in which their rows may wait. */
@@ -139,7 +136,9 @@ export class VertexUpdate {
     const end = this.#keyColumn(change);
     const log = new FaultLog(ids.info.title, job);
     const deleted = new Uint8Array(ids.storedCount);
-    for await (const batch of readChange(job, change, ids.info, [end.column])) {
+    const batches = readChange(job, change, ids.info, [end.column]);
+    const keyColumns = end.key === undefined ? [] : [{ column: end.column, key: end.key, ids }];
+    for await (const batch of withKeysAtHand(job.context, batches, keyColumns, false)) {
       const checker = new RowChecker(batch);
       const found = await this.find(checker, end, { isStored: true });
       checker.rejectNulls(end.column);
@@ -174,10 +173,11 @@ export class VertexUpdate {
     const sorter = new Sorter(BY_VERTEX_ID, sortingBytes, job.context);
     const seen = new Uint8Array(end ? ids.storedCount : 0);
     const badRowsBefore = job.tally.badRows;
-    for await (const batch of readChange(job, change, info, [
-      ...idColumns,
-      ...fields.map(({ name }) => name),
-    ])) {
+    const names = fields.map(({ name }) => name);
+    const batches = readChange(job, change, info, [...idColumns, ...names]);
+    const keys = names.filter((name) => name === end?.key || this.#uniqueKeys.has(name));
+    const keyColumns = keys.map((key) => ({ column: key, key, ids }));
+    for await (const batch of withKeysAtHand(job.context, batches, keyColumns, kind !== 'extend')) {
       const checker = new RowChecker(batch);
       const cast = (field: Field) =>
         [field.name, checker.cast(field, this.#uniqueKeys.has(field.name))] as const;
@@ -199,7 +199,9 @@ export class VertexUpdate {
     log.keys.throwIfAny();
     if (appended) appended.leftOut = job.tally.badRows - badRowsBefore;
     this.#translations.clear();
-    this.#values.push({ rows: new SortedRows(sorter.sorted(), BY_VERTEX_ID), key: end?.key });
+    const set = [...names.filter((name) => name !== end?.key), ...labels.map(labelColumn)];
+    const rows = new SortedRows(sorter.sorted(), BY_VERTEX_ID);
+    this.#values.push({ rows, names: set });
   }
 
   /** The stored vertex that each row names, or -1. `seen` marks those that earlier rows named. */
