@@ -14,6 +14,7 @@ export {
   type Statistics,
   withEndFetched,
 } from './codec.js';
+export { compileWasm } from './compile-wasm.js';
 export type { CsvDialect } from './csv/dialect.js';
 export { encodeCsv } from './csv/encode.js';
 export { guessCsv } from './csv/guess.js';

@@ -23,6 +23,7 @@ const formats: readonly Format[] = FORMATS;
 
 export const TABLE_FORMATS = formats.flatMap(({ tables = [] }) => tables);
 export const INPUT_FORMATS = TABLE_FORMATS.map(({ name }) => name as InputFormat);
+export const ZIPPED_FORMATS = formats.flatMap(({ zipped = [] }) => zipped);
 export const GRAPH_FORMATS = [
   anyGraphFile(formats.flatMap(({ graphFile = [] }) => graphFile)),
   ...formats.flatMap(({ graph = [] }) => graph),

@@ -9,9 +9,9 @@ export {
   type OutputOptions,
 } from './catalog.js';
 export type { CsvGrammar } from './csv/blocks.js';
+export { findFiles } from './find-files.js';
 export type { JsonGrammar } from './json/sniff.js';
 export { openSource, sniffFile } from './open-source.js';
-export { findFiles } from './shared/find-files.js';
 export type { ParsedTable } from './shared/format.js';
 export { InputFile } from './shared/input-file.js';
 export {

@@ -1,10 +1,10 @@
-import { GraphArError, locate } from '../errors.js';
+import { GraphArError, knownDetails, locate } from '../errors.js';
 import type { Context } from '../runtime/index.js';
 import type { Store } from '../store/index.js';
 import { decodeText, isWhitespace } from '../text/index.js';
 import { areVariants, TABLE_FORMATS } from './catalog.js';
+import { findFiles } from './find-files.js';
 import { BinarySource } from './shared/binary/binary-source.js';
-import { findFiles } from './shared/find-files.js';
 import type { BinaryFormat, TextFormat } from './shared/format.js';
 import type { InputFile } from './shared/input-file.js';
 import { withPartitions } from './shared/partitions.js';
@@ -15,10 +15,8 @@ import { checkSourceOptions, type SourceOptions } from './source-options.js';
 
 /** Files that people mistake for tables, by their first bytes, with what to do about each. */
 const FOREIGN: readonly (readonly [RegExp, string])[] = [
-  [/^PK[^ -~]{2}/, 'a ZIP archive or a workbook; unpack it, or save it as CSV'],
-  [/^\xd0\xcf.\xe0/s, 'an Excel workbook; save it as CSV'],
-  [/^(\(\xb5\/\xfd|BZh\d1AY|\xfd7zXZ)/, 'compressed with other than gzip; unpack it'],
-  [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
+  [/^\xd0\xcf.\xe0/s, 'an old or encrypted Excel workbook; save it as plain .xlsx, or as CSV'],
+  [/^(\xfd7zXZ|7z\xbc\xaf|Rar![^ -~])/, 'compressed with xz, 7-Zip or RAR; unpack it, or pipe it in'],
   [/^Obj[^\t\n\r -\xff]/, 'an Avro file; convert it to Parquet'],
   [/^\s*<(\?xml.*<)?(graphml|gexf)\s/s, 'a whole graph, not a table; import it with --graph'],
   [/^\s*<(\?xml|!doctype|html)/i, 'XML or a web page, not a table'],
@@ -42,8 +40,17 @@ export async function openSource(
 ): Promise<Source> {
   checkSourceOptions(options);
   const files = await findFiles(locations, context, store);
-  const source = await openTable(files, options, context);
+  const source = await openTable(files, options, context).catch((error) =>
+    Promise.reject(withMemberAdvice(error, files)),
+  );
   return options.partitions === false ? source : withPartitions(source, files, context);
+}
+
+/** A container is one table, as a folder is, but people often pack several tables into one. */
+function withMemberAdvice(error: unknown, [first]: readonly InputFile[]): unknown {
+  if (!(first.isUnpacked && error instanceof GraphArError && error.code === 'SCHEMA_MISMATCH')) return error;
+  const reason = `${error.reason}; if the members are different tables, name each, as in ${first.name}`;
+  return new GraphArError(error.code, reason, knownDetails(error));
 }
 
 async function openTable(
@@ -69,9 +76,10 @@ async function openTable(
 /** Finds how a text file is written, or nothing if it is blank. `first` is the table's first file, if this is a later one. */
 export async function sniffFile(
   file: InputFile,
-  options: SourceOptions,
+  given: SourceOptions,
   first?: SniffedFile,
 ): Promise<SniffedFile | undefined> {
+  const options = { ...given, ...file.dialect };
   try {
     const { text, head } = await openTextFile(file, options);
     if (head.isWhole && head.bytes.every(isWhitespace)) return undefined;

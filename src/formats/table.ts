@@ -12,6 +12,7 @@ import { nodeLink } from './node-link/format.js';
 import { npy } from './npy/format.js';
 import { orc } from './orc/format.js';
 import { parquet } from './parquet/format.js';
+import { xlsx } from './xlsx/format.js';
 
 /** Every format, in the order that help and messages list them. Nothing else needs to name one. */
 export const FORMATS = [
@@ -21,6 +22,7 @@ export const FORMATS = [
   orc,
   arrow,
   networkx,
+  xlsx,
   graphml,
   gexf,
   nodeLink,

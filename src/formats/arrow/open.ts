@@ -86,9 +86,6 @@ async function* readBatches(file: InputFile, onRead?: OnRead): AsyncGenerator<ar
 
 /** Given a stream, apache-arrow would hold the whole file to get at its footer; given a handle, it seeks. */
 async function handleOf(file: InputFile, onRead?: OnRead): Promise<FileHandle> {
-  if (file.isGzipped) {
-    throw new GraphArError('UNSUPPORTED', 'an Arrow IPC file is not read from start to end; unzip it first');
-  }
   const tail = await file.read(file.size - MAGIC.length, file.size);
   if (decodeText(tail, 0, tail.length) !== MAGIC) throw new Error(`it does not end in ${MAGIC}`);
   const handle = {

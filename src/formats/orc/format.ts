@@ -9,7 +9,7 @@ export const orc = {
       // A header such as `ORCID` is text, so a control character must follow soon.
       magic: /^ORC.{0,32}[^\t\n\r -\xff]/s,
       extensions: ['orc'],
-      load: async () => (await import('../shared/binary/columnar-file.js')).columnarOpener('orc', 'ORC'),
+      load: async () => (await import('../shared/binary/columnar-file.js')).columnarOpener('orc'),
     },
   ],
   output: {

@@ -9,8 +9,7 @@ export const parquet = {
       // A header such as `PAR1,PAR2` is text, so a control character must follow soon.
       magic: /^PAR[1E].{0,32}[^\t\n\r -\xff]/s,
       extensions: ['parquet'],
-      load: async () =>
-        (await import('../shared/binary/columnar-file.js')).columnarOpener('parquet', 'Parquet'),
+      load: async () => (await import('../shared/binary/columnar-file.js')).columnarOpener('parquet'),
     },
   ],
   output: {

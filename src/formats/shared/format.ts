@@ -6,6 +6,7 @@ import type { BinaryFile } from './binary/binary-source.js';
 import type { ElementCollector } from './graph-file/collector.js';
 import type { InputFile } from './input-file.js';
 import type { PlanOutput } from './output.js';
+import type { Container, ZipMembers } from './packed/container.js';
 import type { TextDialect } from './source.js';
 import type { Head, TextFile } from './text/text-file.js';
 import type { SniffedFile } from './text/text-source.js';
@@ -14,6 +15,8 @@ import type { SniffedFile } from './text/text-source.js';
 export interface Format {
   /** It reads files that hold one table. A table's files may mix the variants of one format. */
   readonly tables?: readonly TableFormat[];
+  /** It reads zip files of a certain shape, which hold several tables. */
+  readonly zipped?: ZippedFormat;
   /** It reads files that hold a whole graph. */
   readonly graph?: GraphFormat;
   /** It reads one file that holds a whole graph, and that its content tells from the others. */
@@ -53,6 +56,13 @@ export interface BinaryFormat extends NamedFormat {
   /** Used only where no magic matches, so that a damaged file gets the right message. */
   readonly extensions: readonly string[];
   load(): Promise<(file: InputFile) => Promise<BinaryFile>>;
+}
+
+export interface ZippedFormat {
+  /** The member that marks a zip file as one of this format. */
+  readonly member: string;
+  /** `file` is the name that messages give it. */
+  load(): Promise<(zip: ZipMembers, file: string, context: Context) => Promise<Container>>;
 }
 
 export interface GraphFormat {

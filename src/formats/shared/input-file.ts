@@ -1,6 +1,8 @@
+import type { ByteSource } from '../../codec/index.js';
 import { GraphArError, locate } from '../../errors.js';
 import { indexes, mapAhead } from '../../runtime/index.js';
 import {
+  type ByteRange,
   baseName,
   defaultStore,
   displayLocation,
@@ -9,7 +11,8 @@ import {
   type Store,
 } from '../../store/index.js';
 import type { ByteStream } from '../../text/index.js';
-import type { SourceFile } from './source.js';
+import { compressionOf, decompress } from './packed/decompress.js';
+import type { SourceFile, TextDialect } from './source.js';
 
 /** Hears how many of a file's stored bytes have been read. */
 export type OnRead = (position: number) => void;
@@ -17,6 +20,8 @@ export type OnRead = (position: number) => void;
 const RANGE_BYTES = 4 * 2 ** 20;
 /** The first range is small, since many readers want no more than a file's first lines. */
 const FIRST_RANGE_BYTES = 2 ** 18;
+/** The size of a tar header. */
+const START_BYTES = 512;
 const REMOTE_RANGES = { count: 4 };
 
 /** The bytes of one input file. */
@@ -30,6 +35,10 @@ export class InputFile implements SourceFile {
   partitionKeys: readonly string[] = [];
   /** Any thread can read it by its location alone. */
   readonly isLocal: boolean;
+  /** How it is written, if we made its text. This overrides the options. */
+  dialect?: TextDialect;
+  #start: Uint8Array = new Uint8Array(0);
+  #layers: readonly string[] = [];
   readonly #store: Store;
   readonly #signal?: AbortSignal;
 
@@ -50,16 +59,46 @@ export class InputFile implements SourceFile {
   /** Gives nothing if there is no such file. */
   static async open(location: string, store?: Store, signal?: AbortSignal): Promise<InputFile | undefined> {
     const status = await (store ?? defaultStore(location)).stat(location, { signal });
-    if (!status) return undefined;
-    const file = new InputFile(location, status, store, signal);
-    const [first, second] = file.size > 2 ? await file.read(0, 2) : [];
-    file.isGzipped = first === 0x1f && second === 0x8b;
-    return file;
+    return status && new InputFile(location, status, store, signal).#withStart();
   }
 
-  /** In lower case, and looking past `.gz`. */
+  /** A file that was taken out of `outer`, or else out of a pipe. `packing` says how, in words. */
+  static of(
+    { size, read }: ByteSource,
+    location: string,
+    packing: string,
+    outer?: InputFile,
+  ): Promise<InputFile> {
+    const status = { size, version: outer?.version };
+    const store: Store = {
+      read: (_, { range = { start: 0, end: size } } = {}) => read(range.start, Math.min(size, range.end)),
+      async stat() {
+        await outer?.checkUnchanged();
+        return status;
+      },
+    };
+    const file = new InputFile(location, status, store);
+    file.#layers = [packing, ...(outer ? outer.#layers : [])];
+    return file.#withStart();
+  }
+
+  /** The first stored bytes, enough to tell a compression or a container. */
+  get start(): Uint8Array {
+    return this.#start;
+  }
+
+  /** How it is compressed and packed, in words, from the inside out. */
+  get packing(): string[] {
+    return [...(this.isGzipped ? ['gzipped'] : []), ...this.#layers];
+  }
+
+  get isUnpacked(): boolean {
+    return this.#layers.length > 0;
+  }
+
+  /** In lower case, and looking past that of a compression. */
   get extension(): string {
-    return /\.([a-z]+?)(\.gz|\.gzip)?$/.exec(baseName(this.location).toLowerCase())?.[1] ?? '';
+    return /\.([a-z]+?)(\.(gz|gzip|zstd?|bz2))?$/.exec(baseName(this.location).toLowerCase())?.[1] ?? '';
   }
 
   /** The bytes as they are stored, not unzipped. */
@@ -69,7 +108,8 @@ export class InputFile implements SourceFile {
 
   /** The content from start to end, unzipped. */
   stream(onRead?: OnRead): AsyncGenerator<Uint8Array> {
-    return this.isGzipped ? gunzip(this.#storedStream(onRead)) : this.#storedStream(onRead);
+    const stored = this.storedStream(undefined, onRead);
+    return this.isGzipped ? decompress(stored, 'gzip') : stored;
   }
 
   /** The first bytes of the content: a few thousand at least, if there are as many. */
@@ -93,20 +133,30 @@ export class InputFile implements SourceFile {
     if (now?.size !== this.size || now.version !== this.version) throw changed(this.location);
   }
 
-  async *#storedStream(onRead?: OnRead): AsyncGenerator<Uint8Array> {
-    const first = Math.min(this.size, FIRST_RANGE_BYTES);
-    if (first === 0) return;
+  /** A range of the bytes as they are stored. */
+  async *storedStream(
+    { start, end }: ByteRange = { start: 0, end: this.size },
+    onRead?: OnRead,
+  ): AsyncGenerator<Uint8Array> {
+    const first = Math.min(end, start + FIRST_RANGE_BYTES);
+    if (first === start) return;
     onRead?.(first);
-    yield await this.read(0, first);
+    yield await this.read(start, first);
     let position = first;
-    const ranges = indexes(Math.ceil((this.size - first) / RANGE_BYTES));
+    const ranges = indexes(Math.ceil((end - first) / RANGE_BYTES));
     const readNth = (nth: number) =>
-      this.read(first + nth * RANGE_BYTES, Math.min(this.size, first + (nth + 1) * RANGE_BYTES));
+      this.read(first + nth * RANGE_BYTES, Math.min(end, first + (nth + 1) * RANGE_BYTES));
     for await (const bytes of mapAhead(ranges, this.isLocal ? { count: 1 } : REMOTE_RANGES, readNth)) {
       position += bytes.length;
       onRead?.(position);
       yield bytes;
     }
+  }
+
+  async #withStart(): Promise<this> {
+    this.#start = (await this.read(0, Math.min(this.size, START_BYTES))).slice();
+    this.isGzipped = compressionOf(this.#start) === 'gzip';
+    return this;
   }
 }
 
@@ -150,35 +200,4 @@ function changed(location: string): GraphArError {
   return new GraphArError('IO', 'the file changed while it was being read', {
     file: displayLocation(location),
   });
-}
-
-/** Real tables shrink 3 to 50 times; a run of one byte shrinks 1,000 times. */
-const MAX_RATIO = 500;
-/** Up to this size, any ratio passes. */
-const FREE_BYTES = 256 * 2 ** 20;
-const UNZIP_BYTES = 2 ** 18;
-
-/** Unzips one gzip member after another, checking each one's checksum. */
-async function* gunzip(zipped: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  // node:zlib is not imported, so that a bundle for the browser may hold this file.
-  const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
-  if (!zlib) throw new GraphArError('UNSUPPORTED', 'gzipped input needs Node');
-  const { pipeline } = process.getBuiltinModule('node:stream');
-  const inflater = zlib.createGunzip({ chunkSize: UNZIP_BYTES });
-  pipeline(zipped, inflater, () => {}); // A failure reaches the loop below.
-  let size = 0;
-  try {
-    for await (const bytes of inflater as AsyncIterable<Uint8Array>) {
-      size += bytes.length;
-      if (size > FREE_BYTES && size > MAX_RATIO * inflater.bytesWritten) {
-        const reason = `it unzips to over ${MAX_RATIO} times its size; if that is right, unzip it first`;
-        throw new GraphArError('LIMIT_EXCEEDED', reason);
-      }
-      yield bytes;
-    }
-  } catch (error) {
-    if (error instanceof GraphArError) throw error;
-    const reason = `the gzip data is damaged or cut off: ${(error as Error).message}`;
-    throw new GraphArError('CORRUPT', reason, { cause: error });
-  }
 }

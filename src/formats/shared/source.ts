@@ -88,6 +88,8 @@ export interface SourceFile {
   readonly size: number;
   readonly version?: string;
   readonly isGzipped: boolean;
+  /** It came out of a container, a pipe or a compression, so its location does not lead to its bytes. */
+  readonly isUnpacked?: boolean;
 }
 
 export interface InferredType {

@@ -66,15 +66,11 @@ describe.each(['parquet', 'orc'])('%s', (format) => {
     expect(next).toBe(length);
   });
 
-  test('a file that is cut off or gzipped is refused by name', async () => {
+  test('a file is read when it is gzipped, and refused by name when it is cut off', async () => {
     const bytes = await encode(format, { id: ['int32', [1]] });
-    for (const [content, code] of [
-      [bytes.subarray(0, -9), 'CORRUPT'],
-      [gzipSync(bytes), 'UNSUPPORTED'],
-    ]) {
-      const file = fileWith(content, `a.${format}`);
-      await expect(readAll(file)).rejects.toMatchObject({ code, file });
-    }
+    expect((await readAll(fileWith(gzipSync(bytes), `a.${format}`))).columns).toEqual({ id: [1] });
+    const file = fileWith(bytes.subarray(0, -9), `a.${format}`);
+    await expect(readAll(file)).rejects.toMatchObject({ code: 'CORRUPT', file });
   });
 });
 
@@ -83,8 +79,8 @@ describe.each(['file', 'stream'])('an Arrow %s', (kind) => {
   const one = part(1n, 'a');
   const bytes = tableToIPC(one.concat(one), kind);
 
-  test('is read; a stream, gzipped too', async () => {
-    for (const content of kind === 'file' ? [bytes] : [bytes, gzipSync(bytes)]) {
+  test('is read, gzipped too', async () => {
+    for (const content of [bytes, gzipSync(bytes)]) {
       expect((await readAll(fileWith(content, 'table'))).columns).toEqual({ id: [1n, 1n], name: ['a', 'a'] });
     }
   });

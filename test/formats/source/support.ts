@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
 import { openSource } from '../../../src/formats/open-source.js';
 import { Context } from '../../../src/runtime/context.js';
 import { force } from '../../../src/runtime/task.js';
@@ -42,6 +43,7 @@ export async function askAll(source, { whole = false, types = {} } = {}) {
 export async function readAll(location, { whole, types, store, ...options } = {}) {
   const warnings = [];
   const context = new Context({ threads: 1, onWarning: (text) => warnings.push(text) });
+  onTestFinished(() => context.spill.close());
   const source = await openSource([location].flat(), options, context, store);
   const asked = await askAll(source, { whole, types });
   const batches = await batchesOf(source.read(asked));

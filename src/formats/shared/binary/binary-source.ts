@@ -61,7 +61,7 @@ export class BinarySource implements Source {
     const headerOf = ({ columns }: BinaryFile) => columns.map(({ name }) => name.trim());
     this.format = format.name;
     this.dialect = { inputFormat: format.name };
-    this.description = format.title + (files[0].isGzipped ? ', gzipped' : '');
+    this.description = [format.title, ...files[0].packing].join(', ');
     this.header = headerOf(tables[0].table);
     this.#opened = tables.map((one) => ({
       ...one,

@@ -7,7 +7,7 @@ import {
   type SourceBatch,
   sliceBatch,
 } from '../../../column/index.js';
-import { GraphArError, locate } from '../../../errors.js';
+import { locate } from '../../../errors.js';
 import { defer, defineTask, force } from '../../../runtime/index.js';
 import { type InputFile, readRange } from '../input-file.js';
 import { type BinaryFile, joinRows, type StoredColumn } from './binary-source.js';
@@ -46,14 +46,11 @@ const decodeRows = defineTask('decodeRows', async ({ handle, columns, range }: R
   }
 });
 
-export function columnarOpener(format: Columnar, title: string): (file: InputFile) => Promise<BinaryFile> {
-  return (file) => openColumnar(file, format, title);
+export function columnarOpener(format: Columnar): (file: InputFile) => Promise<BinaryFile> {
+  return (file) => openColumnar(file, format);
 }
 
-async function openColumnar(file: InputFile, format: Columnar, title: string): Promise<BinaryFile> {
-  if (file.isGzipped) {
-    throw new GraphArError('UNSUPPORTED', `${title} is not read from start to end; unzip it first`);
-  }
+async function openColumnar(file: InputFile, format: Columnar): Promise<BinaryFile> {
   const { name, size } = file;
   const read = (start: number, end: number) => file.read(start, end);
   const table = await (await loadCodec(format)).open({ size, read });

@@ -63,7 +63,7 @@ export class TextSource implements Source {
     for (let at = 0; at <= firstAt; at++) this.#sniffed.set(files[at], at === firstAt ? first : undefined);
     this.format = first.options.inputFormat;
     this.dialect = first.options;
-    this.description = describeText(first.title, first.options, first.file.isGzipped);
+    this.description = describeText(first.title, first.options, first.file.packing);
     this.header = [...first.names];
     this.#isKeyed = first.names.length === 0;
     this.matrix = first.matrix;
@@ -184,7 +184,7 @@ export class TextSource implements Source {
 }
 
 /** What is unusual in how a text file is written, in words. */
-function describeText(title: string, options: TextDialect, isGzipped: boolean): string {
+function describeText(title: string, options: TextDialect, packing: readonly string[]): string {
   const { delimiter = ',', skipLines, comment, encoding, nullValues = [], thousands, dateFormat } = options;
   return [
     title,
@@ -202,7 +202,7 @@ function describeText(title: string, options: TextDialect, isGzipped: boolean): 
     thousands && `${quote(thousands)} between thousands`,
     dateFormat && `dates as ${dateFormat}`,
     encoding !== 'utf-8' && encoding,
-    isGzipped && 'gzipped',
+    ...packing,
   ]
     .filter(Boolean)
     .join(', ');
