@@ -13,6 +13,8 @@ export const WHOLE_FILE_BYTES = 64 * 1024;
 /** A larger file is not held in memory whole. */
 export const STREAMED_FILE_BYTES = 8 * 2 ** 20;
 
+let shifts: Int32Array | undefined;
+
 /**
  * Large Parquet and ORC chunks and key indexes are read in parts. Text is read whole, unless it is too large for
  * that. `start` holds the file's first bytes.
@@ -26,7 +28,9 @@ export function isReadInParts(path: string, start: Uint8Array, size = start.leng
 
 /** The checksums of a file whose bytes come a few at a time. */
 export class RunningChecksums {
-  checksum: Checksum = [0, 0];
+  #size = 0;
+  /** That of the bytes before `#rest`. */
+  #crc = 0;
   readonly #crcs: Uint32Array[] = [];
   /** The start of the block that the next bytes will go on with. */
   #rest: Uint8Array = new Uint8Array(0);
@@ -34,14 +38,25 @@ export class RunningChecksums {
   constructor(private readonly hasBlocks: boolean) {}
 
   add(bytes: Uint8Array): void {
-    this.checksum = [this.checksum[0] + bytes.length, platform.crc32(bytes, this.checksum[1])];
-    if (!this.hasBlocks) return;
+    this.#size += bytes.length;
+    if (!this.hasBlocks) {
+      if (bytes.length > 0) this.#crc = platform.crc32(bytes, this.#crc);
+      return;
+    }
     const start = Math.min(BLOCK_BYTES - this.#rest.length, bytes.length);
     this.#rest = joinBytes([this.#rest, bytes.subarray(0, start)]);
     if (this.#rest.length < BLOCK_BYTES) return;
     const end = bytes.length - ((bytes.length - start) % BLOCK_BYTES);
-    this.#crcs.push(blockCrcs(this.#rest), blockCrcs(bytes.subarray(start, end)));
+    for (const crcs of [blockCrcs(this.#rest), blockCrcs(bytes.subarray(start, end))]) {
+      this.#crcs.push(crcs);
+      this.#crc = joinCrcs(this.#crc, crcs);
+    }
     this.#rest = joinBytes([bytes.subarray(end)]);
+  }
+
+  get checksum(): Checksum {
+    // Node's zlib forgets the earlier CRC when it is given no bytes.
+    return [this.#size, this.#rest.length > 0 ? platform.crc32(this.#rest, this.#crc) : this.#crc];
   }
 
   get blockCrcs(): Uint32Array | undefined {
@@ -72,7 +87,39 @@ export function blockRanges({ start, end }: ByteRange, size: number): { data: By
   };
 }
 
-export function blocksMatch(data: Uint8Array, words: Uint8Array, checksum: Checksum): boolean {
-  const expected = encodeBlockChecksums(blockCrcs(data), checksum);
-  return expected.length === words.length && expected.every((byte, at) => byte === words[at]);
+/** Sums the whole blocks in one go, which is twice as fast as one by one. */
+export function blocksMatch(data: Uint8Array, words: Uint8Array, [, fileCrc]: Checksum): boolean {
+  if (words.length !== WORD_BYTES * Math.ceil(data.length / BLOCK_BYTES)) return false;
+  const view = new DataView(words.buffer, words.byteOffset, words.length);
+  const crcs = new Uint32Array(words.length / WORD_BYTES).map(
+    (_, block) => view.getInt32(WORD_BYTES * block, true) ^ fileCrc,
+  );
+  const whole = Math.floor(data.length / BLOCK_BYTES);
+  const [blocks, rest] = [data.subarray(0, BLOCK_BYTES * whole), data.subarray(BLOCK_BYTES * whole)];
+  return (
+    platform.crc32(blocks) === joinCrcs(0, crcs.subarray(0, whole)) &&
+    (rest.length === 0 || platform.crc32(rest) === crcs[whole])
+  );
+}
+
+/** The CRC of some bytes and the whole blocks after them, from the CRC of each. */
+function joinCrcs(before: number, crcs: Uint32Array): number {
+  shifts ??= shiftTable();
+  let crc = before;
+  for (let block = 0; block < crcs.length; block++) {
+    const low = shifts[crc & 255] ^ shifts[256 + ((crc >>> 8) & 255)];
+    crc = low ^ shifts[512 + ((crc >>> 16) & 255)] ^ shifts[768 + (crc >>> 24)] ^ crcs[block];
+  }
+  return crc >>> 0;
+}
+
+/** What each value of each byte of a CRC adds to the CRC one block later. A CRC is linear, so the bits add up. */
+function shiftTable(): Int32Array {
+  const [zeros, table] = [new Uint8Array(BLOCK_BYTES), new Int32Array(4 * 256)];
+  for (let bit = 0; bit < 32; bit++) {
+    const shifted = platform.crc32(zeros, 2 ** bit) ^ platform.crc32(zeros);
+    const [first, value] = [256 * (bit >> 3), 1 << (bit & 7)];
+    for (let lower = 0; lower < value; lower++) table[first + value + lower] = table[first + lower] ^ shifted;
+  }
+  return table;
 }
