@@ -16,7 +16,7 @@ export {
 } from './location.js';
 export { MemoryStore } from './memory.js';
 export { absoluteLocation, defaultStore } from './resolve.js';
-export { sleep } from './retry.js';
+export { sleep, Transient, withRetries } from './retry.js';
 export { type S3Credentials, S3Store, type S3StoreOptions } from './s3.js';
 export { SpillStore } from './spill-store.js';
 export type { ByteRange, FileStatus, Store, WritableStore } from './store.js';

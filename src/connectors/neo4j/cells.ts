@@ -37,6 +37,8 @@ type Clock = Pick<neo4j.LocalTime, 'hour' | 'minute' | 'second' | 'nanosecond'>;
 const UTC = /^(Z|(Etc\/)?(UTC|GMT))$/;
 
 export function cellOf(sdk: Sdk, value: unknown): Cell {
+  // Version 5 of the driver has neither vectors nor UUIDs, and early versions of 6 have no UUIDs.
+  if (sdk.isVector?.(value)) return vectorItems(value.asTypedArray());
   return Array.isArray(value) ? value.map((item) => scalarCellOf(sdk, item)) : scalarCellOf(sdk, value);
 }
 
@@ -47,12 +49,19 @@ export function cellText(cell: Cell): string {
   return typeof cell === 'number' ? floatingText(cell) : String(cell);
 }
 
+/** A vector is a list, and its items are Cypher's own integers or floats. */
+function vectorItems(values: Iterable<number | bigint>): Scalar[] {
+  const isFloat = values instanceof Float32Array || values instanceof Float64Array;
+  return Array.from(values, (value) => (isFloat ? value : BigInt(value)));
+}
+
 function scalarCellOf(sdk: Sdk, value: unknown): Scalar {
   if (typeof value !== 'object') return value as Scalar;
   if (value instanceof Int8Array) return { kind: 'byte array', text: Buffer.from(value).toString('base64') };
   if (sdk.isPoint(value)) return { kind: 'point', text: pointText(value) };
   if (sdk.isDuration(value)) return { kind: 'duration', text: durationText(value) };
   const text = String(value);
+  if (sdk.isUUID?.(value)) return text;
   if (sdk.isTime(value)) return { kind: 'zoned time', text };
   if (sdk.isDate(value)) return countedSpecial('date', text, daysOf(value), 32);
   if (sdk.isLocalTime(value)) {
@@ -65,7 +74,9 @@ function scalarCellOf(sdk: Sdk, value: unknown): Scalar {
     const isUtc = zone ? UTC.test(zone) : Number(offset) === 0;
     return isUtc ? dateTimeOf('UTC datetime', text, value) : { kind: 'zoned datetime', text };
   }
-  throw new GraphArError('UNSUPPORTED', 'this is not a value of a type that Neo4j 5 stores', { value: text });
+  const reason =
+    'this version of neo4j-driver, or of graphar-ts, does not know the type of this value; update them';
+  throw new GraphArError('UNSUPPORTED', reason, { value: text });
 }
 
 function dateTimeOf(kind: SpecialKind, text: string, moment: Day & Clock): Special {

@@ -1,13 +1,17 @@
 import type { Driver, Record as Neo4jRecord, Session } from 'neo4j-driver';
 import { type ErrorCode, GraphArError, locate, throwIfAborted } from '../../errors.js';
 import { type CallOptions, unlessAborted } from '../../runtime/index.js';
-import { codeOf } from '../../store/index.js';
+import { codeOf, Transient, withRetries } from '../../store/index.js';
 import { addressOf, type Neo4jOptions } from './address.js';
 
 export type Sdk = Omit<typeof import('neo4j-driver'), 'default' | 'forExport'>;
 
 /** Records that are fetched, and handed on, at a time. */
 const FETCH_ROWS = 2000;
+
+/** The waits before these add up to about half a minute. */
+const RETRIES = 8;
+const DEADLOCK = 'Neo.TransientError.Transaction.DeadlockDetected';
 
 const FAILURES: Record<string, readonly [ErrorCode, string]> = {
   'Neo.ClientError.Security.Unauthorized': [
@@ -43,7 +47,7 @@ export async function withDatabase<Result>(
   }
 }
 
-/** One session. Nothing is retried: a write whose answer was lost may have been committed. */
+/** One session. It repeats only what the server has refused: a write whose answer was lost may have been committed. */
 export class Database {
   constructor(
     readonly sdk: Sdk,
@@ -57,14 +61,15 @@ export class Database {
     return this.session.lastBookmarks().join();
   }
 
-  /** A short answer, whole. */
+  /** A short answer, whole. The query must do no harm if it is repeated. */
   run<Row extends unknown[]>(query: string): Promise<Row[]> {
-    return this.#unlessAborted(async () => (await this.session.run(query)).records.map(rowOf<Row>));
+    const answer = async () => (await this.session.run(query)).records.map(rowOf<Row>);
+    return this.#retried(() => this.#unlessAborted(answer).catch(markTransient));
   }
 
   /** A long answer, in batches; the server waits while one is handled. To stop early is to end the session. */
   async *stream<Row extends unknown[]>(query: string): AsyncGenerator<Row[]> {
-    const records = this.session.run(query)[Symbol.asyncIterator]();
+    let records: AsyncIterator<Neo4jRecord>;
     const nextBatch = async () => {
       const batch: Row[] = [];
       while (batch.length < FETCH_ROWS) {
@@ -74,11 +79,13 @@ export class Database {
       }
       return batch;
     };
-    for (let isLast = false; !isLast; ) {
-      const batch = await this.#unlessAborted(nextBatch);
-      isLast = batch.length < FETCH_ROWS;
-      if (batch.length > 0) yield batch;
-    }
+    // Once rows have been handed on, starting again would repeat them.
+    let batch = await this.#retried(() => {
+      records = this.session.run(query)[Symbol.asyncIterator]();
+      return this.#unlessAborted(nextBatch).catch(markTransient);
+    });
+    for (; batch.length === FETCH_ROWS; batch = await this.#unlessAborted(nextBatch)) yield batch;
+    if (batch.length > 0) yield batch;
   }
 
   /** One transaction, which is committed only if `check` accepts the query's answer. */
@@ -87,12 +94,26 @@ export class Database {
     parameters: Record<string, unknown>,
     check: (answer: Row[]) => void,
   ): Promise<void> {
-    const transaction = await this.#unlessAborted(async () => this.session.beginTransaction());
-    const { records } = await this.#unlessAborted(async () => transaction.run(query, parameters));
-    // After a throw the connection is closed, which rolls the transaction back.
-    check(records.map(rowOf<Row>));
-    // An abort waits for this, so that no commit is under way once the call has ended.
-    await transaction.commit();
+    await this.#retried(async () => {
+      const transaction = await this.#unlessAborted(async () => this.session.beginTransaction()).catch(
+        markTransient,
+      );
+      const { records } = await this.#unlessAborted(async () => transaction.run(query, parameters)).catch(
+        markTransient,
+      );
+      // After a throw the connection is closed, which rolls the transaction back.
+      check(records.map(rowOf<Row>));
+      // An abort waits for this, so that no commit is under way once the call has ended.
+      await transaction.commit().catch((error) => {
+        // After any other failure of a commit, such as one of replication, the rows may be there.
+        if (codeOf(error) === DEADLOCK) markTransient(error);
+        throw error;
+      });
+    });
+  }
+
+  #retried<Result>(attempt: () => Promise<Result>): Promise<Result> {
+    return withRetries(RETRIES, this.signal, attempt);
   }
 
   /** The driver takes no signal, and a query on a closed connection never settles. */
@@ -100,6 +121,12 @@ export class Database {
     throwIfAborted(this.signal);
     return unlessAborted(step(), this.signal);
   }
+}
+
+/** Throws the error, as one to retry if the server says that it may pass. Its transaction was rolled back. */
+function markTransient(error: unknown): never {
+  if (!codeOf(error).startsWith('Neo.TransientError.')) throw error;
+  throw new Transient((error as Error).message, { cause: error });
 }
 
 export function explainMissingDriver(cause: unknown): never {

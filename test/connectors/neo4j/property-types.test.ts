@@ -1,5 +1,7 @@
 import fc from 'fast-check';
+import * as sdk from 'neo4j-driver';
 import { expect, test } from 'vitest';
+import { cellOf } from '../../../src/connectors/neo4j/cells.js';
 import { columnOfCells, SeenValues } from '../../../src/connectors/neo4j/property-types.js';
 import { valuesOf } from '../../support/columns.js';
 
@@ -51,4 +53,16 @@ test('any mix of values has a type that holds each exactly, however it was split
     }),
     { seed: 8, numRuns: 500 },
   );
+});
+
+test.each([
+  [sdk.vector(Float32Array.of(0.1, 2)), 'list<double>', [Math.fround(0.1), 2]],
+  [sdk.vector(Int8Array.of(-1, 2)), 'list<int64>', [-1n, 2n]],
+  [sdk.vector(BigInt64Array.of(2n ** 62n + 1n)), 'list<int64>', [2n ** 62n + 1n]],
+  [sdk.uuid('550e8400-e29b-41d4-a716-446655440000'), 'string', '550e8400-e29b-41d4-a716-446655440000'],
+  [[sdk.uuid(new Uint8Array(16))], 'list<string>', ['00000000-0000-0000-0000-000000000000']],
+])("the driver's %s is a %s", (value, type, expected) => {
+  const cell = cellOf(sdk, value);
+  expect(settle([cell])).toEqual({ type });
+  expect(valuesOf(columnOfCells([cell], type as never))).toEqual([expected]);
 });

@@ -182,6 +182,29 @@ describeUnless(findMissing(), 'Neo4j', () => {
       });
     });
 
+    test('that loses a deadlock repeats its transaction', async () => {
+      const graph = tempFolder();
+      await new GraphWriter()
+        .putVertexData(
+          'v',
+          [1n, 2n].map((id) => ({ id, by: 'export' })),
+        )
+        .write(graph, quiet);
+      await put(graph);
+      const session = driver.session();
+      const rival = await session.beginTransaction();
+      // Of two transactions in a deadlock, the server ends the one with fewer locks.
+      await cypher('UNWIND range(1, 100) AS id CREATE (:other {id: id})');
+      await rival.run("MATCH (n) WHERE n:other OR n.id = 2 SET n.by = 'rival'");
+      const exported = put(graph);
+      const blocked = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*)";
+      await expect.poll(() => cypher(blocked), { timeout: 60_000 }).toEqual([[1n]]);
+      await rival.run("MATCH (n:v {id: 1}) SET n.by = 'rival'");
+      await rival.commit().finally(() => session.close());
+      await exported;
+      expect(await cypher('MATCH (n:v) RETURN n.by')).toEqual([['export'], ['export']]);
+    });
+
     test('updates nodes and leaves the rest of the database alone', async () => {
       await cypher("CREATE (n:node:old {key: 0, note: 'mine'})-[:link {serial: 99}]->(n)");
       const graph = numberedGraph({ vertexCount: 2, vertexChunkSize: 2, edgeChunkSize: 2, ends: [[0, 0]] });
