@@ -58,19 +58,24 @@ export interface AngelFiles {
 
 /**
  * Writes a graph from the tables of PyTorch on Angel into the folder `out`, all or nothing.
- * It has the vertex type `node` and the edge type `node:edge:node`.
+ * It has the vertex type `node` and the edge type `node:edge:node`. `weightedEdges` has lines of `src dst weight`.
  */
 export async function importAngel(
-  files: AngelFiles,
+  files: AngelFiles | (Omit<AngelFiles, 'edges'> & { readonly weightedEdges: TablePath }),
   out: string | URL,
   options: LearningImportOptions = {},
 ): Promise<WriteReport> {
-  checkOptions('importAngel', files, { edges: ANYTHING, features: ANYTHING, labels: ANYTHING });
+  checkOptions('importAngel', files as object, {
+    edges: ANYTHING,
+    weightedEdges: ANYTHING,
+    features: ANYTHING,
+    labels: ANYTHING,
+  });
   return importWholeGraph('importAngel', 'angel', { ...files }, out, options);
 }
 
 /**
- * Writes a graph from DeepGNN's JSON, a node on each line, into the folder `out`, all or nothing.
+ * Writes a graph from DeepGNN's JSON, EdgeList or TSV into the folder `out`, all or nothing.
  * It has the vertex type `node` and the edge type `node:edge:node`.
  */
 export function importDeepGnn(

@@ -3,6 +3,7 @@ import type { Field } from '../../column/index.js';
 
 export const ID: Field = { name: 'id', type: 'int64' };
 export const TYPE: Field = { name: 'type', type: 'int32' };
+export const WEIGHT: Field = { name: 'weight', type: 'float' };
 export const LABEL: Field = { name: 'label', type: 'float' };
 export const DENSE: Field = { name: 'features', type: 'list<float>' };
 export const SPARSE: readonly Field[] = [

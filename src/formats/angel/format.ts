@@ -6,11 +6,11 @@ export const angel = {
   graph: {
     name: 'angel',
     inputs: [
+      { name: 'edges', flag: '--angel-edges', help: 'the edge table of PyTorch on Angel' },
       {
-        name: 'edges',
-        flag: '--angel-edges',
-        help: 'the edge table of PyTorch on Angel',
-        required: "Angel's edge table",
+        name: 'weightedEdges',
+        flag: '--angel-weighted-edges',
+        help: 'the same, if its third field is a weight',
       },
       { name: 'features', flag: '--angel-features', help: 'its feature table, dense or sparse' },
       { name: 'labels', flag: '--angel-labels', help: 'its label table' },

@@ -20,7 +20,7 @@ import { COLON, COMMA, decodeText, FixedBuilder, isWhitespace, textAt } from '..
 import type { ParsedTable, ReadGraph } from '../shared/format.js';
 import type { InputFile } from '../shared/input-file.js';
 import { forEachLine, type LineBlock, LineFiles, untypedGraph } from '../shared/learning/line-files.js';
-import { DENSE, ENDS, ID, LABEL, SPARSE, TYPE } from './fields.js';
+import { DENSE, ENDS, ID, LABEL, SPARSE, TYPE, WEIGHT } from './fields.js';
 
 /** The tables have no header, so the first line that tells gives the form of all. */
 interface TableForm {
@@ -36,6 +36,14 @@ const EDGES: TableForm = {
     return { width, fields: [...ENDS, TYPE].slice(0, width) };
   },
   fields: ENDS,
+};
+
+const WEIGHTED_EDGES: TableForm = {
+  shapeOf(width, line) {
+    if (width !== 3) throw badText('a weighted edge is "src dst weight"', line);
+    return { width, fields: WEIGHTED_EDGES.fields };
+  },
+  fields: [...ENDS, WEIGHT],
 };
 
 const FEATURES: TableForm = {
@@ -61,7 +69,12 @@ export const readAngel: ReadGraph = async (files, { encoding }, context) => {
     const input = new LineFiles(table, encoding, context);
     return input.table(parseAngel, await findShape(input, form));
   };
-  const edges = await open(files.edges, EDGES);
+  if (!files.edges === !files.weightedEdges) {
+    const reason =
+      "name Angel's edge table, with --angel-edges (edges) or else --angel-weighted-edges (weightedEdges)";
+    throw new GraphArError('INVALID_ARGUMENT', reason);
+  }
+  const edges = await (files.edges ? open(files.edges, EDGES) : open(files.weightedEdges, WEIGHTED_EDGES));
   let nodes = files.features ? await open(files.features, FEATURES) : NO_NODES;
   if (files.labels) nodes = withLabels(nodes, await open(files.labels, LABELS), context.budget);
   return {
@@ -200,7 +213,10 @@ class Numbers {
   push(start: number, end: number): void {
     this.#builder.reserve(this.length + 1);
     const fault = this.#builder.set(this.length++, this.bytes, start, end);
-    if (fault) throw badText(fault, this.bytes.subarray(start, end), this.field.name);
+    if (!fault) return;
+    const hint =
+      this.field.name === TYPE.name ? '; for weights, use --angel-weighted-edges (weightedEdges)' : '';
+    throw badText(fault + hint, this.bytes.subarray(start, end), this.field.name);
   }
 
   finish(offsets: readonly number[]): Column {

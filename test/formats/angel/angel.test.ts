@@ -123,3 +123,17 @@ test('text is no feature', async () => {
   const { exported } = await shop();
   await expect(exported('g', 'angel', { featureProperties: ['name'] })).rejects.toThrow(/"name" as numbers/);
 });
+
+test('a third field is a weight where the table is said to be weighted, even if it is whole', async () => {
+  const { store, options } = await sandbox({ 'edges.txt': '1 2 3\n2 1 0.25' });
+  await importAngel({ weightedEdges: 'edges.txt' }, 'g', options);
+  expect((await readGraph('g', { store })).edges['node:edge:node']).toEqual([
+    { src: 0, dst: 1, weight: 3 },
+    { src: 1, dst: 0, weight: 0.25 },
+  ]);
+  await expect(importAngel({ edges: 'edges.txt' }, 'h', options)).rejects.toThrow(
+    /line 2.*--angel-weighted-edges/,
+  );
+  const both = { edges: 'edges.txt', weightedEdges: 'edges.txt' };
+  await expect(importAngel(both, 'h', options)).rejects.toThrow("name Angel's edge table");
+});
