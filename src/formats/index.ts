@@ -14,6 +14,8 @@ export type { JsonGrammar } from './json/sniff.js';
 export { openSource, sniffFile } from './open-source.js';
 export type { ParsedTable } from './shared/format.js';
 export { InputFile } from './shared/input-file.js';
+export { numberClasses } from './shared/learning/classes.js';
+export * from './shared/learning/feature-matrix.js';
 export {
   encodeTable,
   type FileRows,

@@ -9,11 +9,12 @@ import type { WriteOptions } from '../../writer/index.js';
 import type { SampleRows } from './batch.js';
 import type { SampleOptions } from './options.js';
 import { LINK_FIELDS, planSample, type SamplePlan } from './plan.js';
+import { type RecordOptions, writeRecords } from './records/write-records.js';
 import { sampleRows } from './stream.js';
 
-export const SAMPLE_EXTENSIONS = { parquet: 'parquet', json: 'jsonl' };
+export const SAMPLE_EXTENSIONS = { parquet: 'parquet', json: 'jsonl', tfrecord: 'tfrecord' };
 
-export interface WriteSampleOptions extends SampleOptions, WriteOptions {
+export interface WriteSampleOptions extends SampleOptions, WriteOptions, RecordOptions {
   readonly format?: keyof typeof SAMPLE_EXTENSIONS;
 }
 
@@ -31,9 +32,10 @@ interface SampleFolder {
 
 /** The files with one number hold at most this share of the memory budget between them. */
 const BUDGET_SHARE = 0.1;
-const SAMPLE_FILE = /^((vertices|edges)\/[^/]+|links)\/part-\d+\.(parquet|jsonl)$/;
+const SAMPLE_FILE =
+  /^((vertices|edges|records)\/[^/]+|links)\/part-\d+\.(parquet|jsonl|tfrecord)$|^records\/legend\.json$/;
 
-/** Writes a folder for each table, all or nothing. Files with the same number hold the same roots. */
+/** Writes a folder for each table or kind of record, all or nothing. Tables' files with one number hold the same roots. */
 export async function writeSamples(
   graph: StoredGraph,
   rootType: string,
@@ -49,7 +51,8 @@ export async function writeSamples(
       title: 'the samples',
       pattern: SAMPLE_FILE,
       findExisting: () => findSampleFiles(root),
-      async write(put) {
+      async write(put, putStream) {
+        if (format === 'tfrecord') return writeRecords(context, putStream, plan, options);
         const report = { roots: 0, rows: Object.fromEntries(folders.map(({ folder }) => [folder, 0])) };
         let index = 0;
         for await (const group of groupRows(plan, Math.min(FILE_BYTES, context.budget * BUDGET_SHARE))) {
@@ -74,7 +77,7 @@ export async function writeSamples(
 async function findSampleFiles(root: Folder): Promise<string[]> {
   const list = async (folder: string) =>
     (await root.list(folder, { recursive: true })).map((path) => folder + path);
-  return (await Promise.all(['vertices/', 'edges/', 'links/'].map(list)))
+  return (await Promise.all(['vertices/', 'edges/', 'links/', 'records/'].map(list)))
     .flat()
     .filter((path) => SAMPLE_FILE.test(path));
 }

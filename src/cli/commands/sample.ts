@@ -19,6 +19,7 @@ import {
   addGraphArgument,
   addOnlyWriterFlag,
   addResourceFlags,
+  anyNumber,
   graphOf,
   positiveInteger,
 } from '../flags.js';
@@ -68,11 +69,17 @@ export function define(command: Command): void {
     .option('--positives <n>', 'pairs with such an edge, for each root (default: 1)', wholeNumber)
     .option('--negatives <n>', 'pairs without one, for each root (default: 1)', wholeNumber)
     .addOption(
-      new Option('--format <type>', 'Parquet (the default) or JSON Lines').choices(
+      new Option('--format <type>', "Parquet (the default), JSON Lines, or GiGL's TFRecords").choices(
         Object.keys(SAMPLE_EXTENSIONS),
       ),
     )
     .addOption(new Option('--compression <codec>', 'of Parquet files (default: zstd)').choices(COMPRESSIONS))
+    .option('--label-property <name>', "for tfrecord, the roots' label, for node classification samples")
+    .option(
+      '--fill <number>',
+      'for tfrecord, what stands for a null feature, and pads short lists',
+      anyNumber,
+    )
     .option('--batch-size <n>', 'roots to sample at once (default: 1024)', positiveInteger)
     .option('--overwrite', "replace the folder's samples, if it has any");
   addResourceFlags(addOnlyWriterFlag(command)).action(sample);
@@ -82,6 +89,10 @@ async function sample(_: unknown, flags: SampleFlags, command: Command): Promise
   const { link, positives, negatives } = flags;
   if (link === undefined && (positives ?? negatives) !== undefined)
     command.error('error: --positives and --negatives go with --link');
+  const isRecords = flags.format === 'tfrecord';
+  if (!isRecords && (flags.labelProperty ?? flags.fill) !== undefined)
+    command.error('error: --label-property and --fill go with --format tfrecord');
+  if (isRecords && flags.compression) command.error('error: --compression does not apply to tfrecord');
   const { roots, rows } = await runCall(async (call) => {
     const graph = await StoredGraph.open(graphOf(command), {
       ...call,
@@ -101,18 +112,20 @@ async function sample(_: unknown, flags: SampleFlags, command: Command): Promise
       edgeProperties: undefined,
     };
     const { vertices, edges } = await planSample(graph, rootType, shape);
-    // Ids mean little outside the archive, so the keys always come along.
+    // Ids mean little outside the archive, so the keys come along. A record has no place for them.
     const keys = [...vertices].map(([type]) => [type, info.getVertexInfo(type).getPrimaryKey()] as const);
     return writeSamples(graph, rootType, flags.out, {
       ...shape,
       roots: flags.key && (await requireKeys(graph.vertices(rootType), flags.key, call.signal)),
-      vertexProperties: byType(flags.vertexProperties, () => rootType, keys),
+      vertexProperties: byType(flags.vertexProperties, () => rootType, isRecords ? [] : keys),
       edgeProperties: byType(flags.edgeProperties, () =>
         onlyOne([...edges.keys()], 'SRC:EDGE:DST= before the properties'),
       ),
     });
   });
-  const tables = Object.entries(rows).map(([folder, count]) => `${folder}: ${formatCount(count)} rows`);
+  const tables = Object.entries(rows).map(
+    ([folder, count]) => `${folder}: ${formatCount(count)} ${isRecords ? 'records' : 'rows'}`,
+  );
   print([`${formatCount(roots)} roots`, ...tables].join('\n'));
 }
 
