@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { graphar } from '../../support/cli.js';
 import { describeUnless } from '../../support/needs.js';
 import { tempFolder } from '../../support/temp.js';
@@ -15,7 +15,7 @@ const LINK = ['--link', 'cites', '--positives', '2', '--negatives', '3'];
 
 describeUnless(missing, 'samples as TFRecords', () => {
   let graph = '';
-  beforeAll(async () => {
+  beforeEach(async () => {
     graph = await writePapers(tempFolder());
   });
 
