@@ -10,8 +10,9 @@ type Listed<Role extends keyof Format> = Extract<(typeof FORMATS)[number], Recor
 export type InputFormat = Listed<'tables'>[number]['name'];
 
 /**
- * `json` is JSON Lines; `neo4j-csv` is what `neo4j-admin database import` reads; `deepgnn` and `angel` are
- * the inputs of DeepGNN and of PyTorch on Angel.
+ * `json` is JSON Lines; `neo4j-csv` is what `neo4j-admin database import` reads; `nebula` is what
+ * nebula-importer reads; `npy` is NumPy's arrays; `deepgnn`, `deepgnn-binary` and `angel` are the inputs of DeepGNN
+ * and of PyTorch on Angel.
  */
 export type ExportFormat = Listed<'output'>['name'];
 
