@@ -134,13 +134,13 @@ const COMMANDS = {
     GRAPH OTHER --at= --other-at= --out= --overwrite --json --memory= --threads= --temp-dir= --only-writer`,
   export: `
     GRAPH -p,--path= --at= --database= --batch-rows= --out=
-    --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary|icebug --escape-formulas --fill= --partitions= --feature-properties=
+    --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary|nebula|icebug --escape-formulas --fill= --partitions= --feature-properties=
     --node-link-style= --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
     --temp-dir= --only-writer`,
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --graph= --deepgnn=
-    --angel-edges= --angel-features= --angel-labels= --order=locality --name= --format=parquet|orc|csv|json --adj-list=
+    --angel-edges= --angel-weighted-edges= --angel-features= --angel-labels= --order=locality --name= --format=parquet|orc|csv|json --adj-list=
     --vertex-chunk-size= --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none
     --no-delta-encoding --memory= --threads= --temp-dir= --input-format=csv|jsonl|json|parquet|orc|arrow|networkx
     --repeated-header=skip|keep --pad-short-rows --json-rows= --no-partitions
@@ -161,7 +161,8 @@ const COMMANDS = {
   sample: `
     GRAPH -p,--path= --at= --out= --fan-out= --root-type= --key= --max-roots= -e,--edge=
     --direction=out|in|both --seed= --vertex-properties= --edge-properties= --link= --positives=
-    --negatives= --format=parquet|json --compression=zstd|zlib|snappy|none --batch-size= --overwrite
+    --negatives= --format=parquet|json|tfrecord --label-property= --fill=
+    --compression=zstd|zlib|snappy|none --batch-size= --overwrite
     --memory= --threads= --temp-dir= --only-writer`,
   show: `
     GRAPH -p,--path= --at= --json -v,--vertex= -e,--edge= --edge-src= --edge-dst=`,

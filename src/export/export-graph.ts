@@ -114,7 +114,7 @@ async function loadFormat(options: ExportOptions): Promise<PlanOutput<ExportOpti
 }
 
 /** The number of rows of each type. */
-export function countsOf({ vertices, edges }: KeyedGraph): Omit<ExportReport, 'files'> {
+export function countsOf({ vertices, edges }: Omit<KeyedGraph, 'name'>): Omit<ExportReport, 'files'> {
   const counts = (tables: readonly KeyedTable[]) =>
     Object.fromEntries(tables.map(({ subject, count }) => [subject, count]));
   return { vertices: counts(vertices), edges: counts(edges) };

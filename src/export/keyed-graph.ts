@@ -63,7 +63,7 @@ export async function keyedGraph(graph: StoredGraph, context: Context): Promise<
   }
   const edges: KeyedEdges[] = [];
   for (const edge of info.edges) edges.push(await openEdges(graph, edge, vertices, context));
-  return { vertices, edges };
+  return { name: info.name, vertices, edges };
 }
 
 /** `room` is the memory for the keys, if edges need them. */

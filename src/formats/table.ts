@@ -6,6 +6,7 @@ import { gexf } from './gexf/format.js';
 import { graphml } from './graphml/format.js';
 import { icebug } from './icebug/format.js';
 import { json } from './json/format.js';
+import { nebula } from './nebula/format.js';
 import { neo4jCsv } from './neo4j-csv/format.js';
 import { networkx } from './networkx/format.js';
 import { nodeLink } from './node-link/format.js';
@@ -31,5 +32,6 @@ export const FORMATS = [
   angel,
   npy,
   deepGnnBinary,
+  nebula,
   icebug,
 ] as const;

@@ -28,6 +28,7 @@ export async function copyViews(
   const names = viewNames(graph.info);
   const nameOf = ({ info }: (typeof vertices | typeof edges)[number]) => names.get(info) as string;
   const wanted = {
+    name: graph.info.name,
     vertices: vertices.filter((table) => isWanted(nameOf(table))),
     edges: edges.filter((table) => isWanted(nameOf(table))),
   };

@@ -6,6 +6,7 @@ import type { EdgeInfo, VertexInfo } from '../../info/index.js';
 import { type Context, defineTask } from '../../runtime/index.js';
 
 export interface KeyedGraph {
+  readonly name: string;
   readonly vertices: readonly KeyedVertices[];
   readonly edges: readonly KeyedEdges[];
 }
