@@ -68,11 +68,7 @@ type FarRow<Way, Src, Dst> = Way extends 'in' ? Src : Dst;
  * Reads one edge type from one of its adjacency lists, in the order in which that list stores the edges. `Row`, `Src`
  * and `Dst` are the types of the plain objects for an edge and for the vertices at its ends.
  */
-export class EdgeReader<
-  Row extends object = PlainRow,
-  Src extends object = PlainRow,
-  Dst extends object = Src,
-> {
+export class EdgeReader<Row extends object = object, Src extends object = object, Dst extends object = Src> {
   readonly #edges: () => Promise<StoredEdges>;
 
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.edges` is the usual way to get one. */

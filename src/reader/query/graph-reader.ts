@@ -1,5 +1,5 @@
 import { READ_RULES, type ReadOptions } from '../../archive/index.js';
-import type { PlainOptions, PlainRow } from '../../convert/index.js';
+import type { PlainOptions } from '../../convert/index.js';
 import { type AdjListType, GraphInfo, type GraphSource } from '../../info/index.js';
 import { ANYTHING, checkOptions, threadCount } from '../../runtime/index.js';
 import { Folder } from '../../store/index.js';
@@ -46,13 +46,13 @@ export class GraphReader {
   }
 
   /** The reader of a vertex type. `Row` is the type of its plain objects, which `graphar types` prints. */
-  vertices<Row extends object = PlainRow>(type: string): VertexReader<Row> {
+  vertices<Row extends object = object>(type: string): VertexReader<Row> {
     const stored = this.stored.vertices(type);
     return new VertexReader(stored, stored.info, this.options);
   }
 
   /** The reader of an edge type. By default it reads an ordered list, and one by source, if there is one. */
-  edges<Row extends object = PlainRow, Src extends object = PlainRow, Dst extends object = Src>(
+  edges<Row extends object = object, Src extends object = object, Dst extends object = Src>(
     srcType: string,
     edgeType: string,
     dstType: string,

@@ -45,7 +45,7 @@ export interface NeighborOptions<Name extends string = string, EdgeName extends 
 /** The keys of a row type. One without keys, such as `object`, allows any. */
 export type NameIn<Row> = [keyof Row] extends [never] ? string : keyof Row & string;
 
-/** A row with only these keys. */
+/** A row with only these keys. Without a row type, their values are any plain ones. */
 export type Selected<Row, Name extends string> = [keyof Row] extends [never]
   ? Record<Name, PlainValue>
   : NameIn<Row> extends Name

@@ -1,6 +1,6 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { READ_RULES, type ReadOptions, Snapshot } from '../../archive/index.js';
-import type { PlainOptions, PlainRow } from '../../convert/index.js';
+import type { PlainOptions } from '../../convert/index.js';
 import { isBuffer } from '../../convert/index.js';
 import {
   fieldOf,
@@ -43,7 +43,7 @@ type VertexColumn<Row> = NameIn<Row> | typeof VERTEX_INDEX | typeof LABEL;
  * Reads one vertex type, as plain objects of the type `Row` or as Arrow tables. Tables start with
  * `_graphArVertexIndex`, the vertex's internal id.
  */
-export class VertexReader<Row extends object = PlainRow> {
+export class VertexReader<Row extends object = object> {
   readonly #stored: () => Promise<StoredVertices>;
 
   /** `prefix` is the folder or URL of the graph's data. `GraphReader.vertices` is the usual way to get one. */

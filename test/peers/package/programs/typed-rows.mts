@@ -1,5 +1,5 @@
 // It is only compiled. `graphar types` prints social.mts.
-import { type Condition, GraphReader, GraphWriter, type Neighbor } from 'graphar-ts';
+import { type Condition, GraphReader, GraphWriter, type Neighbor, type PlainRow } from 'graphar-ts';
 import type { Firm, Int64, Person, PersonWorksAtFirm } from './social.mjs';
 
 type Same<One, Other> = [One, keyof One] extends [Other, keyof Other]
@@ -60,3 +60,7 @@ jobs.neighborRows(933, { columns: ['name'] });
 jobs.neighborRows(933, { edgeColumns: ['name'] });
 // @ts-expect-error There is no such type.
 new GraphWriter().putVertexData('person', [], { types: { name: 'text' } });
+
+// Without a row type, any name compiles.
+isExactly<PlainRow | undefined>()(await graph.vertices('person').get(933), true);
+isExactly<Neighbor[]>()(await graph.edges('person', 'works at', 'firm').neighborRows(933), true);
