@@ -10,6 +10,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   check: () => import('./commands/check.js'),
   diff: () => import('./commands/diff.js'),
   export: () => import('./commands/export.js'),
+  get: () => import('./commands/get.js'),
   import: () => import('./commands/import.js'),
   log: () => import('./commands/log.js'),
   neighbors: () => import('./commands/neighbors.js'),
@@ -23,6 +24,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   sql: () => import('./commands/sql.js'),
   stats: () => import('./commands/stats.js'),
   transform: () => import('./commands/transform.js'),
+  types: () => import('./commands/types.js'),
   update: () => import('./commands/update.js'),
   view: () => import('./commands/view.js'),
 };

@@ -67,7 +67,7 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
     rows += objects.length;
     for (const data of objects.views) views.add(data);
     for (const schema of objects.schemas) schemas.add(schema);
-    const known = typesInSchemas(objects.schemas);
+    const known = typesInSchemas(schemas);
     for (const [key, values] of objects.values) {
       if (!seen.has(key)) seen.set(key, undefined);
       const name = renameFirst[[...seen.keys()].indexOf(key)] ?? key;

@@ -156,7 +156,7 @@ export class PlainEdges {
     const vertices = this.#verticesAt(name);
     if (vertices) return { name, type: vertices.field(lookupKeyName(vertices)).type };
     const { info } = this.edges;
-    if (info.containProperty(name) || name.startsWith('_graphAr')) return this.list.field(name);
+    if (info.containProperty(name) || ID_COLUMNS.includes(name)) return this.list.field(name);
     const choices = suggest(name, [...this.#ends, ...readableNames(info)]);
     throw new GraphArError('INVALID_ARGUMENT', `${info.title} has no property ${quote(name)}; ${choices}`);
   }

@@ -120,3 +120,10 @@ test.each(
     run(project, tsc, ...flags.split(' '), ...files);
   },
 );
+
+test('row types compile, narrow and refuse wrong columns, and programs without them still compile', () => {
+  expect(run(project, 'node', 'row-types.mjs').stdout).toBe('30\n30\n');
+  const files = ['typed-rows.mts', 'untyped-rows.mts', 'odd.mts', 'odd-bigint.mts'];
+  const flags = '--noEmit --strict --skipLibCheck --target es2022 --module nodenext';
+  for (const tsc of [OLDEST, NEWEST]) run(project, tsc, ...flags.split(' '), ...files);
+});
