@@ -1,5 +1,5 @@
 // An archive's files: snapshots to read them, and the commit to change them.
-export { BLOCK_BYTES, RunningChecksums, WHOLE_FILE_BYTES } from './block-checksums.js';
+export { BLOCK_BYTES, RunningChecksums, STREAMED_FILE_BYTES, WHOLE_FILE_BYTES } from './block-checksums.js';
 export { type Checksum, sameChecksum } from './checksums.js';
 export { recoverGraph } from './commit/recover.js';
 export { Stage } from './commit/stage.js';

@@ -14,6 +14,7 @@ import {
 import type { Store } from '../store/index.js';
 
 const CACHE_BYTES = 256 * 2 ** 20;
+const CACHE_SHARE = 0.1;
 
 /** How an archive is opened. */
 export interface ReadOptions
@@ -39,7 +40,10 @@ export const READ_RULES: Rules<ReadOptions> = {
   cacheSize: ANYTHING,
 };
 
-export function cacheBytesOf({ cacheSize: size = CACHE_BYTES }: ReadOptions): number {
+/** In a call that has a memory budget, the cache gets a share of it. */
+export function cacheBytesOf({ cacheSize: size, memory }: ReadOptions & ResourceOptions): number {
+  if (size === undefined)
+    return memory === undefined ? CACHE_BYTES : Math.min(CACHE_BYTES, CACHE_SHARE * memoryBudget({ memory }));
   try {
     return typeof size === 'number' && size >= 0 ? size : memoryBudget({ memory: size });
   } catch {

@@ -1,4 +1,4 @@
-import { type Batch, zipAligned } from '../column/index.js';
+import { zipBatches } from '../column/index.js';
 import {
   adjListChunkSet,
   type ChunkSet,
@@ -8,9 +8,10 @@ import {
   rowsInChunk,
 } from '../info/index.js';
 import type { StoredList } from '../reader/table/index.js';
+import { checkChunkFiles } from './chunk.js';
 import type { EdgeDigest } from './digest.js';
 import type { Inspection } from './inspection.js';
-import { type EndCounts, PartCheck } from './part.js';
+import { ChunkFaults, type EndCounts, PartCheck } from './part.js';
 
 /** What a list must agree with. */
 export interface ListRules {
@@ -49,19 +50,23 @@ export async function checkAdjList(
       if (info.getAdjList(type).ordered) inspection.expected.add(offsetChunkSet(info, type).path(part));
       continue;
     }
-    const check = new PartCheck(inspection, list, part, vertices);
+    const check = new PartCheck(inspection, list, part, vertices, rules.counts);
     if (info.getAdjList(type).ordered) await check.loadOffsets();
     for (let chunk = 0; chunk * info.chunkSize < edges; chunk++) {
       const rows = rowsInChunk(edges, info.chunkSize, chunk);
-      const read: (Batch[] | undefined)[] = [];
-      for (const chunkSet of chunkSets) {
-        const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk, part), rows);
-        // Without a digest, only the ids are needed beyond their own file.
-        read.push(batches && (rules.digest || chunkSet === chunkSets[0] ? batches : []));
-      }
-      if (read[0]) check.checkChunk(chunk, read[0], rules.counts);
-      isWhole &&= read.every(Boolean);
-      if (isWhole && rules.digest) for (const batch of zipAligned(read as Batch[][])) rules.digest.add(batch);
+      const ids = new ChunkFaults();
+      const areWhole = await checkChunkFiles(
+        inspection,
+        chunkSets,
+        { chunk, part, rows },
+        (batches, start) => {
+          if (batches[0]) check.checkRows(ids, batches[0], chunk, start);
+          if (isWhole && batches.every((batch) => batch !== undefined))
+            rules.digest?.add(zipBatches(batches));
+        },
+      );
+      if (areWhole[0]) check.report(ids, chunk);
+      isWhole &&= areWhole.every(Boolean);
       const done = chunk * info.chunkSize + rows;
       const fraction = (part + done / edges) / Math.ceil(vertices / partSize);
       inspection.context.report({ stage: 'check', subject, rows: total + done, fraction });

@@ -1,22 +1,13 @@
-import { bytesSource, type OpenedFile } from '../codec/index.js';
-import { type Batch, getColumn } from '../column/index.js';
 import { GraphArError, throwIfAborted } from '../errors.js';
-import { type ChunkSet, idField, VERTEX_INDEX } from '../info/index.js';
-import {
-  type ChunkFile,
-  chunkFile,
-  decodeChunk,
-  openChunkFile,
-  type StoredGraph,
-} from '../reader/table/index.js';
+import type { ChunkSet } from '../info/index.js';
+import type { StoredGraph } from '../reader/table/index.js';
 import { type Context, pauser } from '../runtime/index.js';
-import { FaultyRows, type Findings } from './findings.js';
-import { noteColumns, noteValues } from './portability.js';
+import type { Findings } from './findings.js';
 
 /** A damaged count can ask for billions of files, so a folder is given up when this many in a row are missing. */
 const MAX_MISSING = 100;
 
-/** What the steps of one check share, and the checks that every chunk gets. */
+/** What the steps of one check share. */
 export class Inspection {
   /** The files that the counts call for. */
   readonly expected = new Set<string>();
@@ -72,49 +63,5 @@ export class Inspection {
       this.unknown.push(stem);
     }
     return result;
-  }
-
-  /** A chunk's columns in the YAML's types, with the vertex index if it has one. A fault gives nothing. */
-  async readChunk(chunkSet: ChunkSet, path: string, rows?: number): Promise<Batch[] | undefined> {
-    const { findings } = this;
-    const bytes = await this.read(chunkSet.folder, path, () =>
-      this.graph.files.read(path, this.context.signal),
-    );
-    if (!bytes) return undefined;
-    const file = this.display(path);
-    const defined = chunkFile(chunkSet, { file, source: bytesSource(bytes), rows });
-    const table = await findings.attempt(() => openChunkFile(defined));
-    if (!table) return undefined;
-    noteColumns(findings, chunkSet, table, file);
-
-    const chunk = alsoReadingIndex(defined, chunkSet, table);
-    const batches = await findings.attempt(() => decodeChunk(chunk));
-    if (batches) {
-      checkNulls(findings, chunkSet, batches, file);
-      noteValues(findings, chunkSet, batches, file);
-    } else if (chunk.wanted.length > 1 && chunk.fileType !== 'csv' && chunk.fileType !== 'json') {
-      // Decoding stopped at the first bad column, and there may be others.
-      for (const one of chunk.wanted) await findings.attempt(() => decodeChunk({ ...chunk, wanted: [one] }));
-    }
-    return batches;
-  }
-}
-
-function alsoReadingIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: OpenedFile): ChunkFile {
-  if (kind !== 'vertex group' || !columns.some(({ name }) => name === VERTEX_INDEX)) return chunk;
-  return { ...chunk, wanted: [[VERTEX_INDEX, idField(VERTEX_INDEX)], ...chunk.wanted] };
-}
-
-function checkNulls(findings: Findings, { fields }: ChunkSet, batches: readonly Batch[], file: string): void {
-  for (const { name } of fields.filter(({ nullable }) => nullable === false)) {
-    const nulls = new FaultyRows();
-    let start = 0;
-    for (const batch of batches) {
-      const { valid = [] } = getColumn(batch, name);
-      for (let row = 0; row < valid.length; row++) if (valid[row] === 0) nulls.add(start + row);
-      start += batch.length;
-    }
-    const reason = 'the property is null, which its definition forbids';
-    nulls.report(findings, 'INVALID_VALUE', reason, { file, column: name });
   }
 }

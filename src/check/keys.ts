@@ -13,7 +13,7 @@ import {
   type KeyType,
   SpilledKeys,
 } from '../index/index.js';
-import type { ChunkSet, VertexInfo } from '../info/index.js';
+import type { VertexInfo } from '../info/index.js';
 import type { Spilled } from '../runtime/index.js';
 import { isDenied } from '../store/index.js';
 import { textAt } from '../text/index.js';
@@ -44,11 +44,7 @@ export class KeyCheck {
     this.#keyFile = new KeyFileBuilder(inspection.context);
   }
 
-  needs({ fields }: ChunkSet): boolean {
-    return fields.some(({ name }) => this.#names.includes(name));
-  }
-
-  /** `batch` has the columns of each needed chunk set that could be read. */
+  /** `batch` has the columns of each chunk set that could be read. */
   async add(place: KeyPlace, batch: Batch): Promise<void> {
     const [names, { context }] = [this.#names, this.inspection];
     if (names.length === 0 || !names.every((name) => batch.columns.has(name))) return;

@@ -40,39 +40,55 @@ export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: Opene
 }
 
 /** Finds the values that do not survive the official readers' parsing of CSV. */
-export function noteValues(
-  findings: Findings,
-  chunkSet: ChunkSet,
-  batches: readonly Batch[],
-  file: string,
-): void {
-  if (chunkSet.fileType !== 'csv') return;
-  for (const { name, type } of chunkSet.fields) {
-    if (type !== 'string') continue;
-    const columns = batches.map((batch) => getColumn(batch, name) as BytesColumn);
-    const note = (problem: string) => findings.note(problem, `${file} (${quote(name)})`);
-    const holds = (byte: number) => columns.some(({ bytes }) => bytes.includes(byte));
-    if (holds(QUOTE)) note(`${CPP} and ${SPARK} escape quotes in CSV differently, so one of them misreads`);
-    if (holds(LF) || holds(CR)) note(`${SPARK} splits a CSV row at a line break within a value`);
-    if (columns.some(({ valid }) => valid?.includes(0))) note(`${CPP} reads a null text in CSV as empty`);
-    if (isRespelled(columns)) note(`${CPP} respells text in CSV that looks like numbers or timestamps`);
+export class TextNotes {
+  readonly #columns: Map<string, TextTraits>;
+
+  constructor({ fileType, fields }: ChunkSet) {
+    const texts = fields.filter(({ type }) => fileType === 'csv' && type === 'string');
+    this.#columns = new Map(texts.map(({ name }) => [name, new TextTraits()]));
+  }
+
+  add(batch: Batch): void {
+    for (const [name, traits] of this.#columns) traits.add(getColumn(batch, name) as BytesColumn);
+  }
+
+  report(findings: Findings, file: string): void {
+    for (const [name, { hasQuote, hasLineBreak, hasNull, isRespelled }] of this.#columns) {
+      const note = (problem: string) => findings.note(problem, `${file} (${quote(name)})`);
+      if (hasQuote) note(`${CPP} and ${SPARK} escape quotes in CSV differently, so one of them misreads`);
+      if (hasLineBreak) note(`${SPARK} splits a CSV row at a line break within a value`);
+      if (hasNull) note(`${CPP} reads a null text in CSV as empty`);
+      if (isRespelled) note(`${CPP} respells text in CSV that looks like numbers or timestamps`);
+    }
   }
 }
 
-/** The C++ reader guesses a type from all of a column's values, and then casts back to text. */
-function isRespelled(columns: readonly BytesColumn[]): boolean {
-  let [areNumbers, areMoments, changes] = [true, true, false];
-  for (const column of columns) {
-    for (let row = 0; row < column.length; row++) {
+class TextTraits {
+  hasQuote = false;
+  hasLineBreak = false;
+  hasNull = false;
+  #areNumbers = true;
+  #areMoments = true;
+  #changes = false;
+
+  /** The C++ reader guesses a type from all of a column's values, and then casts back to text. */
+  get isRespelled(): boolean {
+    return this.#changes && (this.#areNumbers || this.#areMoments);
+  }
+
+  add(column: BytesColumn): void {
+    const { bytes, valid } = column;
+    this.hasQuote ||= bytes.includes(QUOTE);
+    this.hasLineBreak ||= bytes.includes(LF) || bytes.includes(CR);
+    this.hasNull ||= valid?.includes(0) ?? false;
+    for (let row = 0; row < column.length && (this.#areNumbers || this.#areMoments); row++) {
       const text = textAt(column, row);
       if (!text) continue;
-      areNumbers &&= NUMBER.test(text);
-      areMoments &&= MOMENT.test(text);
-      if (!areNumbers && !areMoments) return false;
-      changes ||= areMoments
+      this.#areNumbers &&= NUMBER.test(text);
+      this.#areMoments &&= MOMENT.test(text);
+      this.#changes ||= this.#areMoments
         ? text.includes('T')
         : !/^(0|-?[1-9]\d{0,17})$/.test(text) && String(+text) !== text;
     }
   }
-  return changes;
 }

@@ -1,4 +1,4 @@
-import { type Batch, readInt64, zipAligned } from '../column/index.js';
+import { type Batch, readInt64, zipBatches } from '../column/index.js';
 import {
   type ChunkSet,
   labelChunkSet,
@@ -7,10 +7,11 @@ import {
   type VertexInfo,
   vertexGroupChunkSet,
 } from '../info/index.js';
-import { FaultyRows, type Findings } from './findings.js';
+import { checkChunkFiles } from './chunk.js';
+import { FaultyRows } from './findings.js';
 import type { Inspection } from './inspection.js';
 import { KeyCheck } from './keys.js';
-import { idBatches } from './part.js';
+import { idsOf } from './part.js';
 import { SPARK } from './portability.js';
 
 /** Spark sorts file names as text, which puts `chunk10` before `chunk2`. */
@@ -41,17 +42,17 @@ export async function checkVertices(inspection: Inspection, info: VertexInfo): P
   const isWorthReading = ({ folder }: ChunkSet) => !inspection.hasGivenUp(folder);
   for (let chunk = 0; chunk * info.chunkSize < count && chunkSets.some(isWorthReading); chunk++) {
     const [first, rows] = [chunk * info.chunkSize, rowsInChunk(count, info.chunkSize, chunk)];
-    const keyGroups: Batch[][] = [];
-    for (const chunkSet of chunkSets) {
-      const batches = await inspection.readChunk(chunkSet, chunkSet.path(chunk), rows);
-      if (!batches) continue;
-      checkVertexIndex(findings, inspection.display(chunkSet.path(chunk)), batches, first);
-      if (keys.needs(chunkSet)) keyGroups.push(batches);
-    }
-    let start = 0;
-    for (const batch of keyGroups.length > 0 ? zipAligned(keyGroups) : []) {
-      await keys.add({ chunk, start }, batch);
-      start += batch.length;
+    const misplaced = chunkSets.map(() => new FaultyRows());
+    const areWhole = await checkChunkFiles(inspection, chunkSets, { chunk, rows }, async (batches, start) => {
+      for (const [at, batch] of batches.entries())
+        if (batch) checkVertexIndex(misplaced[at], batch, first, start);
+      const read = batches.filter((batch) => batch !== undefined);
+      await keys.add({ chunk, start }, zipBatches(read));
+    });
+    for (const [at, chunkSet] of chunkSets.entries()) {
+      const place = { file: inspection.display(chunkSet.path(chunk)), column: VERTEX_INDEX };
+      const reason = `the ids of this chunk must count up from ${first}`;
+      if (areWhole[at]) misplaced[at].report(findings, 'CORRUPT', reason, place);
     }
     keys.report();
     const done = first + rows;
@@ -61,14 +62,9 @@ export async function checkVertices(inspection: Inspection, info: VertexInfo): P
   return count;
 }
 
-function checkVertexIndex(findings: Findings, file: string, batches: readonly Batch[], first: number): void {
-  const misplaced = new FaultyRows();
-  const indexed = batches.filter(({ columns }) => columns.has(VERTEX_INDEX));
-  for (const { pairs, length, start, text } of idBatches(indexed, VERTEX_INDEX)) {
-    for (let row = 0; row < length; row++) {
-      if (readInt64(pairs, row) !== first + start + row) misplaced.add(start + row, text(row));
-    }
-  }
-  const reason = `the ids of this chunk must count up from ${first}`;
-  misplaced.report(findings, 'CORRUPT', reason, { file, column: VERTEX_INDEX });
+function checkVertexIndex(misplaced: FaultyRows, batch: Batch, firstId: number, start: number): void {
+  if (!batch.columns.has(VERTEX_INDEX)) return;
+  const { pairs, text } = idsOf(batch, VERTEX_INDEX);
+  for (let row = 0; row < batch.length; row++)
+    if (readInt64(pairs, row) !== firstId + start + row) misplaced.add(start + row, text(row));
 }

@@ -1,6 +1,7 @@
+import type { Batch } from '../column/index.js';
 import { type Column, type Field, getColumn, getInt64s, narrow } from '../column/index.js';
 import { GraphArError } from '../errors.js';
-import { KeyIndex } from '../index/index.js';
+import { canHold, KeyIndex, SpilledKeys } from '../index/index.js';
 import { VERTEX_INDEX } from '../info/index.js';
 import type { ChunkAddress, StoredVertices } from '../reader/table/index.js';
 import { type Context, collect } from '../runtime/index.js';
@@ -39,26 +40,26 @@ export async function matchVertices(
   const otherChunks = { before: others(oldChunks), after: others(newChunks) };
   const [oldCount, newCount] = [(await before?.count()) ?? 0, (await after?.count()) ?? 0];
 
-  const index = new KeyIndex(key.type, {
-    maxBytes: context.residentLimit,
-    place: { file: (before ?? after)?.info.title },
+  const title = (before ?? after)?.info.title;
+  context.checkResident(5 * (oldCount + newCount), `${oldCount} and ${newCount} vertices need`, {
+    file: title,
   });
+  const index = new Numbering(context, key, Math.max(...Object.values(otherChunks).map(countRows)));
   const idOfKey = new Int32Array(oldCount);
   const isRemoved = new Uint8Array(oldCount);
-  for await (const { ids, keys, refuse } of keysWithIds(context, before, key, otherChunks.before)) {
-    const first = index.size;
-    for (const [row, number] of index.add(keys).entries()) {
-      if (number !== first + row) throw refuse(row);
+  let oldKeys = 0;
+  for await (const { ids, numbers, refuse } of index.number(before, otherChunks.before)) {
+    for (const [row, number] of numbers.entries()) {
+      if (number !== oldKeys++) throw refuse(row);
       idOfKey[number] = ids[row];
       isRemoved[ids[row]] = 1;
     }
   }
 
-  const oldKeys = index.size;
   const oldIds = new Int32Array(newCount).map((_, id) => id);
   let added = 0;
-  for await (const { ids, keys, refuse } of keysWithIds(context, after, key, otherChunks.after)) {
-    for (const [row, number] of index.add(keys).entries()) {
+  for await (const { ids, numbers, refuse } of index.number(after, otherChunks.after)) {
+    for (const [row, number] of numbers.entries()) {
       const isNew = number === oldKeys + added;
       if (!isNew && !(number >= 0 && number < oldKeys && isRemoved[idOfKey[number]])) throw refuse(row);
       if (!isNew) isRemoved[idOfKey[number]] = 0;
@@ -69,18 +70,52 @@ export async function matchVertices(
   return { ...sides, oldIds, isRemoved, keepsIds, sameChunks, otherChunks };
 }
 
-async function* keysWithIds(
-  context: Context,
-  stored: StoredVertices | undefined,
-  key: ComparedColumn,
-  chunks: readonly ChunkAddress[],
-) {
-  if (!stored) return;
-  for await (const batch of readChunks(context, stored, [VERTEX_INDEX, key.name], chunks)) {
-    const ids = narrow(getInt64s(batch, VERTEX_INDEX)) as Int32Array;
-    const refuse = (row: number) => badKey(stored, key, getColumn(batch, key.name), row, ids[row]);
-    yield { ids, keys: comparable(batch, key), refuse };
+function countRows(chunks: readonly ChunkAddress[]): number {
+  return chunks.reduce((sum, { rows }) => sum + rows, 0);
+}
+
+/** Numbers keys in the order of their first appearance. They spill if `count` of them would not fit. */
+class Numbering {
+  #index: KeyIndex | SpilledKeys;
+
+  constructor(
+    private readonly context: Context,
+    private readonly key: ComparedColumn,
+    private readonly count: number,
+  ) {
+    this.#index = new KeyIndex(key.type);
   }
+
+  async *number(stored: StoredVertices | undefined, chunks: readonly ChunkAddress[]) {
+    if (!stored) return;
+    const { context, key } = this;
+    for await (const [batch, numbers] of this.#add(
+      readChunks(context, stored, [VERTEX_INDEX, key.name], chunks),
+    )) {
+      const ids = narrow(getInt64s(batch, VERTEX_INDEX)) as Int32Array;
+      const refuse = (row: number) => badKey(stored, key, getColumn(batch, key.name), row, ids[row]);
+      yield { ids, numbers, refuse };
+    }
+  }
+
+  async *#add(batches: AsyncGenerator<Batch>): AsyncGenerator<[Batch, Int32Array]> {
+    const { context, key, count } = this;
+    for await (const batch of batches) {
+      const [index, keys] = [this.#index, comparable(batch, key)];
+      if (index instanceof KeyIndex && canHold(index, Math.max(count, index.size), keys, context.keyLimit)) {
+        yield [batch, index.add(keys)];
+        continue;
+      }
+      const spilled = index instanceof KeyIndex ? await SpilledKeys.of(context, index) : index;
+      this.#index = spilled;
+      yield* spilled.number(prepend(batch, batches), (one) => comparable(one, key));
+    }
+  }
+}
+
+async function* prepend<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {
+  yield first;
+  yield* rest;
 }
 
 function badKey(

@@ -1,5 +1,6 @@
+import type { Batch } from '../column/index.js';
 import { type Column, type DataType, isNull, PIECE_ROWS, rowsWhere, takeColumn } from '../column/index.js';
-import type { SpilledArray } from '../runtime/index.js';
+import type { Spilled, SpilledArray } from '../runtime/index.js';
 import {
   type Context,
   collectGarbage,
@@ -96,6 +97,23 @@ export class SpilledKeys {
     if (added === keys) this.#keep(question.buckets);
     else if (added.length > 0) await this.#append(added);
     return added;
+  }
+
+  /** Adds the keys of all the batches, and then yields each batch with what `KeyIndex.add` would give for it. */
+  async *number<Rows extends Batch>(
+    batches: AsyncIterable<Rows>,
+    keysOf: (batch: Rows) => Column,
+  ): AsyncGenerator<[Rows, Int32Array]> {
+    const questions: KeyQuestion[] = [];
+    const loads: Spilled<Rows>[] = [];
+    for await (const batch of batches) {
+      questions.push(await this.ask(bucketKeysAs(this.type, keysOf(batch))));
+      loads.push(await this.context.spill.put(batch));
+    }
+    await this.search(questions, { adds: true });
+    for (const [at, load] of loads.entries()) await this.add(questions[at], keysOf(await load()), () => {});
+    await this.search(questions);
+    for (const [at, load] of loads.entries()) yield [await load(), await this.found(questions[at])];
   }
 
   /** The ids of one column's keys, at the cost of a whole search. */

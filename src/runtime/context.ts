@@ -1,8 +1,9 @@
-import { throwIfAborted } from '../errors.js';
+import { type ErrorPlace, GraphArError, throwIfAborted } from '../errors.js';
 import { limitGarbage } from './garbage.js';
 import { platform } from './platform.js';
 import {
   type CallOptions,
+  formatBytes,
   memoryBudget,
   type Progress,
   type ResourceOptions,
@@ -55,6 +56,13 @@ export class Context {
   report(progress: Progress): void {
     throwIfAborted(this.signal);
     this.options.onProgress?.(progress);
+  }
+
+  /** Refuses what must stay in memory and does not fit. `whoNeeds` begins the message, as in `the walk needs`. */
+  checkResident(bytes: number, whoNeeds: string, place: ErrorPlace = {}): void {
+    if (bytes <= this.residentLimit) return;
+    const reason = `${whoNeeds} a memory budget of at least ${formatBytes(bytes)}`;
+    throw new GraphArError('LIMIT_EXCEEDED', reason, place);
   }
 
   warn(message: string): void {

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { printJson } from '../../src/cli/output.js';
 import { checkGraph, diffGraphs, MemoryStore, mergeGraph, updateGraph } from '../../src/graphar.js';
+import { SpilledKeys } from '../../src/index/spilled-keys.js';
 import { quiet } from '../support/graphs.js';
 import { countDifferences, graphPairs, readByKeys, writeKeyedGraph } from '../support/keyed-graphs.js';
 import { layouts } from '../support/random-graphs.js';
@@ -59,6 +60,20 @@ test.each(WAYS)(
     );
   },
 );
+
+test('a diff whose keys spill has the right counts', async () => {
+  const spy = vi.spyOn(SpilledKeys.prototype, 'number');
+  const property = fc.asyncProperty(graphPairs, layouts, async ([one, other], layout) => {
+    const store = new MemoryStore();
+    await writeKeyedGraph(one, layout, 'a', { store });
+    await writeKeyedGraph(other, layout, 'b', { store });
+    const { summary } = await diffGraphs('a', 'b', { ...quiet, store, memory: '1KB' });
+    expectCounts(summary, await readByKeys('a', { store }), await readByKeys('b', { store }));
+  });
+  await fc.assert(property, { seed: 2, numRuns: 10, endOnFailure: true });
+  expect(spy).toHaveBeenCalled();
+  spy.mockRestore();
+});
 
 test('the command that diff --out prints does the same', async () => {
   const cwd = tempFolder();

@@ -1,11 +1,12 @@
 import { GraphArError, throwIfAborted } from '../../errors.js';
-import { type CallOptions, warn } from '../../runtime/index.js';
+import { type CallOptions, type ResourceOptions, warn } from '../../runtime/index.js';
 import type { Folder } from '../../store/index.js';
 import { isTemporary } from '../../store/index.js';
 import { sameVersion } from '../checksums.js';
 import type { Receipt } from '../lock-file.js';
 import { encodeManifest, type Manifest, readManifest } from '../manifest.js';
 import { INTENTS_FOLDER, manifestPath, SHARED_STAGE, VERSIONS_FOLDER } from '../own-files.js';
+import { cacheBytesOf } from '../read-options.js';
 import { Snapshot } from '../snapshot.js';
 import { ConfinedFolder } from './confined-folder.js';
 import { clearStages, listStages, revokeStages, STAGE_LABEL, settleIntents } from './discard.js';
@@ -17,7 +18,7 @@ import { adopt, seal, unrecordedFiles } from './seal.js';
 import { Stage } from './stage.js';
 import { highestNumber, overtaken, readTip, type Tip } from './tip.js';
 
-export interface CommitOptions extends CallOptions {
+export interface CommitOptions extends CallOptions, Pick<ResourceOptions, 'memory'> {
   /**
    * Tells this write from any other: its sources, their versions, and how they are read.
    * With it, running an interrupted write again keeps the finished work.
@@ -134,7 +135,7 @@ export class Transaction {
   async openBase(): Promise<Snapshot> {
     if (this.lock.commit) await this.lock.setCommit(undefined);
     this.#outcome = undefined;
-    return Snapshot.open(this.root);
+    return Snapshot.open(this.root, { cacheSize: cacheBytesOf({ memory: this.options.memory }) });
   }
 
   async openStage(base: Snapshot, variant: string): Promise<Stage> {

@@ -1,5 +1,6 @@
 // Chunks to batches.
-export { type ChunkFile, chunkFile, decodeChunk, openChunkFile } from './decode-chunk.js';
+export { readInPieces } from './cut-chunk.js';
+export { type ChunkFile, chunkFile, openChunkFile } from './decode-chunk.js';
 export { isText, OpenChunk } from './open-chunk.js';
 export { decodePieces } from './pieces.js';
 export { StoredEdges } from './stored-edges.js';
