@@ -8,7 +8,7 @@ import { localEngine } from './local-engine.js';
 import { type DestOptions, INPUT_RULES, type InputOptions, warningOnce } from './options.js';
 import type { PlannedTable, TablePlan } from './plan/plan.js';
 import { openTables, planTables } from './plan/plan-files.js';
-import { readRows } from './rows/read-rows.js';
+import { rowReader } from './rows/read-rows.js';
 import { SourceSet } from './sources/source-set.js';
 import { type ImportReport, schemaOf } from './summary.js';
 
@@ -44,23 +44,29 @@ export async function appendFiles(
   });
 }
 
-export function graphTablesOf(context: Context, { vertices, edges }: TablePlan): GraphTables {
+export function graphTablesOf(context: Context, plan: TablePlan): GraphTables {
+  const { vertices, edges } = plan;
+  const read = rowReader(context, plan);
   return new GraphTables(
-    vertices.map((one) => ({ ...one, table: namedTable(context, one, []) })),
+    vertices.map((one) => ({ ...one, table: namedTable(read, one, []) })),
     edges.map((one) => {
-      const table = namedTable(context, one, one.mappings[0].columns.slice(0, 2));
+      const table = namedTable(read, one, one.mappings[0].columns.slice(0, 2));
       return { ...one, src: one.src.column, dst: one.dst.column, table };
     }),
   );
 }
 
-function namedTable(context: Context, planned: PlannedTable, ends: readonly Field[]): NamedTable {
+function namedTable(
+  read: ReturnType<typeof rowReader>,
+  planned: PlannedTable,
+  ends: readonly Field[],
+): NamedTable {
   const all = [...ends, ...planned.fields];
   const hasIds = planned.mappings.some(({ columns }) => columns.some(({ name }) => name === VERTEX_INDEX));
   return {
     fields: all.filter(({ name }) => !RESERVED_COLUMNS.includes(name)),
     has: (wanted) => (wanted === VERTEX_INDEX ? hasIds : all.some(({ name }) => name === wanted)),
-    source: () => readRows(context, planned),
+    source: () => read(planned),
     findLabels: async () => [],
   };
 }

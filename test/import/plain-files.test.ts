@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { importGraph, inferSchema } from '../../src/import/import-graph.js';
 import { localEngine } from '../../src/import/local-engine.js';
 import { planFiles } from '../../src/import/plan/plan-files.js';
-import { readRows } from '../../src/import/rows/read-rows.js';
+import { rowReader } from '../../src/import/rows/read-rows.js';
 import { tableName } from '../../src/import/sources/names.js';
 import { SourceSet } from '../../src/import/sources/source-set.js';
 import { collect } from '../../src/runtime/concurrency.js';
@@ -154,12 +154,13 @@ describe('what is inferred', () => {
     const at = folderWith(PEOPLE);
     const context = new Context({ threads: 1 });
     const sources = new SourceSet(context, localEngine(context, OPTIONS), OPTIONS);
-    const { edges } = await planFiles(placed(at, BOTH), sources);
+    const plan = await planFiles(placed(at, BOTH), sources);
+    const { edges } = plan;
     const [{ source, columns }] = edges[0].mappings;
     const [direct] = await collect(source.read(columns).pieces());
-    expect((await collect(readRows(context, edges[0]).pieces())).map(({ task }) => task.name)).toEqual([
-      direct.task.name,
-    ]);
+    expect((await collect(rowReader(context, plan)(edges[0]).pieces())).map(({ task }) => task.name)).toEqual(
+      [direct.task.name],
+    );
     expect(columns.map(({ type }) => type)).toEqual(['int64', 'int64', 'double']);
   });
 

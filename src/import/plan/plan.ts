@@ -66,29 +66,29 @@ export interface SourceMapping {
   readonly selection?: RowSelection;
 }
 
-export interface RowSelection<Keys = KeySource> {
-  readonly classifier: Classifier<Keys>;
+export interface RowSelection {
+  readonly classifier: Classifier;
   readonly kinds: readonly RowKind[];
   /** One selection of each source reports its bad rows, so that each is reported once. */
   readonly reportsFaults: boolean;
 }
 
 /** How to find the kind of each row, in a source that holds several types. */
-export interface Classifier<Keys = KeySource> {
+export interface Classifier {
   /** The column that names each row's type. */
   readonly column?: string;
   /** These are absent where an end can be of only one vertex type. */
-  readonly src?: EndTypeLookup<Keys>;
-  readonly dst?: EndTypeLookup<Keys>;
+  readonly src?: EndTypeLookup;
+  readonly dst?: EndTypeLookup;
 }
 
 /** An end is of the vertex type that has its key. */
-export interface EndTypeLookup<Keys = KeySource> {
+export interface EndTypeLookup {
   readonly column: string;
   /** It is int64 for whole numbers with several spellings, which gives each of them one. */
   readonly readAs: 'string' | 'int64';
   /** The keys of each vertex type that the end may be of. They are compared as text. */
-  readonly keys: ReadonlyMap<string, Keys>;
+  readonly keys: ReadonlyMap<string, KeySource>;
   /** The type of the vertices that are created for keys that no type has. */
   readonly otherwise?: string;
 }

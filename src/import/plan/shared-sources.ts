@@ -2,8 +2,8 @@ import type { Source, SourceColumn } from '../../formats/index.js';
 import type { PlannedTable, SourceMapping } from './plan.js';
 
 /**
- * A source with several types is parsed once for each, and all those passes must agree on which rows are bad.
- * So a column whose data type differs between the types is read as text and cast later, and the mapping that
+ * The types of one source share a pass over it, so they must read each column alike.
+ * A column whose data type differs between the types is read as text and cast later, and the mapping that
  * reports bad rows also parses the columns of the others.
  */
 export function alignSharedSources<Table extends PlannedTable>(tables: readonly Table[]): Table[] {

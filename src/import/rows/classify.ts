@@ -1,18 +1,26 @@
 // Tells apart the rows of a source that holds several types.
-import {
-  type Column,
-  getColumn,
-  numberAt,
-  rowsWhere,
-  type SourceBatch,
-  takeSourceRows,
-} from '../../column/index.js';
+import { type Column, getColumn, numberAt, type SourceBatch, takeSourceRows } from '../../column/index.js';
 import { castColumn } from '../../convert/index.js';
 import { type ErrorPlace, GraphArError, quote } from '../../errors.js';
-import { findEnds, KeyIndex, type KeyTable } from '../../index/index.js';
+import { findEnds, KeyIndex } from '../../index/index.js';
 import { textAt } from '../../text/index.js';
 import { RowChecker } from '../../writer/index.js';
-import type { Classifier, EndTypeLookup, RowKind, RowSelection } from '../plan/plan.js';
+import type { EndTypeLookup, RowKind, RowSelection } from '../plan/plan.js';
+import type { KeyTypes } from './key-types.js';
+
+/** A `Classifier` as plain data, with the keys in memory. */
+export interface LoadedClassifier {
+  readonly column?: string;
+  readonly src?: LoadedLookup;
+  readonly dst?: LoadedLookup;
+}
+
+type LoadedLookup = Omit<EndTypeLookup, 'keys'> & { readonly keys: KeyTypes };
+
+/** What one type takes of a batch. */
+export interface Route extends Omit<RowSelection, 'classifier'> {
+  readonly columns: readonly (readonly [name: string, from: string])[];
+}
 
 const NO_KIND = -1;
 
@@ -22,7 +30,7 @@ const NO_KIND = -1;
  */
 export function classifyRows(
   batch: SourceBatch,
-  classifier: Classifier<KeyTable>,
+  classifier: LoadedClassifier,
   checker?: RowChecker,
 ): { kinds: RowKind[]; codes: Int32Array } {
   const cells = distinctCells(batch, classifier.column);
@@ -44,15 +52,32 @@ export function classifyRows(
   return { kinds, codes };
 }
 
-/** The rows of the selected kinds. They keep their line numbers, for later messages. */
-export function selectRows(batch: SourceBatch, selection: RowSelection<KeyTable>): SourceBatch {
-  const checker = selection.reportsFaults ? new RowChecker(batch) : undefined;
-  const { kinds, codes } = classifyRows(batch, selection.classifier, checker);
-  const wanted = new Set(selection.kinds.map(kindKey));
-  const isWanted = kinds.map((kind) => Number(wanted.has(kindKey(kind))));
-  const mask = new Uint8Array(batch.length);
-  for (let row = 0; row < mask.length; row++) if (codes[row] >= 0) mask[row] = isWanted[codes[row]];
-  return { ...takeSourceRows(batch, rowsWhere(mask)), badRows: checker?.faults(true).rows };
+/** The rows of each route that has any, or that has bad rows to report, by the route's position. */
+export function routeRows(
+  batch: SourceBatch,
+  classifier: LoadedClassifier,
+  routes: readonly Route[],
+): Map<number, SourceBatch> {
+  const checker = routes.some(({ reportsFaults }) => reportsFaults) ? new RowChecker(batch) : undefined;
+  const { kinds, codes } = classifyRows(batch, classifier, checker);
+  const rows = routes.map((): number[] => []);
+  // A file that is given twice has two routes for a kind.
+  const takers = new Map(kinds.map((kind) => [kindKey(kind), [] as number[][]]));
+  for (const [at, route] of routes.entries())
+    for (const kind of route.kinds) takers.get(kindKey(kind))?.push(rows[at]);
+  const takersByCode = [...takers.values()];
+  for (let row = 0; row < codes.length; row++)
+    if (codes[row] >= 0) for (const taken of takersByCode[codes[row]]) taken.push(row);
+
+  const faults = checker?.faults(true).rows ?? [];
+  const routed = new Map<number, SourceBatch>();
+  for (const [at, { columns, reportsFaults }] of routes.entries()) {
+    const badRows = reportsFaults && faults.length > 0 ? faults : undefined;
+    if (rows[at].length === 0 && !badRows) continue;
+    const own = new Map(columns.map(([name, from]) => [name, getColumn(batch, from)]));
+    routed.set(at, { ...takeSourceRows({ ...batch, columns: own }, Int32Array.from(rows[at])), badRows });
+  }
+  return routed;
 }
 
 export function kindKey({ cell, srcType, dstType }: RowKind): string {
@@ -81,27 +106,22 @@ function distinctCells(batch: SourceBatch, name: string | undefined) {
 /** The vertex type of one end of each row, as a position in `types`. */
 function lookUpTypes(
   batch: SourceBatch,
-  end: EndTypeLookup<KeyTable> | undefined,
+  end: LoadedLookup | undefined,
   checker?: RowChecker,
 ): { codes: Int32Array; types: (string | undefined)[] } {
   if (!end) return { codes: new Int32Array(batch.length), types: [undefined] };
   const { column, otherwise } = end;
-  const keys = castToText(getColumn(batch, column));
-  const types = [...end.keys.keys()];
+  const { types, table, owners } = end.keys;
   const codes = new Int32Array(batch.length).fill(NO_KIND);
-  for (const [at, table] of [...end.keys.values()].entries()) {
-    const ids = findEnds(table, keys, (row, code, reason) => {
-      // A key is at fault only when the last type lacks it too.
-      if (at < types.length - 1 || codes[row] !== NO_KIND) return;
-      if (code === 'MISSING_ENDPOINT' && otherwise !== undefined) codes[row] = types.length;
-      else checker?.reject(row, code, reason, column);
-    });
-    for (let row = 0; row < ids.length; row++) {
-      if (ids[row] < 0) continue;
-      if (codes[row] !== NO_KIND)
-        throw ambiguousEnd([types[codes[row]], types[at]], cellPlace(batch, row, column));
-      codes[row] = at;
-    }
+  const ids = findEnds(table, castToText(getColumn(batch, column)), (row, code, reason) => {
+    if (code === 'MISSING_ENDPOINT' && otherwise !== undefined) codes[row] = types.length;
+    else checker?.reject(row, code, reason, column);
+  });
+  for (let row = 0; row < ids.length; row++) {
+    if (ids[row] < 0) continue;
+    codes[row] = owners[2 * ids[row]] - 1;
+    const second = owners[2 * ids[row] + 1] - 1;
+    if (second >= 0) throw ambiguousEnd([types[codes[row]], types[second]], cellPlace(batch, row, column));
   }
   return { codes, types: [...types, otherwise] };
 }

@@ -1,13 +1,12 @@
 import type { Piece } from '../../column/index.js';
 import type { SourceColumn } from '../../formats/index.js';
-import type { KeyTable } from '../../index/index.js';
 import { type Context, defineTask, force } from '../../runtime/index.js';
 import { checkKindCount, type FoundKind, type KindQuery } from '../engine.js';
-import type { Classifier } from '../plan/plan.js';
 import { sourceName } from '../sources/names.js';
-import { classifyRows, kindKey } from './classify.js';
+import { classifyRows, kindKey, type LoadedClassifier } from './classify.js';
 import { readColumns } from './read-columns.js';
-import { scanPieces, withKeys } from './read-rows.js';
+import { withKeys } from './router.js';
+import { scanPieces } from './scan-pieces.js';
 
 /** Reads a whole source to find its kinds of row, in order of first appearance. */
 export async function findKinds(context: Context, query: KindQuery): Promise<FoundKind[]> {
@@ -32,7 +31,7 @@ export async function findKinds(context: Context, query: KindQuery): Promise<Fou
 
 const kindsOfPiece = defineTask(
   'kindsOfPiece',
-  async (input: { piece: Piece; classifier: Classifier<KeyTable>; optional: readonly SourceColumn[] }) => {
+  async (input: { piece: Piece; classifier: LoadedClassifier; optional: readonly SourceColumn[] }) => {
     const batch = await force(input.piece);
     const { kinds, codes } = classifyRows(batch, input.classifier);
     const found = kinds.map((kind) => ({ kind, filled: [] as number[] }));

@@ -3,7 +3,7 @@ import { castColumn } from '../../convert/index.js';
 import type { Source, SourceColumn } from '../../formats/index.js';
 import { type Context, defineTask, force } from '../../runtime/index.js';
 import { sourceName } from '../sources/names.js';
-import { scanPieces } from './read-rows.js';
+import { scanPieces } from './scan-pieces.js';
 
 /** Reads a column up to its first value that an int64 does not hold exactly. */
 export async function holdsIntegers(
