@@ -20,6 +20,7 @@ const ENTRIES = {
       ExportOptions ExportReport Fault FileStatus FileType GraphFiles GraphInfoInit GraphSource
       GraphWriteOptions HttpStoreOptions ImportOptions ImportReport ImportSchema ImportedType IndexInput
       InputFormat LayoutOptions LearningImportOptions LoadOptions LookupOptions NumberingOptions
+      ColumnType KeyColumns Neighbor NeighborOptions PlainOptions PlainRow PlainValue
       Progress Property PropertyGroupInit PropertyInit ReadOptions ResourceOptions RowOptions
       SaveOptions ScalarType ScanOptions SourceOptions Store TableInput TablePath TransformOptions
       VertexDataOptions VertexFile VertexId VertexInfoInit VertexKey WritableStore WriteOptions
@@ -37,7 +38,7 @@ const ENTRIES = {
         load loadEdgeInfo prefix properties propertyGroups removeAdjList removePropertyGroup save
         srcChunkSize srcType version with`,
       EdgeReader: `
-        adjListType constructor degree info neighbors readAdjListChunk readAdjListForVertexChunk
+        adjListType constructor degree get info neighborRows neighbors rows readAdjListChunk readAdjListForVertexChunk
         readAllAdjList readAllEdgePropertyGroups readAllEdgePropertyGroupsForVertexChunk
         readEdgePropertyChunk readEdgePropertyGroup readEdgePropertyGroupForVertexChunk readEdges
         readEdgesForVertexChunk readEdgesNumber readEdgesOf readMultipleEdgePropertyGroups
@@ -70,7 +71,7 @@ const ENTRIES = {
         getVerticesNumFilePath isNullableKey isPrimaryKey isValidated labels load loadVertexInfo prefix
         properties propertyGroups removePropertyGroup save type version with`,
       VertexReader: `
-        constructor findByKey info readAllVertexPropertyGroups readByIds
+        constructor findByKey get info rows readAllVertexPropertyGroups readByIds
         readMultipleVertexPropertyGroups readVertexLabels readVertexPropertyChunk
         readVertexPropertyGroup readVerticesNumber scan`,
       VertexWriter: 'constructor getVertexNum info writeVertexLabels writeVertexProperties',
@@ -137,6 +138,7 @@ const COMMANDS = {
     --format=csv|json|parquet|orc|graphml|node-link|neo4j-csv|deepgnn|angel|npy|deepgnn-binary|nebula|icebug --escape-formulas --fill= --partitions= --feature-properties=
     --node-link-style= --label-property= --part-rows= --compression=zstd|zlib|snappy|none --overwrite --memory= --threads=
     --temp-dir= --only-writer`,
+  get: 'GRAPH -p,--path= --at= --type= --key= --where= --columns= --limit= --json',
   import: `
     URL --database= --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --out= -c,--config= --dry-run --graph= --deepgnn=
@@ -175,6 +177,7 @@ const COMMANDS = {
     --edge-chunk-size= --overwrite --compression=zstd|zlib|snappy|none --no-delta-encoding --memory=
     --threads= --temp-dir= --spark= --dry-run --at= --keep-versions= --only-writer --only= --drop=
     --rename= --where= --around= --hops= --order=locality`,
+  types: 'GRAPH -p,--path= --at= --bigint',
   update: `
     GRAPH --vertices= --edges= --key= --endpoints= --type= --ignore= --undirected=
     --on-missing-endpoint=error|skip|create --rejects= --format=parquet|orc|csv|json --adj-list=

@@ -1,21 +1,20 @@
-import pg from 'pg';
-import Cursor from 'pg-cursor';
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { GraphChanges, GraphReader, GraphWriter, MemoryStore, updateGraph } from '../../../src/graphar.js';
 import { quiet } from '../../support/graphs.js';
 import { describeUnless } from '../../support/needs.js';
 import { storedRows } from '../../support/stored-rows.js';
-import { install, start } from './server.js';
+import { install, loadDriver, start } from './server.js';
 
 const UUID = 'f47ac10b-58cc-4372-a567-0e02b2c3d479';
+const { Pool, Cursor } = loadDriver();
 const { folder, missing } = install();
 
 describeUnless(missing, 'rows of pg', () => {
   let server: Awaited<ReturnType<typeof start>>;
-  let pool: pg.Pool;
+  let pool: InstanceType<typeof Pool>;
   beforeAll(async () => {
     server = await start(folder);
-    pool = new pg.Pool({ ...server.address, options: '-c TimeZone=UTC' });
+    pool = new Pool({ ...server.address, options: '-c TimeZone=UTC' });
     await vi.waitFor(() => pool.query('select 1'), { timeout: 60_000, interval: 100 });
   });
   afterEach(() => vi.unstubAllEnvs());

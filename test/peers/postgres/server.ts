@@ -1,18 +1,34 @@
-// A real PostgreSQL, from conda-forge.
+// A real PostgreSQL, from conda-forge, and its driver.
+
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installedOnce } from '../../support/cache.js';
 
 const VERSION = '18.6';
+const DRIVER = ['pg@8.23.1', 'pg-cursor@2.22.1'];
 /** PostgreSQL refuses to run as root, so root hands it to the user `nobody`. */
 const USER = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
 /** The server ends with the shell's input, so it cannot outlive the tests. */
 const SUPERVISOR = '"$@" >log 2>&1 & read line; kill -QUIT $!; wait';
 
-/** It is installed for each run, since its paths are fixed then, and that user may not be able to enter `.cache/`. */
+export function loadDriver() {
+  const home = installedOnce(DRIVER.join('-'), (folder) => {
+    writeFileSync(join(folder, 'package.json'), '{ "private": true }');
+    execFileSync('npm', ['install', '--no-audit', '--no-fund', '--ignore-scripts', ...DRIVER], {
+      cwd: folder,
+      stdio: 'pipe',
+    });
+  });
+  const require = createRequire(join(home, 'package.json'));
+  return { Pool: require('pg').Pool, Cursor: require('pg-cursor') };
+}
+
+/** The server is installed for each run, since its paths are fixed then, and that user may not be able to enter `.cache/`. */
 export function install() {
   const folder = mkdtempSync(join(tmpdir(), 'postgres-'));
   try {
