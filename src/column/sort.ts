@@ -1,6 +1,6 @@
 import { withKernels } from '../kernels/index.js';
-import { arrayClassOf } from '../runtime/index.js';
-import { type Batch, concatBatches, getInt32s, mapColumns, takeBatch } from './batch.js';
+import { arrayClassOf, free } from '../runtime/index.js';
+import { type Batch, concatBatches, getInt32s, mapColumns } from './batch.js';
 import { int32Bounds } from './bounds.js';
 import type { Column, FixedColumn } from './column.js';
 import { takeColumn, takeInt32s } from './select.js';
@@ -22,13 +22,15 @@ export function sortBatch(batch: Batch, by: SortColumns): Batch {
   const [major, minor] = by.map((name) => getInt32s(batch, name));
   const order = sortOrder(major, minor);
   if (!order) return concatBatches([batch]);
-  if (batch.length > KERNEL_ROWS) return takeBatch(batch, order);
-  return mapColumns(batch, batch.length, (column) => reorder(column, order));
+  const sorted = mapColumns(batch, batch.length, (column) => reorder(column, order));
+  free(order);
+  return sorted;
 }
 
 /** Copying numbers to the kernels' heap brings them into the cache, which makes this faster than `takeColumn`. */
 function reorder(column: Column, order: Int32Array): Column {
-  if (!('values' in column) || column.kind === 'bool' || column.valid) return takeColumn(column, order);
+  if (!('values' in column) || column.kind === 'bool' || column.valid || column.length > KERNEL_ROWS)
+    return takeColumn(column, order);
   const { kind, length, values } = column;
   return withKernels<SortKernels, Column>(({ reorderValues }, heap) => {
     const to = heap.reserve(values.byteLength);

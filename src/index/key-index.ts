@@ -1,6 +1,7 @@
 import { allocateFixed, type Column, checkOffset, copyBytes, type DataType, words } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { type ErrorPlace, GraphArError, locate } from '../errors.js';
+import { denseKeysOf } from './dense-keys.js';
 import {
   asHeld,
   copySlots,
@@ -29,6 +30,7 @@ export class KeyIndex {
   readonly #maxBytes: number;
   readonly #place: ErrorPlace;
   #table: { -readonly [Name in keyof KeyTable]: KeyTable[Name] };
+  #bulkTable?: KeyTable;
   #usedWords = 0;
   /** Where each string's record starts, by id. */
   #starts = allocateWords(0);
@@ -55,6 +57,18 @@ export class KeyIndex {
   /** The keys added so far, for `lookupKeys`. */
   get table(): KeyTable {
     return { ...this.#table };
+  }
+
+  /** Like `table`, but it takes a pass over the keys to make many look-ups faster. */
+  bulkTable(): KeyTable {
+    const { type, size, records } = this.#table;
+    if (this.#bulkTable?.size !== size) {
+      const dense = isHeldAsText(type)
+        ? undefined
+        : denseKeysOf(records.subarray(0, 2 * size), allocateWords);
+      this.#bulkTable = { ...this.#table, dense };
+    }
+    return this.#bulkTable;
   }
 
   /** Makes room for `count` keys in all, or fails now if they cannot fit. The bytes of string keys are not included. */

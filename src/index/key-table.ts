@@ -1,6 +1,7 @@
 import { type Column, type DataType, typeName } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
+import { type DenseKeys, lookupDense } from './dense-keys.js';
 import { hashWords, KeyWindow, textWords } from './key-window.js';
 
 /** The types that suit a key, which an index holds as they are. It holds a key of any other type as text. */
@@ -30,6 +31,7 @@ export interface KeyTable {
   readonly slots: Int32Array;
   /** The keys in the order of their ids, laid out as in `KeyWindow`. */
   readonly records: Int32Array;
+  readonly dense?: DenseKeys;
 }
 
 // This is not exported, since V8 does not fold an exported constant into the loops that use it.
@@ -40,7 +42,9 @@ export function lookupKeys(table: KeyTable, given: Column): Int32Array {
   const keys = asHeld(table.type, given);
   const ids = new Int32Array(keys.length);
   const lookup = isHeldAsText(table.type) ? lookupTexts : lookupIntegers;
-  for (const window = new KeyWindow(keys); window.next(); ) lookup(table, window, ids);
+  const window = new KeyWindow(keys);
+  if (table.dense) lookupDense(table.dense, window.records, ids);
+  else while (window.next()) lookup(table, window, ids);
   if (keys.valid) forgetNulls(keys.valid, ids);
   return ids;
 }
@@ -68,8 +72,8 @@ export function prefetchSlots(slots: Int32Array, window: KeyWindow): void {
   const mask = slotMask(slots);
   let fetched = 0;
   for (let i = 0; i < count; i++) {
-    const at = SLOT_WORDS * (hashes[i] & mask);
-    fetched ^= slots[at] ^ slots[at + 2];
+    // Many probes go on to the next slot, which may lie in another cache line.
+    fetched ^= slots[SLOT_WORDS * (hashes[i] & mask)] ^ slots[SLOT_WORDS * ((hashes[i] + 1) & mask) + 2];
   }
   window.fetched = fetched;
 }

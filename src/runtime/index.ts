@@ -4,7 +4,7 @@ export * from './concurrency.js';
 export { Context, withContext } from './context.js';
 export { collectGarbage } from './garbage.js';
 export * from './options.js';
-export { buffersOf, buffersWithin, free, heldBytes } from './ownership.js';
+export { buffersOf, buffersWithin, discard, free, heldBytes } from './ownership.js';
 export { pauser } from './pause.js';
 export { Pipe } from './pipe.js';
 export { arrayClassOf, bytesOf, joinBytes, totalLength } from './plain-data.js';

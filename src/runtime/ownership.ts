@@ -72,6 +72,34 @@ export function free(data: unknown, kept?: unknown): void {
   if (buffers.size > 0) platform.free?.([...buffers]);
 }
 
+/** What the task that this worker runs has discarded. Other threads have no such list. */
+let discarded: unknown[] | undefined;
+
+/**
+ * Has a task's working data freed when the task ends, unless its result uses it. This happens only on a worker,
+ * since elsewhere the arrays may be the caller's own.
+ */
+export function discard(data: unknown): void {
+  // A small array may be a constant.
+  if (discarded) mapLeaves(data, (leaf) => isTypedArray(leaf) && isLarge(leaf) && discarded?.push(leaf));
+}
+
+/** Runs a worker's task, and then frees its input and what it discarded. */
+export async function freeingAfter<Output>(input: unknown, run: () => Promise<Output>): Promise<Output> {
+  discarded = [input];
+  try {
+    const output = await run();
+    free(discarded, output);
+    return output;
+  } finally {
+    discarded = undefined;
+  }
+}
+
+export function isLarge({ byteLength }: TypedArray): boolean {
+  return byteLength >= 16_384;
+}
+
 /** An empty buffer may be a constant, and a shared one needs no moving. */
 function isMovable(array: TypedArray): boolean {
   return array.buffer.byteLength > 0 && !isShared(array);

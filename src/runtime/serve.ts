@@ -1,6 +1,6 @@
 import { Channel, type Message, pack } from './channel.js';
 import { limitGarbage } from './garbage.js';
-import { free } from './ownership.js';
+import { freeingAfter, isLarge } from './ownership.js';
 import { mapLeaves, type TypedArray } from './plain-data.js';
 import { findTasksIn, runTask, type TaskModules } from './task.js';
 import type { Callback, TaskRequest } from './workers.js';
@@ -24,9 +24,8 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
     async (request) => {
       const { task, input, garbageBytes } = request as TaskRequest;
       await limitGarbage(garbageBytes);
-      const reply = pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
-      free(input, reply.value);
-      return reply;
+      const run = async () => pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
+      return freeingAfter(input, run);
     },
   );
   port.on('message', (message) => channel.receive(message));
@@ -37,5 +36,5 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
  * may be a constant, and moving one that uses little of its buffer would keep the unused rest in memory.
  */
 function fillsItsBuffer(view: TypedArray): boolean {
-  return view.byteLength >= 16_384 && view.byteLength >= 0.75 * view.buffer.byteLength;
+  return isLarge(view) && view.byteLength >= 0.75 * view.buffer.byteLength;
 }

@@ -17,6 +17,35 @@ function hashesOf(keys) {
 }
 
 describe('KeyIndex', () => {
+  it.each(['int32', 'int64'])('finds dense %s keys without hashing, and no key outside them', (type) => {
+    const starts = fc.constantFrom(0, 1, -20, -(2 ** 31), 2 ** 31 - 40);
+    const offsets = fc.shuffledSubarray(range(40), { minLength: 20 });
+    fc.assert(
+      fc.property(starts, offsets, (start, taken) => {
+        const near = [...range(50, (i) => start + i - 5), 2 ** 31 - 1, -(2 ** 31)];
+        const far = near.flatMap((key) => [key, key + 2 ** 32, key - 2 ** 32]);
+        const asked = type === 'int32' ? near.filter((key) => key === (key | 0)) : far;
+        const keysOf = (keys) =>
+          column(
+            type,
+            keys.map((key) => (key === null || type === 'int32' ? key : BigInt(key))),
+          );
+        const index = new KeyIndex(type);
+        index.add(keysOf(taken.map((offset) => start + offset)));
+        expect(index.bulkTable().dense).toBeDefined();
+        expect([...lookupKeys(index.bulkTable(), keysOf([...asked, null]))]).toEqual([
+          ...asked.map((key) => taken.indexOf(key - start)),
+          -1,
+        ]);
+
+        const outlier = type === 'int32' ? start ^ (2 ** 30) : start + 2 ** 32;
+        index.add(keysOf([outlier]));
+        expect([...lookupKeys(index.bulkTable(), keysOf([outlier]))]).toEqual([taken.length]);
+      }),
+      { seed: 16, numRuns: 50 },
+    );
+  });
+
   it.each(KEY_TYPES)('numbers and finds %s keys as a Map does', (type) => {
     const batches = fc
       .array(valuesOfType(type), { minLength: 1, maxLength: 150, size: 'max' })

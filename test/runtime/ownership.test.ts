@@ -2,7 +2,7 @@ import { MessageChannel } from 'node:worker_threads';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Channel, pack } from '../../src/runtime/channel.js';
 import { withContext } from '../../src/runtime/context.js';
-import { buffersOf, free, takeOver } from '../../src/runtime/ownership.js';
+import { buffersOf, discard, free, takeOver } from '../../src/runtime/ownership.js';
 import { serveTasks } from '../../src/runtime/serve.js';
 import { defineTask } from '../../src/runtime/task.js';
 
@@ -81,6 +81,18 @@ describe("a worker's result", () => {
     port1.on('message', (message) => channel.receive(message));
     return channel.call(pack({ task: defineTask('result', run) }));
   }
+
+  test('keeps what the task discarded but gave back, and the rest is freed only on a worker', async () => {
+    const [working, returned, small] = [new Int32Array(10_000), new Int32Array(10_000), new Int32Array(2)];
+    discard(working);
+    await resultOf(() => 0);
+    expect(working.length).toBe(10_000);
+    const result = await resultOf(() => {
+      discard({ working, returned, small });
+      return returned;
+    });
+    expect([working.length, result.length, small.length]).toEqual([0, 10_000, 2]);
+  });
 
   test('moves a large array, with every other view of it intact', async () => {
     const large = new Int32Array(10_000).fill(7);

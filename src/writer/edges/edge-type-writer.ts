@@ -115,7 +115,7 @@ export class EdgeTypeWriter {
     const end = this.#endByKey(side);
     const { column, origin } = this.input[side];
     const keys = end?.vertices.keys.index(end.key);
-    if (keys instanceof KeyIndex) return { column, table: keys.table };
+    if (keys instanceof KeyIndex) return { column, table: keys.bulkTable() };
     if (keys) return { column, found: spilled.push({ column, keys }) - 1 };
     const translation = await this.#vertices(side)?.followIds(origin);
     return { column, count: this.#vertexCount(side) ?? MAX_VERTICES, translation };

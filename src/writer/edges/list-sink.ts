@@ -14,6 +14,9 @@ import type { ListPlan } from '../input.js';
 import type { WriteJob } from '../job.js';
 import { checkOffsetChunkSize } from '../write-rules.js';
 
+/** The ids in one cache line. */
+const STRIDE = 16;
+
 /** The edges at the start of a part that are not written again. They fill whole chunks, or are all that it has. */
 export interface KeptEdges {
   readonly edges: number;
@@ -121,6 +124,12 @@ export class ListSink {
   }
 }
 
+/** The ids are sorted, so most of them need not be read. */
 function addToDegrees(ids: Int32Array, firstId: number, degrees: Float64Array): void {
-  for (let row = 0; row < ids.length; row++) degrees[ids[row] - firstId]++;
+  for (let start = 0, end = 0; start < ids.length; start = end) {
+    const id = ids[start];
+    while (end + STRIDE < ids.length && ids[end + STRIDE] === id) end += STRIDE;
+    while (end < ids.length && ids[end] === id) end++;
+    degrees[id - firstId] += end - start;
+  }
 }

@@ -8,7 +8,7 @@ import {
   sortBatch,
 } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { defineTask, force, type Task } from '../../runtime/index.js';
+import { defineTask, discard, force, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog, RowLog } from './fault-log.js';
@@ -91,6 +91,7 @@ const prepareEdgesTask = defineTask(
       [DST_INDEX, checker.endIds(input.dst)] as const,
     ];
     const batch = checker.keep(batchOf(checker.source.length, [...ends, ...properties]));
+    discard([checker.source, batch]);
     const sorted = input.orders.map((by) => sortBatch(batch, by));
     return { rows: { length: batch.length, sorted }, faults: checker.faults(input.describeAll) };
   },
