@@ -55,8 +55,17 @@ function timed(name, edges, runs, command) {
     if (!result.output.replaceAll(',', '').includes(String(edges))) throw new Error(`${name} lost edges`);
     return result;
   });
-  const [seconds, peakBytes] = ['seconds', 'peakBytes'].map((key) => median(results.map((one) => one[key])));
-  return { name, edges, fileMb: statSync(file).size / 2 ** 20, seconds, peakMb: peakBytes / 2 ** 20 };
+  const [seconds, cpuSeconds, peakBytes] = ['seconds', 'cpuSeconds', 'peakBytes'].map((key) =>
+    median(results.map((one) => one[key])),
+  );
+  return {
+    name,
+    edges,
+    fileMb: statSync(file).size / 2 ** 20,
+    seconds,
+    cpuSeconds,
+    peakMb: peakBytes / 2 ** 20,
+  };
 }
 
 const python = await peerPython('graph-tools.ts');
@@ -72,12 +81,13 @@ const large = timed(`with --memory ${BUDGET_MB}MB`, 10 * EDGES, 1, [
 ]);
 
 printTable([
-  ['GraphML', 'Edges', 'File, MB', 'Seconds', 'Peak, MB'],
-  ...[ours, theirs, large].map(({ name, edges, fileMb, seconds, peakMb }) => [
+  ['GraphML', 'Edges', 'File, MB', 'Seconds', 'CPU seconds', 'Peak, MB'],
+  ...[ours, theirs, large].map(({ name, edges, fileMb, seconds, cpuSeconds, peakMb }) => [
     name,
     edges.toLocaleString('en'),
     fileMb.toFixed(0),
     seconds.toFixed(1),
+    cpuSeconds.toFixed(1),
     peakMb.toFixed(0),
   ]),
 ]);

@@ -99,6 +99,7 @@ describe('an import', () => {
     ['v.json', '[{"id":1}]', /kind of file/],
     ['v.csv', Buffer.from('\uFEFFid,name\n1,a\n', 'utf16le'), /UTF-8/],
     ['v.csv', gzipSync('id,name\n1,a\n'), /gzipped/],
+    ['v.csv.gz.gz', gzipSync(gzipSync('id,name\n1,a\n')), /unpack it/],
     ['v.csv', 'id,day\n1,31/12/2020\n', /dates like DD\/MM\/YYYY/],
     ['_v.csv', 'id,name\n1,a\n', /begins with/],
     ['12:00.csv', 'id,name\n1,a\n', /colon/],

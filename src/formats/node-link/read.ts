@@ -52,6 +52,8 @@ class NodeLinkParser {
   #isClosed = false;
   #line = 1;
   #nodes = 0;
+  /** The positions of nodes without ids, by their `name`, which D3's links may use instead. */
+  readonly #positions = new Map<string, string>();
   /** The member that names a node: `id`, or for graphology `key`. Without one, as in older D3, links name nodes by position. */
   #idMember?: string;
 
@@ -136,16 +138,31 @@ class NodeLinkParser {
     const node = this.#element(line);
     if (this.#nodes === 0) this.#idMember = ['id', 'key'].find((name) => node.values.has(name));
     if (this.#idMember) moveId(node, this.#idMember, OWN_ID);
-    else node.set(OWN_ID, String(this.#nodes), 'int53');
+    else this.#number(node);
     this.#nodes++;
     if (this.#idMember === 'key') this.#liftAttributes(node);
     this.elements.addVertex(node);
   }
 
+  #number(node: GraphElement): void {
+    const [position, name] = [String(this.#nodes), node.values.get('name')?.text];
+    node.set(OWN_ID, position, 'int53');
+    // A name that two nodes have leads to neither.
+    if (name !== undefined)
+      this.#positions.set(name, this.#positions.has(name) ? `${name} (not unique)` : position);
+  }
+
+  #moveEnd(edge: GraphElement, member: string, column: string): void {
+    const end = edge.values.get(member);
+    const position = end?.type === 'string' && this.#positions.get(end.text);
+    if (position) edge.values.set(member, { text: position, type: 'int53' });
+    moveId(edge, member, column);
+  }
+
   #edge(line: number): void {
     const edge = this.#element(line);
-    moveId(edge, 'source', SOURCE);
-    moveId(edge, 'target', TARGET);
+    this.#moveEnd(edge, 'source', SOURCE);
+    this.#moveEnd(edge, 'target', TARGET);
     const isNested =
       edge.values.get('attributes')?.text[0] === '{' || edge.values.get('key')?.type === 'string';
     // Where the edges come before the nodes, only their own shape tells that they are graphology's.

@@ -29,7 +29,7 @@ export function tableName(path: string): string {
     .map((part) =>
       part
         .replace(/[*?{[].*/, '')
-        .replace(/\.gz$/i, '')
+        .replace(/\.(gz|zst|bz2|zip)$/i, '')
         .replace(/\.[a-z]\w*$/i, '')
         .replace(/(_\d+_\d+|[-_.]header)?[-_.]*$/i, ''),
     );

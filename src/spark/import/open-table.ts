@@ -69,10 +69,16 @@ async function readPartitioned(
 
 async function tableOf(cluster: Cluster, local: Source, options: SourceOptions): Promise<SparkTable> {
   const { format, files } = local;
+  const unpacked = files.find(({ isUnpacked }) => isUnpacked);
+  if (unpacked) {
+    const reason =
+      'Spark cannot read a file that is packed, piped or compressed, unless it is gzipped text; unpack it';
+    throw new GraphArError('UNSUPPORTED', reason, { file: displayLocation(unpacked.location) });
+  }
   filesName(files);
   if (local instanceof TextSource && (format === 'csv' || format === 'jsonl'))
     return textTable(cluster, local, options);
-  if ((format === 'parquet' || format === 'orc') && !files[0].isGzipped) return columnarTable(cluster, local);
+  if (format === 'parquet' || format === 'orc') return columnarTable(cluster, local);
   const reason = `Spark cannot read this kind of file (${local.description}); it reads delimited text, JSON Lines, Parquet and ORC`;
   throw new GraphArError('UNSUPPORTED', reason, { file: sourceName(local) });
 }

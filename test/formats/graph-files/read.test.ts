@@ -187,8 +187,8 @@ test('GEXF keeps one span of time, parents, lists with bars and the default weig
 });
 
 describe('node-link JSON', () => {
-  test("D3's links may name nodes by position", async () => {
-    const text = '{"nodes":[{"name":"a"},{"name":"b"}],"links":[{"source":1,"target":0,"value":2}]}';
+  test("D3's links may name nodes by position or by name", async () => {
+    const text = '{"nodes":[{"name":"a"},{"name":"b"}],"links":[{"source":1,"target":"a","value":2}]}';
     expect((await importedText(text)).rows).toEqual({
       node: [
         { id: 0n, name: 'a' },
@@ -196,6 +196,11 @@ describe('node-link JSON', () => {
       ],
       'node:edge:node': [{ ends: '1>0', value: 2n }],
     });
+  });
+
+  test('labels may be a list, or text with semicolons', async () => {
+    const { rows } = await importedText('{"nodes":[{"id":1,":LABEL":["a","b"]},{"id":2,":LABEL":"b;c"}]}');
+    expect(rows.node.map(({ labels }) => labels.join())).toEqual(['a,b', 'b,c']);
   });
 
   test('values keep their digits and kinds, and members may come in any order', async () => {

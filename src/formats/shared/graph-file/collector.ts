@@ -3,7 +3,7 @@ import { type Guess, PIECE_BYTES } from '../../../column/index.js';
 import { GraphArError, quote } from '../../../errors.js';
 import { LABEL } from '../../../info/index.js';
 import type { Context } from '../../../runtime/index.js';
-import type { ByteStream } from '../../../text/index.js';
+import { type ByteStream, checkColumnCount } from '../../../text/index.js';
 import { SEPARATOR } from '../joined-lists.js';
 import type { TextFile } from '../text/text-file.js';
 import {
@@ -105,8 +105,16 @@ export class ElementCollector {
 
   addVertex(vertex: GraphElement): void {
     const type = vertex.take(VERTEX_TYPE) || DEFAULT_VERTEX_TYPE;
-    for (const label of vertex.values.get(LABEL)?.text.split(SEPARATOR) ?? []) {
-      if (label) this.#labels.set(type, (this.#labels.get(type) ?? new Set<string>()).add(label));
+    const given = vertex.values.get(LABEL);
+    if (given) {
+      const text: string = given.type.startsWith('list<')
+        ? JSON.parse(given.text).join(SEPARATOR)
+        : given.text;
+      const labels = this.#labels.get(type) ?? new Set();
+      for (const label of text.split(SEPARATOR)) if (label) labels.add(label);
+      checkColumnCount(labels.size);
+      this.#labels.set(type, labels);
+      vertex.values.set(LABEL, { text, type: 'string' });
     }
     this.#add(this.#vertices, type, vertex);
   }
