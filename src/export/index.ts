@@ -2,4 +2,4 @@
 export { type DiffTable, writeDiff } from './diff-files.js';
 export * from './export-graph.js';
 export { keyedGraph } from './keyed-graph.js';
-export { FILE_BYTES, numberedFile, writeFiles, writeTableFiles } from './write-files.js';
+export { FILE_BYTES, numberedFile, writeFiles } from './write-files.js';

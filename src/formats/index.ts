@@ -29,9 +29,9 @@ export {
   type OutputPlan,
   type OutputTable,
   type PlanOutput,
-  plainTables,
   type WrittenTable,
 } from './shared/output.js';
+export { parquetBlocks } from './shared/parquet-blocks.js';
 export { PartitionedSource, partitionValue } from './shared/partitions.js';
 export {
   type InferredType,

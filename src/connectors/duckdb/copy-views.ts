@@ -2,8 +2,9 @@
 // neither verify their checksums nor notice that a commit has replaced some of them.
 import type { Field } from '../../column/index.js';
 import { quote } from '../../errors.js';
-import { keyedGraph, writeTableFiles } from '../../export/index.js';
-import { type KeyedTable, plainTables, type WrittenTable } from '../../formats/index.js';
+import { keyedGraph } from '../../export/index.js';
+import type { KeyedTable } from '../../formats/index.js';
+import { parquetBlocks } from '../../formats/index.js';
 import { distinctNames } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import type { Context } from '../../runtime/index.js';
@@ -26,50 +27,29 @@ export async function copyViews(
 ): Promise<CopyView[]> {
   const { vertices, edges } = await keyedGraph(graph, context);
   const names = viewNames(graph.info);
-  const nameOf = ({ info }: (typeof vertices | typeof edges)[number]) => names.get(info) as string;
-  const wanted = {
-    name: graph.info.name,
-    vertices: vertices.filter((table) => isWanted(nameOf(table))),
-    edges: edges.filter((table) => isWanted(nameOf(table))),
-  };
-  const [root, copied] = [new Folder(folder), [...wanted.vertices, ...wanted.edges]];
-  let written: readonly WrittenTable[] = [];
-  const text = (tables: readonly WrittenTable[]) => {
-    written = tables;
-    return '';
-  };
-  const plan = await plainTables('parquet')(wanted, {}, context);
-  await writeTableFiles(
-    context,
-    root,
-    { ...plan, guide: { name: 'done.txt', text } },
-    { signal: context.signal },
-  );
-
-  return [...vertices, ...edges].map((table) => {
-    const [name, files] = [nameOf(table), written[copied.indexOf(table)]?.files];
-    const select = files
-      ? fileSelect(
-          context,
-          table,
-          files.map((path) => root.locate(path)),
-        )
-      : failingSelect(table, name);
-    return { name, subject: table.subject, select };
-  });
+  const root = new Folder(folder);
+  const views: CopyView[] = [];
+  for (const table of [...vertices, ...edges]) {
+    const { subject, fields } = table;
+    const [name, path] = [names.get(table.info) as string, `${views.length}.parquet`];
+    if (isWanted(name)) {
+      await root.writeStream(path, parquetBlocks(context, subject, table.rows(), { fields, options: {} }));
+      views.push({ name, subject, select: fileSelect(context, table, root.locate(path)) });
+    } else views.push({ name, subject, select: failingSelect(table, name) });
+  }
+  return views;
 }
 
 /** Columns are taken by position, because DuckDB renames those of a file whose names differ only in case. */
-function fileSelect(context: Context, { subject, fields }: KeyedTable, paths: readonly string[]): string {
+function fileSelect(context: Context, { subject, fields }: KeyedTable, path: string): string {
   for (const [at, name] of columnNames(fields).entries()) {
     if (name === fields[at].name) continue;
     context.warn(
       `${subject}: SQL ignores case, so the column ${quote(fields[at].name)} is called ${quote(name)}`,
     );
   }
-  const files = paths.map((path) => literal(pathPattern(path, 'duckdb'), 'duckdb'));
   const positions = fields.map((_, at) => `c${at}`);
-  const read = `read_parquet([${files.join(', ')}], hive_partitioning = false)`;
+  const read = `read_parquet(${literal(pathPattern(path, 'duckdb'), 'duckdb')}, hive_partitioning = false)`;
   return `${selectList(fields, (at) => positions[at])} FROM ${read} AS t(${positions.join(', ')})`;
 }
 

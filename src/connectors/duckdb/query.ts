@@ -21,7 +21,7 @@ export interface ResultRows {
 
 /** The kinds of DuckDB's errors that say that the query itself is wrong. */
 const WRONG_QUERY = /^(Failed to extract statements|(Parser|Binder|Catalog) Error)/;
-/** The export's buffers are not all given back to the system before DuckDB starts. */
+/** The copy's buffers are not all given back to the system before DuckDB starts. */
 const DUCKDB_SHARE = 0.5;
 
 /** Calls `onRows` at least once, with the rows of the last statement. */

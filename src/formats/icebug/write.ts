@@ -20,7 +20,7 @@ import type {
   OutputFile,
   PlanOutput,
 } from '../shared/output.js';
-import { parquetBlocks } from './parquet-blocks.js';
+import { parquetBlocks } from '../shared/parquet-blocks.js';
 import { type IcebugColumn, icebugSchema, schemaText } from './schema.js';
 
 const TARGET: IcebugColumn = { from: DST_INDEX, name: 'target', type: 'int64', nullable: false };

@@ -7,8 +7,8 @@ interface ParquetShape {
   readonly options: EncodeOptions;
 }
 
-export const encodeIcebugRows = defineTask(
-  'encodeIcebugRows',
+export const encodeParquetSegment = defineTask(
+  'encodeParquetSegment',
   async ({ batches, fields, options }: ParquetShape & { batches: readonly Batch[] }) =>
     (await loadCodec('parquet')).encodeSegment(batches, fields, options),
 );
@@ -32,7 +32,7 @@ export async function* parquetBlocks(
     done += countRows(batches);
     context.report({ stage: 'export', subject, rows: done });
     const bytes = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
-    return workers.run(encodeIcebugRows, { batches, fields, options }, bytes);
+    return workers.run(encodeParquetSegment, { batches, fields, options }, bytes);
   };
   yield codec.header(fields, options);
   const descriptions = [];
