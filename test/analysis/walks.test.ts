@@ -128,6 +128,17 @@ describe.each([['ordered_by_source', 'ordered_by_dest'], ['unordered_by_dest']])
   },
 );
 
+test('searches that run at the same time in one reader do not disturb each other', async () => {
+  const graph = await stored(writerOf(skewed(200, 500)), {
+    adjLists: ['ordered_by_source', 'ordered_by_dest'],
+  });
+  const path = (to) => shortestPath(graph, EDGE, 0, to, { weight: 'serial' });
+  const [ends, oneByOne] = [[5, 20, 60, 90, 140], []];
+  for (const to of ends) oneByOne.push(await path(to));
+  expect(oneByOne.filter(Boolean).length).toBeGreaterThan(2);
+  expect(await Promise.all(ends.map(path))).toEqual(oneByOne);
+});
+
 test('a wrong call is refused with what is wrong', async () => {
   const graph = await people();
   const path = (edges, from, options) => shortestPath(graph, edges, from, 'dee', options);

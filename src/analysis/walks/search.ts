@@ -9,6 +9,12 @@ export interface Meeting {
   vertex: number;
 }
 
+/** What a search knows of each vertex. They may hold anything when the search starts. */
+export interface SearchArrays {
+  readonly costs: Float64Array;
+  readonly parents: Int32Array;
+}
+
 /** A vertex has a cost and a parent, and as a rule one place in the queue. */
 export const SEARCH_VERTEX_BYTES = 8 + 4 + 12;
 
@@ -27,13 +33,15 @@ export class Search {
   /** `work` counts the edges that the search has read or is about to read. */
   constructor(
     private readonly walk: Walk,
+    { costs, parents }: SearchArrays,
     private readonly steps: readonly Step[],
     private readonly start: number,
     private readonly isWeighted: boolean,
     public work: number,
   ) {
-    this.#costs = new Float64Array(walk.subgraph.vertexCount);
-    this.#parents = new Int32Array(walk.subgraph.vertexCount);
+    this.#costs = costs;
+    this.#parents = parents.fill(0);
+    this.#costs[start] = 0;
     this.#parents[start] = start + 1;
     this.#queue.push(start, 0);
   }

@@ -10,7 +10,8 @@ import {
   WEIGHT_RULE,
   type WeightOption,
 } from '../subgraph/options.js';
-import { type Meeting, SEARCH_VERTEX_BYTES, Search } from './search.js';
+import type { Subgraph } from '../subgraph/subgraph.js';
+import { type Meeting, SEARCH_VERTEX_BYTES, Search, type SearchArrays } from './search.js';
 import type { Step } from './step.js';
 import { openForWalk, startsOf, Walk } from './walk.js';
 
@@ -57,23 +58,44 @@ export function findPath(
     const [target] = await findVertices(subgraph, [to], startsOf(walk.backward));
     for (const chosen of subgraph.edges) await chosen.refuseNegativeWeights(options.signal);
     walk.exempt(Int32Array.of(source, target));
-    const path = await searchFromBothEnds(walk, source, target, options.weight !== undefined);
+    const path = await withSearchArrays(subgraph, (arrays) =>
+      searchFromBothEnds(walk, arrays, [source, target], options.weight !== undefined),
+    );
     if (!path) return null;
     const keyed = await keyVertices(subgraph, Int32Array.from(path.vertices));
     return { keys: keyed.map(({ key }) => key), types: keyed.map(({ type }) => type), cost: path.cost };
   });
 }
 
-/** The search that has done less goes next, so an end that lacks its list starts only once the other is costly. */
-async function searchFromBothEnds(walk: Walk, source: number, target: number, isWeighted: boolean) {
-  const forward = new Search(walk, walk.forward, source, isWeighted, await workToStart(walk, walk.forward));
-  const backward = new Search(
-    walk,
-    walk.backward,
-    target,
-    isWeighted,
-    await workToStart(walk, walk.backward),
+/** Allocating the arrays takes longer than most searches do, so the reader's cache keeps them for the next one. */
+async function withSearchArrays<Result>(
+  { graph, vertexCount }: Subgraph,
+  use: (arrays: readonly SearchArrays[]) => Promise<Result>,
+): Promise<Result> {
+  const bytes = 2 * (8 + 4) * vertexCount;
+  const spare = await graph.files.cache.get(
+    `search ${vertexCount}`,
+    async (): Promise<SearchArrays[]> => [],
+    () => bytes,
   );
+  const allocate = () => ({ costs: new Float64Array(vertexCount), parents: new Int32Array(vertexCount) });
+  const arrays = [spare.pop() ?? allocate(), spare.pop() ?? allocate()];
+  const result = await use(arrays);
+  if (spare.length === 0) spare.push(...arrays);
+  return result;
+}
+
+/** The search that has done less goes next, so an end that lacks its list starts only once the other is costly. */
+async function searchFromBothEnds(
+  walk: Walk,
+  arrays: readonly SearchArrays[],
+  [source, target]: readonly number[],
+  isWeighted: boolean,
+) {
+  const [forward, backward] = [
+    new Search(walk, arrays[0], walk.forward, source, isWeighted, await workToStart(walk, walk.forward)),
+    new Search(walk, arrays[1], walk.backward, target, isWeighted, await workToStart(walk, walk.backward)),
+  ];
   const meeting: Meeting = { cost: source === target ? 0 : Number.POSITIVE_INFINITY, vertex: source };
   // A path that has not been found is at least as long as the two radii, and by hops it has one edge more.
   while (forward.radius + backward.radius + (isWeighted ? 0 : 1) < meeting.cost) {
