@@ -86,12 +86,13 @@ async function streamRows(
  */
 async function runToEnd(connection: DuckDBConnection, query: string): Promise<DuckDBResult> {
   try {
-    await connection.run('CREATE TEMPORARY TABLE _graphArResult AS FROM query($1)', [query]);
+    await connection.run('CREATE SCHEMA _graphar; CREATE TABLE _graphar.result AS FROM query($1)', [query]);
   } catch (error) {
     if (/^(Out of Memory|INTERRUPT)/i.test((error as Error).message)) throw error;
-    return connection.run(query);
+    // With a list of values, the result is the last statement's and not the first one's.
+    return connection.run(query, []);
   }
-  return connection.stream('FROM _graphArResult');
+  return connection.stream('FROM _graphar.result');
 }
 
 /** Values of the archive's types come as `rows` gives them, and all others in DuckDB's own JSON form. */

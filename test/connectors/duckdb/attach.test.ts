@@ -126,7 +126,7 @@ test('graphar sql prints rows as JSON that rounds nothing, from ORC and from an 
   const sql = (...args) => graphar(['sql', folder, ...args]);
   expect(JSON.parse(sql(query, '--at', '1', '--json').stdout)).toEqual([row]);
   expect(JSON.parse(sql('FROM range(5000)', '--json').stdout)).toHaveLength(5000);
-  expect(sql('FROM person WHERE id < 12').stdout).toBe('id  name\n10  anna\n11  bob\n');
+  expect(sql('SELECT 1; FROM person WHERE id < 12').stdout).toBe('id  name\n10  anna\n11  bob\n');
   expect(sql('FROM persn')).toMatchObject({
     status: 2,
     stdout: '',
