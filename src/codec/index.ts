@@ -5,6 +5,7 @@ export {
   COMPRESSIONS,
   type Compression,
   type Conventions,
+  type EncodedSegment,
   type EncodeOptions,
   FILE_TYPES,
   type FileColumn,

@@ -1,6 +1,6 @@
 import type { DiffSummary, KeyedChange } from '../diff/index.js';
 import { compareGraphs, type DiffOptions } from '../diff/index.js';
-import { encodeTable, type OutputTable, type WrittenTable } from '../formats/index.js';
+import { codecEncoder, type OutputTable, type WrittenTable } from '../formats/index.js';
 import { edgeName, type GraphSource } from '../info/index.js';
 import { type Context, withContext } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
@@ -46,7 +46,7 @@ export function writeDiff(
   });
 }
 
-function outputOf({ workers }: Context, change: KeyedChange): OutputTable {
+function outputOf(context: Context, change: KeyedChange): OutputTable {
   const { count, fields, rows } = change.table;
   const names = 'type' in change ? [change.type] : [change.srcType, change.edgeType, change.dstType];
   return {
@@ -54,7 +54,7 @@ function outputOf({ workers }: Context, change: KeyedChange): OutputTable {
     subject: names.join(':'),
     count,
     rows,
-    encode: (file) => workers.run(encodeTable, { ...file, fields, fileType: 'parquet' }, file.bytes),
+    ...codecEncoder(context, 'parquet', fields),
   };
 }
 

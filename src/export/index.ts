@@ -2,4 +2,5 @@
 export { type DiffTable, writeDiff } from './diff-files.js';
 export * from './export-graph.js';
 export { keyedGraph } from './keyed-graph.js';
-export { FILE_BYTES, numberedFile, writeFiles } from './write-files.js';
+export { FILE_BYTES } from './table-writer.js';
+export { numberedFile, writeFiles } from './write-files.js';

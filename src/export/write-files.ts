@@ -1,17 +1,18 @@
 // Writes files that are no archive, such as an export's or a sample's, so that they appear together or not at all.
-import { type Batch, batchBytes, sliceBatch } from '../column/index.js';
-import type { FileRows, OutputFile, OutputPlan, OutputTable, WrittenTable } from '../formats/index.js';
+import type { FileRows, OutputFile, OutputPlan, WrittenTable } from '../formats/index.js';
 import { Names } from '../info/index.js';
 import type { Context } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import { encodeText } from '../text/index.js';
-import { refuseExisting, runWrite, type WriteOptions } from '../writer/index.js';
-
-/** Rows that take about this much memory make one file. */
-export const FILE_BYTES = 64 * 2 ** 20;
+import { refuseExisting, runWrite, type WriteJob, type WriteOptions } from '../writer/index.js';
+import { ENCODING_COPIES, writeTable } from './table-writer.js';
 
 /** Starts to encode and stage a file. It waits only while the files under way use up their share of the budget. */
-type PutRows = (path: string, rows: FileRows, encode: OutputTable['encode']) => Promise<void>;
+type PutRows = (
+  path: string,
+  rows: FileRows,
+  encode: (rows: FileRows) => Promise<Uint8Array>,
+) => Promise<void>;
 
 interface FileSet<Result> {
   /** What a message calls the files, such as `the export`. */
@@ -20,7 +21,7 @@ interface FileSet<Result> {
   readonly pattern: RegExp;
   /** The existing files that this output replaces. `earlier` are those that we recorded and the pattern matches. */
   findExisting(earlier: readonly string[]): Promise<string[]>;
-  write(put: PutRows, putStream: (file: OutputFile) => Promise<void>): Promise<Result>;
+  write(put: PutRows, putStream: (file: OutputFile) => Promise<void>, job: WriteJob): Promise<Result>;
 }
 
 export function writeFiles<Result>(
@@ -39,10 +40,9 @@ export function writeFiles<Result>(
     const put: PutRows = (path, rows, encode) => {
       // The array is emptied, so that the rows can be collected while a worker encodes its copy of them.
       const held = [rows];
-      // The rows, the worker's copy and the encoded file are in memory at once.
-      return job.putFile(path, 4 * rows.bytes, () => encode(held.splice(0)[0]));
+      return job.putFile(path, ENCODING_COPIES * rows.bytes, () => encode(held.splice(0)[0]));
     };
-    return output.write(put, (file) => job.stage.putStream(file.path, file.bytes()));
+    return output.write(put, (file) => job.stage.putStream(file.path, file.bytes()), job);
   });
 }
 
@@ -70,19 +70,16 @@ export function writeTableFiles(
     title: 'the export',
     pattern: EXPORTED,
     findExisting: (earlier) => findOldExport(root, stems, plan, earlier),
-    async write(put, putStream) {
+    async write(put, putStream, job) {
       const written: WrittenTable[] = [];
       for (const [at, table] of tables.entries()) {
-        const files: string[] = [];
         // The numbers get enough digits that the names sort in the order of the rows.
         const digits = String(Math.ceil(table.count / (options.partRows ?? 1000))).length;
-        await cutIntoFiles(context, table, options.partRows, (rows, isAll) => {
-          const path = isAll
-            ? `${stems[at]}.${extension}`
-            : `${stems[at]}/${numberedFile(files.length, extension, digits)}`;
-          files.push(path);
-          return put(path, rows, table.encode);
-        });
+        const naming = {
+          onlyPath: `${stems[at]}.${extension}`,
+          pathOf: (index: number) => `${stems[at]}/${numberedFile(index, extension, digits)}`,
+        };
+        const files = await writeTable(job, table, naming, options.partRows);
         written.push({ files, pattern: files.length > 1 ? `${stems[at]}/part-*.${extension}` : files[0] });
       }
       for (const file of whole) await putStream(file);
@@ -115,31 +112,4 @@ async function findOldExport(
     found.push(...paths.filter((path) => wanted.has(path) || isOurs(path)));
   }
   return found;
-}
-
-/** Hands over the rows of one file at a time. A table without rows still gets one file. */
-async function cutIntoFiles(
-  context: Context,
-  { subject, count, rows: allRows }: OutputTable,
-  maxRows: number | undefined,
-  onFile: (rows: FileRows, isAll: boolean) => Promise<void>,
-): Promise<void> {
-  let [batches, firstRow, rows, bytes] = [[] as Batch[], 0, 0, 0];
-  const endFile = () => {
-    const started = onFile({ batches, firstRow, bytes }, rows === count);
-    [batches, firstRow, rows, bytes] = [[], firstRow + rows, 0, 0];
-    return started;
-  };
-  for await (const batch of allRows()) {
-    const rowBytes = Math.max(1, batchBytes(batch) / batch.length);
-    for (let start = 0; start < batch.length; ) {
-      const room = maxRows === undefined ? Math.ceil((FILE_BYTES - bytes) / rowBytes) : maxRows - rows;
-      const length = Math.min(room, batch.length - start);
-      batches.push(sliceBatch(batch, start, start + length));
-      [start, rows, bytes] = [start + length, rows + length, bytes + length * rowBytes];
-      if (length === room) await endFile();
-    }
-    context.report({ stage: 'export', subject, rows: firstRow + rows, fraction: (firstRow + rows) / count });
-  }
-  if (rows > 0 || count === 0) await endFile();
 }

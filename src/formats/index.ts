@@ -17,6 +17,7 @@ export { InputFile } from './shared/input-file.js';
 export { numberClasses } from './shared/learning/classes.js';
 export * from './shared/learning/feature-matrix.js';
 export {
+  codecEncoder,
   encodeTable,
   type FileRows,
   type KeyedEdges,

@@ -15,7 +15,7 @@ export {
   type ListPlan,
   type VertexInput,
 } from './input.js';
-export { identify, type JobOptions, runWrite, type StartJob, WriteJob } from './job.js';
+export { type FileWriter, identify, type JobOptions, runWrite, type StartJob, WriteJob } from './job.js';
 export type { KnownVertices } from './name-ends.js';
 export { withUserTables } from './open-tables.js';
 export * from './options.js';

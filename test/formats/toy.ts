@@ -37,11 +37,12 @@ async function readGraph(files) {
 async function planOutput({ edges }, { arrowMark = '>' }) {
   const line = (batch, row) =>
     ['src', 'dst'].map((name) => textAt(getColumn(batch, name), row)).join(arrowMark);
-  const encode = async ({ batches }) => {
+  const header = async () => new TextEncoder().encode('TOY\n');
+  const encodeSegment = async ({ batches }) => {
     const lines = batches.flatMap((batch) => Array.from(batch, (_, row) => `${line(batch, row)}\n`));
-    return new TextEncoder().encode(`TOY\n${lines.join('')}`);
+    return { bytes: new TextEncoder().encode(lines.join('')) };
   };
-  return { extension: 'toy', tables: edges.map((table) => outputTable(table, encode)) };
+  return { extension: 'toy', tables: edges.map((table) => outputTable(table, { header, encodeSegment })) };
 }
 
 export const toy = {

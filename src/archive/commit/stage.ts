@@ -140,6 +140,14 @@ export class Stage {
     this.#staged.set(path, await this.#record(path, checksum, crcs));
   }
 
+  /** Gives a staged file without block checksums another path. */
+  async rename(from: string, path: string): Promise<void> {
+    this.root.assertInside(path);
+    await this.root.move(stagedPath(this.folder, from), stagedPath(this.folder, path));
+    this.#staged.set(path, this.#staged.get(from));
+    this.#staged.delete(from);
+  }
+
   remove(paths: Iterable<string>): void {
     for (const path of paths) this.removals.add(path);
   }

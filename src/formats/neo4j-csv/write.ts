@@ -50,9 +50,15 @@ export const planNeo4jCsv: PlanOutput = async ({ vertices, edges }, _, { workers
     /[\r\n]/.test(('labels' in info ? info.labels : [info.edgeType]).join()),
   );
   const tables = [...vertices, ...edges].map((table, at) => ({
-    ...outputTable(table, (rows) =>
-      workers.run(encodeNeo4jRows, { ...rows, subject: table.info.title, columns: columns[at] }, rows.bytes),
-    ),
+    ...outputTable(table, {
+      header: async () => encodeCsv([], headingsOf(columns[at])),
+      encodeSegment: (rows) =>
+        workers.run(
+          encodeNeo4jRows,
+          { ...rows, subject: table.info.title, columns: columns[at] },
+          rows.bytes,
+        ),
+    }),
     async *rows() {
       for await (const batch of table.rows()) {
         isMultiline ||= [...batch.columns.values()].some(hasLineBreak);
@@ -146,9 +152,12 @@ export const encodeNeo4jRows = defineTask('encodeNeo4jRows', (rows: Neo4jRows) =
     start += batch.length;
     return batchOf(batch.length, cells);
   });
-  const fields = columns.map(({ header }): Field => ({ name: header, type: 'string' }));
-  return encodeCsv(batches, fields);
+  return { bytes: encodeCsv(batches, headingsOf(columns), { header: false }) };
 });
+
+function headingsOf(columns: readonly Neo4jColumn[]): Field[] {
+  return columns.map(({ header }) => ({ name: header, type: 'string' }));
+}
 
 function cellsOf(batch: Batch, { from, constant }: Neo4jColumn, refuse: Refuse): Column {
   if (from === undefined) {

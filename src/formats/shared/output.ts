@@ -1,6 +1,6 @@
 // A format is given a graph as tables whose edges name their vertices by key, and answers with a plan of files.
 // The export names those files, cuts them and stores them.
-import { type Compression, type FileType, loadCodec } from '../../codec/index.js';
+import { type Compression, type EncodedSegment, type FileType, loadCodec } from '../../codec/index.js';
 import type { Batch, Field } from '../../column/index.js';
 import type { EdgeInfo, VertexInfo } from '../../info/index.js';
 import { type Context, defineTask } from '../../runtime/index.js';
@@ -86,11 +86,17 @@ export interface OutputPlan {
 }
 
 /** It is written to `NAME.EXTENSION`, or if it is large, to `NAME/part-00000.EXTENSION` and so on. */
-export interface OutputTable extends Pick<KeyedTable, 'subject' | 'count' | 'rows'> {
+export interface OutputTable extends Pick<KeyedTable, 'subject' | 'count' | 'rows'>, TableEncoder {
   /** The words that its name is made of. */
   readonly words: readonly string[];
-  /** The content of one file. Heavy work belongs in a task, since several files are encoded at a time. */
-  encode(rows: FileRows): Promise<Uint8Array>;
+}
+
+/** Each of a table's files is its header, its segments and its footer, as in `Codec`. */
+export interface TableEncoder {
+  header?(): Promise<Uint8Array>;
+  /** Heavy work belongs in a task, since several segments are encoded at a time. */
+  encodeSegment(rows: FileRows): Promise<Pick<EncodedSegment, 'bytes'> & Partial<EncodedSegment>>;
+  footer?(descriptions: readonly unknown[]): Promise<Uint8Array>;
 }
 
 /** A file of any size, which is stored as its blocks come. */
@@ -101,10 +107,10 @@ export interface OutputFile {
   bytes(): AsyncIterable<Uint8Array>;
 }
 
-/** The rows of one file. */
+/** The rows of one file, or of one of its segments. */
 export interface FileRows {
   readonly batches: readonly Batch[];
-  /** The table's row that the file starts at. */
+  /** The table's row that they start at. */
   readonly firstRow: number;
   /** The size of the batches in memory. */
   readonly bytes: number;
@@ -120,11 +126,11 @@ export type TypedRows = FileRows & Pick<KeyedTable, 'fields'>;
 
 /** A table of the graph, named after its type. */
 export function outputTable(
-  { info, subject, count, fields, rows }: KeyedVertices | KeyedEdges,
-  encode: (rows: TypedRows) => Promise<Uint8Array>,
+  { info, subject, count, rows }: KeyedVertices | KeyedEdges,
+  encoder: TableEncoder,
 ): OutputTable {
   const words = 'edgeType' in info ? [info.srcType, info.edgeType, info.dstType] : [info.type];
-  return { subject, count, rows, words, encode: (file) => encode({ ...file, fields }) };
+  return { subject, count, rows, words, ...encoder };
 }
 
 export interface CompressionOption {
@@ -142,12 +148,38 @@ export const encodeTable = defineTask(
     (await loadCodec(fileType)).encode(batches, fields, { compression }),
 );
 
+const encodeTableSegment = defineTask(
+  'encodeTableSegment',
+  async ({
+    batches,
+    fields,
+    fileType,
+    compression,
+  }: TypedRows & CompressionOption & { fileType: FileType }) =>
+    (await loadCodec(fileType)).encodeSegment(batches, fields, { compression }),
+);
+
+/** Writes these fields as a codec does. */
+export function codecEncoder(
+  { workers }: Context,
+  fileType: FileType,
+  fields: readonly Field[],
+  { compression }: CompressionOption = {},
+): TableEncoder {
+  return {
+    header: async () => (await loadCodec(fileType)).header(fields, { compression }),
+    encodeSegment: (rows) =>
+      workers.run(encodeTableSegment, { ...rows, fields, fileType, compression }, rows.bytes),
+    footer: async (descriptions) => (await loadCodec(fileType)).footer(descriptions, fields, { compression }),
+  };
+}
+
 /** A table for each type. The `extension` is also the name of the format that reads the files back. */
 export function plainTables(fileType: FileType, extension: string = fileType): PlanOutput<CompressionOption> {
-  return async ({ vertices, edges }, { compression }, { workers }) => ({
+  return async ({ vertices, edges }, options, context) => ({
     extension,
     tables: [...vertices, ...edges].map((table) =>
-      outputTable(table, (rows) => workers.run(encodeTable, { ...rows, fileType, compression }, rows.bytes)),
+      outputTable(table, codecEncoder(context, fileType, table.fields, options)),
     ),
     // JSON without rows is an empty file, which has no columns to read.
     importSettings: ({ count }) =>

@@ -113,10 +113,10 @@ export type LineTable = Pick<OutputTable, 'subject' | 'count' | 'rows'>;
 
 const LINE = 'line';
 
-const joinLines = defineTask('joinLines', ({ batches }: FileRows) =>
-  batches.length === 0
-    ? new Uint8Array(0)
-    : (concatColumns(batches.map((batch) => getColumn(batch, LINE))) as BytesColumn).bytes,
+const joinLines = defineTask(
+  'joinLines',
+  ({ batches }: FileRows) =>
+    (concatColumns(batches.map((batch) => getColumn(batch, LINE))) as BytesColumn).bytes,
 );
 
 /** The plan that writes these tables and their legend. */
@@ -126,10 +126,10 @@ export function linePlan(
   legend: object,
   { workers }: Context,
 ): OutputPlan {
-  const encode = (rows: FileRows) => workers.run(joinLines, rows, rows.bytes);
+  const encodeSegment = async (rows: FileRows) => ({ bytes: await workers.run(joinLines, rows, rows.bytes) });
   return {
     extension,
-    tables: tables.map((table) => ({ ...table, words: [table.subject], encode })),
+    tables: tables.map((table) => ({ ...table, words: [table.subject], encodeSegment })),
     guide: legendFile(legend),
   };
 }
