@@ -50,8 +50,17 @@ function exposeCollector(): void {
   globalThis.gc ??= runInNewContext('globalThis.gc');
 }
 
+/**
+ * V8 counts buffers towards its heap's limit, and would collect in full for each 10 MB of rows that wait to be sorted.
+ * A changed flag makes Node compile its own modules anew, so this waits until the threads have started.
+ */
+function collectLessOften(): void {
+  if (!process.versions.bun) setTimeout(() => setFlagsFromString('--heap-growing-percent=300'), 1000).unref();
+}
+
 export function addResourceFlags(command: Command): Command {
   return addMemoryFlag(command)
+    .hook('preAction', collectLessOften)
     .option('--threads <n>', 'worker threads; 1 for none', positiveInteger)
     .option('--temp-dir <folder>', 'where data past the budget goes');
 }

@@ -86,10 +86,8 @@ const prepareEdgesTask = defineTask(
   async (input: EdgeColumns & PieceInput & { orders: readonly SortColumns[] }) => {
     const checker = new RowChecker(await force(input.piece));
     const properties = input.fields.map((field) => [field.name, checker.cast(field)] as const);
-    const ends = [
-      [SRC_INDEX, checker.endIds(input.src)] as const,
-      [DST_INDEX, checker.endIds(input.dst)] as const,
-    ];
+    const [src, dst] = checker.bothEndIds(input.src, input.dst);
+    const ends = [[SRC_INDEX, src] as const, [DST_INDEX, dst] as const];
     const batch = checker.keep(batchOf(checker.source.length, [...ends, ...properties]));
     discard([checker.source, batch]);
     const sorted = input.orders.map((by) => sortBatch(batch, by));

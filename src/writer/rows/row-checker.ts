@@ -2,6 +2,7 @@ import {
   type BadRow,
   type Batch,
   type Column,
+  concatColumns,
   type DataType,
   type Field,
   getColumn,
@@ -22,10 +23,13 @@ import {
   checkFoundEnds,
   findEnds,
   findNullKeys,
+  isHeldAsText,
   type KeyTable,
+  lookupKeys,
   UNKNOWN_KEY,
 } from '../../index/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
+import { discard } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
 import { NOT_NULLABLE } from '../write-rules.js';
 
@@ -102,6 +106,21 @@ export class RowChecker {
       else if (nullable === false)
         findNullKeys(original, (row) => reject(row, 'INVALID_VALUE', NOT_NULLABLE));
       return column;
+    });
+  }
+
+  /** `endIds` of both ends. Integer keys of one table are looked up together, which is faster. */
+  bothEndIds(src: VertexLookup, dst: VertexLookup): Column[] {
+    const table = 'table' in src && 'table' in dst && src.table.slots === dst.table.slots && src.table;
+    if (!table || table.dense || isHeldAsText(table.type)) return [this.endIds(src), this.endIds(dst)];
+    const columns = [src.column, dst.column];
+    const keys = concatColumns(columns.map((name) => this.#inColumn(name, (one) => asKeys(table.type, one))));
+    const ids = lookupKeys(table, keys);
+    discard(keys);
+    const { length } = this.source;
+    return columns.map((name, at) => {
+      const found = ids.subarray(at * length, (at + 1) * length);
+      return int32Column(checkFoundEnds(found, getColumn(this.source, name), this.rejectIn(name)));
     });
   }
 
