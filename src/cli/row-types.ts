@@ -30,14 +30,14 @@ export function rowTypes(graph: GraphInfo, { bigint }: PlainOptions): string {
   const vertices = graph.vertices.map((info) => {
     const name = vertexNames.get(info.type) as string;
     const labels =
-      info.labels.length > 0 ? [member(LABEL, `(${info.labels.map(literal).join(' | ')})[]`)] : [];
-    return declaration(name, `vertices<${name}>(${literal(info.type)})`, [...members(info), ...labels]);
+      info.labels.length > 0 ? [member(LABEL, `(${info.labels.map(stringSource).join(' | ')})[]`)] : [];
+    return declaration(name, `vertices<${name}>(${stringSource(info.type)})`, [...members(info), ...labels]);
   });
   const edges = graph.edges.map((info) => {
     const names = [info.srcType, info.edgeType, info.dstType];
     const name = takeName(names, 'Edge', taken);
     const ends = [info.srcType, info.dstType].map((type) => vertexNames.get(type) ?? 'object');
-    const call = `edges<${[name, ...ends].join(', ')}>(${names.map(literal).join(', ')})`;
+    const call = `edges<${[name, ...ends].join(', ')}>(${names.map(stringSource).join(', ')})`;
     return declaration(name, call, [...endMembers(graph, info), ...members(info)]);
   });
   const int64 = bigint
@@ -67,7 +67,7 @@ function endMembers(graph: GraphInfo, info: EdgeInfo): string[] {
 }
 
 function member(name: string, type: string): string {
-  return `  ${/^[a-z_$][\w$]*$/i.test(name) ? name : literal(name)}: ${type};`;
+  return `  ${/^[a-z_$][\w$]*$/i.test(name) ? name : stringSource(name)}: ${type};`;
 }
 
 function typeOfProperty(property: Property): string {
@@ -78,7 +78,7 @@ function typeOfProperty(property: Property): string {
 }
 
 /** JSON leaves two characters as they are that end a line, and so a comment. */
-function literal(text: string): string {
+function stringSource(text: string): string {
   return JSON.stringify(text).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
 }
 

@@ -13,7 +13,7 @@ export function joinPrimaryKey(table: UserTable, stated: string | undefined, inf
   const own = table.fields.find((field) => field.name === name);
   // A caller's own column may just have a name like `a+b`. A reader's rows have the key beside its columns.
   if (name === undefined || (own && (own.type !== 'string' || !table.schema))) return;
-  const parts = stated === undefined || own ? joinedFields(name, table.fields) : partsOf(table, name);
+  const parts = stated === undefined || own ? joinedFields(name, table.fields) : statedParts(table, name);
   if (parts) table.join(name, (info && joinedFields(name, info.properties)?.map(fieldOf)) ?? parts);
 }
 
@@ -21,7 +21,7 @@ export function joinPrimaryKey(table: UserTable, stated: string | undefined, inf
 export function joinEnds(edge: NamedEdges<UserTable>, vertices: KnownVertices, info?: EdgeInfo): void {
   const { table } = edge;
   const ends = [edge.src, edge.dst].map((name) =>
-    name === undefined || table.has(name) ? undefined : partsOf(table, name),
+    name === undefined || table.has(name) ? undefined : statedParts(table, name),
   );
   for (const [side, parts] of ends.entries()) {
     if (!parts) continue;
@@ -43,7 +43,7 @@ export function joinEnds(edge: NamedEdges<UserTable>, vertices: KnownVertices, i
 }
 
 /** The columns that a stated name is joined from. An empty table has any columns that are asked of it. */
-function partsOf({ fields }: UserTable, name: string): Field[] | undefined {
+function statedParts({ fields }: UserTable, name: string): Field[] | undefined {
   const names = fields.map((field) => field.name);
   return joinedFrom(name)?.map((part) => {
     const field =

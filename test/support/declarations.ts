@@ -22,7 +22,7 @@ function declaredName(name, entry) {
 
 /** The members of a class or a frozen object, with those that it inherits. Anything else has none. */
 function membersOf(name) {
-  const pattern = `(?:class|const) ${name.replace('$', '\\$')}(?=[ :])(?: extends ([\\w$]+))?.*\\{\\n((?: .*\\n)*)`;
+  const pattern = `(?:class|const) ${name.replace('$', '\\$')}(?=[ :<])(?: extends ([\\w$]+))?.*\\{\\n((?: .*\\n)*)`;
   const [, base, body = ''] = new RegExp(pattern).exec(codeOf('types')) ?? [];
   const own = body.matchAll(/^ {2}(?!private|protected)(?:(?:static|readonly|get|abstract) )*(\w+)/gm);
   return [...new Set([...(base ? membersOf(base) : []), ...[...own].map(([, member]) => member)])];

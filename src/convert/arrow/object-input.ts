@@ -6,8 +6,8 @@ import {
   type ColumnType,
   dataTypeOf,
   encodeValue,
-  isEncoding,
   isPlainObject,
+  isStoredAsText,
 } from '../objects/column-type.js';
 import { fromDriver } from '../objects/driver-values.js';
 import { type RowSchema, schemaOfRow } from '../objects/plain-values.js';
@@ -108,7 +108,7 @@ export async function openObjects(items: Items, options: TableInputOptions): Pro
         refuseGap(values, key, objects.firstRow);
       const column = inColumn(key, objects.firstRow, () => {
         if (stream && isInferred) checkInferred(values, type as DataType | 'json');
-        if (!isEncoding(type)) return columnOfValues(values, type);
+        if (!isStoredAsText(type)) return columnOfValues(values, type);
         const encode = (value: unknown, row: number) =>
           value == null ? null : encodeValue(value, type, row, types.has(name));
         return columnOfValues(values.map(encode), 'string');
@@ -202,13 +202,13 @@ function addRow(objects: ObjectBatch, row: unknown): void {
     }
     while (values.length < objects.length) values.push(undefined);
     values.push(value);
-    objects.bytes += sizeOf(value);
+    objects.bytes += bytesOfValue(value);
   }
   objects.length++;
 }
 
 /** About how many bytes a value takes. A nested one is not measured. */
-function sizeOf(value: unknown): number {
+function bytesOfValue(value: unknown): number {
   if (typeof value === 'string') return 8 + value.length;
   if (typeof value !== 'object') return 8;
   if (isNested(value)) return NESTED_BYTES;

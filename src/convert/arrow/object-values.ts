@@ -30,7 +30,7 @@ export type SeenType = DataType | 'list' | 'json' | undefined;
 /** Widens `seen` to hold every value; a value of another kind is a fault. */
 export function inferType(values: readonly unknown[], seen: SeenType): SeenType {
   let type = seen;
-  const hasNumbers = isNumeric(seen) || values.some(holdsNumber);
+  const hasNumbers = isOfNumbers(seen) || values.some(holdsNumber);
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
     const own = typeOfValue(values[row], row, hasNumbers);
@@ -48,7 +48,7 @@ export function settleType(seen: SeenType): DataType {
 
 /** Refuses a value that a type, inferred from earlier rows, does not cover. */
 export function checkInferred(values: readonly unknown[], type: DataType | 'json'): void {
-  const hasNumbers = isNumeric(type);
+  const hasNumbers = isOfNumbers(type);
   for (let row = 0; row < values.length; row++) {
     if (values[row] == null) continue;
     const own = typeOfValue(values[row], row, hasNumbers);
@@ -126,7 +126,7 @@ export function isNested(value: unknown): boolean {
     : isPlainObject(value);
 }
 
-function isNumeric(seen: SeenType): boolean {
+function isOfNumbers(seen: SeenType): boolean {
   return /int32|int64|float|double/.test(seen ?? '');
 }
 

@@ -20,12 +20,12 @@ export const COLUMN_TYPE = oneOf<ColumnType>([
 export const NO_BINARY =
   "GraphAr has no binary type; give the column the type 'hex' or 'base64' in the option \"types\"";
 
-export function isEncoding(type: string): type is Encoding {
+export function isStoredAsText(type: string): type is Encoding {
   return ENCODINGS.includes(type as Encoding);
 }
 
 export function dataTypeOf(type: ColumnType): DataType {
-  return isEncoding(type) ? 'string' : type;
+  return isStoredAsText(type) ? 'string' : type;
 }
 
 /** An object literal, also from another realm, as under Jest. */

@@ -2,7 +2,7 @@ import { GraphArError, quote } from '../../errors.js';
 import type { SourceColumn } from '../../formats/index.js';
 import { isSameEdge, namesOf } from '../../info/index.js';
 import type { EdgeFile } from '../files.js';
-import { type Heading, headingNames, placeOf } from '../sources/header.js';
+import { type Heading, headingNames, positionsOf } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName } from '../sources/names.js';
 import { hasColumnsOf } from './assign-vertices.js';
@@ -61,7 +61,7 @@ export async function assignEdges(table: InputTable, file: EdgeFile, planning: P
   const dst = await endTypeLookup({ table, heading: ends[1] }, names[1], choices[1], planning);
   const classifier = { column: others[0]?.name, src, dst };
   const keys = ends.map((end, side) => ({
-    ...placeOf(end),
+    ...positionsOf(end),
     name: names[side],
     type: [src, dst][side]?.readAs ?? 'string',
   }));

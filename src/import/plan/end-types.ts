@@ -3,7 +3,7 @@ import { getColumn } from '../../column/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { suggest } from '../../runtime/index.js';
 import { existingVertices } from '../../update/index.js';
-import { type Heading, placeOf } from '../sources/header.js';
+import { type Heading, positionsOf } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { DEFAULT_VERTEX_TYPE, matchName } from '../sources/names.js';
 import { ColumnSample, firstRowsOf } from '../sources/sample.js';
@@ -108,7 +108,7 @@ async function keySourceOf(assigned: AssignedVertices, planning: Planning): Prom
     // A key such as `2.0` is found under that spelling and as `2`.
     const isRespelled = await table.holdsRespelledIntegers(heading);
     for (const type of isRespelled ? (['string', 'int64'] as const) : (['string'] as const)) {
-      const columns = [{ ...placeOf(heading), name: KEY_COLUMN, type }, ...others];
+      const columns = [{ ...positionsOf(heading), name: KEY_COLUMN, type }, ...others];
       mappings.push({
         source: table.source,
         columns,

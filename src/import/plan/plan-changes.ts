@@ -4,7 +4,7 @@ import { GraphArError, quote } from '../../errors.js';
 import { edgeName, fieldOf, LABEL, VERTEX_INDEX, type VertexInfo } from '../../info/index.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import type { GraphFiles, VertexFile } from '../files.js';
-import { type Heading, placeOf } from '../sources/header.js';
+import { type Heading, positionsOf } from '../sources/header.js';
 import type { InputTable } from '../sources/input-table.js';
 import { matchName, sourceName } from '../sources/names.js';
 import type { SourceSet } from '../sources/source-set.js';
@@ -102,7 +102,7 @@ function deletedKeys(table: InputTable, file: VertexFile, planning: Planning, ar
   }
   const field = { name: primaryKey, type: stored.field(primaryKey).type };
   const isHeaderStated = (file.header ?? planning.sources.options.header) !== undefined;
-  const place = placeOf(
+  const place = positionsOf(
     keyHeading(table, stored.info, primaryKey, field.type !== 'string' || isHeaderStated),
   );
   const keyParts = joinedFields(primaryKey, stored.info.properties)?.map(fieldOf);

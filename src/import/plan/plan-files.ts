@@ -4,7 +4,7 @@ import { DST_INDEX, defineGraph, edgeName, SRC_INDEX } from '../../info/index.js
 import type { StoredGraph } from '../../reader/table/index.js';
 import { type EdgeFile, fileOf, type GraphFiles, type VertexFile } from '../files.js';
 import type { Side } from '../sources/apoc.js';
-import { placeOf } from '../sources/header.js';
+import { positionsOf } from '../sources/header.js';
 import { InputTable } from '../sources/input-table.js';
 import type { SourceSet } from '../sources/source-set.js';
 import { assignEdges, endNames } from './assign-edges.js';
@@ -157,7 +157,7 @@ async function planEdges(
       const type = lookups[side]?.readAs;
       const typed = type ? { type } : await endDataType({ table, heading }, endKeys[side]);
       const parts = heading.parts && !selection && (await endParts({ table, heading }, endKeys[side]));
-      endColumns.push({ ...placeOf(heading), name: names[side], ...typed, ...(parts && { parts }) });
+      endColumns.push({ ...positionsOf(heading), name: names[side], ...typed, ...(parts && { parts }) });
     }
     // The classifier must use the names that the ends have in all of the type's tables.
     const [src, dst] = lookups.map((lookup, side) => lookup && { ...lookup, column: names[side] });

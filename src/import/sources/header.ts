@@ -167,7 +167,7 @@ export function zoneFormat(timeZone: string): Intl.DateTimeFormat | undefined {
   }
 }
 
-/** Where to read a column as text, be it one of the file's or a key of several. */
-export function placeOf({ at, parts }: Heading) {
+/** Where a column lies in the file. The columns of a key of several are read as text. */
+export function positionsOf({ at, parts }: Heading) {
   return { at, parts: parts?.map(({ at, name }) => ({ at, name, type: 'string', stated: true }) as const) };
 }

@@ -36,7 +36,7 @@ import {
   type ScanOptions,
   type Selected,
 } from './options.js';
-import { endVertices, PlainEdges, PlainVertices } from './plain-table.js';
+import { PlainEdges, PlainVertices, verticesAtEnd } from './plain-table.js';
 import { readAll } from './scan/read-all.js';
 import { scanTable } from './scan/scan.js';
 import type { VertexKey } from './vertex-reader.js';
@@ -109,8 +109,8 @@ export class EdgeReader<Row extends object = object, Src extends object = object
     checkOptions('get', options, COLUMN_RULES);
     const { signal } = options;
     const [edges, plain] = [await this.#edges(), await this.#plain(options)];
-    const from = await findKeys(endVertices(edges, 'src'), [src], signal);
-    const [to] = await findKeys(endVertices(edges, 'dst'), [dst], signal);
+    const from = await findKeys(verticesAtEnd(edges, 'src'), [src], signal);
+    const [to] = await findKeys(verticesAtEnd(edges, 'dst'), [dst], signal);
     if (from[0] < 0 || to < 0) return undefined;
     const found = await lookUpEdges(edges, from, undefined, signal);
     const rank = (await found.neighbors()).indexOf(to);
@@ -142,7 +142,7 @@ export class EdgeReader<Row extends object = object, Src extends object = object
     checkOptions('neighborRows', options, { ...DIRECTION_RULES, ...COLUMN_RULES, edgeColumns: TEXTS });
     const { direction, columns, edgeColumns, signal } = options;
     const stored = await this.#edges();
-    const ends = [endVertices(stored, 'src'), endVertices(stored, 'dst')];
+    const ends = [verticesAtEnd(stored, 'src'), verticesAtEnd(stored, 'dst')];
     const [near, far] = directionOf(this.info, direction) === 'in' ? ends.reverse() : ends;
     const plainVertices = new PlainVertices(far, { columns, signal, bigint: this.options.bigint });
     const plainEdges = await this.#plain({ columns: edgeColumns, signal });

@@ -89,7 +89,7 @@ export class PlainVertices {
     const fields = this.#names.filter((name) => name !== LABEL).map((name) => vertices.field(name));
     const labels = this.#names.includes(LABEL) ? info.labels : undefined;
     this.#schema = {
-      fields: fields.filter(isTyped),
+      fields: fields.filter(hasKnownType),
       primaryKey: this.#names.find((name) => name === info.getPrimaryKey()),
       labels,
     };
@@ -129,7 +129,7 @@ export class PlainEdges {
     this.#storedNames = [...new Set(this.#names.map((name) => ID_COLUMNS[ends.indexOf(name)] ?? name))];
     const fields = this.#names.map((name) => this.#field(name));
     this.#schema = {
-      fields: fields.filter(isTyped),
+      fields: fields.filter(hasKnownType),
       ends: ends.every((name) => this.#names.includes(name)) ? ends : undefined,
     };
   }
@@ -163,7 +163,7 @@ export class PlainEdges {
 
   /** The vertices whose keys a column holds, if it is an end. */
   #verticesAt(name: string): StoredVertices | undefined {
-    return this.#ends.includes(name) ? endVertices(this.edges, SIDES[this.#ends.indexOf(name)]) : undefined;
+    return this.#ends.includes(name) ? verticesAtEnd(this.edges, SIDES[this.#ends.indexOf(name)]) : undefined;
   }
 
   async #withKeys(batch: Batch): Promise<Batch> {
@@ -194,12 +194,12 @@ export class PlainEdges {
 }
 
 /** An old definition does not say what a list holds. */
-function isTyped(field: Field): boolean {
+function hasKnownType(field: Field): boolean {
   return !('untyped' in field);
 }
 
 /** The vertex type at one end, which has the keys. */
-export function endVertices({ ends, info }: StoredEdges, side: 'src' | 'dst'): StoredVertices {
+export function verticesAtEnd({ ends, info }: StoredEdges, side: 'src' | 'dst'): StoredVertices {
   const vertices = ends[side];
   if (vertices) return vertices;
   const reason = `the keys of ${quote(info[`${side}Type`])} are unknown; open a graph that lists that type with GraphReader`;
