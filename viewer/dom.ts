@@ -33,13 +33,26 @@ export function update<Target extends HTMLElement | SVGElement>(
   return element;
 }
 
-/** Replaces an element's content. */
+/** Replaces an element's content. If that had the focus, it goes to the new control of the same label, or to the element. */
 export function fill<Target extends Element>(element: Target, ...children: Child[]): Target {
   const append = (child: Child): void => {
     if (typeof child === 'string' || child instanceof Node) element.append(child);
     else if (child) child.forEach(append);
   };
+  const focused = document.activeElement;
+  const hadFocus = focused !== element && element.contains(focused);
   element.replaceChildren();
   append(children);
+  if (hadFocus) {
+    const label = focused?.getAttribute('aria-label');
+    focus((label && element.querySelector(`[aria-label="${CSS.escape(label)}"]`)) || element);
+  }
   return element;
+}
+
+/** Moves the keyboard's focus to an element, even to one that is no control. */
+export function focus(element: Element): void {
+  if (!(element instanceof HTMLElement)) return;
+  if (element.tabIndex < 0) element.tabIndex = -1;
+  element.focus({ preventScroll: true });
 }

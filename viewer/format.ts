@@ -1,12 +1,28 @@
+import type { Size } from './worker/overview.js';
+
 const UNITS = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 
 export function formatNumber(value: number, maximumFractionDigits = 0): string {
   return value.toLocaleString('en-US', { maximumFractionDigits });
 }
 
-/** `count` is null for a type that has no data. */
-export function formatCount(count: number | null, one: string, many = `${one}s`): string {
-  return count === null ? 'no data' : `${formatNumber(count)} ${count === 1 ? one : many}`;
+export function formatCount(count: number, one: string, many = `${one}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? one : many}`;
+}
+
+/** A type's count, as a bare number unless its rows are given a name. */
+export function formatSize({ count, damage }: Size, one?: string, many?: string): string {
+  if (count === null) return damage ? 'damaged' : 'no data';
+  return one ? formatCount(count, one, many) : formatNumber(count);
+}
+
+/** Keeps a name that is written from right to left from turning round the words and arrows beside it. */
+export function isolate(name: string): string {
+  return /^[\0-\u058f]*$/.test(name) ? name : `\u2068${name.replace(/[\u2066-\u2069]/g, '\ufffd')}\u2069`;
+}
+
+export function quoted(text: string): string {
+  return isolate(JSON.stringify(text));
 }
 
 export function formatBytes(bytes: number): string {

@@ -1,74 +1,99 @@
+import { addressOf, named } from './address.js';
 import { ask } from './ask.js';
 import { type Child, fill, html, update } from './dom.js';
-import { formatCount, sum } from './format.js';
-import { addressOf, dropDown, errorText, later, type View } from './parts.js';
+import { formatCount, isolate, sum } from './format.js';
+import { freshnessNotice } from './freshness.js';
+import { later } from './later.js';
+import { errorText, type View } from './parts.js';
 import { degreesView } from './views/degrees.js';
 import { exploreView } from './views/explore.js';
 import { layoutView } from './views/layout.js';
 import { schemaView } from './views/schema.js';
+import { searchForm, searchView } from './views/search.js';
 import { tablesView } from './views/tables.js';
+import { versionsView } from './views/versions.js';
 import type { Overview } from './worker/overview.js';
 
-const VIEWS: readonly { name: string; title: string; view: View }[] = [
+/** Those with a title have a tab. */
+const VIEWS: readonly { name: string; title?: string; view: View }[] = [
   { name: 'schema', title: 'Schema', view: schemaView },
   { name: 'layout', title: 'Layout', view: layoutView },
   { name: 'tables', title: 'Tables', view: tablesView },
   { name: 'degrees', title: 'Degrees', view: degreesView },
   { name: 'explore', title: 'Explore', view: exploreView },
+  { name: 'versions', title: 'Versions', view: versionsView },
+  { name: 'search', view: searchView },
 ];
 
-document.body.append(later(async () => page(await ask('overview', undefined))));
+document.body.append(
+  later(new AbortController().signal, async (call) => page(await ask('overview', undefined, call))),
+);
 
 function page(graph: Overview): Child {
-  const tabs = VIEWS.map(({ name, title }) => html('a', { href: addressOf(name) }, title));
+  const tabs = new Map(
+    VIEWS.filter(({ title }) => title).map(({ name, title }) => [
+      name,
+      html('a', { href: addressOf(name) }, title),
+    ]),
+  );
   const main = html('main');
-  const search = html('search');
+  const search = searchForm(graph);
   let shown = new AbortController();
-  const show = () => {
-    const [name, query] = location.hash.slice(1).split('?');
-    const params = new URLSearchParams(query);
-    const current = VIEWS.find((each) => each.name === name) ?? VIEWS[0];
-    for (const [at, tab] of tabs.entries()) update(tab, { 'aria-current': VIEWS[at] === current && 'page' });
+  const markTab = () => {
+    const { name } = currentAddress();
     // A tab leads back to what it last showed.
-    tabs[VIEWS.indexOf(current)].hash = addressOf(current.name, Object.fromEntries(params));
+    for (const [own, tab] of tabs)
+      update(tab, {
+        'aria-current': own === name && 'page',
+        ...(own === name && { href: location.hash || addressOf(name) }),
+      });
+  };
+  const show = () => {
+    const { name, params } = currentAddress();
+    markTab();
     shown.abort();
     shown = new AbortController();
-    if (params.has('type') || !search.firstChild) fill(search, searchForm(graph, params));
+    if (name === 'search') search.show(params);
     try {
-      fill(update(main, { class: current.name }), current.view(graph, params, shown.signal));
+      const { view } = named('page', name, VIEWS);
+      fill(update(main, { class: name }), view(graph, params, shown.signal));
     } catch (error) {
       fill(main, errorText(error));
     }
   };
   addEventListener('hashchange', show);
+  addEventListener('recorded', markTab);
   show();
-  document.title = `${graph.name} · graphar view`;
+  document.title = `${isolate(graph.name)} · graphar view`;
+  const damaged = [...graph.vertices, ...graph.edges].filter(({ damage }) => damage);
+  const warnings = [
+    ...graph.warnings,
+    ...damaged.map(({ name, damage }) => `${isolate(name)} is damaged. ${damage}`),
+  ];
+  const notices = [
+    freshnessNotice(graph),
+    warnings.map((warning) => html('p', { class: 'warning' }, warning)),
+  ];
   return [
-    html('header', {}, heading(graph), search, html('nav', {}, tabs)),
-    graph.warnings.map((warning) => html('p', { class: 'warning' }, warning)),
+    html('header', {}, heading(graph), search.element, html('nav', {}, [...tabs.values()])),
+    html('section', { 'aria-label': 'Notices' }, notices),
     main,
   ];
 }
 
-function heading({ name, location, vertices, edges }: Overview): HTMLElement {
-  const counts = [
-    formatCount(sum(vertices.map(({ count }) => count)), 'vertex', 'vertices'),
-    formatCount(sum(edges.map(({ count }) => count)), 'edge'),
-  ];
-  return html('hgroup', {}, html('h1', { title: location }, name), html('p', {}, counts.join(' · ')));
+function currentAddress(): { name: string; params: URLSearchParams } {
+  const [, name, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash) ?? [];
+  return { name: name || VIEWS[0].name, params: new URLSearchParams(query) };
 }
 
-function searchForm({ vertices }: Overview, params: URLSearchParams): Child {
-  if (vertices.length === 0) return undefined;
-  const input = html('input', { 'aria-label': 'Key', value: params.get('key') ?? '', spellcheck: 'false' });
-  const hint = () => (input.placeholder = vertices[type.selectedIndex].key ?? 'internal id');
-  const names = vertices.map(({ name }) => [name, name] as const);
-  const type: HTMLSelectElement = dropDown('Vertex type', names, params.get('type') ?? undefined, hint);
-  const form = html('form', {}, type, input, html('button', { class: 'primary' }, 'Find'));
-  form.addEventListener('submit', (event) => {
-    event.preventDefault();
-    location.hash = addressOf('explore', { type: type.value, key: input.value });
-  });
-  hint();
-  return form;
+function heading({ name, location, version, vertices, edges }: Overview): HTMLElement {
+  const total = (types: Overview['vertices' | 'edges'], one: string, many?: string) =>
+    (types.some(({ damage }) => damage) ? 'at least ' : '') +
+    formatCount(sum(types.map(({ count }) => count)), one, many);
+  const facts = [
+    total(vertices, 'vertex', 'vertices'),
+    total(edges, 'edge'),
+    ...(version ? [`version ${version}`] : []),
+  ];
+  return html('hgroup', {}, html('h1', { title: location }, name), html('p', {}, facts.join(' · ')));
 }

@@ -1,8 +1,10 @@
 // Pieces that several views show.
-import { type Child, fill, html } from './dom.js';
-import { formatNumber, shorten } from './format.js';
+import type { Property } from '../src/info/property-group.js';
+import { addressOf, paramsOf } from './address.js';
+import { type Child, fill, html, update } from './dom.js';
+import { formatNumber, isolate, shorten } from './format.js';
 import type { Cell } from './worker/cells.js';
-import type { EdgeType, Overview } from './worker/overview.js';
+import type { EdgeType, Overview, Size } from './worker/overview.js';
 import type { Vertex } from './worker/vertices.js';
 
 /** One tab's content. `signal` ends when the user leaves it. */
@@ -10,11 +12,8 @@ export type View = (graph: Overview, params: URLSearchParams, signal: AbortSigna
 
 /** Stepping round the colour wheel by this much keeps neighbouring types apart. */
 const GOLDEN_ANGLE = 137.5;
-const LONGEST_TEXT = 2000;
-
-export function addressOf(view: string, params: Record<string, string> = {}): string {
-  return `#${view}?${new URLSearchParams(params)}`.replace(/\?$/, '');
-}
+/** A longer value starts out cut to this length, with a button for the rest. */
+const LONGEST_TEXT = 200;
 
 /** The attribute that gives an element the colour of a vertex type. */
 export function colourOf({ vertices }: Overview, type: string): { '--hue': number } {
@@ -22,54 +21,70 @@ export function colourOf({ vertices }: Overview, type: string): { '--hue': numbe
 }
 
 export function vertexTypeName(graph: Overview, type: string): HTMLElement {
-  return html('span', { class: 'type', ...colourOf(graph, type) }, type);
+  return html('span', { class: 'type', ...colourOf(graph, type) }, isolate(type));
 }
 
 export function edgeTitle({ srcType, edgeType, dstType, directed }: EdgeType): string {
-  return `${srcType} – ${edgeType} ${directed ? '→' : '–'} ${dstType}`;
+  return `${isolate(srcType)} – ${isolate(edgeType)} ${directed ? '→' : '–'} ${isolate(dstType)}`;
 }
 
-/** A value as text. Null and the empty string are marks, which no text can imitate. */
-export function cellText(cell: Cell): HTMLElement {
-  if (!cell) return html('span', { class: 'mark' }, cell === null ? 'null' : 'empty');
-  const text = shorten(cell, LONGEST_TEXT);
-  const rest = text !== cell && html('span', { class: 'mark' }, `${formatNumber(cell.length)} characters`);
-  return html('span', { class: 'text', title: text }, rest, text);
+export function isNumeric({ dataType, cardinality }: Property): boolean {
+  return /^(int32|int64|float|double)$/.test(dataType) && cardinality === 'single';
+}
+
+/** A value as text. Null and the empty string are marks, which no text can imitate. `wrap` can make it a control. */
+export function cellText(cell: Cell, wrap = (text: HTMLElement) => text): Child {
+  if (!cell) return wrap(html('span', { class: 'mark' }, cell === null ? 'null' : 'empty'));
+  const text = html('span', { class: 'text', dir: 'auto' }, shorten(cell, LONGEST_TEXT));
+  if (cell.length <= LONGEST_TEXT) return wrap(text);
+  const toggle = () => {
+    const isWhole = button.ariaExpanded !== 'true';
+    button.ariaExpanded = String(isWhole);
+    fill(text, isWhole ? cell : shorten(cell, LONGEST_TEXT));
+  };
+  const button = html(
+    'button',
+    { class: 'link whole', 'aria-expanded': 'false', click: toggle },
+    `All ${formatNumber(cell.length)} characters`,
+  );
+  return [wrap(text), button];
 }
 
 /** A vertex's key, which leads to its neighbourhood. */
-export function vertexLink({ type, id, key }: Vertex): HTMLElement {
-  return html('a', { href: addressOf('explore', { type, id: String(id) }) }, cellText(key));
+export function vertexLink(vertex: Vertex): Child {
+  return cellText(vertex.key, (text) => html('a', { href: addressOf('explore', paramsOf(vertex)) }, text));
+}
+
+/** Loads the page again with the newest version, at the same place. */
+export function reopenButton(): HTMLElement {
+  const reopen = () => {
+    history.pushState(null, '', `?at=newest${location.hash}`);
+    location.reload();
+  };
+  return html('button', { click: reopen }, 'Show the newest');
 }
 
 export function notice(text: string): HTMLElement {
-  return html('p', { class: 'notice' }, text);
+  return html('p', { class: 'notice', role: 'status' }, text);
+}
+
+export function noRows({ damage }: Size): HTMLElement {
+  return damage ? errorText(`The type is damaged. ${damage}`) : notice('The type has no rows.');
 }
 
 export function errorText(error: unknown): HTMLElement {
   return html('p', { class: 'error', role: 'alert' }, error instanceof Error ? error.message : String(error));
 }
 
-/** A progress bar, until `load` gives what replaces it, or fails. */
-export function later(load: (onProgress: (fraction: number) => void) => Promise<Child>): HTMLElement {
-  const bar = html('progress', { 'aria-label': 'Reading' });
-  const slot = html('div', { class: 'slot' }, bar);
-  load((fraction) => (bar.value = fraction)).then(
-    (content) => fill(slot, content),
-    (error) => fill(slot, errorText(error)),
-  );
-  return slot;
-}
-
 export function dropDown(
   label: string,
   options: readonly (readonly [value: string, text: string])[],
   chosen: string | undefined,
-  onChange: (value: string) => void,
+  onChange?: (value: string) => void,
 ): HTMLSelectElement {
   const select: HTMLSelectElement = html(
     'select',
-    { 'aria-label': label, change: () => onChange(select.value) },
+    { 'aria-label': label, change: () => onChange?.(select.value) },
     options.map(([value, text]) => html('option', { value, selected: value === chosen }, text)),
   );
   return select;
@@ -85,12 +100,18 @@ export function table(
     html(
       'tr',
       {},
-      cells.map((cell, at) => html(tag, { class: numeric[at] && 'number' }, cell)),
+      cells.map((cell, at) => html(cell ? tag : 'td', { class: numeric[at] && 'number' }, cell)),
     );
   const body = rows.map((cells) => row('td', cells));
-  return html(
-    'div',
-    { class: 'scroll' },
-    html('table', {}, head && html('thead', {}, row('th', head)), html('tbody', {}, body)),
+  return scrolling(html('table', {}, head && html('thead', {}, row('th', head)), html('tbody', {}, body)));
+}
+
+/** Content that may be too wide. While it is, the keyboard can reach it, and scroll it. */
+export function scrolling(content: Element): HTMLElement {
+  const frame = html('div', { class: 'scroll' }, content);
+  const observer = new ResizeObserver(() =>
+    update(frame, { tabindex: frame.scrollWidth > frame.clientWidth && 0 }),
   );
+  for (const element of [frame, content]) observer.observe(element);
+  return frame;
 }

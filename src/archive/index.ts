@@ -15,4 +15,4 @@ export { CHECKSUMS_FILE, isOwnFile, STAGE_FOLDER } from './own-files.js';
 export { READ_RULES, type ReadOptions } from './read-options.js';
 export { refuseSharedFiles, sharedFileError } from './shared-files.js';
 export { Snapshot } from './snapshot.js';
-export { assertSettled } from './state.js';
+export { assertSettled, isSameFile } from './state.js';

@@ -130,6 +130,10 @@ export class Snapshot {
     return this.#changes.isSuperseded();
   }
 
+  isKept(): Promise<boolean> {
+    return this.#changes.isKept();
+  }
+
   /** Whether it is a data file that we wrote. */
   isRecorded(path: string): boolean {
     return isOwnData(this.records.get(path));

@@ -20,6 +20,13 @@ import {
 } from './yaml-file.js';
 import type { YamlNode } from './yaml-node.js';
 
+const WITHOUT_DIRECTION = new WeakSet<EdgeInfo>();
+
+/** Whether the YAML that an edge type was loaded from lacks `directed`. The format then counts it as undirected. */
+export function omitsDirection(edge: EdgeInfo): boolean {
+  return WITHOUT_DIRECTION.has(edge);
+}
+
 const MAX_TYPES = 10_000;
 /** How many types' count files are looked for before a folder is taken to hold no data. */
 const PROBES = 8;
@@ -56,7 +63,11 @@ export async function loadGraph<Graph>(
     stored.vertices,
     (root) => new VertexInfo(parseVertex(root, onWarning, userTypes)),
   );
-  const edges = await readTypes(stored.edges, (root) => new EdgeInfo(parseEdge(root, onWarning, userTypes)));
+  const edges = await readTypes(stored.edges, (root) => {
+    const edge = new EdgeInfo(parseEdge(root, onWarning, userTypes));
+    if (!root.entries('an edge type').has('directed')) WITHOUT_DIRECTION.add(edge);
+    return edge;
+  });
   const prefix = await findDataRoot(home, stored.prefix, probesOf({ vertices, edges }), options);
   return buildFrom(graphFile, () => make({ ...stored, prefix, store, vertices, edges }, files));
 }

@@ -6,6 +6,7 @@ export { EdgeInfo } from './edge-info.js';
 export * from './fields.js';
 export { dumpGraph, infoFiles, isGraphFileName, typeFileNames } from './files.js';
 export { requireTypes, typesCalled } from './find-types.js';
+export { omitsDirection } from './graph-file.js';
 export { GraphInfo, type GraphInfoInit, type GraphSource, graphInfoOf } from './graph-info.js';
 export { statePrefix } from './graph-location.js';
 export { defineGraph, type GraphShape, LAYOUT_RULES, type LayoutOptions, relayout } from './layout.js';

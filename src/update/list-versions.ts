@@ -3,12 +3,13 @@ import {
   loadThrough,
   locateArchive,
   Snapshot,
+  unlessLost,
   VERSION_RULES,
   type VersionOptions,
 } from '../archive/index.js';
 import { GraphArError } from '../errors.js';
-import { GraphInfo, type GraphSource } from '../info/index.js';
-import { StoredGraph, summarizeGraph } from '../reader/table/index.js';
+import { edgeName, GraphInfo, type GraphSource } from '../info/index.js';
+import { StoredGraph } from '../reader/table/index.js';
 import { checkOptions, mapAll } from '../runtime/index.js';
 import { Folder } from '../store/index.js';
 
@@ -19,7 +20,7 @@ export interface GraphVersion {
   readonly operation: string;
   /** When it was committed, in ISO 8601. It is recorded only while the archive keeps more than one version. */
   readonly time?: string;
-  /** The count of each vertex type that has data. */
+  /** The count of each vertex type that has data, and whose count can be read. */
   readonly vertices: Readonly<Record<string, number>>;
   /** The same for each edge type, as `SRC:EDGE:DST`. */
   readonly edges: Readonly<Record<string, number>>;
@@ -55,12 +56,20 @@ async function countsOf(graph: GraphSource, files: Snapshot, { store, signal }: 
   const loading = { store: graph instanceof GraphInfo ? graph.store : store, signal, onWarning() {} };
   const info =
     source instanceof GraphInfo ? source : await loadThrough(files, source, loading).catch(unlessNotFound);
-  const summary = info && (await summarizeGraph(new StoredGraph(info, files)));
-  const counts = (types: Record<string, { count: number | null }> = {}) =>
-    Object.fromEntries(
-      Object.entries(types).flatMap(([name, { count }]) => (count === null ? [] : [[name, count] as const])),
-    );
-  return { vertices: counts(summary?.vertices), edges: counts(summary?.edges) };
+  if (!info) return { vertices: {}, edges: {} };
+  const stored = new StoredGraph(info, files);
+  return {
+    vertices: await knownCounts(info.vertices.map(({ type }) => [type, stored.vertices(type)])),
+    edges: await knownCounts(info.edges.map((edge) => [edgeName(edge), stored.list(edge)])),
+  };
+}
+
+/** A damaged type is left out, since the log is what the user needs in order to roll the damage back. */
+async function knownCounts(tables: [name: string, table: { count(): Promise<number> }][]) {
+  const counts = await mapAll(tables, ([, table]) => table.count().catch(unlessLost));
+  return Object.fromEntries(
+    tables.flatMap(([name], at) => (counts[at] === undefined ? [] : [[name, counts[at]] as const])),
+  );
 }
 
 function unlessNotFound(error: unknown): undefined {

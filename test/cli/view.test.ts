@@ -142,7 +142,13 @@ test("serves a graph at a URL, and keeps the URL's token from the page", async (
   const { url } = await view(`${origin}/g.graph.yml?token=secret`);
   expect(await servedGraph(url)).toEqual(GRAPH);
   expect(await servedSizes(url)).toEqual(await dataSizes(folder));
-  expect(JSON.parse((await send(url, '/open')).body)).toEqual({ location: origin, warnings: [] });
+  expect(JSON.parse((await send(url, '/open')).body)).toEqual({
+    id: expect.any(String),
+    location: origin,
+    version: 1,
+    withoutDirection: [],
+    warnings: [],
+  });
 });
 
 test('a page that is loaded again gets the graph as it is now', async () => {
@@ -166,4 +172,26 @@ test('refuses a missing graph, a bad port and a port in use', async () => {
       stdout: '',
       stderr: expect.stringContaining(message),
     });
+});
+
+test('gives each file an entity tag that changes with it', async () => {
+  const folder = await archive();
+  const { url } = await view(folder);
+  const tag = async () => (await send(url, `/archive/${COUNT}`)).headers.etag;
+  const first = await tag();
+  expect([first, await tag()]).toEqual([expect.stringMatching(/^"[\w-]+"$/), first]);
+  fs.utimesSync(join(folder, COUNT), 1, 1);
+  expect(await tag()).not.toBe(first);
+});
+
+test('a type that has lost its count is damaged, not empty, and the log still opens', async () => {
+  const folder = await archive();
+  fs.rmSync(join(folder, COUNT));
+  expect(graphar(['show', folder])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(`${COUNT}: the file is missing`),
+  });
+  expect(JSON.parse(graphar(['log', folder, '--json']).stdout)).toMatchObject([
+    { version: 1, edges: { 'v:e:v': 1 } },
+  ]);
 });

@@ -1,47 +1,56 @@
+import { addressOf, go, named, record } from '../address.js';
 import { ask } from '../ask.js';
-import { type Child, html } from '../dom.js';
-import { formatCount, formatNumber } from '../format.js';
+import { type Child, fill, html } from '../dom.js';
+import { formatCount, formatNumber, isolate } from '../format.js';
+import { later } from '../later.js';
 import {
-  addressOf,
   cellText,
   colourOf,
   dropDown,
   edgeTitle,
-  later,
+  noRows,
   notice,
   table,
   type View,
   vertexLink,
 } from '../parts.js';
+import { type Side, sidesOf } from '../sides.js';
 import type { Bin, Degrees } from '../worker/degrees.js';
-import { sidesOf, unlessCostly } from './sides.js';
+import { scanOffer } from './scan-offer.js';
 
 const TITLES = { out: 'Out-degree', in: 'In-degree', both: 'Degree' };
 
 export const degreesView: View = (graph, params, signal) => {
-  const edge = graph.edges.find(({ name }) => name === params.get('edge')) ?? graph.edges.at(0);
-  if (!edge) return notice('The graph has no edge types.');
+  if (graph.edges.length === 0 && !params.has('edge')) return notice('The graph has no edge types.');
+  const edge = named('edge type', params.get('edge') ?? graph.edges[0].name, graph.edges);
   const options = graph.edges.map((each) => [each.name, edgeTitle(each)] as const);
-  const chooser = dropDown('Edge type', options, edge.name, (name) => {
-    location.hash = addressOf('degrees', { edge: name });
-  });
-  const cards = sidesOf(edge).map((side) =>
-    html(
-      'section',
-      { class: 'card', ...colourOf(graph, side.type) },
-      html('h2', {}, `${TITLES[side.direction]} of ${side.type}`),
-      unlessCostly(side, () =>
-        later(async (onProgress) =>
-          describe(
-            await ask('degrees', { edge: edge.name, direction: side.direction }, { signal, onProgress }),
-          ),
-        ),
-      ),
-    ),
+  const chooser = dropDown('Edge type', options, edge.name, (name) =>
+    go(addressOf('degrees', { edge: name })),
   );
+  const scans = params.getAll('scan');
+  const card = (side: Side) => {
+    const { direction, type } = side;
+    const body = html('div');
+    const load = () =>
+      later(signal, async (call) => describe(await ask('degrees', { edge: edge.name, direction }, call)));
+    const accept = () => {
+      scans.push(direction);
+      record(addressOf('degrees', [['edge', edge.name], ...scans.map((scan) => ['scan', scan])]), {
+        replace: true,
+      });
+      fill(body, load());
+    };
+    fill(body, (!scans.includes(direction) && scanOffer(side, accept)) || load());
+    return html(
+      'section',
+      { class: 'card', ...colourOf(graph, type) },
+      html('h2', {}, `${TITLES[direction]} of ${isolate(type)}`),
+      body,
+    );
+  };
   return [
     html('div', { class: 'toolbar' }, chooser),
-    edge.count ? html('div', { class: 'pair' }, cards) : notice('The type has no edges.'),
+    edge.count ? html('div', { class: 'pair' }, sidesOf(edge).map(card)) : noRows(edge),
   ];
 };
 

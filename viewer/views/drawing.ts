@@ -1,12 +1,11 @@
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 import { fill, html, svg, update } from '../dom.js';
-import { formatCount, formatNumber, shorten } from '../format.js';
+import { formatCount, formatNumber, isolate, shorten } from '../format.js';
 import { colourOf } from '../parts.js';
-import type { Overview } from '../worker/overview.js';
+import type { EdgeType, Overview } from '../worker/overview.js';
 import type { Vertex } from '../worker/vertices.js';
 import { Camera } from './camera.js';
 import { arrowhead, boundsOf, type Point, towards } from './geometry.js';
-import type { Side } from './sides.js';
 
 /** More would be neither legible nor smooth. */
 const MOST_VERTICES = 1000;
@@ -15,6 +14,9 @@ const RADIUS = 17;
 const INSIDE_LENGTH = 4;
 const LONGEST_NAME = 16;
 const CHARACTER_WIDTH = 6;
+/** With more lines than this, only those of the selected vertex and of a path are labelled. */
+const MOST_LABELLED = 40;
+const LAYOUT_TICKS = 70;
 
 interface Node extends Point {
   readonly element: SVGElement;
@@ -27,9 +29,19 @@ interface Link {
   readonly source: Node;
   readonly target: Node;
   readonly element: SVGElement;
+  readonly line: SVGElement;
+  readonly label: SVGElement;
+  readonly edgeTypes: Set<string>;
 }
 
-/** A force-directed picture of the vertices that have been reached. */
+/** An edge to draw. At least one of its ends has been drawn already. */
+export interface DrawnEdge {
+  readonly type: EdgeType;
+  readonly src: Vertex;
+  readonly dst: Vertex;
+}
+
+/** A force-directed picture of the vertices that have been reached. The same steps always give the same picture. */
 export class Drawing {
   readonly #nodes = new Map<string, Node>();
   readonly #links: Link[] = [];
@@ -37,7 +49,11 @@ export class Drawing {
   readonly #circles = svg('g');
   readonly #picture = svg(
     'svg',
-    { 'aria-label': 'The neighbourhood' },
+    {
+      role: 'img',
+      tabindex: 0,
+      'aria-label': 'The neighbourhood. The arrow keys move it, and plus and minus zoom it.',
+    },
     arrowhead(),
     this.#lines,
     this.#circles,
@@ -55,57 +71,65 @@ export class Drawing {
     .force('x', forceX().strength(0.005))
     .force('y', forceY().strength(0.07))
     .alphaDecay(0.06)
-    .on('tick', () => this.#place());
+    .stop();
   #selected: Node | undefined;
 
   readonly element = html(
     'div',
     { class: 'card drawing' },
     this.#picture,
-    html('footer', {}, this.#status, html('button', { click: () => this.#camera.reset() }, 'Fit')),
+    html(
+      'footer',
+      {},
+      this.#status,
+      html('button', { 'aria-label': 'Zoom in', click: () => this.#camera.press('+') }, '+'),
+      html('button', { 'aria-label': 'Zoom out', click: () => this.#camera.press('-') }, '−'),
+      html('button', { click: () => this.#camera.reset() }, 'Fit'),
+    ),
   );
 
   constructor(
     private readonly graph: Overview,
     private readonly onClick: (vertex: Vertex) => void,
-    signal: AbortSignal,
-  ) {
-    signal.addEventListener('abort', () => this.#simulation.stop());
-  }
+  ) {}
 
   select(vertex: Vertex): void {
+    const before = this.#nodes.size;
     this.#mark(false);
+    this.#picture.classList.remove('shows-path');
     this.#selected = this.#nodeOf(vertex, { x: 0, y: 0 });
     this.#selected?.element.classList.add('expanded');
     this.#mark(true);
-    if (this.#nodes.size === 1) this.#restart();
+    if (this.#nodes.size > before) this.#layOut();
   }
 
-  /** Draws an edge between `vertex` and each of `others`, as far as there is room. */
-  connect(vertex: Vertex, others: readonly Vertex[], { edge, direction }: Side): void {
-    const near = this.#nodeOf(vertex, { x: 0, y: 0 });
-    if (!near) return;
+  /** Draws edges as far as there is room. Those of a path stand out, in place of an earlier path's. */
+  connect(edges: readonly DrawnEdge[], { isPath = false } = {}): void {
     const before = this.#links.length;
-    for (const other of others) {
+    if (isPath)
+      for (const element of this.#picture.querySelectorAll('.path')) element.classList.remove('path');
+    if (isPath) this.#picture.classList.toggle('shows-path', edges.length > 0);
+    for (const { type, src, dst } of edges) {
+      const near = this.#nodes.get(nameOf(src)) ?? this.#nodes.get(nameOf(dst));
+      if (!near) continue;
       // New vertices start on a sunflower's spiral, which is close to where they will settle.
       const [angle, distance] = [2.4 * near.links.size, 70 + 22 * Math.sqrt(near.links.size)];
-      const far = this.#nodeOf(other, {
-        x: near.x + distance * Math.cos(angle),
-        y: near.y + distance * Math.sin(angle),
-      });
-      if (far === near) near.element.classList.add('loop');
-      if (!far || far === near) continue;
-      const link = near.links.get(far) ?? this.#addLink(near, far);
-      const head = direction === 'out' ? far : near;
-      if (edge.directed)
-        update(link.element, { [head === link.target ? 'marker-end' : 'marker-start']: 'url(#arrow)' });
+      const place = { x: near.x + distance * Math.cos(angle), y: near.y + distance * Math.sin(angle) };
+      const [tail, head] = [this.#nodeOf(src, place), this.#nodeOf(dst, place)];
+      if (tail === head) near.element.classList.add('loop');
+      if (!tail || !head || tail === head) continue;
+      const link = tail.links.get(head) ?? this.#addLink(tail, head);
+      fill(link.label, [...link.edgeTypes.add(isolate(shorten(type.edgeType, LONGEST_NAME)))].join(', '));
+      if (type.directed)
+        update(link.line, { [head === link.target ? 'marker-end' : 'marker-start']: 'url(#arrow)' });
+      if (isPath) for (const { element } of [tail, head, link]) element.classList.add('path');
     }
     this.#mark(true);
-    if (this.#links.length > before) this.#restart();
+    if (this.#links.length > before) this.#layOut();
   }
 
   #nodeOf(vertex: Vertex, place: Point): Node | undefined {
-    const name = `${vertex.id} ${vertex.type}`;
+    const name = nameOf(vertex);
     if (this.#nodes.has(name) || this.#nodes.size >= MOST_VERTICES) return this.#nodes.get(name);
     const text = shorten(vertex.caption || vertex.key || `#${vertex.id}`, LONGEST_NAME);
     const isInside = text.length <= INSIDE_LENGTH;
@@ -116,7 +140,7 @@ export class Drawing {
         ...colourOf(this.graph, vertex.type),
         click: () => this.#camera.hasDragged || this.onClick(vertex),
       },
-      svg('title', {}, shorten(`${vertex.type} ${vertex.key}`, 200)),
+      svg('title', {}, shorten(`${isolate(vertex.type)} ${isolate(vertex.key ?? 'null')}`, 200)),
       svg('circle', { r: RADIUS }),
       svg('text', isInside ? {} : { class: 'under', y: RADIUS + 9 }, text),
     );
@@ -128,7 +152,15 @@ export class Drawing {
   }
 
   #addLink(source: Node, target: Node): Link {
-    const link = { source, target, element: svg('path', { class: 'edge' }) };
+    const [line, label] = [svg('path', { class: 'edge' }), svg('text', { class: 'label under', y: -5 })];
+    const link = {
+      source,
+      target,
+      line,
+      label,
+      element: svg('g', { class: 'link' }, line, label),
+      edgeTypes: new Set<string>(),
+    };
     source.links.set(target, link);
     target.links.set(source, link);
     this.#links.push(link);
@@ -143,7 +175,7 @@ export class Drawing {
         element.classList.toggle('selected', isSelected);
   }
 
-  #restart(): void {
+  #layOut(): void {
     const count = formatCount(this.#nodes.size, 'vertex', 'vertices');
     const isFull = this.#nodes.size >= MOST_VERTICES;
     fill(
@@ -154,20 +186,29 @@ export class Drawing {
     );
     this.#simulation.nodes([...this.#nodes.values()]);
     this.#springs.links(this.#links);
-    this.#simulation.alpha(0.6).restart();
-    if (matchMedia('(prefers-reduced-motion)').matches) this.#simulation.stop().tick(100);
+    this.#simulation.alpha(0.6).tick(LAYOUT_TICKS);
+    this.#picture.classList.toggle('crowded', this.#links.length > MOST_LABELLED);
     this.#place();
   }
 
   #place(): void {
     for (const { element, x, y } of this.#nodes.values())
       element.setAttribute('transform', `translate(${x} ${y})`);
-    for (const { element, source, target } of this.#links) {
+    for (const { line, label, source, target } of this.#links) {
       const [from, to] = [towards(source, target, RADIUS + 2), towards(target, source, RADIUS + 2)];
-      element.setAttribute('d', `M${from.x},${from.y} ${to.x},${to.y}`);
+      line.setAttribute('d', `M${from.x},${from.y} ${to.x},${to.y}`);
+      const degrees = (Math.atan((to.y - from.y) / (to.x - from.x || 1e-9)) * 180) / Math.PI;
+      label.setAttribute(
+        'transform',
+        `translate(${(from.x + to.x) / 2} ${(from.y + to.y) / 2}) rotate(${degrees})`,
+      );
     }
     this.#camera.fit(boundsOf([...this.#nodes.values()], 3 * RADIUS));
   }
+}
+
+export function nameOf({ type, id }: Vertex): string {
+  return `${id} ${type}`;
 }
 
 /** Long enough for the ends' other neighbours to find room. */

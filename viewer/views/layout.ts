@@ -1,12 +1,13 @@
 import { ask } from '../ask.js';
 import { type Child, html } from '../dom.js';
-import { formatBytes, formatCount, formatNumber, sum } from '../format.js';
-import { edgeTitle, later, table, type View, vertexTypeName } from '../parts.js';
+import { formatBytes, formatCount, formatNumber, formatSize, sum } from '../format.js';
+import { later } from '../later.js';
+import { edgeTitle, table, type View, vertexTypeName } from '../parts.js';
 import type { FolderSize } from '../worker/sizes.js';
 
 export const layoutView: View = (graph, _, signal) =>
-  later(async () => {
-    const { vertices, edges, total } = await ask('sizes', undefined, { signal });
+  later(signal, async (call) => {
+    const { vertices, edges, total } = await ask('sizes', undefined, call);
     const folders = [...vertices.values(), ...edges.values()].flat();
     const largest = folders.reduce((most, { bytes }) => Math.max(most, bytes), 1);
     const card = (title: Child, facts: string, sizes: FolderSize[] = []) => {
@@ -36,17 +37,17 @@ export const layoutView: View = (graph, _, signal) =>
         ` in ${formatCount(total.files, 'data file')} at `,
         html('code', {}, graph.location),
       ),
-      graph.vertices.map(({ name, count, chunkSize }) =>
+      graph.vertices.map(({ name, chunkSize, ...size }) =>
         card(
           vertexTypeName(graph, name),
-          `${formatCount(count, 'vertex', 'vertices')}, ${formatNumber(chunkSize)} a chunk`,
+          `${formatSize(size, 'vertex', 'vertices')}, ${formatNumber(chunkSize)} a chunk`,
           vertices.get(name),
         ),
       ),
       graph.edges.map((edge) =>
         card(
           edgeTitle(edge),
-          `${formatCount(edge.count, 'edge')}, ${formatNumber(edge.chunkSize)} a chunk`,
+          `${formatSize(edge, 'edge')}, ${formatNumber(edge.chunkSize)} a chunk`,
           edges.get(edge.name),
         ),
       ),

@@ -1,7 +1,8 @@
+import { addressOf } from '../address.js';
 import { svg } from '../dom.js';
-import { formatCount, formatNumber, shorten } from '../format.js';
-import { addressOf, colourOf } from '../parts.js';
-import type { EdgeType, Overview } from '../worker/overview.js';
+import { formatSize, isolate, shorten } from '../format.js';
+import { colourOf } from '../parts.js';
+import type { EdgeType, Overview, Size } from '../worker/overview.js';
 import { arrowhead, boundsOf, type Point, towards } from './geometry.js';
 import { placeShapes } from './schema-placement.js';
 
@@ -13,9 +14,9 @@ const LOOP_WIDTH = 60;
 
 /** Vertex types as circles, with one arrow for all the edge types that go the same way between two. */
 export function schemaDiagram(graph: Overview): SVGElement {
-  const counts = new Map(graph.vertices.map(({ name, count }) => [name, count]));
+  const sizes = new Map(graph.vertices.map((type) => [type.name, type]));
   const types = [
-    ...new Set([...counts.keys(), ...graph.edges.flatMap((edge) => [edge.srcType, edge.dstType])]),
+    ...new Set([...sizes.keys(), ...graph.edges.flatMap((edge) => [edge.srcType, edge.dstType])]),
   ];
   const bundles = new Map<string, { from: number; to: number; edges: EdgeType[] }>();
   for (const edge of graph.edges) {
@@ -42,7 +43,13 @@ export function schemaDiagram(graph: Overview): SVGElement {
   );
   return svg(
     'svg',
-    { class: 'diagram', viewBox: box.join(' '), '--width': `${box[2]}px`, 'aria-label': 'The schema' },
+    {
+      class: 'diagram',
+      viewBox: box.join(' '),
+      '--width': `${box[2]}px`,
+      role: 'group',
+      'aria-label': 'The schema',
+    },
     arrowhead(),
     arrows.map(({ path, edges }) =>
       svg('path', {
@@ -52,27 +59,27 @@ export function schemaDiagram(graph: Overview): SVGElement {
       }),
     ),
     arrows.map(({ middle, edges }) => edgeLabel(middle, edges)),
-    types.map((type, at) => typeCircle(graph, type, places[at], counts.get(type))),
+    types.map((type, at) => typeCircle(graph, type, places[at], sizes.get(type))),
   );
 }
 
-/** An edge type may end at a vertex type that the graph does not list, which has no `count`. */
-function typeCircle(graph: Overview, type: string, { x, y }: Point, count?: number | null): SVGElement {
+/** An edge type may end at a vertex type that the graph does not list, which has no `size`. */
+function typeCircle(graph: Overview, type: string, { x, y }: Point, size?: Size): SVGElement {
   const name = shorten(type, LONGEST_NAME);
-  const href = count !== undefined && addressOf('tables', { type });
+  const href = size !== undefined && addressOf('tables', { type });
   return svg(
     'a',
     { class: 'vertex', href, transform: `translate(${x} ${y})`, ...colourOf(graph, type) },
-    svg('title', {}, `${type}: ${formatCount(count ?? null, 'vertex', 'vertices')}`),
+    svg('title', {}, `${isolate(type)}: ${formatSize(size ?? { count: null }, 'vertex', 'vertices')}`),
     svg('circle', { r: RADIUS }),
     svg('text', { y: -8, class: 'name', 'font-size': Math.max(9, Math.min(15, 125 / name.length)) }, name),
-    svg('text', { y: 11 }, countText(count ?? null)),
+    svg('text', { y: 11 }, formatSize(size ?? { count: null })),
   );
 }
 
 function edgeLabel({ x, y }: Point, edges: readonly EdgeType[]): SVGElement[] {
   const { width, height } = labelSize(edges);
-  const lines = edges.map(({ name, edgeType, count }, at) =>
+  const lines = edges.map(({ name, edgeType, ...size }, at) =>
     svg(
       'a',
       { href: addressOf('tables', { edge: name }) },
@@ -80,8 +87,8 @@ function edgeLabel({ x, y }: Point, edges: readonly EdgeType[]): SVGElement[] {
       svg(
         'text',
         { x, y: y + (at - (edges.length - 1) / 2) * LINE_HEIGHT },
-        shorten(edgeType, LONGEST_NAME),
-        svg('tspan', { class: 'count' }, ` ${countText(count)}`),
+        isolate(shorten(edgeType, LONGEST_NAME)),
+        svg('tspan', { class: 'count' }, ` ${formatSize(size)}`),
       ),
     ),
   );
@@ -90,13 +97,9 @@ function edgeLabel({ x, y }: Point, edges: readonly EdgeType[]): SVGElement[] {
 
 function labelSize(edges: readonly EdgeType[]) {
   const lengths = edges.map(
-    ({ edgeType, count }) => shorten(edgeType, LONGEST_NAME).length + countText(count).length,
+    ({ edgeType, ...size }) => shorten(edgeType, LONGEST_NAME).length + formatSize(size).length,
   );
   return { width: Math.max(...lengths) * CHARACTER_WIDTH + 12, height: edges.length * LINE_HEIGHT + 4 };
-}
-
-function countText(count: number | null): string {
-  return count === null ? 'no data' : formatNumber(count);
 }
 
 function curve(from: Point, middle: Point, to: Point): string {

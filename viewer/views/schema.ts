@@ -1,7 +1,8 @@
 import type { Property } from '../../src/info/property-group.js';
+import { addressOf } from '../address.js';
 import { type Child, html } from '../dom.js';
-import { formatCount } from '../format.js';
-import { addressOf, edgeTitle, notice, table, type View, vertexTypeName } from '../parts.js';
+import { formatSize, isolate } from '../format.js';
+import { edgeTitle, notice, scrolling, table, type View, vertexTypeName } from '../parts.js';
 import { schemaDiagram } from './schema-diagram.js';
 
 /** More would be a tangle. */
@@ -10,25 +11,31 @@ const MOST_DRAWN = { vertices: 40, edges: 200 };
 export const schemaView: View = (graph) => {
   const { vertices, edges } = graph;
   const isDrawable = vertices.length <= MOST_DRAWN.vertices && edges.length <= MOST_DRAWN.edges;
-  const vertexCards = vertices.map(({ name, count, properties, labels }) =>
+  const vertexCards = vertices.map(({ name, properties, labels, ...size }) =>
     card(
       html('a', { href: addressOf('tables', { type: name }) }, vertexTypeName(graph, name)),
-      formatCount(count, 'vertex', 'vertices'),
+      formatSize(size, 'vertex', 'vertices'),
       properties,
-      labels.length > 0 && html('p', { class: 'muted' }, `Labels: ${labels.join(', ')}`),
+      labels.length > 0 && html('p', { class: 'muted' }, `Labels: ${labels.map(isolate).join(', ')}`),
     ),
   );
   const edgeCards = edges.map((edge) =>
     card(
       html('a', { href: addressOf('tables', { edge: edge.name }) }, edgeTitle(edge)),
-      formatCount(edge.count, edge.directed ? 'edge' : 'undirected edge'),
+      formatSize(edge, edge.directed ? 'edge' : 'undirected edge'),
       edge.properties,
+      graph.withoutDirection.includes(edge.name) &&
+        html(
+          'p',
+          { class: 'muted' },
+          'The YAML does not say whether it is directed. The arrow shows how it is stored.',
+        ),
     ),
   );
   if (vertices.length + edges.length === 0) return notice('The graph has no types.');
   return [
     isDrawable
-      ? html('div', { class: 'card scroll' }, schemaDiagram(graph))
+      ? html('div', { class: 'card' }, scrolling(schemaDiagram(graph)))
       : notice('There are too many types to draw.'),
     html('div', { class: 'cards' }, vertexCards, edgeCards),
   ];
@@ -37,7 +44,7 @@ export const schemaView: View = (graph) => {
 function card(title: Child, count: string, properties: readonly Property[], note?: Child): HTMLElement {
   const rows = properties.map(({ name, dataType, cardinality, isPrimary, isNullable }) => [
     [
-      name,
+      isolate(name),
       ' ',
       (isPrimary || !isNullable) && html('span', { class: 'mark' }, isPrimary ? 'key' : 'not null'),
     ],

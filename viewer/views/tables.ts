@@ -1,40 +1,47 @@
+import { addressOf, go, named, record } from '../address.js';
 import { ask } from '../ask.js';
 import { type Child, fill, html } from '../dom.js';
 import { formatNumber } from '../format.js';
+import { later } from '../later.js';
 import {
-  addressOf,
   cellText,
   dropDown,
   edgeTitle,
-  later,
+  isNumeric,
+  noRows,
   notice,
   table,
   type View,
   vertexLink,
 } from '../parts.js';
 import type { Cell } from '../worker/cells.js';
+import type { Call } from '../worker/open.js';
 import type { EdgeType, VertexType } from '../worker/overview.js';
 
 const PAGE_ROWS = 50;
-const NUMERIC = /^(int32|int64|float|double)$/;
 
 export const tablesView: View = (graph, params, signal) => {
-  const choices = [
-    ...graph.vertices.map((type) => ({ type, title: type.name, param: 'type' })),
-    ...graph.edges.map((type) => ({ type, title: edgeTitle(type), param: 'edge' })),
-  ].map((choice) => ({ ...choice, address: addressOf('tables', { [choice.param]: choice.type.name }) }));
-  if (choices.length === 0) return notice('The graph has no types.');
-  const { type, address } = choices.find(({ type, param }) => params.get(param) === type.name) ?? choices[0];
-  const options = choices.map(({ address, title }) => [address, title] as const);
-  const chooser = dropDown('Table', options, address, (chosen) => (location.hash = chosen));
-  if (!type.count) return [html('div', { class: 'toolbar' }, chooser), notice('The type has no rows.')];
+  const [vertexName, edgeName] = [params.get('type'), params.get('edge')];
+  const type =
+    vertexName !== null
+      ? named('vertex type', vertexName, graph.vertices)
+      : edgeName !== null
+        ? named('edge type', edgeName, graph.edges)
+        : [...graph.vertices, ...graph.edges].at(0);
+  if (!type) return notice('The graph has no types.');
+  const options = [
+    ...graph.vertices.map((each) => [tableAddress(each), each.name] as const),
+    ...graph.edges.map((each) => [tableAddress(each), edgeTitle(each)] as const),
+  ];
+  const chooser = dropDown('Table', options, tableAddress(type), go);
+  if (!type.count) return [html('div', { class: 'toolbar' }, chooser), noRows(type)];
 
   const rows = html('div', { class: 'card' });
   const controls = pager(type.count, Number(params.get('row')), (offset) => {
-    history.replaceState(null, '', `${address}&row=${offset}`);
+    record(tableAddress(type) + (offset > 0 ? `&row=${offset}` : ''), { replace: true });
     fill(
       rows,
-      later(() => readPage(type, offset, signal)),
+      later(signal, (call) => readPage(type, offset, call)),
     );
   });
   const unread = type.properties.map(({ name }) => name).filter((name) => !type.columns.includes(name));
@@ -45,14 +52,19 @@ export const tablesView: View = (graph, params, signal) => {
   ];
 };
 
+function tableAddress(type: VertexType | EdgeType): string {
+  return addressOf('tables', { ['edgeType' in type ? 'edge' : 'type']: type.name });
+}
+
 function pager(count: number, start: number, show: (offset: number) => void): HTMLElement {
   const lastPage = Math.ceil(count / PAGE_ROWS) - 1;
   let page = 0;
   const turnTo = (wanted: number) => {
     page = Math.max(0, Math.min(lastPage, Math.floor(wanted) || 0));
     input.value = String(page + 1);
-    first.disabled = previous.disabled = page === 0;
-    next.disabled = last.disabled = page === lastPage;
+    // A button that is really disabled would lose the focus.
+    first.ariaDisabled = previous.ariaDisabled = String(page === 0);
+    next.ariaDisabled = last.ariaDisabled = String(page === lastPage);
     show(page * PAGE_ROWS);
   };
   const button = (name: string, sign: string, target: () => number) =>
@@ -81,26 +93,27 @@ function pager(count: number, start: number, show: (offset: number) => void): HT
   );
 }
 
-async function readPage(type: VertexType | EdgeType, offset: number, signal: AbortSignal): Promise<Child> {
+async function readPage(type: VertexType | EdgeType, offset: number, call: Call): Promise<Child> {
   const question = { type: type.name, offset, limit: PAGE_ROWS };
   const columns = type.properties.filter(({ name }) => type.columns.includes(name));
   const head = columns.map(({ name, dataType }) => [name, html('small', {}, dataType)]);
-  const numeric = columns.map(({ dataType }) => NUMERIC.test(dataType));
+  const numeric = columns.map(isNumeric);
   if ('edgeType' in type) {
-    const edges = await ask('edgePage', question, { signal });
+    const edges = await ask('edgePage', question, call);
     return table(
       ['#', ['from', html('small', {}, type.srcType)], ['to', html('small', {}, type.dstType)], ...head],
       edges.map(({ src, dst, cells }, row) => [
         String(offset + row),
         vertexLink(src),
         vertexLink(dst),
-        ...cells.map(cellText),
+        ...cells.map((cell) => cellText(cell)),
       ]),
       [true, false, false, ...numeric],
     );
   }
-  const vertices = await ask('vertexPage', question, { signal });
-  const linked = (key: Cell, id: number) => vertexLink({ type: type.name, id, key });
+  const vertices = await ask('vertexPage', question, call);
+  const linked = (key: Cell, id: number) =>
+    vertexLink({ type: type.name, id, key, hasKey: keyAt >= 0 && key !== null });
   const keyAt = type.key === undefined ? -1 : type.columns.indexOf(type.key);
   return table(
     ['#', ...head, ...(type.labels.length > 0 ? ['labels'] : [])],

@@ -1,6 +1,7 @@
 import type { Direction } from '../../src/reader/query/lookup/found-edges.js';
 import { lookUpEdges } from '../../src/reader/query/lookup/found-edges.js';
 import { readableNames } from '../../src/reader/query/plain-table.js';
+import { listsLacking } from '../sides.js';
 import { type Cell, rowsOf } from './cells.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
 import { nameVertices, type Vertex } from './vertices.js';
@@ -23,12 +24,21 @@ interface Question {
 export async function neighbours(
   archive: Archive,
   { edge, direction, id, offset, limit }: Question,
-  { signal }: Call,
+  { signal, onProgress }: Call,
 ): Promise<{ total: number; edges: Neighbour[] }> {
   const info = edgeNamed(archive.graph, edge);
-  const found = await lookUpEdges(archive.graph.stored.edges(info), Int32Array.of(id), direction, signal);
+  const { stored } = archive.graph;
+  const toSearch = (await stored.list(info).count()) * listsLacking(info, direction).length;
+  let searched = 0;
+  const found = await lookUpEdges(stored.edges(info), Int32Array.of(id), direction, signal, (edges) => {
+    searched += edges;
+    onProgress(searched / toSearch);
+  });
   const [total] = found.degrees;
-  const ranks = Int32Array.from({ length: Math.min(limit, total - offset) }, (_, at) => offset + at);
+  const ranks = Int32Array.from(
+    { length: Math.max(0, Math.min(limit, total - offset)) },
+    (_, at) => offset + at,
+  );
   const picks = { ranks, owners: new Int32Array(ranks.length) };
   const [ids, properties] = await Promise.all([
     found.neighbors(picks),

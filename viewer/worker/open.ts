@@ -3,8 +3,11 @@ import {
   FAILURE_STATUS,
   FILES_PATH,
   type FileSize,
+  FRESHNESS_PATH,
+  type Freshness,
   GRAPH_FILE,
   OPEN_PATH,
+  OPENED_HEADER,
   type Opened,
 } from '../../src/cli/view/protocol.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
@@ -15,9 +18,10 @@ import { HttpStore } from '../../src/store/http.js';
 import { decodePart } from '../../src/store/location.js';
 
 /** What each query is given. */
-export interface Archive extends Opened {
+export interface Archive {
+  readonly opened: Opened;
   readonly graph: GraphReader;
-  files(): Promise<FileSize[]>;
+  askServer<Value>(path: string, signal?: AbortSignal): Promise<Value>;
 }
 
 export interface Call {
@@ -28,17 +32,29 @@ export interface Call {
 /** The worker's script lies beside the page. */
 const PAGE = new URL('./', location.href).href;
 const ROOT = PAGE + ARCHIVE_FOLDER;
-const files = once(() => fetchJson<FileSize[]>(FILES_PATH));
 
+/** The worker's name is the query of the page's address, which may name a version. */
 export async function openArchive(): Promise<Archive> {
-  const opened = await fetchJson<Opened>(OPEN_PATH);
+  const opened: Opened = await (await fetchOrExplain(PAGE + OPEN_PATH + self.name)).json();
+  const fetchOpened = (url: string, init?: RequestInit) =>
+    fetchOrExplain(url, { ...init, headers: [...new Headers(init?.headers), [OPENED_HEADER, opened.id]] });
+  const askServer: Archive['askServer'] = async (path, signal) =>
+    (await fetchOpened(PAGE + path, { signal })).json();
+  const store = new ViewerStore(
+    fetchOpened,
+    once(() => askServer(FILES_PATH)),
+  );
   // The server has warned of all that the original YAML calls for.
-  const graph = await GraphReader.open(ROOT + GRAPH_FILE, {
-    at: opened.at,
-    store: new ViewerStore(),
-    onWarning() {},
-  });
-  return { ...opened, graph, files };
+  const graph = await GraphReader.open(ROOT + GRAPH_FILE, { at: opened.version, store, onWarning() {} });
+  return { opened, graph, askServer };
+}
+
+export function freshness(
+  { askServer }: Archive,
+  { checksFiles }: { checksFiles: boolean },
+  { signal }: Call,
+): Promise<Freshness> {
+  return askServer(FRESHNESS_PATH + (checksFiles ? '?files' : ''), signal);
 }
 
 /** Files are named as they are in the archive. */
@@ -54,22 +70,21 @@ export function edgeNamed({ info }: GraphReader, name: string): EdgeInfo {
 
 /** It can list a folder, which the reader needs for old archives that lack their count files. */
 class ViewerStore extends HttpStore {
-  constructor() {
+  constructor(
+    fetch: typeof fetchOrExplain,
+    private readonly files: () => Promise<FileSize[]>,
+  ) {
     // The server has retried already.
-    super({ retries: 0, timeout: 600_000, fetch: fetchOrExplain });
+    super({ retries: 0, timeout: 600_000, fetch });
   }
 
   async list(folder: string, { recursive = false } = {}): Promise<string[]> {
     const start = decodePart(`${folder}/`.slice(ROOT.length));
-    const names = (await files()).flatMap(([path]) =>
+    const names = (await this.files()).flatMap(([path]) =>
       path.startsWith(start) ? path.slice(start.length) : [],
     );
     return names.filter((name) => recursive || !name.includes('/'));
   }
-}
-
-async function fetchJson<Value>(path: string): Promise<Value> {
-  return (await fetchOrExplain(PAGE + path)).json();
 }
 
 async function fetchOrExplain(url: string, init?: RequestInit): Promise<Response> {

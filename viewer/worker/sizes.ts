@@ -1,4 +1,5 @@
 import { keyFilePath } from '../../src/archive/key-file.js';
+import { FILES_PATH, type FileSize } from '../../src/cli/view/protocol.js';
 import {
   type ChunkSet,
   edgeChunkSets,
@@ -9,7 +10,7 @@ import {
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { edgeName } from '../../src/info/fields.js';
 import type { VertexInfo } from '../../src/info/vertex-info.js';
-import type { Archive } from './open.js';
+import type { Archive, Call } from './open.js';
 
 export interface FolderSize {
   readonly folder: string;
@@ -20,14 +21,14 @@ export interface FolderSize {
 }
 
 /** The folders of each type, by the type's name, and the sum of all files, counts and checksums included. */
-export async function sizes({ graph: { info }, files }: Archive) {
+export async function sizes({ graph: { info }, askServer }: Archive, _: undefined, { signal }: Call) {
   const vertices = new Map(info.vertices.map((vertex) => [vertex.type, vertexFolders(vertex)]));
   const edges = new Map(info.edges.map((edge) => [edgeName(edge), edgeFolders(edge)]));
   const folders = new Map(
     [...vertices.values(), ...edges.values()].flat().map((size) => [size.folder, size]),
   );
   const total = { files: 0, bytes: 0 };
-  for (const [path, bytes] of await files()) {
+  for (const [path, bytes] of (await askServer<FileSize[] | null>(FILES_PATH, signal)) ?? []) {
     const folder = /^(.*?)(?:(?:part\d+\/)?chunk\d+|index)$/.exec(path)?.[1];
     for (const size of [total, folder === undefined ? undefined : folders.get(folder)]) {
       if (!size) continue;

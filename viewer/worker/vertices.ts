@@ -1,7 +1,9 @@
+import { GraphArError } from '../../src/errors.js';
 import type { VertexInfo } from '../../src/info/vertex-info.js';
 import { vertexRowNames } from '../../src/reader/query/plain-table.js';
 import { type Cell, cellsOf } from './cells.js';
 import type { Archive, Call } from './open.js';
+import { sizeOf } from './overview.js';
 
 /** The string properties that name a vertex better than its key does, the best first. */
 const CAPTIONS = [/^name$/i, /^(title|label|code)$/i, /name$/i];
@@ -9,8 +11,10 @@ const CAPTIONS = [/^name$/i, /^(title|label|code)$/i, /name$/i];
 export interface Vertex {
   readonly type: string;
   readonly id: number;
-  /** The id stands in if the type has no primary key. */
+  /** The id stands in if the type has no primary key, or cannot be read. */
   readonly key: Cell;
+  /** Whether `key` is a value of the primary key, which finds the vertex in later versions too. */
+  readonly hasKey: boolean;
   readonly caption?: Cell;
 }
 
@@ -24,8 +28,16 @@ export async function findVertex(
   const byId = async (text = '') =>
     /^\d+$/.test(text) && Number(text) < (await vertices.readVerticesNumber()) ? Number(text) : undefined;
   const isByKey = key !== undefined && vertices.info.getPrimaryKey() !== undefined;
-  const found = await (isByKey ? vertices.findByKey(key, { signal }) : byId(key ?? id));
+  const found = await (isByKey
+    ? vertices.findByKey(key, { signal }).catch(unlessOfOtherType)
+    : byId(key ?? id));
   return found === undefined ? undefined : (await nameVertices(archive, type, [found]))[0];
+}
+
+/** Text that is no value of the key's type, such as a word for an integer, is simply the key of no vertex. */
+function unlessOfOtherType(error: unknown): undefined {
+  if (error instanceof GraphArError && /^INVALID_(VALUE|ARGUMENT)$/.test(error.code)) return undefined;
+  throw error;
 }
 
 export async function vertexProperties({ graph }: Archive, { type, id }: Vertex, { signal }: Call) {
@@ -36,14 +48,21 @@ export async function vertexProperties({ graph }: Archive, { type, id }: Vertex,
 }
 
 export async function nameVertices({ graph }: Archive, type: string, ids: number[]): Promise<Vertex[]> {
-  // An edge type may end at a vertex type that the graph does not list.
-  const info = graph.info.getVertexInfos().get(type);
+  // An edge type may end at a vertex type that the graph does not list, or that is damaged.
+  const stored = graph.stored.findVertices(type);
+  const info = stored && (await sizeOf(stored)).count !== null ? stored.info : undefined;
   const read = async (name?: string) =>
     name === undefined
       ? undefined
       : cellsOf((await graph.vertices(type).readByIds(ids, { columns: [name] })).batches).flat();
   const [keys, captions] = await Promise.all([read(info?.getPrimaryKey()), read(info && captionOf(info))]);
-  return ids.map((id, at) => ({ type, id, key: keys ? keys[at] : String(id), caption: captions?.[at] }));
+  return ids.map((id, at) => ({
+    type,
+    id,
+    key: keys ? keys[at] : info ? String(id) : `#${id}`,
+    hasKey: typeof keys?.[at] === 'string',
+    caption: captions?.[at],
+  }));
 }
 
 function captionOf({ properties }: VertexInfo): string | undefined {

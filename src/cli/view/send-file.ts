@@ -5,6 +5,8 @@ export interface ServedFile {
   readonly size: number;
   /** A media type. */
   readonly type: string;
+  /** Changes when the content does. */
+  readonly version?: string;
   read(range?: ByteRange): Promise<Uint8Array>;
 }
 
@@ -12,7 +14,7 @@ export interface ServedFile {
 export async function sendFile(
   { method, headers }: IncomingMessage,
   response: ServerResponse,
-  { size, type, read }: ServedFile,
+  { size, type, version, read }: ServedFile,
 ): Promise<void> {
   const range = parseRange(headers.range, size);
   if (range && range.start >= size)
@@ -23,6 +25,7 @@ export async function sendFile(
     'accept-ranges': 'bytes',
     'content-type': type,
     'content-length': length,
+    ...(version !== undefined && { etag: `"${Buffer.from(version).toString('base64url')}"` }),
     ...(range && { 'content-range': `bytes ${range.start}-${range.start + length - 1}/${size}` }),
   });
   response.end(body);

@@ -1,13 +1,19 @@
 import { realpath } from 'node:fs/promises';
 import { relative, sep } from 'node:path';
-import { CHECKSUMS_FILE, type FilePattern, graphPatterns, isOwnFile } from '../../archive/index.js';
+import {
+  CHECKSUMS_FILE,
+  type FilePattern,
+  graphPatterns,
+  isOwnFile,
+  isSameFile,
+} from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
-import { infoFiles } from '../../info/index.js';
+import { edgeName, infoFiles, omitsDirection } from '../../info/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
 import { mapAll } from '../../runtime/index.js';
-import { type Folder, isDenied, isUrl } from '../../store/index.js';
+import { type FileStatus, type Folder, isDenied, isUrl } from '../../store/index.js';
 import { countedFiles } from './counted-files.js';
-import { type FileSize, GRAPH_FILE, type Opened } from './protocol.js';
+import { type FileSize, type Freshness, GRAPH_FILE, type Opened } from './protocol.js';
 import { fileOfBytes, type ServedFile } from './send-file.js';
 
 /** The files that an archive's definition owns, and no others. Its YAML is restated without a prefix. */
@@ -15,6 +21,9 @@ export class ServedArchive {
   readonly #root: Folder;
   readonly #patterns: readonly FilePattern[];
   readonly #yaml: ReadonlyMap<string, string>;
+  /** The files without a checksum that the page has read, as they were then. */
+  readonly #served = new Map<string, FileStatus>();
+  #isRewritten = false;
 
   private constructor(
     private readonly graph: StoredGraph,
@@ -22,13 +31,37 @@ export class ServedArchive {
   ) {
     this.#root = graph.files.folder();
     this.#patterns = graphPatterns(graph.info);
-    this.#yaml = infoFiles(graph.info, GRAPH_FILE);
+    // Most such types have a direction that their writer did not record, as in "acted in", so the page shows it.
+    const edges = graph.info.edges.map((edge) =>
+      omitsDirection(edge) ? edge.with({ directed: true }) : edge,
+    );
+    this.#yaml = infoFiles(graph.info.with({ edges }), GRAPH_FILE);
   }
 
   static async open(source: string, at?: number): Promise<ServedArchive> {
     const warnings: string[] = [];
     const graph = await StoredGraph.open(source, { at, onWarning: (warning) => warnings.push(warning) });
-    return new ServedArchive(graph, { location: graph.files.display(''), at, warnings });
+    return new ServedArchive(graph, {
+      id: crypto.randomUUID(),
+      location: graph.files.display(''),
+      version: graph.files.version,
+      at,
+      withoutDirection: graph.info.edges.filter(omitsDirection).map(edgeName),
+      warnings,
+    });
+  }
+
+  /**
+   * Another program announces no change, and its files have no checksums. But while every file that the page has
+   * read is still as it was, the page shows a graph that really lies there.
+   */
+  async freshness(checksFiles: boolean, signal: AbortSignal): Promise<Freshness> {
+    const { files } = this.graph;
+    if (!(await files.isKept())) return 'gone';
+    if (await files.isSuperseded()) return 'superseded';
+    const watched = [...this.#served].slice(0, checksFiles ? undefined : 1);
+    await mapAll(watched, async ([path]) => this.#watch(path, await this.#stat(path, signal)));
+    return this.#isRewritten ? 'gone' : 'newest';
   }
 
   async find(path: string, signal: AbortSignal): Promise<ServedFile | undefined> {
@@ -37,8 +70,9 @@ export class ServedArchive {
     const status = this.#owns(path) && (await this.#stat(path, signal));
     if (!status) return undefined;
     await this.#refuseLinkOut(path);
+    if (!isOwnFile(path) && !this.graph.files.checksum(path)) this.#watch(path, status);
     return {
-      size: status.size,
+      ...status,
       type: 'application/octet-stream',
       read: (range) => this.#root.require(path, { range, signal }),
     };
@@ -49,10 +83,16 @@ export class ServedArchive {
     const paths = files.canList ? await files.find(this.#patterns) : await countedFiles(this.graph);
     const found = await mapAll([...new Set(paths), CHECKSUMS_FILE], async (path): Promise<FileSize[]> => {
       // The standard paths hold only the newest version.
-      const status = await (this.opened.at ? files.stat(path) : this.#stat(path, signal));
+      const status = await (files.isRecorded(path) ? files.stat(path) : this.#stat(path, signal));
       return status ? [[path, status.size]] : [];
     });
     return found.flat();
+  }
+
+  #watch(path: string, status: FileStatus | undefined): void {
+    const first = this.#served.get(path);
+    if (first && !isSameFile(first, status)) this.#isRewritten = true;
+    else if (status) this.#served.set(path, status);
   }
 
   /** No pattern matches `..`, so a path that passes cannot lead out of the archive. */

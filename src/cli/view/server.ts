@@ -3,9 +3,9 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { extname } from 'node:path';
 import { GraphArError, locate } from '../../errors.js';
 import { codeOf, decodePart, Folder } from '../../store/index.js';
-import { ARCHIVE_FOLDER, FAILURE_STATUS, FILES_PATH, OPEN_PATH } from './protocol.js';
+import { ArchiveRoutes, type ViewerRequest } from './archive-routes.js';
+import { FAILURE_STATUS, OPENED_HEADER } from './protocol.js';
 import { fileOfBytes, type ServedFile, sendFile } from './send-file.js';
-import { ServedArchive } from './served-archive.js';
 
 const TEXT = 'text/plain; charset=utf-8';
 const MEDIA_TYPES: Record<string, string> = {
@@ -29,7 +29,7 @@ const HEADERS = new Map([
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
 interface ViewerOptions {
-  /** The version to show. Without it, each load of the page shows the newest. */
+  /** The version to show unless the page's address names one. Without it, each load of the page shows the newest. */
   readonly at?: number;
   /** Port 0 is any free one. */
   readonly port: number;
@@ -38,17 +38,10 @@ interface ViewerOptions {
 
 /** Serves the viewer's page, and the archive at `source` to it, on loopback. */
 export async function startViewer(source: string, { at, port, onWarning }: ViewerOptions): Promise<Server> {
-  const page = await loadPage();
-  let archive = await ServedArchive.open(source, at);
-  for (const warning of archive.opened.warnings) onWarning(warning);
-
-  const find = async (path: string, signal: AbortSignal) => {
-    if (path.startsWith(ARCHIVE_FOLDER)) return archive.find(path.slice(ARCHIVE_FOLDER.length), signal);
-    if (path === FILES_PATH) return jsonFile(await archive.sizes(signal));
-    if (path !== OPEN_PATH) return page.get(path || 'index.html');
-    archive = await ServedArchive.open(source, at);
-    return jsonFile(archive.opened);
-  };
+  const [page, archives] = [await loadPage(), new ArchiveRoutes(source, at)];
+  for (const warning of (await archives.open()).warnings) onWarning(warning);
+  const find = async (request: ViewerRequest) =>
+    page.get(request.path || 'index.html') ?? archives.find(request);
   const server = createServer((request, response) => answer(request, response, find));
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((cause) => {
     const reason = codeOf(cause) === 'EADDRINUSE' ? 'is in use' : `cannot be used (${codeOf(cause)})`;
@@ -60,7 +53,7 @@ export async function startViewer(source: string, { at, port, onWarning }: Viewe
 async function answer(
   request: IncomingMessage,
   response: ServerResponse,
-  find: (path: string, signal: AbortSignal) => Promise<ServedFile | undefined>,
+  find: (request: ViewerRequest) => Promise<ServedFile | undefined>,
 ): Promise<void> {
   const { method, headers, url = '/' } = request;
   const refuse = (status: number, reason: string) =>
@@ -74,7 +67,14 @@ async function answer(
   const left = new AbortController();
   response.on('close', () => left.abort());
   try {
-    const file = await find(decodePart(url.slice(1).split('?')[0]), left.signal);
+    const [path, query] = url.slice(1).split('?');
+    const opened = headers[OPENED_HEADER]?.toString();
+    const file = await find({
+      path: decodePart(path),
+      query: new URLSearchParams(query),
+      opened,
+      signal: left.signal,
+    });
     if (file) await sendFile(request, response, file);
     else refuse(404, 'There is no such file.');
   } catch (error) {
@@ -90,8 +90,4 @@ async function loadPage(): Promise<Map<string, ServedFile>> {
   for (const path of new Set(['index.html', ...(await folder.list('', { recursive: true }))]))
     page.set(path, fileOfBytes(await folder.require(path), MEDIA_TYPES[extname(path)] ?? TEXT));
   return page;
-}
-
-function jsonFile(value: unknown): ServedFile {
-  return fileOfBytes(Buffer.from(JSON.stringify(value)), 'application/json');
 }

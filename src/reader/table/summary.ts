@@ -1,7 +1,16 @@
+import { topologyPatterns, vertexPatterns } from '../../archive/index.js';
 import { GraphArError } from '../../errors.js';
-import { type EdgeInfo, edgeName, type VertexInfo } from '../../info/index.js';
+import {
+  countAndOffsetPaths,
+  type EdgeInfo,
+  edgeName,
+  type VertexInfo,
+  vertexChunkSets,
+} from '../../info/index.js';
 import { mapAll } from '../../runtime/index.js';
 import type { StoredGraph } from './stored-graph.js';
+import { StoredList } from './stored-list.js';
+import type { StoredVertices } from './stored-vertices.js';
 
 export type GraphSummary = Awaited<ReturnType<typeof summarizeGraph>>;
 
@@ -32,13 +41,23 @@ export async function summarizeGraph(
   };
 }
 
-/** Only a missing vertex count means that there is no data; any other missing file is damage. */
-async function countOrNull(table: { count(): Promise<number> }): Promise<number | null> {
+/** A type has no data if it has no file at all. A count that is missing beside other files is damage. */
+export async function countOrNull(table: StoredVertices | StoredList): Promise<number | null> {
   try {
     return await table.count();
   } catch (error) {
-    if (error instanceof GraphArError && error.code === 'NOT_FOUND' && error.file?.endsWith('/vertex_count'))
-      return null;
+    if (error instanceof GraphArError && error.code === 'NOT_FOUND' && !(await hasFiles(table))) return null;
     throw error;
   }
+}
+
+async function hasFiles(table: StoredVertices | StoredList): Promise<boolean> {
+  const { files } = table;
+  const [patterns, firstFiles] =
+    table instanceof StoredList
+      ? [topologyPatterns(table.info, table.type), countAndOffsetPaths(table.info, table.type, 1)]
+      : [vertexPatterns(table.info), vertexChunkSets(table.info).map(({ path }) => path(0))];
+  if (files.findRecorded(patterns).length > 0 || (await files.find(patterns)).length > 0) return true;
+  // A web server lists no folder.
+  return (await mapAll(firstFiles, (path) => files.stat(path))).some(Boolean);
 }

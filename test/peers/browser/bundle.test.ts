@@ -11,7 +11,7 @@ import { MemoryStore } from '../../../src/graphar.js';
 import { sendFile, serve } from '../../store/server.js';
 import { readGraph } from '../../support/graphs.js';
 import { describeWithData } from '../../support/needs.js';
-import { describeWithChromium } from './chromium.js';
+import { describeWithChromium } from './browsers.js';
 
 const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 const VITE = 'node_modules/vite/bin/vite.js';

@@ -1,61 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { GraphWriter } from '../../../src/graphar.js';
-import { graphar } from '../../support/cli.js';
 import { describeWithData } from '../../support/needs.js';
-import { tempFolder } from '../../support/temp.js';
 import { view } from '../../support/viewer.js';
-import { describeWithChromium } from './chromium.js';
-
-/** The text of each match, once the page has read all that it asked for. */
-async function texts(page, selector) {
-  await page.locator(selector).first().waitFor({ state: 'attached' });
-  await page.locator('progress').first().waitFor({ state: 'detached' });
-  return page.locator(selector).allTextContents();
-}
-
-/** The cells of a table's rows. A mark, as opposed to text, is put in angle brackets. */
-async function rows(page, within = 'main') {
-  await texts(page, `${within} tbody tr`);
-  const cellsOf = (rows) =>
-    rows.map(({ cells }) =>
-      [...cells].map((cell) => (cell.querySelector('.mark') ? `<${cell.textContent}>` : cell.textContent)),
-    );
-  return page.locator(`${within} tbody tr`).evaluateAll(cellsOf);
-}
-
-/** Follows a link or sends a form, and waits for the view to be replaced. */
-async function navigate(page, action) {
-  const old = await page.waitForSelector('main > *');
-  await action();
-  await page.waitForFunction((old) => !old.isConnected, old);
-}
-
-const openTab = (page, name) => navigate(page, () => page.getByRole('link', { name, exact: true }).click());
-
-async function find(page, type, key) {
-  await page.getByLabel('Vertex type').selectOption(type);
-  await page.getByLabel('Key').fill(key);
-  await navigate(page, () => page.getByRole('button', { name: 'Find' }).click());
-}
-
-async function written(vertices, edges, { directed, ...layout } = {}) {
-  const folder = tempFolder();
-  await new GraphWriter()
-    .putVertexData('v', vertices)
-    .putEdgeData(['v', 'e', 'v'], edges, { directed })
-    .write(folder, layout);
-  return folder;
-}
+import { describeWithChromium } from './browsers.js';
+import { airRoutes, find, navigate, openTab, rows, texts, written } from './viewer-page.js';
 
 describeWithChromium('graphar view', (open) => {
   describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
     test('shows the schema, finds AUS with its 98 routes out, and expands a neighbour', async () => {
-      const out = tempFolder();
-      const files = ['--vertices', join(data, 'nodes.csv'), '--edges', join(data, 'edges.csv')];
-      expect(graphar(['import', ...files, '--out', out])).toMatchObject({ status: 0 });
-      const { url } = await view(out);
+      const { url } = await view(airRoutes(data));
       const { page, requested, complaints } = await open(url);
       expect(await texts(page, '.diagram .vertex title')).toEqual([
         'airport: 3,504 vertices',
@@ -77,12 +31,12 @@ describeWithChromium('graphar view', (open) => {
       const expected = routes.map(([id, , to, , distance]) => [codes.get(to), id, distance]).sort();
       expect(expected).toHaveLength(98);
       expect((await rows(page, '.group:first-of-type')).sort()).toEqual(expected);
-      expect((await texts(page, '.drawing text')).sort()).toEqual(
+      expect((await texts(page, '.drawing .vertex text')).sort()).toEqual(
         [...expected.map(([code]) => code), 'AUS', 'US', 'NA'].sort(),
       );
 
       await page.locator('.drawing .vertex', { hasText: 'LHR' }).click();
-      expect(await texts(page, '.drawing text')).toContain('UK');
+      expect(await texts(page, '.drawing .vertex text')).toContain('UK');
       expect(await rows(page, '.properties')).toContainEqual(['city', 'London']);
       expect([requested.filter((each) => !each.startsWith(url)), complaints]).toEqual([[], []]);
     });
@@ -129,7 +83,11 @@ describeWithChromium('graphar view', (open) => {
       await navigate(page, () => page.getByLabel('Table').selectOption({ index: 1 }));
       expect(await rows(page)).toEqual([['0', '-1', '9223372036854775807']]);
       await find(page, 'v', '9223372036854775807');
-      expect(await texts(page, 'aside summary')).toEqual(['e to v 0', 'e from v 1']);
+      expect(await texts(page, 'aside summary')).toEqual([
+        'e to v 0',
+        'e from v 1',
+        'Shortest path from here',
+      ]);
       expect(await texts(page, 'h1')).toEqual([markup]);
       expect([await page.locator('img').count(), complaints]).toEqual([0, []]);
     });
@@ -151,7 +109,7 @@ describeWithChromium('graphar view', (open) => {
       await openTab(page, 'Degrees');
       expect((await rows(page, '.histogram')).map(([, vertices]) => vertices)).toEqual([...'12001']);
       await find(page, 'v', 'a');
-      expect((await rows(page, '.group')).flat().sort()).toEqual([...'aabc']);
+      expect((await rows(page, 'section.group')).flat().sort()).toEqual([...'aabc']);
     });
 
     test('shows a vertex with 100,000 neighbours a hundred at a time, without reading them all', async () => {
@@ -170,7 +128,9 @@ describeWithChromium('graphar view', (open) => {
       await find(page, 'v', '0');
       expect(await texts(page, 'aside summary')).toContain('e to v 100,000');
       await page.getByRole('button', { name: 'Show more' }).click();
-      expect(await rows(page, '.group')).toEqual(ids.slice(1, 201).map((id) => [`${id}`, `${weight(id)}`]));
+      expect(await rows(page, 'section.group')).toEqual(
+        ids.slice(1, 201).map((id) => [`${id}`, `${weight(id)}`]),
+      );
       expect(await page.locator('.drawing .vertex').count()).toBe(201);
       expect(lengths).not.toEqual([]);
       expect(lengths.reduce((sum, length) => sum + length)).toBeLessThan((8 * 100_000) / 3);
@@ -180,10 +140,12 @@ describeWithChromium('graphar view', (open) => {
       const folder = await written([{ id: 1, name: 'a' }], [{ from: 1, to: 1 }]);
       const { url, stop } = await view(folder);
       const { page } = await open(url);
-      await find(page, 'v', '2');
-      expect(await texts(page, '.notice')).toEqual(['No v has the key "2".']);
-      await find(page, 'v', 'one');
-      expect(await texts(page, '.error')).toEqual([expect.stringContaining('value "one"')]);
+      for (const text of ['2', 'one']) {
+        await find(page, 'v', text);
+        expect(await texts(page, '.notice')).toEqual([
+          `No v has the key "${text}", or a text property that contains it.`,
+        ]);
+      }
       writeFileSync(join(folder, 'vertex/v/name/chunk0'), 'damaged');
       await openTab(page, 'Tables');
       expect(await texts(page, '.error')).toEqual([

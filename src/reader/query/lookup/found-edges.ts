@@ -33,6 +33,7 @@ export async function lookUpEdges(
   ids: Int32Array,
   direction?: Direction,
   signal?: AbortSignal,
+  onSearched?: (edges: number) => void,
 ): Promise<FoundEdges> {
   throwIfAborted(signal);
   const { info } = edges;
@@ -48,7 +49,7 @@ export async function lookUpEdges(
       const id = outside(count);
       if (id !== undefined) checkInRange('vertex', id, count);
     }
-    return locateEdges({ list: edges.list(aligned), end, ids, signal });
+    return locateEdges({ list: edges.list(aligned), end, ids, signal, onSearched });
   };
   return new FoundEdges(ids, await Promise.all(ENDS[directionOf(info, direction)].map(locateAt)), signal);
 }

@@ -19,6 +19,8 @@ interface EdgeSearch {
   readonly end: 'src' | 'dst';
   readonly ids: Int32Array;
   readonly signal?: AbortSignal;
+  /** Hears how many more edges have been searched, where there are no offsets to follow. */
+  readonly onSearched?: (edges: number) => void;
 }
 
 /** Edge `rank` of vertex `i` is at the address `starts[i] + rank`, or at that entry of `addresses`. */
@@ -107,7 +109,10 @@ async function followOffsets({ list, end, ids, signal }: EdgeSearch, parts: numb
 }
 
 /** Where there are no offsets to follow, one pass over the ids at `end` finds the edges of all the vertices. */
-async function searchParts({ list, end, ids, signal }: EdgeSearch, parts: number[]): Promise<LocatedEdges> {
+async function searchParts(
+  { list, end, ids, signal, onSearched }: EdgeSearch,
+  parts: number[],
+): Promise<LocatedEdges> {
   const [name] = sortColumns(end);
   const [chunkSet, stride] = [list.chunkSetOf(name), await partStride(list)];
   const found = new Map(Array.from(ids, (id) => [id, [] as number[]]));
@@ -117,9 +122,10 @@ async function searchParts({ list, end, ids, signal }: EdgeSearch, parts: number
     throwIfAborted(signal);
     const chunk = await list.open(chunkSet, address);
     const starts = await chunk.pageStarts(name);
-    await chunk.visitPages(name, indexes(starts.length - 1), signal, (column, page) =>
-      search((column as Int32Column).values, address.first + starts[page]),
-    );
+    await chunk.visitPages(name, indexes(starts.length - 1), signal, (column, page) => {
+      search((column as Int32Column).values, address.first + starts[page]);
+      onSearched?.(column.length);
+    });
   };
   await mapAll(chunks, searchChunk, { count: 4 });
 
