@@ -158,28 +158,38 @@ function addAlong(
   sums: Float64Array,
   skipsLoops: boolean,
 ) {
-  let edge = 0;
-  // Taking four edges in a turn saves a third of the time of the usual case.
-  for (const end = weights || skipsLoops ? 0 : src.length - 3; edge < end; edge += 4) {
-    sums[dst[edge]] += values[src[edge]];
-    sums[dst[edge + 1]] += values[src[edge + 1]];
-    sums[dst[edge + 2]] += values[src[edge + 2]];
-    sums[dst[edge + 3]] += values[src[edge + 3]];
-  }
-  for (; edge < src.length; edge++) {
+  for (let edge = weights || skipsLoops ? 0 : addByFours(src, dst, values, sums); edge < src.length; edge++) {
     if (skipsLoops && src[edge] === dst[edge]) continue;
     sums[dst[edge]] += values[src[edge]] * (weights ? weights[edge] : 1);
   }
 }
 
+/** The usual case, without weights, takes a third less time four edges at a turn. Gives how many edges it took. */
+function addByFours(src: Int32Array, dst: Int32Array, values: Float64Array, sums: Float64Array): number {
+  const end = src.length & ~3;
+  for (let edge = 0; edge < end; edge += 4) {
+    const first = values[src[edge]];
+    const second = values[src[edge + 1]];
+    const third = values[src[edge + 2]];
+    const fourth = values[src[edge + 3]];
+    sums[dst[edge]] += first;
+    sums[dst[edge + 1]] += second;
+    sums[dst[edge + 2]] += third;
+    sums[dst[edge + 3]] += fourth;
+  }
+  return end;
+}
+
 /** Fills `shares` with what each vertex passes on for a unit of weight. Gives the score of those that no edge leaves. */
 function divide(scores: Float64Array, totals: Float64Array, shares: Float64Array): number {
-  let stranded = 0;
+  let passed = 0;
   for (let vertex = 0; vertex < scores.length; vertex++) {
-    if (totals[vertex] === 0) stranded += scores[vertex];
-    shares[vertex] = totals[vertex] === 0 ? 0 : scores[vertex] / totals[vertex];
+    const total = totals[vertex];
+    // A total of 0 counts as 1 by arithmetic, because a branch here could not be predicted.
+    shares[vertex] = scores[vertex] / (total + Number(total === 0));
+    passed += shares[vertex] * total;
   }
-  return stranded;
+  return Math.max(0, 1 - passed);
 }
 
 /** Moves the scores on by a round, and gives the sum of their changes. */
