@@ -31,6 +31,7 @@ export async function queryGraph(
   options: Omit<AttachOptions, 'views' | 'prefix'>,
   onRows: (rows: ResultRows) => Promise<void>,
 ): Promise<void> {
+  if (query.trim() === '') throw new GraphArError('INVALID_ARGUMENT', 'the query is empty');
   const duckdb = await import('@duckdb/node-api').catch(explainMissingDuckDb);
   const graph = await StoredGraph.open(source, options);
   const { signal } = options;
