@@ -256,7 +256,7 @@ test('the writer and GraphChanges take back what rows gives', async () => {
       expect(await collect(after.edges(...KNOWS).rows())).toEqual(edgeRows.slice(0, 1));
     },
   );
-  await fc.assert(property, { seed: 17, numRuns: Number(process.env.RUNS ?? 20) });
+  await fc.assert(property, { seed: 17, numRuns: 20 });
 });
 
 describeWithData('GAR_TEST_DATA', "another writer's archive", (folder) => {
