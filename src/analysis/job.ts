@@ -1,13 +1,12 @@
 import { READ_RULES, type ReadOptions } from '../archive/index.js';
 import type { SourceBatch } from '../column/index.js';
-import { GraphArError, throwIfAborted } from '../errors.js';
+import { throwIfAborted } from '../errors.js';
 import { DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../info/index.js';
 import { decodePieces, type StoredGraph, type StoredList } from '../reader/table/index.js';
 import {
   CALL_RULES,
   type CallOptions,
   type Context,
-  formatBytes,
   pauser,
   RESOURCE_RULES,
   type ResourceOptions,
@@ -73,15 +72,12 @@ export class AnalysisJob {
   }
 }
 
-/** Refuses what must stay in memory and does not fit. `whoNeeds` begins the message, as in `the walk needs`. */
 export function checkMemory(
   { context, subject }: Pick<AnalysisJob, 'context' | 'subject'>,
   bytes: number,
   whoNeeds: string,
 ): void {
-  if (bytes <= context.residentLimit) return;
-  const reason = `${whoNeeds} a memory budget of at least ${formatBytes(bytes)}`;
-  throw new GraphArError('LIMIT_EXCEEDED', reason, { file: subject });
+  context.checkResident(bytes, whoNeeds, { file: subject });
 }
 
 /** One pass over some columns of a list, which reports its progress as `stage`. */

@@ -54,7 +54,7 @@ const HIDDEN = /(^|\/)[_.]/;
 
 type Totals = Pick<CheckReport, 'vertices' | 'edges' | 'checksums'>;
 
-/** Reads all of an archive and lists its faults. It throws only for a wrong call, an abort or a lack of memory. */
+/** Reads all of an archive and lists its faults. It throws only for a wrong call or an abort. */
 export async function checkGraph(graph: GraphSource, options: CheckOptions = {}): Promise<CheckReport> {
   checkOptions('checkGraph', options, RULES);
   const findings = new Findings();

@@ -1,9 +1,11 @@
+import type { DataType } from '../column/index.js';
 import { type Batch, type Column, getColumn } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { GraphArError, quote } from '../errors.js';
 import { findNamedEnds, type NamedEnds } from '../info/index.js';
+import { KeyIndex } from './key-index.js';
 import type { KeyTable } from './key-table.js';
-import { findEnds } from './resolver.js';
+import { asKeys, findEnds } from './resolver.js';
 
 /** How many edges are looked at to tell which of their columns hold keys. */
 export const SAMPLED_EDGES = 1024;
@@ -59,6 +61,13 @@ export function chooseEnds(
     warn(`the ends of the edges are taken from ${taken}, not from ${left}; name their columns to be sure`);
   }
   return chosen;
+}
+
+/** Every key of this type that any column of the sample could name. */
+export function indexOfSample(sample: Batch, type: DataType): KeyIndex {
+  const index = new KeyIndex(type);
+  for (const values of sample.columns.values()) unlessMismatch(() => index.add(asKeys(type, values)));
+  return index;
 }
 
 function countMatches(values: Column, keys: KnownKeys | undefined): number {

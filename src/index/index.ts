@@ -1,6 +1,6 @@
 // Primary keys to dense ids.
 export * from './buckets.js';
-export { chooseEnds, findEndChoice, type KnownKeys, pairOf, SAMPLED_EDGES } from './choose-ends.js';
+export * from './choose-ends.js';
 export type { EndpointOptions, EndpointReport } from './endpoints.js';
 export { ENDPOINT_POLICIES, type EndpointPolicy, isKeyFault, KeyFaultLog } from './faults.js';
 export { HASH_BITS, hashKeys } from './hash-keys.js';

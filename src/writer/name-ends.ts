@@ -1,10 +1,13 @@
-import { type Column, getColumn } from '../column/index.js';
-import { castColumn, type IdSource } from '../convert/index.js';
+import { type Batch, type Column, getColumn } from '../column/index.js';
+import type { IdSource } from '../convert/index.js';
 import {
+  asKeys,
   chooseEnds,
   findEndChoice,
+  indexOfSample,
   KeyIndex,
   type KnownKeys,
+  lookupKeys,
   pairOf,
   SAMPLED_EDGES,
 } from '../index/index.js';
@@ -53,15 +56,16 @@ export async function nameEnds(
   const isSwap = edge.srcType === edge.dstType && first.includes(named.src) && first.includes(named.dst);
   const sample = isSwap ? undefined : await table.sample([named.src, named.dst, ...first], SAMPLED_EDGES);
   if (!sample) return { src: named.src, dst: named.dst };
-  const srcKeys = await knownKeys(context, edge.srcType, vertices);
-  const dstKeys = edge.dstType === edge.srcType ? srcKeys : await knownKeys(context, edge.dstType, vertices);
+  const srcKeys = await knownKeys(sample, edge.srcType, vertices);
+  const dstKeys = edge.dstType === edge.srcType ? srcKeys : await knownKeys(sample, edge.dstType, vertices);
   const warn = (message: string) => context.warn(`in ${edgeName(edge)}, ${message}`);
   const ends = chooseEnds(choice, sample, [srcKeys, dstKeys], warn);
   return { src: ends[0], dst: ends[1] };
 }
 
+/** Only the keys that the sample names are kept, since all of them may not fit in memory. */
 async function knownKeys(
-  context: Context,
+  sample: Batch,
   type: string,
   { tables, graph, stored }: KnownVertices,
 ): Promise<KnownKeys | undefined> {
@@ -74,8 +78,11 @@ async function knownKeys(
   const archive = defined ? await stored?.(type) : undefined;
   if (!field || (!given && !archive)) return undefined;
 
-  const index = new KeyIndex(field.type, { maxBytes: context.residentLimit });
-  const add = (keys: Column) => index.add(castColumn(keys, field.type, () => {}));
+  const [named, index] = [indexOfSample(sample, field.type), new KeyIndex(field.type)];
+  const add = (values: Column) => {
+    const keys = asKeys(field.type, values);
+    index.add({ ...keys, valid: Uint8Array.from(lookupKeys(named.table, keys), (id) => Number(id >= 0)) });
+  };
   for await (const keys of archive?.read(field.name) ?? []) add(keys);
   if (!table || !given) return { table: index.table, isWhole: true };
   for await (const batch of table.preview([field.name])) add(getColumn(batch, field.name));
