@@ -3,9 +3,11 @@ import { compileWasm } from './compile-wasm.js';
 
 type ZstdModule = typeof import('embedded:zstd');
 
+type Allocate = (size: number) => Uint8Array;
+
 export interface Zstd extends Pick<ZstdModule, 'compress'> {
-  /** The content of any number of frames, which is at most `capacity` bytes. */
-  decompress(frames: Uint8Array, capacity: number): Uint8Array;
+  /** The content of any number of frames, which is at most `capacity` bytes, in memory from `allocate`. */
+  decompress(frames: Uint8Array, capacity: number, allocate?: Allocate): Uint8Array;
 }
 
 let zstd: Promise<Zstd> | undefined;
@@ -28,11 +30,16 @@ async function startZstd(): Promise<Zstd> {
       WebAssembly.instantiate(module, imports).then(receive).then(waitInitialized).then(resolve, reject);
     Module.init();
   });
-  return { compress, decompress: (frames, capacity) => decompress(Module, frames, capacity) };
+  return { compress, decompress: (...call) => decompress(Module, ...call) };
 }
 
 /** The library's own function allocates the size that the first frame states, so it reads no second frame. */
-function decompress(module: ZstdModule['Module'], frames: Uint8Array, capacity: number): Uint8Array {
+function decompress(
+  module: ZstdModule['Module'],
+  frames: Uint8Array,
+  capacity: number,
+  allocate: Allocate = (size) => new Uint8Array(size),
+): Uint8Array {
   const input = module._malloc(frames.length + capacity);
   if (input === 0) throw new RangeError('there is no memory to unpack a ZSTD frame in');
   try {
@@ -41,7 +48,9 @@ function decompress(module: ZstdModule['Module'], frames: Uint8Array, capacity: 
     const size = module._ZSTD_decompress(output, capacity, input, frames.length);
     if (size < 0)
       throw new Error('a ZSTD frame is malformed, fails its checksum, or exceeds its stated size');
-    return module.HEAPU8.slice(output, output + size);
+    const content = allocate(size);
+    content.set(module.HEAPU8.subarray(output, output + size));
+    return content;
   } finally {
     module._free(input);
   }

@@ -1,8 +1,14 @@
 import { GraphArError } from '../errors.js';
+import { withKernels } from '../kernels/index.js';
 import { allocateFixed, type Column, type FixedColumn, type ListColumn } from './column.js';
 import { words } from './int64.js';
 
+interface MaskKernels {
+  findSetBytes(mask: number, count: number, first: number, output: number): number;
+}
+
 const MAX_OFFSET = 2 ** 31 - 1;
+const MASK_WINDOW = 2 ** 18;
 
 /** Rows `start` to `end`, sharing the column's memory. */
 export function sliceColumn(column: Column, start: number, end: number): Column {
@@ -112,16 +118,18 @@ export function concatInt32s(parts: readonly Int32Array[]): Int32Array {
   return joined;
 }
 
-/** The rows whose byte in `mask` is not zero. */
-export function rowsWhere(mask: Uint8Array): Int32Array {
-  const rows = new Int32Array(mask.length + 1);
-  let count = 0;
-  // The loop has no branch, because the processor could not predict one on a mixed mask.
-  for (let row = 0; row < mask.length; row++) {
-    rows[count] = row;
-    count += (mask[row] + 255) >> 8;
+/** The rows whose byte in `mask` is not zero. They are numbered from `first`. */
+export function rowsWhere(mask: Uint8Array, first = 0): Int32Array {
+  const parts: Int32Array[] = [];
+  for (let at = 0; at < mask.length; at += MASK_WINDOW) {
+    withKernels<MaskKernels>((kernels, heap) => {
+      const window = mask.subarray(at, at + MASK_WINDOW);
+      const [input, output] = [heap.put(window), heap.reserve(4 * window.length)];
+      const count = kernels.findSetBytes(input, window.length, first + at, output);
+      parts.push(new Int32Array(heap.buffer, output, count).slice());
+    });
   }
-  return rows.subarray(0, count);
+  return parts.length === 1 ? parts[0] : concatInt32s(parts);
 }
 
 /** Copies a byte range; by hand when it is short, since a view costs more than the copy. */

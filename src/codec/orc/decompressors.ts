@@ -3,6 +3,7 @@ import type { Inflate } from 'fflate';
 import { GraphArError } from '../../errors.js';
 import { joinBytes } from '../../runtime/index.js';
 import { LZ4_MAX_RATIO, unpackLz4Block } from '../lz4.js';
+import { unpackSnappy } from '../snappy.js';
 import { loadZstd, zstdSize } from '../zstd.js';
 import { ByteReader } from './bytes.js';
 import { COMPRESSION_KINDS } from './messages.js';
@@ -34,11 +35,9 @@ export async function loadDecompress(kind: number): Promise<Decompress | undefin
       const { Inflate } = await import('fflate');
       return (block, limit) => inflate(new Inflate(), block, limit);
     }
-    case 'snappy': {
-      // The library allocates whatever size a block states.
-      const expand = (await import('hysnappy')).snappyUncompressor();
-      return (block, limit) => (snappySize(block) <= limit ? expand(block, snappySize(block)) : undefined);
-    }
+    case 'snappy':
+      return (block, limit) =>
+        snappySize(block) <= limit ? unpackSnappy(block, snappySize(block)) : undefined;
     case 'lz4':
       return (block, limit) => {
         const output = new Uint8Array(Math.min(limit, LZ4_MAX_RATIO * block.length));

@@ -125,7 +125,7 @@ function decodeBooleans(pages: readonly StoredValues[], length: number): Column 
     let at = 0;
     for (const { bytes, skip, count } of pages) {
       if (skip + count > 8 * bytes.length) throw corrupt(TOO_FEW);
-      unpackBits(bytes.subarray(skip >> 3), skip & 7, count, values.subarray(at, at + count));
+      unpackBits(bytes, skip, count, values.subarray(at, at + count));
       at += count;
     }
   }

@@ -55,6 +55,9 @@ const [LONG_PAGE_ROWS, LONG_PAGE_BYTES] = [1024, 2 ** 20];
  */
 const LEAST_SAVING = 1 / 3;
 
+/** The page that is being written. It is reused, because growing it anew for each column takes longer than filling it. */
+const content = new ByteSink();
+
 /** Appends the pages to `output`, which holds the row group so far. Gives nothing for differences of negative values. */
 export function encodeColumnChunk(
   slices: readonly Column[],
@@ -122,7 +125,7 @@ function writePages(
     pack,
     maySkipZstd && isNumbers && !hasDictionary && !plans.some(hasNaN),
   );
-  const { content } = writer;
+  content.length = 0;
   const start = output.length;
   if (dictionary && hasDictionary) {
     for (const value of dictionary.firsts) values.writePlain(content, value, value + 1);
@@ -198,8 +201,6 @@ function writeLevels(
 
 /** Compresses the pages of a column chunk, and puts their headers before them. */
 class PageWriter {
-  /** The page that is being written. */
-  readonly content = new ByteSink();
   uncompressedSize = 0;
   #compresses = true;
 
@@ -210,14 +211,14 @@ class PageWriter {
   ) {}
 
   finishPage(page: Omit<Value<typeof PAGE_HEADER>, 'uncompressedSize' | 'compressedSize'>): void {
-    const content = this.content.bytes.subarray(0, this.content.length);
-    const stored = this.#compresses ? [this.pack(content)] : [rawZstdHeader(content.length), content];
+    const whole = content.bytes.subarray(0, content.length);
+    const stored = this.#compresses ? [this.pack(whole)] : [rawZstdHeader(whole.length), whole];
     const compressedSize = totalLength(stored);
     if (this.maySkipZstd && this.uncompressedSize === 0)
       this.#compresses = compressedSize < (1 - LEAST_SAVING) * content.length;
     const header = writeStruct(PAGE_HEADER, { ...page, uncompressedSize: content.length, compressedSize });
     for (const bytes of [header, ...stored]) this.output.range(bytes, 0, bytes.length);
     this.uncompressedSize += header.length + content.length;
-    this.content.length = 0;
+    content.length = 0;
   }
 }

@@ -45,18 +45,21 @@ const WIRE = {
 const MAX_DEPTH = 32;
 const UNKNOWN_STRUCT = {};
 
-/** A struct's description in the form that reading needs. */
+/** A struct's description in the form that reading and writing need. */
 interface FieldLookup {
   readonly byId: readonly ({ name: string; kind: Kind; wire: number } | undefined)[];
   readonly required: readonly string[];
+  readonly inOrder: readonly { name: string; id: number; kind: Kind; wire: number }[];
 }
 
 const lookups = new WeakMap<Struct, FieldLookup>();
+/** Reused, because a header is written for every page. */
+const sink = new ByteSink();
 
 export function writeStruct<S extends Struct>(struct: S, value: Value<S>): Uint8Array {
-  const sink = new ByteSink(64);
+  sink.length = 0;
   write(sink, struct, value);
-  return sink.finish();
+  return sink.bytes.slice(0, sink.length);
 }
 
 export class ThriftReader {
@@ -132,9 +135,15 @@ export class ThriftReader {
 function lookupOf(struct: Struct): FieldLookup {
   const known = lookups.get(struct);
   if (known) return known;
+  const inOrder = Object.entries(struct).map(([name, [id, kind]]) => ({
+    name,
+    id,
+    kind,
+    wire: wireOf(kind),
+  }));
   const byId = [];
-  for (const [name, [id, kind]] of Object.entries(struct)) byId[id] = { name, kind, wire: wireOf(kind) };
-  const fields = { byId, required: Object.keys(struct).filter((name) => !struct[name][2]) };
+  for (const field of inOrder) byId[field.id] = field;
+  const fields = { byId, inOrder, required: Object.keys(struct).filter((name) => !struct[name][2]) };
   lookups.set(struct, fields);
   return fields;
 }
@@ -170,11 +179,11 @@ function write(sink: ByteSink, kind: Kind, value: unknown): void {
 
 function writeStructFields(sink: ByteSink, struct: Struct, value: Record<string, unknown>): void {
   let previous = 0;
-  for (const [name, [id, kind]] of Object.entries(struct)) {
+  for (const { name, id, kind, wire } of lookupOf(struct).inOrder) {
     const content = value[name];
     if (content === undefined) continue;
     const step = id - previous <= 15 ? id - previous : 0;
-    sink.byte((step << 4) | (content === true ? WIRE.true : wireOf(kind)));
+    sink.byte((step << 4) | (content === true ? WIRE.true : wire));
     if (step === 0) writeZigzag(sink, id);
     if (kind !== 'bool') write(sink, kind, content);
     previous = id;

@@ -1,8 +1,12 @@
 import type { DataType } from 'apache-arrow';
 import type { Column } from '../../column/index.js';
+import { withKernels } from '../../kernels/index.js';
 
-/** Each value of four bits, spread over four bytes with the lowest bit first. */
-const NIBBLES = Int32Array.from({ length: 16 }, (_, bits) => Math.imul(bits, 0x204081) & 0x01010101);
+interface Kernels {
+  spreadBits(bits: number, count: number, output: number): void;
+}
+
+const WINDOW_BITS = 2 ** 15;
 
 /** Arrow and Parquet hold a boolean in a bit, and our columns hold it in a byte. */
 export function unpackBits(
@@ -11,14 +15,18 @@ export function unpackBits(
   length: number,
   bytes: Uint8Array = new Uint8Array(length),
 ) {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, length);
-  const whole = first === 0 ? length >>> 3 : 0;
-  for (let at = 0; at < whole; at++) {
-    view.setInt32(8 * at, NIBBLES[bits[at] & 15], true);
-    view.setInt32(8 * at + 4, NIBBLES[bits[at] >> 4], true);
+  const skip = first & 7;
+  for (let at = 0; at < length; at += WINDOW_BITS) {
+    withKernels<Kernels>((kernels, heap) => {
+      const [start, count] = [(first + at) >>> 3, Math.min(WINDOW_BITS, length - at)];
+      const size = Math.ceil((skip + count) / 8);
+      const [input, output] = [heap.put(bits.subarray(start, start + size)), heap.reserve(8 * size)];
+      // The bits that a short buffer lacks count as zero.
+      heap.bytes.fill(0, input + Math.max(0, bits.length - start), input + size);
+      kernels.spreadBits(input, skip + count, output);
+      heap.take(output + skip, count, bytes, at);
+    });
   }
-  for (let row = 8 * whole; row < length; row++)
-    bytes[row] = (bits[(first + row) >>> 3] >> ((first + row) & 7)) & 1;
   return bytes;
 }
 

@@ -1,5 +1,5 @@
 // Parquet's DELTA_BINARY_PACKED encoding.
-import { bitsAt, cursor, packBits, readVarint, seek, writeVarint } from './shared/parquet-bits';
+import { bitsAt, cursor, packBits, readVarint, seek, writeVarint } from './shared/bits';
 
 const MALFORMED = -1;
 const TOO_WIDE = 1;

@@ -1,5 +1,5 @@
 // Parquet's mix of repeated and bit-packed runs, which holds levels, dictionary indices and booleans.
-import { bitsAt, cursor, packBits, readVarint, seek, writeVarint } from './shared/parquet-bits';
+import { bitsAt, cursor, packBits, readVarint, seek, writeVarint } from './shared/bits';
 
 const ENDS_EARLY = -1;
 const TOO_GREAT = -2;

@@ -1,4 +1,4 @@
-// Parquet's variable-length integers and its bit packing, which puts the lowest bit first.
+// Variable-length integers, and bit packing that puts the lowest bit first, as Parquet and Snappy have them.
 
 /** Where `readVarint` goes on reading. Once it is past the end, the input was cut short or malformed. */
 export let cursor: usize = 0;
