@@ -231,7 +231,9 @@ function moveId(element: GraphElement, member: string, column: string): void {
   element.take(member);
   // Python's tuples are arrays here, and their blanks depend on how the file is indented.
   const text = id.type.startsWith('list<') ? id.text.replace(/("(?:[^"\\]|\\.)*")|\s+/g, '$1') : id.text;
-  element.set(column, text, id.type);
+  // pandas turns whole numbers into `1.0` on one side only, and to Python and JavaScript that is the same id.
+  if (id.type === 'double' && /^-?\d+\.0+$/.test(text)) element.set(column, text.split('.')[0], 'int53');
+  else element.set(column, text, id.type);
 }
 
 function notNodeLink(): GraphArError {

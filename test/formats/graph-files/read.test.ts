@@ -198,6 +198,13 @@ describe('node-link JSON', () => {
     });
   });
 
+  test('1.0 and 1 are one id', async () => {
+    const { rows } = await importedText(
+      '{"nodes":[{"id":1.0},{"id":2}],"edges":[{"source":1,"target":2.0}]}',
+    );
+    expect(rows).toEqual({ node: [{ id: 1n }, { id: 2n }], 'node:edge:node': [{ ends: '1>2' }] });
+  });
+
   test('labels may be a list, or text with semicolons', async () => {
     const { rows } = await importedText('{"nodes":[{"id":1,":LABEL":["a","b"]},{"id":2,":LABEL":"b;c"}]}');
     expect(rows.node.map(({ labels }) => labels.join())).toEqual(['a,b', 'b,c']);
