@@ -68,10 +68,7 @@ export async function findKeptRows(
     const stored = source.vertices(info.type);
     const count = await stored.count();
     bytes += 4 * count;
-    if (bytes > context.residentLimit) {
-      const reason = `the new ids of the vertices need at least ${bytes} bytes; allow more memory (--memory)`;
-      throw new GraphArError('LIMIT_EXCEEDED', reason);
-    }
+    context.checkResident(bytes, 'the new ids of the vertices need');
     const [condition, passes] = [conditions.get(info), around ? UNREACHED : 0];
     const state = new Int32Array(count).fill(condition ? FAILS : passes);
     const passing =

@@ -1,9 +1,8 @@
 // Gives the kept vertices of a transform new ids, so that neighbours get near ones.
 import { getInt32s } from '../../column/index.js';
-import { GraphArError } from '../../errors.js';
 import { DST_INDEX, type EdgeInfo, edgeName, SRC_INDEX } from '../../info/index.js';
 import { decodePieces, type StoredGraph } from '../../reader/table/index.js';
-import { type Context, formatBytes, oneOf, type Rules } from '../../runtime/index.js';
+import { type Context, oneOf, type Rules } from '../../runtime/index.js';
 import { carvedPieces, rowTestsOf } from '../carve/carved-rows.js';
 import type { KeptRows, KeptVertices } from '../carve/kept-rows.js';
 import { BYTES_PER_VERTEX, orderByClusters } from './cluster.js';
@@ -35,11 +34,7 @@ export async function orderByLocality(
     ranges.set(type, { first: total, count });
     total += count;
   }
-  if (BYTES_PER_VERTEX * total > context.residentLimit) {
-    const needed = formatBytes(BYTES_PER_VERTEX * total);
-    const reason = `ordering ${total} vertices by locality needs ${needed}; allow more memory (--memory)`;
-    throw new GraphArError('LIMIT_EXCEEDED', reason);
-  }
+  context.checkResident(BYTES_PER_VERTEX * total, `ordering ${total} vertices by locality needs`);
 
   const vertices = new Map(kept.vertices);
   // Every end passes through a table of ids, which also refuses an id that names no vertex.
