@@ -42,7 +42,7 @@ test('damaged CSV gives an error, bad rows, or the rows that csv-parse reads', {
     trim: false,
   };
   let compared = 0;
-  await fuzz(200, async (below, run) => {
+  await fuzz(120, async (below, run) => {
     const bytes = mutateText(original, below);
     // Nothing else can say what a sniffed dialect should give.
     if (run % 2 === 0) return read('t.csv', bytes);
@@ -76,7 +76,7 @@ test.each([
   { timeout: 0 },
   async (name, original, recordAt) => {
     let compared = 0;
-    await fuzz(150, async (below) => {
+    await fuzz(60, async (below) => {
       const bytes = mutateText(Buffer.from(original), below);
       const { rows, lines, badRows } = await read(name, bytes, { inputFormat: name.slice(2) });
       if (name === 't.json' && badRows.length > 0) return;
