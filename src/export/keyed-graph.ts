@@ -3,13 +3,14 @@ import {
   type Batch,
   batchOf,
   type Column,
+  concatBatches,
   type Field,
   getColumn,
   type Int32Column,
   isDataType,
   PIECE_BYTES,
   PIECE_ROWS,
-  sliceBatch,
+  rebatch,
   typeName,
 } from '../column/index.js';
 import { castBatch, castColumn } from '../convert/index.js';
@@ -38,7 +39,7 @@ import {
   type StoredTable,
   type StoredVertices,
 } from '../reader/table/index.js';
-import type { Context } from '../runtime/index.js';
+import { buffersOf, type Context, free } from '../runtime/index.js';
 import { textAt } from '../text/index.js';
 import { findUnfitKey, KeysById } from './keys-by-id.js';
 
@@ -185,7 +186,13 @@ async function* keyedRows(
       const ids = checkedIds(list, batch, end);
       keys.push([end.field.name, (await takers[side]?.(ids)) ?? getColumn(batch, end.idColumn)]);
     }
-    yield batchOf(batch.length, [...keys, ...castBatch(batch, properties).columns]);
+    const rows = batchOf(batch.length, [...keys, ...castBatch(batch, properties).columns]);
+    // Ids that a worker decoded have buffers to themselves, which nothing needs any more.
+    free(
+      buffersOf(batch).map((buffer) => new Uint8Array(buffer)),
+      rows,
+    );
+    yield rows;
   }
 }
 
@@ -205,7 +212,7 @@ function checkedIds(list: StoredList, batch: Batch, { idColumn, vertices }: Open
   return values;
 }
 
-/** Decodes on the workers, and cuts large batches, since a text chunk decodes as one. */
+/** Decodes on the workers, and cuts batches of over `maxRows` into ones with memory of their own. */
 async function* scan(
   table: StoredTable,
   names: readonly string[],
@@ -217,8 +224,8 @@ async function* scan(
     workers.threads,
     workers,
   )) {
-    for (let start = 0; start < batch.length; start += maxRows)
-      yield sliceBatch(batch, start, Math.min(start + maxRows, batch.length));
+    if (batch.length <= maxRows) yield batch;
+    else for (const slice of rebatch([batch], maxRows)) yield concatBatches([slice]);
   }
 }
 

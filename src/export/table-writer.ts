@@ -1,8 +1,17 @@
 // Cuts one table into files, and writes each file a segment at a time.
 import { fromRow, SegmentCutter } from '../codec/index.js';
-import { type Batch, batchBytes, type Column, countRows, firstWhere, sliceBatch } from '../column/index.js';
+import {
+  type Batch,
+  batchBytes,
+  type Column,
+  countRows,
+  firstWhere,
+  PIECE_ROWS,
+  sliceBatch,
+} from '../column/index.js';
 import { GraphArError } from '../errors.js';
 import type { OutputTable } from '../formats/index.js';
+import { buffersOf } from '../runtime/index.js';
 import type { FileWriter, WriteJob } from '../writer/index.js';
 
 /** Rows that take about this much memory make one file. */
@@ -38,7 +47,8 @@ export async function writeTable(
           ? file.bytes + contentBytes(batch, start, end) >= FILE_BYTES
           : file.rows + end - start >= maxRows;
       const end = firstWhere(start + 1, batch.length, isFull);
-      await file.push(sliceBatch(batch, start, end));
+      const isSegment = table.hasOwnBatches && end - start === batch.length && batch.length >= PIECE_ROWS / 2;
+      await file.push(sliceBatch(batch, start, end), isSegment);
       done += end - start;
       start = end;
     }
@@ -71,10 +81,13 @@ class TableFile {
     return new TableFile(table, writer, firstRow);
   }
 
-  async push(batch: Batch): Promise<void> {
+  /** A batch that makes a segment by itself goes to its task without a copy. */
+  async push(batch: Batch, isSegment = false): Promise<void> {
     this.rows += batch.length;
     this.bytes += contentBytes(batch, 0, batch.length);
-    for (const batches of this.#cutter.push(batch)) await this.#putSegment(batches);
+    for (const batches of isSegment ? this.#cutter.flush() : this.#cutter.push(batch))
+      await this.#putSegment(batches);
+    if (isSegment) await this.#putSegment([batch], buffersOf(batch));
   }
 
   async end(): Promise<void> {
@@ -82,14 +95,14 @@ class TableFile {
     await this.writer?.end(async () => (await this.table.footer?.(this.#descriptions)) ?? new Uint8Array(0));
   }
 
-  async #putSegment(batches: readonly Batch[]): Promise<void> {
+  async #putSegment(batches: readonly Batch[], owned: ArrayBufferLike[] = []): Promise<void> {
     const [place, before] = [this.#descriptions.push(undefined) - 1, this.#encodedRows];
     this.#encodedRows += countRows(batches);
     const bytes = batches.reduce((sum, batch) => sum + batchBytes(batch), 0);
     // The array is emptied, so that the rows can be collected while a worker encodes its copy of them.
     const held = [{ batches, firstRow: this.firstRow + before, bytes }];
     await this.writer?.write(ENCODING_COPIES * bytes, async () => {
-      const encoding = this.table.encodeSegment(held.splice(0)[0]);
+      const encoding = this.table.encodeSegment(held.splice(0)[0], owned.splice(0));
       // A fault that names the table has the table's row already.
       const segment = await encoding.catch((error) =>
         error instanceof GraphArError && error.file !== undefined ? encoding : fromRow(before, encoding),

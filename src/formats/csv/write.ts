@@ -60,7 +60,8 @@ function csvEncoder(
   const headings = fields.map(({ name, type }) => ({ name: escapeFormulas ? escapeText(name) : name, type }));
   return {
     header: async () => encodeCsv([], headings),
-    encodeSegment: (rows) => workers.run(encodeCsvRows, { ...rows, fields, escapeFormulas }, rows.bytes),
+    encodeSegment: (rows, owned) =>
+      workers.run(encodeCsvRows, { ...rows, fields, escapeFormulas }, rows.bytes, owned),
   };
 }
 

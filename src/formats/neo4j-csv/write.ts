@@ -52,11 +52,12 @@ export const planNeo4jCsv: PlanOutput = async ({ vertices, edges }, _, { workers
   const tables = [...vertices, ...edges].map((table, at) => ({
     ...outputTable(table, {
       header: async () => encodeCsv([], headingsOf(columns[at])),
-      encodeSegment: (rows) =>
+      encodeSegment: (rows, owned) =>
         workers.run(
           encodeNeo4jRows,
           { ...rows, subject: table.info.title, columns: columns[at] },
           rows.bytes,
+          owned,
         ),
     }),
     async *rows() {

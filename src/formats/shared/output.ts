@@ -89,13 +89,18 @@ export interface OutputPlan {
 export interface OutputTable extends Pick<KeyedTable, 'subject' | 'count' | 'rows'>, TableEncoder {
   /** The words that its name is made of. */
   readonly words: readonly string[];
+  /** No two batches of `rows` share memory, and where they end does not depend on the budget or the threads. */
+  readonly hasOwnBatches?: boolean;
 }
 
 /** Each of a table's files is its header, its segments and its footer, as in `Codec`. */
 export interface TableEncoder {
   header?(): Promise<Uint8Array>;
-  /** Heavy work belongs in a task, since several segments are encoded at a time. */
-  encodeSegment(rows: FileRows): Promise<Pick<EncodedSegment, 'bytes'> & Partial<EncodedSegment>>;
+  /** Heavy work belongs in a task, since several segments are encoded at a time. It may be handed `owned`. */
+  encodeSegment(
+    rows: FileRows,
+    owned: readonly ArrayBufferLike[],
+  ): Promise<Pick<EncodedSegment, 'bytes'> & Partial<EncodedSegment>>;
   footer?(descriptions: readonly unknown[]): Promise<Uint8Array>;
 }
 
@@ -130,7 +135,7 @@ export function outputTable(
   encoder: TableEncoder,
 ): OutputTable {
   const words = 'edgeType' in info ? [info.srcType, info.edgeType, info.dstType] : [info.type];
-  return { subject, count, rows, words, ...encoder };
+  return { subject, count, rows, words, hasOwnBatches: true, ...encoder };
 }
 
 export interface CompressionOption {
@@ -168,8 +173,8 @@ export function codecEncoder(
 ): TableEncoder {
   return {
     header: async () => (await loadCodec(fileType)).header(fields, { compression }),
-    encodeSegment: (rows) =>
-      workers.run(encodeTableSegment, { ...rows, fields, fileType, compression }, rows.bytes),
+    encodeSegment: (rows, owned) =>
+      workers.run(encodeTableSegment, { ...rows, fields, fileType, compression }, rows.bytes, owned),
     footer: async (descriptions) => (await loadCodec(fileType)).footer(descriptions, fields, { compression }),
   };
 }

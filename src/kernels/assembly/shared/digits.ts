@@ -47,8 +47,11 @@ export function writeDouble(output: usize, value: f64, powers: usize): usize {
   }
   if (value === 0) return writeWhole(start, 0, 0);
 
-  let digits = inline.always(shortestDigits(bits, powers));
-  let power = exponent;
+  // Many doubles in data have few places. No two decimals of up to 15 digits read back as the same double.
+  const millionths = nearest(abs(value) * 1e6);
+  const isShort = millionths < 1e15 && millionths / 1e6 === abs(value);
+  let digits = isShort ? <u64>(<i64>millionths) : shortestDigits(bits, powers);
+  let power = isShort ? -6 : exponent;
   if (digits % 10 === 0) {
     for (; digits % 10_000 === 0; power += 4) digits /= 10_000;
     for (; digits % 10 === 0; power++) digits /= 10;
