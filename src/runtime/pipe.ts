@@ -28,8 +28,10 @@ export class Pipe<Item extends object> {
 
   /** Makes the stream throw, and waits until the reader has cleaned up. */
   async fail(error: unknown): Promise<void> {
-    this.#next.catch(() => {}); // The reader may have stopped already.
-    this.#deliver(Promise.reject(error));
+    const failure = Promise.reject(error);
+    // The reader may have stopped already, or have been told of the end.
+    for (const unheard of [this.#next, failure]) unheard.catch(() => {});
+    this.#deliver(failure);
     await this.#consumed.catch(() => {});
   }
 
