@@ -175,18 +175,23 @@ async function answerAll({ type, adds, counts, readStored, readAsked, answer }: 
     free([index.add(keys), keys, ids]);
   }
   const answerOne = async ([at, keys]: readonly [number, Column]) => {
-    let next = adds ? index.size : Number.NaN;
+    const firstNew = index.size;
     const ids = adds ? index.add(keys) : lookupKeys(index.table, keys);
-    for (let row = 0; row < ids.length; row++) {
-      const number = ids[row];
-      if (number >= 0 && number < storedIds.length) ids[row] = storedIds[number];
-      else ids[row] = number === next ? NEW : -1;
-      if (number === next) next++;
-    }
+    toAnswers(ids, storedIds, firstNew);
     await answer(at, ids);
     free([keys, ids]);
   };
   const asked = mapAhead(indexes(counts.asked), READ_AHEAD, async (at) => [at, await readAsked(at)] as const);
   for await (const _ of mapAhead(asked, READ_AHEAD, answerOne));
   return index.byteLength;
+}
+
+/** Replaces the numbers that an index gave with ids. `firstNew` was its size before. */
+function toAnswers(numbers: Int32Array, storedIds: Int32Array, firstNew: number): void {
+  for (let row = 0, next = firstNew; row < numbers.length; row++) {
+    const number = numbers[row];
+    if (number >= 0 && number < storedIds.length) numbers[row] = storedIds[number];
+    else numbers[row] = number === next ? NEW : -1;
+    if (number === next) next++;
+  }
 }
