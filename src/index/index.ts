@@ -5,7 +5,7 @@ export type { EndpointOptions, EndpointReport } from './endpoints.js';
 export { ENDPOINT_POLICIES, type EndpointPolicy, isKeyFault, KeyFaultLog } from './faults.js';
 export { HASH_BITS, hashKeys } from './hash-keys.js';
 export { type EndpointPairOptions, IndexGenerator, type NumberingOptions } from './index-generator.js';
-export { allocateWords, canHold, KeyIndex } from './key-index.js';
+export { allocateWords, canHold, KeyIndex, reservableKeys } from './key-index.js';
 export { isHeldAsText, isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';
 export {

@@ -224,6 +224,13 @@ export function canHold(index: KeyIndex, count: number, sample: Column | undefin
   return count <= MAX_KEYS && needed <= Math.min(bytes, 4 * MAX_RECORD_WORDS);
 }
 
+/** The most keys that fit in `bytes` if room for all is reserved at once. The size of text cannot be known ahead. */
+export function reservableKeys(type: DataType, bytes: number): number {
+  let count = isHeldAsText(type) ? 0 : MAX_KEYS;
+  while (count > 0 && 4 * (slotWords(count) + 2 * count) > bytes) count = Math.floor(count / 2);
+  return count;
+}
+
 function checkKeyCount(count: number): void {
   if (count > MAX_KEYS) {
     throw new GraphArError('LIMIT_EXCEEDED', `one vertex type may have ${MAX_KEYS} keys, not ${count}`);

@@ -12,6 +12,7 @@ import {
   RESOURCE_RULES,
   STORE_LIMIT,
   type Task,
+  totalLength,
 } from '../runtime/index.js';
 import type { Folder } from '../store/index.js';
 import type { ChunkContent } from './encode-chunk.js';
@@ -82,8 +83,6 @@ export interface FileWriter {
 
 /** One write under way: it puts files on the stage, within its share of the memory budget. */
 export class WriteJob {
-  /** The bytes of edges to sort in memory before spilling. */
-  readonly sortingBytes: number;
   /** What has been done about faulty rows so far, for the report. */
   readonly tally = { skippedEdges: 0, createdVertices: 0, badRows: 0 };
   /** Every path that the job was given a file for, in a dry run too. */
@@ -102,11 +101,17 @@ export class WriteJob {
     readonly options: JobOptions,
   ) {
     const { budget, workers } = context;
-    this.sortingBytes = budget * SHARES.sorting;
     this.#files = new Background({
       count: STORE_LIMIT.count + workers.threads,
       weight: budget * SHARES.chunks,
     });
+  }
+
+  /** The bytes of rows to sort in memory before spilling. Keys that take more than their share take it from this. */
+  get sortingBytes(): number {
+    const { budget, keyLimit } = this.context;
+    const excess = Math.max(0, totalLength([...this.keyIndexes]) - keyLimit);
+    return Math.max(budget * SHARES.sorting - excess, (budget * SHARES.sorting) / 3);
   }
 
   get stage(): Stage {

@@ -39,7 +39,7 @@ export class EdgeTypeWriter {
     const plans =
       input.lists ?? info.adjLists.map(({ type }) => ({ type, chunkSets: edgeChunkSets(info, type) }));
     this.info = info;
-    this.#lists = plans.map((plan) => new ListSorter(job, info, plan, job.sortingBytes / plans.length));
+    this.#lists = plans.map((plan) => new ListSorter(job, info, plan, 1 / plans.length));
     this.#log = new FaultLog(info.title, job, { hasEnds: true });
   }
 

@@ -16,20 +16,26 @@ export class ListSorter {
   readonly properties: readonly Field[];
   /** One past the largest aligned id. */
   idLimit = 0;
-  readonly #sorter: Sorter;
+  #made?: Sorter;
   #rows = 0;
 
   constructor(
     private readonly job: WriteJob,
     private readonly info: EdgeInfo,
     readonly plan: ListPlan,
-    budget: number,
+    /** Its share of the memory for sorting. */
+    private readonly share: number,
   ) {
     this.alignedBy = info.getAdjList(plan.type).alignedBy;
     this.sink = new ListSink(job, info, plan);
     this.properties = plan.chunkSets.flatMap(({ kind, fields }) => (kind === 'edge group' ? fields : []));
     this.by = sortColumns(this.alignedBy);
-    this.#sorter = new Sorter(this.by, budget, job.context);
+  }
+
+  /** The memory for sorting is known only once the vertices' keys are loaded. */
+  get #sorter(): Sorter {
+    this.#made ??= new Sorter(this.by, this.share * this.job.sortingBytes, this.job.context);
+    return this.#made;
   }
 
   /** Takes over edges that are sorted for this list. */

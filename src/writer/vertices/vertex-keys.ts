@@ -8,11 +8,12 @@ import {
   findEnds,
   KeyIndex,
   type KeyQuestion,
+  reservableKeys,
   SpilledKeys,
 } from '../../index/index.js';
 import { fieldOf, type VertexInfo } from '../../info/index.js';
 import type { Spilled } from '../../runtime/index.js';
-import { collectGarbage } from '../../runtime/index.js';
+import { collectGarbage, totalLength } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import type { FaultLog, RowLog } from '../rows/fault-log.js';
 import { RowChecker, type RowFaults } from '../rows/row-checker.js';
@@ -64,11 +65,9 @@ export class VertexKeys {
 
   /** Whether the indexes are in memory, and would fit there with `count` keys like those that `sample` gives. */
   fit(count: number, sample: (name: string) => Column | undefined): boolean {
-    const { keyIndexes, context } = this.job;
-    const own: unknown[] = [...this.#indexes.values()];
-    const taken = [...keyIndexes].reduce((sum, one) => sum + (own.includes(one) ? 0 : one.byteLength), 0);
+    const { keyLimit } = this.job.context;
     // A small type stays in memory even after a large one, since spilled keys slow down all its edges.
-    const room = Math.max(context.keyLimit - taken, context.keyLimit / 64) / own.length;
+    const room = Math.max(keyLimit - this.#bytesOfOthers, keyLimit / 64) / this.#indexes.size;
     return [...this.#indexes].every(
       ([name, index]) => index instanceof KeyIndex && canHold(index, count, sample(name), room),
     );
@@ -96,12 +95,14 @@ export class VertexKeys {
     // The caller hears of bad rows in the same order as it would without spilling.
     const add = async (more: RowFaults) =>
       wantsEveryRow && waiting.length > 0 ? void faults.push(more) : log.add(more);
-    let rows = 0;
+    let [rows, reserved] = [0, 0];
     for await (const batch of prepare({ wantsEveryRow, add })) {
       rows += batch.length;
       const { count, isExact } = expected(rows);
-      if (this.fit(Math.max(rows, count), (name) => getColumn(batch, name))) {
-        yield await this.#keep(await this.#addInMemory(batch, isExact ? count : 0), log);
+      const fits = this.fit(Math.max(rows, count), (name) => getColumn(batch, name));
+      if (!fits) reserved ||= this.#reservable(Math.max(rows, count));
+      if (fits || rows <= reserved) {
+        yield await this.#keep(await this.#addInMemory(batch, reserved || (isExact ? count : 0)), log);
         continue;
       }
       await this.spill();
@@ -109,6 +110,23 @@ export class VertexKeys {
       if (!wantsEveryRow) yield batch;
     }
     for await (const kept of this.#addWaiting(waiting, log)) if (wantsEveryRow) yield kept;
+  }
+
+  get #bytesOfOthers(): number {
+    const own: unknown[] = [...this.#indexes.values()];
+    return totalLength([...this.job.keyIndexes].filter((index) => !own.includes(index)));
+  }
+
+  /**
+   * An index that never grows may take twice the keys' share, since sorting in less memory costs far less time than
+   * spilling keys. Gives the keys that it can then hold, or zero if those are fewer than `expected`.
+   */
+  #reservable(expected: number): number {
+    const { keyLimit } = this.job.context;
+    const [index, another] = this.#indexes.values();
+    if (another || !(index instanceof KeyIndex) || index.byteLength > keyLimit / 4) return 0;
+    const count = reservableKeys(index.type, 2 * keyLimit - this.#bytesOfOthers);
+    return count >= expected ? count : 0;
   }
 
   async #spillOne(name: string): Promise<number> {
