@@ -27,7 +27,7 @@ const INCIDENTAL = [
 ];
 
 /** The shares of the memory budget. What is left over is for garbage, and for the codecs' own memory. */
-const SHARES = { pieces: 0.1, sorting: 0.25, chunks: 0.25 };
+const SHARES = { pieces: 0.1, sorting: 0.25, chunks: 0.15 };
 
 /** Starts the job. `definition` is the YAML that the files will follow. */
 export type StartJob = (definition: string) => Promise<WriteJob>;

@@ -18,9 +18,13 @@ export async function writeTables(job: WriteJob, input: WriteInput): Promise<Wri
   );
   const edges = input.edges.map((one) => new EdgeTypeWriter(job, one, vertices));
 
-  for (const writer of vertices.values()) await writer.load();
+  // Edges may create vertices. If they do not, a type's last rows need not wait in memory for them.
+  const mayGrow = job.options.onMissingEndpoint === 'create';
+  for (const writer of vertices.values()) {
+    await writer.load();
+    if (!mayGrow) await writer.finish();
+  }
   for (const [at, writer] of edges.entries()) await writer.write(`edges-${at}`);
-  // Edges may create vertices, so the counts are final only now.
-  for (const writer of [...vertices.values(), ...edges]) await writer.finish();
+  for (const writer of [...(mayGrow ? vertices.values() : []), ...edges]) await writer.finish();
   return writeReportOf([...vertices.values()], edges, job.tally);
 }

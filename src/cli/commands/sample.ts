@@ -38,7 +38,7 @@ interface SampleFlags extends Omit<WriteSampleOptions, 'vertexProperties' | 'edg
 }
 
 /** The cache's share of the memory budget. The rest is for the rows that are being written. */
-const CACHE_SHARE = 0.4;
+const CACHE_SHARE = 0.3;
 
 export function define(command: Command): void {
   addGraphArgument(command)
