@@ -1,4 +1,5 @@
 import type { ReadOptions } from '../archive/index.js';
+import type { PlainOptions } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { type EdgeInfo, edgeNamesOf, type GraphInfo, type GraphSource } from '../info/index.js';
 import type { GraphReader } from '../reader/query/readers.js';
@@ -16,6 +17,14 @@ export const EDGE_TYPES: Rule = ['an array of edge types', Array.isArray];
 
 export async function openGraph(graph: GraphInput | StoredGraph, options: ReadOptions): Promise<StoredGraph> {
   return StoredGraph.of(graph, options);
+}
+
+/** Keys come as an open reader's rows have them, unless the call says otherwise. */
+export function withReaderOptions<Options extends PlainOptions>(
+  graph: GraphInput | StoredGraph,
+  options: Options,
+): Options {
+  return { ...options, bigint: options.bigint ?? (graph as Partial<GraphReader>).bigint };
 }
 
 export function edgeInfoOf(graph: GraphInfo, edge: EdgeType): EdgeInfo {

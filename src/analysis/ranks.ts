@@ -11,7 +11,7 @@ import {
   withContext,
 } from '../runtime/index.js';
 import { checkMemory } from './job.js';
-import { type GraphInput, openGraph } from './open.js';
+import { type GraphInput, openGraph, withReaderOptions } from './open.js';
 import { checkSavable, RESULT_RULES, type ResultOptions, saveResults, type VertexResult } from './save.js';
 import type { ChosenEdges, WeightedEdges } from './subgraph/chosen-edges.js';
 import { KEYED_VERTEX_BYTES, type KeyedVertex, keyVertices } from './subgraph/keys.js';
@@ -72,7 +72,11 @@ export async function rankVertices(
   checkOptions('pageRank', options, RANK_RULES);
   const graph = await openGraph(source, options);
   return withContext(options, async (context) =>
-    rankSubgraph(await openSubgraph(context, graph, edges, options), options, extraBytes),
+    rankSubgraph(
+      await openSubgraph(context, graph, edges, withReaderOptions(source, options)),
+      options,
+      extraBytes,
+    ),
   );
 }
 

@@ -143,3 +143,10 @@ export function anyNumber(text: string): number {
   if (text.trim() !== '' && !Number.isNaN(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be a number, or NaN.');
 }
+
+/** A flag that names a vertex. It is given once for each column of a key of several. */
+export function keyFlag(flag: string, help: string): Option {
+  return new Option(`${flag} <key>`, `${help}; once for each column of a key of several`).argParser(
+    (text, earlier?: string | string[]) => (earlier === undefined ? text : [earlier, text].flat()),
+  );
+}

@@ -12,4 +12,5 @@ export { canCast, castBatch, castColumn } from './cast.js';
 export * from './joined-key.js';
 export { addsMeaning, extensionMeaning, sparkMeaning, typeOfMeaning, withMeaning } from './meaning.js';
 export { COLUMN_TYPE, type ColumnType } from './objects/column-type.js';
+export { isScalar } from './objects/driver-values.js';
 export * from './objects/plain-values.js';

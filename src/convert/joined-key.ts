@@ -15,6 +15,7 @@ import { type Rule, TEXT, TEXTS } from '../runtime/index.js';
 import { textAt } from '../text/index.js';
 import { textColumn } from './arrow/foreign.js';
 import { castColumn } from './cast.js';
+import { isScalar } from './objects/driver-values.js';
 
 /** The column that holds a key, or the columns that make it together. */
 export type KeyColumns = string | readonly string[];
@@ -47,6 +48,18 @@ export function joinedFields<Named extends Pick<Field, 'name'>>(
 ): Named[] | undefined {
   const found = joinedFrom(name)?.map((part) => fields.find((field) => field.name === part));
   return found?.every((field) => field !== undefined) ? found : undefined;
+}
+
+/** Whether a caller's array holds the values of one key of several columns, rather than several keys. */
+export function isOneJoinedKey(name: string, given: readonly unknown[]): boolean {
+  const isPart = (value: unknown) => (typeof value === 'string' ? !value.startsWith('["') : isScalar(value));
+  return given.length === joinedFrom(name)?.length && given.every(isPart);
+}
+
+export function keyLengthError(name: string, columns: number, values: number): GraphArError {
+  const needs =
+    columns === 1 ? 'one column, so it needs one value' : `${columns} columns, so it needs as many values`;
+  return new GraphArError('INVALID_ARGUMENT', `the key has ${needs}, not ${values}`, { column: name });
 }
 
 /** Each key is a JSON array of its values' texts, so different values never give one key. A null makes it null. */

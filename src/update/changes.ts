@@ -1,6 +1,14 @@
-import type { KeyColumns, TableInput } from '../convert/index.js';
+import {
+  isOneJoinedKey,
+  isScalar,
+  joinedFrom,
+  type KeyColumns,
+  keyLengthError,
+  type TableInput,
+} from '../convert/index.js';
 import { GraphArError } from '../errors.js';
 import { edgeNamesOf } from '../info/index.js';
+import type { VertexKey } from '../reader/query/readers.js';
 import type { StoredGraph } from '../reader/table/index.js';
 import { type Context, TEXTS } from '../runtime/index.js';
 import {
@@ -35,7 +43,7 @@ export interface EdgeChangeOptions<Key extends KeyColumns = string> extends Edge
 }
 
 type EdgeTypeNames = readonly [src: string, edge: string, dst: string];
-type VertexKeyValue = string | number | bigint;
+type DeletedKeys = Iterable<VertexKey | readonly VertexKey[]> | TableInput;
 type OpenChanges = (stored: StoredGraph) => Promise<readonly Change[]>;
 
 /**
@@ -43,25 +51,35 @@ type OpenChanges = (stored: StoredGraph) => Promise<readonly Change[]>;
  * the deletes first, then the upserts, and then the appends.
  */
 export class GraphChanges {
-  readonly #vertices: VertexChange<TableInput>[] = [];
+  readonly #upserts: VertexChange<TableInput>[] = [];
+  /** What a bare key stands for is known only with the graph. */
+  readonly #deletes: ((stored: StoredGraph) => VertexChange<TableInput>)[] = [];
   readonly #edges: EdgeChange<TableInput>[] = [];
   readonly #included: ((context: Context, stored: StoredGraph) => ReturnType<OpenChanges>)[] = [];
 
   /** Adds vertices, or changes those that have their keys. A column that the table lacks keeps its values. */
   upsertVertices(type: string, data: TableInput, options: VertexDataOptions<KeyColumns> = {}): this {
     const own = checkDataOptions('upsertVertices', options, VERTEX_DATA_RULES);
-    this.#vertices.push({ ...own, kind: 'upsert', type, table: data });
+    this.#upserts.push({ ...own, kind: 'upsert', type, table: data });
     return this;
   }
 
   /** Deletes vertices with all their edges. It takes their keys, or a table with a column of them. */
   deleteVertices(
     type: string,
-    keys: Iterable<VertexKeyValue> | TableInput,
+    keys: DeletedKeys,
     options: Pick<VertexDataOptions<KeyColumns>, 'primaryKey' | 'types'> = {},
   ): this {
     const own = checkDataOptions('deleteVertices', options, KEY_RULES);
-    this.#vertices.push({ ...own, kind: 'delete', type, table: asTable(keys) });
+    if (typeof keys !== 'object' || keys === null)
+      throw new GraphArError('INVALID_ARGUMENT', 'deleteVertices takes an array of keys, or a table');
+    const given = Array.isArray(keys) ? [...keys] : keys;
+    // The table is made once, so that a second update notices an iterator that is used up.
+    let table: TableInput | undefined;
+    this.#deletes.push((stored) => {
+      table ??= asTable(given, own.primaryKey ?? stored.findVertices(type)?.info.getPrimaryKey());
+      return { ...own, kind: 'delete', type, table };
+    });
     return this;
   }
 
@@ -107,7 +125,7 @@ export class GraphChanges {
     return withUserTables(context, (open) =>
       use(async (stored) => {
         // The ends of edges are told by the keys that the graph will have, so the upserts come first.
-        const vertices = this.#vertices.toSorted((one, other) => other.kind.localeCompare(one.kind));
+        const vertices = [...this.#upserts, ...this.#deletes.map((make) => make(stored))];
         const tables = await open<{ kind: ChangeKind }>({ vertices, edges: this.#edges }, knownTo(stored));
         const changes: Change[] = [...tables.vertices, ...tables.edges];
         for (const openMore of this.#included) changes.push(...(await openMore(context, stored)));
@@ -121,14 +139,22 @@ export function isVertexChange(change: Change): change is VertexChange {
   return 'type' in change;
 }
 
-/** Bare keys become the rows of a table with one column. */
-function asTable(keys: Iterable<VertexKeyValue> | TableInput): TableInput {
-  if (typeof keys !== 'object' || keys === null)
-    throw new GraphArError('INVALID_ARGUMENT', 'deleteVertices takes an array of keys, or a table');
-  const asRow = (key: unknown) => (typeof key === 'object' && key !== null ? key : { key });
+/** Bare keys become the rows of a table. `name` is the property that they are values of. */
+function asTable(keys: DeletedKeys, name = 'key'): TableInput {
   if ('schema' in keys || !(Symbol.iterator in keys)) return keys as TableInput;
-  if (!('next' in keys)) return Array.from(keys as Iterable<unknown>, asRow);
+  if (Array.isArray(keys) && isOneJoinedKey(name, keys)) return [asRow(keys, name)];
+  if (!('next' in keys)) return Array.from(keys as Iterable<unknown>, (key) => asRow(key, name));
   return (function* rows() {
-    for (const key of keys as Iterable<unknown>) yield asRow(key);
+    for (const key of keys as Iterable<unknown>) yield asRow(key, name);
   })();
+}
+
+function asRow(key: unknown, name: string): object {
+  if (isScalar(key)) return { [name]: key };
+  // Any other array is a cursor's batch of rows.
+  if (!Array.isArray(key) || key.length === 0 || !key.every(isScalar)) return key as object;
+  const columns = joinedFrom(name) ?? [name];
+  if (key.length === columns.length)
+    return Object.fromEntries(columns.map((column, at) => [column, key[at]]));
+  throw keyLengthError(name, columns.length, key.length);
 }

@@ -38,6 +38,10 @@ test('a key of several columns goes from import to get and types', () => {
   expect(run('get g --type place --key SE --key 1').stdout).toBe(
     'country+zip  ["SE","1"]\ncountry      SE\nzip          1\n',
   );
+  expect(run('neighbors g --edge road --key NO --key 1').stdout).toBe('["SE","1"]\n');
+  expect(run('path g --edge road --from NO --from 1 --to SE --to 1').stdout).toBe(
+    '["NO","1"] > ["SE","1"]\nhops: 1\n',
+  );
   expect(run('neighbors g --edge raod --key x').stderr).toContain('did you mean "road"?');
   expect(run('types g').stdout).toContain(
     'export interface Place {\n  "country+zip": string;\n  country: string | null;\n  zip: Int64 | null;\n}',

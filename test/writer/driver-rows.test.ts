@@ -146,3 +146,9 @@ test('nested values are copied as they arrive, and what JSON cannot hold is refu
       row: 0,
     });
 });
+
+test("DuckDB's result readers are stored whole, however much of them was read", async () => {
+  const query = 'select range as id from range(5000)';
+  for (const reader of [await duckdb.runAndReadAll(query), await duckdb.streamAndReadUntil(query, 1)])
+    expect((await storedRows(reader)).rows).toHaveLength(5000);
+});

@@ -1,6 +1,6 @@
 // Callers name vertices by their keys, and the algorithms by their numbers in a subgraph.
 import { getColumn } from '../../column/index.js';
-import { plainValues } from '../../convert/index.js';
+import { isOneJoinedKey, plainValues } from '../../convert/index.js';
 import { GraphArError, quote } from '../../errors.js';
 import { VERTEX_INDEX } from '../../info/index.js';
 import { requireKeys, takeVertices } from '../../reader/query/index.js';
@@ -16,12 +16,24 @@ export interface KeyedVertex {
 }
 
 /** A key alone will do where it says which vertex is meant. A key of several columns is an array. */
-export type GivenVertex = VertexKey | { readonly type: string; readonly key: GivenKey };
+export type GivenVertex = GivenKey | { readonly type: string; readonly key: GivenKey };
 
 type GivenKey = VertexKey | readonly VertexKey[];
 
 /** Roughly the memory of one vertex in a result. */
 export const KEYED_VERTEX_BYTES = 256;
+
+/** An array is several vertices, unless it fits a key of several columns in each of the `likely` types. */
+export function asVertexList(
+  { graph }: Subgraph,
+  given: GivenVertex | readonly GivenVertex[],
+  likely: readonly VertexRange[],
+): readonly GivenVertex[] {
+  if (!Array.isArray(given)) return [given as GivenVertex];
+  const fits = ({ type }: VertexRange) =>
+    isOneJoinedKey(graph.vertices(type).info.getPrimaryKey() ?? '', given);
+  return likely.every(fits) ? [given] : given;
+}
 
 /** The numbers of some vertices. A bare key is looked for in the `likely` types, and must be in just one of them. */
 export async function findVertices(
@@ -60,7 +72,7 @@ export async function keyVertices(subgraph: Subgraph, vertices: Int32Array): Pro
   return keyed;
 }
 
-function hasType(vertex: GivenVertex): vertex is Exclude<GivenVertex, VertexKey> {
+function hasType(vertex: GivenVertex): vertex is Exclude<GivenVertex, GivenKey> {
   return isObject(vertex) && 'type' in vertex;
 }
 
@@ -74,7 +86,7 @@ function rangeCalled({ ranges, subject }: Subgraph, name: string): VertexRange {
 
 async function rangeOfKey(
   { graph, context }: Subgraph,
-  key: VertexKey,
+  key: GivenKey,
   likely: readonly VertexRange[],
 ): Promise<VertexRange> {
   if (likely.length === 1) return likely[0];
@@ -94,8 +106,10 @@ async function rangeOfKey(
   }
   if (found.length === 1) return found[0];
   const shown = quote(String(key));
-  if (found.length === 0)
-    throw new GraphArError('NOT_FOUND', misses.join('; ') || `no vertex has the key ${shown}`);
+  if (found.length === 0) {
+    const reason = misses.join('; ') || `no vertex has the key ${shown}`;
+    throw new GraphArError('NOT_FOUND', reason);
+  }
   const types = found.map(({ type }) => quote(type)).join(' and ');
   const reason = `${types} each have the key ${shown}; say which is meant with { type, key } (--from-type, --to-type)`;
   throw new GraphArError('INVALID_ARGUMENT', reason);

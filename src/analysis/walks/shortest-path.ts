@@ -1,7 +1,7 @@
 import type { VertexKey } from '../../reader/query/readers.js';
 import type { StoredGraph } from '../../reader/table/index.js';
 import { checkOptions, type Rules } from '../../runtime/index.js';
-import type { GraphInput } from '../open.js';
+import { type GraphInput, withReaderOptions } from '../open.js';
 import { findVertices, type GivenVertex, keyVertices } from '../subgraph/keys.js';
 import {
   type EdgeChoice,
@@ -43,7 +43,7 @@ export async function shortestPath(
   options: PathOptions = {},
 ): Promise<GraphPath | null> {
   checkOptions('shortestPath', options, RULES);
-  return findPath(await openForWalk(graph, options), edges, [from, to], options);
+  return findPath(await openForWalk(graph, options), edges, [from, to], withReaderOptions(graph, options));
 }
 
 export function findPath(

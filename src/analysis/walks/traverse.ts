@@ -1,6 +1,7 @@
 import { COUNT, checkOptions, type Rule, type Rules } from '../../runtime/index.js';
-import type { GraphInput } from '../open.js';
+import { type GraphInput, withReaderOptions } from '../open.js';
 import {
+  asVertexList,
   findVertices,
   type GivenVertex,
   KEYED_VERTEX_BYTES,
@@ -38,9 +39,11 @@ export async function traverse(
 ): Promise<ReachedVertex[]> {
   checkOptions('traverse', options, RULES);
   const { hops = 1, limit = Number.POSITIVE_INFINITY } = options;
-  return Walk.run(await openForWalk(graph, options), edges, options, VERTEX_BYTES, async (walk) => {
+  const own = withReaderOptions(graph, options);
+  return Walk.run(await openForWalk(graph, options), edges, own, VERTEX_BYTES, async (walk) => {
     const { subgraph } = walk;
-    const starts = await findVertices(subgraph, [from].flat(), startsOf(walk.forward));
+    const types = startsOf(walk.forward);
+    const starts = await findVertices(subgraph, asVertexList(subgraph, from, types), types);
     const levels = await reach(walk, starts, hops, limit);
     const vertices = Int32Array.from(levels.flatMap((level) => [...level]));
     walk.reserve(KEYED_VERTEX_BYTES * vertices.length);

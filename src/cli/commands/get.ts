@@ -1,14 +1,14 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { PlainRow, PlainValue } from '../../convert/index.js';
 import { PlainVertices, parseCondition, requireKeys } from '../../reader/query/index.js';
 import { StoredGraph } from '../../reader/table/index.js';
 import { runCall } from '../call.js';
-import { type AtFlag, addGraphArgument, graphOf, wholeNumber } from '../flags.js';
+import { type AtFlag, addGraphArgument, graphOf, keyFlag, wholeNumber } from '../flags.js';
 import { formatTable, print, printJson } from '../output.js';
 
 interface GetFlags extends AtFlag {
   readonly type: string;
-  readonly key?: string[];
+  readonly key?: string | string[];
   readonly where?: string;
   readonly columns?: string[];
   readonly limit?: number;
@@ -16,13 +16,10 @@ interface GetFlags extends AtFlag {
 }
 
 export function define(command: Command): void {
-  const key = new Option('--key <key>', "the vertex's primary key; once for each column of a key of several");
   addGraphArgument(command)
     .description('print the vertex that has a key, or those that pass a condition')
     .requiredOption('--type <type>', 'the vertex type')
-    .addOption(
-      key.argParser((text, earlier: string[] = []) => [...earlier, text]).conflicts(['where', 'limit']),
-    )
+    .addOption(keyFlag('--key', "the vertex's primary key").conflicts(['where', 'limit']))
     .option('--where <condition>', 'such as "age >= 18 and city in (Oslo, Bergen)"')
     .option('--columns <names...>', 'the properties to print (default: all)')
     .option('--limit <n>', 'the most vertices to print for --where', wholeNumber)
@@ -33,10 +30,8 @@ export function define(command: Command): void {
       await runCall(async ({ signal, onWarning }) => {
         const vertices = (await StoredGraph.open(graphOf(command), { at, signal, onWarning })).vertices(type);
         const plain = new PlainVertices(vertices, { columns, signal });
-        if (key) {
-          const [row] = await plain.take(
-            await requireKeys(vertices, [key.length > 1 ? key : key[0]], signal),
-          );
+        if (key !== undefined) {
+          const [row] = await plain.take(await requireKeys(vertices, [key], signal));
           return json ? printJson(row) : print(describeRow(row));
         }
         const batches = plain.scan({ where: parseCondition(where as string, vertices), limit, signal });

@@ -4,12 +4,12 @@ import { StoredGraph } from '../../reader/table/index.js';
 import { textAt } from '../../text/index.js';
 import { runCall } from '../call.js';
 import { findEdgeType } from '../edge-types.js';
-import { type AtFlag, addGraphArgument, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, graphOf, keyFlag } from '../flags.js';
 import { print } from '../output.js';
 
 interface NeighborsFlags extends AtFlag {
   readonly edge: string;
-  readonly key: string;
+  readonly key: string | string[];
   readonly direction?: Direction;
   readonly json?: boolean;
 }
@@ -18,7 +18,7 @@ export function define(command: Command): void {
   addGraphArgument(command)
     .description("print the primary keys of a vertex's neighbours, one a line")
     .requiredOption('-e, --edge <type>', 'the edge type: its name, or SRC:EDGE:DST')
-    .requiredOption('--key <key>', "the vertex's primary key")
+    .addOption(keyFlag('--key', "the vertex's primary key").makeOptionMandatory())
     .addOption(
       new Option('--direction <way>', 'which edges to follow (default: out; both if undirected)').choices(
         DIRECTIONS,

@@ -4,12 +4,12 @@ import type { ResourceOptions } from '../../runtime/index.js';
 import { addFollowFlags, type FollowFlags, followedTypes, hasOneVertexType } from '../analysis-flags.js';
 import { runCall } from '../call.js';
 import { conditionsByType, type NameAndValue, pairs } from '../carve-flags.js';
-import { type AtFlag, addGraphArgument, addResourceFlags, graphOf } from '../flags.js';
+import { type AtFlag, addGraphArgument, addResourceFlags, graphOf, keyFlag } from '../flags.js';
 import { print, printJson } from '../output.js';
 
 interface PathFlags extends FollowFlags, AtFlag, ResourceOptions {
-  readonly from: string;
-  readonly to: string;
+  readonly from: string | string[];
+  readonly to: string | string[];
   readonly fromType?: string;
   readonly toType?: string;
   readonly where?: NameAndValue[];
@@ -19,8 +19,8 @@ interface PathFlags extends FollowFlags, AtFlag, ResourceOptions {
 export function define(command: Command): void {
   addFollowFlags(addGraphArgument(command))
     .description('find a path between two vertices with the fewest edges, or with the least weight')
-    .requiredOption('--from <key>', "the first vertex's primary key")
-    .requiredOption('--to <key>', "the last vertex's primary key")
+    .addOption(keyFlag('--from', "the first vertex's primary key").makeOptionMandatory())
+    .addOption(keyFlag('--to', "the last vertex's primary key").makeOptionMandatory())
     .option('--from-type <type>', "the first vertex's type, if several have its key")
     .option('--to-type <type>', "the last vertex's type, if several have its key")
     .option(
@@ -48,6 +48,6 @@ export function define(command: Command): void {
   );
 }
 
-function vertexOf(key: string, type?: string) {
+function vertexOf(key: string | string[], type?: string) {
   return type === undefined ? key : { type, key };
 }

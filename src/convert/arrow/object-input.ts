@@ -176,6 +176,7 @@ function addRow(objects: ObjectBatch, row: unknown): void {
   if (
     typeof row !== 'object' ||
     !row ||
+    row instanceof Date ||
     isList(row) ||
     row instanceof Map ||
     ('then' in row && typeof row.then === 'function') ||

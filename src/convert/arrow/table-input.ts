@@ -3,7 +3,13 @@ import type { SourceBatch } from '../../column/index.js';
 import { findColumn } from '../../column/index.js';
 import { GraphArError, locate, quote } from '../../errors.js';
 import { closest, suggest, unlessAborted } from '../../runtime/index.js';
-import { isPostgresResult, type PostgresResult, postgresTypes } from '../objects/driver-values.js';
+import {
+  type DuckDbResultReader,
+  isDuckDbResultReader,
+  isPostgresResult,
+  type PostgresResult,
+  postgresTypes,
+} from '../objects/driver-values.js';
 import { openRecordBatches } from './batch-input.js';
 import {
   type InputField,
@@ -14,7 +20,7 @@ import {
 } from './input.js';
 import { openObjects } from './object-input.js';
 
-/** Rows to write: an Arrow table or record batch, a result of `pg`, or any iterable of record batches, of plain objects or of arrays of those. */
+/** Rows to write: an Arrow table or record batch, a result of `pg` or DuckDB, or any iterable of record batches, of plain objects or of arrays of those. */
 export type TableInput =
   | Table
   | RecordBatch
@@ -22,7 +28,8 @@ export type TableInput =
   | AsyncIterable<RecordBatch>
   | Iterable<object>
   | AsyncIterable<object>
-  | PostgresResult;
+  | PostgresResult
+  | DuckDbResultReader;
 
 export interface OpenedInput extends Pick<InputRows, 'origins' | 'schema' | 'firstRows'> {
   /** The rows can be read only once. */
@@ -96,6 +103,11 @@ function checkStatedNames(fields: readonly InputField[], items: Items, { types }
 }
 
 async function openItems(input: TableInput, signal: AbortSignal | undefined): Promise<Items> {
+  if (isDuckDbResultReader(input)) {
+    // The caller may have read only the first rows.
+    await unlessAborted(input.readAll(), signal);
+    return openItems(input.getRowObjects(), signal);
+  }
   const all = typeof input === 'object' && input ? itemsInMemory(input) : undefined;
   const types = isPostgresResult(input) ? postgresTypes(input) : undefined;
   if (all) return { all, types, first: all.values().next(), rest: () => restOf(all), close: async () => {} };

@@ -97,6 +97,24 @@ export function postgresTypes({ fields }: PostgresResult): Map<string, DataType 
   return new Map(fields.map(({ name, dataTypeID }) => [name, POSTGRES_TYPES.get(dataTypeID)]));
 }
 
+/** What `runAndReadAll` of DuckDB gives, and the calls like it. */
+export interface DuckDbResultReader {
+  readAll(): Promise<void>;
+  getRowObjects(): object[];
+}
+
+export function isDuckDbResultReader(input: unknown): input is DuckDbResultReader {
+  const { readAll, getRowObjects } = (input ?? {}) as Partial<DuckDbResultReader>;
+  return typeof readAll === 'function' && typeof getRowObjects === 'function';
+}
+
+/** Whether this is a single value, rather than a row or a list. */
+export function isScalar(given: unknown): boolean {
+  const value = fromDriver(given);
+  if (typeof value !== 'object' || value === null) return true;
+  return value instanceof Date || value instanceof TypedText || value instanceof Uint8Array;
+}
+
 /** A driver's own object as text, bytes, an array or a plain object, whose members may be a driver's in turn. */
 export function fromDriver(value: unknown): unknown {
   if (typeof value !== 'object' || !value) return value;

@@ -26,6 +26,11 @@ export class GraphReader {
     this.stored = stored;
   }
 
+  /** @internal */
+  get bigint(): boolean | undefined {
+    return this.options.bigint;
+  }
+
   /** `graph` is a graph file, its folder, a URL of either, or a `GraphInfo` with a prefix. */
   static async open(graph: GraphSource, options: ReadOptions & PlainOptions = {}): Promise<GraphReader> {
     checkOptions('GraphReader.open', options, { ...READ_RULES, ...PLAIN_RULES });

@@ -1,6 +1,6 @@
 import { findHashes, keyFilePath, type OpenFile, unlessLost } from '../../../archive/index.js';
 import { type Column, getColumn, isListType } from '../../../column/index.js';
-import { castColumn, joinedFields, joinKeys } from '../../../convert/index.js';
+import { castColumn, joinedFields, joinedFrom, joinKeys, keyLengthError } from '../../../convert/index.js';
 import { GraphArError, quote, throwIfAborted } from '../../../errors.js';
 import { hashKeys, isKeyType, KeyIndex, lookupKeys } from '../../../index/index.js';
 import type { EdgeInfo } from '../../../info/index.js';
@@ -101,10 +101,7 @@ function asStoredKey(vertices: StoredVertices, key: unknown): unknown {
   const parts =
     joinedFields(name, vertices.info.properties)?.map((part) => vertices.field(part.name)) ??
     key.map(() => ({ name, type: 'string' as const }));
-  if (key.length !== parts.length) {
-    const reason = `the key has ${parts.length} columns, so it needs as many values, not ${key.length}`;
-    throw new GraphArError('INVALID_ARGUMENT', reason, { column: name });
-  }
+  if (key.length !== parts.length) throw keyLengthError(name, parts.length, key.length);
   return textAt(joinKeys(parts.map((part, at) => operandsOf([key[at]], part.type, part.name))), 0);
 }
 
@@ -179,13 +176,15 @@ async function searchChunks(search: KeySearch, given: readonly unknown[]): Promi
 export async function neighborKeys(
   graph: StoredGraph,
   edge: EdgeInfo,
-  key: string,
+  key: string | readonly string[],
   { direction, signal }: DirectionOptions,
 ): Promise<Column> {
   const types = [edge.srcType, edge.dstType];
   if (directionOf(edge, direction) === 'in') types.reverse();
   const [near, far] = types.map((type) => graph.vertices(type));
-  const ids = await requireKeys(near, [key], signal);
+  // Where the key has one column, the last of a repeated `--key` counts, as with other flags.
+  const isJoined = joinedFrom(lookupKeyName(near)) !== undefined;
+  const ids = await requireKeys(near, [isJoined ? key : [key].flat().at(-1)], signal);
   const found = await lookUpEdges(graph.edges(edge), ids, direction, signal);
   return takeKeys(far, await found.neighbors(), signal);
 }
