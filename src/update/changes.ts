@@ -140,7 +140,7 @@ export function isVertexChange(change: Change): change is VertexChange {
 }
 
 /** Bare keys become the rows of a table. `name` is the property that they are values of. */
-function asTable(keys: DeletedKeys, name = 'key'): TableInput {
+function asTable(keys: DeletedKeys, name = ''): TableInput {
   if ('schema' in keys || !(Symbol.iterator in keys)) return keys as TableInput;
   if (Array.isArray(keys) && isOneJoinedKey(name, keys)) return [asRow(keys, name)];
   if (!('next' in keys)) return Array.from(keys as Iterable<unknown>, (key) => asRow(key, name));
@@ -150,7 +150,8 @@ function asTable(keys: DeletedKeys, name = 'key'): TableInput {
 }
 
 function asRow(key: unknown, name: string): object {
-  if (isScalar(key)) return { [name]: key };
+  // The only column of a table holds the keys, unless it has the name of a property.
+  if (isScalar(key)) return { '(key)': key };
   // Any other array is a cursor's batch of rows.
   if (!Array.isArray(key) || key.length === 0 || !key.every(isScalar)) return key as object;
   const columns = joinedFrom(name) ?? [name];
