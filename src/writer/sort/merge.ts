@@ -13,7 +13,7 @@ import {
 import { buffersOf, type Context, defineTask, free, mapAhead } from '../../runtime/index.js';
 
 /** A partition of this many rows sorts within the second-level cache. */
-const LEAST_PARTITION_ROWS = 2 ** 16;
+const LEAST_PARTITION_ROWS = 2 ** 17;
 /** Each slice of a run has a fixed cost, so with many runs a partition grows to take this many rows of each. */
 const SLICE_ROWS = 2 ** 10;
 /** The share of the memory budget for partitions that are being sorted. */
