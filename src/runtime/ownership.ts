@@ -61,12 +61,15 @@ export function takeOver<Data>(
 }
 
 /**
- * Gives back the memory under all arrays within plain data, except that which `kept` uses. The arrays become
+ * Gives back the buffers within plain data and those under its arrays, except any that `kept` uses. They become
  * unusable. Left to the garbage collector, large buffers would pile up and set off full collections.
  */
 export function free(data: unknown, kept?: unknown): void {
   const buffers = new Set<ArrayBuffer>();
-  mapLeaves(data, (leaf) => isTypedArray(leaf) && isMovable(leaf) && buffers.add(leaf.buffer as ArrayBuffer));
+  mapLeaves(data, (leaf) => {
+    if (leaf instanceof ArrayBuffer && leaf.byteLength > 0) buffers.add(leaf);
+    else if (isTypedArray(leaf) && isMovable(leaf)) buffers.add(leaf.buffer as ArrayBuffer);
+  });
   if (buffers.size > 0)
     mapLeaves(kept, (leaf) => isTypedArray(leaf) && buffers.delete(leaf.buffer as ArrayBuffer));
   if (buffers.size > 0) platform.free?.([...buffers]);

@@ -82,10 +82,7 @@ export class Workers {
     if (this.threads > 1 && this.#canStart && (this.isStated || isWorthIt)) this.#addWorkerIfNeeded();
     if (this.#workers.length === 0) {
       const output = await runTask(task, input);
-      free(
-        [...moved].map((buffer) => new Uint8Array(buffer)),
-        output,
-      );
+      free([...moved], output);
       return output;
     }
 

@@ -19,7 +19,7 @@ import type { ChangeCounts } from '../report.js';
 import { SortedRows } from '../sorted-rows.js';
 import type { VertexIds } from '../vertices/vertex-ids.js';
 import { type EdgeRows, keyFields, type ResolvedEdgeChange, readEdges, valueFields } from './edge-rows.js';
-import { ACTION, ACTIONS, EDIT_NUMBER, type MatchRules, VERDICTS } from './edits.js';
+import { ACTION, ACTIONS, EDIT_NUMBER, endRenumberings, type MatchRules, VERDICTS } from './edits.js';
 import { ListUpdate } from './list-update.js';
 
 /** A row has two edit numbers, one for each direction, and both must fit 32 bits. */
@@ -72,7 +72,7 @@ export class EdgeUpdate {
     const rules = this.#rulesOf(matched);
     const { waiting, verdicts } = await this.#match(matched, rules);
 
-    const renumberings = { src: ends.src?.renumbering, dst: ends.dst?.renumbering };
+    const renumberings = endRenumberings(ends.src?.renumbering, ends.dst?.renumbering);
     if (renumberings.src || renumberings.dst)
       for (const list of this.lists) await list.renumber(renumberings, ends[list.alignedBy]?.count);
     for (const change of matched) {

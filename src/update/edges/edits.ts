@@ -13,8 +13,9 @@ import {
   type SortColumns,
   takeColumn,
 } from '../../column/index.js';
+import { allocateWords } from '../../index/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { defineTask } from '../../runtime/index.js';
+import { defineTask, discard } from '../../runtime/index.js';
 import { textAt } from '../../text/index.js';
 import type { Renumbering } from '../vertices/vertex-ids.js';
 
@@ -47,6 +48,12 @@ export interface EditWindow {
 export interface EndRenumberings {
   readonly src?: Renumbering;
   readonly dst?: Renumbering;
+  /** For each end, a bit for each id that changes. Unlike the renumbering, these fit the cache. */
+  readonly changed?: { readonly src?: Int32Array; readonly dst?: Int32Array };
+}
+
+export function endRenumberings(src?: Renumbering, dst?: Renumbering): EndRenumberings {
+  return { src, dst, changed: { src: src && changedBits(src), dst: dst && changedBits(dst) } };
 }
 
 interface WindowTask extends EditWindow {
@@ -132,6 +139,7 @@ export const applyEdits = defineTask(
     const edgeRows = order.subarray(0, length);
     const valueRows = setBy.size > 0 ? edgeRows.slice() : edgeRows;
     for (const [place, edit] of setBy) valueRows[place] = edit;
+    discard([rows, order, valueRows, isRenumbered]);
     const take = (name: string) =>
       takeColumn(getColumn(rows, name), setNames.includes(name) ? valueRows : edgeRows);
     return batchOf(
@@ -142,7 +150,8 @@ export const applyEdits = defineTask(
 );
 
 /** A byte for each of the first `count` rows, which is set if one of its ends is deleted or gets another id. */
-export function renumberedRows(rows: Batch, count: number, { src, dst }: EndRenumberings): Uint8Array {
+export function renumberedRows(rows: Batch, count: number, { changed }: EndRenumberings): Uint8Array {
+  const { src, dst } = changed ?? {};
   const mask = new Uint8Array(count);
   if (src) markRenumbered(getInt32s(rows, SRC_INDEX), src, mask);
   if (dst) markRenumbered(getInt32s(rows, DST_INDEX), dst, mask);
@@ -210,8 +219,14 @@ class JoinedWindow {
   }
 }
 
-function markRenumbered(ids: Int32Array, renumbering: Renumbering, mask: Uint8Array): void {
-  for (let row = 0; row < mask.length; row++) if (renumbering[ids[row]] !== ids[row]) mask[row] = 1;
+function changedBits(renumbering: Renumbering): Int32Array {
+  const bits = allocateWords(Math.ceil(renumbering.length / 32));
+  for (let id = 0; id < renumbering.length; id++) if (renumbering[id] !== id) bits[id >> 5] |= 1 << id;
+  return bits;
+}
+
+function markRenumbered(ids: Int32Array, changed: Int32Array, mask: Uint8Array): void {
+  for (let row = 0; row < mask.length; row++) mask[row] |= (changed[ids[row] >> 5] >> ids[row]) & 1;
 }
 
 /** Appends the rows from `start` to `end` that are not masked to `order`, and gives its new length. */

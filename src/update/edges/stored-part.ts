@@ -2,6 +2,7 @@ import {
   type Batch,
   batchBytes,
   batchOf,
+  concatBatches,
   countRows,
   type Field,
   firstWhere,
@@ -19,7 +20,16 @@ import { castColumn } from '../../convert/index.js';
 import { GraphArError } from '../../errors.js';
 import { adjListChunkSet, DST_INDEX, EDGE_INDEX, SRC_INDEX, sortColumns } from '../../info/index.js';
 import type { ChunkAddress, StoredList } from '../../reader/table/index.js';
-import { defineTask, force, mapAhead, once, type Task } from '../../runtime/index.js';
+import {
+  buffersOf,
+  defineTask,
+  discard,
+  force,
+  free,
+  mapAhead,
+  once,
+  type Task,
+} from '../../runtime/index.js';
 import { type KeptEdges, sortBatches, type WriteJob } from '../../writer/index.js';
 import { lastKeyBelow, leastKey, SortedRows } from '../sorted-rows.js';
 import { type EditWindow, type EndRenumberings, renumberedRows } from './edits.js';
@@ -160,7 +170,12 @@ export function mapWindows<Input, Output>(
         ]);
         const window = { stored: await edges.takeThrough(bound), edits: await edits.takeThrough(bound) };
         if (!onlyEdited) yield window;
-        else if (window.edits.length > 0) yield narrowed(window, edits.by[0]);
+        else if (countRows(window.edits) > FEW_EDITS * countRows(window.stored)) yield window;
+        else {
+          const stored = edgesOfEditedVertices(window, edits.by[0]);
+          free(buffersOf(uncut(window.stored)));
+          if (window.edits.length > 0) yield { ...window, stored };
+        }
       }
     } finally {
       await edges.close();
@@ -168,20 +183,25 @@ export function mapWindows<Input, Output>(
   }
   return mapAhead(windows(), { count: context.workers.threads + 1 }, (window) => {
     const weight = [...window.stored, ...window.edits].reduce((sum, batch) => sum + batchBytes(batch), 0);
-    return context.workers.run(task, { ...input, ...window }, weight);
+    return context.workers.run(task, { ...input, ...window }, weight, buffersOf(uncut(window.stored)));
   });
 }
 
-/** If the edits are few, it keeps only the edges of their vertices, which spares copying the others to a worker. */
-function narrowed({ stored, edits }: EditWindow, aligned: string): EditWindow {
-  if (countRows(edits) > FEW_EDITS * countRows(stored)) return { stored, edits };
+/** The batches that share their memory with no other window. */
+function uncut(batches: readonly Batch[]): Batch[] {
+  return batches.filter((batch) => buffersOf(getInt32s(batch, SRC_INDEX)).length > 0);
+}
+
+/** They are in memory of their own. If the edits are few, taking only these spares a worker the others. */
+function edgesOfEditedVertices({ stored, edits }: EditWindow, aligned: string): Batch[] {
   const vertices = [...new Set(edits.flatMap((batch) => [...getInt32s(batch, aligned)]))];
   const edgesOfVertices = (batch: Batch) => {
     const ids = getInt32s(batch, aligned);
     const startOf = (id: number) => firstWhere(0, ids.length, (row) => ids[row] >= id);
     return vertices.map((id) => sliceBatch(batch, startOf(id), startOf(id + 1)));
   };
-  return { stored: stored.flatMap(edgesOfVertices).filter(({ length }) => length > 0), edits };
+  const slices = stored.flatMap(edgesOfVertices);
+  return slices.length > 0 ? [concatBatches(slices)] : [];
 }
 
 const loadEdges = defineTask('loadEdges', async (task: PieceTask) => (await load(task)).edges);
@@ -221,6 +241,7 @@ async function load({ piece, fields, ranges }: PieceTask): Promise<{ edges: Batc
     length,
     fields.map((field) => [field.name, columnOf(field)]),
   );
+  discard([columns, edges]);
   for (const [column, start, end] of ranges) {
     const [least, most] = int32Bounds(getInt32s(edges, column), 0, length);
     if (least < start || most >= end) {
