@@ -3,16 +3,24 @@ export type TypedArray = Uint8Array | Int32Array | BigInt64Array | Float32Array 
 /** A copy of nested arrays, maps and plain objects, with everything else passed through `replace`. */
 export function mapLeaves(value: unknown, replace: (leaf: unknown) => unknown): unknown {
   if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) return value;
-  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, replace));
   if (ArrayBuffer.isView(value)) return replace(value);
+  // Every task's data passes through here several times, so it uses loops, which are cheaper than callbacks.
+  if (Array.isArray(value)) {
+    const items = [];
+    for (const item of value) items.push(mapLeaves(item, replace));
+    return items;
+  }
   // These tests also hold for values from another realm, as `instanceof` would not.
-  if (classOf(value) === 'Map')
-    return new Map(
-      [...(value as Map<unknown, unknown>)].map(([key, item]) => [key, mapLeaves(item, replace)]),
-    );
+  if (classOf(value) === 'Map') {
+    const entries = new Map<unknown, unknown>();
+    for (const [key, item] of value as Map<unknown, unknown>) entries.set(key, mapLeaves(item, replace));
+    return entries;
+  }
   const prototype = Object.getPrototypeOf(value);
   if (prototype === null || Object.getPrototypeOf(prototype) !== null) return replace(value);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapLeaves(item, replace)]));
+  const fields: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(fields)) fields[key] = mapLeaves(fields[key], replace);
+  return fields;
 }
 
 export function isTypedArray(value: unknown): value is TypedArray {
