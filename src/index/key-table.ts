@@ -1,9 +1,8 @@
-import { type Column, type DataType, typeName } from '../column/index.js';
+import { type Column, type DataType, takeColumn, typeName } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { GraphArError } from '../errors.js';
-import { withKernels } from '../kernels/index.js';
-import { bytesOf, joinBytes, totalLength } from '../runtime/index.js';
 import { type DenseKeys, lookupDense } from './dense-keys.js';
+import { COLLIDED, planSweeps, sweepIntegers, sweepTexts } from './key-sweep.js';
 import { hashWords, KeyWindow, textWords } from './key-window.js';
 
 /** The types that suit a key, which an index holds as they are. It holds a key of any other type as text. */
@@ -38,42 +37,21 @@ export interface KeyTable {
 
 // This is not exported, since V8 does not fold an exported constant into the loops that use it.
 const SLOT_WORDS = 3;
-const FREE_SLOT = new Int32Array(SLOT_WORDS);
-
-/** Reading this many bytes of slots in order takes as long as waiting for one slot that is not in the cache. */
-const SWEPT_BYTES_A_KEY = 256;
-/** The most keys for one sweep, which takes 28 bytes of the kernels' heap for each. */
-const SWEEP_KEYS = 2 ** 18;
-/** A region of this many slots fits the second-level cache. */
-const REGION_BITS = 14;
-
-interface SweepKernels {
-  groupProbes(
-    keys: number,
-    count: number,
-    slotMask: number,
-    regionBits: number,
-    homes: number,
-    probes: number,
-    ends: number,
-  ): void;
-  runProbes(start: number, end: number, slots: number, first: number, size: number, ids: number): void;
-}
 
 /** The id of each row's key; -1 for a null or an unknown key. */
 export function lookupKeys(table: KeyTable, given: Column): Int32Array {
   const keys = asHeld(table.type, given);
   const ids = new Int32Array(keys.length);
   const window = new KeyWindow(keys);
-  const sweeps = Math.ceil(keys.length / SWEEP_KEYS);
-  if (isHeldAsText(table.type)) while (window.next()) lookupTexts(table, window, ids);
-  else if (table.dense) lookupDense(table.dense, window.records, ids);
-  else if (sweeps * table.slots.byteLength > keys.length * SWEPT_BYTES_A_KEY)
-    while (window.next()) lookupIntegers(table, window, ids);
-  else {
-    const count = Math.ceil(keys.length / sweeps);
-    for (let row = 0; row < keys.length; row += count)
-      sweepIntegers(table, window.records.subarray(2 * row, 2 * (row + count)), ids.subarray(row));
+  const sweeps = planSweeps(table, keys.length);
+  if (table.dense) lookupDense(table.dense, window.records, ids);
+  else if (!sweeps) lookupWindows(table, window, ids);
+  else if (keys.kind === 'string') {
+    for (const [start, end] of sweeps) sweepTexts(table, keys, start, ids.subarray(start, end));
+    lookupCollided(table, keys, ids);
+  } else {
+    for (const [start, end] of sweeps)
+      sweepIntegers(table, window.records.subarray(2 * start, 2 * end), ids.subarray(start, end));
   }
   if (keys.valid) forgetNulls(keys.valid, ids);
   return ids;
@@ -159,6 +137,19 @@ export function wordsOfSlots(count: number): number {
   return SLOT_WORDS * count;
 }
 
+function lookupWindows(table: KeyTable, window: KeyWindow, ids: Int32Array): void {
+  const lookup = isHeldAsText(table.type) ? lookupTexts : lookupIntegers;
+  while (window.next()) lookup(table, window, ids);
+}
+
+function lookupCollided(table: KeyTable, keys: Column, ids: Int32Array): void {
+  const rows: number[] = [];
+  for (let row = ids.indexOf(COLLIDED); row >= 0; row = ids.indexOf(COLLIDED, row + 1)) rows.push(row);
+  const found = new Int32Array(rows.length);
+  lookupWindows(table, new KeyWindow(takeColumn(keys, Int32Array.from(rows))), found);
+  for (const [at, row] of rows.entries()) ids[row] = found[at];
+}
+
 function lookupIntegers({ slots, size }: KeyTable, window: KeyWindow, ids: Int32Array): void {
   const { first, count, hashes, records } = window;
   const mask = slotMask(slots);
@@ -167,37 +158,6 @@ function lookupIntegers({ slots, size }: KeyTable, window: KeyWindow, ids: Int32
     const id = slots[findInteger(slots, mask, hashes[i], records[2 * row], records[2 * row + 1]) + 2] - 1;
     ids[row] = id < size ? id : -1;
   }
-}
-
-/** Groups the keys by where they are in the table, and then reads the table once from start to end. */
-function sweepIntegers({ slots, size }: KeyTable, pairs: Int32Array, ids: Int32Array): void {
-  const [count, mask] = [pairs.length / 2, slotMask(slots)];
-  const regions = (mask >> REGION_BITS) + 1;
-  withKernels<SweepKernels>(({ groupProbes, runProbes }, heap) => {
-    const [words, probes, ends] = [4 * count, 16 * count, 4 * regions].map((bytes) => heap.reserve(bytes));
-    groupProbes(heap.put(pairs), count, mask, REGION_BITS, words, probes, ends);
-    let start = probes;
-    for (const [region, end] of new Uint32Array(heap.buffer, ends, regions).slice().entries()) {
-      const first = region << REGION_BITS;
-      withKernels(() => {
-        const parts = slotsFrom(slots, first);
-        const copy = heap.reserve(totalLength(parts));
-        joinBytes(parts, heap.bytes.subarray(copy));
-        runProbes(start, end, copy, first, size, words);
-      });
-      start = end;
-    }
-    heap.take(words, 4 * count, ids);
-  });
-}
-
-/** The slots that a search within a region may reach, and then a free one. A search wraps around the table's end. */
-function slotsFrom(slots: Int32Array, first: number): Uint8Array[] {
-  const mask = slotMask(slots);
-  let end = Math.min(first + 2 ** REGION_BITS, mask + 1);
-  while (slots[SLOT_WORDS * (end & mask) + 2] !== 0) end++;
-  const wrapped = slots.subarray(0, SLOT_WORDS * Math.max(0, end - mask - 1));
-  return [slots.subarray(SLOT_WORDS * first, SLOT_WORDS * end), wrapped, FREE_SLOT].map(bytesOf);
 }
 
 function lookupTexts(table: KeyTable, window: KeyWindow, ids: Int32Array): void {

@@ -9,6 +9,7 @@ import {
   type Int32Column,
   int32Column,
   numberAt,
+  PIECE_ROWS,
   rowsWhere,
   type SourceBatch,
   takeSourceRows,
@@ -23,7 +24,6 @@ import {
   checkFoundEnds,
   findEnds,
   findNullKeys,
-  isHeldAsText,
   type KeyTable,
   lookupKeys,
   UNKNOWN_KEY,
@@ -109,15 +109,15 @@ export class RowChecker {
     });
   }
 
-  /** `endIds` of both ends. Integer keys of one table are looked up together, which is faster. */
+  /** `endIds` of both ends. Keys of one table are looked up together if one sweep can take them all. */
   bothEndIds(src: VertexLookup, dst: VertexLookup): Column[] {
+    const { length } = this.source;
     const table = 'table' in src && 'table' in dst && src.table.slots === dst.table.slots && src.table;
-    if (!table || table.dense || isHeldAsText(table.type)) return [this.endIds(src), this.endIds(dst)];
+    if (!table || table.dense || length > PIECE_ROWS / 2) return [this.endIds(src), this.endIds(dst)];
     const columns = [src.column, dst.column];
     const keys = concatColumns(columns.map((name) => this.#inColumn(name, (one) => asKeys(table.type, one))));
     const ids = lookupKeys(table, keys);
     discard(keys);
-    const { length } = this.source;
     return columns.map((name, at) => {
       const found = ids.subarray(at * length, (at + 1) * length);
       return int32Column(checkFoundEnds(found, getColumn(this.source, name), this.rejectIn(name)));
