@@ -56,7 +56,7 @@ async function loadGraph(vertices, edges, out) {
     CREATE TABLE sorted AS
       SELECT s.index AS src, d.index AS dst, weight FROM ${text(edges)} e
       JOIN v s ON s.id = e.src JOIN v d ON d.id = e.dst
-      ORDER BY s.index, d.index`);
+      ORDER BY src, dst`);
   await copy('FROM v', `${out}/vertices.parquet`);
 }
 
