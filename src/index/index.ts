@@ -6,8 +6,6 @@ export { ENDPOINT_POLICIES, type EndpointPolicy, isKeyFault, KeyFaultLog } from 
 export { HASH_BITS, hashKeys } from './hash-keys.js';
 export { type EndpointPairOptions, IndexGenerator, type NumberingOptions } from './index-generator.js';
 export { allocateWords, canHold, KeyIndex, reservableKeys } from './key-index.js';
-export { isHeldAsText, isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
-export { allocateWords, canHold, KeyIndex } from './key-index.js';
 export { isKeyType, KEY_TYPES, type KeyTable, type KeyType, lookupKeys } from './key-table.js';
 export { VertexIndexMapping } from './mapping.js';
 export {

@@ -5,8 +5,13 @@ export function pauser(): () => Promise<void> {
   let paused = performance.now();
   return async () => {
     if (performance.now() - paused < PAUSE_EVERY_MS) return;
-    // In Node, callers that take turns at timers keep one always due, and no input or output is ever handled.
-    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+    await nextTurn();
     paused = performance.now();
   };
+}
+
+/** Resolves once the event loop has had a turn. */
+export function nextTurn(): Promise<void> {
+  // In Node, callers that take turns at timers keep one always due, and no input or output is ever handled.
+  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(() => resolve()));
 }

@@ -1,6 +1,7 @@
 import { Channel, type Message, pack } from './channel.js';
 import { limitGarbage } from './garbage.js';
 import { freeingAfter, isLarge } from './ownership.js';
+import { nextTurn } from './pause.js';
 import { mapLeaves, type TypedArray } from './plain-data.js';
 import { findTasksIn, runTask, type TaskModules } from './task.js';
 import type { Callback, TaskRequest } from './workers.js';
@@ -11,7 +12,7 @@ interface ParentPort {
   on(event: 'message', listener: (message: Message) => void): void;
 }
 
-/** Runs the tasks that arrive at a worker thread. */
+/** Runs the tasks that arrive at a worker thread, one at a time. */
 export function serveTasks(port: ParentPort, modules: TaskModules): void {
   findTasksIn(modules);
   // A function of the caller's arrives as a boxed number, which plain data never holds.
@@ -19,13 +20,19 @@ export function serveTasks(port: ParentPort, modules: TaskModules): void {
     leaf instanceof Number
       ? (...args: unknown[]) => channel.call(pack({ index: Number(leaf), args } satisfies Callback))
       : leaf;
+  const run = async ({ task, input, garbageBytes }: TaskRequest) => {
+    await limitGarbage(garbageBytes);
+    const output = async () => pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
+    return freeingAfter(input, output);
+  };
+  let earlier: Promise<unknown> = Promise.resolve();
   const channel: Channel = new Channel(
     (message, transfer) => port.postMessage(message, transfer),
-    async (request) => {
-      const { task, input, garbageBytes } = request as TaskRequest;
-      await limitGarbage(garbageBytes);
-      const run = async () => pack(await runTask(task, mapLeaves(input, restoreFunction)), fillsItsBuffer);
-      return freeingAfter(input, run);
+    (request) => {
+      const reply = earlier.then(() => run(request as TaskRequest));
+      // The reply must leave before the next task starts.
+      earlier = reply.then(nextTurn, nextTurn);
+      return reply;
     },
   );
   port.on('message', (message) => channel.receive(message));

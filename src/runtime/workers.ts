@@ -37,7 +37,8 @@ interface Job {
 interface Worker {
   readonly thread: Thread;
   readonly channel: Channel;
-  job?: Job;
+  /** The job that it runs, and perhaps the next. */
+  readonly jobs: Job[];
 }
 
 /** Runs tasks: inline until there is enough work, then on up to `threads` workers, one task each at a time. */
@@ -112,14 +113,15 @@ export class Workers {
   }
 
   #addWorkerIfNeeded(): void {
-    if (this.#workers.length >= this.threads || this.#workers.some((worker) => !worker.job)) return;
+    if (this.#workers.length >= this.threads || this.#workers.some(({ jobs }) => jobs.length === 0)) return;
     const thread = this.#startThread((message) => worker.channel.receive(message as Message));
     if (!thread) return;
     const worker: Worker = {
       thread,
+      jobs: [],
       channel: new Channel(thread.post, async (request) => {
         const { index, args } = request as Callback;
-        return pack(await worker.job?.functions[index](...args));
+        return pack(await worker.jobs.at(-1)?.functions[index](...args));
       }),
     };
     this.#workers.push(worker);
@@ -139,18 +141,28 @@ export class Workers {
     }
   }
 
+  /**
+   * A busy worker is sent its next job too, so that it goes on while this thread is busy. No job waits behind one that
+   * calls this thread's functions, since those may be waiting for it.
+   */
   #dispatch(): void {
-    for (const worker of this.#workers) {
-      const job = worker.job ? undefined : this.#queue.shift();
-      if (!job) continue;
-      worker.job = job;
-      worker.channel
-        .call(job.parcel)
-        .finally(() => {
-          worker.job = undefined;
-          this.#dispatch();
-        })
-        .then(job.resolve, job.reject);
+    for (const held of [0, 1]) {
+      for (const worker of this.#workers) {
+        const { jobs } = worker;
+        const job = jobs.length === held && !jobs[0]?.functions.length && this.#queue.shift();
+        if (job) this.#send(worker, job);
+      }
     }
+  }
+
+  #send({ channel, jobs }: Worker, job: Job): void {
+    jobs.push(job);
+    channel
+      .call(job.parcel)
+      .finally(() => {
+        jobs.splice(jobs.indexOf(job), 1);
+        this.#dispatch();
+      })
+      .then(job.resolve, job.reject);
   }
 }

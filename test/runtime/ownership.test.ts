@@ -94,6 +94,24 @@ describe("a worker's result", () => {
     expect([working.length, result.length, small.length]).toEqual([0, 10_000, 2]);
   });
 
+  test('comes before the next task starts, even if its own task waits or fails', async () => {
+    const { port1, port2 } = new MessageChannel();
+    onTestFinished(() => port1.close());
+    serveTasks(port2, new Map());
+    const channel = new Channel((message, transfer) => port1.postMessage(message, transfer));
+    port1.on('message', (message) => channel.receive(message));
+    const steps = [];
+    const task = defineTask('inTurn', async (name) => {
+      steps.push(`${name} starts`);
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      steps.push(`${name} ends`);
+      if (name === 'a') throw new Error('a failed');
+    });
+    const results = await Promise.allSettled(['a', 'b'].map((input) => channel.call(pack({ task, input }))));
+    expect(results.map(({ status }) => status)).toEqual(['rejected', 'fulfilled']);
+    expect(steps).toEqual(['a starts', 'a ends', 'b starts', 'b ends']);
+  });
+
   test('moves a large array, with every other view of it intact', async () => {
     const large = new Int32Array(10_000).fill(7);
     const [head, whole, tail] = await resultOf(() => [large.subarray(0, 2), large, large.subarray(9999)]);

@@ -8,7 +8,7 @@ import {
   sortBatch,
 } from '../../column/index.js';
 import { DST_INDEX, SRC_INDEX } from '../../info/index.js';
-import { defineTask, discard, force, type Task } from '../../runtime/index.js';
+import { defineTask, discard, force, pauser, type Task } from '../../runtime/index.js';
 import type { WriteJob } from '../job.js';
 import type { Sorter } from '../sort/sorter.js';
 import type { FaultLog, RowLog } from './fault-log.js';
@@ -102,9 +102,12 @@ async function* runAndLog<Input, Rows>(
   input: Input,
   log: RowLog,
 ): AsyncGenerator<Rows> {
+  const pause = pauser();
   const shared = { ...input, describeAll: log.wantsEveryRow };
   for await (const { rows, faults } of job.mapPieces(pieces, task, shared)) {
     await log.add(faults);
     yield rows;
+    // While results are ready, this thread would never hear that a worker needs more work.
+    await pause();
   }
 }
