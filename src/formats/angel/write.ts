@@ -21,6 +21,7 @@ import { DENSE, LABEL, SPARSE, TYPE } from './fields.js';
 
 /** For each vertex of a type, the tables that name it, as bits. */
 type Mentions = (type: NumberedVertices) => Uint8Array;
+const WAY_OUT = 'change the value, or choose others with --feature-properties or --label-property';
 const BITS = { edges: 1, features: 2, labels: 4 };
 
 /** `edges.txt`, and `features.txt` and `labels.txt` if there are properties for them. */
@@ -157,13 +158,17 @@ function dense(
       const values = properties.map((property) => numbersAt(batch, property, row));
       if (values.every((value) => value === undefined)) return undefined;
       const absent = values.indexOf(undefined);
-      if (absent >= 0) throw unfit("it is null, but the node's other features are not", properties[absent]);
+      if (absent >= 0)
+        throw unfit(`it is null, but the node's other features are not; ${WAY_OUT}`, properties[absent]);
       const numbers = values.flat();
       width ??= numbers.length;
       if (numbers.length === width && width > 0) return lead + numbers.join(' ');
       const found =
         width > 0 ? `this node has ${numbers.length} and the first ${width}` : 'this node has none';
-      throw unfit(`Angel needs as many ${name} for each node, but ${found}`, properties.join(', '));
+      throw unfit(
+        `Angel needs as many ${name} for each node, but ${found}; ${WAY_OUT}`,
+        properties.join(', '),
+      );
     },
   };
 }

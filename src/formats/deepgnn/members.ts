@@ -1,9 +1,20 @@
 // What the properties of each type become in DeepGNN: its type number, its weight, its times and its features.
-import { type Batch, type Field, type FixedColumn, getColumn, isNull } from '../../column/index.js';
-import { quote } from '../../errors.js';
+import {
+  type Batch,
+  type Column,
+  type Field,
+  type FixedColumn,
+  getColumn,
+  isListType,
+  isNull,
+  type ListColumn,
+} from '../../column/index.js';
+import { GraphArError, quote } from '../../errors.js';
 import type { Context } from '../../runtime/index.js';
+import { checkCells } from '../shared/check-cells.js';
 import {
   isInteger,
+  NULL_ITEM,
   type NumberedEdges,
   type NumberedVertices,
   numberedGraph,
@@ -20,6 +31,8 @@ export interface Members {
   readonly keys: typeof NODE_KEYS;
   /** The number of all rows of the type, or the property that gives each row its own. */
   readonly type: number | Field;
+  /** The property that holds the weights, if there is one. */
+  readonly weight?: Field;
   readonly times: readonly string[];
   readonly features: readonly Feature[];
   /** For the legend: what each number and feature stands for. */
@@ -43,6 +56,11 @@ export interface EdgeMembers extends NumberedEdges {
 /** `timeFields` are the properties that are not features, although they are neither the type nor the weight. */
 export async function planMembers(graph: KeyedGraph, timeFields: readonly Field[], context: Context) {
   const numbered = await numberedGraph(graph, context);
+  for (const table of [...graph.vertices, ...graph.edges]) {
+    // A list of texts is written as its JSON, which can hold a null.
+    const lists = table.properties.filter(({ type }) => isListType(type) && type !== 'list<string>');
+    await checkCells(table, lists, refuseNullItem, context);
+  }
   const nodeTypes = numbered.nodes.map(({ table, fields }) => ({ subject: table.subject, fields }));
   const edgeTypes = graph.edges.map(({ subject, properties }) => ({ subject, fields: properties }));
   const nodeMembers = membersOf(nodeTypes, NODE_KEYS, timeFields, context);
@@ -61,6 +79,12 @@ export async function planMembers(graph: KeyedGraph, timeFields: readonly Field[
     edges: edgeMembers.map(({ legend }) => legend),
   };
   return { nodes, edges, legend };
+}
+
+function refuseNullItem(column: Column, row: number): void {
+  const { items, offsets } = column as ListColumn;
+  if (items.valid?.subarray(offsets[row], offsets[row + 1]).includes(0))
+    throw new GraphArError('INVALID_VALUE', NULL_ITEM);
 }
 
 /** The members of all vertex types, or of all edge types. */
@@ -91,6 +115,7 @@ function membersOf(
     return {
       keys,
       type: type ?? position,
+      weight,
       times: own.filter((field) => field !== type && field !== weight).map(({ name }) => name),
       features: features[position],
       legend: {

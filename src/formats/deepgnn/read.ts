@@ -1,6 +1,6 @@
 import { type DataType, type Field, nullBatch, type SourceBatch, zipBatches } from '../../column/index.js';
 import { castBatch } from '../../convert/index.js';
-import { quote } from '../../errors.js';
+import { GraphArError, quote } from '../../errors.js';
 import { defineTask, mapAhead, type Spilled } from '../../runtime/index.js';
 import {
   type ColumnBuilder,
@@ -11,6 +11,7 @@ import {
   SPACE,
   TAB,
 } from '../../text/index.js';
+import { BatchKeeper } from '../shared/batch-keeper.js';
 import type { ReadGraph } from '../shared/format.js';
 import { forEachLine, type LineBlock, LineFiles, untypedGraph } from '../shared/learning/line-files.js';
 import { EDGE_FIELDS, mayPassInt64, NODE_FIELDS } from './names.js';
@@ -26,6 +27,10 @@ import {
 
 type Dialect = 'json' | 'edge-list' | 'tsv';
 
+const NO_DIALECT =
+  "this is none of DeepGNN's formats, whose lines start with { in JSON, with a node's id and a comma in an EdgeList, " +
+  'and with the id and a tab in TSV; remove any header and quotes, and use those delimiters';
+
 interface DeepGnnBlock {
   readonly block: LineBlock;
   readonly dialect: Dialect;
@@ -33,7 +38,7 @@ interface DeepGnnBlock {
 
 /**
  * A feature may first show on the last line, so the first pass finds the columns. It also parses the nodes, which
- * wait in the spill. The second pass parses the edges.
+ * wait in memory, or in the spill if they are many. The second pass parses the edges.
  */
 export const readDeepGnn: ReadGraph = async (files, { encoding }, context) => {
   const input = new LineFiles(files.nodes, encoding, context);
@@ -43,13 +48,14 @@ export const readDeepGnn: ReadGraph = async (files, { encoding }, context) => {
     return context.workers.run(scanDeepGnn, { block, dialect: dialect ?? 'json' }, block.bytes.length);
   };
   const [nodeTypes, edgeTypes] = [new Map<string, DataType>(), new Map<string, DataType>()];
-  const [ignored, spilled] = [new Set<string>(), [] as Spilled<SourceBatch>[]];
+  const keeper = new BatchKeeper(context);
+  const [ignored, kept] = [new Set<string>(), [] as Spilled<SourceBatch>[]];
   let rows = 0;
   for await (const found of mapAhead(input.blocks(), { count: context.workers.threads }, scan)) {
     addTypes(nodeTypes, found.nodeTypes);
     addTypes(edgeTypes, found.edgeTypes);
     for (const key of found.ignored) checkColumnCount(ignored.add(key).size);
-    spilled.push(await context.spill.put(found.nodes));
+    kept.push(await keeper.keep(found.nodes));
     rows += found.nodes.length;
     context.report({ stage: 'infer', rows, fraction: input.fraction });
   }
@@ -58,7 +64,7 @@ export const readDeepGnn: ReadGraph = async (files, { encoding }, context) => {
 
   const fields = fieldsOf(NODE_FIELDS, nodeTypes);
   async function* pieces() {
-    for (const load of spilled) {
+    for (const load of kept) {
       const batch = await load();
       const absent = nullBatch(
         fields.filter(({ name }) => !batch.columns.has(name)),
@@ -80,8 +86,12 @@ function dialectOf(block: LineBlock): Dialect | undefined {
   let dialect: Dialect | undefined;
   forEachLine(block, (start, end) => {
     if (dialect) return;
-    const after = /^[\d +-]*(.?)/s.exec(decodeText(block.bytes, start, end))?.[1];
-    dialect = after === ',' ? 'edge-list' : after === '\t' || after === '' ? 'tsv' : 'json';
+    const line = decodeText(block.bytes, start, end);
+    const after = /^[+-]?\d* *(.?)/s.exec(line)?.[1];
+    if (after === ',') dialect = 'edge-list';
+    else if (after === '\t' || after === '') dialect = 'tsv';
+    else if (/^[{[]/.test(line)) dialect = 'json';
+    else throw new GraphArError('INVALID_VALUE', NO_DIALECT, { value: line });
   });
   return dialect;
 }

@@ -33,10 +33,11 @@ export const planGraphml: PlanOutput = async (graph, _, context) => {
   const { vertices, edges, directed, schema } = await planGraphFile(graph, 'GraphML', context);
   for (const table of [...vertices, ...edges]) await refuseUnwritable(table, context);
 
+  const types = { node: declaredTypes(vertices, context), edge: declaredTypes(edges, context) };
   const keys = new Map<string, string>();
   const layoutOf = ({ table, ...layout }: ElementTable, tag: GraphmlLayout['tag']): GraphmlLayout => {
     const ids = layout.fields.map(({ name, type }) => {
-      const declaration = keyAttributes(tag, name, TYPE_NAMES[type]);
+      const declaration = keyAttributes(tag, name, types[tag].get(name) ?? TYPE_NAMES[type]);
       if (!keys.has(declaration)) keys.set(declaration, `d${keys.size}`);
       return keys.get(declaration) as string;
     });
@@ -91,6 +92,27 @@ const encodeGraphml = defineTask(
     return sink.finish();
   },
 );
+
+/**
+ * A name should be declared once, though several types have it. This gives the one type of each name for which
+ * there is one. The other names are declared once for each type, so that their numbers stay numbers.
+ */
+function declaredTypes(tables: readonly ElementTable[], context: Context): Map<string, string> {
+  const found = new Map<string, Set<string>>();
+  for (const { name, type } of tables.flatMap(({ fields }) => fields))
+    found.set(name, (found.get(name) ?? new Set<string>()).add(TYPE_NAMES[type] ?? 'string'));
+  const declared = new Map<string, string>();
+  for (const [name, types] of found) {
+    if (types.has('long')) types.delete('int');
+    if (types.has('double')) types.delete('float');
+    if (types.size === 1) declared.set(name, [...types][0]);
+    else
+      context.warn(
+        `${quote(name)} is declared as ${[...types].join(' and as ')}, which igraph refuses; for igraph, rename one with graphar transform --rename`,
+      );
+  }
+  return declared;
+}
 
 /** Only the rows show a character that XML lacks, so a table with text is read once before anything is written. */
 async function refuseUnwritable({ table, type, fields }: ElementTable, context: Context): Promise<void> {

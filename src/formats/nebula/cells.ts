@@ -1,7 +1,8 @@
 // nebula-importer makes nGQL of each cell. It quotes text as Go does, and pastes in numbers as they are.
-import { type Column, type FixedColumn, isNull, type ScalarType } from '../../column/index.js';
+import { type Column, type DataType, type FixedColumn, isNull, type ScalarType } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { textAt } from '../../text/index.js';
+import { CHANGE_OR_DROP } from '../shared/check-cells.js';
 
 /** A property's type in the schema, and in the importer's config. */
 export const TYPES: Record<ScalarType, readonly [schema: string, importer: string]> = {
@@ -26,22 +27,42 @@ export const NULL_TEXT = '__NULL__';
  */
 const MISREAD = /[^\P{Cc}\b\t\n\f\r\x80-\x9f]|\r\n|(?=\p{C})[\u{10000}-\u{10ffff}]/u;
 
+/** The types that have values which cannot be loaded. */
+export const CHECKED_TYPES: readonly DataType[] = ['string', 'float', 'double', 'date', 'timestamp'];
+
+const DAY_MILLISECONDS = 86_400_000;
+
+/** Refuses a value of one of `CHECKED_TYPES` that the importer would change or cannot load. */
+export function checkCell(column: Column, row: number): void {
+  const refuse = (reason: string) => {
+    const value = textAt(column, row) as string;
+    throw new GraphArError('INVALID_VALUE', `${reason}; ${CHANGE_OR_DROP}`, { value });
+  };
+  if (column.kind === 'string') {
+    const text = textAt(column, row) as string;
+    if (text === NULL_TEXT) refuse('this text stands for a null');
+    if (MISREAD.test(text))
+      refuse('nebula-importer would change a control or unprintable character in this text');
+    return;
+  }
+  const value = Number((column as FixedColumn).values[row]);
+  if (!Number.isFinite(value)) refuse('nGQL has no such number');
+  if (column.kind !== 'date' && column.kind !== 'timestamp') return;
+  const year = new Date(column.kind === 'date' ? value * DAY_MILLISECONDS : value).getUTCFullYear();
+  if (!(year >= 0 && year <= 9999)) refuse('only the years 0 to 9999 are written');
+}
+
 export function cellAt(column: Column, row: number): string {
   if (isNull(column, row)) return column.kind === 'string' ? NULL_TEXT : '';
   const text = textAt(column, row) as string;
   switch (column.kind) {
     case 'string':
-      if (text === NULL_TEXT) throw unfitCell('this text stands for a null', text);
       return textCell(text);
     case 'float':
     case 'double':
-      if (!Number.isFinite((column as FixedColumn).values[row]))
-        throw unfitCell('nGQL has no such number', text);
       // Without a point, nGQL would take it for an integer, which it may be too large for.
       return /[.e]/.test(text) ? text : `${text}.0`;
-    case 'date':
     case 'timestamp':
-      if (!/^\d{4}-/.test(text)) throw unfitCell('only the years 0 to 9999 are written', text);
       return text.replace(/Z$/, '+00:00');
     case 'time':
       // Without an offset, the server's time zone would shift it.
@@ -52,12 +73,5 @@ export function cellAt(column: Column, row: number): string {
 }
 
 export function textCell(text: string): string {
-  if (MISREAD.test(text))
-    throw unfitCell('nebula-importer would change a control or unprintable character in this text', text);
   return `"${text.replaceAll('"', '""')}"`;
-}
-
-function unfitCell(reason: string, value: string): GraphArError {
-  const remedy = 'change the value, or leave the property out with `graphar transform --drop`';
-  return new GraphArError('INVALID_VALUE', `${reason}; ${remedy}`, { value });
 }

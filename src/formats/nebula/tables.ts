@@ -8,7 +8,7 @@ import {
   readInt64,
   words,
 } from '../../column/index.js';
-import { GraphArError, locate } from '../../errors.js';
+import { GraphArError } from '../../errors.js';
 import { DST_INDEX, LABEL, SRC_INDEX } from '../../info/index.js';
 import type { Context } from '../../runtime/index.js';
 import { ByteSink, encodeText, textAt } from '../../text/index.js';
@@ -139,13 +139,7 @@ function propsOf({ subject, properties }: KeyedTable, first: number): object[] {
 
 function propertyCells(batch: Batch, properties: readonly Field[], row: number): string {
   let cells = '';
-  for (const { name } of properties) {
-    try {
-      cells += `,${cellAt(getColumn(batch, name), row)}`;
-    } catch (error) {
-      throw locate(error, { column: name });
-    }
-  }
+  for (const { name } of properties) cells += `,${cellAt(getColumn(batch, name), row)}`;
   return cells;
 }
 
@@ -161,11 +155,7 @@ async function* csvBlocks(
   let [sink, rows] = [new ByteSink(), 0];
   for await (const batch of allRows()) {
     for (let row = 0; row < batch.length; row++, rows++) {
-      try {
-        sink.text(`${lineAt(batch, row)}\n`);
-      } catch (error) {
-        throw locate(error, { file: subject, row: rows });
-      }
+      sink.text(`${lineAt(batch, row)}\n`);
       if (sink.length < BLOCK_BYTES) continue;
       yield sink.finish();
       sink = new ByteSink();

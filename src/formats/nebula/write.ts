@@ -1,8 +1,10 @@
 import { dump } from 'js-yaml';
 import { Names } from '../../info/index.js';
 import { encodeText } from '../../text/index.js';
+import { checkCells } from '../shared/check-cells.js';
 import { warnIfUndirected } from '../shared/learning/output.js';
 import type { PlanOutput } from '../shared/output.js';
+import { CHECKED_TYPES, checkCell } from './cells.js';
 import { ngqlName, typeStatements } from './schema.js';
 import { edgeTable, planVids, vertexTable } from './tables.js';
 
@@ -12,6 +14,10 @@ const SCHEMA_WAIT = '20s';
 /** A CSV file for each type, `schema.ngql`, and `importer.yml`, which has the importer run that schema first. */
 export const planNebula: PlanOutput = async (graph, _, context) => {
   const types = typeStatements(graph);
+  for (const table of [...graph.vertices, ...graph.edges]) {
+    const fields = table.properties.filter(({ type }) => CHECKED_TYPES.includes(type));
+    await checkCells(table, fields, checkCell, context);
+  }
   const vids = await planVids(graph);
   const spaceName = graph.name.replace(/[.\p{Cc}]/gu, '_');
   const statements = [

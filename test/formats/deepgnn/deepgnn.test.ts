@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -229,4 +230,24 @@ test.each([
 ])('after %j, %j is refused with its line', async (first, line, message) => {
   const error = await imported(`${first}\n${line}`).catch((error) => error);
   expect(error).toMatchObject({ line: 2, message: expect.stringMatching(message) });
+});
+
+test.each(['1;-1;0;1', '"1","-1","0","1"', 'node,edge,type,weight', '1 -1 0 1'])(
+  'a file that starts with %s is told what the formats look like',
+  async (line) => {
+    await expect(imported(`\n${line}\n1,-1,0,1\n`)).rejects.toThrow(
+      /graph.json, line 2.*none of DeepGNN's formats/,
+    );
+  },
+);
+
+test('only an import whose nodes outgrow their share of the budget needs the temporary folder', async () => {
+  const nodesOf = (length) =>
+    textOf(Array.from({ length }, (_, id) => node(id, { binary_feature: { 0: 'x'.repeat(5000) } })));
+  const [memory, tempDir] = ['32MB', join(import.meta.filename, 'no-folder')];
+  expect((await imported(nodesOf(3), { memory, tempDir })).report.vertices).toEqual({ node: 3 });
+  await expect(imported(nodesOf(500), { memory, tempDir })).rejects.toThrow('no-folder');
+  const { store } = await imported(nodesOf(500), { memory });
+  const last = { node_id: 499n, binary_feature_0: 'x'.repeat(5000) };
+  expect((await readGraph('g', { store })).vertices.node[499]).toMatchObject(last);
 });

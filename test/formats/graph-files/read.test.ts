@@ -243,6 +243,7 @@ test.each([
   ['deep JSON', `{"nodes":[{"a":${'['.repeat(200)}`, 'LIMIT_EXCEEDED', /128 levels/],
   ['XML that is cut off', graphml(node(1)).slice(0, -12), 'INVALID_VALUE', /malformed/],
   ['JSON that is cut off', '{"nodes":[{"id":1}', 'INVALID_VALUE', /cut off/],
+  ['an attribute without a name', '{"nodes":[{"id":1,"":2}]}', 'INVALID_VALUE', /empty name/],
   ['a hyperedge', graphml('<hyperedge/>'), 'UNSUPPORTED', /hyperedge/],
   ['a locator', graphml('<locator/>'), 'UNSUPPORTED', /locator/],
   ['a second graph', graphml('</graph><graph>'), 'UNSUPPORTED', /second graph/],

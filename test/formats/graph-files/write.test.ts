@@ -1,13 +1,16 @@
+import { tableFromArrays } from 'apache-arrow';
 import fc from 'fast-check';
 import Graph from 'graphology';
 import { expect, test } from 'vitest';
 import { exportGraph } from '../../../src/export/export-graph.js';
+import { GraphWriter } from '../../../src/graphar.js';
 import { importGraphFile } from '../../../src/import/whole-graph.js';
 import { GraphInfo } from '../../../src/info/graph-info.js';
 import { MemoryStore } from '../../../src/store/memory.js';
 import { imported } from '../../import/support.js';
 import { quiet, readGraph } from '../../support/graphs.js';
 import { contentOf, define, graphs, layouts, writerOf } from '../../support/random-graphs.js';
+import { sandbox } from '../learning/support.js';
 import { importedText } from './support.js';
 
 const shapeOf = ({ vertices, edges }) =>
@@ -121,5 +124,28 @@ test.each([
   await expect(exported({ 'v.jsonl': `${rows}\n` }, files, { format })).rejects.toMatchObject({
     code: 'UNSUPPORTED',
     ...error,
+  });
+});
+
+test('GraphML declares a name once if one type holds all its values, and else warns', async () => {
+  const { options, exported, warnings } = await sandbox();
+  await new GraphWriter()
+    .putVertexData(
+      'a',
+      tableFromArrays({ id: ['a'], n: Int32Array.of(1), x: Float32Array.of(0.1), v: ['t'] }),
+    )
+    .putVertexData('b', [{ id: 'b', n: 2n ** 60n, x: 0.1, v: 1n }])
+    .write('g', options);
+  const text = (await exported('g', 'graphml'))['graph.graphml'];
+  const declared = [...text.matchAll(/attr.name="([nxv])" attr.type="(\w+)"/g)].map(
+    ([, name, type]) => `${name}:${type}`,
+  );
+  expect(declared).toEqual(['n:long', 'x:double', 'v:string', 'v:long']);
+  expect(warnings).toEqual([
+    expect.stringMatching(/"v" is declared as string and as long.*igraph.*--rename/),
+  ]);
+  expect((await importedText(text)).types).toEqual({
+    a: 'id:string n:int32 x:float v:string',
+    b: 'id:string n:int64 x:double v:int64',
   });
 });

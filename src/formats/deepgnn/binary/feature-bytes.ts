@@ -9,7 +9,7 @@ import {
 } from '../../../column/index.js';
 import { bytesOf, joinBytes } from '../../../runtime/index.js';
 import { encodeText, textAt } from '../../../text/index.js';
-import { unfit } from '../../shared/learning/output.js';
+import { NULL_ITEM, unfit } from '../../shared/learning/output.js';
 import type { Feature } from '../features.js';
 import { BINARY, isSparse } from '../names.js';
 
@@ -59,8 +59,7 @@ function valuesAt(batch: Batch, name: string, row: number, dtype: string) {
   if (isNull(column, row)) return undefined;
   const { items = column, offsets } = column as Partial<ListColumn>;
   const [start, end] = column.kind === 'list' && offsets ? [offsets[row], offsets[row + 1]] : [row, row + 1];
-  if (items.valid?.subarray(start, end).includes(0))
-    throw unfit('the format has no null inside a list', name);
+  if (items.valid?.subarray(start, end).includes(0)) throw unfit(NULL_ITEM, name);
   const stored =
     items.kind === 'string'
       ? integersOf(items, start, end, name)

@@ -139,10 +139,5 @@ export class Partition {
 
 function weightAt(members: Members, batch: Batch, row: number): number {
   if (!members.hasWeight(batch, row)) return 1;
-  const name = members.keys.weight;
-  const weight = Number((getColumn(batch, name) as FixedColumn).values[row]);
-  if (weight >= 0 && Number.isFinite(Math.fround(weight))) return weight;
-  const reason =
-    'DeepGNN draws by weight, which must be finite and not negative; rename the property to make it a feature';
-  throw unfit(reason, name, String(weight));
+  return Number((getColumn(batch, members.keys.weight) as FixedColumn).values[row]);
 }

@@ -1,7 +1,8 @@
-import { type FixedColumn, getColumn, isNull, PIECE_BYTES } from '../../../column/index.js';
+import { type Column, type FixedColumn, getColumn, isNull, PIECE_BYTES } from '../../../column/index.js';
 import { GraphArError, locate } from '../../../errors.js';
 import { type Context, once } from '../../../runtime/index.js';
 import { encodeText } from '../../../text/index.js';
+import { checkCells } from '../../shared/check-cells.js';
 import { legendFile } from '../../shared/learning/output.js';
 import type { PlanOutput } from '../../shared/output.js';
 import { type EdgeMembers, type NodeMembers, planMembers } from '../members.js';
@@ -21,6 +22,8 @@ const MAX_FILES = 2 ** 18;
 export const planDeepGnnBinary: PlanOutput<DeepGnnBinaryOutputOptions> = async (graph, options, context) => {
   const { nodes, edges, legend } = await planMembers(graph, [], context);
   for (const one of [...nodes, ...edges]) checkFeatures(one);
+  for (const { table, members } of [...nodes, ...edges])
+    await checkCells(table, members.weight ? [members.weight] : [], checkWeight, context);
   const typeCounts = { nodes: await countTypes(nodes), edges: await countTypes(edges) };
   const { partitions: length = 1 } = options;
   if (length * (8 + typeCounts.nodes + typeCounts.edges) > MAX_FILES)
@@ -62,6 +65,14 @@ function checkFeatures({ table, members }: NodeMembers | EdgeMembers): void {
     const reason = "a temporal feature is not written; export as deepgnn, and use DeepGNN's own converter";
     throw new GraphArError('UNSUPPORTED', reason, place);
   }
+}
+
+function checkWeight(column: Column, row: number): void {
+  const weight = Number((column as FixedColumn).values[row]);
+  if (weight >= 0 && Number.isFinite(Math.fround(weight))) return;
+  const reason =
+    'DeepGNN draws by weight, which must be finite and not negative; rename the property to make it a feature';
+  throw new GraphArError('INVALID_VALUE', reason, { value: String(weight) });
 }
 
 /** The types are numbered from 0, and a number that no row has counts too. */

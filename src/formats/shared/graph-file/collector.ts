@@ -4,6 +4,7 @@ import { GraphArError, quote } from '../../../errors.js';
 import { LABEL } from '../../../info/index.js';
 import type { Context } from '../../../runtime/index.js';
 import { type ByteStream, checkColumnCount } from '../../../text/index.js';
+import { BatchKeeper } from '../batch-keeper.js';
 import { SEPARATOR } from '../joined-lists.js';
 import type { TextFile } from '../text/text-file.js';
 import {
@@ -13,7 +14,7 @@ import {
   type StatedSchema,
   VERTEX_TYPE,
 } from './stated-schema.js';
-import { BatchKeeper, OWN_ID, type TextRows, TextRowsBuilder } from './text-rows.js';
+import { OWN_ID, type TextRows, TextRowsBuilder } from './text-rows.js';
 
 export const [DEFAULT_VERTEX_TYPE, DEFAULT_EDGE_TYPE] = ['node', 'edge'];
 const MAX_TYPES = 1000;
@@ -34,6 +35,8 @@ export class GraphElement {
   constructor(readonly line: number) {}
 
   set(name: string, text: string, type: Guess): void {
+    if (name === '')
+      throw new GraphArError('INVALID_VALUE', 'an attribute has an empty name; give it one', { value: text });
     const earlier = this.values.get(name);
     if (earlier && earlier.text !== text)
       throw new GraphArError('INVALID_VALUE', 'it is given twice', { column: name, value: text });

@@ -1,12 +1,7 @@
-import {
-  type BytesColumn,
-  batchBytes,
-  commonType,
-  type Guess,
-  type SourceBatch,
-} from '../../../column/index.js';
-import type { Context, Spilled } from '../../../runtime/index.js';
+import { type BytesColumn, commonType, type Guess, type SourceBatch } from '../../../column/index.js';
+import type { Spilled } from '../../../runtime/index.js';
 import { ByteSink, checkColumnCount } from '../../../text/index.js';
+import type { BatchKeeper } from '../batch-keeper.js';
 
 /** Columns for what is no attribute. No name in XML can hold their first character. */
 export const [OWN_ID, SOURCE, TARGET] = ['\0id', '\0source', '\0target'];
@@ -16,18 +11,6 @@ export interface TextRows {
   /** Each column that has a value, with the narrowest type that the file gives to all of them. */
   readonly types: Map<string, Guess>;
   readonly batches: Spilled<SourceBatch>[];
-}
-
-/** Keeps batches in memory up to a share of the budget, and spills the rest. */
-export class BatchKeeper {
-  #held = 0;
-
-  constructor(private readonly context: Context) {}
-
-  async keep(batch: SourceBatch): Promise<Spilled<SourceBatch>> {
-    this.#held += batchBytes(batch);
-    return this.#held < this.context.budget / 16 ? async () => batch : this.context.spill.put(batch);
-  }
 }
 
 /** Gathers rows whose columns are not known beforehand. */

@@ -116,7 +116,7 @@ function checkEdges({ subject, src, dst, properties }: KeyedEdges, format: strin
   }
   if (properties.some(({ name }) => name === 'key'))
     context.warn(
-      `${subject} has a property "key"; NetworkX keeps one of the parallel edges that agree in it`,
+      `${subject} has a property "key"; NetworkX keeps one of the parallel edges that agree in it, unless you rename it with graphar transform --rename`,
     );
 }
 

@@ -17,6 +17,7 @@ import { GraphArError, locate, quote } from '../../../errors.js';
 import { VERTEX_INDEX } from '../../../info/index.js';
 import { type Context, defineTask } from '../../../runtime/index.js';
 import { ByteSink, doubleText, floatText, textAt } from '../../../text/index.js';
+import { CHANGE_OR_DROP } from '../check-cells.js';
 import type { FileRows, KeyedEdges, KeyedGraph, KeyedVertices, OutputPlan, OutputTable } from '../output.js';
 
 interface NumberedGraph {
@@ -113,6 +114,8 @@ export type LineTable = Pick<OutputTable, 'subject' | 'count' | 'rows'>;
 
 const LINE = 'line';
 
+export const NULL_ITEM = `the format has no null inside a list; ${CHANGE_OR_DROP}`;
+
 const joinLines = defineTask(
   'joinLines',
   ({ batches }: FileRows) =>
@@ -160,7 +163,7 @@ export function numbersAt(batch: Batch, name: string, row: number): string[] | u
   if (column.kind !== 'list') return [numberText(column, row)];
   const numbers: string[] = [];
   for (let item = column.offsets[row]; item < column.offsets[row + 1]; item++) {
-    if (isNull(column.items, item)) throw unfit('the format has no null inside a list', name);
+    if (isNull(column.items, item)) throw unfit(NULL_ITEM, name);
     numbers.push(numberText(column.items, item));
   }
   return numbers;
