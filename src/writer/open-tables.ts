@@ -52,7 +52,8 @@ export async function withUserTables<Result>(
       const table = await openTable(one, `edge type ${quote(edgeName(one))}`, info);
       joinEnds({ ...one, table }, { ...known, tables: vertices }, info);
       const ends = await nameEnds(context, { ...one, table }, { ...known, tables: vertices });
-      edges.push({ ...one, ...ends, table, origins: table.origins });
+      const directed = one.directed ?? table.schema?.directed;
+      edges.push({ ...one, ...ends, directed, table, origins: table.origins });
     }
     return { vertices, edges };
   };

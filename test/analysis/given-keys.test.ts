@@ -1,4 +1,4 @@
-// A key that `get` takes names the same vertex in a walk and in a delete.
+// What a reader takes and gives means the same in a walk, a delete and a new graph.
 import { describe, expect, test } from 'vitest';
 import { pageRank, shortestPath, traverse } from '../../src/analysis/index.js';
 import { GraphChanges, GraphReader, GraphWriter, MemoryStore, updateGraph } from '../../src/graphar.js';
@@ -75,4 +75,18 @@ test('walks and ranks give bigints if the open reader does', async () => {
   expect((await pageRank(graph, NEXT)).top[0].key).toBe(3n);
   expect((await traverse(graph, NEXT, 1))[0].key).toBe(2n);
   expect((await traverse(graph, NEXT, 1, { bigint: false }))[0].key).toBe(2);
+});
+
+test('the rows of undirected edges are written back as undirected, unless the call says otherwise', async () => {
+  async function write(edges, options) {
+    const store = new MemoryStore();
+    await new GraphWriter()
+      .putVertexData('v', [{ id: 1 }, { id: 2 }])
+      .putEdgeData(NEXT, edges, options)
+      .write('g', { ...OPTIONS, store });
+    return GraphReader.open('g', { store });
+  }
+  const edges = (await write([{ src: 1, dst: 2 }], { directed: false })).edges(...NEXT);
+  expect((await shortestPath(await write(edges.rows(), {}), NEXT, 2, 1)).keys).toEqual([2, 1]);
+  expect(await shortestPath(await write(edges.rows(), { directed: true }), NEXT, 2, 1)).toBeNull();
 });

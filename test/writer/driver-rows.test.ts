@@ -152,3 +152,29 @@ test("DuckDB's result readers are stored whole, however much of them was read", 
   for (const reader of [await duckdb.runAndReadAll(query), await duckdb.streamAndReadUntil(query, 1)])
     expect((await storedRows(reader)).rows).toHaveLength(5000);
 });
+
+test('a result of DuckDB keeps the types that its values do not show', async () => {
+  const query = `select 1 id, 2.0::double d, 0.1::float f, null::date born, []::double[] l, null::timestamptz t, 'a' s`;
+  const types = {
+    id: 'int32',
+    d: 'double',
+    f: 'float',
+    born: 'date',
+    l: 'list<double>',
+    t: 'timestamp',
+    s: 'string',
+  };
+  expect((await storedRows(await duckdb.stream(query))).types).toEqual(types);
+  expect((await storedRows(await duckdb.runAndReadAll(query))).types).toEqual(types);
+  expect((await storedRows(await duckdb.run(`${query} limit 0`))).types).toEqual(types);
+
+  const times = `select 1 id, date '1969-12-31' d, time '01:02:03' t, [timestamp '2020-01-02 03:04:05'] l`;
+  expect((await storedRows(await duckdb.run(times))).rows).toEqual([
+    { id: 1, d: '1969-12-31', t: '01:02:03.000', l: ['2020-01-02T03:04:05.000Z'] },
+  ]);
+  const fine = () => duckdb.run(`select 1 id, timestamp '2020-01-02 03:04:05.000001' x`);
+  await expect(storedRows(await fine())).rejects.toThrow('"types"');
+  expect((await storedRows(await fine(), { types: { x: 'string' } })).rows[0].x).toBe(
+    '2020-01-02T03:04:05.000001Z',
+  );
+});

@@ -8,7 +8,7 @@ import {
   isDuckDbResultReader,
   isPostgresResult,
   type PostgresResult,
-  postgresTypes,
+  typesOfResult,
 } from '../objects/driver-values.js';
 import { openRecordBatches } from './batch-input.js';
 import {
@@ -103,13 +103,13 @@ function checkStatedNames(fields: readonly InputField[], items: Items, { types }
 }
 
 async function openItems(input: TableInput, signal: AbortSignal | undefined): Promise<Items> {
+  const types = typesOfResult(input);
   if (isDuckDbResultReader(input)) {
     // The caller may have read only the first rows.
     await unlessAborted(input.readAll(), signal);
-    return openItems(input.getRowObjects(), signal);
+    return { ...(await openItems(input.getRowObjects(), signal)), types };
   }
   const all = typeof input === 'object' && input ? itemsInMemory(input) : undefined;
-  const types = isPostgresResult(input) ? postgresTypes(input) : undefined;
   if (all) return { all, types, first: all.values().next(), rest: () => restOf(all), close: async () => {} };
 
   if (typeof input !== 'object' || !input || !(Symbol.iterator in input || Symbol.asyncIterator in input)) {
@@ -131,7 +131,7 @@ async function openItems(input: TableInput, signal: AbortSignal | undefined): Pr
     });
   };
   try {
-    return { first: await unlessAborted(iterator.next(), signal), rest: () => iterator, close };
+    return { types, first: await unlessAborted(iterator.next(), signal), rest: () => iterator, close };
   } catch (error) {
     if (signal?.aborted) await close();
     throw error;

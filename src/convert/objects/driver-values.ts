@@ -93,8 +93,37 @@ export function isPostgresResult(input: unknown): input is PostgresResult {
   return Array.isArray(rows) && Array.isArray(fields) && fields.every((field) => field?.dataTypeID > 0);
 }
 
-export function postgresTypes({ fields }: PostgresResult): Map<string, DataType | 'json' | undefined> {
-  return new Map(fields.map(({ name, dataTypeID }) => [name, POSTGRES_TYPES.get(dataTypeID)]));
+/** DuckDB's types that have a twin. Values alone would not show them in a column of nulls or of whole doubles. */
+const DUCKDB_TYPES = new Map<string, ScalarType>([
+  ['BOOLEAN', 'bool'],
+  ['INTEGER', 'int32'],
+  ['BIGINT', 'int64'],
+  ['FLOAT', 'float'],
+  ['DOUBLE', 'double'],
+  ['DATE', 'date'],
+  ['TIME', 'time'],
+  ['TIMESTAMP', 'timestamp'],
+  ['TIMESTAMP WITH TIME ZONE', 'timestamp'],
+]);
+
+/** What DuckDB's results and their readers say of their columns. */
+interface DuckDbColumns {
+  deduplicatedColumnNames(): string[];
+  columnTypes(): object[];
+}
+
+/** The types of the columns, if this is a result of `pg` or DuckDB. */
+export function typesOfResult(input: unknown): Map<string, DataType | 'json' | undefined> | undefined {
+  if (isPostgresResult(input))
+    return new Map(input.fields.map(({ name, dataTypeID }) => [name, POSTGRES_TYPES.get(dataTypeID)]));
+  const result = input as DuckDbColumns | undefined;
+  if (typeof result?.deduplicatedColumnNames !== 'function') return undefined;
+  const types = result.columnTypes().map((type) => {
+    const name = String(type);
+    const item = DUCKDB_TYPES.get(name.replace(/\[\d*\]$/, ''));
+    return item && name.endsWith(']') ? (`list<${item}>` as const) : item;
+  });
+  return new Map(result.deduplicatedColumnNames().map((name, at) => [name, types[at]]));
 }
 
 /** What `runAndReadAll` of DuckDB gives, and the calls like it. */

@@ -23,6 +23,7 @@ export interface RowSchema {
   readonly primaryKey?: string;
   readonly labels?: readonly string[];
   readonly ends?: readonly string[];
+  readonly directed?: boolean;
 }
 
 const SCHEMA = Symbol('schema');

@@ -131,6 +131,7 @@ export class PlainEdges {
     this.#schema = {
       fields: fields.filter(hasKnownType),
       ends: ends.every((name) => this.#names.includes(name)) ? ends : undefined,
+      directed: edges.info.directed,
     };
   }
 
