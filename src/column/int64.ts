@@ -14,7 +14,8 @@ export function readInt64(pairs: Int32Array, row: number): number {
 /** Stores a safe integer as the int64 at `row`. */
 export function writeInt64(pairs: Int32Array, row: number, value: number): void {
   pairs[2 * row] = value;
-  pairs[2 * row + 1] = Math.floor(value / WORD);
+  // Most values are ids, which need no division.
+  pairs[2 * row + 1] = value >>> 0 === value ? 0 : Math.floor(value / WORD);
 }
 
 export function widen(values: Int32Array): BigInt64Array {

@@ -145,7 +145,7 @@ export function checkOffset(offset: number): void {
   }
 }
 
-function offsetsOfRows(from: Int32Array, rows: Int32Array): Int32Array {
+export function offsetsOfRows(from: Int32Array, rows: Int32Array): Int32Array {
   const offsets = new Int32Array(rows.length + 1);
   let total = 0;
   for (let row = 0; row < rows.length; row++) {

@@ -5,6 +5,8 @@ import {
   type Column,
   checkOffset,
   type FixedColumn,
+  firstWhere,
+  offsetsOfRows,
   takeColumn,
 } from '../../column/index.js';
 import { unpackBits } from '../../convert/index.js';
@@ -24,6 +26,7 @@ export interface StoredValues extends ValueWindow {
 
 const INT96_BYTES = 12;
 const WIDTHS = { int32: 4, float: 4, int64: 8, double: 8 } as Record<string, number>;
+const [WINDOW_ROWS, WINDOW_BYTES] = [2 ** 14, 2 ** 17];
 const TOO_FEW = 'a page holds fewer values than it claims';
 
 export function isCommonEncoding(encoding: number, { element: { type } }: Leaf): boolean {
@@ -44,7 +47,8 @@ export function decodeValues(
   if (isDictionary(encoding)) {
     if (!dictionary) throw corrupt('a page refers to a dictionary that is not there');
     const entries = decodeValues([dictionary()], leaf);
-    return takeColumn(entries, decodeIndices(pages, length, entries.length));
+    const indices = decodeIndices(pages, length, entries.length);
+    return 'bytes' in entries ? expandTexts(entries, indices) : takeColumn(entries, indices);
   }
   if (leaf.element.type === PHYSICAL.BYTE_ARRAY) return decodeTexts(pages, length, Boolean(leaf.utf8));
   if (!kind) return decodeFixedBytes(pages, length, leaf);
@@ -97,6 +101,27 @@ function decodeIndices(pages: readonly StoredValues[], length: number, limit: nu
     takeRuns(bytes.subarray(1), { width: bytes[0], limit, count }, output, 4),
   );
   return indices;
+}
+
+/** Does what `takeColumn` does, several times faster, since a dictionary is small enough for the kernels' memory. */
+function expandTexts(entries: BytesColumn, indices: Int32Array): BytesColumn {
+  const { length } = indices;
+  const offsets = offsetsOfRows(entries.offsets, indices);
+  const bytes = new Uint8Array(offsets[length]);
+  withParquetKernels((kernels, heap) => {
+    const dictionary = [heap.put(entries.bytes), heap.put(entries.offsets)] as const;
+    const { top } = heap;
+    for (let start = 0; start < length; heap.top = top) {
+      const isFull = (row: number) => offsets[row] - offsets[start] >= WINDOW_BYTES;
+      const end = firstWhere(start + 1, Math.min(length, start + WINDOW_ROWS), isFull);
+      const size = offsets[end] - offsets[start];
+      const [input, output] = [heap.put(indices.subarray(start, end)), heap.reserve(size)];
+      kernels.expandTexts(...dictionary, input, end - start, output);
+      heap.take(output, size, bytes, offsets[start]);
+      start = end;
+    }
+  });
+  return { kind: entries.kind, length, offsets, bytes };
 }
 
 /** `isCut` says that a value had more bits than the column keeps. */

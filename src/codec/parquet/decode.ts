@@ -39,7 +39,9 @@ export async function decodePages(
 
   const { empty, defined } = definitionLevels(leaf);
   const wanted = { start: rows.start - firstRow, end: rows.end - firstRow };
-  const assembler = leaf.list ? new ListAssembler(wanted, empty, defined) : new ScalarAssembler(wanted);
+  const assembler = leaf.list
+    ? new ListAssembler(wanted, empty, defined, span.continues)
+    : new ScalarAssembler(wanted);
   // Pages that follow one another in one encoding are decoded into one column.
   const groups: StoredValues[][] = [];
   for (const page of pages) {
@@ -61,6 +63,19 @@ export async function decodePages(
     decodeValues(group, { ...leaf, isWantedNarrow: mayNarrow }, dictionary),
   );
   return assembler.finish(columns.length === 1 ? columns[0] : concatColumns(columns));
+}
+
+/** The lists that start in a page, and whether it begins within one. Gives nothing for a rare page. */
+export async function countLists(page: ParquetPage, compression: number, leaf: Leaf) {
+  const unpack = isCommonPage(page, leaf) && (await loadUnpackPage(compression));
+  if (!unpack) return undefined;
+  const count = page.valueCount;
+  if (page.header.dictionary || count === 0) return { rows: 0, continues: true };
+  return withParquetKernels((kernels, heap) => {
+    const levels = heap.reserve(count);
+    takeRuns(sectionsOf(page, leaf, unpack).repetitions, { width: 1, limit: 2, count }, levels, 1);
+    return { rows: kernels.countLevel(levels, count, 0), continues: heap.bytes[levels] === 1 };
+  });
 }
 
 /** Turns physical values into those of the column's logical type. */

@@ -169,7 +169,7 @@ function writePages(
       encodingStats: hasDictionary ? encodingStats : undefined,
       sizes: type === PHYSICAL.BYTE_ARRAY ? { textBytes: values.textSize(0, values.count) } : undefined,
     },
-    // Readers disagree on what the nulls of a page of lists are.
+    // The index is of little use for lists, and writers differ in which of their pages they call null.
     columnIndex: rows.repetitions ? undefined : columnIndex(plans, type),
     pages,
   };

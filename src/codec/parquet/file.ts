@@ -12,11 +12,11 @@ import { GraphArError, locate } from '../../errors.js';
 import { mapAll } from '../../runtime/index.js';
 import { type ByteSource, type FileColumn, type OpenedFile, overlaps, type Segment } from '../codec.js';
 import { parquetConventionsOf } from './conventions.js';
-import { decodePages, interpretColumn } from './decode.js';
+import { countLists, decodePages, interpretColumn } from './decode.js';
 import { bounded, corrupt, readFooter } from './footer.js';
 import { readMeanings } from './meanings.js';
 import type { ColumnChunk, FileMetadata } from './metadata.js';
-import { ChunkPages } from './pages.js';
+import { ChunkPages, type CountLists } from './pages.js';
 import { type Leaf, type ParquetColumn, readParquetColumns, statisticsOf } from './schema.js';
 
 interface RowGroup extends Segment {
@@ -179,17 +179,15 @@ async function withPages<Result>(
   source: ByteSource,
   group: RowGroup,
   name: string,
-  { index, list }: Leaf,
+  leaf: Leaf,
   use: (pages: ChunkPages) => Promise<Result>,
 ): Promise<Result> {
   try {
     const rowCount = group.end - group.start;
-    group.pages[index] ??= new ChunkPages(
-      wrappingFailures(source),
-      group.chunks[index],
-      rowCount,
-      Boolean(list),
-    );
+    const { index, list } = leaf;
+    const chunk = group.chunks[index];
+    const count: CountLists = (page) => countLists(page, chunk.metadata.compression, leaf);
+    group.pages[index] ??= new ChunkPages(wrappingFailures(source), chunk, rowCount, list && count);
     return await use(group.pages[index]);
   } catch (error) {
     throw error instanceof SourceFailure ? error.cause : locate(error, { column: name });

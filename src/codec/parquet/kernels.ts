@@ -21,6 +21,7 @@ export interface ParquetKernels {
 
   packTexts(bytes: Address, offsets: Address, count: number, output: Address): Address;
   unpackTexts(input: Address, end: Address, skip: number, count: number, ends: Address, base: number): number;
+  expandTexts(bytes: Address, offsets: Address, indices: Address, count: number, output: Address): void;
   isAsciiOnly(bytes: Address, length: number): number;
 
   boundsOfInt32s(values: Address, count: number, bounds: Address): void;

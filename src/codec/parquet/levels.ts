@@ -134,14 +134,16 @@ export class ListAssembler implements RowAssembler {
   #hasNullItem = false;
   /** The row of the last level, counted from the first that is wanted. */
   #row: number;
-  #isInList = false;
+  #isInList: boolean;
 
   constructor(
     rows: RowRange,
     /** The definition levels of an empty list and of a value. */
     private readonly empty: number,
     private readonly defined: number,
+    beginsInList = false,
   ) {
+    this.#isInList = beginsInList;
     this.#offsets = new Int32Array(rows.end - rows.start + 1);
     this.#row = -rows.start - 1;
   }

@@ -14,6 +14,8 @@ export interface PageSpan {
   /** The pages in `data`. */
   readonly pages: readonly ParquetPage[];
   readonly firstRow: number;
+  /** The first page begins with the rest of the list before `firstRow`. */
+  readonly continues?: boolean;
   readonly valueCount: number;
 }
 
@@ -25,10 +27,12 @@ export interface ParquetPage {
 }
 
 /** Where a data page begins. */
-interface PageStart {
+interface PageStart extends Pick<PageSpan, 'firstRow' | 'continues'> {
   readonly offset: number;
-  readonly firstRow: number;
 }
+
+/** The lists that start in a page. Gives nothing for a page that only parquet-wasm reads. */
+export type CountLists = (page: ParquetPage) => Promise<{ rows: number; continues: boolean } | undefined>;
 
 const MAX_PAGE_BYTES = 2 ** 30;
 /** A chunk without an index is searched for its pages this much at a time. */
@@ -40,6 +44,7 @@ const HEADER_BYTES = 2 ** 20;
 export class ChunkPages {
   readonly #start: number;
   readonly #end: number;
+  readonly #isList: boolean;
   /** One for each page and one for the end, once they are known. */
   #pageStarts?: PageStart[];
 
@@ -47,11 +52,13 @@ export class ChunkPages {
     private readonly source: ByteSource,
     readonly chunk: ColumnChunk,
     private readonly rowCount: number,
-    private readonly isList: boolean,
+    /** Given for a column of lists. */
+    private readonly countLists?: CountLists,
   ) {
+    this.#isList = countLists !== undefined;
     const { dictionaryOffset = 0, dataOffset, compressedSize, valueCount } = chunk.metadata;
     if (chunk.filePath) throw new GraphArError('UNSUPPORTED', 'its pages lie in another file');
-    if (isList ? valueCount < rowCount : valueCount !== rowCount) {
+    if (this.#isList ? valueCount < rowCount : valueCount !== rowCount) {
       throw corrupt(`a row group of ${rowCount} rows has ${valueCount} values`);
     }
     this.#start = dictionaryOffset > 0 ? Math.min(dictionaryOffset, dataOffset) : dataOffset;
@@ -68,10 +75,10 @@ export class ChunkPages {
   /** Fetches the pages that hold `rows`, and gives a function that picks the pages of any range within them. */
   async fetch(rows: RowRange): Promise<(range: RowRange) => PageSpan> {
     const { source } = this;
-    // Page headers count values, so only the index can tell where a list's rows begin.
-    if (this.isList || rows.end - rows.start < this.rowCount) this.#pageStarts ??= await this.#readIndex();
+    // Page headers count values, so the index is the only cheap way to tell where a list's rows begin.
+    if (this.#isList || rows.end - rows.start < this.rowCount) this.#pageStarts ??= await this.#readIndex();
     const isLarge = this.#end - this.#start > WINDOW_BYTES && rows.end - rows.start < this.rowCount;
-    if (isLarge && !this.isList) this.#pageStarts ??= await this.#walk();
+    if (isLarge) this.#pageStarts ??= await this.#walk();
     if (!this.#pageStarts) {
       const bytes = await source.read(this.#start, this.#end);
       const pageStarts = this.#scan(bytes);
@@ -99,11 +106,19 @@ export class ChunkPages {
     }
     const pages = all.filter(holdsData);
     const valueCount = pages.reduce((sum, page) => sum + page.valueCount, 0);
-    if (!this.isList && valueCount !== last.firstRow - first.firstRow) {
+    if (!this.#isList && valueCount !== last.firstRow - first.firstRow) {
       throw corrupt('its pages do not hold the rows that the page index gives them');
     }
     const dictionaryPage = all.find(({ header }) => header.type === PAGE_TYPE.DICTIONARY);
-    return { dictionary, data, dictionaryPage, pages, firstRow: first.firstRow, valueCount };
+    return {
+      dictionary,
+      data,
+      dictionaryPage,
+      pages,
+      firstRow: first.firstRow,
+      continues: first.continues,
+      valueCount,
+    };
   }
 
   async #readIndex(): Promise<PageStart[] | undefined> {
@@ -120,7 +135,7 @@ export class ChunkPages {
   }
 
   /** Finds the pages of a chunk that is too large to hold. `#span` checks each when it is read. */
-  async #walk(): Promise<PageStart[]> {
+  async #walk(): Promise<PageStart[] | undefined> {
     const pageStarts: PageStart[] = [];
     let firstRow = 0;
     for (let start = this.#start; start < this.#end; ) {
@@ -131,14 +146,18 @@ export class ChunkPages {
         const { compressedSize, data, dataV2 } = reader.read(PAGE_HEADER);
         const page = dataV2 ?? data;
         if (compressedSize < 0) throw corrupt('a page does not fit its column chunk');
-        if (page) pageStarts.push({ offset, firstRow });
-        firstRow += page?.valueCount ?? 0;
         reader.position += compressedSize;
+        const held = this.countLists
+          ? await this.countLists(pagesIn(await this.source.read(offset, start + reader.position))[0])
+          : { rows: page?.valueCount ?? 0, continues: false };
+        if (!held) return undefined;
+        if (page) pageStarts.push({ offset, firstRow, continues: held.continues });
+        firstRow += held.rows;
       }
       start += reader.position;
     }
     if (firstRow !== this.rowCount)
-      throw corrupt(`a column chunk holds ${firstRow} values, not ${this.rowCount}`);
+      throw corrupt(`a column chunk holds ${firstRow} rows, not ${this.rowCount}`);
     return [...pageStarts, { offset: this.#end, firstRow }];
   }
 
@@ -146,7 +165,7 @@ export class ChunkPages {
     const pageStarts: PageStart[] = [];
     let total = 0;
     for (const { offset, valueCount } of pagesIn(bytes).filter(holdsData)) {
-      if (!this.isList || total === 0) pageStarts.push({ offset: this.#start + offset, firstRow: total });
+      if (!this.#isList || total === 0) pageStarts.push({ offset: this.#start + offset, firstRow: total });
       total += valueCount;
     }
     const expected = this.chunk.metadata.valueCount;
@@ -157,7 +176,9 @@ export class ChunkPages {
 
 function around(pageStarts: readonly PageStart[], { start, end }: RowRange): PageStart[] {
   const first = pageStarts.findLastIndex(({ firstRow }) => firstRow <= start);
-  const last = pageStarts.findIndex(({ firstRow }) => firstRow >= end);
+  const last = pageStarts.findIndex(
+    ({ firstRow, continues }) => firstRow > end || (firstRow === end && !continues),
+  );
   return [pageStarts[first], pageStarts[last]];
 }
 

@@ -38,6 +38,17 @@ export function unpackTexts(input: usize, end: usize, skip: u32, count: u32, end
   return <i32>(to - input);
 }
 
+/** Writes the dictionary's entries that `count` indices name, end to end. */
+export function expandTexts(bytes: usize, offsets: usize, indices: usize, count: u32, output: usize): void {
+  let to = output;
+  for (let at = indices, end = indices + 4 * count; at < end; at += 4) {
+    const entry = offsets + 4 * load<u32>(at);
+    const length = load<u32>(entry, 4) - load<u32>(entry);
+    copyForward(bytes + load<u32>(entry), length, to);
+    to += length;
+  }
+}
+
 /** Whether no byte has its top bit set. */
 export function isAsciiOnly(bytes: usize, length: u32): bool {
   const end = bytes + length;

@@ -6,11 +6,13 @@ import { beforeEach, expect, test, vi } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/parquet/codec.js';
 import { decodeRarePages } from '../../../src/codec/parquet/decode-rare.js';
-import { footerOf } from '../../../src/codec/parquet/footer.js';
-import { footerValue } from '../../../src/codec/parquet/metadata.js';
+import { fileSections, footerOf } from '../../../src/codec/parquet/footer.js';
+import { footerValue, PAGE_HEADER } from '../../../src/codec/parquet/metadata.js';
+import { writeStruct } from '../../../src/codec/parquet/thrift.js';
 import { rebatch } from '../../../src/column/batch.js';
 import { fromArrowData } from '../../../src/convert/arrow/from-arrow.js';
 import { toTable } from '../../../src/convert/arrow/to-arrow.js';
+import { bytesOf, totalLength } from '../../../src/runtime/plain-data.js';
 import { dataTypes, valuesOfType } from '../../support/arbitraries.js';
 import { batch, columnsOf, valuesOf } from '../../support/columns.js';
 import { checkShapes, fuzz, mutateBinary, randomBelow } from '../../support/fuzz.js';
@@ -159,4 +161,63 @@ test('damaged files give sound columns or our error', async () => {
   });
   expect(refused).toBeGreaterThan(0.3);
   expect(refused).toBeLessThan(0.9);
+});
+
+test('a large column of lists without a page index is read in parts, though its lists cross pages', async () => {
+  const [rows, length, pageValues] = [4400, 500, 20_100];
+  const items = Int32Array.from({ length: rows * length }, (_, at) => at);
+  const levels = (runs) => [
+    Uint32Array.of(2 * runs.length),
+    Uint8Array.from(runs.flatMap(([count, level]) => [2 * count, level])),
+  ];
+  const pages = [];
+  for (let start = 0; start < items.length; start += pageValues) {
+    const values = items.subarray(start, start + pageValues);
+    const fifties = Array.from({ length: values.length / 50 }, (_, at) => start + 50 * at);
+    const repetitions = fifties.flatMap((at) => [
+      [1, Number(at % length > 0)],
+      [49, 1],
+    ]);
+    const body = Buffer.concat(
+      [...levels(repetitions), ...levels(fifties.map(() => [50, 3])), values].map(bytesOf),
+    );
+    const data = { valueCount: values.length, encoding: 0, definitionEncoding: 3, repetitionEncoding: 3 };
+    pages.push(
+      writeStruct(PAGE_HEADER, { type: 0, uncompressedSize: body.length, compressedSize: body.length, data }),
+      body,
+    );
+  }
+  const footer = footerOf(await ours('list<int32>', [[1]], { compression: 'none' }));
+  const [group] = footer.rowGroups;
+  const sizes = { valueCount: items.length, compressedSize: totalLength(pages) };
+  group.columns = [{ fileOffset: 0, metadata: { ...group.columns[0].metadata, ...sizes } }];
+  footer.rowCount = group.rowCount = rows;
+  const bytes = Buffer.concat(fileSections(pages, footer));
+  expect(rustReads(bytes)[40].at(-1)).toBe(41 * length - 1);
+
+  let moved = 0;
+  const read = async (start, end) => {
+    moved += end - start;
+    return bytes.subarray(start, end);
+  };
+  const file = await codec.open({ size: bytes.length, read });
+  await file.read(['x'], { start: 0, end: 1 });
+  // Row 40 crosses a page's end, and row 201 starts a page.
+  for (const [start, end] of [
+    [39, 41],
+    [40, 41],
+    [41, 42],
+    [200, 201],
+    [201, 203],
+    [4399, 4400],
+  ]) {
+    moved = 0;
+    const { x } = columnsOf(await file.read(['x'], { start, end }));
+    expect(x.map(String)).toEqual(
+      Array.from({ length: end - start }, (_, at) =>
+        items.subarray((start + at) * length, (start + at + 1) * length).join(),
+      ),
+    );
+    expect(moved).toBeLessThan(200_000);
+  }
 });
