@@ -241,7 +241,7 @@ test.each([
 
 test('Spark refuses what it cannot carve, before it connects', async () => {
   const options = { spark: 'sc://127.0.0.1:1', where: { person: 'age > 1' } };
-  await expect(OnSpark.relayout('a', 'b', options)).rejects.toThrow(/not with where \(--where\)/);
+  await expect(OnSpark.relayout('a', 'b', options)).rejects.toThrow(/does not take where \(--where\)/);
 });
 
 describeWithData('AIR_ROUTES_DATA', 'air-routes', (data) => {
