@@ -168,10 +168,10 @@ function takeWords(from: Int32Array, rows: Int32Array, to: Int32Array): Int32Arr
   return to;
 }
 
+/** One load for each value lets more cache misses overlap than two would, and the compiler makes no BigInt. */
 function takePairs(from: Int32Array, rows: Int32Array, to: Int32Array): void {
-  for (let row = 0; row < rows.length; row++) {
-    const at = 2 * rows[row];
-    to[2 * row] = from[at];
-    to[2 * row + 1] = from[at + 1];
-  }
+  const [source, target] = [from, to].map(
+    ({ buffer, byteOffset, length }) => new BigInt64Array(buffer, byteOffset, length / 2),
+  );
+  for (let row = 0; row < rows.length; row++) target[row] = source[rows[row]] ?? 0n;
 }
