@@ -9,9 +9,9 @@ export function addressOf(view: string, params: Params = {}): string {
   return `#${view}?${new URLSearchParams(params)}`.replace(/\?$/, '');
 }
 
-/** An update may give a vertex another id, so the id serves only where there is no key. */
+/** The key finds a vertex after an update has changed its id, and the id tells apart those that share a key. */
 export function paramsOf({ type, id, key, hasKey }: Vertex): string[][] {
-  return [['type', type], hasKey ? ['key', key ?? ''] : ['id', String(id)]];
+  return [['type', type], ...(hasKey ? [['key', key ?? '']] : []), ['id', String(id)]];
 }
 
 /** Shows an address, even the one that is showing. With `replace`, Back skips the present one. */

@@ -6,6 +6,11 @@ export function formatNumber(value: number, maximumFractionDigits = 0): string {
   return value.toLocaleString('en-US', { maximumFractionDigits });
 }
 
+/** A mean of 0.04 must not read as 0. */
+export function formatFigure(value: number): string {
+  return value < 1 ? value.toLocaleString('en-US', { maximumSignificantDigits: 2 }) : formatNumber(value, 1);
+}
+
 export function formatCount(count: number, one: string, many = `${one}s`): string {
   return `${formatNumber(count)} ${count === 1 ? one : many}`;
 }
@@ -22,7 +27,7 @@ export function isolate(name: string): string {
 }
 
 export function quoted(text: string): string {
-  return isolate(JSON.stringify(text));
+  return isolate(`"${text}"`);
 }
 
 export function formatBytes(bytes: number): string {

@@ -3,8 +3,15 @@ import { type Child, fill, html, update } from './dom.js';
 import { errorText, reopenButton } from './parts.js';
 import type { Call } from './worker/open.js';
 
-/** Shows progress until `load` gives what replaces it. The user can cancel it, and try again after that or a failure. */
-export function later(signal: AbortSignal, load: (call: Call) => Promise<Child>): HTMLElement {
+/**
+ * Shows progress until `load` gives what replaces it. The user can cancel it. After that or a failure, the user can
+ * try again or take the `alternative`.
+ */
+export function later(
+  signal: AbortSignal,
+  load: (call: Call) => Promise<Child>,
+  alternative?: Child,
+): HTMLElement {
   const slot = html('div', { class: 'slot' });
   const start = async () => {
     const cancelled = new AbortController();
@@ -20,7 +27,7 @@ export function later(signal: AbortSignal, load: (call: Call) => Promise<Child>)
         : errorText(error);
       const again =
         error instanceof GoneError ? reopenButton() : html('button', { click: start }, 'Try again');
-      fill(slot, html('div', { class: 'failed' }, reason, again));
+      fill(slot, html('div', { class: 'failed' }, reason, again, alternative));
     }
   };
   void start();

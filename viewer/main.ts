@@ -4,7 +4,7 @@ import { type Child, fill, html, update } from './dom.js';
 import { formatCount, isolate, sum } from './format.js';
 import { freshnessNotice } from './freshness.js';
 import { later } from './later.js';
-import { errorText, type View } from './parts.js';
+import { errorText, reopenButton, type View } from './parts.js';
 import { degreesView } from './views/degrees.js';
 import { exploreView } from './views/explore.js';
 import { layoutView } from './views/layout.js';
@@ -25,8 +25,12 @@ const VIEWS: readonly { name: string; title?: string; view: View }[] = [
   { name: 'search', view: searchView },
 ];
 
+// The version that was asked for may have been pruned, and then only the newest leads on.
 document.body.append(
-  later(new AbortController().signal, async (call) => page(await ask('overview', undefined, call))),
+  later(new AbortController().signal, async (call) => page(await ask('overview', undefined, call)), [
+    ' ',
+    reopenButton(),
+  ]),
 );
 
 function page(graph: Overview): Child {

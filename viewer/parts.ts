@@ -14,6 +14,7 @@ export type View = (graph: Overview, params: URLSearchParams, signal: AbortSigna
 const GOLDEN_ANGLE = 137.5;
 /** A longer value starts out cut to this length, with a button for the rest. */
 const LONGEST_TEXT = 200;
+const NEWEST = '?at=newest';
 
 /** The attribute that gives an element the colour of a vertex type. */
 export function colourOf({ vertices }: Overview, type: string): { '--hue': number } {
@@ -32,9 +33,13 @@ export function isNumeric({ dataType, cardinality }: Property): boolean {
   return /^(int32|int64|float|double)$/.test(dataType) && cardinality === 'single';
 }
 
+export function markOf(blank: Cell): string {
+  return blank === null ? 'null' : 'empty';
+}
+
 /** A value as text. Null and the empty string are marks, which no text can imitate. `wrap` can make it a control. */
 export function cellText(cell: Cell, wrap = (text: HTMLElement) => text): Child {
-  if (!cell) return wrap(html('span', { class: 'mark' }, cell === null ? 'null' : 'empty'));
+  if (!cell) return wrap(html('span', { class: 'mark' }, markOf(cell)));
   const text = html('span', { class: 'text', dir: 'auto' }, shorten(cell, LONGEST_TEXT));
   if (cell.length <= LONGEST_TEXT) return wrap(text);
   const toggle = () => {
@@ -44,7 +49,7 @@ export function cellText(cell: Cell, wrap = (text: HTMLElement) => text): Child 
   };
   const button = html(
     'button',
-    { class: 'link whole', 'aria-expanded': 'false', click: toggle },
+    { type: 'button', class: 'link whole', 'aria-expanded': 'false', click: toggle },
     `All ${formatNumber(cell.length)} characters`,
   );
   return [wrap(text), button];
@@ -58,8 +63,9 @@ export function vertexLink(vertex: Vertex): Child {
 /** Loads the page again with the newest version, at the same place. */
 export function reopenButton(): HTMLElement {
   const reopen = () => {
-    history.pushState(null, '', `?at=newest${location.hash}`);
-    location.reload();
+    // Another version must be another document, or else Back would change the address and not the page.
+    if (location.search === NEWEST) location.reload();
+    else location.assign(NEWEST + location.hash);
   };
   return html('button', { click: reopen }, 'Show the newest');
 }

@@ -1,7 +1,7 @@
 import { addressOf, go, named, record } from '../address.js';
 import { ask } from '../ask.js';
 import { type Child, fill, html } from '../dom.js';
-import { formatCount, formatNumber, isolate } from '../format.js';
+import { formatCount, formatFigure, formatNumber, isolate } from '../format.js';
 import { later } from '../later.js';
 import {
   cellText,
@@ -44,7 +44,7 @@ export const degreesView: View = (graph, params, signal) => {
     return html(
       'section',
       { class: 'card', ...colourOf(graph, type) },
-      html('h2', {}, `${TITLES[direction]} of ${isolate(type)}`),
+      html('h2', {}, `${TITLES[edge.directed ? direction : 'both']} of ${isolate(type)}`),
       body,
     );
   };
@@ -56,7 +56,7 @@ export const degreesView: View = (graph, params, signal) => {
 
 function describe({ bins, min, median, mean, max, top }: Degrees): Child {
   const figures = Object.entries({ min, median, mean, max }).map(([name, value]) =>
-    html('div', {}, html('dt', {}, name), html('dd', {}, formatNumber(value, 1))),
+    html('div', {}, html('dt', {}, name), html('dd', {}, formatFigure(value))),
   );
   const hasCaptions = top.some(({ caption }) => caption !== undefined);
   const rows = top.map(({ degree, ...vertex }) => [

@@ -1,7 +1,7 @@
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 import { fill, html, svg, update } from '../dom.js';
-import { formatCount, formatNumber, isolate, shorten } from '../format.js';
-import { colourOf } from '../parts.js';
+import { formatCount, formatNumber, isolate, shorten, sum } from '../format.js';
+import { colourOf, markOf } from '../parts.js';
 import type { EdgeType, Overview } from '../worker/overview.js';
 import type { Vertex } from '../worker/vertices.js';
 import { Camera } from './camera.js';
@@ -16,6 +16,9 @@ const LONGEST_NAME = 16;
 const CHARACTER_WIDTH = 6;
 /** With more lines than this, only those of the selected vertex and of a path are labelled. */
 const MOST_LABELLED = 40;
+/** Up to this many neighbours get a single ring, since a line that passes behind a vertex seems to end there. */
+const MOST_IN_RING = 30;
+const RING_SLACK = 1.3;
 const LAYOUT_TICKS = 70;
 
 interface Node extends Point {
@@ -97,13 +100,13 @@ export class Drawing {
     const before = this.#nodes.size;
     this.#mark(false);
     this.#picture.classList.remove('shows-path');
-    this.#selected = this.#nodeOf(vertex, { x: 0, y: 0 });
+    this.#selected = this.#nodeOf(vertex, { x: 0, y: 0 }, true);
     this.#selected?.element.classList.add('expanded');
     this.#mark(true);
     if (this.#nodes.size > before) this.#layOut();
   }
 
-  /** Draws edges as far as there is room. Those of a path stand out, in place of an earlier path's. */
+  /** Draws edges as far as there is room. Those of a path always have room, and stand out in place of an earlier path's. */
   connect(edges: readonly DrawnEdge[], { isPath = false } = {}): void {
     const before = this.#links.length;
     if (isPath)
@@ -115,7 +118,7 @@ export class Drawing {
       // New vertices start on a sunflower's spiral, which is close to where they will settle.
       const [angle, distance] = [2.4 * near.links.size, 70 + 22 * Math.sqrt(near.links.size)];
       const place = { x: near.x + distance * Math.cos(angle), y: near.y + distance * Math.sin(angle) };
-      const [tail, head] = [this.#nodeOf(src, place), this.#nodeOf(dst, place)];
+      const [tail, head] = [this.#nodeOf(src, place, isPath), this.#nodeOf(dst, place, isPath)];
       if (tail === head) near.element.classList.add('loop');
       if (!tail || !head || tail === head) continue;
       const link = tail.links.get(head) ?? this.#addLink(tail, head);
@@ -128,15 +131,17 @@ export class Drawing {
     if (this.#links.length > before) this.#layOut();
   }
 
-  #nodeOf(vertex: Vertex, place: Point): Node | undefined {
+  #nodeOf(vertex: Vertex, place: Point, isNeeded: boolean): Node | undefined {
     const name = nameOf(vertex);
-    if (this.#nodes.has(name) || this.#nodes.size >= MOST_VERTICES) return this.#nodes.get(name);
-    const text = shorten(vertex.caption || vertex.key || `#${vertex.id}`, LONGEST_NAME);
+    const hasRoom = isNeeded || this.#nodes.size < MOST_VERTICES;
+    if (this.#nodes.has(name) || !hasRoom) return this.#nodes.get(name);
+    const own = vertex.caption || vertex.key;
+    const text = own ? shorten(own, LONGEST_NAME) : markOf(own);
     const isInside = text.length <= INSIDE_LENGTH;
     const element = svg(
       'g',
       {
-        class: 'vertex',
+        class: own ? 'vertex' : 'vertex blank',
         ...colourOf(this.graph, vertex.type),
         click: () => this.#camera.hasDragged || this.onClick(vertex),
       },
@@ -213,5 +218,11 @@ export function nameOf({ type, id }: Vertex): string {
 
 /** Long enough for the ends' other neighbours to find room. */
 function linkLength({ source, target }: Link): number {
-  return 60 + 12 * (Math.sqrt(source.links.size) + Math.sqrt(target.links.size));
+  const usual = 60 + 12 * (Math.sqrt(source.links.size) + Math.sqrt(target.links.size));
+  return Math.max(usual, ringRadius(source), ringRadius(target));
+}
+
+function ringRadius({ links }: Node): number {
+  if (links.size > MOST_IN_RING) return 0;
+  return (RING_SLACK * sum([...links.keys()].map(({ room }) => room))) / Math.PI;
 }

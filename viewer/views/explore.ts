@@ -5,8 +5,9 @@ import { isolate, quoted } from '../format.js';
 import { later } from '../later.js';
 import { notice, type View } from '../parts.js';
 import type { Overview } from '../worker/overview.js';
+import type { VertexName } from '../worker/vertices.js';
 import { Scene } from './scene.js';
-import { readSteps, type VertexName } from './walk.js';
+import { readSteps } from './walk.js';
 
 export const exploreView: View = (graph, params, signal) => {
   for (const type of params.getAll('type')) named('vertex type', type, graph.vertices);

@@ -2,12 +2,13 @@
 import { named } from '../address.js';
 import { ask } from '../ask.js';
 import { type Child, fill, html } from '../dom.js';
-import { formatCount, isolate, quoted } from '../format.js';
+import { formatCount, isolate } from '../format.js';
 import { later } from '../later.js';
-import { dropDown, edgeTitle, isNumeric, vertexTypeName } from '../parts.js';
+import { cellText, dropDown, edgeTitle, isNumeric, table, vertexTypeName } from '../parts.js';
+import type { Match } from '../worker/search.js';
 import type { Vertex } from '../worker/vertices.js';
 import { type Explorer, vertexButton } from './explorer.js';
-import { noMatch, searchableTypes } from './search.js';
+import { describeMatches, noMatch, searchableTypes } from './search.js';
 import type { PathChoice } from './walk.js';
 
 /** The target is a key or a text, as in the search above. If several vertices match, the user picks one. */
@@ -59,29 +60,25 @@ export function pathForm(explorer: Explorer, from: Vertex): HTMLElement {
     const draw = (pathTo: Vertex) =>
       explorer.take({ pathTo, along: { ...choice, isEitherWay: eitherWay.checked } });
     const text = target.value;
-    const offer = (vertex: Vertex, value: string) =>
-      html(
-        'li',
-        {},
-        html(
-          'button',
-          { type: 'button', class: 'link', click: () => draw(vertex) },
-          `${isolate(vertex.caption || vertex.key || '')}: ${isolate(value)}`,
-        ),
-        ' ',
-        vertexTypeName(graph, vertex.type),
-      );
+    const offer = ({ vertex, value }: Match) => [
+      cellText(vertex.key, (key) =>
+        html('button', { type: 'button', class: 'link', click: () => draw(vertex) }, key),
+      ),
+      vertexTypeName(graph, vertex.type),
+      cellText(vertex.caption || value),
+    ];
     const find = later(signal, async (call): Promise<Child> => {
-      const { matches, only } = await ask('search', { types, text }, call);
+      const { matches, count, only } = await ask('search', { types, text }, call);
       if (only) return void draw(only);
       if (matches.length === 0) return noMatch(text);
       return [
-        html('p', { role: 'status' }, `Which ${quoted(text)} do you mean?`),
         html(
-          'ul',
-          {},
-          matches.map(({ vertex, value }) => offer(vertex, value)),
+          'p',
+          { role: 'status' },
+          describeMatches(text, count, matches.length),
+          'Choose the end of the path.',
         ),
+        table(undefined, matches.map(offer)),
       ];
     });
     fill(answer, find);

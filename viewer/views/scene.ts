@@ -36,6 +36,8 @@ export class Scene implements Explorer {
   take(step: Step): void {
     if ('select' in step && this.#panels.get(nameOf(step.select)) === this.#selected) return;
     this.apply(step);
+    // On a narrow screen the answer lies far above the form that asked for it.
+    if ('pathTo' in step) this.#path.scrollIntoView({ block: 'nearest' });
     record(addressOf('explore', this.#steps.flatMap(spellStep)));
   }
 

@@ -23,6 +23,11 @@ export function noMatch(text: string, type = 'vertex'): HTMLElement {
   return notice(`No ${isolate(type)} has the key ${quoted(text)}, or a text property that contains it.`);
 }
 
+export function describeMatches(text: string, count: number, shown: number): string {
+  const limit = count > shown ? `; these are the best ${formatNumber(shown)}` : '';
+  return `${formatCount(count, 'match', 'matches')} for ${quoted(text)}${limit}. `;
+}
+
 /** The form at the top of every page. `show` fills it in from the address of a search. */
 export function searchForm({ vertices }: Overview) {
   const input = html('input', {
@@ -66,12 +71,11 @@ export const searchView: View = (graph, params, signal) => {
       property,
       cellText(value),
     ]);
-    const shown = count > matches.length ? `; these are the best ${formatNumber(matches.length)}` : '';
     return [
       html(
         'p',
         { class: 'total', role: 'status' },
-        `${formatCount(count, 'match', 'matches')} for ${quoted(text)}${shown}. `,
+        describeMatches(text, count, matches.length),
         !searchesTexts &&
           html(
             'a',

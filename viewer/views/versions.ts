@@ -33,11 +33,7 @@ export const versionsView: View = (graph, _, signal) =>
             html('button', { click: compare }, `Compare its rows with version ${before.version}`),
           ),
       );
-      const open = html(
-        'a',
-        { href: `?at=${at === log.length - 1 ? 'newest' : version}#schema` },
-        `Open version ${version}`,
-      );
+      const open = html('a', { href: `?at=${version}#schema` }, `Open version ${version}`);
       const facts = [operation, ...(time ? [time.replace('T', ' ').replace(/(\.\d+)?Z$/, ' UTC')] : [])].join(
         ' · ',
       );

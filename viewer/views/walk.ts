@@ -2,14 +2,7 @@
 import { paramsOf } from '../address.js';
 import type { Side } from '../sides.js';
 import type { PathQuestion } from '../worker/path.js';
-import type { Vertex } from '../worker/vertices.js';
-
-/** A vertex as an address names it. */
-export interface VertexName {
-  readonly type: string;
-  readonly key?: string;
-  readonly id?: string;
-}
+import type { Vertex, VertexName } from '../worker/vertices.js';
 
 /** `edge` is absent for all edge types. */
 export type PathChoice = Pick<PathQuestion, 'weight' | 'isEitherWay'> & { readonly edge?: string };
@@ -37,9 +30,13 @@ export function spellStep(step: Step): string[][] {
 export function readSteps(params: URLSearchParams): Step<VertexName>[] {
   const steps: Step<VertexName>[] = [];
   let type = params.get('type') ?? '';
-  for (const [name, value] of params) {
+  const entries = [...params];
+  for (const [at, [name, value]] of entries.entries()) {
+    const [next, nextValue] = entries[at + 1] ?? [];
     if (name === 'type') type = value;
-    if (name === 'key' || name === 'id') steps.push({ select: { type, [name]: value } });
+    if (name === 'key')
+      steps.push({ select: { type, key: value, id: next === 'id' ? nextValue : undefined } });
+    if (name === 'id' && entries[at - 1]?.[0] !== 'key') steps.push({ select: { type, id: value } });
     if (name === 'more') steps.push({ more: value });
     if (name === 'path') {
       const { type = '', key, id, edge, weight, direction } = Object.fromEntries(new URLSearchParams(value));

@@ -1,9 +1,9 @@
-import { shortestPath } from '../../src/analysis/walks/shortest-path.js';
+import { findPathByIds } from '../../src/analysis/walks/shortest-path.js';
 import type { EdgeInfo } from '../../src/info/edge-info.js';
 import { edgeName } from '../../src/info/fields.js';
 import { lookUpEdges } from '../../src/reader/query/lookup/found-edges.js';
 import { type Archive, type Call, edgeNamed } from './open.js';
-import { findVertex, type Vertex } from './vertices.js';
+import { nameVertices, type Vertex } from './vertices.js';
 
 export interface PathQuestion {
   readonly from: Vertex;
@@ -29,8 +29,7 @@ export async function findPath(archive: Archive, question: PathQuestion, call: C
     type: [edge.srcType, edge.edgeType, edge.dstType] as const,
     direction: goesBack(edge) ? ('both' as const) : ('out' as const),
   }));
-  const [source, target] = [from, to].map(({ type, key }) => ({ type, key: key ?? '' }));
-  const path = await shortestPath(archive.graph, choice, source, target, {
+  const path = await findPathByIds(archive.graph.stored, choice, [from, to], {
     weight,
     signal: call.signal,
     onProgress: ({ fraction }) => fraction !== undefined && call.onProgress(fraction),
@@ -38,10 +37,7 @@ export async function findPath(archive: Archive, question: PathQuestion, call: C
   if (!path) return undefined;
 
   const vertices = await Promise.all(
-    path.keys.map(
-      async (key, at) =>
-        (await findVertex(archive, { type: path.types[at], key: String(key) }, call)) as Vertex,
-    ),
+    path.vertices.map(async ({ type, id }) => (await nameVertices(archive, type, [id]))[0]),
   );
   const hops: Hop[] = [];
   for (const [at, far] of vertices.slice(1).entries()) {

@@ -2,19 +2,21 @@ import { getColumn } from '../../src/column/batch.js';
 import type { Column } from '../../src/column/column.js';
 import type { StoredVertices } from '../../src/reader/table/stored-vertices.js';
 import { textAt } from '../../src/text/format.js';
-import { sum } from '../format.js';
+import { shorten, sum } from '../format.js';
 import type { Archive, Call } from './open.js';
 import { findVertex, nameVertices, type Vertex } from './vertices.js';
 
 const MOST_MATCHES = 50;
+const EXCERPT_LENGTH = 120;
 
-/** How well a value matches, the best first. Only `same` minds the case. */
+/** How well a value matches, the best first. Only `same` minds case and accents. */
 const GRADES = ['key', 'same', 'whole', 'part'] as const;
 
 export interface Match {
   readonly vertex: Vertex;
   readonly grade: (typeof GRADES)[number];
   readonly property: string;
+  /** A long one is cut to the part that matches. */
   readonly value: string;
 }
 
@@ -32,7 +34,10 @@ export async function search(archive: Archive, { types, text, isThorough }: Ques
   const tables = types.map((type) => archive.graph.stored.vertices(type));
   let found: Found[] = [];
   for (const { info } of tables) {
-    const vertex = await findVertex(archive, { type: info.type, key: text }, call);
+    const withKey = (key: string) => findVertex(archive, { type: info.type, key }, call);
+    // Text that was pasted often has spaces around it.
+    const vertex =
+      (await withKey(text)) ?? (trimmed(text) === text ? undefined : await withKey(trimmed(text)));
     if (vertex)
       found.push({
         ...vertex,
@@ -60,7 +65,7 @@ export async function search(archive: Archive, { types, text, isThorough }: Ques
       vertex: (await nameVertices(archive, type, [id]))[0],
       grade,
       property,
-      value,
+      value: excerpt(value, text),
     })),
   );
   const [best, second] = matches;
@@ -75,7 +80,7 @@ async function* searchTexts(table: StoredVertices, text: string, signal: AbortSi
     .filter(({ dataType }) => /^(string|list<string>)$/.test(dataType))
     .map(({ name }) => name);
   if (names.length === 0) return;
-  const wanted = folded(text);
+  const wanted = folded(trimmed(text));
   let first = 0;
   for await (const batch of table.scan(names, { signal })) {
     const columns = names.map((name) => getColumn(batch, name));
@@ -104,8 +109,24 @@ function textsAt(column: Column, row: number): string[] {
   return Array.from({ length: end - start }, (_, at) => textsAt(column.items, start + at)).flat();
 }
 
+function trimmed(text: string): string {
+  return text.trim() || text;
+}
+
+/** Without case and accents, so that "zurich" finds Zürich. */
 function folded(text: string): string {
-  return text.normalize().toLowerCase();
+  return text
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize()
+    .toLowerCase();
+}
+
+/** The part of a long value that holds the text. */
+function excerpt(value: string, text: string): string {
+  const start = folded(value).indexOf(folded(trimmed(text))) - EXCERPT_LENGTH / 3;
+  const isWhole = start <= 0 || value.length <= EXCERPT_LENGTH;
+  return shorten(isWhole ? value : `…${value.normalize().slice(start).toWellFormed()}`, EXCERPT_LENGTH);
 }
 
 function bestFirst(one: Found, other: Found): number {

@@ -11,27 +11,38 @@ const CAPTIONS = [/^name$/i, /^(title|label|code)$/i, /name$/i];
 export interface Vertex {
   readonly type: string;
   readonly id: number;
-  /** The id stands in if the type has no primary key, or cannot be read. */
+  /** The id stands in, as `#7`, if the type has no primary key, or cannot be read. */
   readonly key: Cell;
   /** Whether `key` is a value of the primary key, which finds the vertex in later versions too. */
   readonly hasKey: boolean;
   readonly caption?: Cell;
 }
 
-/** By primary key, or by internal id if that is given or the type has no key. */
+/** A vertex as an address names it. */
+export interface VertexName {
+  readonly type: string;
+  readonly key?: string;
+  readonly id?: string;
+}
+
+/** The key decides, if one is given and the type has keys. The id then only chooses among vertices that share it. */
 export async function findVertex(
   archive: Archive,
-  { type, key, id }: { type: string; key?: string; id?: string },
+  { type, key, id }: VertexName,
   { signal }: Call,
 ): Promise<Vertex | undefined> {
   const vertices = archive.graph.vertices(type);
-  const byId = async (text = '') =>
-    /^\d+$/.test(text) && Number(text) < (await vertices.readVerticesNumber()) ? Number(text) : undefined;
-  const isByKey = key !== undefined && vertices.info.getPrimaryKey() !== undefined;
-  const found = await (isByKey
-    ? vertices.findByKey(key, { signal }).catch(unlessOfOtherType)
-    : byId(key ?? id));
-  return found === undefined ? undefined : (await nameVertices(archive, type, [found]))[0];
+  const count = await vertices.readVerticesNumber();
+  const vertexAt = async (id = count) =>
+    id < count ? (await nameVertices(archive, type, [id]))[0] : undefined;
+  if (key === undefined || vertices.info.getPrimaryKey() === undefined) return vertexAt(parseId(id ?? key));
+  const atId = await vertexAt(parseId(id));
+  if (atId?.key === key) return atId;
+  return vertexAt(await vertices.findByKey(key, { signal }).catch(unlessOfOtherType));
+}
+
+function parseId(text = ''): number | undefined {
+  return /^#?\d+$/.test(text) ? Number(text.replace('#', '')) : undefined;
 }
 
 /** Text that is no value of the key's type, such as a word for an integer, is simply the key of no vertex. */
@@ -59,7 +70,7 @@ export async function nameVertices({ graph }: Archive, type: string, ids: number
   return ids.map((id, at) => ({
     type,
     id,
-    key: keys ? keys[at] : info ? String(id) : `#${id}`,
+    key: keys ? keys[at] : `#${id}`,
     hasKey: typeof keys?.[at] === 'string',
     caption: captions?.[at],
   }));

@@ -10,7 +10,7 @@ import {
   WEIGHT_RULE,
   type WeightOption,
 } from '../subgraph/options.js';
-import type { Subgraph } from '../subgraph/subgraph.js';
+import { isInRange, type Subgraph } from '../subgraph/subgraph.js';
 import { type Meeting, SEARCH_VERTEX_BYTES, Search, type SearchArrays } from './search.js';
 import type { Step } from './step.js';
 import { openForWalk, startsOf, Walk } from './walk.js';
@@ -28,6 +28,12 @@ export interface GraphPath {
 }
 
 export { openForWalk } from './walk.js';
+
+/** A vertex by its internal id, which serves where keys are absent or repeated. */
+interface VertexPlace {
+  readonly type: string;
+  readonly id: number;
+}
 
 const RULES: Rules<PathOptions> = { ...WEIGHT_RULE, ...WALK_RULES };
 
@@ -56,15 +62,41 @@ export function findPath(
     const { subgraph } = walk;
     const [source] = await findVertices(subgraph, [from], startsOf(walk.forward));
     const [target] = await findVertices(subgraph, [to], startsOf(walk.backward));
-    for (const chosen of subgraph.edges) await chosen.refuseNegativeWeights(options.signal);
-    walk.exempt(Int32Array.of(source, target));
-    const path = await withSearchArrays(subgraph, (arrays) =>
-      searchFromBothEnds(walk, arrays, [source, target], options.weight !== undefined),
-    );
+    const path = await searchBetween(walk, source, target, options);
     if (!path) return null;
     const keyed = await keyVertices(subgraph, Int32Array.from(path.vertices));
     return { keys: keyed.map(({ key }) => key), types: keyed.map(({ type }) => type), cost: path.cost };
   });
+}
+
+/** The same for vertices that are named by their ids. */
+export function findPathByIds(
+  graph: StoredGraph,
+  edges: EdgeChoice,
+  ends: readonly [VertexPlace, VertexPlace],
+  options: PathOptions,
+): Promise<{ vertices: VertexPlace[]; cost: number } | null> {
+  return Walk.run(graph, edges, options, 2 * SEARCH_VERTEX_BYTES, async (walk) => {
+    const { ranges } = walk.subgraph;
+    const [from, to] = ends.map((end) => ranges.find(({ type }) => type === end.type));
+    const path =
+      from && to && (await searchBetween(walk, from.first + ends[0].id, to.first + ends[1].id, options));
+    if (!path) return null;
+    const vertices = path.vertices.flatMap((vertex) =>
+      ranges
+        .filter((range) => isInRange(range, vertex))
+        .map(({ type, first }) => ({ type, id: vertex - first })),
+    );
+    return { vertices, cost: path.cost };
+  });
+}
+
+async function searchBetween(walk: Walk, source: number, target: number, { weight, signal }: PathOptions) {
+  for (const chosen of walk.subgraph.edges) await chosen.refuseNegativeWeights(signal);
+  walk.exempt(Int32Array.of(source, target));
+  return withSearchArrays(walk.subgraph, (arrays) =>
+    searchFromBothEnds(walk, arrays, [source, target], weight !== undefined),
+  );
 }
 
 /** Allocating the arrays takes longer than most searches do, so the reader's cache keeps them for the next one. */

@@ -65,6 +65,15 @@ export async function walkTo(page, group, name) {
   await settled(page);
 }
 
+export async function drawPath(page, text, along) {
+  const form = page.locator('aside details', { hasText: 'Shortest path from here' });
+  if ((await form.getAttribute('open')) === null) await form.locator('summary').click();
+  await form.getByLabel('Path to').fill(text);
+  await form.getByLabel('Along').selectOption({ label: along });
+  await form.getByRole('button', { name: 'Draw the path' }).click();
+  await settled(page);
+}
+
 export function airRoutes(data) {
   const out = tempFolder();
   const files = ['--vertices', join(data, 'nodes.csv'), '--edges', join(data, 'edges.csv')];

@@ -6,27 +6,18 @@ import { view } from '../../support/viewer.js';
 import { describeWithChromium, describeWithFirefox } from './browsers.js';
 import {
   airRoutes,
+  drawPath,
   find,
   navigate,
   openTab,
   picture,
   rows,
-  settled,
   texts,
   walkTo,
   written,
 } from './viewer-page.js';
 
 const numbered = (length) => Array.from({ length }, (_, id) => ({ id: 1000 + id }));
-
-async function drawPath(page, text, along) {
-  const form = page.locator('aside details', { hasText: 'Shortest path from here' });
-  if ((await form.getAttribute('open')) === null) await form.locator('summary').click();
-  await form.getByLabel('Path to').fill(text);
-  await form.getByLabel('Along').selectOption({ label: along });
-  await form.getByRole('button', { name: 'Draw the path' }).click();
-  await settled(page);
-}
 
 for (const [browser, describeWithBrowser] of Object.entries({
   Chromium: describeWithChromium,
@@ -79,12 +70,16 @@ describeWithChromium('the viewer', (open) => {
     const vertices = [
       { id: 1, name: 'Anna', tags: ['red'] },
       { id: 2, name: 'Annabel', tags: ['red', '1'] },
-      { id: 3, name: 'Zoë', tags: [] },
+      { id: 3, name: 'Zoë', tags: [`${'hay '.repeat(100)}needle`] },
     ];
     const { page } = await open((await view(await written(vertices, [{ from: 1, to: 2 }]))).url);
     const selected = () => texts(page, 'aside h2 .text');
-    await find(page, '', 'ZOE\u0308');
-    expect(await selected()).toEqual(['Zoë']);
+    for (const text of ['ZOE\u0308', 'zoe ', ' 3 ']) {
+      await find(page, '', text);
+      expect(await selected()).toEqual(['Zoë']);
+    }
+    await find(page, '', 'needle');
+    expect((await rows(page))[0][4]).toMatch(/^…[hay ]+needle$/);
     await find(page, '', 'ann');
     expect(await rows(page)).toEqual([
       ['1', 'v', 'Anna', 'name', 'Anna'],
@@ -92,9 +87,9 @@ describeWithChromium('the viewer', (open) => {
     ]);
     await find(page, '', 'red');
     expect(await texts(page, '.total')).toEqual(['2 matches for "red". ']);
-    await find(page, '', 'nobody');
+    await find(page, '', '["no"]');
     expect(await texts(page, '.notice')).toEqual([
-      'No vertex has the key "nobody", or a text property that contains it.',
+      'No vertex has the key "["no"]", or a text property that contains it.',
     ]);
 
     await find(page, 'v', '1');
@@ -114,8 +109,25 @@ describeWithChromium('the viewer', (open) => {
     await page.getByText('Shortest path from here').click();
     await page.getByLabel('Also against the arrows').check();
     await drawPath(page, 'red', 'Any edge type');
-    await page.getByRole('button', { name: 'Anna: red' }).click();
+    expect(await rows(page, 'aside form')).toEqual([
+      ['1', 'v', 'Anna'],
+      ['2', 'v', 'Annabel'],
+    ]);
+    await page.locator('aside form').getByRole('button', { name: '1' }).click();
     expect(await texts(page, '.found-path li')).toEqual(['Annabel', 'Anna']);
+  });
+
+  test('draws a path although the drawing is full, and brings it into view on a narrow screen', async () => {
+    const edges = numbered(1002)
+      .slice(1)
+      .map(({ id }) => ({ from: 1000, to: id }));
+    const { url } = await view(await written(numbered(1002), edges));
+    const address = `${url}#explore?type=v&key=1000${'&more=out:v:e:v'.repeat(9)}`;
+    const { page } = await open(address, { viewport: { width: 390, height: 400 } });
+    expect(await texts(page, '.drawing footer span')).toEqual([expect.stringContaining('is full')]);
+    await drawPath(page, '2001', 'v – e → v');
+    expect(await texts(page, '.drawing .vertex.path text')).toEqual(['1000', '2001']);
+    expect((await page.locator('.found-path p').boundingBox()).y).toBeGreaterThanOrEqual(0);
   });
 
   test('keeps the page of a table, and links to a vertex that an update gave another id', async () => {

@@ -1,15 +1,15 @@
 // The viewer shows what the archive holds, or says that it cannot.
-import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GraphChanges, GraphWriter, updateGraph } from '../../../src/graphar.js';
+import { GraphChanges, GraphWriter, pruneVersions, updateGraph } from '../../../src/graphar.js';
 import { sendFile, serve } from '../../store/server.js';
 import { describeWithData } from '../../support/needs.js';
 import { tempFolder } from '../../support/temp.js';
 import { view } from '../../support/viewer.js';
 import { describeWithS3 } from '../remote/seaweedfs.js';
 import { describeWithChromium } from './browsers.js';
-import { find, navigate, openTab, rows, settled, texts, walkTo, written } from './viewer-page.js';
+import { drawPath, find, navigate, openTab, rows, settled, texts, walkTo, written } from './viewer-page.js';
 
 const CHANGED = 'The archive has changed since this page opened it';
 const named = (names) => [...names].map((id) => ({ id }));
@@ -31,6 +31,14 @@ async function behindHttp(folder) {
     sendFile(request, response, content, { headers: { etag: `"${content.toString('hex').slice(-200)}"` } });
   });
   return `${origin}/graph.graph.yml`;
+}
+
+/** The chain a → b → c in CSV from another writer, after an edit to one of its files. */
+async function edited(file, from, to) {
+  const folder = await written(named('abc'), linked('ab', 'bc'), { fileType: 'csv' });
+  rmSync(join(folder, '_graphar'), { recursive: true });
+  writeFileSync(join(folder, file), readFileSync(join(folder, file), 'utf8').replace(from, to));
+  return folder;
 }
 
 const PLACES = { 'in a folder': (folder) => folder, 'behind HTTP': behindHttp };
@@ -138,6 +146,84 @@ describeWithChromium('the viewer', (open) => {
       [person, acts, '→', film],
     );
     expect(lefts).toEqual(lefts.toSorted((one, other) => one - other));
+  });
+
+  test('tells apart two vertices that share a key', async () => {
+    const { page } = await open(`${(await view(await edited('vertex/v/id/chunk0', 'c', 'a'))).url}#tables`);
+    await navigate(page, () => page.locator('tbody a').nth(2).click());
+    expect(await rows(page, 'aside')).toEqual([['b'], ['internal id', '2'], ['id', 'a']]);
+    await walkTo(page, 'e from v', 'b');
+    await drawPath(page, 'A', 'v – e → v');
+    await page.locator('aside form td button').nth(1).click();
+    expect(await texts(page, '.found-path li')).toEqual(['b', 'a']);
+  });
+
+  test('names the vertices of a type without a key by their ids, and finds a path among them', async () => {
+    const { page } = await open(
+      (await view(await edited('v.vertex.yml', 'is_primary: true', 'is_primary: false'))).url,
+    );
+    await find(page, 'v', '#0');
+    await drawPath(page, 'c', 'v – e → v');
+    expect(await texts(page, '.found-path li')).toEqual(['#0', '#1', '#2']);
+  });
+
+  test('draws no line behind a vertex of a small star, and marks an empty key', async () => {
+    const keys = ['', ...Array.from({ length: 19 }, (_, at) => 'x'.repeat(at + 1))];
+    const folder = await written(
+      named(['hub', ...keys]),
+      keys.map((to) => ({ from: 'hub', to })),
+    );
+    const { page } = await open(`${(await view(folder)).url}#explore?type=v&key=hub`);
+    expect(await texts(page, '.drawing .blank text')).toEqual(['empty']);
+    const crossings = await page.locator('.drawing svg').evaluate((svg) => {
+      const centres = [...svg.querySelectorAll('.vertex')].map(
+        ({ transform }) => transform.baseVal[0].matrix,
+      );
+      const points = [...svg.querySelectorAll('.edge')].flatMap((line) =>
+        Array.from({ length: 50 }, (_, at) => line.getPointAtLength((at / 50) * line.getTotalLength())),
+      );
+      const radius = svg.querySelector('circle').r.baseVal.value;
+      return points.filter(({ x, y }) => centres.some(({ e, f }) => Math.hypot(x - e, y - f) < radius))
+        .length;
+    });
+    expect(crossings).toBe(0);
+  });
+
+  test('gives undirected edges between two types no direction, and a small mean its digits', async () => {
+    const folder = tempFolder();
+    await new GraphWriter()
+      .putVertexData('v', named('abcdefghijklmnopqrstuvwxy'))
+      .putVertexData('w', named('z'))
+      .putEdgeData(['v', 'e', 'w'], linked('az'), { directed: false })
+      .write(folder);
+    const { page } = await open(`${(await view(folder)).url}#degrees`);
+    expect(await texts(page, 'main h2')).toEqual(['Degree of v', 'Degree of w']);
+    expect(await texts(page, '.figures div')).toContain('mean0.04');
+  });
+
+  test('shows the version that the address names, after Back too, and leads on from a pruned one', async () => {
+    const folder = await people(['ab'], { keepVersions: 3 });
+    const add = (id) => updateGraph(folder, new GraphChanges().upsertVertices('v', named(id)));
+    await add('e');
+    const { url } = await view(folder, '--at', '1');
+    const { page } = await open(`${url}#versions`);
+    const shows = (version) => page.locator('hgroup p', { hasText: `version ${version}` }).waitFor();
+    await page.getByRole('button', { name: 'Show the newest' }).click();
+    await shows(2);
+    await page.evaluate(() => history.back());
+    await shows(1);
+    await page.goto(`${url}?at=newest`);
+    await shows(2);
+    await add('f');
+    await openTab(page, 'Versions');
+    await page.getByRole('link', { name: 'Open version 3' }).click();
+    await shows(3);
+
+    await pruneVersions(folder, { keep: 1 });
+    await page.goto(url);
+    expect(await page.locator('.error').textContent()).toContain('does not keep version 1');
+    await page.getByRole('button', { name: 'Show the newest' }).click();
+    await shows(3);
   });
 
   test('shows nothing else in place of a type, a page or a version that does not exist', async () => {
