@@ -33,12 +33,13 @@ export async function navigate(page, action) {
 }
 
 export const openTab = (page, name) =>
-  navigate(page, () => page.getByRole('link', { name, exact: true }).click());
+  navigate(page, () => page.locator('nav').getByRole('link', { name, exact: true }).click());
 
 export async function find(page, type, key) {
-  await page.getByLabel('Vertex type').selectOption(type);
-  await page.getByLabel('Key or text').fill(key);
-  await navigate(page, () => page.getByRole('button', { name: 'Find' }).click());
+  const form = page.locator('search');
+  await form.getByLabel('Vertex type').selectOption(type);
+  await form.getByLabel('Key or text').fill(key);
+  await navigate(page, () => form.getByRole('button', { name: 'Find' }).click());
   await settled(page);
 }
 
