@@ -8,8 +8,8 @@ export interface Platform {
   crc32(bytes: Uint8Array, before?: number): number;
   /** Gives nothing where there are never threads, and throws the reason if one cannot be started. */
   startThread(onMessage: (message: unknown) => void, onFailure: (error: Error) => void): Thread | undefined;
-  /** Absent where a program has no say in garbage collection. */
-  readonly heap?: Heap;
+  /** Absent where a program has no say in garbage collection, or cannot watch its heap cheaply. */
+  readonly heap?: Heap | undefined;
   /** Releases the buffers' memory now. Absent where there is no disk, since spilled arrays then stay in use. */
   free?(buffers: ArrayBuffer[]): void;
   /** Absent where there is no disk. */

@@ -8,7 +8,7 @@ import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import { type CgroupLimits, cgroupLimits } from './cgroup.js';
 import { inThisRealm } from './plain-data.js';
-import type { Platform, ScratchFile, Thread } from './platform-types.js';
+import type { Heap, Platform, ScratchFile, Thread } from './platform-types.js';
 
 // The path holds from src/runtime/, dist/runtime/ and dist/cjs/. It is in a variable, so that a bundler leaves it alone.
 const WORKER_SCRIPT = '../../dist/graphar-worker.js';
@@ -16,27 +16,30 @@ const WORKER_SCRIPT = '../../dist/graphar-worker.js';
 let limits: CgroupLimits | undefined;
 let closedPort: MessagePort | undefined;
 
+const v8Heap: Heap = {
+  usage() {
+    const { external_memory: buffers = 0, used_heap_size: objects } = getHeapStatistics();
+    return { buffers, objects };
+  },
+  collectYoung() {
+    // The buffers that a collection finds dead are freed in the background, which the next one waits for.
+    for (let round = 0; round < 2; round++) globalThis.gc?.(true);
+  },
+  async collectAll() {
+    if (!globalThis.gc) return collectByInspector();
+    globalThis.gc();
+    globalThis.gc(true);
+  },
+};
+
 export const platform: Platform = {
   cores: () => Math.min(availableParallelism(), containerLimits().cores),
   memory: () =>
     Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, containerLimits().memory),
   crc32: (bytes, before = 0) => crc32(bytes, before),
   startThread,
-  heap: {
-    usage() {
-      const { external_memory: buffers = 0, used_heap_size: objects } = getHeapStatistics();
-      return { buffers, objects };
-    },
-    collectYoung() {
-      // The buffers that a collection finds dead are freed in the background, which the next one waits for.
-      for (let round = 0; round < 2; round++) globalThis.gc?.(true);
-    },
-    async collectAll() {
-      if (!globalThis.gc) return collectByInspector();
-      globalThis.gc();
-      globalThis.gc(true);
-    },
-  },
+  // Bun visits every object to tell the heap's size, so watching it would stall a program that holds many.
+  heap: process.versions.bun ? undefined : v8Heap,
   free,
   openScratchFile,
   realPath(location) {
