@@ -39,7 +39,9 @@ export const platform: Platform = {
   crc32: (bytes, before = 0) => crc32(bytes, before),
   startThread,
   // Bun visits every object to tell the heap's size, so watching it would stall a program that holds many.
-  heap: process.versions.bun ? undefined : v8Heap,
+  get heap() {
+    return process.versions.bun ? undefined : v8Heap;
+  },
   free,
   openScratchFile,
   realPath(location) {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
-import { printJson } from '../../src/cli/output.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import * as output from '../../src/cli/output.js';
 import { checkGraph, diffGraphs, MemoryStore, mergeGraph, updateGraph } from '../../src/graphar.js';
 import { SpilledKeys } from '../../src/index/spilled-keys.js';
 import { quiet } from '../support/graphs.js';
@@ -10,12 +10,6 @@ import { countDifferences, graphPairs, readByKeys, writeKeyedGraph } from '../su
 import { layouts } from '../support/random-graphs.js';
 import { tempFolder } from '../support/temp.js';
 import { WAYS } from '../support/threads.js';
-
-vi.mock('../../src/cli/output.js', async (load) => ({
-  ...(await load()),
-  printJson: vi.fn(),
-  printMessage: vi.fn(),
-}));
 
 function expectCounts(summary, before, after) {
   for (const kind of ['vertices', 'edges']) {
@@ -77,12 +71,14 @@ test('a diff whose keys spill has the right counts', async () => {
 
 test('the command that diff --out prints does the same', async () => {
   const cwd = tempFolder();
+  const [printJson] = ['printJson', 'printMessage'].map((name) => vi.spyOn(output, name).mockReturnValue());
+  onTestFinished(() => vi.restoreAllMocks());
   // The commands run in this process, because starting two for each case would leave time for only a few.
   const run = async (name, ...args) => {
     const command = new Command(name).exitOverride();
     (await import(`../../src/cli/commands/${name}.ts`)).define(command);
     await command.parseAsync(args, { from: 'user' });
-    return vi.mocked(printJson).mock.lastCall[0];
+    return printJson.mock.lastCall[0];
   };
   const cases = fc.sample(fc.tuple(graphPairs, layouts, layouts), { seed: 2, numRuns: 12 });
   for (const [at, [[one, other], layout, otherLayout]] of cases.entries()) {

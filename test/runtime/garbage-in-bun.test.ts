@@ -1,17 +1,14 @@
-import { getHeapStatistics } from 'node:v8';
 import { expect, onTestFinished, test, vi } from 'vitest';
-
-vi.mock('node:v8', () => ({ getHeapStatistics: vi.fn(() => ({ external_memory: 0, used_heap_size: 0 })) }));
+import { limitGarbage } from '../../src/runtime/garbage.js';
+import { platform } from '../../src/runtime/platform.js';
 
 test.each([
-  ['Node', {}, 1],
-  ['Bun', { bun: '1.5.0' }, 0],
-])("the heap's size is asked for only where that is cheap: %s", async (_, versions, calls) => {
-  const stub = vi.spyOn(process, 'versions', 'get').mockReturnValue({ ...process.versions, ...versions });
-  onTestFinished(() => stub.mockRestore());
-  vi.resetModules();
-  vi.mocked(getHeapStatistics).mockClear();
-  const { limitGarbage } = await import('../../src/runtime/garbage.js');
-  await limitGarbage(2 ** 20);
-  expect(getHeapStatistics).toHaveBeenCalledTimes(calls);
+  ['Node', {}, true],
+  ['Bun', { bun: '1.5.0' }, false],
+])("the heap's size is asked for only where that is cheap: %s", async (_, versions, isAsked) => {
+  const usage = vi.spyOn(platform.heap, 'usage');
+  vi.spyOn(process, 'versions', 'get').mockReturnValue({ ...process.versions, ...versions });
+  onTestFinished(() => vi.restoreAllMocks());
+  await limitGarbage(2 ** 40);
+  expect(usage.mock.calls.length > 0).toBe(isAsked);
 });

@@ -5,7 +5,7 @@ import * as parquet from 'parquet-wasm/node';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { bytesSource } from '../../../src/codec/codec.js';
 import { codec } from '../../../src/codec/parquet/codec.js';
-import { decodeRarePages } from '../../../src/codec/parquet/decode-rare.js';
+import * as rare from '../../../src/codec/parquet/decode-rare.js';
 import { fileSections, footerOf } from '../../../src/codec/parquet/footer.js';
 import { footerValue, PAGE_HEADER } from '../../../src/codec/parquet/metadata.js';
 import { writeStruct } from '../../../src/codec/parquet/thrift.js';
@@ -17,7 +17,8 @@ import { dataTypes, valuesOfType } from '../../support/arbitraries.js';
 import { batch, columnsOf, valuesOf } from '../../support/columns.js';
 import { checkShapes, fuzz, mutateBinary, randomBelow } from '../../support/fuzz.js';
 
-vi.mock('../../../src/codec/parquet/decode-rare.js', { spy: true });
+// Test files share their modules, so `vi.mock` would come too late for those that are loaded already.
+const decodeRarePages = vi.spyOn(rare, 'decodeRarePages');
 beforeEach(() => vi.clearAllMocks());
 
 const ours = (type, values, options) =>
