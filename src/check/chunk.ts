@@ -1,7 +1,8 @@
 import { STREAMED_FILE_BYTES } from '../archive/index.js';
-import type { OpenedFile } from '../codec/index.js';
+import type { ByteSource, OpenedFile } from '../codec/index.js';
+import { MisreadValues } from '../codec/index.js';
 import { type Batch, getColumn, sliceBatch } from '../column/index.js';
-import { throwIfAborted } from '../errors.js';
+import { quote, throwIfAborted } from '../errors.js';
 import { type ChunkSet, idField, VERTEX_INDEX } from '../info/index.js';
 import { type ChunkFile, chunkFile, openChunkFile, readInPieces } from '../reader/table/index.js';
 import { FaultyRows } from './findings.js';
@@ -66,6 +67,7 @@ class FileCheck {
     const required = chunkSet.fields.filter(({ nullable }) => nullable === false);
     const nulls = new Map(required.map(({ name }) => [name, new FaultyRows()]));
     const notes = new TextNotes(chunkSet);
+    const values = new MisreadValues(chunkSet.fileType, chunkSet.fileFields);
     const pieces = readInPieces(table, chunk);
     for (let start = 0; ; ) {
       const next = await findings.attempt(() => pieces.next());
@@ -73,12 +75,15 @@ class FileCheck {
       if (next.done) break;
       for (const [name, faulty] of nulls) addNulls(faulty, getColumn(next.value, name).valid, start);
       notes.add(next.value);
+      values.add(next.value);
       start += next.value.length;
       yield next.value;
       throwIfAborted(inspection.context.signal);
     }
     const reason = 'the property is null, which its definition forbids';
     for (const [column, faulty] of nulls) faulty.report(findings, 'INVALID_VALUE', reason, { file, column });
+    for (const { problem, column } of await values.found(blocksOf(source)))
+      findings.note(problem, `${file} (${quote(column)})`);
     notes.report(findings, file);
     this.isWhole = true;
   }
@@ -87,8 +92,7 @@ class FileCheck {
   async #openVerified() {
     const { graph, context } = this.inspection;
     const source = await graph.files.openToScan(this.path, context.signal);
-    for (let start = 0; start < source.size; start += STREAMED_FILE_BYTES)
-      await source.read(start, Math.min(start + STREAMED_FILE_BYTES, source.size));
+    for await (const _ of blocksOf(source));
     return source;
   }
 
@@ -101,6 +105,11 @@ class FileCheck {
       });
     }
   }
+}
+
+async function* blocksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < source.size; start += STREAMED_FILE_BYTES)
+    yield await source.read(start, Math.min(start + STREAMED_FILE_BYTES, source.size));
 }
 
 function alsoReadingIndex(chunk: ChunkFile, { kind }: ChunkSet, { columns }: OpenedFile): ChunkFile {

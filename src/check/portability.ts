@@ -3,7 +3,7 @@ import type { OpenedFile } from '../codec/index.js';
 import { type Batch, type BytesColumn, getColumn } from '../column/index.js';
 import { quote } from '../errors.js';
 import { type ChunkSet, type PropertyField, VERTEX_INDEX } from '../info/index.js';
-import { CR, LF, QUOTE, textAt } from '../text/index.js';
+import { textAt } from '../text/index.js';
 import type { Findings } from './findings.js';
 
 export const CPP = 'the official C++ reader';
@@ -39,7 +39,7 @@ export function noteColumns(findings: Findings, chunkSet: ChunkSet, table: Opene
   }
 }
 
-/** Finds the values that do not survive the official readers' parsing of CSV. */
+/** Finds the texts that do not survive the C++ reader's guessing of types in CSV. */
 export class TextNotes {
   readonly #columns: Map<string, TextTraits>;
 
@@ -53,10 +53,8 @@ export class TextNotes {
   }
 
   report(findings: Findings, file: string): void {
-    for (const [name, { hasQuote, hasLineBreak, hasNull, isRespelled }] of this.#columns) {
+    for (const [name, { hasNull, isRespelled }] of this.#columns) {
       const note = (problem: string) => findings.note(problem, `${file} (${quote(name)})`);
-      if (hasQuote) note(`${CPP} and ${SPARK} escape quotes in CSV differently, so one of them misreads`);
-      if (hasLineBreak) note(`${SPARK} splits a CSV row at a line break within a value`);
       if (hasNull) note(`${CPP} reads a null text in CSV as empty`);
       if (isRespelled) note(`${CPP} respells text in CSV that looks like numbers or timestamps`);
     }
@@ -64,8 +62,6 @@ export class TextNotes {
 }
 
 class TextTraits {
-  hasQuote = false;
-  hasLineBreak = false;
   hasNull = false;
   #areNumbers = true;
   #areMoments = true;
@@ -77,10 +73,7 @@ class TextTraits {
   }
 
   add(column: BytesColumn): void {
-    const { bytes, valid } = column;
-    this.hasQuote ||= bytes.includes(QUOTE);
-    this.hasLineBreak ||= bytes.includes(LF) || bytes.includes(CR);
-    this.hasNull ||= valid?.includes(0) ?? false;
+    this.hasNull ||= column.valid?.includes(0) ?? false;
     for (let row = 0; row < column.length && (this.#areNumbers || this.#areMoments); row++) {
       const text = textAt(column, row);
       if (!text) continue;

@@ -29,5 +29,6 @@ export { JsonRecords } from './json/records.js';
 export { splitJsonArray, splitJsonLines } from './json/split.js';
 export { loadCodec } from './load.js';
 export { unpackLz4Frames } from './lz4.js';
+export { findMisreadings, type Misreading, MisreadValues } from './misread.js';
 export { fromRow, SegmentCutter } from './segments.js';
 export { loadZstd, zstdSize } from './zstd.js';

@@ -8,7 +8,8 @@ import { isUserType, namesOf, type Property, type PropertyGroup, UNTYPED_LIST } 
 
 const CPP = 'the official C++ reader';
 const SPARK = 'the official Spark reader';
-const NO_JSON = `${CPP} calls the file type json invalid`;
+const JAVA = 'the official Java info module';
+const NO_JSON = `${CPP} calls the file type json invalid, and ${JAVA} cannot load it`;
 const CPP_LIST = /^list<(int32|int64|float|double|string)>$/;
 /** What has to be escaped in a dump. The C++ parser decodes no escape, and refuses an empty text. */
 const NOT_FOR_CPP = /[^ -}]|["\\]|^$/;
@@ -36,8 +37,8 @@ export function portabilityWarnings(graph: GraphInfo): string[] {
 function noteGraph(graph: GraphInfo, note: Note): void {
   const subject = `graph ${quote(graph.name)}`;
   const extra = Object.entries(graph.extraInfo).flat();
-  if (hasOwnLabels(graph)) note(`${SPARK} cannot load a graph file with labels`, subject);
-  if (extra.length > 0) note(`${SPARK} cannot load a graph file with extra_info`, subject);
+  if (hasOwnLabels(graph)) note(`${SPARK} and ${JAVA} cannot load a graph file with labels`, subject);
+  if (extra.length > 0) note(`${SPARK} and ${JAVA} cannot load a graph file with extra_info`, subject);
   noteTexts([graph.name, ...graph.labels, ...extra], note);
   const keys = new Set<string>();
   for (const edge of graph.edges) {
@@ -66,7 +67,10 @@ function noteGroup(group: PropertyGroup, owner: string, note: Note): void {
   for (const property of group.properties) {
     const { name, dataType, cardinality } = property;
     const subject = `${quote(name)} of ${owner}`;
-    if (!isKnownToCpp(dataType)) note(`${CPP} cannot load the type ${dataType}`, subject);
+    // The Java module knows a bare `list`, and no type of its items.
+    if (dataType === UNTYPED_LIST) note(`${CPP} cannot load the type ${dataType}`, subject);
+    else if (!isKnownToCpp(dataType)) note(`${CPP} and ${JAVA} cannot load the type ${dataType}`, subject);
+    else if (CPP_LIST.test(dataType)) note(`${JAVA} cannot load a type list<T>`, subject);
     if (cardinality !== 'single') note(`${SPARK} cannot load a cardinality`, subject);
     if (holdsLists(property) && group.fileType === 'csv')
       note(`${CPP} and ${SPARK} cannot read lists in CSV`, subject);

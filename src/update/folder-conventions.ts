@@ -1,13 +1,12 @@
 // Other programs take a folder's schema from one of its chunks, so a chunk that an update writes must be like the rest.
 import { chunkPattern, type Snapshot } from '../archive/index.js';
 import { type Conventions, type FileColumn, loadCodec } from '../codec/index.js';
-import { type Batch, batchOf, type Column, type Field, getColumn } from '../column/index.js';
+import { type Batch, batchOf, type Field, getColumn } from '../column/index.js';
 import { castColumn } from '../convert/index.js';
 import { GraphArError, locate, quote } from '../errors.js';
 import { type ChunkSet, edgeChunkSets, VERTEX_INDEX, vertexChunkSets } from '../info/index.js';
 import type { StoredGraph } from '../reader/table/index.js';
 import type { Context } from '../runtime/index.js';
-import { CR, LF } from '../text/index.js';
 import type { ChunkContent } from '../writer/index.js';
 
 /** What one chunk tells of its folder. */
@@ -35,7 +34,6 @@ export class FolderConventions {
     const conventions = schema?.conventions ?? (await this.#ofNewFolder(chunkSet));
     const fields = schema ? this.#fieldsLike(schema, content, chunkSet) : content.fields;
     const hasIndex = fields.some(({ name }) => name === VERTEX_INDEX);
-    if (conventions.csv?.isSpark) this.#warnOfLostRows(content.batches, fields, chunkSet);
     const deltaColumns =
       (this.deltaEncoding ?? conventions.deltas ?? true) ? content.options.deltaColumns : [];
     const retyped = fields.filter(
@@ -112,17 +110,6 @@ export class FolderConventions {
     return batchOf(batch.length, columns);
   }
 
-  /** Spark writes such values itself, so they are no reason to refuse a chunk. */
-  #warnOfLostRows(batches: readonly Batch[], fields: readonly Field[], chunkSet: ChunkSet): void {
-    for (const { name } of fields.filter(({ type }) => type === 'string')) {
-      const columns = batches.map((batch) => getColumn(batch, name));
-      if (columns.some(hasLineBreak))
-        this.#warn(chunkSet, `a value of ${quote(name)} has a line break, at which Spark splits the row`);
-      if (fields.length === 1 && columns.some(({ valid }) => valid?.includes(0)))
-        this.#warn(chunkSet, `a null in ${quote(name)} is a blank line, which Spark skips`);
-    }
-  }
-
   #warn({ folder }: ChunkSet, reason: string): void {
     const message = `${this.stored.files.display(folder)}: ${reason}`;
     if (!this.#warnings.has(message)) this.context.warn(message);
@@ -156,10 +143,4 @@ async function readFolderSchema(
 function isTelling({ fileType, kind, fields }: ChunkSet): boolean {
   if (fileType === 'csv') return fields.some(({ type }) => type === 'string');
   return kind === 'vertex group' || kind === 'adjacency list';
-}
-
-function hasLineBreak(column: Column): boolean {
-  if (!('bytes' in column)) return false;
-  const text = column.bytes.subarray(column.offsets[0], column.offsets[column.length]);
-  return text.includes(LF) || text.includes(CR);
 }

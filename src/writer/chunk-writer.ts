@@ -1,4 +1,4 @@
-import { fromRow, loadCodec, SegmentCutter } from '../codec/index.js';
+import { findMisreadings, fromRow, loadCodec, SegmentCutter } from '../codec/index.js';
 import { type Batch, batchBytes, concatBatches, countRows, sliceBatch } from '../column/index.js';
 import type { ChunkSet } from '../info/index.js';
 import { buffersOf, heldBytes } from '../runtime/index.js';
@@ -26,6 +26,7 @@ export class ChunkWriter {
   /** `form` is the chunk without its rows. There is no `file` if nothing needs to be written. */
   private constructor(
     private readonly job: WriteJob,
+    private readonly path: string,
     private readonly contentOf: (batches: readonly Batch[]) => Promise<ChunkContent>,
     private form: ChunkContent,
     private readonly file: FileWriter | undefined,
@@ -44,7 +45,7 @@ export class ChunkWriter {
       const usual = chunkContent(chunkSet, batches, firstId, job.options);
       return job.conform ? job.conform(usual, chunkSet, path) : usual;
     };
-    return new ChunkWriter(job, contentOf, await contentOf([]), job.openFile(path), isHandedOver);
+    return new ChunkWriter(job, path, contentOf, await contentOf([]), job.openFile(path), isHandedOver);
   }
 
   async push(batch: Batch): Promise<void> {
@@ -65,7 +66,7 @@ export class ChunkWriter {
     if (this.#waiting.length === 0) return;
     const { batches, ...form } = await this.contentOf(this.#waiting.splice(0));
     this.form = { ...form, batches: [] };
-    if (!this.file) return;
+    if (!this.file) return this.job.warnOf(await findMisreadings({ ...form, batches }), this.path);
     for (const batch of batches)
       for (const slices of this.#cutter.push(compact(batch))) await this.#putSegment(slices);
   }
@@ -89,6 +90,7 @@ export class ChunkWriter {
       const encoding = this.job.context.workers.run(encodeChunk, held.splice(0)[0], bytes, owned.splice(0));
       const segment = await fromRow(firstRow, encoding);
       this.#descriptions[place] = segment.description;
+      this.job.warnOf(segment.misreadings, this.path);
       return segment.bytes;
     });
   }

@@ -1,4 +1,4 @@
-import { type EncodeOptions, type FileType, loadCodec } from '../codec/index.js';
+import { type EncodeOptions, type FileType, findMisreadings, loadCodec } from '../codec/index.js';
 import {
   type Batch,
   batchOf,
@@ -23,15 +23,13 @@ export interface ChunkContent {
   readonly dependsOnRows?: boolean;
 }
 
-/** Encodes rows that make one segment of a chunk. */
+/** Encodes rows that make one segment of a chunk, and finds the values that an official reader would get wrong. */
 export const encodeChunk = defineTask('encodeChunk', async (content: ChunkContent) => {
   const { fileType, fields, batches, firstId, options } = content;
   const codec = await loadCodec(fileType);
-  return codec.encodeSegment(
-    firstId === undefined ? batches : withVertexIndex(batches, firstId),
-    fields,
-    options,
-  );
+  const rows = firstId === undefined ? batches : withVertexIndex(batches, firstId);
+  const segment = await codec.encodeSegment(rows, fields, options);
+  return { ...segment, misreadings: await findMisreadings(content, segment.bytes) };
 });
 
 /** The chunk set's columns of the batches, under the names that its files give them. */

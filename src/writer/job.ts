@@ -1,6 +1,7 @@
 import { type CommitOptions, encodeCount, type Snapshot, type Stage, transact } from '../archive/index.js';
+import type { Misreading } from '../codec/index.js';
 import { ownedBy, PIECE_BYTES, type Piece, weightOf } from '../column/index.js';
-import { locate, throwIfAborted } from '../errors.js';
+import { locate, quote, throwIfAborted } from '../errors.js';
 import type { KeyIndex } from '../index/index.js';
 import type { ChunkSet } from '../info/index.js';
 import {
@@ -91,6 +92,7 @@ export class WriteJob {
   readonly keyIndexes = new Set<KeyIndex>();
   /** Fits a chunk to the folder that it goes into, if that has chunks already. */
   conform?: (content: ChunkContent, chunkSet: ChunkSet, path: string) => Promise<ChunkContent>;
+  readonly #problems = new Set<string>();
   readonly #files: Background;
   readonly #open = new Set<Pipe<Uint8Array>>();
 
@@ -134,6 +136,14 @@ export class WriteJob {
       return this.context.workers.run(task, { ...input, piece }, weightOf(piece), ownedBy(piece));
     };
     return mapAhead(pieces, limit, run, weightOf);
+  }
+
+  /** Warns of each problem once, with the first chunk that is found to have it. */
+  warnOf(misreadings: readonly Misreading[], path: string): void {
+    for (const { problem, column } of misreadings.filter((one) => !this.#problems.has(one.problem))) {
+      this.#problems.add(problem);
+      this.context.warn(`${problem}: ${this.target?.base.display(path) ?? path} (${quote(column)})`);
+    }
   }
 
   putCount(path: string, count: number): Promise<void> {

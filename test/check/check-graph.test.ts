@@ -16,7 +16,7 @@ describeWithData('GAR_TEST_DATA', 'the official fixtures', (data) => {
     ['ldbc_sample/parquet/ldbc_sample.graph.yml', 903, 6626],
     ['ldbc_sample/parquet/ldbc_sample_date.graph.yml', 903, 6626],
     ['ldbc_sample/parquet/ldbc_sample_timestamp.graph.yml', 903, 6626],
-    ['ldbc_sample/parquet/ldbc_sample_with_feature.graph.yml', 903, 6626],
+    ['ldbc_sample/parquet/ldbc_sample_with_feature.graph.yml', 903, 6626, /Java info module/],
     ['ldbc_sample/csv', 903, 6626, /respells text in CSV .*"creationDate"/],
     ['java/ldbc_sample/csv', 903, 6626, /respells text in CSV/],
     ['ldbc_sample/json', 903, 6626, /calls the file type json invalid/],

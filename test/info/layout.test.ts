@@ -64,12 +64,12 @@ const holding = (property, fileType = 'parquet') => ({
 });
 
 test.each([
-  [holding({ dataType: 'list<float>', name: "it's #1: a" }), []],
+  [holding({ dataType: 'list<float>', name: "it's #1: a" }), [/Java.*list<T>/]],
   [{ vertices: [vertex('v', { labels: ['a', 'b'] })], labels: ['b', 'a'] }, []],
   [holding({ dataType: 'time' }), [/C\+\+.* time: "p" of vertex type "v"/]],
   [holding({ dataType: 'list<bool>' }), [/C\+\+.*list<bool>/]],
-  [holding({ dataType: 'list<int32>' }, 'csv'), [/C\+\+.*Spark.*lists in CSV/]],
-  [holding({}, 'json'), [/C\+\+.*json/]],
+  [holding({ dataType: 'list<int32>' }, 'csv'), [/Java.*list<T>/, /C\+\+.*Spark.*lists in CSV/]],
+  [holding({}, 'json'), [/C\+\+.*json.*Java/]],
   [holding({ cardinality: 'set' }), [/Spark.*cardinality/]],
   [
     { vertices: [vertex('v', { propertyGroups: [group(...'äöüßé')] })] },

@@ -129,7 +129,7 @@ describe('CSV of another writer', () => {
     });
     expect(warnings).toEqual([
       expect.stringMatching(/id_name: the definition lacks the column .extra./),
-      expect.stringMatching(/id_name: a value of .name. has a line break/),
+      expect.stringMatching(/at a line break within a value: .*id_name.chunk0 \(.name.\)/),
     ]);
   });
 

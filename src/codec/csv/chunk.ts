@@ -35,8 +35,7 @@ export function chunkLayout(bytes: Uint8Array, expected: readonly Field[]): Chun
     (first ? old : expected);
   const body = header?.next ?? { at: 0, line: 1 };
   // Arrow C++ and this library quote the header and every string, and double quotes; Spark does neither.
-  const hasPlainName = fields.some(({ name }) => !/^#|[",\r\n]/.test(name));
-  const isDoubled = (header?.quoted.every(Boolean) && hasPlainName) || !fields.some(isTextField);
+  const isDoubled = (header?.quoted.every(Boolean) && hasPlainName(fields)) || !fields.some(isTextField);
   const style = isSparkHeader
     ? 'backslash'
     : isDoubled
@@ -45,6 +44,11 @@ export function chunkLayout(bytes: Uint8Array, expected: readonly Field[]): Chun
   // Arrow C++ writes a null in a file of one column as a blank line.
   const dialect = { escape: style, keepBlankLines: fields.length === 1 };
   return { fields, body, dialect, isSettled: isSparkHeader || isDoubled };
+}
+
+/** Whether Spark would leave a name bare, so that a header in quotes shows that Spark did not write it. */
+export function hasPlainName(fields: readonly Field[]): boolean {
+  return fields.some(({ name }) => !/^#|[",\r\n]/.test(name));
 }
 
 function escapeStyle(

@@ -21,9 +21,7 @@ import { splitCsv } from './split.js';
 export const codec = defineCodec({
   header: (fields, { conventions }) => encodeCsv([], fields, conventions?.csv),
   async encodeSegment(batches, fields, { conventions }) {
-    const bytes = conventions?.csv
-      ? encodeCsvLike(batches, fields, conventions.csv)
-      : encodeCsv(batches, fields, { header: false });
+    const bytes = encodeCsvLike(batches, fields, conventions?.csv ?? { header: true, isSpark: false });
     return { bytes, description: undefined };
   },
   footer: async () => new Uint8Array(0),

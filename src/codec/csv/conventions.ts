@@ -2,7 +2,7 @@ import type { Batch, Field } from '../../column/index.js';
 import { GraphArError } from '../../errors.js';
 import { BACKSLASH } from '../../text/index.js';
 import type { CsvConventions } from '../codec.js';
-import { type ChunkLayout, chunkLayout } from './chunk.js';
+import { type ChunkLayout, chunkLayout, hasPlainName } from './chunk.js';
 import { encodeCsv } from './encode.js';
 import { escapeEvidence } from './escape.js';
 import { csvRecords } from './records.js';
@@ -24,7 +24,10 @@ export function encodeCsvLike(
   conventions: CsvConventions,
 ): Uint8Array {
   const { header, isSpark } = conventions;
-  if (header && !isSpark) return encodeCsv(batches, fields, { header: false });
+  if (header && !isSpark) {
+    const baresEscapes = hasPlainName(fields) && batches.some(hasBackslash);
+    return encodeCsv(batches, fields, { header: false, baresEscapes });
+  }
   const bytes = encodeCsv(batches, fields, conventions);
   const { body, dialect } = chunkLayout(bytes, fields);
   const escapes = isSpark && bytes.includes(BACKSLASH) && escapeEvidence(bytes, 'backslash').quotedBackslash;
@@ -33,4 +36,8 @@ export function encodeCsvLike(
     'INVALID_VALUE',
     "these rows would be misread in the CSV that this folder's chunks use; `graphar transform` rewrites the archive",
   );
+}
+
+function hasBackslash({ columns }: Batch): boolean {
+  return [...columns.values()].some((column) => 'bytes' in column && column.bytes.includes(BACKSLASH));
 }

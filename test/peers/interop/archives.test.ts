@@ -64,6 +64,17 @@ describeUnless(missing, 'whole archives, with all four adjacency lists', () => {
     );
 
     test.each([
+      ['texts that are left bare for Spark', 'csv', 'string', ['\\', 'a\\\\b', ' a\\', 'a,\\', 'a\\b', 'b']],
+      ["dates under the footer key for Spark's calendar", 'parquet', 'date', [-171_605, -141_432]],
+      ["timestamps under the footer key for Spark's calendar", 'parquet', 'timestamp', [-(2n ** 42n), -1n]],
+    ])('reads our %s, as pyarrow does', async (_, fileType, type, values) => {
+      const graph = graphOfValues(type, values);
+      const file = await writePlainGraph(tempFolder(), graph, { fileType, adjLists });
+      expect(await official.read(file, graph)).toEqual(contentOf(graph));
+      expect(await pyarrow.read(file, graph)).toEqual(contentOf(graph));
+    });
+
+    test.each([
       ['no edges', []],
       ['none in the first chunk', [[4, 3]]],
       ['none in the last chunks', [[1, 0]]],

@@ -67,7 +67,7 @@ describeUnless(missing, 'the official C++ library', () => {
     const read = JSON.parse(output.split('\n').find((line) => line.startsWith('[')));
     const isRight = (names, name) => names !== false && names.every((each) => each === name);
     expect(CASES.map((each, at) => [each, isRight(read[at], each.name)])).toEqual(
-      CASES.map((each, at) => [each, portabilityWarnings(graphs[at]).length === 0]),
+      CASES.map((each, at) => [each, !portabilityWarnings(graphs[at]).some((one) => one.includes('C++'))]),
     );
   });
 });
