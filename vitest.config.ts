@@ -2,7 +2,17 @@ import { defineConfig } from 'vitest/config';
 import { embedded } from './build/embedded.js';
 
 /** Suites that need more than Node; each has a folder under `test/peers/` and an `npm run test:<name>`. */
-const PEER_SUITES = ['interop', 'browser', 'remote', 'spark', 'neo4j', 'postgres', 'package', 'release'];
+const PEER_SUITES = [
+  'interop',
+  'browser',
+  'remote',
+  'spark',
+  'official',
+  'neo4j',
+  'postgres',
+  'package',
+  'release',
+];
 
 const plugins = [embedded()];
 

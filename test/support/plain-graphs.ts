@@ -38,10 +38,8 @@ export function contentOf({ vertices, edges }) {
   };
 }
 
-/** Writes the archive, with its lists in a group apart, and gives its graph file. `library` may be a release's. */
-export async function writePlainGraph(folder, graph, { fileType, adjLists, library = source, ...options }) {
-  const { GraphInfo, GraphWriter } = library;
-  const vertexOf = (name) => graph.vertices.find(({ type }) => type === name);
+/** Saves the definition, with its lists in a group apart, and gives its graph file. An edge type may have its own `adjLists`. */
+export async function savePlainDefinition(folder, graph, { fileType, adjLists, library = source }) {
   const groupsOf = ({ fields }) =>
     ['scalars/', 'lists/']
       .map((prefix) => ({
@@ -52,36 +50,49 @@ export async function writePlainGraph(folder, graph, { fileType, adjLists, libra
           .map(({ name, type }) => ({ name, dataType: type, isPrimary: name === 'key' })),
       }))
       .filter(({ properties }) => properties.length > 0);
-
-  const writer = new GraphWriter();
   const vertices = graph.vertices.map((vertex) => {
-    const { type, chunkSize, labels, fields, rows } = vertex;
-    const label = labels.length > 0 ? [{ name: ':LABEL', type: 'list<string>' }] : [];
-    const labelled = rows.map((row) => ({ ...row, ':LABEL': row.labels }));
-    writer.putVertexData(type, tableOf([...fields, ...label], labelled));
+    const { type, chunkSize, labels } = vertex;
     return { type, chunkSize, labels, propertyGroups: groupsOf(vertex) };
   });
   const edges = graph.edges.map((edge) => {
-    const { srcType, edgeType, dstType, chunkSize, fields, rows } = edge;
-    const [from, to] = [vertexOf(srcType), vertexOf(dstType)];
+    const { srcType, edgeType, dstType, chunkSize } = edge;
+    return {
+      ...{ srcType, edgeType, dstType, chunkSize, directed: true },
+      srcChunkSize: vertexOf(graph, srcType).chunkSize,
+      dstChunkSize: vertexOf(graph, dstType).chunkSize,
+      adjLists: (edge.adjLists ?? adjLists).map((type) => ({ type, fileType })),
+      propertyGroups: groupsOf(edge),
+    };
+  });
+  const file = graphFileOf(folder, graph);
+  await new library.GraphInfo({ name: graph.name, vertices, edges }).save(file);
+  return file;
+}
+
+/** Writes the archive, and gives its graph file. `library` may be a release's. */
+export async function writePlainGraph(folder, graph, { fileType, adjLists, library = source, ...options }) {
+  const writer = new library.GraphWriter();
+  for (const { type, labels, fields, rows } of graph.vertices) {
+    const label = labels.length > 0 ? [{ name: ':LABEL', type: 'list<string>' }] : [];
+    const labelled = rows.map((row) => ({ ...row, ':LABEL': row.labels }));
+    writer.putVertexData(type, tableOf([...fields, ...label], labelled));
+  }
+  for (const { srcType, edgeType, dstType, fields, rows } of graph.edges) {
+    const [from, to] = [vertexOf(graph, srcType), vertexOf(graph, dstType)];
     const ends = [
       { name: 'src', type: from.fields[0].type },
       { name: 'dst', type: to.fields[0].type },
     ];
     const keyed = rows.map((row) => ({ ...row, src: from.rows[row.src].key, dst: to.rows[row.dst].key }));
     writer.putEdgeData([srcType, edgeType, dstType], tableOf([...ends, ...fields], keyed));
-    return {
-      ...{ srcType, edgeType, dstType, chunkSize, directed: true },
-      srcChunkSize: from.chunkSize,
-      dstChunkSize: to.chunkSize,
-      adjLists: adjLists.map((type) => ({ type, fileType })),
-      propertyGroups: groupsOf(edge),
-    };
-  });
-  const file = graphFileOf(folder, graph);
-  await new GraphInfo({ name: graph.name, vertices, edges }).save(file);
+  }
+  const file = await savePlainDefinition(folder, graph, { fileType, adjLists, library });
   await writer.write(file, { ...quiet, ...options });
   return file;
+}
+
+function vertexOf(graph, name) {
+  return graph.vertices.find(({ type }) => type === name);
 }
 
 /** Vertices keyed by their ids, and edges, given as `[src, dst]`, that are numbered in the property `serial`. */
