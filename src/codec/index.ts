@@ -16,6 +16,7 @@ export {
   withEndFetched,
 } from './codec.js';
 export { compileWasm } from './compile-wasm.js';
+export { hasPlainName } from './csv/chunk.js';
 export type { CsvDialect } from './csv/dialect.js';
 export { encodeCsv } from './csv/encode.js';
 export { guessCsv } from './csv/guess.js';

@@ -1,4 +1,5 @@
 // Values to text, laid out as our own codecs do it. Spark's CSV and JSON writers trim, escape or drop values.
+import { hasPlainName } from '../../codec/index.js';
 import { type DataType, type Field, isListType, itemType } from '../../column/index.js';
 import { literal } from '../../sql/index.js';
 
@@ -10,12 +11,24 @@ export function csvHeader(cells: Cells): string {
 }
 
 export function csvLine(cells: Cells): string {
+  const mayBeBare = hasPlainName(cells.map(([, field]) => field));
   const texts = cells.map(([value, { type }]) => {
     // Most readers skip a blank line, so a lone null is `""`, unless that would be the empty string.
     const nullText = cells.length === 1 && type !== 'string' ? `'""'` : "''";
-    return `coalesce(${csvText(value, type)}, ${nullText})`;
+    const text = csvText(value, type);
+    const isBare = type === 'string' && mayBeBare && `${hasEscape(value)} AND NOT ${needsQuotes(value)}`;
+    return `coalesce(${isBare ? `if(${isBare}, ${value}, ${text})` : text}, ${nullText})`;
   });
   return `concat_ws(',', ${texts.join(', ')})`;
+}
+
+/** The official Spark reader would misread such a text in quotes. */
+function hasEscape(value: string): string {
+  return `(contains(${value}, ${literal('\\\\')}) OR endswith(${value}, ${literal('\\')}))`;
+}
+
+function needsQuotes(value: string): string {
+  return `(${value} RLIKE ${literal('^#|[,"\r\n]')})`;
 }
 
 export function jsonLine(cells: Cells): string {

@@ -149,6 +149,28 @@ describeOnSpark('transforms on Spark', (spark) => {
     expect((await session.sql('SHOW VIEWS')).numRows).toBe(0);
   });
 
+  test('a backslash in CSV is quoted or left bare as it is locally', async () => {
+    const root = tempFolder();
+    const fields = [{ name: 'id', type: 'string' }];
+    const texts = ['a\\', 'a\\\\b', 'a\\b', 'a,\\', '#\\', '"\\', 'a\n\\'];
+    const source = await writeSource(
+      `${root}/source`,
+      fields,
+      texts.map((id) => ({ id })),
+    );
+    const propertyGroups = [{ fileType: 'csv', prefix: 'id/', properties: propertiesOf(fields) }];
+    const chunkBy = async (transformer, name, settings) => {
+      const vertices = [{ type: 'v', prefix: 'v/', chunkSize: 20, propertyGroups }];
+      await transformer.transform(
+        source,
+        new GraphInfo({ name: 'g', prefix: `${root}/${name}`, vertices }),
+        settings,
+      );
+      return readFileSync(`${root}/${name}/v/id/chunk0`, 'utf8');
+    };
+    expect(await chunkBy(GraphTransformer, 'spark', options)).toBe(await chunkBy(Local, 'local', quiet));
+  });
+
   test('a day that other readers would find changed in ORC is refused', async () => {
     const root = tempFolder();
     const days = [FIRST_GREGORIAN_DAY, FIRST_GREGORIAN_DAY - 1].map((id) => ({ id }));
