@@ -16,7 +16,6 @@ export interface SparkAddress {
 
 const SHAPE = /^sc:\/\/([\w.-]+|\[[\da-fA-F:.]+\])(?::(\d{1,5}))?(?:\/(;.*)?)?$/;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const TOKEN = /^[!-~]+$/;
 const DEFAULT_PORT = 15002;
 /** A shorter header value, such as `1`, would match innocent parts of a message. */
 const SHORTEST_SECRET_HEADER = 8;
@@ -39,17 +38,15 @@ export function parseAddress(url: string): SparkAddress {
   const amount = (name: string, otherwise: number) =>
     Number(take(name, /^[1-9]\d{0,9}$/, 'a whole number above 0') ?? otherwise);
 
-  const token = take('token', TOKEN, 'printable ASCII without blanks') ?? tokenOfEnvironment();
+  const token = take('token', /^[!-~]+$/, 'printable ASCII without blanks');
   const keepalive = {
     'grpc.keepalive_time_ms': amount('grpc_keepalive_time_ms', 60_000),
     'grpc.keepalive_timeout_ms': amount('grpc_keepalive_timeout_ms', 20_000),
     'grpc.keepalive_permit_without_calls': Number(flag('grpc_keepalive_without_calls', true)),
   };
-  // As in PySpark, a token turns TLS on unless the host is named `localhost`.
-  const secure = flag('use_ssl', false) || (token !== undefined && host.toLowerCase() !== 'localhost');
   const settings = {
     endpoint: `${host}:${Number(port)}`,
-    secure,
+    secure: flag('use_ssl', false) || token !== undefined,
     // A session is known by its user too, so joining one of PySpark's needs PySpark's default.
     userId: take('user_id') ?? process.env.SPARK_USER ?? process.env.USER,
     userAgent: take('user_agent') ?? 'graphar-ts',
@@ -57,8 +54,6 @@ export function parseAddress(url: string): SparkAddress {
     channelOptions: {
       'grpc.max_receive_message_length': amount('grpc_max_message_size', 128 * 2 ** 20),
       ...(flag('grpc_keepalive_enabled', true) ? keepalive : {}),
-      // A proxy would carry the token off this machine in the clear.
-      ...(token !== undefined && !secure ? { 'grpc.enable_http_proxy': 0 } : {}),
     },
   };
 
@@ -69,13 +64,6 @@ export function parseAddress(url: string): SparkAddress {
     secrets.push(token);
   }
   return { ...settings, headers, secrets };
-}
-
-function tokenOfEnvironment(): string | undefined {
-  const token = process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN || undefined;
-  if (token === undefined || TOKEN.test(token)) return token;
-  const reason = 'SPARK_CONNECT_AUTHENTICATE_TOKEN must be printable ASCII without blanks';
-  throw new GraphArError('INVALID_ARGUMENT', reason);
 }
 
 function parseParameter(text: string, index: number): [string, string] {

@@ -62,10 +62,7 @@ export function toGraphArError(error: ServiceError, address: SparkAddress): Grap
   if (errorClass ? errorClass === 'INVALID_CURSOR.DISCONNECTED' : isBrokenCall(error.code, text))
     return unreachable(text, address);
   if (error.code === STATUS.unauthenticated || error.code === STATUS.denied)
-    return fail(
-      'IO',
-      'access was refused; check the token in the connection string or SPARK_CONNECT_AUTHENTICATE_TOKEN',
-    );
+    return fail('IO', 'access was refused; check the token in the connection string');
   if (error.code === STATUS.unimplemented)
     return fail('UNSUPPORTED', 'this is not a Spark Connect server of version 4 or later');
   if (error.code === STATUS.exhausted && text.includes('larger than max'))

@@ -29,7 +29,7 @@ describeUnless(spawnSync('openssl', ['version']).error && 'openssl is not instal
     const connect = ({ port }, parameters) => SparkSession.connect(`sc://localhost:${port}/;${parameters}`);
 
     const server = await startServer({}, secure(trusted));
-    for (const parameters of ['use_ssl=true;token=s3cr%3Dt', 'use_ssl=true'])
+    for (const parameters of ['token=s3cr%3Dt', 'use_ssl=true'])
       await (await connect(server, parameters)).close();
     const sent = server.calls.map(({ headers }) => headers.authorization);
     expect(sent).toEqual(['Bearer s3cr=t', 'Bearer s3cr=t', undefined, undefined]);
@@ -44,7 +44,7 @@ describeUnless(spawnSync('openssl', ['version']).error && 'openssl is not instal
       [await startServer({}, secure(unknown)), /cannot reach Spark.*certificate/, 0],
       [await startServer(), /cannot reach Spark/, 0],
     ]) {
-      const error = await connect(other, 'use_ssl=true;token=s3cret').catch((error) => error);
+      const error = await connect(other, 'token=s3cret').catch((error) => error);
       expect(error.message).toMatch(words);
       expect(inspect(error, { depth: null })).not.toContain('s3cret');
       expect(other.calls).toHaveLength(calls);

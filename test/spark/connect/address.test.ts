@@ -6,9 +6,6 @@ test.each([
   ['sc://spark.example/', 'spark.example:15002', false],
   ['sc://[::1]:443/;use_ssl=true', '[::1]:443', true],
   ['sc://a:1/;use_ssl=false;token=t', 'a:1', true],
-  ['sc://LocalHost:1/;token=t', 'LocalHost:1', false],
-  ['sc://localhost:1/;token=t;use_ssl=true', 'localhost:1', true],
-  ['sc://localhost.example:1/;token=t', 'localhost.example:1', true],
 ])('%s', (url, endpoint, secure) => {
   expect(parseAddress(url)).toMatchObject({ endpoint, secure });
 });
