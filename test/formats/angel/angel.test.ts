@@ -33,7 +33,10 @@ test.each([' ', ',', '\t'])('edges parted by %j join their features and some lab
       ],
     },
   });
-  expect(warnings).toEqual([expect.stringMatching(/only in the edge table.*: 1$/)]);
+  expect(warnings).toEqual([
+    expect.stringContaining('Java info module cannot load a type list<T>'),
+    expect.stringMatching(/only in the edge table.*: 1$/),
+  ]);
 });
 
 test('sparse features are two lists, and several labels one', async () => {

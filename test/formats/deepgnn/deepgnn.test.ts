@@ -61,7 +61,7 @@ test('each kind of feature has its properties, and 64-bit integers keep their di
     { src: 0, dst: 1, edge_type: 1, weight: 2, double_feature_0: [0.1, Number.NaN, -0] },
   ]);
   expect((await exported('g', 'deepgnn'))['graph.json']).toBe(line);
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining('Java info module cannot load a type list<T>')]);
 });
 
 test('any file survives import and export, in any layout', async () => {
