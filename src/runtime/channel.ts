@@ -1,5 +1,5 @@
 import { type ErrorCode, GraphArError, knownDetails, LoadError } from '../errors.js';
-import { isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
+import { isArrayBuffer, isShared, isTypedArray, mapLeaves, type TypedArray } from './plain-data.js';
 
 /** Calls between two threads: a request names a target, and a reply with the same id settles it. */
 export class Channel {
@@ -67,7 +67,7 @@ export function pack(
   const value = mapLeaves(data, (leaf) => {
     if (typeof leaf === 'function') return onFunction?.(leaf as RemoteFunction);
     // A bare buffer appears only in a deferred value's list of what it owns, which the receiver does not need.
-    if (leaf instanceof ArrayBuffer) return undefined;
+    if (isArrayBuffer(leaf)) return undefined;
     if (!isTypedArray(leaf) || isShared(leaf)) return leaf;
     // Buffer's own slice makes a view, not a copy.
     const view = owns(leaf) ? leaf : leaf instanceof Uint8Array ? new Uint8Array(leaf) : leaf.slice();

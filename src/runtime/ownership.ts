@@ -3,6 +3,7 @@
 // What a task was given is freed when it ends, unless its result uses it.
 import {
   arrayClassOf,
+  isArrayBuffer,
   isShared,
   isTypedArray,
   mapLeaves,
@@ -67,7 +68,7 @@ export function takeOver<Data>(
 export function free(data: unknown, kept?: unknown): void {
   const buffers = new Set<ArrayBuffer>();
   mapLeaves(data, (leaf) => {
-    if (leaf instanceof ArrayBuffer && leaf.byteLength > 0) buffers.add(leaf);
+    if (isArrayBuffer(leaf) && leaf.byteLength > 0) buffers.add(leaf);
     else if (isTypedArray(leaf) && isMovable(leaf)) buffers.add(leaf.buffer as ArrayBuffer);
   });
   if (buffers.size > 0)

@@ -32,6 +32,10 @@ function classOf(value: object): string | undefined {
   return (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
 }
 
+export function isArrayBuffer(value: unknown): value is ArrayBuffer {
+  return typeof value === 'object' && value !== null && classOf(value) === 'ArrayBuffer';
+}
+
 export function isShared({ buffer }: TypedArray): boolean {
   return classOf(buffer) === 'SharedArrayBuffer';
 }
