@@ -20,14 +20,19 @@ const KEYED = numberedGraph({
   ends: Array.from({ length: 5000 }, (_, at) => [(at * 7919) % 20_000, (at * at) % 20_000]),
 });
 
-/** The size and CRC-32 of the YAML, the chunks, the counts and the key indexes, by path. */
+/** The size and CRC-32 of the YAML, the counts and the key indexes, by path. A chunk's encoding may change. */
 function storedFiles(folder) {
   const paths = readdirSync(folder, { recursive: true }).filter(
     (path) => statSync(join(folder, path)).isFile() && !/^_graphar.(?!keys)/.test(path),
   );
   expect(paths.length).toBeGreaterThan(10);
   const describeFile = (bytes) => `${bytes.length} bytes, CRC ${crc32(bytes)}`;
-  return Object.fromEntries(paths.map((path) => [path, describeFile(readFileSync(join(folder, path)))]));
+  return Object.fromEntries(
+    paths.map((path) => [
+      path,
+      /chunk\d+$/.test(path) ? 'a chunk' : describeFile(readFileSync(join(folder, path))),
+    ]),
+  );
 }
 
 async function expectWhole(folder, content) {
@@ -45,6 +50,8 @@ for (const release of RELEASES) {
     await write(release, theirs);
     await write(CURRENT, ours);
     expect(storedFiles(ours)).toEqual(storedFiles(theirs));
+    expect(await readGraph(ours)).toEqual(await readGraph(theirs));
+    expect(await release.library().checkGraph(ours)).toMatchObject({ ok: true, faults: [] });
     return theirs;
   }
 
